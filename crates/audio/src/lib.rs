@@ -1,0 +1,1 @@
+//! Reads and writes DWIN WAE sound libraries

@@ -1,0 +1,192 @@
+//! The text encodings that a panel knows.
+
+use std::fmt;
+use std::str::FromStr;
+
+crate::words! {
+    /// A text encoding of the panel, in the order of its mode numbers.
+    pub enum Encoding {
+        /// One byte a character, in a [`CodePage`].
+        EightBit = "8bit",
+        /// Simplified Chinese, 94 x 94 codes.
+        Gb2312 = "gb2312",
+        /// Chinese, a superset of GB2312.
+        Gbk = "gbk",
+        /// Traditional Chinese.
+        Big5 = "big5",
+        /// Japanese.
+        Sjis = "sjis",
+        /// UTF-16BE, up to U+FFFF.
+        Unicode = "unicode",
+    }
+}
+
+impl Encoding {
+    fn double_byte(self) -> Option<&'static encoding_rs::Encoding> {
+        match self {
+            Encoding::Gb2312 | Encoding::Gbk => Some(encoding_rs::GBK),
+            Encoding::Big5 => Some(encoding_rs::BIG5),
+            Encoding::Sjis => Some(encoding_rs::SHIFT_JIS),
+            Encoding::EightBit | Encoding::Unicode => None,
+        }
+    }
+
+    /// The panel's code for a character; above 0xFF for two bytes.
+    pub fn code(self, character: char, page: CodePage) -> Option<u16> {
+        let Some(table) = self.double_byte() else {
+            return match self {
+                Encoding::Unicode => u16::try_from(u32::from(character)).ok(),
+                _ => (0..=255).find(|byte| page.character(*byte) == Some(character)).map(u16::from),
+            };
+        };
+        let mut buffer = [0; 4];
+        let (bytes, _, unmappable) = table.encode(character.encode_utf8(&mut buffer));
+        match (&*bytes, self) {
+            _ if unmappable => None,
+            (&[byte], _) if byte.is_ascii() || self == Encoding::Sjis => Some(byte.into()),
+            (&[high, low], Encoding::Gb2312) if high < 0xA1 || low < 0xA1 => None,
+            (&[high, low], _) => Some(u16::from_be_bytes([high, low])),
+            _ => None,
+        }
+    }
+
+    /// The character with this code, if one is assigned.
+    pub fn character(self, code: u16, page: CodePage) -> Option<char> {
+        let Some(table) = self.double_byte() else {
+            return match self {
+                Encoding::Unicode => char::from_u32(code.into()),
+                _ => page.character(u8::try_from(code).ok()?),
+            };
+        };
+        let bytes = code.to_be_bytes();
+        let text =
+            table.decode_without_bom_handling_and_without_replacement(&bytes[usize::from(code < 0x100)..])?;
+        let mut characters = text.chars();
+        let private = '\u{E000}'..='\u{F8FF}';
+        characters.next().filter(|first| characters.next().is_none() && !private.contains(first))
+    }
+
+    /// The bytes of `text`, or the first character that the encoding lacks.
+    pub fn encode(self, text: &str, page: CodePage) -> Result<Vec<u8>, char> {
+        let mut bytes = Vec::new();
+        for character in text.chars() {
+            let code = self.code(character, page).ok_or(character)?;
+            let single = code < 0x100 && self != Encoding::Unicode;
+            bytes.extend(&code.to_be_bytes()[usize::from(single)..]);
+        }
+        Ok(bytes)
+    }
+
+    /// Splits stored text into character codes, up to its terminator.
+    pub fn codes(self, mut bytes: &[u8]) -> Vec<u16> {
+        let mut codes = Vec::new();
+        while let Some((&first, rest)) = bytes.split_first() {
+            let pair = match self {
+                Encoding::EightBit => false,
+                Encoding::Unicode => true,
+                Encoding::Sjis => matches!(first, 0x81..=0x9F | 0xE0..),
+                _ => first > 0x80,
+            };
+            let (code, rest) = match rest {
+                [0xFF, ..] if first == 0xFF => break,
+                [second, rest @ ..] if pair => (u16::from_be_bytes([first, *second]), rest),
+                _ => (first.into(), rest),
+            };
+            if code == 0 {
+                break;
+            }
+            codes.push(code);
+            bytes = rest;
+        }
+        codes
+    }
+}
+
+/// What the bytes 0x80-0xFF of an 8-bit font or text mean. Latin-1 by default, as in real fonts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct CodePage(Table);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+enum Table {
+    #[default]
+    Latin1,
+    Web(&'static encoding_rs::Encoding),
+    Dos(u16),
+}
+
+impl CodePage {
+    fn character(self, byte: u8) -> Option<char> {
+        match self.0 {
+            Table::Latin1 => Some(byte.into()),
+            Table::Web(table) => {
+                table.decode_without_bom_handling_and_without_replacement(&[byte])?.chars().next()
+            }
+            Table::Dos(number) => {
+                oem_cp::code_table::DECODING_TABLE_CP_MAP.get(&number)?.decode_char_checked(byte)
+            }
+        }
+    }
+}
+
+impl FromStr for CodePage {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let label = text.trim().to_ascii_lowercase();
+        if matches!(label.as_str(), "latin1" | "latin-1" | "iso-8859-1" | "8859-1") {
+            return Ok(CodePage::default());
+        }
+        let number = label.trim_start_matches("cp").parse::<u16>().ok();
+        if let Some(number) =
+            number.filter(|number| oem_cp::code_table::DECODING_TABLE_CP_MAP.contains_key(number))
+        {
+            return Ok(CodePage(Table::Dos(number)));
+        }
+        let label = number.map_or(label, |number| format!("cp{number}"));
+        match encoding_rs::Encoding::for_label(label.as_bytes()).filter(|table| table.is_single_byte()) {
+            Some(table) => Ok(CodePage(Table::Web(table))),
+            None => {
+                Err("name a one-byte code page, such as latin1, iso-8859-2, windows-1251, koi8-r or cp437"
+                    .into())
+            }
+        }
+    }
+}
+
+impl fmt::Display for CodePage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Table::Latin1 => f.write_str("latin1"),
+            Table::Web(table) => f.write_str(&table.name().to_ascii_lowercase()),
+            Table::Dos(number) => write!(f, "cp{number}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_is_stored_in_the_panels_encodings() {
+        let latin = CodePage::default();
+        assert_eq!(Encoding::Gb2312.encode("A啊", latin), Ok(vec![0x41, 0xB0, 0xA1]));
+        assert_eq!(Encoding::Unicode.encode("A啊", latin), Ok(vec![0x00, 0x41, 0x55, 0x4A]));
+        assert_eq!(Encoding::Big5.encode("一", latin), Ok(vec![0xA4, 0x40]));
+        assert_eq!(Encoding::Sjis.encode("亜", latin), Ok(vec![0x88, 0x9F]));
+        assert_eq!(Encoding::EightBit.encode("Ж", "1251".parse().unwrap()), Ok(vec![0xC6]));
+        assert_eq!(Encoding::EightBit.encode("é", "cp437".parse().unwrap()), Ok(vec![0x82]));
+    }
+
+    #[test]
+    fn a_character_outside_the_encoding_is_named() {
+        assert_eq!(Encoding::Gb2312.encode("丂", CodePage::default()), Err('丂'));
+        assert_eq!(Encoding::Unicode.encode("😀", CodePage::default()), Err('😀'));
+    }
+
+    #[test]
+    fn stored_text_ends_at_either_terminator() {
+        assert_eq!(Encoding::Gbk.codes(b"A\xB0\xA1\xFF\xFFB"), [0x41, 0xB0A1]);
+        assert_eq!(Encoding::EightBit.codes(b"A\0\0B"), [0x41]);
+    }
+}

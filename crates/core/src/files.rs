@@ -1,0 +1,295 @@
+//! Bounded reads, and writes that are whole or absent.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crate::{ByteSize, Code, Diagnostic, Result, limits, os};
+
+/// The error for a failed `action` ("read", "write", ...) on `path`.
+pub fn io_error(action: &str, path: &Path, error: &io::Error) -> Diagnostic {
+    let help = match error.kind() {
+        ErrorKind::NotFound => "check the path, and that the file or card is still there",
+        ErrorKind::PermissionDenied => "check the permissions, and that no other program holds it",
+        ErrorKind::ReadOnlyFilesystem => "slide the card's lock switch off, or mount it for writing",
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "free some space and run the command again",
+        ErrorKind::IsADirectory => "name a file, not a folder",
+        ErrorKind::NotADirectory | ErrorKind::AlreadyExists => {
+            "a file stands where a folder is needed: check the path"
+        }
+        _ => "check the path and the disk, then run the command again",
+    };
+    Code::Io.error(format!("cannot {action} it: {error}"), help).in_file(path)
+}
+
+/// Turns an I/O failure into its diagnostic.
+pub trait During<T> {
+    /// Says which `action` on which `path` failed.
+    fn during(self, action: &str, path: &Path) -> Result<T>;
+}
+
+impl<T> During<T> for io::Result<T> {
+    fn during(self, action: &str, path: &Path) -> Result<T> {
+        self.map_err(|error| io_error(action, path, &error))
+    }
+}
+
+/// The last part of `path`, as text.
+pub fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// Whether an operating system, not a person, put a file of this name in a folder.
+pub fn is_litter(name: &str) -> bool {
+    name.starts_with('.')
+        || ["thumbs.db", "desktop.ini"].iter().any(|litter| name.eq_ignore_ascii_case(litter))
+}
+
+/// Reads a whole file of at most [`limits::FILE_BYTES`].
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    read_at_most(path, limits::FILE_BYTES)
+}
+
+/// Opens a file of at most `limit` bytes, and tells its length.
+pub fn open(path: &Path, limit: u64) -> Result<(File, u64)> {
+    let metadata = fs::metadata(path).during("read", path)?;
+    if metadata.is_dir() {
+        return Err(io_error("read", path, &ErrorKind::IsADirectory.into()));
+    }
+    // Opening a named pipe waits for a writer. The shell's own pipes (`/dev/stdin`, `/dev/fd/63`) have one.
+    if !metadata.is_file() && !path.starts_with("/dev") {
+        return Err(Code::Io.error("it is not a regular file", "name a file").in_file(path));
+    }
+    if metadata.len() > limit {
+        return Err(too_long(path, limit));
+    }
+    Ok((File::open(path).during("read", path)?, metadata.len()))
+}
+
+pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let (file, length) = open(path, limit)?;
+    let mut bytes = Vec::with_capacity(length as usize);
+    file.take(limit + 1).read_to_end(&mut bytes).during("read", path)?;
+    if bytes.len() as u64 > limit { Err(too_long(path, limit)) } else { Ok(bytes) }
+}
+
+fn too_long(path: &Path, limit: u64) -> Diagnostic {
+    let message = format!("the file is over the limit of {}", ByteSize(limit));
+    Code::Limit.error(message, "check that this is the file you meant").in_file(path)
+}
+
+/// The entries of a folder, sorted by name.
+pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(folder).during("list", folder)?.take(limits::FOLDER_ENTRIES + 1);
+    let mut paths =
+        entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>().during("list", folder)?;
+    if paths.len() > limits::FOLDER_ENTRIES {
+        let message = format!("the folder has more than {} entries", limits::FOLDER_ENTRIES);
+        return Err(Code::Limit.error(message, "check that this is the folder you meant").in_file(folder));
+    }
+    paths.sort();
+    Ok(paths)
+}
+
+/// The entry of `folder` called `name` in any letter case; the exact name wins.
+pub fn find(folder: &Path, name: &str) -> Option<PathBuf> {
+    let exact = folder.join(name);
+    let wanted = name.to_lowercase();
+    if exact.exists() {
+        return Some(exact);
+    }
+    list(or_current(folder))
+        .ok()?
+        .iter()
+        .map(|path| name_of(path))
+        .find(|n| n.to_lowercase() == wanted)
+        .map(|n| folder.join(n))
+}
+
+/// Resolves a path from a TOML file as Windows would: either slash, any letter case.
+pub fn resolve(base: &Path, written: &str) -> PathBuf {
+    let written = written.replace('\\', "/");
+    Path::new(&written).components().fold(base.to_owned(), |path, part| {
+        find(&path, &part.as_os_str().to_string_lossy()).unwrap_or_else(|| path.join(part))
+    })
+}
+
+fn or_current(folder: &Path) -> &Path {
+    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
+}
+
+/// The folder that holds `path`.
+pub fn parent_of(path: &Path) -> &Path {
+    or_current(path.parent().unwrap_or(path))
+}
+
+/// Whether both paths exist and lead to one file or folder.
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    let ordinary = |path: &Path| path.is_file() || path.is_dir();
+    ordinary(a) && ordinary(b) && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
+/// Refuses an output that is one of the inputs.
+pub fn protect(output: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    if output.exists() && inputs.into_iter().any(|input| is_same(output, input.as_ref())) {
+        return Err(Code::WouldOverwrite
+            .error("the output is also an input", "give `-o` another name")
+            .in_file(output));
+    }
+    Ok(())
+}
+
+/// Replaces `path` with `bytes` in one step.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    write_with(path, |file| file.write_all(bytes))
+}
+
+/// Replaces `path` in one step with what `fill` writes. A link is followed; a device is refused.
+pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
+    let old = fs::metadata(path).ok();
+    match &old {
+        Some(old) if old.is_dir() => return Err(io_error("write", path, &ErrorKind::IsADirectory.into())),
+        Some(old) if !old.is_file() => {
+            return Err(Code::Io
+                .error("it is a device or a pipe", "dwin writes only regular files: name one")
+                .in_file(path));
+        }
+        Some(old) if old.permissions().readonly() => {
+            return Err(Code::Io
+                .error("the file is read-only", "make it writable, or name another output")
+                .in_file(path));
+        }
+        _ => {}
+    }
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let folder = parent_of(&target);
+    fs::create_dir_all(folder).during("create", folder)?;
+    // One fixed name, so that the next run takes over what a killed run left.
+    let mut name = OsString::from(".");
+    name.extend([target.file_name().unwrap_or_default(), ".dwin-tmp".as_ref()]);
+    let temporary = folder.join(name);
+    let mut file = claim(&temporary).during("write", path)?;
+    let written = (|| {
+        fill(&mut file)?;
+        if let Some(old) = old {
+            // FAT has no permissions to carry over.
+            let _ = file.set_permissions(old.permissions());
+        }
+        file.sync_all()?;
+        fs::rename(&temporary, &target)
+    })();
+    if written.is_err() {
+        let _ = fs::remove_file(&temporary);
+    }
+    written.during("write", path)
+}
+
+/// Opens `path` empty, after any other run has finished with it.
+fn claim(path: &Path) -> io::Result<File> {
+    if path.is_symlink() {
+        fs::remove_file(path)?;
+    }
+    loop {
+        let file = File::options().create(true).truncate(false).write(true).open(path)?;
+        // Some network file systems have no locks; a lone run is safe without one.
+        let _ = file.lock();
+        // The run that we waited for has renamed the file that we hold.
+        if same_file::Handle::from_path(path).ok() == Some(same_file::Handle::from_file(file.try_clone()?)?) {
+            file.set_len(0)?;
+            return Ok(file);
+        }
+    }
+}
+
+/// Writes a new file, syncs it, and compares what the medium gives back.
+pub fn write_verified(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut file = File::create_new(path).during("write", path)?;
+    file.write_all(bytes).and_then(|()| file.sync_all()).during("write", path)?;
+    os::forget_cached(&file);
+    if holds(path, bytes).during("read back", path)? {
+        return Ok(());
+    }
+    Err(Code::Io
+        .error("the file reads back differently from what was written", "use another card")
+        .in_file(path))
+}
+
+/// Whether the file holds exactly `bytes`.
+pub fn holds(path: &Path, bytes: &[u8]) -> io::Result<bool> {
+    if fs::metadata(path)?.len() != bytes.len() as u64 {
+        return Ok(false);
+    }
+    let (mut file, mut buffer) = (File::open(path)?, vec![0; 1 << 16]);
+    for expected in bytes.chunks(buffer.len()) {
+        let found = &mut buffer[..expected.len()];
+        file.read_exact(found)?;
+        if found != expected {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Puts the folder `new` at `target`, and what was there at `previous`, which must not exist.
+pub fn swap_in(new: &Path, target: &Path, previous: &Path) -> Result<()> {
+    sync_folder(new);
+    if !target.exists() {
+        fs::rename(new, target).during("write", target)?;
+    } else if os::exchange(new, target).is_ok() {
+        fs::rename(new, previous).during("write", previous)?;
+    } else {
+        fs::rename(target, previous).during("replace", target)?;
+        if let Err(error) = fs::rename(new, target) {
+            let _ = fs::rename(previous, target);
+            return Err(io_error("write", target, &error));
+        }
+    }
+    sync_folder(parent_of(target));
+    Ok(())
+}
+
+fn sync_folder(folder: &Path) {
+    // Windows cannot open a folder this way, and writes removable drives through by default.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+}
+
+/// Keeps other runs of `dwin` out of a folder until it is dropped or the process ends.
+#[derive(Debug)]
+pub struct FolderLock {
+    _handle: File,
+}
+
+impl FolderLock {
+    /// Waits for the folder, which must exist.
+    pub fn wait(folder: &Path) -> Result<Self> {
+        let handle = os::lock_handle(folder).during("open", folder)?;
+        // Some network file systems have no locks; a lone run is safe without one.
+        let _ = handle.lock();
+        Ok(FolderLock { _handle: handle })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("32.icl");
+        write(&path, b"old").unwrap();
+        let error = write_with(&path, |file| file.write_all(b"ne").and(Err(ErrorKind::StorageFull.into())))
+            .unwrap_err();
+        assert!(error.help.contains("free some space"));
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(list(folder.path()).unwrap(), [path]);
+    }
+
+    #[test]
+    fn a_windows_path_finds_its_file() {
+        let folder = tempfile::tempdir().unwrap();
+        write(&folder.path().join("Icons/a.png"), b"x").unwrap();
+        assert_eq!(read(&resolve(folder.path(), r".\icons\A.PNG")).unwrap(), b"x");
+    }
+}

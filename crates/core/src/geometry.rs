@@ -1,0 +1,126 @@
+//! Sizes and places on a screen.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+/// A width and a height in pixels, written `800x480`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Size {
+    /// Pixels across.
+    pub width: u16,
+    /// Pixels down.
+    pub height: u16,
+}
+
+impl Size {
+    /// A size.
+    pub const fn new(width: u16, height: u16) -> Self {
+        Size { width, height }
+    }
+
+    /// Width times height.
+    pub fn pixels(self) -> usize {
+        usize::from(self.width) * usize::from(self.height)
+    }
+
+    /// The size after turning by `rotation`.
+    pub fn turned(self, rotation: Rotation) -> Self {
+        match rotation {
+            Rotation::R0 | Rotation::R180 => self,
+            Rotation::R90 | Rotation::R270 => Size::new(self.height, self.width),
+        }
+    }
+}
+
+impl FromStr for Size {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let side = |side: &str| side.trim().parse::<u16>().ok().filter(|side| *side > 0);
+        text.split_once(['x', 'X', '×', '*'])
+            .and_then(|(width, height)| Some(Size::new(side(width)?, side(height)?)))
+            .ok_or_else(|| "write width x height in pixels, such as 800x480".into())
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{}x{}", self.width, self.height))
+    }
+}
+
+/// A pixel position from the top left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Point {
+    /// Pixels to the right.
+    pub x: i32,
+    /// Pixels down.
+    pub y: i32,
+}
+
+/// A box. The vendor's editor writes `x2` as left plus width, so the far edges count as outside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rect {
+    /// Left edge.
+    pub x1: i32,
+    /// Top edge.
+    pub y1: i32,
+    /// Right edge.
+    pub x2: i32,
+    /// Bottom edge.
+    pub y2: i32,
+}
+
+impl Rect {
+    /// The top left corner.
+    pub fn origin(self) -> Point {
+        Point { x: self.x1, y: self.y1 }
+    }
+
+    /// Whether a far edge lies before its near edge.
+    pub fn is_inverted(self) -> bool {
+        self.x2 < self.x1 || self.y2 < self.y1
+    }
+
+    /// Whether the box covers no pixel.
+    pub fn is_empty(self) -> bool {
+        self.x2 <= self.x1 || self.y2 <= self.y1
+    }
+
+    /// Whether the boxes share more than an edge.
+    pub fn overlaps(self, other: Rect) -> bool {
+        self.x1.max(other.x1) < self.x2.min(other.x2) && self.y1.max(other.y1) < self.y2.min(other.y2)
+    }
+
+    /// Whether the box ends past the right or bottom of `screen`.
+    pub fn passes(self, screen: Size) -> bool {
+        self.x2 > screen.width.into() || self.y2 > screen.height.into()
+    }
+
+    /// `[x1, y1, x2, y2]`.
+    pub fn corners(self) -> [i32; 4] {
+        [self.x1, self.y1, self.x2, self.y2]
+    }
+}
+
+impl fmt::Display for Rect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.corners())
+    }
+}
+
+crate::words! {
+    /// How far the picture is turned against the glass, in degrees.
+    pub enum Rotation {
+        /// Not turned.
+        R0 = "0",
+        /// A quarter turn.
+        R90 = "90",
+        /// Upside down.
+        R180 = "180",
+        /// Three quarters of a turn.
+        R270 = "270",
+    }
+}

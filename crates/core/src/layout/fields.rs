@@ -1,0 +1,137 @@
+//! A record's fields together: filling them from a table and listing them.
+
+use super::{Fallback, Field, Names, Role, Syntax};
+use crate::text::{Node, Table, Value};
+use crate::{Code, Report, Size};
+
+/// What a record's TOML may depend on beyond itself.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Context<'a> {
+    /// The screen as the viewer sees it, if known.
+    pub screen: Option<Size>,
+    /// The project's names, if there is a project.
+    pub names: Option<&'a Names>,
+}
+
+/// The fields of a record, in the order of a dump.
+#[derive(Clone, Debug)]
+pub struct Fields(Vec<&'static Field>);
+
+impl FromIterator<&'static Field> for Fields {
+    /// A later field takes the place of an earlier one of the same name.
+    fn from_iter<I: IntoIterator<Item = &'static Field>>(fields: I) -> Self {
+        let mut list: Vec<&Field> = Vec::new();
+        for field in fields {
+            match list.iter_mut().find(|earlier| earlier.name == field.name) {
+                Some(earlier) => *earlier = field,
+                None => list.push(field),
+            }
+        }
+        Fields(list)
+    }
+}
+
+impl Fields {
+    /// The fields in order.
+    pub fn iter(&self) -> impl Iterator<Item = &'static Field> + Clone {
+        self.0.iter().copied()
+    }
+
+    /// The field with this key.
+    pub fn get(&self, key: &str) -> Option<&'static Field> {
+        self.iter().find(|field| field.name == key)
+    }
+
+    /// Every key.
+    pub fn keys(&self) -> Vec<&'static str> {
+        self.iter().map(|field| field.name).collect()
+    }
+
+    /// Stores the fields that `table` gives, and leaves the rest. Other keys are the caller's concern.
+    pub fn update(&self, record: &mut [u8], table: &Table, context: &Context<'_>, report: &mut Report) {
+        for field in self.iter() {
+            if let Some(raw) = table.get(field.name).and_then(|node| report.take(field.parse(node, context)))
+            {
+                field.write(record, &raw);
+            }
+        }
+    }
+
+    /// Stores every field: from `table`, from what its names imply, or else its default.
+    pub fn fill(&self, record: &mut [u8], table: &Table, context: &Context<'_>, report: &mut Report) {
+        let resolved = report.strictly(|report| {
+            self.update(record, table, context, report);
+            Some(())
+        });
+        let implied = self.imply(record, table, context, report);
+        let mut absent: Vec<&Field> = self
+            .iter()
+            .filter(|field| table.get(field.name).is_none() && !implied.contains(&field.name))
+            .collect();
+        absent.sort_by_key(|field| matches!(field.fallback, Fallback::Derived(..)));
+        for field in absent {
+            match field.default_for(record, context) {
+                Some(raw) => field.write(record, &raw),
+                // A mistyped icon name would have supplied its library.
+                None if resolved.is_none() && matches!(field.syntax, Syntax::Name(Role::Library)) => {}
+                None => report.push(table.missing(field.name, field.doc)),
+            }
+        }
+    }
+
+    /// Stores what the names in `table` imply for absent keys, and returns those keys.
+    fn imply(
+        &self,
+        record: &mut [u8],
+        table: &Table,
+        context: &Context<'_>,
+        report: &mut Report,
+    ) -> Vec<&'static str> {
+        let mut implied = Vec::new();
+        for source in self.iter() {
+            let (Syntax::Name(role), Some(Node { value: Value::Text(name), span })) =
+                (source.syntax, table.get(source.name))
+            else {
+                continue;
+            };
+            // Only the control's own variable says what type and length it shows.
+            let speaks = role != Role::Variable || source.name == "vp";
+            let symbol = Names::resolve(context.names, role, name, span).ok().filter(|_| speaks);
+            for (key, value) in symbol.iter().flat_map(|symbol| &symbol.implies) {
+                let Some(field) = self.get(key) else { continue };
+                let Ok(raw) = field.parse(&Node { value: value.clone(), span: span.clone() }, context) else {
+                    continue;
+                };
+                if table.get(key).is_none() && !implied.contains(key) {
+                    field.write(record, &raw);
+                    implied.push(*key);
+                } else if role == Role::Icon && field.read(record) != raw {
+                    let message = format!("`{name}` is not in the library of this control");
+                    report.push(
+                        Code::BadControl.error(message, "take all its icons from one library").at(span),
+                    );
+                }
+            }
+        }
+        implied
+    }
+
+    /// Stores the default of every field that has one.
+    pub fn reset(&self, record: &mut [u8]) {
+        for field in self.iter() {
+            if let Some(raw) = field.default_for(record, &Context::default()) {
+                field.write(record, &raw);
+            }
+        }
+    }
+
+    /// The fields that differ from their default, each with its TOML value if it has one.
+    pub fn changed(&self, record: &[u8], context: &Context<'_>) -> Vec<(&'static str, Option<String>)> {
+        let changed = |field: &'static Field| {
+            let raw = field.read(record);
+            (field.default_for(record, context).as_ref() != Some(&raw))
+                .then(|| (field.name, field.show(&raw)))
+        };
+        self.iter().filter_map(changed).collect()
+    }
+}

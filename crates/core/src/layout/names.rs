@@ -1,0 +1,102 @@
+//! The names that a project gives to ids.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use crate::text::{Span, Value};
+use crate::{Code, Result, suggest};
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// A page.
+    Page,
+    /// An icon library.
+    Library,
+    /// An icon, named `library.icon`.
+    Icon,
+    /// A font.
+    Font,
+    /// A sound library.
+    SoundLibrary,
+    /// A clip in the sound library.
+    Sound,
+    /// A variable.
+    Variable,
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Role::Page => "page",
+            Role::Library => "library",
+            Role::Icon => "icon",
+            Role::Font => "font",
+            Role::SoundLibrary => "sound library",
+            Role::Sound => "sound",
+            Role::Variable => "variable",
+        })
+    }
+}
+
+/// What a name resolves to.
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    /// The id or address.
+    pub id: u32,
+    /// Defaults for other keys of a control that uses the name: an icon's library, a variable's type.
+    pub implies: Vec<(&'static str, Value)>,
+}
+
+impl From<u32> for Symbol {
+    fn from(id: u32) -> Self {
+        Symbol { id, implies: Vec::new() }
+    }
+}
+
+/// Every name of a project.
+#[derive(Clone, Debug, Default)]
+pub struct Names(BTreeMap<(Role, String), Vec<Symbol>>);
+
+impl Names {
+    /// Adds a name. Real folders repeat names (`02_PrintFile`, `03_PrintFile`), so only using one is an error.
+    pub fn insert(&mut self, role: Role, name: impl Into<String>, symbol: impl Into<Symbol>) {
+        self.0.entry((role, name.into())).or_default().push(symbol.into());
+    }
+
+    /// Every name with its id, sorted by role and name.
+    pub fn iter(&self) -> impl Iterator<Item = (Role, &str, u32)> {
+        self.0
+            .iter()
+            .flat_map(|((role, name), all)| all.iter().map(|symbol| (*role, name.as_str(), symbol.id)))
+    }
+
+    pub(super) fn resolve<'a>(
+        names: Option<&'a Names>,
+        role: Role,
+        name: &str,
+        span: &Span,
+    ) -> Result<&'a Symbol> {
+        let Some(names) = names else {
+            let help = "write its number, or name this file in a dwin.toml and run `dwin build`";
+            return Err(Code::UnknownName
+                .error(format!("the {role} name `{name}` needs a project"), help)
+                .at(span));
+        };
+        match names.0.get(&(role, name.to_owned())).map(Vec::as_slice) {
+            Some([symbol]) => Ok(symbol),
+            Some(several) => {
+                let ids = crate::id_ranges(several.iter().map(|symbol| symbol.id));
+                let message = format!("several {role}s are called `{name}`: {ids}");
+                Err(Code::DuplicateName.error(message, "rename their files, or write the number").at(span))
+            }
+            None => {
+                let known = names.iter().filter(|(other, ..)| *other == role).map(|(_, name, _)| name);
+                Err(Code::UnknownName
+                    .error(format!("no {role} is called `{name}`"), suggest(name, known))
+                    .at(span))
+            }
+        }
+    }
+}

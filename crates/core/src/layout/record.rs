@@ -1,0 +1,195 @@
+//! Controls: their kinds, and one of them on a page.
+
+use super::{Context, Field, Fields, Role, Syntax, View};
+use crate::text::Table;
+use crate::{Diagnostic, PageId, Place};
+
+/// What backs a kind's layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evidence {
+    /// Real files hold such records.
+    Files,
+    /// No real sample is known.
+    Unverified,
+}
+
+/// A kind of control.
+#[derive(Debug)]
+pub struct Kind {
+    name: &'static str,
+    view: &'static str,
+    doc: &'static str,
+    evidence: Evidence,
+    shared: [&'static [Field]; 2],
+    own: &'static [Field],
+    blank: Vec<u8>,
+    fields: Fields,
+}
+
+impl Kind {
+    /// A kind with the fields of `V`, between the two lists of `shared` fields.
+    ///
+    /// `blank` is a record with only its code and markers set.
+    pub fn new<V: View<'static>>(
+        name: &'static str,
+        shared: [&'static [Field]; 2],
+        blank: Vec<u8>,
+        evidence: Evidence,
+    ) -> Self {
+        let [before, after] = shared;
+        let after = after.iter().filter(|field| V::FIELDS.iter().all(|own| own.name != field.name));
+        let fields = before.iter().chain(V::FIELDS).chain(after).collect();
+        Kind { name, view: V::TYPE, doc: V::DOC, evidence, shared, own: V::FIELDS, blank, fields }
+    }
+
+    /// The value of `kind` in TOML.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What the control does.
+    pub fn doc(&self) -> &'static str {
+        self.doc.trim()
+    }
+
+    /// What backs the layout.
+    pub fn evidence(&self) -> Evidence {
+        self.evidence
+    }
+
+    /// A record with only its code and markers set.
+    pub fn blank(&self) -> &[u8] {
+        &self.blank
+    }
+
+    /// All its fields, shared ones included.
+    pub fn fields(&self) -> &Fields {
+        &self.fields
+    }
+
+    /// The kind's section of the reference page, without the shared fields.
+    pub fn reference(&self, code: &str) -> String {
+        let mark = match self.evidence {
+            Evidence::Files => "",
+            Evidence::Unverified => " **Unverified:** no real file has this kind.",
+        };
+        let alone =
+            if self.shared.iter().all(|fields| fields.is_empty()) { " It has no shared keys." } else { "" };
+        let table = self.own.iter().collect::<Fields>().reference();
+        format!(
+            "### `{}`\n\n{} {code}, {} bytes.{alone}{mark}\n\n{table}\n",
+            self.name,
+            self.doc(),
+            self.blank.len()
+        )
+    }
+}
+
+/// An id that a control names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reference {
+    /// The key that names it.
+    pub key: &'static str,
+    /// What it is the id of.
+    pub role: Role,
+    /// The id.
+    pub id: u32,
+}
+
+/// One control on one page.
+#[derive(Clone, Debug)]
+pub struct Record {
+    page: PageId,
+    kind: Option<&'static Kind>,
+    bytes: Vec<u8>,
+    origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    File(usize),
+    Toml(Table),
+}
+
+impl Record {
+    /// A record found at `offset` of a binary file. Its kind is `None` if we have no layout for it.
+    pub fn found(page: PageId, kind: Option<&'static Kind>, bytes: &[u8], offset: usize) -> Self {
+        Record { page, kind, bytes: bytes.to_vec(), origin: Origin::File(offset) }
+    }
+
+    pub(super) fn written(page: PageId, kind: Option<&'static Kind>, bytes: Vec<u8>, table: &Table) -> Self {
+        Record { page, kind, bytes, origin: Origin::Toml(table.clone()) }
+    }
+
+    /// The page it is on.
+    pub fn page(&self) -> PageId {
+        self.page
+    }
+
+    /// Its kind; `None` for a record that is carried through as bytes.
+    pub fn kind(&self) -> Option<&'static Kind> {
+        self.kind
+    }
+
+    /// The name of its kind, or `raw`.
+    pub fn kind_name(&self) -> &'static str {
+        self.kind.map_or("raw", Kind::name)
+    }
+
+    /// Its bytes.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The same control, to be carried through as bytes.
+    pub fn into_raw(self) -> Self {
+        Record { kind: None, ..self }
+    }
+
+    /// The record through `V`, if it is of that kind.
+    pub fn view<'a, V: View<'a>>(&'a self) -> Option<V> {
+        self.kind.filter(|kind| kind.view == V::TYPE).map(|_| V::of(&self.bytes))
+    }
+
+    /// The value of `key`, for keys that many kinds have at different offsets.
+    pub fn get<T: super::Stored>(&self, key: &str) -> Option<T> {
+        self.kind?.fields.get(key).filter(|field| field.parts == T::PARTS).map(|field| field.get(&self.bytes))
+    }
+
+    /// Every page, icon, library, font, sound and variable that its fields name.
+    pub fn references(&self) -> impl Iterator<Item = Reference> {
+        self.kind.iter().flat_map(|kind| kind.fields.iter()).filter_map(|field| match field.syntax {
+            Syntax::Name(role) => {
+                Some(Reference { key: field.name, role, id: field.read(&self.bytes)[0] as u32 })
+            }
+            _ => None,
+        })
+    }
+
+    /// The keys that differ from their default with their TOML values, if they give the same bytes back.
+    pub fn settings(&self, context: &Context<'_>) -> Option<Vec<(&'static str, String)>> {
+        let kind = self.kind?;
+        let mut rebuilt = kind.blank.clone();
+        kind.fields.iter().for_each(|field| field.write(&mut rebuilt, &field.read(&self.bytes)));
+        if rebuilt != self.bytes {
+            return None;
+        }
+        kind.fields
+            .changed(&self.bytes, context)
+            .into_iter()
+            .map(|(key, value)| Some((key, value?)))
+            .collect()
+    }
+
+    /// Points `finding` at the TOML line of `key`, or at its byte in a binary file, and names the control.
+    pub fn blame(&self, key: &str, finding: Diagnostic) -> Diagnostic {
+        let place = match &self.origin {
+            Origin::Toml(table) => table.span_of(key).into(),
+            Origin::File(offset) => {
+                let field = self.kind.and_then(|kind| kind.fields.get(key));
+                Place::Offset((offset + field.map_or(0, Field::offset)) as u64)
+            }
+        };
+        finding.at(place).about(format_args!("{} on page {}", self.kind_name(), self.page))
+    }
+}

@@ -1,0 +1,37 @@
+//! What every `dwin` crate shares.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | top level | [`Platform`] and its [`Limits`], the units of a panel, and diagnostics ([`Report`]) |
+//! | [`text`] | TOML with source positions, typed tables, and their JSON Schemas |
+//! | [`layout`] | Binary records declared once, for reading, writing, TOML and the reference |
+//! | [`container`] | The checksummed header of ICL, WAE and grey font files |
+//! | [`files`] | Bounded reads, and writes that are whole or absent |
+//! | [`limits`] | How much input `dwin` accepts |
+
+mod code;
+pub mod container;
+mod diagnostic;
+mod encoding;
+pub mod files;
+mod geometry;
+pub mod layout;
+pub mod limits;
+mod os;
+mod platform;
+mod report;
+pub mod text;
+mod units;
+mod wording;
+
+pub use code::Code;
+pub use diagnostic::{Diagnostic, Place, Result, Severity};
+pub use encoding::{CodePage, Encoding};
+pub use geometry::{Point, Rect, Rotation, Size};
+pub use platform::{Limits, Mode, Platform, Target};
+pub use report::Report;
+pub use units::{ByteSize, Color, PageId, Slot, Vp, leading_number};
+pub use wording::{count, id_ranges, suggest};
+
+#[doc(hidden)]
+pub use {serde, serde_json};

@@ -1,0 +1,37 @@
+//! How much input `dwin` accepts. Each limit is far above real use; `docs/limits.md` lists them.
+
+use crate::{Code, Result, Size};
+
+const MIB: u64 = 1 << 20;
+
+/// Bytes in one picture, typeface, sound or panel file.
+pub const FILE_BYTES: u64 = 512 * MIB;
+/// Bytes in all the panel files of a set.
+pub const SET_BYTES: u64 = 1024 * MIB;
+/// Bytes in a TOML or SVG file.
+pub const TEXT_BYTES: u64 = 16 * MIB;
+/// Pixels along one side of a picture.
+pub const PICTURE_SIDE: u32 = 16_384;
+/// Pixels in a picture.
+pub const PICTURE_PIXELS: u64 = 4096 * 4096;
+/// Entries in a folder; FAT32 allows no more.
+pub const FOLDER_ENTRIES: usize = 65_536;
+/// Controls in a touch map or a display file.
+pub const CONTROLS: usize = 16_384;
+/// Seconds in one sound clip.
+pub const CLIP_SECONDS: u64 = 600;
+
+/// Refuses a picture before any memory is set aside for it.
+pub fn picture(width: u32, height: u32) -> Result<Size> {
+    let fits = width.max(height) <= PICTURE_SIDE && u64::from(width) * u64::from(height) <= PICTURE_PIXELS;
+    match (u16::try_from(width), u16::try_from(height)) {
+        (Ok(0), _) | (_, Ok(0)) => Err(Code::BadPicture.error("the picture has no pixels", "save it again")),
+        (Ok(width), Ok(height)) if fits => Ok(Size { width, height }),
+        _ => Err(Code::Limit.error(
+            format!(
+                "the picture is {width}x{height}; the limit is {PICTURE_SIDE} pixels a side and {PICTURE_PIXELS} in all"
+            ),
+            "scale it to the size at which the panel shows it",
+        )),
+    }
+}

@@ -1,0 +1,116 @@
+//! The findings of one run.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use crate::{Code, Diagnostic, Result, Severity};
+
+/// Errors of one code that stand alone before the rest are folded.
+const UNFOLDED_ERRORS: usize = 20;
+
+/// Gathers every problem of a run.
+///
+/// A function that takes a `&mut Report` and returns `None` has put at least one error in it.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    findings: Vec<Diagnostic>,
+    errors: usize,
+}
+
+impl Report {
+    /// Adds a finding.
+    pub fn push(&mut self, finding: Diagnostic) {
+        self.errors += usize::from(finding.severity == Severity::Error);
+        self.findings.push(finding);
+    }
+
+    /// Adds an error and returns `None`.
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.push(error);
+        None
+    }
+
+    /// The value, or `None` after adding the error.
+    pub fn take<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.push(error)).ok()
+    }
+
+    /// Runs `step`, and names `path` in each of its findings that names no file.
+    pub fn in_file<T>(&mut self, path: impl AsRef<Path>, step: impl FnOnce(&mut Report) -> T) -> T {
+        let mut inner = Report::default();
+        let value = step(&mut inner);
+        self.extend(inner.into_iter().map(|finding| finding.in_file(&path)));
+        value
+    }
+
+    /// Runs `step`, and drops its value if it reported an error.
+    pub fn strictly<T>(&mut self, step: impl FnOnce(&mut Report) -> Option<T>) -> Option<T> {
+        let before = self.errors;
+        step(self).filter(|_| self.errors == before)
+    }
+
+    /// Whether any finding is an error.
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Whether any finding has this code.
+    pub fn has(&self, code: Code) -> bool {
+        self.iter().any(|finding| finding.code == code)
+    }
+
+    /// The findings in the order they were made.
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.findings.iter()
+    }
+
+    /// The findings with errors last, and repeats of a code gathered in [`Diagnostic::similar`].
+    pub fn folded(&self) -> Vec<Diagnostic> {
+        let mut folded: Vec<Diagnostic> = Vec::new();
+        let mut groups: HashMap<(Code, Severity), (usize, usize)> = HashMap::new();
+        for finding in self.iter() {
+            let alone = if finding.severity == Severity::Error { UNFOLDED_ERRORS } else { 1 };
+            let (seen, last) = groups.entry((finding.code, finding.severity)).or_default();
+            *seen += 1;
+            if *seen <= alone {
+                *last = folded.len();
+                folded.push(finding.clone());
+            } else {
+                folded[*last].similar.push(finding.clone());
+            }
+        }
+        folded.sort_by_key(|finding| finding.severity);
+        folded
+    }
+}
+
+impl Extend<Diagnostic> for Report {
+    fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, findings: I) {
+        findings.into_iter().for_each(|finding| self.push(finding));
+    }
+}
+
+impl IntoIterator for Report {
+    type Item = Diagnostic;
+    type IntoIter = std::vec::IntoIter<Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.findings.into_iter()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn repeated_warnings_fold_into_one_and_errors_stay_apart() {
+        let mut report = Report::default();
+        for _ in 0..3 {
+            report.push(Code::SlotOverlap.error("e", "h"));
+            report.push(Code::MissingIcon.warning("w", "h"));
+        }
+        let similar: Vec<usize> = report.folded().iter().map(|finding| finding.similar.len()).collect();
+        assert_eq!(similar, [2, 0, 0, 0]);
+    }
+}

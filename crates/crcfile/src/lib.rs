@@ -1,0 +1,1 @@
+//! Reads and writes the CRC file of a DWIN SD card

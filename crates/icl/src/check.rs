@@ -1,0 +1,74 @@
+//! Whether a platform can show a library's pictures.
+
+use dwin_core::{Code, Diagnostic, Platform, Report, Size, Slot};
+use dwin_picture::{Fault, Format, Jpeg};
+
+use crate::{Container, Library};
+
+const REBUILD: &str = "extract the pictures and build them again with dwin";
+
+/// Judges one stored picture, and tells its size if it is a JPEG.
+pub fn check_jpeg(data: &[u8], platform: Platform, mut found: impl FnMut(Diagnostic)) -> Option<Size> {
+    let jpeg = match (Format::detect(data), Jpeg::parse(data)) {
+        (_, Ok(jpeg)) => jpeg,
+        (Some(other), _) if other != Format::Jpeg => {
+            let message = format!(
+                "it is a {} picture, and the panel decodes only JPEG",
+                other.to_string().to_uppercase()
+            );
+            found(Code::JpegProfile.error(message, REBUILD));
+            return None;
+        }
+        (_, Err(error)) => {
+            found(error);
+            return None;
+        }
+    };
+    match jpeg.fault(platform) {
+        Some(Fault::Unsupported(text)) => found(Code::JpegProfile.error(format!("the JPEG {text}"), REBUILD)),
+        Some(Fault::Unproven(text)) => {
+            found(
+                Code::JpegProfile
+                    .warning(format!("the JPEG {text}, which no known library shows to work"), REBUILD),
+            );
+        }
+        None => {}
+    }
+    let (bytes, limits) = (data.len(), platform.limits());
+    let help = format!("{REBUILD}, or name the right `--platform`");
+    if bytes > limits.guide_jpeg {
+        found(
+            Code::PictureTooLarge
+                .error(format!("the JPEG has {bytes} bytes; {platform} takes {}", limits.guide_jpeg), help),
+        );
+    } else if bytes > limits.tool_jpeg {
+        let message = format!(
+            "the JPEG has {bytes} bytes; the vendor's tool stops at {} for {platform}",
+            limits.tool_jpeg
+        );
+        found(Code::PictureTooLarge.warning(message, help));
+    }
+    Some(jpeg.size())
+}
+
+impl Library {
+    /// Judges every picture for a platform and, if the slot is known, for its place in flash.
+    pub fn check(&self, platform: Platform, slot: Option<Slot>, report: &mut Report) {
+        for entry in &self.entries {
+            let noun = if self.container == Container::Ico { "icon" } else { "picture" };
+            let mut found = |finding: Diagnostic| {
+                report.push(finding.about(format_args!("{noun} {}", entry.id)).at_offset(entry.extent.start));
+            };
+            check_jpeg(&entry.data, platform, &mut found);
+            let crosses = slot.is_some_and(|slot| slot.chip_gap(entry.extent.start, entry.extent.len()) > 0);
+            if crosses && self.container == Container::Icl {
+                let help =
+                    "build the library for this id; one that crosses a boundary cannot just be renamed";
+                found(
+                    Code::ChipBoundary
+                        .error("it lies across the 16 MiB boundary between two flash chips", help),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! Sharing a byte budget among pictures.
+//!
+//! Every picture is encoded at one [`Price`] for a bit, which gives the least total error. It also sets
+//! one ceiling on the error of every coefficient in every picture, so none is given up for the others.
+//! A search finds two close prices around the budget, and each picture then takes one of its two versions.
+//!
+//! Pictures are loaded again for each pass, so memory holds only JPEGs.
+
+use dwin_core::Result;
+use rayon::prelude::*;
+
+use crate::encode::too_large;
+use crate::tuned::{Price, Tuner};
+use crate::{Encoded, Picture, Settings};
+
+/// How many pictures stand for a large library while the price is roughly found.
+const PILOT_SIZE: usize = 16;
+/// How fast the logarithm of the size usually falls with the price.
+const USUAL_SLOPE: f64 = 0.22;
+/// The search ends when less than this share of the budget is left over.
+const SLACK: f64 = 0.002;
+const MOST_PASSES: usize = 24;
+
+/// Pictures that can be loaded again and again.
+pub trait Pictures: Sync {
+    /// How many there are.
+    fn count(&self) -> usize;
+
+    /// Loads one and gives it to `work`. An error from either should name the picture.
+    fn with(&self, index: usize, work: &mut dyn FnMut(&Picture) -> Result<()>) -> Result<()>;
+
+    /// Tells that a pass over `count` pictures starts.
+    fn start_pass(&self, _count: usize) {}
+}
+
+/// The room for a set of JPEGs.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    /// The bytes that they may take together.
+    pub bytes: usize,
+    /// The bytes that a JPEG takes in its container.
+    pub stored: fn(&[u8]) -> usize,
+}
+
+/// The result of [`fit`].
+#[derive(Debug)]
+pub enum Fit {
+    /// One JPEG for each picture, in order.
+    Done(Vec<Encoded>),
+    /// Even the lowest quality takes this many bytes.
+    Needs(usize),
+}
+
+/// Encodes the pictures for the least total error within the budget and the platform's limit for each.
+pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget) -> Result<Fit> {
+    let all: Vec<usize> = (0..pictures.count()).collect();
+    let run = |indices: &[usize], price| {
+        let encoded = pass(pictures, indices, |picture| {
+            within_limit(picture, &Tuner::new(picture, settings), settings, price)
+        })?;
+        Ok((encoded.iter().map(|one| (budget.stored)(&one.jpeg)).sum(), encoded))
+    };
+    let mut start = Price::USUAL;
+    if all.len() > 2 * PILOT_SIZE {
+        let share = budget.bytes / all.len() * PILOT_SIZE;
+        let close = |fits: &Probe<_>, over: &Probe<_>| fits.price.0 - over.price.0 < 1.0;
+        start = search(start, share, |price| run(&pilot(all.len()), price), close)?.crossing(share);
+    }
+    let full = |fits: &Probe<Vec<Encoded>>, over: &Probe<Vec<Encoded>>| {
+        fits.price.0 - over.price.0 < 0.6
+            && (upgrades(fits, over, budget).1 as f64) < SLACK * budget.bytes as f64
+    };
+    Ok(match search(start, budget.bytes, |price| run(&all, price), full)? {
+        Bracket { fits: Some(mut fits), over: Some(mut over) } => {
+            for index in upgrades(&fits, &over, budget).0 {
+                std::mem::swap(&mut fits.value[index], &mut over.value[index]);
+            }
+            Fit::Done(fits.value)
+        }
+        Bracket { fits: Some(fits), .. } => Fit::Done(fits.value),
+        Bracket { over, .. } => Fit::Needs(over.map_or(0, |over| over.bytes)),
+    })
+}
+
+/// Estimates of the bytes that the pictures take at a fixed ladder of prices, from coarsest to finest.
+///
+/// Libraries that get the bytes of the same rung look equally good.
+pub fn demand(pictures: &dyn Pictures, settings: &Settings) -> Result<Vec<usize>> {
+    const RUNGS: u8 = 14;
+    let price = |rung| {
+        Price(
+            Price::COARSEST.0
+                + (Price::FINEST.0 - Price::COARSEST.0) * f64::from(rung) / f64::from(RUNGS - 1),
+        )
+    };
+    let indices = pilot(pictures.count());
+    let sizes: Vec<Vec<usize>> = pass(pictures, &indices, |picture| {
+        let tuner = Tuner::new(picture, settings);
+        (0..RUNGS).map(|rung| Ok(tuner.encode(price(rung))?.jpeg.len().min(settings.byte_limit()))).collect()
+    })?;
+    let total =
+        |rung| sizes.iter().map(|sizes| sizes[rung]).sum::<usize>() * pictures.count() / indices.len().max(1);
+    Ok((0..RUNGS.into()).map(total).collect())
+}
+
+/// Evenly spread indices that stand for `count` pictures.
+fn pilot(count: usize) -> Vec<usize> {
+    let size = count.min(PILOT_SIZE);
+    (0..size).map(|step| (2 * step + 1) * count / (2 * size)).collect()
+}
+
+fn pass<T: Send>(
+    pictures: &dyn Pictures,
+    indices: &[usize],
+    work: impl Fn(&Picture) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    pictures.start_pass(indices.len());
+    let one = |index: &usize| {
+        let mut result = None;
+        pictures.with(*index, &mut |picture| work(picture).map(|value| result = Some(value))).map(|()| result)
+    };
+    // Gathered first, so that the error is that of the first picture whatever the threads do.
+    let results: Vec<Result<Option<T>>> = indices.par_iter().with_max_len(1).map(one).collect();
+    results.into_iter().filter_map(Result::transpose).collect()
+}
+
+/// One picture at `price`, or at the lowest price at which the platform takes it.
+fn within_limit(picture: &Picture, tuner: &Tuner<'_>, settings: &Settings, price: Price) -> Result<Encoded> {
+    let (limit, encoded) = (settings.byte_limit(), tuner.encode(price)?);
+    if encoded.jpeg.len() <= limit {
+        return encoded.measured(picture);
+    }
+    let run = |price| tuner.encode(price).map(|encoded| (encoded.jpeg.len(), encoded));
+    let close = |fits: &Probe<_>, _: &Probe<_>| fits.bytes as f64 > (1.0 - 2.0 * SLACK) * limit as f64;
+    match search(price, limit, run, close)? {
+        Bracket { fits: Some(fits), .. } => fits.value.measured(picture),
+        Bracket { over, .. } => Err(too_large(over.map_or(0, |over| over.bytes), settings)),
+    }
+}
+
+/// The pictures that should take their finer version, best value first, and the bytes then left.
+fn upgrades(fits: &Probe<Vec<Encoded>>, over: &Probe<Vec<Encoded>>, budget: Budget) -> (Vec<usize>, usize) {
+    let error = |encoded: &Encoded| encoded.outcome.squared_error.unwrap_or(0) as f64;
+    let bytes = |encoded: &Encoded| (budget.stored)(&encoded.jpeg) as isize;
+    let pairs = fits
+        .value
+        .iter()
+        .zip(&over.value)
+        .enumerate()
+        .filter(|(_, (coarse, fine))| error(fine) < error(coarse));
+    let mut offers: Vec<(f64, usize, isize)> = pairs
+        .map(|(index, (coarse, fine))| {
+            let extra = bytes(fine) - bytes(coarse);
+            ((error(coarse) - error(fine)) / extra.max(1) as f64, index, extra)
+        })
+        .collect();
+    offers.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (mut taken, mut left) = (Vec::new(), budget.bytes - fits.bytes);
+    for (_, index, extra) in offers {
+        if let Some(rest) = left.checked_add_signed(-extra) {
+            taken.push(index);
+            left = rest;
+        }
+    }
+    (taken, left)
+}
+
+/// What one price gave.
+struct Probe<T> {
+    price: Price,
+    bytes: usize,
+    value: T,
+}
+
+/// The probes nearest to the target on either side. At least one is present.
+struct Bracket<T> {
+    fits: Option<Probe<T>>,
+    over: Option<Probe<T>>,
+}
+
+fn log_ratio(bytes: usize, to: usize) -> f64 {
+    libm::log(bytes.max(1) as f64 / to.max(1) as f64)
+}
+
+impl<T> Bracket<T> {
+    /// The price at which the size should be `target`, kept off the ends so that the bracket shrinks.
+    fn crossing(&self, target: usize) -> Price {
+        match (&self.fits, &self.over) {
+            (Some(fits), Some(over)) => {
+                let share = log_ratio(over.bytes, target) / log_ratio(over.bytes, fits.bytes);
+                Price(over.price.0 + (fits.price.0 - over.price.0) * share.clamp(0.1, 0.9))
+            }
+            (Some(only), None) | (None, Some(only)) => only.price,
+            (None, None) => Price::USUAL,
+        }
+    }
+}
+
+/// Tries prices until two lie around `target` and are `good`, or an end of the scale is reached.
+fn search<T>(
+    mut price: Price,
+    target: usize,
+    mut run: impl FnMut(Price) -> Result<(usize, T)>,
+    good: impl Fn(&Probe<T>, &Probe<T>) -> bool,
+) -> Result<Bracket<T>> {
+    let mut bracket = Bracket { fits: None, over: None };
+    // Aiming a little past the target makes the next probe land on its other side.
+    let mut overshoot = 0.1;
+    for _ in 0..MOST_PASSES {
+        let (bytes, value) = run(price)?;
+        let side = if bytes <= target { &mut bracket.fits } else { &mut bracket.over };
+        *side = Some(Probe { price, bytes, value });
+        let next = match (&bracket.fits, &bracket.over) {
+            (Some(fits), Some(over)) if good(fits, over) || fits.price.0 - over.price.0 < 0.004 => break,
+            (Some(_), Some(_)) => bracket.crossing(target),
+            (fits, _) => {
+                let step = log_ratio(bytes, target) / USUAL_SLOPE
+                    + if fits.is_some() { -overshoot } else { overshoot };
+                overshoot *= 3.0;
+                Price((price.0 + step).clamp(Price::FINEST.0, Price::COARSEST.0))
+            }
+        };
+        if next == price {
+            break;
+        }
+        price = next;
+    }
+    Ok(bracket)
+}

@@ -1,0 +1,25 @@
+//! From source pictures to the JPEGs that a DWIN panel decodes.
+//!
+//! | Step | Items |
+//! |---|---|
+//! | Load and flatten | [`Format`], [`Picture::load`], [`Matte`] |
+//! | Encode at one quality, with jpeg-encoder | [`encode`] |
+//! | Encode for the least error in a byte budget | [`fit`], [`demand`] |
+//! | Inspect or pass through an existing JPEG | [`Jpeg`], [`keep`] |
+
+mod encode;
+mod fit;
+mod jpeg;
+mod load;
+mod matte;
+mod picture;
+mod settings;
+mod tuned;
+
+pub use encode::{Encoded, Metadata, Outcome, Treatment, encode, keep};
+pub use fit::{Budget, Fit, Pictures, demand, fit};
+pub use jpeg::{Fault, Jpeg};
+pub use load::Format;
+pub use matte::{Key, Matte};
+pub use picture::Picture;
+pub use settings::{Profile, Quality, Sampling, Settings};

@@ -1,0 +1,131 @@
+//! An opaque picture in memory.
+
+use dwin_core::{Code, Color, Report, Result, Rotation, Size, limits};
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::{ExtendedColorType, ImageEncoder};
+use zune_jpeg::JpegDecoder;
+use zune_jpeg::zune_core::bytestream::ZCursor;
+use zune_jpeg::zune_core::colorspace::ColorSpace;
+use zune_jpeg::zune_core::options::DecoderOptions;
+
+use crate::{Matte, Sampling, Settings, load};
+
+/// RGB pixels, the top row first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Picture {
+    pub(crate) size: Size,
+    pub(crate) rgb: Vec<u8>,
+    /// The colour that stands for transparency, if the picture was flattened onto one.
+    pub(crate) key: Option<Color>,
+}
+
+impl Picture {
+    /// Decodes a source picture of any [`Format`](crate::Format), upright, and flattens its transparency.
+    pub fn load(bytes: &[u8], matte: Matte, report: &mut Report) -> Option<Self> {
+        let decoded = load::decode(bytes, report);
+        report.take(decoded).map(|decoded| matte.flatten(decoded, report))
+    }
+
+    /// Decodes a stored JPEG as a panel does, without heeding its metadata.
+    pub fn from_jpeg(jpeg: &[u8]) -> Result<Self> {
+        let failed =
+            |error| Code::BadPicture.error(format!("the JPEG does not decode: {error}"), "save it again");
+        let side = limits::PICTURE_SIDE as usize;
+        let options = DecoderOptions::default().jpeg_set_out_colorspace(ColorSpace::RGB);
+        let mut decoder = JpegDecoder::new_with_options(
+            ZCursor::new(jpeg),
+            options.set_max_width(side).set_max_height(side),
+        );
+        decoder.decode_headers().map_err(failed)?;
+        let (width, height) = decoder.dimensions().unwrap_or_default();
+        let size = limits::picture(width as u32, height as u32)?;
+        let mut rgb = decoder.decode().map_err(failed)?;
+        rgb.resize(size.pixels() * 3, 0);
+        Ok(Picture { size, rgb, key: None })
+    }
+
+    /// A picture whose pixel at `(x, y)` is `color(x, y)`.
+    pub fn from_fn(size: Size, mut color: impl FnMut(u16, u16) -> Color) -> Self {
+        let places = (0..size.height).flat_map(|y| (0..size.width).map(move |x| (x, y)));
+        Picture { size, rgb: places.flat_map(|(x, y)| color(x, y).0).collect(), key: None }
+    }
+
+    /// Width and height.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    fn index(&self, x: i32, y: i32) -> Option<usize> {
+        let inside = (0..self.size.width.into()).contains(&x) && (0..self.size.height.into()).contains(&y);
+        inside.then(|| y as usize * usize::from(self.size.width) + x as usize)
+    }
+
+    pub(crate) fn pixels(&self) -> &[[u8; 3]] {
+        self.rgb.as_chunks().0
+    }
+
+    /// The colour at `(x, y)`, if that is inside.
+    pub fn get(&self, x: i32, y: i32) -> Option<Color> {
+        self.index(x, y).map(|index| Color(self.pixels()[index]))
+    }
+
+    /// Sets the colour at `(x, y)`, if that is inside.
+    pub fn set(&mut self, x: i32, y: i32, color: Color) {
+        if let Some(index) = self.index(x, y) {
+            self.rgb.as_chunks_mut().0[index] = color.0;
+        }
+    }
+
+    /// The picture turned counter-clockwise.
+    pub fn turned(&self, rotation: Rotation) -> Self {
+        let (right, bottom) = (i32::from(self.size.width) - 1, i32::from(self.size.height) - 1);
+        Picture::from_fn(self.size.turned(rotation), |x, y| {
+            let (x, y) = (i32::from(x), i32::from(y));
+            let (x, y) = match rotation {
+                Rotation::R0 => (x, y),
+                Rotation::R90 => (right - y, x),
+                Rotation::R180 => (right - x, bottom - y),
+                Rotation::R270 => (y, bottom - x),
+            };
+            self.get(x, y).unwrap_or(Color::BLACK)
+        })
+    }
+
+    /// The picture as a PNG file.
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        let mut png = Vec::new();
+        PngEncoder::new_with_quality(&mut png, CompressionType::Level(4), FilterType::Adaptive)
+            .write_image(&self.rgb, self.size.width.into(), self.size.height.into(), ExtendedColorType::Rgb8)
+            .map_err(|error| {
+                Code::BadPicture.error(format!("cannot make a PNG: {error}"), "use a smaller picture")
+            })?;
+        Ok(png)
+    }
+
+    /// The squared differences from `other`, summed over every channel of every pixel.
+    pub(crate) fn squared_error(&self, other: &Picture) -> u64 {
+        // Short runs keep the sum in 32 bits, which vectorises.
+        let run = |(a, b): (&[u8], &[u8])| {
+            a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum::<u32>()
+        };
+        self.rgb.chunks(4096).zip(other.rgb.chunks(4096)).map(run).map(u64::from).sum()
+    }
+
+    /// The sampling to use. 4:2:0 would smear the picture into its key colour.
+    pub(crate) fn sampling(&self, settings: &Settings) -> Sampling {
+        if self.key.is_some() { Sampling::S444 } else { settings.sampling }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quarter_turn_takes_the_top_right_corner_to_the_top_left() {
+        let picture = Picture::from_fn(Size::new(3, 2), |x, y| Color([x as u8, y as u8, 0]));
+        let turned = picture.turned(Rotation::R90);
+        assert_eq!((turned.size(), turned.get(0, 0)), (Size::new(2, 3), Some(Color([2, 0, 0]))));
+        assert_eq!(turned.turned(Rotation::R270), picture);
+    }
+}

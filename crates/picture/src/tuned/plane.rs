@@ -1,0 +1,192 @@
+//! A picture's Y, Cb and Cr as blocks of coefficients.
+
+use std::array::from_fn;
+
+use super::dct::{self, Samples};
+use crate::{Picture, Sampling};
+
+/// How many blocks of a plane stand for it while a plan is chosen.
+const SAMPLE_SIZE: usize = 192;
+/// How much an error of 1 in Y, Cb and Cr adds to the mean squared error of R, G and B.
+const WEIGHTS: [f32; 3] = [1.0, 1.086, 0.825];
+
+/// 64 coefficients in zigzag order.
+#[derive(Clone)]
+pub(super) struct Block {
+    pub(super) coefficients: [f32; 64],
+    /// The sum of the squared AC coefficients: the error if all are dropped.
+    pub(super) energy: f32,
+}
+
+impl Block {
+    fn of(samples: &Samples) -> Self {
+        let coefficients = dct::forward(samples);
+        let squares: [f32; 8] = from_fn(|lane| {
+            (0..8)
+                .map(|row| row * 8 + lane)
+                .map(|k| if k == 0 { 0.0 } else { coefficients[k] * coefficients[k] })
+                .sum()
+        });
+        Block { coefficients, energy: squares.iter().sum() }
+    }
+}
+
+/// One component. Runs of equal blocks, which pages are full of, are stored once.
+pub(super) struct Plane {
+    pub(super) blocks: Vec<Block>,
+    /// The index in `blocks` of each place, in rows.
+    places: Vec<u32>,
+    columns: usize,
+    /// The pixel error per unit of coefficient error.
+    pub(super) weight: f32,
+    /// Some places, each with the number of places that it stands for.
+    pub(super) sample: Vec<(usize, f32)>,
+}
+
+impl Plane {
+    fn new(columns: usize, weight: f32) -> Self {
+        Plane { blocks: Vec::new(), places: Vec::new(), columns, weight, sample: Vec::new() }
+    }
+
+    fn push(&mut self, samples: &Samples) {
+        self.blocks.push(Block::of(samples));
+        self.repeat();
+    }
+
+    fn repeat(&mut self) {
+        self.places.push(self.blocks.len() as u32 - 1);
+    }
+
+    /// The index in `blocks` of the block in column `x` of row `y`.
+    pub(super) fn index(&self, x: usize, y: usize) -> usize {
+        self.places[y * self.columns + x] as usize
+    }
+
+    pub(super) fn at(&self, place: usize) -> &Block {
+        &self.blocks[self.places[place] as usize]
+    }
+
+    /// Picks places at even steps of busyness, so that the few blocks with most of the bits are seen.
+    fn pick_sample(&mut self) {
+        let busyness: Vec<f32> =
+            (0..self.places.len()).map(|place| 1.0 + self.at(place).energy.sqrt().sqrt()).collect();
+        let step = (busyness.iter().map(|b| f64::from(*b)).sum::<f64>() / SAMPLE_SIZE as f64).max(1.0) as f32;
+        let mut due = step / 2.0;
+        for (place, busyness) in busyness.into_iter().enumerate() {
+            let chance = (busyness / step).min(1.0);
+            due -= chance * step;
+            if due <= 0.0 {
+                due += step;
+                self.sample.push((place, 1.0 / chance));
+            }
+        }
+    }
+}
+
+/// Every plane that either sampling needs, padded to whole 16x16 units.
+pub(super) struct Planes {
+    /// Y, Cb and Cr at full size.
+    full: [Plane; 3],
+    /// Cb and Cr at half size.
+    half: [Plane; 2],
+    /// The error that halving the chroma costs by itself.
+    halving_error: f32,
+}
+
+type Pixels = [[[u8; 3]; 8]; 8];
+
+impl Planes {
+    pub(super) fn of(picture: &Picture) -> Self {
+        let (width, height) = (usize::from(picture.size.width), usize::from(picture.size.height));
+        let (units_across, units_down) = (width.div_ceil(16), height.div_ceil(16));
+        let mut full = WEIGHTS.map(|weight| Plane::new(units_across * 2, weight));
+        let mut half = [1, 2].map(|component| Plane::new(units_across, 4.0 * WEIGHTS[component]));
+        let mut halves = vec![[[[0.0; 8]; 8]; 2]; units_across];
+        let mut halving_error = 0.0;
+        for row in 0..units_down * 2 {
+            let lines: [&[[u8; 3]]; 8] =
+                from_fn(|y| &picture.pixels()[(row * 8 + y).min(height - 1) * width..][..width]);
+            let mut last: Option<(Pixels, Halved)> = None;
+            for column in 0..units_across * 2 {
+                let pixels: Pixels =
+                    lines.map(|line| match line.get(column * 8..).and_then(<[_]>::first_chunk) {
+                        Some(whole) => *whole,
+                        None => from_fn(|x| line[(column * 8 + x).min(width - 1)]),
+                    });
+                let halved = match last {
+                    Some((before, halved)) if before == pixels => {
+                        full.iter_mut().for_each(Plane::repeat);
+                        halved
+                    }
+                    _ => {
+                        let components = to_ycbcr(&pixels);
+                        full.iter_mut().zip(&components).for_each(|(plane, samples)| plane.push(samples));
+                        Halved::of(&components)
+                    }
+                };
+                halving_error += f64::from(halved.error);
+                for (unit, quarter) in halves[column / 2].iter_mut().zip(&halved.chroma) {
+                    for (line, part) in unit[row % 2 * 4..].iter_mut().zip(quarter) {
+                        line[column % 2 * 4..][..4].copy_from_slice(part);
+                    }
+                }
+                last = Some((pixels, halved));
+            }
+            if row % 2 == 1 {
+                for unit in &halves {
+                    half.iter_mut().zip(unit).for_each(|(plane, samples)| plane.push(samples));
+                }
+            }
+        }
+        full.iter_mut().chain(&mut half).for_each(Plane::pick_sample);
+        Planes { full, half, halving_error: halving_error as f32 }
+    }
+
+    /// Y, Cb and Cr for a sampling, and the error that the sampling costs by itself.
+    pub(super) fn at(&self, sampling: Sampling) -> ([&Plane; 3], f32) {
+        match sampling {
+            Sampling::S420 => ([&self.full[0], &self.half[0], &self.half[1]], self.halving_error),
+            _ => (self.full.each_ref(), 0.0),
+        }
+    }
+}
+
+/// JFIF's conversion, centred on zero and not rounded.
+fn to_ycbcr(pixels: &Pixels) -> [Samples; 3] {
+    let [r, g, b]: [Samples; 3] =
+        from_fn(|channel| from_fn(|y| from_fn(|x| f32::from(pixels[y][x][channel]))));
+    let luma: Samples = from_fn(|y| from_fn(|x| 0.299 * r[y][x] + 0.587 * g[y][x] + 0.114 * b[y][x]));
+    [
+        from_fn(|y| from_fn(|x| luma[y][x] - 128.0)),
+        from_fn(|y| from_fn(|x| (b[y][x] - luma[y][x]) * (1.0 / 1.772))),
+        from_fn(|y| from_fn(|x| (r[y][x] - luma[y][x]) * (1.0 / 1.402))),
+    ]
+}
+
+/// A block's chroma averaged over 2x2 pixels, and the error of doing so.
+#[derive(Clone, Copy)]
+struct Halved {
+    chroma: [[[f32; 4]; 4]; 2],
+    error: f32,
+}
+
+impl Halved {
+    fn of(components: &[Samples; 3]) -> Self {
+        let mut error = 0.0;
+        let chroma = [1, 2].map(|component| {
+            let s = &components[component];
+            let means: [[f32; 4]; 4] = from_fn(|y| {
+                from_fn(|x| {
+                    0.25 * (s[2 * y][2 * x]
+                        + s[2 * y + 1][2 * x]
+                        + (s[2 * y][2 * x + 1] + s[2 * y + 1][2 * x + 1]))
+                })
+            });
+            let squares: [f32; 8] =
+                from_fn(|x| (0..8).map(|y| s[y][x] - means[y / 2][x / 2]).map(|off| off * off).sum());
+            error += WEIGHTS[component] * squares.iter().sum::<f32>();
+            means
+        });
+        Halved { chroma, error }
+    }
+}

@@ -1,0 +1,186 @@
+//! Quantising one block for the least `error + price x bits`.
+
+use std::array::from_fn;
+
+use super::plane::Block;
+
+/// The AC symbol that ends a block.
+const END_OF_BLOCK: u8 = 0x00;
+/// The AC symbol for 16 zeros.
+const ZERO_RUN: u8 = 0xF0;
+/// The largest AC level that baseline JPEG can code.
+const LARGEST_LEVEL: i32 = 1023;
+
+/// Bits in the binary form of a level's magnitude.
+pub(super) fn size_of(level: i32) -> u8 {
+    (32 - level.unsigned_abs().leading_zeros()) as u8
+}
+
+/// Rounds to the nearest whole number without a call into the C library.
+fn round(value: f32) -> i32 {
+    (value + 0.5f32.copysign(value)) as i32
+}
+
+/// The levels of a block in zigzag order.
+#[derive(Clone)]
+pub(super) struct Levels {
+    pub(super) levels: [i16; 64],
+    /// Bit k is set if AC level k is not zero.
+    used: u64,
+    /// The squared error of the coefficients.
+    pub(super) error: f32,
+}
+
+impl Levels {
+    /// Calls `each` with the position and level of the DC coefficient and of every AC one that is not zero.
+    pub(super) fn each_level(&self, mut each: impl FnMut(usize, i16)) {
+        let mut left = self.used | 1;
+        while left != 0 {
+            let position = left.trailing_zeros() as usize & 63;
+            each(position, self.levels[position]);
+            left &= left - 1;
+        }
+    }
+
+    /// Calls `each` with every AC symbol that codes the block.
+    pub(super) fn symbols(&self, mut each: impl FnMut(u8)) {
+        let mut last = 0;
+        self.each_level(|position, level| {
+            if let Some(run) = position.checked_sub(last + 1) {
+                (0..run / 16).for_each(|_| each(ZERO_RUN));
+                each((run as u8 & 15) << 4 | size_of(level.into()));
+                last = position;
+            }
+        });
+        if last < 63 {
+            each(END_OF_BLOCK);
+        }
+    }
+}
+
+/// The steps of one plane, and what each way of coding a level costs in units of squared error.
+pub(super) struct Quantiser {
+    steps: [f32; 64],
+    inverse: [f32; 64],
+    /// A block with less energy than this has no AC level.
+    silence: f32,
+    /// By a level's size, then by the zeros before it.
+    costs: [[f32; 64]; 11],
+    end_cost: f32,
+}
+
+impl Quantiser {
+    /// `lengths` are the bits of each AC symbol's code.
+    pub(super) fn new(steps: &[u8; 64], lengths: &[f32; 256], price: f32) -> Self {
+        let smallest = f32::from(steps[1..].iter().copied().min().unwrap_or(1));
+        let bits = |size: usize, run: usize| {
+            (run / 16) as f32 * lengths[usize::from(ZERO_RUN)] + lengths[(run % 16) << 4 | size] + size as f32
+        };
+        Quantiser {
+            steps: steps.map(f32::from),
+            inverse: steps.map(|step| 1.0 / f32::from(step)),
+            silence: smallest * smallest / 4.0,
+            costs: from_fn(|size| from_fn(|run| price * bits(size, run))),
+            end_cost: price * lengths[usize::from(END_OF_BLOCK)],
+        }
+    }
+
+    pub(super) fn dc(&self, block: &Block) -> i32 {
+        round(block.coefficients[0] * self.inverse[0]).clamp(-LARGEST_LEVEL - 1, LARGEST_LEVEL)
+    }
+
+    pub(super) fn quantise(&self, block: &Block) -> Levels {
+        let dc = self.dc(block);
+        let dc_error = block.coefficients[0] - dc as f32 * self.steps[0];
+        let mut result = Levels { levels: [0; 64], used: 0, error: block.energy + dc_error * dc_error };
+        result.levels[0] = dc as i16;
+        if block.energy >= self.silence {
+            self.choose_ac(block, &mut result);
+        }
+        result
+    }
+
+    /// Finds the cheapest path through the coefficients that could be kept.
+    fn choose_ac(&self, block: &Block, result: &mut Levels) {
+        /// The best way to code a block so far if `position` is its last level.
+        #[derive(Clone, Copy, Default)]
+        struct Step {
+            /// Bits at their price, less the error saved.
+            score: f32,
+            /// The lowest score of this and all earlier steps.
+            floor: f32,
+            saved: f32,
+            level: i16,
+            position: u8,
+            from: u8,
+        }
+        let scaled: [f32; 64] = from_fn(|k| block.coefficients[k].abs() * self.inverse[k]);
+        let mut candidates = (1..64).fold(0u64, |bits, k| bits | u64::from(scaled[k] >= 0.5) << k);
+        let mut path = [Step::default(); 64];
+        let mut count = 1;
+        while candidates != 0 {
+            let position = candidates.trailing_zeros() as usize & 63;
+            candidates &= candidates - 1;
+            let magnitude = block.coefficients[position].abs();
+            let nearest = ((scaled[position] + 0.5) as i32).min(LARGEST_LEVEL);
+            let mut best = Step { score: f32::INFINITY, position: position as u8, ..Step::default() };
+            // A smaller level is cheaper only where it has fewer bits.
+            let lowest = if nearest > 1 && nearest & (nearest - 1) == 0 { nearest - 1 } else { nearest };
+            for level in lowest..nearest + 1 {
+                let stored = level as f32 * self.steps[position];
+                let saved = stored * (2.0 * magnitude - stored);
+                let costs = &self.costs[usize::from(size_of(level))];
+                for (from, earlier) in path[..count].iter().enumerate().rev() {
+                    if earlier.floor - saved >= best.score {
+                        break;
+                    }
+                    let score =
+                        earlier.score + costs[(position - usize::from(earlier.position) - 1) & 63] - saved;
+                    if score < best.score {
+                        best = Step { score, saved, level: level as i16, from: from as u8, ..best };
+                    }
+                }
+            }
+            path[count] = Step { floor: best.score.min(path[count - 1].floor), ..best };
+            count += 1;
+        }
+        let total = |step: &Step| step.score + if step.position < 63 { self.end_cost } else { 0.0 };
+        let mut at =
+            (1..count).fold(0, |best, at| if total(&path[at]) < total(&path[best]) { at } else { best });
+        while at != 0 {
+            let Step { saved, level, position, from, .. } = path[at];
+            let position = usize::from(position);
+            result.levels[position] = if block.coefficients[position] < 0.0 { -level } else { level };
+            result.used |= 1 << position;
+            result.error -= saved;
+            at = from.into();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn quantise(price: f32) -> Levels {
+        let mut coefficients = [0.0; 64];
+        (coefficients[1], coefficients[40]) = (-52.0, 6.0);
+        Quantiser::new(&[10; 64], &[4.0; 256], price)
+            .quantise(&Block { coefficients, energy: 52.0 * 52.0 + 36.0 })
+    }
+
+    #[test]
+    fn free_bits_give_plain_rounding() {
+        let result = quantise(0.0);
+        assert_eq!((result.levels[1], result.levels[40], result.error), (-5, 1, 4.0 + 16.0));
+        let mut symbols = Vec::new();
+        result.symbols(|symbol| symbols.push(symbol));
+        assert_eq!(symbols, [0x03, 0xF0, 0xF0, 0x61, 0x00]);
+    }
+
+    #[test]
+    fn a_level_that_saves_less_than_its_bits_cost_is_dropped() {
+        // It saves 36 - 16 = 20 for 13 bits.
+        assert_eq!((quantise(1.5).levels[40], quantise(1.6).levels[40]), (1, 0));
+    }
+}

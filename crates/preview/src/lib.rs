@@ -1,0 +1,1 @@
+//! Draws the pages of a DWIN set as PNG and HTML

@@ -1,0 +1,1 @@
+//! Builds, imports and compares whole DWIN panel projects

@@ -1,0 +1,1 @@
+//! Reads and writes DWIN touch maps (13.bin)
