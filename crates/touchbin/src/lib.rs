@@ -1,1 +1,49 @@
-//! Reads and writes DWIN touch maps (13.bin)
+//! The touch map, `13.bin`, of DGUS II and of TA mode.
+//!
+//! `kinds` declares each record once. [`TouchMap`] reads and writes the file (`file`) and its TOML
+//! (`document`), and judges it (`check`).
+
+mod check;
+mod document;
+mod file;
+mod key;
+mod kinds;
+
+use dwin_core::layout::{Kind, Record};
+use dwin_core::{Mode, PageId};
+
+pub use check::{area, usage};
+
+/// A touch map. Within a page, an earlier control wins where areas overlap.
+#[derive(Clone, Debug)]
+pub struct TouchMap {
+    mode: Mode,
+    /// Their page bits are zero: the page is kept beside the bytes.
+    records: Vec<Record>,
+    /// What follows the terminator, as in a flash dump.
+    trailing: Vec<u8>,
+}
+
+impl TouchMap {
+    /// The controls in the order of the file.
+    pub fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    /// Every kind of control of a mode.
+    pub fn kinds(mode: Mode) -> &'static [Kind] {
+        match mode {
+            Mode::Dgus => &kinds::DGUS,
+            Mode::Ta => &kinds::TA,
+        }
+    }
+}
+
+/// The pages that a control switches to or takes pictures from, each with the key that names it.
+pub fn pages_named(record: &Record) -> Vec<(&'static str, PageId)> {
+    let pops_up = record.get::<u8>("kb_source") == Some(kinds::POPUP);
+    let keys = ["next_page", "press_page", "prev_page", "following_page", "menu_page"].into_iter();
+    let named =
+        keys.chain(pops_up.then_some("kb_page")).filter_map(|key| Some((key, record.get::<PageId>(key)?)));
+    named.filter(|(_, page)| page.0 < kinds::NO_PAGE).collect()
+}

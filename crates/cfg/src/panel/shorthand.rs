@@ -1,0 +1,104 @@
+//! Keys that stand for several stored fields, in the units that people think in.
+
+use dwin_core::layout::{Fields, View};
+use dwin_core::text::{Node, choose, quote};
+use dwin_core::{Code, Result};
+
+use super::fields::{Buzzer, PLL_HZ};
+use super::presets::PRESETS;
+
+#[derive(Debug)]
+pub(super) struct Shorthand {
+    pub(super) key: &'static str,
+    pub(super) doc: &'static str,
+    /// The fields that it sets.
+    pub(super) covers: &'static [&'static str],
+    pub(super) apply: fn(&Node, &mut [u8]) -> Result<()>,
+    /// The nearest value for the file's bytes.
+    pub(super) show: fn(&[u8]) -> Option<String>,
+}
+
+/// Where a preset's bytes go.
+pub(super) const TIMING: std::ops::Range<usize> = 0x12..0x1F;
+
+pub(super) const DISPLAY_SHORTHANDS: &[Shorthand] = &[Shorthand {
+    key: "preset",
+    doc: "A row of `dwin cfg presets`. It sets every other key of the block.",
+    covers: &[
+        "width",
+        "height",
+        "pclk_phase",
+        "pclk_mhz",
+        "h_sync",
+        "h_back_porch",
+        "h_front_porch",
+        "v_sync",
+        "v_back_porch",
+        "v_front_porch",
+        "tcon",
+    ],
+    apply: |node, file| {
+        let name = node.text()?;
+        let found = choose(name, PRESETS.iter().map(|preset| preset.name)).map_err(|help| {
+            Code::BadValue
+                .error(format!("no preset is called `{name}`"), format!("{help} See `dwin cfg presets`"))
+                .at(&node.span)
+        })?;
+        file[TIMING].copy_from_slice(&PRESETS[found].timing);
+        Ok(())
+    },
+    show: |file| {
+        PRESETS
+            .iter()
+            .find(|preset| Some(&preset.timing[..]) == file.get(TIMING))
+            .map(|preset| quote(preset.name))
+    },
+}];
+
+pub(super) const BUZZER_SHORTHANDS: &[Shorthand] = &[
+    Shorthand {
+        key: "frequency_hz",
+        doc: "The tone; 2502 from the factory. The duty keeps its share.",
+        covers: &["divisor2"],
+        apply: |node, file| {
+            let (clock, share) = (buzzer_clock(file), duty_share(file));
+            let divisor = (clock / node.number()?).round();
+            if !(1.0..=65535.0).contains(&divisor) {
+                return Err(node.expected(&format!("a tone from {} Hz up", (clock / 65535.0).ceil())));
+            }
+            store(file, "divisor2", divisor);
+            store(file, "duty", divisor * share);
+            Ok(())
+        },
+        show: |file| {
+            Some(format!("{:.0}", buzzer_clock(file) / f64::from(Buzzer::of(file).divisor2().max(1))))
+        },
+    },
+    Shorthand {
+        key: "duty_percent",
+        doc: "The share of time that the output is high; 8 from the factory.",
+        covers: &["duty"],
+        apply: |node, file| match node.number()? {
+            percent @ 0.0..=100.0 => {
+                store(file, "duty", f64::from(Buzzer::of(file).divisor2()) * percent / 100.0);
+                Ok(())
+            }
+            _ => Err(node.expected("a percentage from 0 to 100")),
+        },
+        show: |file| Some(((duty_share(file) * 1e4).round() / 100.0).to_string()),
+    },
+];
+
+fn buzzer_clock(file: &[u8]) -> f64 {
+    PLL_HZ / f64::from(Buzzer::of(file).divisor1().max(1))
+}
+
+fn duty_share(file: &[u8]) -> f64 {
+    f64::from(Buzzer::of(file).duty()) / f64::from(Buzzer::of(file).divisor2().max(1))
+}
+
+fn store(file: &mut [u8], key: &str, value: f64) {
+    if let Some(field) = Buzzer::FIELDS.iter().collect::<Fields>().get(key) {
+        field.write(file, &[value.round() as i64]);
+    }
+}

@@ -1,0 +1,129 @@
+//! A touch map as TOML.
+
+use std::collections::HashMap;
+
+use dwin_core::layout::{Context, Fields, Kind, Record, View, pages_schema, read_pages, write_pages};
+use dwin_core::text::{At, FromToml, Table, hex_bytes, parse_hex, quote};
+use dwin_core::{Code, Mode, Report, Size, Slot};
+use serde_json::Value as Json;
+
+use crate::file::{TERMINATOR, kind_of, page_field};
+use crate::kinds::{Area, Head, UPLOAD_AT};
+use crate::{TouchMap, check};
+
+dwin_core::table! {
+    /// The top level of the TOML.
+    struct Document {
+        /// The kernel that the map is for; `dgus` unless given.
+        mode: Option<At<Mode>>,
+        /// The screen as the viewer sees it, for checks and defaults. A project supplies it.
+        screen: Option<Size>,
+        /// Keep controls in the order of this file, even where that splits a page.
+        keep_order: bool,
+        /// Bytes after the terminator, in hex.
+        trailing: Option<At<String>>,
+        /// The controls.
+        page: Option<Table>,
+    }
+}
+
+impl TouchMap {
+    /// Compiles and checks TOML. `mode`, if given, wins over the file's own.
+    pub fn from_toml(
+        table: &Table,
+        mode: Option<Mode>,
+        context: &Context<'_>,
+        report: &mut Report,
+    ) -> Option<Self> {
+        report.strictly(|report| {
+            let document = Document::from_toml(&table.to_node(), report)?;
+            let stated = document.mode.as_ref();
+            if let (Some(asked), Some(stated)) = (mode, stated.filter(|stated| mode != Some(stated.value))) {
+                let message = format!("the file is for {} mode, but is built for {asked}", stated.value);
+                report.push(Code::OtherDialect.warning(message, "remove one of the two").at(&stated.span));
+            }
+            let mode = mode.or(stated.map(|stated| stated.value)).unwrap_or(Mode::Dgus);
+            let context = Context { screen: document.screen.or(context.screen), ..*context };
+            let last_page = page_field(mode).bounds().1 as u16;
+            let pages = document.page.iter();
+            let mut records: Vec<Record> = pages
+                .flat_map(|pages| read_pages(pages, TouchMap::kinds(mode), last_page, &context, report))
+                .collect();
+            if !document.keep_order {
+                let first_seen: HashMap<_, _> =
+                    records.iter().enumerate().rev().map(|(at, record)| (record.page(), at)).collect();
+                records.sort_by_key(|record| first_seen[&record.page()]);
+            }
+            records.retain(|record| record.kind().is_some() || is_one_record(record, mode, report));
+            let not_hex = |hex: &At<String>| {
+                Code::BadValue.error("`trailing` is not hex", "write bytes like \"FF 00\"").at(&hex.span)
+            };
+            let trailing =
+                document.trailing.and_then(|hex| report.take(parse_hex(&hex).ok_or_else(|| not_hex(&hex))));
+            let map = TouchMap { mode, records, trailing: trailing.unwrap_or_default() };
+            let length = map.to_bytes().len();
+            if length as u64 > Slot::BYTES {
+                let message = format!("the map takes {length} bytes; the limit is {}", Slot::BYTES);
+                report.push(Code::FileTooLarge.error(message, "remove controls").at(table.span()));
+            }
+            map.check(context.screen, report);
+            Some(map)
+        })
+    }
+
+    /// TOML that builds to the same bytes, given the same `context`.
+    pub fn to_toml(&self, context: &Context<'_>) -> String {
+        let mut text = format!("mode = \"{}\"\n", self.mode);
+        if self.first_stray().is_some() {
+            text += "keep_order = true\n";
+        }
+        if !self.trailing.is_empty() {
+            text += &format!("trailing = {}\n", quote(&hex_bytes(&self.trailing)));
+        }
+        // Named keys would refuse a faulty control.
+        let buildable = |record: &Record| {
+            if check::is_sound(record, self.mode) { record.clone() } else { record.clone().into_raw() }
+        };
+        text + &write_pages(&self.records.iter().map(buildable).collect::<Vec<_>>(), context)
+    }
+
+    /// The JSON Schema of the TOML.
+    pub fn schema() -> Json {
+        let mut schema = Document::schema();
+        schema["properties"]["page"] =
+            pages_schema(TouchMap::kinds(Mode::Dgus).iter().chain(TouchMap::kinds(Mode::Ta)));
+        schema
+    }
+
+    /// Markdown tables of every kind and key.
+    pub fn reference() -> String {
+        let shared = Area::FIELDS.iter().chain(Head::FIELDS).collect::<Fields>().reference();
+        let code = |kind: &Kind| match kind.name() {
+            "button" => "No code".into(),
+            _ => format!("Code {:02X}", kind.blank()[UPLOAD_AT + 1]),
+        };
+        let sections =
+            |mode| TouchMap::kinds(mode).iter().map(|kind| kind.reference(&code(kind))).collect::<String>();
+        format!(
+            "## Shared keys\n\n{}\n\n{shared}\n## DGUS II kinds\n\n{}## TA mode\n\n{}",
+            Head::DOC.trim(),
+            sections(Mode::Dgus),
+            sections(Mode::Ta)
+        )
+    }
+}
+
+/// A `raw` control must be exactly one record, or the panel would misread all that follow.
+fn is_one_record(record: &Record, mode: Mode, report: &mut Report) -> bool {
+    let mut bytes = record.bytes().to_vec();
+    let whole = kind_of(&bytes, mode, 0).is_ok_and(|kind| kind.blank().len() == bytes.len()) && {
+        page_field(mode).write(&mut bytes, &[record.page().0.into()]);
+        !bytes.starts_with(&TERMINATOR)
+    };
+    if !whole {
+        let error = Code::BadControl
+            .error("these bytes are not one whole record", "copy them from a dump, or use named keys");
+        report.push(record.blame("raw", error));
+    }
+    whole
+}

@@ -1,0 +1,98 @@
+//! The bytes of a touch map: records back to back, then `FF FF`.
+
+use dwin_core::container::slice_at;
+use dwin_core::layout::{Field, Kind, Record, View};
+use dwin_core::{Code, Diagnostic, Mode, PageId, Report, Result, Slot};
+
+use crate::TouchMap;
+use crate::kinds::{BLOCK, GbkInput, MARKER, Paged, UPLOAD_AT};
+
+pub(crate) const TERMINATOR: [u8; 2] = [0xFF, 0xFF];
+
+/// Where a record's first word keeps its page. TA mode has no sound bits.
+pub(crate) fn page_field(mode: Mode) -> Field {
+    if mode == Mode::Ta { Paged::FIELDS[0].bits(0, 15).range(0, 0xFEFF) } else { Paged::FIELDS[0] }
+}
+
+/// The kind of the record that starts `rest`, whose markers are checked. It lies at `offset`.
+pub(crate) fn kind_of(rest: &[u8], mode: Mode, offset: usize) -> Result<&'static Kind> {
+    let cut =
+        || Diagnostic::damaged(offset, "the file is cut off: a record or the terminator FF FF is missing");
+    let kinds = TouchMap::kinds(mode);
+    let head = rest.get(..BLOCK).ok_or_else(cut)?;
+    if mode == Mode::Ta || !matches!(head[UPLOAD_AT], 0xFD | MARKER) {
+        return Ok(&kinds[0]);
+    }
+    let code = head[UPLOAD_AT + 1];
+    let mut coded = kinds[1..].iter().filter(|kind| kind.blank()[UPLOAD_AT + 1] == code);
+    let ta_hint = "if this is a map for TA mode, pass `--mode ta`";
+    // Two kinds share code 06; the second has an input method.
+    let kind = match (coded.next(), coded.next()) {
+        (_, Some(chinese)) if GbkInput::of(rest).input_method() != 0 => chinese,
+        (Some(kind), _) => kind,
+        (None, _) => {
+            return Err(Code::Damaged
+                .error(format!("no control has the code {code:02X}"), ta_hint)
+                .at_offset(offset + 15));
+        }
+    };
+    let record = rest.get(..kind.blank().len()).ok_or_else(cut)?;
+    match (BLOCK..record.len()).step_by(BLOCK).find(|at| record[*at] != MARKER) {
+        Some(at) => Err(Code::Damaged
+            .error(format!("a {} lacks its marker FE", kind.name()), ta_hint)
+            .at_offset(offset + at)),
+        None => Ok(kind),
+    }
+}
+
+impl TouchMap {
+    /// Splits a file into its records.
+    pub fn read(file: &[u8], mode: Mode, report: &mut Report) -> Option<Self> {
+        if file.len() as u64 > Slot::BYTES {
+            let message =
+                format!("the file has {} bytes; a touch map has at most {}", file.len(), Slot::BYTES);
+            return report.fail(Code::FileTooLarge.error(message, "check that this is a 13.bin"));
+        }
+        // The editor's scrambling keeps the length, but leaves no terminator anywhere.
+        let terminated = file.chunks(BLOCK).any(|block| block.starts_with(&TERMINATOR));
+        if !terminated && file.len() % BLOCK == TERMINATOR.len() {
+            let message =
+                "the file has the length of a touch map but no terminator, so it is probably scrambled";
+            return report.fail(
+                Code::WrongFormat
+                    .error(message, "ask its maker for a plain file; dwin can only copy this one"),
+            );
+        }
+        let (mut records, mut offset) = (Vec::new(), 0);
+        while slice_at(file, offset, 2) != Some(&TERMINATOR) {
+            let kind = report.take(kind_of(&file[offset..], mode, offset))?;
+            let mut bytes = file[offset..][..kind.blank().len()].to_vec();
+            let page: PageId = page_field(mode).get(&bytes);
+            page_field(mode).write(&mut bytes, &[0]);
+            records.push(Record::found(page, Some(kind), &bytes, offset));
+            offset += bytes.len();
+        }
+        let trailing = file[offset + TERMINATOR.len()..].to_vec();
+        if !trailing.is_empty() {
+            let message = format!("{} bytes follow the terminator", trailing.len());
+            report.push(
+                Code::OddControl
+                    .warning(message, "the panel ignores them; they are kept")
+                    .at_offset(offset + 2),
+            );
+        }
+        Some(TouchMap { mode, records, trailing })
+    }
+
+    /// The file.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut file = Vec::new();
+        for record in &self.records {
+            let start = file.len();
+            file.extend(record.bytes());
+            page_field(self.mode).write(&mut file[start..], &[record.page().0.into()]);
+        }
+        file.extend(TERMINATOR.iter().chain(&self.trailing));
+        file
+    }
+}
