@@ -33,6 +33,7 @@ codes! {
     Assumed "assumed" "Something was not stated, so `dwin` assumed it.",
     Unverified "unverified" "No real file backs these bytes; they rest on a guide or a report.",
     WrongFormat "wrong-format" "The file is not of the kind that its name or the command calls for.",
+    Scrambled "scrambled" "The vendor's editor scrambled this file, so it can be copied but not read.",
     Damaged "damaged" "The file is of the right kind, but cut short or inconsistent.",
     Checksum "checksum" "The CRC or length in a file's header does not match its content.",
     WouldOverwrite "would-overwrite" "The output would replace an input, or files that `dwin` did not write.",

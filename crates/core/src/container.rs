@@ -22,6 +22,11 @@ pub fn verify(file: &[u8], report: &mut Report) {
     let (Some(crc), Some(length)) = (array_at(file, 6).map(u16::from_le_bytes), be32(file, 8)) else {
         return;
     };
+    // A card with a CRC file pads each file with FF.
+    let file = match file.split_at_checked((length as usize).saturating_add(UNCOVERED)) {
+        Some((content, padding)) if padding.iter().all(|byte| *byte == 0xFF) => content,
+        _ => file,
+    };
     let help = "the file may be damaged: get a fresh copy, or build it again";
     let (actual_crc, actual_length) = (MODBUS.checksum(&file[UNCOVERED..]), file.len() - UNCOVERED);
     if length as usize != actual_length {

@@ -18,6 +18,8 @@ pub const PICTURE_PIXELS: u64 = 4096 * 4096;
 pub const FOLDER_ENTRIES: usize = 65_536;
 /// Controls in a touch map or a display file.
 pub const CONTROLS: usize = 16_384;
+/// Bytes in a font that `dwin` builds.
+pub const FONT_BYTES: u64 = 64 * MIB;
 /// Seconds in one sound clip.
 pub const CLIP_SECONDS: u64 = 600;
 
@@ -34,4 +36,15 @@ pub fn picture(width: u32, height: u32) -> Result<Size> {
             "scale it to the size at which the panel shows it",
         )),
     }
+}
+
+/// Refuses a library whose entries, by sharing data, add up to far more than the file holds.
+pub fn shared_data(claimed: usize, file_bytes: usize) -> Result<()> {
+    if claimed as u64 <= 2 * file_bytes as u64 + 8 * MIB {
+        return Ok(());
+    }
+    let message = format!(
+        "the index points at {claimed} bytes in a file of {file_bytes}; the limit is twice the file plus 8 MiB"
+    );
+    Err(Code::Limit.error(message, "no real library shares its data like this: build it again"))
 }

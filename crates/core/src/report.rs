@@ -54,6 +54,11 @@ impl Report {
         self.errors > 0
     }
 
+    /// Whether any finding is a warning.
+    pub fn has_warnings(&self) -> bool {
+        self.iter().any(|finding| finding.severity == Severity::Warning)
+    }
+
     /// Whether any finding has this code.
     pub fn has(&self, code: Code) -> bool {
         self.iter().any(|finding| finding.code == code)

@@ -1,1 +1,25 @@
-//! Builds and reads DWIN bitmap fonts
+//! Bitmap fonts.
+//!
+//! | Step | Items |
+//! |---|---|
+//! | Open a typeface | [`Face`] |
+//! | Fit it to a cell and draw it (`fit`, `scan`), then lay out a file | [`build`], [`Spec`] |
+//! | Identify and read any font file | [`Font`], [`Hints`], [`Glyph`] |
+//!
+//! `geometry` says where each glyph lies in each kind of file, for both directions.
+
+mod build;
+mod face;
+mod fit;
+mod geometry;
+mod glyph;
+mod read;
+mod scan;
+mod shape;
+mod spec;
+
+pub use build::{Built, build};
+pub use face::Face;
+pub use glyph::Glyph;
+pub use read::{Font, Hints};
+pub use spec::{Kind, Spec, Style};

@@ -2,10 +2,10 @@
 
 use dwin_core::container::slice_at;
 use dwin_core::layout::View;
-use dwin_core::{Diagnostic, Report, Result, id_ranges};
+use dwin_core::{Diagnostic, Report, Result, id_ranges, limits};
 use dwin_picture::{Format, Jpeg};
 
-use crate::{Entry, refuse_inflation};
+use crate::Entry;
 
 pub(crate) const DIRECTORY_BYTES: usize = 4096;
 const ENTRY_BYTES: usize = 16;
@@ -16,9 +16,9 @@ dwin_core::layout! {
         /// Pixels across and down.
         size: [u16; 2] = at(0);
         /// Where the JPEG starts in the file.
-        offset: i32 = at(4);
+        offset: u32 = at(4);
         /// The JPEG's length is bytes 8 to 10.
-        length: i32 = at(8).bits(8, 31);
+        length: u32 = at(8).bits(8, 31);
     }
 }
 
@@ -50,7 +50,8 @@ pub(crate) fn read(file: &[u8], report: &mut Report) -> Vec<Entry> {
         let message = format!("these icons lie outside the file: {}", id_ranges(lost.iter().copied()));
         report.push(Diagnostic::damaged(usize::from(*first) * ENTRY_BYTES, message));
     }
-    if report.take(refuse_inflation(found.iter().map(|(.., data)| data.len()).sum(), file)).is_none() {
+    if report.take(limits::shared_data(found.iter().map(|(.., data)| data.len()).sum(), file.len())).is_none()
+    {
         return Vec::new();
     }
     found

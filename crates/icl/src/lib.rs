@@ -147,15 +147,3 @@ impl Container {
             .error(format!("this is no {} library: {what}", self.to_string().to_uppercase()), help)
     }
 }
-
-/// Refuses an index whose entries, by sharing data, add up to far more than the file holds.
-fn refuse_inflation(claimed: usize, file: &[u8]) -> Result<()> {
-    if claimed <= 2 * file.len() + (8 << 20) {
-        return Ok(());
-    }
-    let message = format!(
-        "the index points at {claimed} bytes of pictures in a file of {}; the limit is twice the file plus 8 MiB",
-        file.len()
-    );
-    Err(Code::Limit.error(message, "no real library shares its data like this: build it again"))
-}

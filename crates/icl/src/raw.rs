@@ -1,10 +1,8 @@
 //! The RGB565 icon libraries of DGUS I and T5UID1.
 
 use dwin_core::container::slice_at;
-use dwin_core::{Code, Color, Result, Size};
+use dwin_core::{Code, Color, Result, Size, limits};
 use dwin_picture::Picture;
-
-use crate::refuse_inflation;
 
 const INDEX_BYTES: usize = 0x40000;
 
@@ -50,7 +48,7 @@ impl<'a> RawIcon<'a> {
         let icons = RawIcon::index(file).ok_or_else(|| {
             Code::WrongFormat.error("this is no raw icon library", "`dwin info` tells what a file is")
         })?;
-        refuse_inflation(icons.iter().map(|icon| icon.pixels.len()).sum(), file)?;
+        limits::shared_data(icons.iter().map(|icon| icon.pixels.len()).sum(), file.len())?;
         Ok(icons)
     }
 

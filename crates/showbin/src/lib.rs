@@ -1,1 +1,12 @@
-//! Reads and writes DWIN display controls (14.bin) and initial values (22.bin)
+//! What a DGUS II panel draws, and the values that it starts with.
+//!
+//! | Item | File |
+//! |---|---|
+//! | [`Display`] | `14.bin`: display controls by page. [`controls`] has typed views of those that can be drawn |
+//! | [`Memory`], [`Variable`] | `22.bin`: an image of variable memory, and the named variables that fill it |
+
+mod display;
+mod vars;
+
+pub use display::{Display, controls, icons_named, usage};
+pub use vars::{Memory, Variable};

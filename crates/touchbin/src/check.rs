@@ -174,7 +174,7 @@ impl TouchMap {
                 record.blame("", Code::OddControl.warning(message, "remove `keep_order` from the TOML")),
             );
         }
-        let length = self.to_bytes().len();
+        let length = self.to_bytes().len() - self.trailing.len();
         if self.mode == Mode::Dgus && length > ADDRESSABLE_BYTES {
             let message = format!(
                 "the map has {length} bytes; T5F0, and changing controls through VP 0x00B0, need at most {ADDRESSABLE_BYTES}"

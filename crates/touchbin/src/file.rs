@@ -59,8 +59,7 @@ impl TouchMap {
             let message =
                 "the file has the length of a touch map but no terminator, so it is probably scrambled";
             return report.fail(
-                Code::WrongFormat
-                    .error(message, "ask its maker for a plain file; dwin can only copy this one"),
+                Code::Scrambled.error(message, "ask its maker for a plain file; dwin can only copy this one"),
             );
         }
         let (mut records, mut offset) = (Vec::new(), 0);
@@ -73,7 +72,8 @@ impl TouchMap {
             offset += bytes.len();
         }
         let trailing = file[offset + TERMINATOR.len()..].to_vec();
-        if !trailing.is_empty() {
+        // A card with a CRC file pads the map with FF.
+        if trailing.iter().any(|byte| *byte != 0xFF) {
             let message = format!("{} bytes follow the terminator", trailing.len());
             report.push(
                 Code::OddControl

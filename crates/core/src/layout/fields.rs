@@ -2,7 +2,7 @@
 
 use super::{Fallback, Field, Names, Role, Syntax};
 use crate::text::{Node, Table, Value};
-use crate::{Code, Report, Size};
+use crate::{Code, Diagnostic, Report, Size};
 
 /// What a record's TOML may depend on beyond itself.
 #[derive(Clone, Copy, Debug, Default)]
@@ -94,8 +94,8 @@ impl Fields {
             else {
                 continue;
             };
-            // Only the control's own variable says what type and length it shows.
-            let speaks = role != Role::Variable || source.name == "vp";
+            // Only the control's own variable and main font say what it shows.
+let speaks = (role != Role::Variable || source.name == "vp") && source.name != "font0";
             let symbol = Names::resolve(context.names, role, name, span).ok().filter(|_| speaks);
             for (key, value) in symbol.iter().flat_map(|symbol| &symbol.implies) {
                 let Some(field) = self.get(key) else { continue };
@@ -105,14 +105,9 @@ impl Fields {
                 if table.get(key).is_none() && !implied.contains(key) {
                     field.write(record, &raw);
                     implied.push(*key);
-                } else if role == Role::Icon && field.read(record) != raw {
-                    let message = format!("`{name}` is not in the library of this control");
-                    report.push(
-                        Code::BadControl.error(message, "take all its icons from one library").at(span),
-                    );
-                }
-            }
-        }
+                } else if field.read(record) != raw {
+    report.extend(disagreement(role, name, field, &raw, record).map(|finding| finding.at(span)));
+}}}
         implied
     }
 
@@ -133,5 +128,15 @@ impl Fields {
                 .then(|| (field.name, field.show(&raw)))
         };
         self.iter().filter_map(changed).collect()
+    }
+}
+
+/// The finding for a name that implies `raw` for a field that holds something else. A variable may be shown as another type.
+fn disagreement(role: Role, name: &str, field: &Field, raw: &[i64], record: &[u8]) -> Option<Diagnostic> {
+    let message = format!("`{name}` needs `{} = {}`, but the control has {}", field.name, field.show(raw)?, field.show(&field.read(record))?);
+    match role {
+        Role::Icon => Some(Code::BadControl.error(message, "take all its icons from one library")),
+        Role::Font => Some(Code::OddControl.warning(message, "the text may be garbled: make the font, the variable and the control agree")),
+        _ => None,
     }
 }

@@ -78,6 +78,7 @@ stored! {
     u16 { BYTES: usize = 2 } raw => raw[0] as u16;
     i16 { BYTES: usize = 2, SIGNED: bool = true } raw => raw[0] as i16;
     i32 { BYTES: usize = 4, SIGNED: bool = true } raw => raw[0] as i32;
+    u32 { BYTES: usize = 4 } raw => raw[0] as u32;
     [u16; 2] { BYTES: usize = 2, PARTS: usize = 2 } raw => [raw[0] as u16, raw[1] as u16];
     Vp { BYTES: usize = 2, SYNTAX: Syntax = Syntax::Name(Role::Variable) } raw => Vp(raw[0] as u32);
     PageId { BYTES: usize = 2, SYNTAX: Syntax = Syntax::Name(Role::Page) } raw => PageId(raw[0] as u16);

@@ -1,0 +1,113 @@
+//! The two anti-aliased containers.
+
+use dwin_core::{Result, Size, container};
+use rayon::prelude::*;
+
+use super::{Press, refuse_huge};
+use crate::fit::Setting;
+use crate::geometry::ascii_cell;
+use crate::geometry::gray::*;
+
+/// Half the height of each sub-font in the vendor's demo.
+const SUB_FONT_WIDTHS: [u16; 14] = [6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64];
+/// The codes and entry kinds of LF, CR and space, which have a width but no pixels.
+const BLANKS: [(usize, u32); 3] = [(10, 2), (13, 1), (32, 3)];
+
+/// A glyph's code, width and pixels.
+type Stored = (usize, u8, Vec<u8>);
+
+impl Press<'_> {
+    /// The glyphs from `!` to `last`, each with its ink at the left edge, stored `pitch` wide or as wide as its ink.
+    fn gray_glyphs(
+        &self,
+        cell: Size,
+        setting: Setting,
+        last: u16,
+        pitch: Option<u16>,
+        total: usize,
+    ) -> Vec<Stored> {
+        let fitted = self.fit(cell, setting);
+        let store = |code: u16| {
+            (self.progress)(total);
+            let glyph = self.draw(&fitted, char::from_u32(code.into()))?;
+            Some((
+                code.into(),
+                glyph.flush_left(None).size().width as u8,
+                glyph.flush_left(pitch).pack_nibbles(),
+            ))
+        };
+        (0x21..=last).into_par_iter().filter_map(store).collect()
+    }
+
+    /// Appends an index of `entries` entries, then the glyphs.
+    fn append_font(&self, file: &mut Vec<u8>, entries: usize, blank_widths: [u16; 3], glyphs: &[Stored]) {
+        let index = file.len();
+        file.resize(index + entries * ENTRY_BYTES, 0);
+        let enter = |file: &mut Vec<u8>, code: usize, width: u8, word: u32| {
+            let [a, b, c, d] = word.to_be_bytes();
+            file[index + code * ENTRY_BYTES..][..ENTRY_BYTES].copy_from_slice(&[width, a, b, c, d]);
+        };
+        for ((code, kind), width) in BLANKS.into_iter().zip(blank_widths) {
+            enter(file, code, width as u8, kind << 28);
+        }
+        for (code, width, pixels) in glyphs {
+            let offset =
+                file.len() + self.spec.slot.map_or(0, |slot| slot.chip_gap(file.len(), pixels.len()));
+            enter(file, *code, *width, GLYPH << 28 | offset as u32);
+            file.resize(offset, 0);
+            file.extend(pixels);
+        }
+    }
+
+    pub(super) fn gray(&self, cell: Size) -> Result<Vec<u8>> {
+        let (last, width) = (self.spec.last.unwrap_or(0x7E), cell.width);
+        refuse_huge(usize::from(last) * cell.pixels() / 2)?;
+        let glyphs =
+            self.gray_glyphs(cell, Setting::Proportional, last, Some(width), usize::from(last) - 0x20);
+        let is_unicode = last > 0xFF;
+        let mut file = vec![0; TYPE_AT];
+        file.push(ONE_SIZE);
+        file.extend(((glyphs.len() + if is_unicode { BLANKS.len() } else { 0 }) as u16).to_be_bytes());
+        file.extend(if is_unicode { [1, 4] } else { [0, 0] });
+        // The meaning of 80 00 and of the last 01 is unknown; the real file has them.
+        file.extend([0x80, 0x00, 4, width as u8, cell.height as u8, 0x01]);
+        file.resize(INDEX_AT, 0);
+        let (entries, blanks) =
+            if is_unicode { (0x1_0000, [10, 10, width / 4]) } else { (0x100, [width, width, width / 2]) };
+        self.append_font(&mut file, entries, blanks, &glyphs);
+        container::seal(&mut file, MAGIC);
+        if is_unicode {
+            // The vendor's tool is reported to write no CRC here, and the whole length.
+            let length = file.len() as u32;
+            file[6..12].copy_from_slice(&[&[0, 0][..], &length.to_be_bytes()].concat());
+        }
+        Ok(file)
+    }
+
+    pub(super) fn gray_ascii(&self, widest: u16) -> Vec<u8> {
+        let widths: Vec<u16> =
+            SUB_FONT_WIDTHS.into_iter().filter(|width| *width <= widest.max(SUB_FONT_WIDTHS[0])).collect();
+        let mut file = vec![0; SUB_FONTS_AT];
+        (file[TYPE_AT], file[TYPE_AT + 1]) = (MANY_SIZES, widths.len() as u8);
+        for &width in &widths {
+            let cell = ascii_cell(width);
+            let glyphs = self.gray_glyphs(cell, Setting::Fixed, 0x7E, None, widths.len() * 94);
+            let [a, b, c, d] = (file.len() as u32).to_be_bytes();
+            // Each slot points at the largest sub-font not above it, and the first also serves slots 4 and 5.
+            let first_slot = if width == widths[0] { 4 } else { usize::from(width) };
+            file[8 * first_slot..SUB_FONTS_AT].as_chunks_mut().0.fill([
+                0x5A,
+                width as u8,
+                cell.height as u8,
+                1,
+                a,
+                b,
+                c,
+                d,
+            ]);
+            self.append_font(&mut file, 0x100, [width / 2, width / 2, width], &glyphs);
+        }
+        container::seal(&mut file, MAGIC);
+        file
+    }
+}

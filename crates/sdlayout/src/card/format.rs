@@ -1,0 +1,138 @@
+//! The format that a panel needs, and how a card's differs.
+
+use std::fmt;
+
+use dwin_core::{ByteSize, Code, Diagnostic};
+use serde::Serialize;
+
+pub(super) const SECTOR_BYTES: u64 = 512;
+pub(super) const CLUSTER_BYTES: u64 = 4096;
+/// With fewer clusters a volume is FAT16, whatever its boot sector says.
+pub(super) const FEWEST_CLUSTERS: u64 = 65_525;
+const LARGEST: u64 = 16 << 30;
+const SAFEST: u64 = 8 << 30;
+/// The guides' smallest card is sold as 1 GB, and holds about this.
+const SMALLEST_KNOWN: u64 = 900 << 20;
+
+/// A card's partition table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Table {
+    /// MBR, which panels need.
+    Mbr,
+    /// GPT.
+    Gpt,
+    /// An MBR that lists no partition.
+    Empty,
+    /// None at all.
+    Absent,
+}
+
+/// A card's file system.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(into = "String")]
+pub enum FileSystem {
+    /// FAT32, which panels need.
+    Fat32,
+    /// Another, by its name.
+    Other(String),
+}
+
+impl fmt::Display for FileSystem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            FileSystem::Fat32 => "FAT32",
+            FileSystem::Other(name) => name,
+        })
+    }
+}
+
+impl From<FileSystem> for String {
+    fn from(file_system: FileSystem) -> Self {
+        file_system.to_string()
+    }
+}
+
+/// How a card is formatted. What could not be seen is `None`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Format {
+    /// The partition table.
+    pub table: Option<Table>,
+    /// The MBR's type byte for the first partition.
+    pub partition_type: Option<u8>,
+    /// The size of the first partition.
+    pub partition_bytes: Option<u64>,
+    /// Its file system.
+    pub file_system: Option<FileSystem>,
+    /// Its sector size.
+    pub sector_bytes: Option<u64>,
+    /// Its cluster size, which the guides call the sector size.
+    pub cluster_bytes: Option<u64>,
+}
+
+impl Format {
+    pub(super) fn faults(&self) -> Vec<Diagnostic> {
+        const REFORMAT: &str = "format the card again, or write an image from `dwin sd image`";
+        let is_fat32 = self.file_system == Some(FileSystem::Fat32);
+        let table = self.table.and_then(|table| match table {
+            Table::Mbr => None,
+            Table::Gpt => Some("the partition table is GPT; the panel needs MBR"),
+            Table::Empty => {
+                Some("the partition table lists no partition; the panel needs MBR with one FAT32 partition")
+            }
+            Table::Absent => Some("there is no partition table; the panel needs MBR"),
+        });
+        let mut faults: Vec<Diagnostic> =
+            table.map(|message| Code::CardTable.error(message, REFORMAT)).into_iter().collect();
+        if let Some(kind) = self.partition_type.filter(|kind| is_fat32 && !matches!(kind, 0x0B | 0x0C)) {
+            faults.push(
+                Code::CardTable.warning(
+                    format!("the partition's type is 0x{kind:02X}; that of FAT32 is 0x0C"),
+                    REFORMAT,
+                ),
+            );
+        }
+        if let Some(other) = self.file_system.as_ref().filter(|_| !is_fat32) {
+            faults.push(
+                Code::CardFileSystem
+                    .error(format!("the file system is {other}; the panel needs FAT32"), REFORMAT),
+            );
+        }
+        for (found, needed, what) in
+            [(self.cluster_bytes, CLUSTER_BYTES, "cluster"), (self.sector_bytes, SECTOR_BYTES, "sector")]
+        {
+            if let Some(found) = found.filter(|found| *found != needed) {
+                faults.push(
+                    Code::CardCluster.error(
+                        format!("the {what} size is {found} bytes; the panel needs {needed}"),
+                        REFORMAT,
+                    ),
+                );
+            }
+        }
+        faults.extend(self.partition_bytes.and_then(|bytes| size_fault(bytes, is_fat32)));
+        faults
+    }
+}
+
+pub(super) fn size_fault(bytes: u64, is_fat32: bool) -> Option<Diagnostic> {
+    let (size, help) = (ByteSize(bytes), "make the first partition 1 to 8 GiB");
+    let smallest = ByteSize((FEWEST_CLUSTERS * CLUSTER_BYTES).next_multiple_of(1 << 20) + (1 << 20));
+    Some(match bytes {
+        _ if bytes > LARGEST => Code::CardSize.error(
+            format!("the partition is too large: {size}; the panel takes up to {}", ByteSize(LARGEST)),
+            help,
+        ),
+        _ if bytes > SAFEST => Code::CardSize
+            .note(format!("the partition has {size}; up to {} is the safest", ByteSize(SAFEST)), help),
+        _ if !is_fat32 => return None,
+        _ if bytes < smallest.0 => Code::CardSize
+            .error(format!("the partition has {size}; FAT32 with 4096-byte clusters needs {smallest}"), help),
+        ..SMALLEST_KNOWN => Code::CardSize.warning(
+            format!("the partition has {size}; whether panels take less than 1 GB is unknown"),
+            help,
+        ),
+        _ => return None,
+    })
+}

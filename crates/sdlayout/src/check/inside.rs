@@ -1,0 +1,124 @@
+//! Checks of what is inside each file.
+
+use dwin_cfg::{Config, TouchChip};
+use dwin_core::{Code, Diagnostic, Platform, Report, Size, Slot, id_ranges};
+use dwin_crcfile::Region;
+use dwin_font::{Font, Hints};
+use dwin_icl::check_jpeg;
+
+use super::Checked;
+use crate::FileKind;
+use crate::contents::decode;
+
+const T5UIC1_FONT_AREA: u64 = 384 * 1024;
+const INPUT_METHOD: Slot = Slot(12);
+
+pub(super) fn check(checked: &Checked, report: &mut Report) {
+    let target = checked.set.target();
+    for (kind, file) in checked.set.loaded() {
+        let most = match kind {
+            FileKind::Program => Some((Region::Program.bytes(), "an 8051 program")),
+            FileKind::Font => Some((T5UIC1_FONT_AREA, "the font area")),
+            FileKind::Data(INPUT_METHOD)
+                if target.is_dgus() && file.name().to_ascii_uppercase().ends_with(".BIN") =>
+            {
+                Some((Slot::BYTES, "the input method"))
+            }
+            _ => None,
+        };
+        if let Some((most, what)) = most.filter(|(most, _)| file.length() > *most) {
+            let message = format!("the file has {} bytes; {what} takes {most}", file.length());
+            report.push(Code::FileTooLarge.error(message, "make it smaller").in_file(file.path()));
+        }
+        match kind {
+            FileKind::Library(slot) => {
+                if let Some(library) = checked.contents.libraries.get(&slot) {
+                    report
+                        .in_file(file.path(), |report| library.check(target.platform(), Some(slot), report));
+                }
+                if slot == checked.contents.background_slot() && target.platform() != Platform::T5uic1 {
+                    report.in_file(file.path(), |report| check_pages(checked, report));
+                }
+            }
+            // These were read with the contents.
+            FileKind::Config | FileKind::Crc => {}
+            FileKind::Data(Slot::TOUCH) => {}
+            FileKind::Data(Slot::DISPLAY) if target.is_dgus() => {}
+            _ => {
+                decode(file, report, |bytes, report| check_bytes(checked, kind, bytes, report));
+            }
+        }
+    }
+}
+
+fn check_bytes(checked: &Checked, kind: FileKind, bytes: &[u8], report: &mut Report) -> Option<()> {
+    match kind {
+        _ if bytes.is_empty() => report.push(Diagnostic::damaged(0, "the file is empty")),
+        FileKind::TouchChip => report.take(TouchChip::read(bytes))?.check(report),
+        FileKind::Sounds(_) => drop(dwin_audio::Library::read(bytes, report)),
+        FileKind::Data(_) if bytes.starts_with(b"DGUS_2") => {
+            Font::identify(bytes, &Hints::default()).ok()?.verify(report)
+        }
+        FileKind::Program if !crate::crc::is_plain_program(bytes) => {
+            let message = "the program lacks the signature DWINT5 at 0xFA";
+            report.push(
+                Code::WrongFormat
+                    .warning(message, "fine if it is encrypted; otherwise link it with DWIN's start-up code"),
+            );
+        }
+        FileKind::Picture(_) => {
+            let size = check_jpeg(bytes, Platform::T5uic1, |finding| report.push(finding))?;
+            let stated = checked.contents.config.as_ref().and_then(Config::glass);
+            let allowed = stated.map_or(Platform::T5UIC1_SCREENS.into(), |glass| vec![glass]);
+            if !allowed.contains(&size) {
+                let sizes: Vec<String> = allowed.iter().map(Size::to_string).collect();
+                let message = format!(
+                    "the picture is {size}, but must have the physical size of the screen: {}",
+                    sizes.join(" or ")
+                );
+                report.push(
+                    Code::PictureSize
+                        .error(message, "build it with `dwin jpeg build`, which turns it for `--rotation`"),
+                );
+            }
+        }
+        _ => {}
+    }
+    Some(())
+}
+
+fn check_pages(checked: &Checked, report: &mut Report) {
+    let (contents, platform) = (&checked.contents, checked.set.target().platform());
+    let (Some(screen), Some(pages)) = (checked.screen, contents.background()) else { return };
+    for (size, ids) in contents.page_sizes().into_iter().filter(|(size, _)| *size != screen) {
+        let help = match size == Size::new(screen.height, screen.width) {
+            true => "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn them",
+            false => "a smaller page leaves old pixels showing, and a larger one is cut",
+        };
+        let noun = if ids.len() == 1 { "page" } else { "pages" };
+        report.push(Code::PictureSize.warning(
+            format!("{noun} {}: the size is {size}, but the screen's is {screen}", id_ranges(ids)),
+            help,
+        ));
+    }
+    let glass =
+        contents.config.as_ref().and_then(Config::glass).map(|glass| glass.turned(contents.rotation()));
+    if let Some(glass) = glass.filter(|glass| *glass != screen) {
+        let message =
+            format!("the screen is declared as {screen}, but the CFG's display and rotation make it {glass}");
+        report.push(Code::PictureSize.warning(message, "change the size, the preset or the rotation"));
+    }
+    if screen.pixels() > platform.limits().screen.pixels() {
+        let message = format!(
+            "the pages are for a {screen} screen; {platform} drives {} at most",
+            platform.limits().screen
+        );
+        report.push(Code::OtherPlatform.error(message, "name the right `--platform`"));
+    }
+    if pages.get(0).is_none() {
+        report.push(
+            Code::MissingPage
+                .warning("there is no page 0, which the panel shows at power-on", "number the first page 0"),
+        );
+    }
+}

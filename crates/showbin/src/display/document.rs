@@ -1,0 +1,88 @@
+//! Display controls as TOML.
+
+use dwin_core::layout::{Context, Fields, Kind, Record, View, pages_schema, read_pages, write_pages};
+use dwin_core::text::{At, FromToml, Table, Within};
+use dwin_core::{Code, PageId, Report, Size};
+use serde_json::Value as Json;
+
+use super::file::LAST_PAGE;
+use super::kinds::{CODE_AT, Head, RECORD_BYTES, Shown};
+use super::{Display, check};
+
+dwin_core::table! {
+    /// The top level of the TOML.
+    struct Document {
+        /// The screen as the viewer sees it, for checks. A project supplies it.
+        screen: Option<Size>,
+        /// The highest page, if that has no controls. The vendor's editor records it.
+        last_page: Option<At<Within<0, 0xFFFF>>>,
+        /// The controls.
+        page: Option<Table>,
+    }
+}
+
+impl Display {
+    /// Compiles and checks TOML.
+    pub fn from_toml(table: &Table, context: &Context<'_>, report: &mut Report) -> Option<Self> {
+        report.strictly(|report| {
+            let document = Document::from_toml(&table.to_node(), report)?;
+            let context = Context { screen: document.screen.or(context.screen), ..*context };
+            let pages = document.page.iter();
+            let mut records: Vec<Record> = pages
+                .flat_map(|pages| read_pages(pages, Display::kinds(), LAST_PAGE, &context, report))
+                .collect();
+            records.sort_by_key(Record::page);
+            for record in records.iter().filter(|record| record.bytes().len() != RECORD_BYTES) {
+                let message = format!("a record has {RECORD_BYTES} bytes, not {}", record.bytes().len());
+                report.push(
+                    record.blame(
+                        "raw",
+                        Code::BadControl.error(message, "pad it with zeros, or use named keys"),
+                    ),
+                );
+            }
+            let mut display = Display { last_page: PageId(0), records };
+            display.last_page =
+                document.last_page.as_ref().map_or(display.highest_page(), |page| PageId(page.0 as u16));
+            if let Some(stated) = document.last_page.filter(|_| display.last_page < display.highest_page()) {
+                let message =
+                    format!("`last_page` is below page {}, which has controls", display.highest_page());
+                report.push(Code::OddControl.warning(message, "remove the key").at(&stated.span));
+            }
+            display.check(context.screen, report);
+            Some(display)
+        })
+    }
+
+    /// TOML that builds to the same controls, and for a dense file to the same bytes.
+    pub fn to_toml(&self) -> String {
+        let head = if self.last_page == self.highest_page() {
+            String::new()
+        } else {
+            format!("last_page = {}\n", self.last_page)
+        };
+        // Named keys would refuse a faulty control.
+        let buildable = |record: &Record| {
+            if check::is_sound(record) { record.clone() } else { record.clone().into_raw() }
+        };
+        let pages = write_pages(&self.records.iter().map(buildable).collect::<Vec<_>>(), &Context::default());
+        (head + &pages).trim_start().into()
+    }
+
+    /// The JSON Schema of the TOML.
+    pub fn schema() -> Json {
+        let mut schema = Document::schema();
+        schema["properties"]["page"] = pages_schema(Display::kinds());
+        schema
+    }
+
+    /// Markdown tables of every kind and key.
+    pub fn reference() -> String {
+        let shared = Shown::FIELDS.iter().chain(Head::FIELDS).collect::<Fields>().reference();
+        let section = |kind: &Kind| kind.reference(&format!("Code {:02X}", kind.blank()[CODE_AT]));
+        format!(
+            "## Shared keys\n\n{shared}\n## Kinds\n\n{}",
+            Display::kinds().iter().map(section).collect::<String>()
+        )
+    }
+}

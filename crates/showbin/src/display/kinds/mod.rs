@@ -1,0 +1,172 @@
+//! Every kind of display control.
+
+pub(super) mod graphics;
+pub(super) mod icons;
+pub(super) mod text;
+
+use std::sync::LazyLock;
+
+use dwin_core::Vp;
+use dwin_core::layout::Evidence::{Files, Unverified};
+use dwin_core::layout::{Context, Evidence, Kind, Raw, Syntax, View};
+
+use self::graphics::*;
+use self::icons::*;
+use self::text::*;
+
+pub(super) const RECORD_BYTES: usize = 32;
+pub(super) const CODE_AT: usize = 1;
+/// The two clocks share a code, and differ in this byte.
+const CLOCK_STYLE_AT: usize = 7;
+
+dwin_core::words! {
+    /// How a number is stored.
+    pub enum VarType {
+        /// One signed word.
+        I16 = "i16",
+        /// Two signed words.
+        I32 = "i32",
+        /// The word's high byte, unsigned.
+        HighByte = "high_byte",
+        /// Its low byte, unsigned.
+        LowByte = "low_byte",
+        /// Four signed words.
+        I64 = "i64",
+        /// One unsigned word.
+        U16 = "u16",
+        /// Two unsigned words.
+        U32 = "u32",
+        /// IEEE 754 single precision.
+        F32 = "f32",
+        /// IEEE 754 double precision.
+        F64 = "f64",
+    }
+}
+
+impl VarType {
+    /// The words of variable memory that it takes.
+    pub fn words(self) -> u32 {
+        match self {
+            VarType::I16 | VarType::U16 | VarType::HighByte | VarType::LowByte => 1,
+            VarType::I32 | VarType::U32 | VarType::F32 => 2,
+            VarType::I64 | VarType::F64 => 4,
+        }
+    }
+}
+
+dwin_core::words! {
+    /// Where text sits in its room.
+    pub enum Align {
+        /// At the left.
+        Left = "left",
+        /// At the right.
+        Right = "right",
+        /// In the middle.
+        Center = "center",
+    }
+}
+
+dwin_core::words! {
+    /// The part of a word that a control shows.
+    pub enum VpPart {
+        /// All of it.
+        Word = "word",
+        /// Its high byte.
+        HighByte = "high_byte",
+        /// Its low byte.
+        LowByte = "low_byte",
+    }
+}
+
+dwin_core::layout! {
+    /// What most controls start with.
+    pub(super) struct Shown {
+        /// The variable. `image_animation`, `rtc_text`, `rtc_dial` and `curve` have none.
+        vp: Vp = at(0x06).required();
+    }
+
+    /// What every control may have.
+    pub(super) struct Head {
+        /// Where the panel copies the control's bytes from 06 on, so that the host can change them.
+        sp: Vp = at(0x02).derived(|_, _| vec![NO_SP.0.into()], "none");
+        /// Show it on a pop-up menu too.
+        on_popup: bool = at(0x00).flag(0x5F, 0x5A).range(0x5A, 0x5F);
+        /// How many words go to `sp`. Older editors wrote fewer.
+        desc_len: u16 = at(0x04).derived(usual_desc_len, "that of the kind");
+    }
+}
+
+pub(super) const NO_SP: Vp = Vp(0xFFFF);
+const HORIZONTAL_OR_VERTICAL: Syntax = Syntax::Words(&["horizontal", "vertical"]);
+
+fn usual_desc_len(record: &[u8], _: &Context<'_>) -> Raw {
+    vec![of(record).map_or(0, |kind| Head::of(kind.blank()).desc_len().into())]
+}
+
+/// The kind of a record, if we have its layout.
+pub(super) fn of(record: &[u8]) -> Option<&'static Kind> {
+    let mut coded = ALL.iter().filter(|kind| kind.blank()[CODE_AT] == record[CODE_AT]);
+    match (coded.next(), coded.next()) {
+        (_, Some(dial)) if record[CLOCK_STYLE_AT] == dial.blank()[CLOCK_STYLE_AT] => Some(dial),
+        (first, _) => first,
+    }
+}
+
+/// Whether a kind has a variable at byte 06.
+#[derive(PartialEq)]
+enum Word6 {
+    Vp,
+    Other,
+    Dial,
+}
+
+fn kind<V: View<'static>>(
+    name: &'static str,
+    code: u8,
+    desc_len: u8,
+    word6: Word6,
+    evidence: Evidence,
+) -> Kind {
+    let mut blank = vec![0; RECORD_BYTES];
+    blank[..8].copy_from_slice(&[0x5A, code, 0xFF, 0xFF, 0, desc_len, 0, u8::from(word6 == Word6::Dial)]);
+    Kind::new::<V>(
+        name,
+        [if word6 == Word6::Vp { Shown::FIELDS } else { &[] }, Head::FIELDS],
+        blank,
+        evidence,
+    )
+}
+
+pub(super) static ALL: LazyLock<Vec<Kind>> = LazyLock::new(|| {
+    use Word6::{Dial, Other, Vp};
+    vec![
+        kind::<VariableIcon>("variable_icon", 0x00, 10, Vp, Files),
+        kind::<AnimationIcon>("animation_icon", 0x01, 13, Vp, Files),
+        kind::<Slider>("slider", 0x02, 12, Vp, Files),
+        kind::<ArtisticNumber>("artistic_number", 0x03, 9, Vp, Files),
+        kind::<ImageAnimation>("image_animation", 0x04, 5, Other, Files),
+        kind::<IconRotation>("icon_rotation", 0x05, 12, Vp, Files),
+        kind::<BitIcon>("bit_icon", 0x06, 13, Vp, Files),
+        kind::<IconPan>("icon_pan", 0x07, 9, Vp, Unverified),
+        kind::<JpegOverlay>("jpeg_overlay", 0x08, 7, Vp, Files),
+        kind::<BatchIcon>("batch_icon", 0x09, 6, Vp, Unverified),
+        kind::<Number>("number", 0x10, 13, Vp, Files),
+        kind::<Text>("text", 0x11, 13, Vp, Files),
+        kind::<RtcText>("rtc_text", 0x12, 13, Other, Files),
+        kind::<RtcDial>("rtc_dial", 0x12, 13, Dial, Unverified),
+        kind::<Hex>("hex", 0x13, 13, Vp, Files),
+        kind::<ScrollText>("scroll_text", 0x14, 12, Vp, Files),
+        kind::<DataWindow>("data_window", 0x15, 12, Vp, Files),
+        kind::<ScalableText>("scalable_text", 0x16, 13, Vp, Files),
+        kind::<Roller>("roller", 0x17, 13, Vp, Unverified),
+        kind::<GtfText>("gtf_text", 0x18, 11, Vp, Unverified),
+        kind::<Curve>("curve", 0x20, 11, Other, Files),
+        kind::<Graphics>("graphics", 0x21, 8, Vp, Files),
+        kind::<ProgressBar>("progress_bar", 0x23, 13, Vp, Files),
+        kind::<AreaScroll>("area_scroll", 0x24, 7, Vp, Unverified),
+        kind::<QrCode>("qr_code", 0x25, 8, Vp, Files),
+        kind::<AreaBrightness>("area_brightness", 0x26, 5, Vp, Files),
+        kind::<DataTransfer>("data_transfer", 0x30, 13, Vp, Files),
+        kind::<Video>("video", 0x31, 8, Vp, Unverified),
+    ]
+});

@@ -1,0 +1,125 @@
+//! `22.bin`: a plain image of variable memory, in which the word for VP v is at byte 2 v.
+
+mod dump;
+mod variable;
+
+use dwin_core::layout::Symbol;
+use dwin_core::text::{At, FromToml, Named, Table, Within};
+use dwin_core::{Code, Report, Result, Slot, Vp};
+
+use self::variable::Declaration;
+pub use self::variable::Variable;
+
+/// What the vendor's editor 7.x writes.
+const USUAL_BYTES: usize = 0x2_0004;
+/// The network description, which the panel reads although it lies among the system variables.
+const NETWORK: std::ops::Range<u32> = 0x400..0x500;
+
+dwin_core::table! {
+    /// The top level of the TOML.
+    struct Document {
+        /// The file's length in bytes; 131076 unless given.
+        size: Option<Within<0, 262_144>>,
+        /// The variables, by name.
+        var: Named<At<Declaration>>,
+    }
+}
+
+/// Variable memory at power-on.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Memory {
+    file: Vec<u8>,
+}
+
+impl Memory {
+    /// Takes a file of any length up to one slot, odd ones too.
+    pub fn read(file: &[u8]) -> Result<Self> {
+        if file.len() as u64 > Slot::BYTES {
+            let message =
+                format!("the file has {} bytes; initial values take at most {}", file.len(), Slot::BYTES);
+            return Err(Code::FileTooLarge.error(message, "check that this is a 22.bin"));
+        }
+        Ok(Memory { file: file.to_vec() })
+    }
+
+    /// Compiles TOML into the memory and its named variables.
+    pub fn from_toml(table: &Table, report: &mut Report) -> Option<(Self, Vec<Variable>)> {
+        report.strictly(|report| {
+            let document = Document::from_toml(&table.to_node(), report)?;
+            let variables: Vec<Variable> = document
+                .var
+                .0
+                .iter()
+                .filter_map(|(name, declared)| report.take(Variable::new(name, declared)))
+                .collect();
+            let mut file = vec![0; document.size.map_or(USUAL_BYTES, |size| size.0 as usize)];
+            let mut owners: Vec<Option<&Variable>> = vec![None; file.len()];
+            for variable in &variables {
+                report.take(variable.store(&mut file, &mut owners));
+                if variable.has_value()
+                    && variable.vp() < Vp::FIRST_USER
+                    && !NETWORK.contains(&variable.vp().0)
+                {
+                    let message = format!(
+                        "the panel loads values only from {} on, not at {}",
+                        Vp::FIRST_USER,
+                        variable.vp()
+                    );
+                    report.push(
+                        variable.blame(
+                            Code::NotLoaded.warning(message, "remove `value`, and let the host set it"),
+                        ),
+                    );
+                }
+            }
+            warn_of_overlaps(&variables, report);
+            Some((Memory { file }, variables))
+        })
+    }
+
+    /// The file.
+    pub fn bytes(&self) -> &[u8] {
+        &self.file
+    }
+
+    /// `length` bytes from `vp` on, with zeros for what the file does not reach.
+    pub fn at(&self, vp: Vp, length: usize) -> Vec<u8> {
+        self.file.iter().skip(vp.offset()).copied().chain(std::iter::repeat(0)).take(length).collect()
+    }
+
+    /// Whether any user variable starts with a value other than zero. Padding for a CRC file does not count.
+    pub fn has_values(&self) -> bool {
+        self.file.iter().take(USUAL_BYTES).skip(Vp::FIRST_USER.offset()).any(|byte| *byte != 0)
+    }
+
+    /// The JSON Schema of the TOML.
+    pub fn schema() -> serde_json::Value {
+        Document::schema()
+    }
+}
+
+impl From<&Variable> for Symbol {
+    fn from(variable: &Variable) -> Self {
+        Symbol { id: variable.vp().0, implies: variable.implications() }
+    }
+}
+
+/// Two names for one start are aliases, which is fine. One that starts inside another is suspect.
+fn warn_of_overlaps(variables: &[Variable], report: &mut Report) {
+    let mut sorted: Vec<&Variable> =
+        variables.iter().filter(|variable| variable.vp() >= Vp::FIRST_USER).collect();
+    sorted.sort_by_key(|variable| variable.vp());
+    let mut reaching: Option<&Variable> = None;
+    for variable in sorted {
+        if let Some(outer) = reaching
+            .filter(|outer| outer.vp() < variable.vp() && outer.extent().end > variable.extent().start)
+        {
+            let message =
+                format!("it starts at {}, inside `{}` at {}", variable.vp(), outer.name(), outer.vp());
+            report.push(
+                variable.blame(Code::VpOverlap.warning(message, "move one of them, unless that is meant")),
+            );
+        }
+        reaching = reaching.into_iter().chain([variable]).max_by_key(|variable| variable.extent().end);
+    }
+}

@@ -1,0 +1,202 @@
+//! One named variable and its initial value.
+
+use std::ops::Range;
+
+use dwin_core::text::{At, Node, Span, Value, Within};
+use dwin_core::{Code, CodePage, Diagnostic, Encoding, Result, Vp};
+
+dwin_core::words! {
+    /// What a variable holds.
+    pub(super) enum Type {
+        I16 = "i16",
+        U16 = "u16",
+        I32 = "i32",
+        U32 = "u32",
+        I64 = "i64",
+        F32 = "f32",
+        F64 = "f64",
+        HighByte = "high_byte",
+        LowByte = "low_byte",
+        Text = "text",
+        Words = "words",
+    }
+}
+
+dwin_core::table! {
+    /// One `[var.NAME]`.
+    pub(super) struct Declaration {
+        /// Its address. User variables start at 0x1000.
+        vp: Within<0, 0x1_FFFF>,
+        /// What it holds.
+        r#type: Type,
+        /// Its value at power-on: a number, text, or a list of words. An integer is not scaled by `frac_digits`.
+        value: Option<Node>,
+        /// For text, its most bytes; for words, their count. That of `value` unless given.
+        length: Option<At<Within<1, 0x1_0000>>>,
+        /// For text; `gbk` unless given.
+        encoding: Option<At<Encoding>>,
+        /// For `8bit` text; `latin1` unless given.
+        code_page: Option<CodePage>,
+    }
+}
+
+impl Declaration {
+    fn initial(&self) -> Option<&Node> {
+        self.value.as_ref()
+    }
+}
+
+/// A named variable.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    name: String,
+    vp: Vp,
+    kind: Type,
+    /// Only if the TOML states one.
+    encoding: Option<Encoding>,
+    /// The bytes that it takes.
+    length: usize,
+    value: Vec<u8>,
+    span: Span,
+}
+
+impl Variable {
+    pub(super) fn new(name: &str, declared: &At<Declaration>) -> Result<Self> {
+        let (kind, about) = (declared.r#type, format!("`{name}`"));
+        let misplaced = |key: &str, span: &Span| {
+            Code::BadValue.error(format!("{about}: a {kind} has no `{key}`"), "remove the key").at(span)
+        };
+        if let Some(encoding) = declared.encoding.as_ref().filter(|_| kind != Type::Text) {
+            return Err(misplaced("encoding", &encoding.span));
+        }
+        let eight_bit = declared.code_page.map(|_| Encoding::EightBit);
+        let encoding = declared.encoding.as_deref().copied().or(eight_bit);
+        let initial = Declaration::initial(declared);
+        let value = initial.map(|node| encode(node, kind, encoding.unwrap_or(Encoding::Gbk), declared.code_page.unwrap_or_default()));
+        let value = value.transpose().map_err(|error| error.about(&about))?.unwrap_or_default();
+        let length = match (kind, &declared.length) {
+            (Type::Text, Some(length)) => length.0 as usize,
+            (Type::Words, Some(length)) => 2 * length.0 as usize,
+            (Type::Text | Type::Words, None) if value.is_empty() => {
+                return Err(Code::MissingKey
+                    .error(format!("{about} has no size"), "add `length` or `value`")
+                    .at(&declared.span));
+            }
+            (Type::Text | Type::Words, None) => value.len(),
+            (_, Some(length)) => return Err(misplaced("length", &length.span)),
+            (Type::HighByte | Type::LowByte, _) => 1,
+            (Type::I16 | Type::U16, _) => 2,
+            (Type::I32 | Type::U32 | Type::F32, _) => 4,
+            (Type::I64 | Type::F64, _) => 8,
+        };
+        let span = initial.map_or(&declared.span, |node| &node.span).clone();
+        let variable =
+            Variable { name: name.into(), vp: Vp(declared.vp.0 as u32), kind, encoding, length, value, span };
+        if variable.value.len() > length {
+            let message =
+                format!("the value takes {} bytes, but `length` allows {length}", variable.value.len());
+            return Err(variable.blame(Code::BadValue.error(message, "shorten it, or raise `length`")));
+        }
+        Ok(variable)
+    }
+
+    /// The name by which controls know it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its address.
+    pub fn vp(&self) -> Vp {
+        self.vp
+    }
+
+    /// The bytes of memory that it takes.
+    pub(super) fn extent(&self) -> Range<usize> {
+        let start = self.vp.offset() + usize::from(self.kind == Type::LowByte);
+        start..start + self.length
+    }
+
+    pub(super) fn has_value(&self) -> bool {
+        self.value.iter().any(|byte| *byte != 0)
+    }
+
+    pub(super) fn blame(&self, finding: Diagnostic) -> Diagnostic {
+        finding.about(format_args!("`{}`", self.name)).at(&self.span)
+    }
+
+    /// Writes the value, unless another variable has put different bytes there.
+    pub(super) fn store<'a>(&'a self, file: &mut [u8], owners: &mut [Option<&'a Variable>]) -> Result<()> {
+        let start = self.extent().start;
+        if !self.value.is_empty() && start + self.value.len() > file.len() {
+            let message = format!(
+                "its value ends at byte {}, past the file's {}",
+                start + self.value.len(),
+                file.len()
+            );
+            return Err(self.blame(Code::BadValue.error(message, "move it down, or raise `size`")));
+        }
+        for (at, byte) in (start..).zip(&self.value) {
+            if let Some(other) = owners[at].replace(self).filter(|_| file[at] != *byte) {
+                let message =
+                    format!("its value conflicts with that of `{}` at {}", other.name, Vp(at as u32 / 2));
+                return Err(self
+                    .blame(Code::VpConflict.error(message, "give only one of them a `value`, or move one")));
+            }
+            file[at] = *byte;
+        }
+        Ok(())
+    }
+
+    /// The keys of a control that follow from showing or changing this variable.
+    pub(super) fn implications(&self) -> Vec<(&'static str, Value)> {
+        let word = |word: &dyn ToString| Value::Text(word.to_string());
+        match self.kind {
+            Type::Words => Vec::new(),
+            Type::Text => [
+                ("max_bytes", Value::Integer(self.length as i64)),
+                // The input stores a terminator after the text.
+                ("max_words", Value::Integer(self.length as i64 / 2 - 1)) ].into_iter().chain(self.encoding.map(|encoding| ("encoding", word(&encoding)))).collect(),
+            Type::HighByte | Type::LowByte => {
+                ["var_type", "value_type", "vp_mode", "vp_part"].map(|key| (key, word(&self.kind))).into()
+            }
+            // Inputs have no unsigned types, but store the same bits.
+            number => {
+                vec![("var_type", word(&number)), ("value_type", word(&number.to_string().replace('u', "i")))]
+            }
+        }
+    }
+}
+
+fn encode(node: &Node, kind: Type, encoding: Encoding, page: CodePage) -> Result<Vec<u8>> {
+    let integer = |node: &Node, min: i64, max: i64, bytes: usize| {
+        Ok(node.integer(min, max)?.to_be_bytes()[8 - bytes..].to_vec())
+    };
+    match kind {
+        Type::I16 => integer(node, i16::MIN.into(), i16::MAX.into(), 2),
+        Type::U16 => integer(node, 0, u16::MAX.into(), 2),
+        Type::I32 => integer(node, i32::MIN.into(), i32::MAX.into(), 4),
+        Type::U32 => integer(node, 0, u32::MAX.into(), 4),
+        Type::I64 => integer(node, i64::MIN, i64::MAX, 8),
+        Type::HighByte | Type::LowByte => integer(node, 0, 255, 1),
+        Type::F32 => match node.number()? as f32 {
+            number if number.is_finite() => Ok(number.to_be_bytes().into()),
+            _ => Err(node.expected("a number within 3.4e38")),
+        },
+        Type::F64 => Ok(node.number()?.to_be_bytes().into()),
+        Type::Text => encoding.encode(node.text()?, page).map_err(|character| {
+            let table = if encoding == Encoding::EightBit { page.to_string() } else { encoding.to_string() };
+            let message = format!("{table} has no {character:?} (U+{:04X})", u32::from(character));
+            Code::MissingGlyph.error(message, "replace it, or choose another `encoding`").at(&node.span)
+        }),
+        Type::Words => match &node.value {
+            Value::List(words) => {
+                let words: Vec<Vec<u8>> = words
+                    .iter()
+                    .map(|word| integer(word, i16::MIN.into(), u16::MAX.into(), 2))
+                    .collect::<Result<_>>()?;
+                Ok(words.concat())
+            }
+            _ => Err(node.expected("a list of words, such as [1, 0x2000]")),
+        },
+    }
+}
