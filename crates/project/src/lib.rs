@@ -1,1 +1,36 @@
-//! Builds, imports and compares whole DWIN panel projects
+//! From source files to panel files, and back.
+//!
+//! | Job | Items |
+//! |---|---|
+//! | One panel file from its sources | [`assets`] |
+//! | A whole `DWIN_SET` from `dwin.toml` | [`Project`], [`Build`] |
+//! | A new project, from nothing or from a vendor-made set | [`init`], [`import`] |
+//! | What a file holds, and how two differ | [`inspect`] |
+//! | JSON Schemas and reference pages | [`TomlKind`] |
+
+pub mod assets;
+mod build;
+mod cache;
+mod import;
+mod init;
+pub mod inspect;
+mod manifest;
+mod scaffold;
+mod schema;
+
+pub use build::{Build, BuildOptions, Project};
+pub use import::import;
+pub use init::init;
+pub use schema::TomlKind;
+
+/// Told how long work is going. It is called from many threads.
+pub trait Progress: Sync {
+    /// A task of `steps` steps starts, and any earlier one is over.
+    fn start(&self, _task: &str, _steps: usize) {}
+
+    /// One step is done.
+    fn step(&self) {}
+}
+
+/// No progress is shown.
+impl Progress for () {}

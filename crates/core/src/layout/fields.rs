@@ -95,7 +95,7 @@ impl Fields {
                 continue;
             };
             // Only the control's own variable and main font say what it shows.
-let speaks = (role != Role::Variable || source.name == "vp") && source.name != "font0";
+            let speaks = (role != Role::Variable || source.name == "vp") && source.name != "font0";
             let symbol = Names::resolve(context.names, role, name, span).ok().filter(|_| speaks);
             for (key, value) in symbol.iter().flat_map(|symbol| &symbol.implies) {
                 let Some(field) = self.get(key) else { continue };
@@ -106,8 +106,12 @@ let speaks = (role != Role::Variable || source.name == "vp") && source.name != "
                     field.write(record, &raw);
                     implied.push(*key);
                 } else if field.read(record) != raw {
-    report.extend(disagreement(role, name, field, &raw, record).map(|finding| finding.at(span)));
-}}}
+                    report.extend(
+                        disagreement(role, name, field, &raw, record).map(|finding| finding.at(span)),
+                    );
+                }
+            }
+        }
         implied
     }
 
@@ -133,10 +137,20 @@ let speaks = (role != Role::Variable || source.name == "vp") && source.name != "
 
 /// The finding for a name that implies `raw` for a field that holds something else. A variable may be shown as another type.
 fn disagreement(role: Role, name: &str, field: &Field, raw: &[i64], record: &[u8]) -> Option<Diagnostic> {
-    let message = format!("`{name}` needs `{} = {}`, but the control has {}", field.name, field.show(raw)?, field.show(&field.read(record))?);
+    let message = format!(
+        "`{name}` needs `{} = {}`, but the control has {}",
+        field.name,
+        field.show(raw)?,
+        field.show(&field.read(record))?
+    );
     match role {
         Role::Icon => Some(Code::BadControl.error(message, "take all its icons from one library")),
-        Role::Font => Some(Code::OddControl.warning(message, "the text may be garbled: make the font, the variable and the control agree")),
+        Role::Font => {
+            Some(Code::OddControl.warning(
+                message,
+                "the text may be garbled: make the font, the variable and the control agree",
+            ))
+        }
         _ => None,
     }
 }

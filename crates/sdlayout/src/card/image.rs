@@ -174,9 +174,9 @@ impl Payload {
     pub fn write_image(&self, path: &Path, size: ByteSize, report: &mut Report) -> Option<()> {
         let partition_bytes = size.0.saturating_sub(PARTITION_START);
         match size_fault(partition_bytes, true).map(|fault| fault.in_file(path)) {
-Some(fault) if fault.severity == dwin_core::Severity::Error => return report.fail(fault),
-doubt => report.extend(doubt),
-}
+            Some(fault) if fault.severity == dwin_core::Severity::Error => return report.fail(fault),
+            doubt => report.extend(doubt),
+        }
         let geometry = Geometry::of(partition_bytes);
 
         let mut taken = HashSet::new();

@@ -72,7 +72,9 @@ impl Variable {
         let eight_bit = declared.code_page.map(|_| Encoding::EightBit);
         let encoding = declared.encoding.as_deref().copied().or(eight_bit);
         let initial = Declaration::initial(declared);
-        let value = initial.map(|node| encode(node, kind, encoding.unwrap_or(Encoding::Gbk), declared.code_page.unwrap_or_default()));
+        let value = initial.map(|node| {
+            encode(node, kind, encoding.unwrap_or(Encoding::Gbk), declared.code_page.unwrap_or_default())
+        });
         let value = value.transpose().map_err(|error| error.about(&about))?.unwrap_or_default();
         let length = match (kind, &declared.length) {
             (Type::Text, Some(length)) => length.0 as usize,
@@ -155,7 +157,11 @@ impl Variable {
             Type::Text => [
                 ("max_bytes", Value::Integer(self.length as i64)),
                 // The input stores a terminator after the text.
-                ("max_words", Value::Integer(self.length as i64 / 2 - 1)) ].into_iter().chain(self.encoding.map(|encoding| ("encoding", word(&encoding)))).collect(),
+                ("max_words", Value::Integer(self.length as i64 / 2 - 1)),
+            ]
+            .into_iter()
+            .chain(self.encoding.map(|encoding| ("encoding", word(&encoding))))
+            .collect(),
             Type::HighByte | Type::LowByte => {
                 ["var_type", "value_type", "vp_mode", "vp_part"].map(|key| (key, word(&self.kind))).into()
             }

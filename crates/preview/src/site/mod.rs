@@ -1,0 +1,129 @@
+//! `index.html`: one file with its data, style and script inside, so that it works from disk.
+//!
+//! The data is JSON with every `<` escaped, and the script only ever sets text, so names stay text.
+
+use std::collections::BTreeSet;
+
+use dwin_core::layout::{Context, Record};
+use dwin_core::{Diagnostic, Size, Slot};
+use dwin_sdlayout::{Checked, FileKind};
+use serde_json::{Value as Json, json};
+
+const DATA_START: &str = r#"<script id="data" type="application/json">"#;
+
+pub(crate) fn page_file(id: u16) -> String {
+    format!("page_{id}.png")
+}
+
+fn icon_file(library: Slot, id: u16) -> String {
+    format!("icons/{library}_{id}.jpg")
+}
+
+/// The pictures of the preview that `html` is the index of; `None` if it is no preview.
+pub(crate) fn files_listed_in(html: &[u8]) -> Option<BTreeSet<String>> {
+    let (_, rest) = std::str::from_utf8(html).ok()?.split_once(DATA_START)?;
+    let data: Json = serde_json::from_str(rest.split_once("</script>")?.0).ok()?;
+    // Names are made afresh from the numbers, so an edited page cannot point outside the folder.
+    let ids = |items: &Json| -> Vec<u16> {
+        items
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter_map(|item| item["id"].as_u64()?.try_into().ok())
+            .collect()
+    };
+    let icons = data["libraries"].as_array()?.iter().flat_map(|library| {
+        let slot = Slot(library["slot"].as_u64().unwrap_or(0) as u32);
+        ids(&library["icons"]).into_iter().map(move |id| icon_file(slot, id))
+    });
+    Some(ids(&data["pages"]).into_iter().map(page_file).chain(icons).collect())
+}
+
+pub(crate) struct Site<'a> {
+    checked: &'a Checked,
+    pages: &'a [(u16, Size)],
+    findings: &'a [Diagnostic],
+}
+
+fn control(record: &Record) -> Json {
+    let named = dwin_touchbin::pages_named(record);
+    let goes_to = ["next_page", "menu_page", "kb_page", "following_page"]
+        .iter()
+        .find_map(|key| named.iter().find(|(other, _)| other == key));
+    json!({
+        "kind": record.kind_name(),
+        "area": dwin_touchbin::area(record).map(|area| area.corners()),
+        "goes_to": goes_to.map(|(_, page)| page),
+        "settings": record.settings(&Context::default()).unwrap_or_default(),
+    })
+}
+
+impl<'a> Site<'a> {
+    pub(crate) fn new(checked: &'a Checked, pages: &'a [(u16, Size)], findings: &'a [Diagnostic]) -> Self {
+        Site { checked, pages, findings }
+    }
+
+    fn icon_libraries(&self) -> impl Iterator<Item = (Slot, &'a dwin_icl::Library)> {
+        let contents = &self.checked.contents;
+        let is_pages =
+            move |slot: Slot| contents.background().is_some() && slot == contents.background_slot();
+        contents
+            .libraries
+            .iter()
+            .map(|(slot, library)| (*slot, library))
+            .filter(move |(slot, _)| !is_pages(*slot))
+    }
+
+    /// Each icon's file name and bytes.
+    pub(crate) fn icons(&self) -> impl Iterator<Item = (String, &'a [u8])> {
+        self.icon_libraries().flat_map(|(slot, library)| {
+            library.entries.iter().map(move |entry| (icon_file(slot, entry.id), &entry.data[..]))
+        })
+    }
+
+    fn data(&self) -> Json {
+        let (set, contents, map) = (&self.checked.set, &self.checked.contents, &self.checked.map);
+        let on_page = |records: Option<&[Record]>, id: u16| -> Vec<Json> {
+            records.unwrap_or_default().iter().filter(|record| record.page().0 == id).map(control).collect()
+        };
+        let page = |&(id, size): &(u16, Size)| {
+            json!({
+                "id": id, "file": page_file(id), "width": size.width, "height": size.height,
+                "touch": on_page(contents.touch.as_ref().map(|touch| touch.records()), id),
+                "display": on_page(contents.display.as_ref().map(|display| display.records()), id),
+            })
+        };
+        let library = |(slot, library): (Slot, &dwin_icl::Library)| {
+            let icons: Vec<Json> = library
+                .entries
+                .iter()
+                .map(|entry| json!({ "id": entry.id, "file": icon_file(slot, entry.id) }))
+                .collect();
+            json!({ "slot": slot, "name": set.find(FileKind::Library(slot)).map(|file| file.name()), "icons": icons })
+        };
+        // Only names, so that the page does not depend on where the set lies.
+        let finding = |finding: &Diagnostic| {
+            let file = finding.file.as_deref().map(dwin_core::files::name_of);
+            json!({ "severity": finding.severity.to_string(), "code": finding.code.name(), "file": file, "message": finding.message, "help": finding.help })
+        };
+        json!({
+            "panel": format!("{}{}", set.target(), self.checked.screen.map_or(String::new(), |size| format!(", {size}"))),
+            "pages": self.pages.iter().map(page).collect::<Vec<_>>(),
+            "libraries": self.icon_libraries().map(library).collect::<Vec<_>>(),
+            "flash": map,
+            "free": map.free(),
+            "findings": self.findings.iter().map(finding).collect::<Vec<_>>(),
+        })
+    }
+
+    pub(crate) fn html(&self) -> String {
+        let data = self.data().to_string().replace('<', "\\u003c");
+        let (body, style, script) =
+            (include_str!("body.html"), include_str!("style.css"), include_str!("script.js"));
+        format!(
+            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>dwin preview</title>\n<style>\n{style}</style>\n{body}{DATA_START}{data}</script>\n<script>\n{script}</script>\n</html>\n"
+        )
+    }
+}

@@ -1,0 +1,100 @@
+"use strict";
+const data = JSON.parse(document.getElementById("data").textContent);
+const byId = (id) => document.getElementById(id);
+
+// Strings among the children become text nodes, never markup.
+function make(tag, properties, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+function inspect(control, area) {
+  const lines = control.settings.map(([key, value]) => `${key} = ${value}`);
+  byId("inspector").textContent = [`kind = "${control.kind}"`, ...lines].join("\n");
+  document.querySelector(".picked")?.classList.remove("picked");
+  area?.classList.add("picked");
+}
+
+function touchArea(page, control, order) {
+  const [x1, y1, x2, y2] = control.area;
+  const area = make("button", { className: "area", ariaLabel: control.kind });
+  const share = (pixels, side) => `${(100 * pixels) / side}%`;
+  Object.assign(area.style, {
+    left: share(x1, page.width),
+    top: share(y1, page.height),
+    width: share(Math.max(x2 - x1, 0), page.width),
+    height: share(Math.max(y2 - y1, 0), page.height),
+    // The earlier control wins, except that a swipe never takes a tap.
+    zIndex: control.kind === "page_slide" ? 0 : page.touch.length - order,
+  });
+  area.onmouseenter = area.onfocus = () => inspect(control, area);
+  area.onclick = () => {
+    inspect(control, area);
+    if (byId("follow").checked && data.pages.some(({ id }) => id === control.goes_to)) {
+      location.hash = `page-${control.goes_to}`;
+      showPage();
+    }
+  };
+  return area;
+}
+
+function showPage() {
+  const page = data.pages.find(({ id }) => location.hash === `#page-${id}`) ?? data.pages[0];
+  if (!page) return;
+  const areas = page.touch.map((control, order) => control.area && touchArea(page, control, order));
+  const chip = (control, area) => make("button", { onclick: () => inspect(control, area) }, control.kind);
+  byId("page-title").textContent = `Page ${page.id}`;
+  byId("screen").replaceChildren(make("img", { src: page.file, width: page.width, alt: "" }), ...areas.filter(Boolean));
+  byId("touch-list").replaceChildren(...page.touch.map((control, order) => chip(control, areas[order])));
+  byId("display-list").replaceChildren(...page.display.map((control) => chip(control)));
+}
+
+const thumbnail = ({ id, file }) =>
+  make("figure", {}, make("img", { src: file, loading: "lazy", alt: "" }), make("figcaption", {}, `${id}`));
+
+function showFindings() {
+  const line = ({ severity, file, message, help }) =>
+    make("p", { className: severity }, file ? `${file}: ${message}` : message, make("span", { className: "help" }, help));
+  for (const severity of ["error", "warning", "note"]) {
+    const found = data.findings.filter((finding) => finding.severity === severity);
+    for (const code of new Set(found.map((finding) => finding.code))) {
+      const group = found.filter((finding) => finding.code === code);
+      const summary = make("summary", {}, `${severity}: ${code} (${group.length})`);
+      byId("findings").append(make("details", { open: severity === "error" }, summary, ...group.map(line)));
+    }
+  }
+  if (data.findings.length === 0) byId("findings").append("None.");
+}
+
+function showFlash() {
+  const files = data.flash.files;
+  const color = (file) => `hsl(${(files.indexOf(file) * 67 + 200) % 320 + 20} 45% 35%)`;
+  for (let slot = 0; slot < data.flash.slots; slot++) {
+    const here = files.filter((file) => file.space === "slots" && file.first <= slot && slot <= file.last);
+    const className = here.length > 1 ? "clash" : data.free.includes(slot) ? "free" : "";
+    const cell = make("div", { className, title: here.map(({ file }) => file).join(", ") }, `${slot}`);
+    if (here.length === 1) cell.style.background = color(here[0]);
+    byId("slots").append(cell);
+  }
+  for (const file of files) {
+    const ids = file.first === file.last ? `${file.first}` : `${file.first}-${file.last}`;
+    const cells = ["■", ids, file.file, `${file.bytes} bytes`].map((text) => make("td", {}, text));
+    cells[0].style.color = color(file);
+    byId("files").append(make("tr", {}, ...cells));
+  }
+}
+
+byId("panel").textContent = data.panel;
+byId("show-areas").onchange = (event) => document.body.classList.toggle("show-areas", event.target.checked);
+byId("pages").append(
+  ...data.pages.map((page) => make("a", { href: `#page-${page.id}`, onclick: () => scrollTo(0, 0) }, thumbnail(page))),
+);
+for (const { name, icons } of data.libraries) {
+  const gallery = make("div", { className: "gallery" }, ...icons.map(thumbnail));
+  byId("libraries").append(make("details", {}, make("summary", {}, `${name} (${icons.length})`), gallery));
+}
+addEventListener("hashchange", showPage);
+showPage();
+showFindings();
+showFlash();

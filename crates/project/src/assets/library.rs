@@ -1,0 +1,241 @@
+//! Picture libraries: from sources to JPEGs. Fitting a budget is in `budget`.
+
+use dwin_core::{Code, Color, Platform, Report, Result, Slot, files};
+use dwin_icl::Container;
+use dwin_picture::{Encoded, Format, Matte, Metadata, Outcome, Picture, Settings, Treatment};
+use rayon::prelude::*;
+
+use super::Source;
+use crate::Progress;
+use crate::cache::{Cache, Hash};
+
+/// How to build a library.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct LibraryOptions {
+    /// The platform and the encoder's choices.
+    pub settings: Settings,
+    /// What becomes of transparency.
+    pub matte: Matte,
+    /// Store a source JPEG's picture data as it is, where the panel can take it.
+    pub keep_jpeg: bool,
+    /// The most bytes for the whole file, to be filled with the best pictures.
+    pub budget: Option<u64>,
+    /// The library's id, if known.
+    pub slot: Option<Slot>,
+}
+
+impl LibraryOptions {
+    /// The defaults: transparency goes to white, as in real libraries, or to the black that a T5UIC1 filters out.
+    pub fn new(platform: Platform) -> Self {
+        let matte = Matte::Onto(if platform == Platform::T5uic1 { Color::BLACK } else { Color::WHITE });
+        LibraryOptions {
+            settings: Settings::new(platform),
+            matte,
+            keep_jpeg: false,
+            budget: None,
+            slot: None,
+        }
+    }
+
+    /// Sets the colour to flatten onto, and the key colour.
+    pub fn set_transparency(
+        &mut self,
+        background: Option<Color>,
+        key: Option<dwin_picture::Key>,
+    ) -> Result<()> {
+        self.matte = match (key, background) {
+            (Some(_), _) if self.settings.platform == Platform::T5uic1 => {
+                return Err(Code::BadValue.error("a T5UIC1 has no key colour but black", "leave the key out"));
+            }
+            (Some(key), edge) => Matte::Keyed(key, edge),
+            (None, color) => color.map_or(self.matte, Matte::Onto),
+        };
+        Ok(())
+    }
+
+    /// The kind of file.
+    pub fn container(&self) -> Container {
+        Container::of(self.settings.platform)
+    }
+
+    /// The bytes from an ICO's bank to the end of flash.
+    fn room(&self) -> Option<u64> {
+        let limits = self.settings.platform.limits();
+        let banks = limits.most_slots.saturating_sub(self.slot.map_or(0, |slot| slot.0));
+        (self.container() == Container::Ico).then(|| u64::from(banks) * limits.slot_bytes)
+    }
+}
+
+/// The JPEGs of a library.
+#[derive(Clone, Debug)]
+pub struct Library {
+    container: Container,
+    pictures: Vec<(Source, Encoded)>,
+}
+
+impl Library {
+    /// Each source with what became of it, in id order.
+    pub fn pictures(&self) -> &[(Source, Encoded)] {
+        &self.pictures
+    }
+
+    /// The file for a slot.
+    pub fn pack(&self, slot: Option<Slot>) -> Result<Vec<u8>> {
+        self.container.write(
+            &self.pictures.iter().map(|(source, encoded)| (source.id, &encoded.jpeg[..])).collect::<Vec<_>>(),
+            slot,
+        )
+    }
+
+    /// The file's length where it crosses no chip boundary.
+    pub(crate) fn bytes(&self) -> u64 {
+        let index = self.container.index_bytes(self.pictures.last().map_or(0, |(source, _)| source.id));
+        (index
+            + self
+                .pictures
+                .iter()
+                .map(|(_, encoded)| self.container.stored_bytes()(&encoded.jpeg))
+                .sum::<usize>()) as u64
+    }
+
+    /// Tells what did not go as asked.
+    fn report(&self, settings: &Settings, report: &mut Report) {
+        for (source, Encoded { outcome, .. }) in &self.pictures {
+            let quality = outcome
+                .quality
+                .map_or(String::new(), |quality| format!("quality {quality} at {}", outcome.sampling));
+            let changed = match outcome.treatment {
+                Treatment::Lowered => Some(Code::QualityLowered.note(
+                    format!(
+                        "lowered to {quality}, the best that fits the {} bytes that {} takes",
+                        settings.platform.limits().safe_jpeg,
+                        settings.platform
+                    ),
+                    "a budget (`--slots`, `--max-size`) gives a better picture in the same bytes",
+                )),
+                Treatment::Raised => Some(Code::KeyColor.note(
+                    format!("raised to {quality} to keep the key colour right"),
+                    "nothing needs doing",
+                )),
+                _ => None,
+            };
+            let blurred = outcome.blurred_key.map(|key| {
+                let message = format!(
+                    "after decoding, some transparent pixels are off the key {key} and may show as specks"
+                );
+                Code::KeyColor.warning(message, "allow more bytes, or raise the control's `filter`")
+            });
+            report.extend(changed.into_iter().chain(blurred).map(|finding| finding.in_file(&source.path)));
+        }
+    }
+}
+
+/// Encodes `sources`, which are in id order.
+pub fn library(
+    sources: &[Source],
+    options: &LibraryOptions,
+    progress: &dyn Progress,
+    report: &mut Report,
+) -> Option<Library> {
+    Maker { sources, options: *options, cache: &Cache::default(), progress }.make(report)
+}
+
+/// One library in the making.
+pub(crate) struct Maker<'a> {
+    pub(crate) sources: &'a [Source],
+    pub(crate) options: LibraryOptions,
+    pub(crate) cache: &'a Cache,
+    pub(crate) progress: &'a dyn Progress,
+}
+
+impl Maker<'_> {
+    pub(crate) fn make(&self, report: &mut Report) -> Option<Library> {
+        let room = self.options.room();
+        let library = match self.options.budget {
+            Some(budget) => self.within(room.map_or(budget, |room| room.min(budget)), report)?,
+            None => {
+                let plain = self
+                    .of(self.each("encoding", report, |bytes, report| self.at_one_quality(bytes, report))?);
+                match room.filter(|room| plain.bytes() > *room) {
+                    Some(room) => self.squeezed(plain.bytes(), room, report)?,
+                    None => plain,
+                }
+            }
+        };
+        library.report(&self.options.settings, report);
+        Some(library)
+    }
+
+    pub(super) fn of(&self, encoded: Vec<Encoded>) -> Library {
+        Library {
+            container: self.options.container(),
+            pictures: self.sources.iter().cloned().zip(encoded).collect(),
+        }
+    }
+
+    /// Runs `work` on every source's bytes in parallel, and reports in id order.
+    pub(super) fn each<T: Send>(
+        &self,
+        task: &str,
+        report: &mut Report,
+        work: impl Fn(&[u8], &mut Report) -> Option<T> + Sync,
+    ) -> Option<Vec<T>> {
+        self.progress.start(task, self.sources.len());
+        let one = |source: &Source| {
+            let mut findings = Report::default();
+            let value = findings
+                .in_file(&source.path, |findings| work(&findings.take(files::read(&source.path))?, findings));
+            self.progress.step();
+            (value, findings)
+        };
+        let (values, findings): (Vec<_>, Vec<_>) = self.sources.par_iter().with_max_len(1).map(one).unzip();
+        report.extend(findings.into_iter().flatten());
+        values.into_iter().collect()
+    }
+
+    /// The source as it is, if that was asked for and the panel can take it.
+    pub(super) fn kept(&self, bytes: &[u8], metadata: Metadata, report: &mut Report) -> Option<Encoded> {
+        if !self.options.keep_jpeg || Format::detect(bytes) != Some(Format::Jpeg) {
+            return None;
+        }
+        let refused = |why| {
+            Code::Reencoded.warning(
+                format!("the JPEG {why}, so it is encoded again"),
+                "build from the original picture, if you have it",
+            )
+        };
+        report.take(dwin_picture::keep(bytes, &self.options.settings, metadata).map_err(refused))
+    }
+
+    fn at_one_quality(&self, bytes: &[u8], report: &mut Report) -> Option<Encoded> {
+        let LibraryOptions { settings, matte, keep_jpeg, .. } = self.options;
+        let key = self.cache.is_on().then(|| Hash::key((Hash::of(bytes), settings, matte, keep_jpeg)));
+        if let Some(cached) = key.and_then(|key| self.cached(key)?.pop()) {
+            return Some(cached);
+        }
+        let encoded = match self.kept(bytes, Metadata::Keep, report) {
+            Some(kept) => kept,
+            None => {
+                let picture = Picture::load(bytes, matte, report)?;
+                report.take(dwin_picture::encode(&picture, &settings))?
+            }
+        };
+        // A picture with findings is loaded each time, so that they are reported each time.
+        if let Some(key) = key.filter(|_| report.iter().next().is_none()) {
+            self.remember(key, std::slice::from_ref(&encoded));
+        }
+        Some(encoded)
+    }
+
+    pub(super) fn cached(&self, key: Hash) -> Option<Vec<Encoded>> {
+        let (outcomes, jpegs) = self.cache.get::<Vec<Outcome>>(key)?;
+        Some(jpegs.into_iter().zip(outcomes).map(|(jpeg, outcome)| Encoded { jpeg, outcome }).collect())
+    }
+
+    pub(super) fn remember(&self, key: Hash, encoded: &[Encoded]) {
+        let (outcomes, jpegs): (Vec<Outcome>, Vec<&[u8]>) =
+            encoded.iter().map(|one| (one.outcome, &one.jpeg[..])).unzip();
+        self.cache.put(key, &outcomes, &jpegs);
+    }
+}

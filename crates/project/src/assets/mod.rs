@@ -1,0 +1,20 @@
+//! Making one panel file from its sources. The single commands and projects both go through here.
+
+mod budget;
+mod font;
+mod library;
+mod screen;
+mod sounds;
+mod sources;
+
+pub use font::{FaceSource, font};
+pub use library::{Library, LibraryOptions, library};
+pub use screen::screen_picture;
+pub use sounds::sounds;
+pub use sources::{Medium, Source, scan};
+
+pub(crate) use font::cached_font;
+pub(crate) use library::Maker;
+pub(crate) use screen::cached_screen_picture;
+pub(crate) use sounds::cached_sounds;
+pub(crate) use sources::label;

@@ -1,0 +1,110 @@
+//! One picture that fills the screen.
+
+use std::path::Path;
+
+use dwin_core::{Code, Platform, Report, Result, Rotation, Size, files};
+use dwin_picture::{Budget, Encoded, Fit, Metadata, Outcome, Picture, Pictures};
+
+use super::LibraryOptions;
+use crate::cache::{Cache, Hash};
+
+struct One(Picture);
+
+impl Pictures for One {
+    fn count(&self) -> usize {
+        1
+    }
+
+    fn with(&self, _: usize, work: &mut dyn FnMut(&Picture) -> Result<()>) -> Result<()> {
+        work(&self.0)
+    }
+}
+
+/// The best JPEG that the platform takes, turned for the CFG's `rotation`, which does not turn pictures itself.
+///
+/// `glass` is the screen's physical size. Without it, a T5UIC1 picture may have that of any T5UIC1.
+pub fn screen_picture(
+    source: &Path,
+    options: &LibraryOptions,
+    rotation: Rotation,
+    glass: Option<Size>,
+    report: &mut Report,
+) -> Option<Encoded> {
+    cached_screen_picture(source, options, rotation, glass, &Cache::default(), report)
+}
+
+pub(crate) fn cached_screen_picture(
+    source: &Path,
+    options: &LibraryOptions,
+    rotation: Rotation,
+    glass: Option<Size>,
+    cache: &Cache,
+    report: &mut Report,
+) -> Option<Encoded> {
+    report.in_file(source, |report| {
+        let bytes = report.take(files::read(source))?;
+        let picture = Picture::load(&bytes, options.matte, report)?;
+        report.take(check_size(picture.size(), rotation, glass, options.settings.platform))?;
+        if rotation >= Rotation::R180 {
+            let message = format!(
+                "which way to turn a picture for {rotation} degrees is inferred from a real set at 90"
+            );
+            report.push(Code::Unverified.note(message, "look at the result on the panel"));
+        }
+        if options.keep_jpeg
+            && rotation == Rotation::R0
+            && let Ok(kept) = dwin_picture::keep(&bytes, &options.settings, Metadata::Keep)
+        {
+            return Some(kept);
+        }
+        let key = Hash::key((Hash::of(&bytes), options, rotation));
+        if let Some((outcome, mut parts)) = cache.get::<Outcome>(key) {
+            return Some(Encoded { jpeg: parts.pop()?, outcome });
+        }
+        let limit = options.settings.platform.limits().safe_jpeg;
+        let budget = Budget {
+            bytes: options.budget.map_or(limit, |bytes| bytes.min(limit as u64) as usize),
+            stored: <[u8]>::len,
+        };
+        let encoded = match report.take(dwin_picture::fit(
+            &One(picture.turned(rotation)),
+            &options.settings,
+            budget,
+        ))? {
+            Fit::Done(mut encoded) => encoded.pop()?,
+            Fit::Needs(least) => {
+                let message = format!(
+                    "the picture does not fit {} bytes: the smallest possible size is {least}",
+                    budget.bytes
+                );
+                return report
+                    .fail(Code::OverBudget.error(message, "allow that much, or use a simpler picture"));
+            }
+        };
+        cache.put(key, &encoded.outcome, &[&encoded.jpeg]);
+        Some(encoded)
+    })
+}
+
+fn check_size(size: Size, rotation: Rotation, glass: Option<Size>, platform: Platform) -> Result<()> {
+    let allowed = match (glass, platform) {
+        (Some(glass), _) => vec![glass],
+        (None, Platform::T5uic1) => Platform::T5UIC1_SCREENS.into(),
+        (None, _) if size.pixels() <= platform.limits().screen.pixels() => return Ok(()),
+        (None, _) => vec![platform.limits().screen],
+    };
+    if allowed.contains(&size.turned(rotation)) {
+        return Ok(());
+    }
+    let wanted: Vec<String> = allowed.iter().map(|glass| glass.turned(rotation).to_string()).collect();
+    let help = match allowed.contains(&size.turned(rotation).turned(Rotation::R90)) {
+        true => {
+            "width and height are swapped: give the picture as the viewer sees it, with the CFG's rotation"
+        }
+        false => "scale it to the screen",
+    };
+    Err(Code::PictureSize.error(
+        format!("the picture is {size}; at rotation {rotation} the screen is {}", wanted.join(" or ")),
+        help,
+    ))
+}

@@ -1,0 +1,304 @@
+//! Building a project.
+//!
+//! `parts` makes the pictures, fonts and sounds; `slots` places them in flash; `controls` and `settings`
+//! compile the TOML that names them; `headers` writes their ids for firmware.
+
+mod controls;
+mod headers;
+mod parts;
+mod settings;
+mod slots;
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+
+use dwin_core::files::{self, During, FolderLock};
+use dwin_core::layout::Names;
+use dwin_core::text::{self, At, FromToml, Source, Table};
+use dwin_core::{Code, Report, Result, Size, Target};
+use dwin_crcfile::CrcFile;
+use dwin_sdlayout::{
+    Asked, Checked, Compiled, File, FileKind, Flash, Folder, Options, Payload, SET_NAME, Verdict, classify,
+    crc,
+};
+
+use crate::Progress;
+use crate::assets::Library;
+use crate::cache::Cache;
+use crate::manifest::{FILE_NAME, FORMAT, Manifest};
+
+/// A `dwin.toml` that has been read.
+#[derive(Debug)]
+pub struct Project {
+    root: PathBuf,
+    manifest: Manifest,
+}
+
+/// What the command line adds to a project.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BuildOptions {
+    /// The platform and mode, which win over the project's.
+    pub asked: Asked,
+    /// The folder for `DWIN_SET`; `build` in the project unless given.
+    pub output: Option<PathBuf>,
+    /// For the checks. A declared flash wins over the project's.
+    pub checks: Options,
+    /// Write nothing if there is a warning.
+    pub deny_warnings: bool,
+}
+
+/// The result of a build.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Build {
+    /// The set, with its contents and flash map.
+    pub checked: Checked,
+    /// Each library by its file name.
+    pub libraries: Vec<(String, Library)>,
+    /// Whether it passed the checks and was written.
+    pub is_written: bool,
+}
+
+/// Whether FAT allows the name, which also means that it is no path.
+pub(crate) fn is_card_name(name: &str) -> bool {
+    !name.contains(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c))
+}
+
+/// What the steps of a build share.
+struct Site<'a> {
+    project: &'a Project,
+    target: Target,
+    flash: Flash,
+    screen: Option<Size>,
+    options: &'a BuildOptions,
+    cache: Cache,
+    progress: &'a dyn Progress,
+    /// The `DWIN_SET` that will be written.
+    set: PathBuf,
+    /// The paths that the project names, so that none is inside the output.
+    inputs: RefCell<Vec<PathBuf>>,
+}
+
+impl Site<'_> {
+    fn path(&self, written: &str) -> PathBuf {
+        let path = files::resolve(&self.project.root, written);
+        self.inputs.borrow_mut().push(path.clone());
+        path
+    }
+
+    /// A path that must exist. The error points at the line that names it.
+    fn existing(&self, written: &At<String>) -> Result<PathBuf> {
+        let path = self.path(written);
+        path.metadata()
+            .during("read", &path)
+            .map_err(|error| error.about(path.display()).at(&written.span))?;
+        Ok(path)
+    }
+
+    fn load_toml(&self, written: &At<String>, report: &mut Report) -> Option<Table> {
+        text::parse(&report.take(self.existing(written).and_then(|path| Source::load(&path)))?, report)
+    }
+
+    /// What the panel makes of a file name that the user gave, which must not be a path.
+    fn kind_of(&self, name: &At<String>) -> Result<FileKind> {
+        match classify(name, self.target) {
+            Verdict::Loaded(kind) if is_card_name(name) => Ok(kind),
+            _ => Err(Code::BadValue
+                .error(
+                    format!("{:?} is no name that {} loads from a card", name.value, self.target),
+                    "give a plain file name, such as 32_pages.icl",
+                )
+                .at(&name.span)),
+        }
+    }
+
+    /// A file of a `kind` with a fixed place, under the user's name for it or else the `usual` one.
+    fn file(&self, kind: FileKind, name: Option<&At<String>>, usual: &str, bytes: Vec<u8>) -> Result<File> {
+        if let Some(name) = name
+            && self.kind_of(name)? != kind
+        {
+            let message = format!("the panel would not take {:?} for this file", name.value);
+            return Err(Code::BadValue
+                .error(message, format!("start and end it as {usual} does"))
+                .at(&name.span));
+        }
+        Ok(File::in_memory(self.set.join(name.map_or(usual, |name| name)), bytes))
+    }
+
+    fn copies(&self, report: &mut Report) -> Vec<File> {
+        let copy = |written: &At<String>| {
+            let path = self.existing(written)?;
+            let name = files::name_of(&path);
+            if classify(&name, self.target) == Verdict::Stray {
+                let message = format!("{} does not load a file called {name}", self.target);
+                return Err(Code::BadValue
+                    .error(message, "rename it, or take it off the list")
+                    .at(&written.span));
+            }
+            Ok(File::in_memory(path.clone(), files::read(&path)?))
+        };
+        self.project
+            .manifest
+            .card
+            .iter()
+            .flat_map(|card| &card.copy)
+            .filter_map(|written| report.take(copy(written)))
+            .collect()
+    }
+
+    fn refuse_inputs_in_output(&self) -> Result<()> {
+        let Ok(set) = self.set.canonicalize() else { return Ok(()) };
+        match self
+            .inputs
+            .borrow()
+            .iter()
+            .find(|input| input.canonicalize().is_ok_and(|input| input.starts_with(&set)))
+        {
+            Some(input) => Err(Code::WouldOverwrite
+                .error(
+                    "this source lies in the folder that the build replaces",
+                    "move it, or build elsewhere with `-o`",
+                )
+                .in_file(input)),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Project {
+    /// The project file at `path` or in it, if there is one.
+    pub fn file_at(path: &Path) -> Option<PathBuf> {
+        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        if is_toml && path.is_file() {
+            Some(path.to_owned())
+        } else {
+            files::find(path, FILE_NAME).filter(|file| file.is_file())
+        }
+    }
+
+    /// The project file in the current folder or the nearest above it.
+    pub fn nearest_file() -> Result<PathBuf> {
+        let here = std::env::current_dir().during("read", Path::new("."))?;
+        let depth = here.ancestors().position(|folder| Project::file_at(folder).is_some());
+        depth
+            .and_then(|depth| Project::file_at(&std::iter::repeat_n("..", depth).collect::<PathBuf>()))
+            .ok_or_else(|| {
+                Code::Usage.error(
+                    format!("there is no {FILE_NAME} here or in a folder above"),
+                    "name a project or a set, or start one with `dwin init`",
+                )
+            })
+    }
+
+    /// Reads a project file.
+    pub fn load(file: &Path, report: &mut Report) -> Option<Self> {
+        let table = text::parse(&report.take(Source::load(file))?, report)?;
+        if let Some(node) = table.get("format").filter(|node| node.integer(FORMAT + 1, i64::MAX).is_ok()) {
+            let message = format!("the project is in a newer format than {FORMAT}, which this dwin reads");
+            return report.fail(Code::BadValue.error(message, "install a newer dwin").at(&node.span));
+        }
+        let manifest = report.strictly(|report| Manifest::from_toml(&table.to_node(), report))?;
+        Some(Project { root: file.parent().unwrap_or(Path::new("")).to_owned(), manifest })
+    }
+
+    fn target(&self, options: &BuildOptions, report: &mut Report) -> Result<(Target, Flash)> {
+        let panel = self.manifest.panel.as_ref();
+        let asked = options.asked.or(Asked {
+            platform: panel.and_then(|panel| panel.platform),
+            mode: panel.and_then(|panel| panel.mode),
+        });
+        let declared = options.checks.flash;
+        let flash = Flash {
+            nor: declared.nor.or(panel.and_then(|panel| panel.flash)),
+            nand: declared.nand.or(panel.and_then(|panel| panel.nand)),
+        };
+        let blame = |mut error: dwin_core::Diagnostic| {
+            error.code = Code::BadValue;
+            panel.into_iter().fold(error, |error, panel| error.at(&panel.span))
+        };
+        let target = asked.target().map_err(blame)?;
+        if asked.platform.is_none() {
+            report.push(Code::Assumed.note(format!("assuming {target}"), "set `platform` under [panel]"));
+        }
+        Ok((target, flash.verify(target.platform()).map_err(blame)?))
+    }
+
+    /// Builds and checks the set. It is written only if it has no error; otherwise the last good one stays.
+    pub fn build(
+        &self,
+        options: &BuildOptions,
+        progress: &dyn Progress,
+        report: &mut Report,
+    ) -> Option<Build> {
+        let found = self.target(options, report);
+        let (target, flash) = report.take(found)?;
+        let output = options.output.clone().unwrap_or_else(|| self.root.join("build"));
+        report.take(std::fs::create_dir_all(&output).during("create", &output))?;
+        let _lock = report.take(FolderLock::wait(&output))?;
+        let site = Site {
+            project: self,
+            target,
+            flash,
+            screen: options.checks.screen.or(self.manifest.panel.as_ref().and_then(|panel| panel.size)),
+            options,
+            cache: Cache::in_folder(output.join(".dwin-cache")),
+            progress,
+            set: output.join(SET_NAME),
+            inputs: RefCell::default(),
+        };
+        let mut names = Names::default();
+        let (mut files, libraries, compiled) =
+            report.strictly(|report| site.make_files(&mut names, report))?;
+        let set_of = |files: &[File]| Folder::of(site.set.clone(), files.to_vec()).into_set(target);
+
+        let mut checks = options.checks;
+        (checks.flash, checks.screen) = (flash, site.screen);
+        if let Some(card) = self.manifest.card.as_ref().filter(|card| card.crc) {
+            let program = if card.crc_without_program { crc::Program::Skip } else { crc::Program::Cover };
+            let crc_file = crc::build(&report.take(set_of(&files))?, program, report)?;
+            files.push(File::in_memory(site.set.join(CrcFile::NAME), report.take(crc_file.to_bytes())?));
+            checks.new_crc = true;
+        }
+        let checked = dwin_sdlayout::check(report.take(set_of(&files))?, &checks, compiled, report);
+        report.take(site.refuse_inputs_in_output());
+        let passed = !(report.has_errors() || options.deny_warnings && report.has_warnings());
+        let written = passed.then(|| {
+            Payload::whole(&checked.set).write_build(&output).and_then(|()| headers::write(&output, &names))
+        });
+        let is_written = written.and_then(|result| report.take(result)).is_some();
+        if is_written {
+            site.cache.prune();
+        }
+        Some(Build { checked, libraries, is_written })
+    }
+}
+
+/// The files of a set, its libraries, and what was compiled from TOML.
+type Made = (Vec<File>, Vec<(String, Library)>, Compiled);
+
+impl Site<'_> {
+    /// Goes on past a failed step as far as it can, so that one run reports every problem.
+    fn make_files(&self, names: &mut Names, report: &mut Report) -> Option<Made> {
+        let mut files = self.copies(report);
+        let mut settings = self.settings(report);
+        files.extend(self.touch_chip(report));
+        let mut parts = self.parts(settings.as_ref(), &mut files, names, report)?;
+        let vars_slot =
+            settings.as_ref().map_or(dwin_core::Slot::VARS, |settings| settings.config.vars_slot());
+        self.place(&mut parts, &files, vars_slot, report)?;
+        let mut libraries = Vec::new();
+        for part in parts {
+            settings.iter_mut().for_each(|settings| settings.follow(&part));
+            part.add_names(names);
+            if let Some((file, library)) = report.take(part.into_file(self)).flatten() {
+                libraries.extend(library.map(|library| (file.name().to_owned(), library)));
+                files.push(file);
+            }
+        }
+        let mut compiled = self.controls(vars_slot, &mut files, names, report);
+        compiled.config = settings.is_some();
+        files.extend(settings.and_then(|settings| report.take(settings.into_file(self))));
+        Some((files, libraries, compiled))
+    }
+}

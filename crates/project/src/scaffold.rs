@@ -1,0 +1,51 @@
+//! Writing the files of a new project.
+
+use std::path::{Path, PathBuf};
+
+use dwin_core::{Code, Report, files};
+
+use crate::manifest::{FILE_NAME, FORMAT};
+
+/// The files of a new project, by their path within it.
+#[derive(Debug, Default)]
+pub(crate) struct Scaffold(Vec<(String, Vec<u8>)>);
+
+impl Scaffold {
+    pub(crate) fn add(&mut self, path: impl Into<String>, content: impl Into<Vec<u8>>) {
+        self.0.push((path.into(), content.into()));
+    }
+
+    /// Writes the files and last the project file, whose `tables` are given. Returns their paths.
+    ///
+    /// Nothing is overwritten. Files from a run that was cut short are the same, so they are no obstacle.
+    pub(crate) fn write(mut self, folder: &Path, tables: &str, report: &mut Report) -> Option<Vec<PathBuf>> {
+        if let Some(existing) = files::find(folder, FILE_NAME) {
+            return report.fail(
+                Code::WouldOverwrite
+                    .error("there is a project here already", "name a new or empty folder")
+                    .in_file(existing),
+            );
+        }
+        if !folder.join(".gitignore").exists() {
+            self.add(".gitignore", "/build\n");
+        }
+        self.add(FILE_NAME, format!("format = {FORMAT}\n{tables}"));
+        let planned: Vec<(PathBuf, Vec<u8>)> =
+            self.0.into_iter().map(|(path, content)| (folder.join(path), content)).collect();
+        report.strictly(|report| {
+            let in_the_way = planned
+                .iter()
+                .filter(|(path, content)| path.exists() && !files::holds(path, content).unwrap_or(false));
+            report.extend(in_the_way.map(|(path, _)| {
+                Code::WouldOverwrite
+                    .error("the project would replace this file", "name a new or empty folder")
+                    .in_file(path)
+            }));
+            Some(())
+        })?;
+        planned
+            .into_iter()
+            .map(|(path, content)| report.take(files::write(&path, &content)).map(|()| path))
+            .collect()
+    }
+}

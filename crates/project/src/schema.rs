@@ -1,0 +1,122 @@
+//! JSON Schemas and reference tables, made from the same declarations that read the TOML.
+
+use dwin_cfg::{Config, TouchChip};
+use dwin_core::text::{FromToml, describe};
+use dwin_showbin::{Display, Memory};
+use dwin_touchbin::TouchMap;
+use serde_json::{Value as Json, json};
+
+use crate::manifest::Manifest;
+
+dwin_core::words! {
+    /// A kind of TOML file.
+    #[non_exhaustive]
+    pub enum TomlKind {
+        /// `dwin.toml`.
+        Project = "project",
+        /// The panel's settings.
+        Config = "config",
+        /// CTPCFG.
+        TouchChip = "touch-chip",
+        /// The touch map.
+        Touch = "touch",
+        /// The display controls.
+        Display = "display",
+        /// The variables.
+        Vars = "vars",
+    }
+}
+
+impl TomlKind {
+    /// Its JSON Schema, for editors.
+    pub fn schema(self) -> Json {
+        let mut schema = match self {
+            TomlKind::Project => {
+                let mut schema = Manifest::schema();
+                let extra =
+                    [("source", "A TOML file with more keys."), ("file", "The file's name on the card.")]
+                        .map(|(key, meaning)| (key, describe(String::schema(), meaning)));
+                let mut chip = TouchChip::schema();
+                extra.iter().for_each(|(key, schema)| chip["properties"][key] = schema.clone());
+                for (key, keys) in [("config", Config::schema(&extra)), ("touch_chip", chip)] {
+                    schema["properties"][key]["allOf"] = json!([keys]);
+                }
+                schema
+            }
+            TomlKind::Config => Config::schema(&[]),
+            TomlKind::TouchChip => TouchChip::schema(),
+            TomlKind::Touch => TouchMap::schema(),
+            TomlKind::Display => Display::schema(),
+            TomlKind::Vars => Memory::schema(),
+        };
+        schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+        schema
+    }
+
+    /// Markdown tables of its keys.
+    pub fn reference(self) -> String {
+        let top = || tables("Top level", "", &self.schema(), &mut Vec::new());
+        match self {
+            TomlKind::Project | TomlKind::Vars => top(),
+            TomlKind::Config => Config::reference(),
+            TomlKind::TouchChip => {
+                TouchChip::reference()
+                    + "\n"
+                    + &tables(
+                        "`[[packet]]`",
+                        "",
+                        &self.schema()["properties"]["packet"]["items"],
+                        &mut Vec::new(),
+                    )
+            }
+            TomlKind::Touch => top() + &TouchMap::reference(),
+            TomlKind::Display => top() + &Display::reference(),
+        }
+    }
+}
+
+/// What a schema allows, in a few words.
+fn allowed(schema: &Json) -> String {
+    let each = |key: &str, show: fn(&Json) -> String, between| {
+        Some(schema[key].as_array()?.iter().map(show).collect::<Vec<_>>().join(between))
+    };
+    let listed = each("enum", |word| format!("`{word}`"), ", ").or_else(|| each("anyOf", allowed, ", or "));
+    listed.or(schema["title"].as_str().map(Into::into)).unwrap_or_else(|| match schema["type"].as_str() {
+        Some("integer") if schema["minimum"] == schema["maximum"] => schema["minimum"].to_string(),
+        Some("integer") => format!("{} to {}", schema["minimum"], schema["maximum"]),
+        Some("array") => format!("list of {}", allowed(&schema["items"])),
+        Some("string") => "text".into(),
+        Some("boolean") => "true or false".into(),
+        Some("object") => "table".into(),
+        Some(other) => other.into(),
+        None => "see meaning".into(),
+    })
+}
+
+/// A table of the keys of `schema`, then one for each table inside it that is not yet in `shown`.
+fn tables(title: &str, path: &str, schema: &Json, shown: &mut Vec<Json>) -> String {
+    let Some(keys) = schema["properties"].as_object().filter(|_| !shown.contains(&schema["properties"]))
+    else {
+        return String::new();
+    };
+    shown.push(schema["properties"].clone());
+    let mut text = format!("## {title}\n\n| Key | Value | Meaning |\n|---|---|---|\n");
+    for (key, value) in keys {
+        let required = schema["required"].as_array().is_some_and(|keys| keys.contains(&json!(key)));
+        let meaning = value["description"].as_str().unwrap_or_default();
+        text += &format!(
+            "| `{key}` | {} | {}{meaning} |\n",
+            allowed(value),
+            if required { "**Required.** " } else { "" }
+        );
+    }
+    text += "\n";
+    for (key, value) in keys {
+        for (path, inner) in
+            [(format!("{path}{key}"), value), (format!("{path}{key}.NAME"), &value["additionalProperties"])]
+        {
+            text += &tables(&format!("`[{path}]`"), &format!("{path}."), inner, shown);
+        }
+    }
+    text
+}
