@@ -1,2 +1,20 @@
-//! x
-fn main() {}
+//! The `dwin` command: arguments, the terminal and exit codes. Formats are the libraries' business.
+//!
+//! `args` has what all commands share, `commands` one module for each, and `session` and `render`
+//! everything that is printed.
+
+mod args;
+mod commands;
+mod render;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    let args::Cli { common, command } = args::Cli::parse();
+    let mut session = session::Session::new(common);
+    let output = command.run(&mut session);
+    session.finish(output)
+}

@@ -1,9 +1,12 @@
 //! Whether a platform can show a library's pictures.
 
-use dwin_core::{Code, Diagnostic, Platform, Report, Size, Slot};
+use dwin_core::{Code, Diagnostic, Platform, Report, Severity, Size, Slot, id_ranges};
 use dwin_picture::{Fault, Format, Jpeg};
 
-use crate::{Container, Library};
+use crate::{Container, Entry, Library};
+
+/// A published ICO that works ends 1943 bytes past the last bank; one 6 KB past does not work.
+const JUST_PAST: u64 = 4096;
 
 const REBUILD: &str = "extract the pictures and build them again with dwin";
 
@@ -52,6 +55,29 @@ pub fn check_jpeg(data: &[u8], platform: Platform, mut found: impl FnMut(Diagnos
 }
 
 impl Library {
+    /// The finding for an ICO that, from bank `slot` on, passes the end of flash.
+    pub fn past_the_banks(&self, slot: Slot) -> Option<Diagnostic> {
+        let limits = Platform::T5uic1.limits();
+        let room = u64::from(limits.most_slots.saturating_sub(slot.0)) * limits.slot_bytes;
+        let lost: Vec<&Entry> = self.entries.iter().filter(|entry| entry.extent.end as u64 > room).collect();
+        let excess = lost
+            .iter()
+            .map(|entry| entry.extent.end as u64 - room)
+            .max()
+            .filter(|_| self.container == Container::Ico)?;
+        let message = format!(
+            "the library ends {excess} bytes past the last bank, {}; icons {} would be lost",
+            limits.most_slots - 1,
+            id_ranges(lost.iter().map(|entry| entry.id))
+        );
+        let severity = if excess <= JUST_PAST { Severity::Warning } else { Severity::Error };
+        Some(Code::PastFlash.at_level(
+            severity,
+            message,
+            format!("{REBUILD}, which lowers the quality to fit"),
+        ))
+    }
+
     /// Judges every picture for a platform and, if the slot is known, for its place in flash.
     pub fn check(&self, platform: Platform, slot: Option<Slot>, report: &mut Report) {
         for entry in &self.entries {

@@ -19,67 +19,83 @@ use dwin_touchbin::TouchMap;
 use crate::assets::label;
 use crate::scaffold::Scaffold;
 
-/// Writes a project for the set in `folder` to `output`, and returns its files.
-///
-/// `config` names the CFG to take if there are several. The set's faults are reported as warnings.
-pub fn import(
-    folder: Folder,
-    asked: Asked,
-    config: Option<&str>,
-    checks: &Options,
-    output: &Path,
-    report: &mut Report,
-) -> Option<Vec<PathBuf>> {
-    let target = folder.target(asked, report);
-    let set = report
-        .take(target.and_then(|target| folder.into_set(target)).and_then(|set| choose_config(set, config)))?;
-    let mut faults = Report::default();
-    let checked = dwin_sdlayout::check(set, checks, Compiled::default(), &mut faults);
-    let is_fatal = |code| matches!(code, Code::Io | Code::EmptySet);
-    report.strictly(|report| {
-        report.extend(
-            faults
-                .into_iter()
-                .map(|fault| if is_fatal(fault.code) { fault } else { fault.at_most(Severity::Warning) }),
-        );
-        Some(())
-    })?;
+/// A project made from a set, not yet written.
+#[derive(Debug)]
+pub struct Import {
+    scaffold: Scaffold,
+    tables: String,
+}
 
-    let mut importer = Importer {
-        checked: &checked,
-        scaffold: Scaffold::default(),
-        tables: Vec::new(),
-        controls: String::new(),
-        taken: HashSet::new(),
-    };
-    let mut copied = String::new();
-    for (verdict, file) in checked.set.files().filter(|(verdict, _)| *verdict != Verdict::Stray) {
-        let bytes = report.take(file.bytes())?;
-        let decoded = if let Verdict::Loaded(kind) = verdict {
-            importer.decode(kind, file, &bytes)
-        } else {
-            Some(false)
-        };
-        if decoded.is_none() {
-            let message = "this file would not come back the same from its parts, so the project copies it";
-            report.push(
-                Code::Assumed
-                    .note(message, "to edit it, use `dwin icl extract` or a `dump` command")
-                    .in_file(file.path()),
+impl Import {
+    /// Takes apart the set in `folder`. Its faults are reported as warnings.
+    ///
+    /// `config` names the CFG to take if there are several.
+    pub fn new(
+        folder: Folder,
+        asked: Asked,
+        config: Option<&str>,
+        checks: &Options,
+        report: &mut Report,
+    ) -> Option<Self> {
+        let target = folder.target(asked, report);
+        let set = report.take(
+            target.and_then(|target| folder.into_set(target)).and_then(|set| choose_config(set, config)),
+        )?;
+        let mut faults = Report::default();
+        let checked = dwin_sdlayout::check(set, checks, Compiled::default(), &mut faults);
+        let is_fatal = |code| matches!(code, Code::Io | Code::EmptySet);
+        report.strictly(|report| {
+            report.extend(
+                faults
+                    .into_iter()
+                    .map(|fault| if is_fatal(fault.code) { fault } else { fault.at_most(Severity::Warning) }),
             );
+            Some(())
+        })?;
+
+        let mut importer = Importer {
+            checked: &checked,
+            scaffold: Scaffold::default(),
+            tables: Vec::new(),
+            controls: String::new(),
+            taken: HashSet::new(),
+        };
+        let mut copied = String::new();
+        for (verdict, file) in checked.set.files().filter(|(verdict, _)| *verdict != Verdict::Stray) {
+            let bytes = report.take(file.bytes())?;
+            let decoded = if let Verdict::Loaded(kind) = verdict {
+                importer.decode(kind, file, &bytes)
+            } else {
+                Some(false)
+            };
+            if decoded.is_none() {
+                let message =
+                    "this file would not come back the same from its parts, so the project copies it";
+                report.push(
+                    Code::Assumed
+                        .note(message, "to edit it, use `dwin icl extract` or a `dump` command")
+                        .in_file(file.path()),
+                );
+            }
+            if decoded != Some(true) {
+                let path = format!("files/{}", file.name().replace('\\', "_"));
+                copied += &format!("    {},\n", quote(&path));
+                importer.scaffold.add(path, bytes);
+            }
         }
-        if decoded != Some(true) {
-            let path = format!("files/{}", file.name().replace('\\', "_"));
-            copied += &format!("    {},\n", quote(&path));
-            importer.scaffold.add(path, bytes);
-        }
+        let mut tables = panel_table(&checked, checks);
+        importer.tables.sort_by_key(|(order, _)| *order);
+        tables.extend(importer.tables.iter().map(|(_, table)| table.as_str()));
+        tables
+            .extend((!importer.controls.is_empty()).then(|| format!("\n[controls]\n{}", importer.controls)));
+        tables.extend((!copied.is_empty()).then(|| format!("\n[card]\ncopy = [\n{copied}]\n")));
+        Some(Import { scaffold: importer.scaffold, tables })
     }
-    let mut tables = panel_table(&checked, checks);
-    importer.tables.sort_by_key(|(order, _)| *order);
-    tables.extend(importer.tables.iter().map(|(_, table)| table.as_str()));
-    tables.extend((!importer.controls.is_empty()).then(|| format!("\n[controls]\n{}", importer.controls)));
-    tables.extend((!copied.is_empty()).then(|| format!("\n[card]\ncopy = [\n{copied}]\n")));
-    importer.scaffold.write(output, &tables, report)
+
+    /// Writes the project to a folder, overwriting nothing, and returns its files.
+    pub fn write(self, output: &Path, report: &mut Report) -> Option<Vec<PathBuf>> {
+        self.scaffold.write(output, &self.tables, report)
+    }
 }
 
 fn choose_config(set: Set, chosen: Option<&str>) -> dwin_core::Result<Set> {

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | One panel file from its sources | [`assets`] |
 //! | A whole `DWIN_SET` from `dwin.toml` | [`Project`], [`Build`] |
-//! | A new project, from nothing or from a vendor-made set | [`init`], [`import`] |
+//! | A new project, from nothing or from a vendor-made set | [`init`], [`Import`] |
 //! | What a file holds, and how two differ | [`inspect`] |
 //! | JSON Schemas and reference pages | [`TomlKind`] |
 
@@ -19,7 +19,7 @@ mod scaffold;
 mod schema;
 
 pub use build::{Build, BuildOptions, Project};
-pub use import::import;
+pub use import::Import;
 pub use init::init;
 pub use schema::TomlKind;
 

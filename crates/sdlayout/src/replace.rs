@@ -22,8 +22,8 @@ enum Place {
 impl Payload {
     /// Writes `card/DWIN_SET`, reading each file back. Returns where the previous set now is.
     ///
-    /// `written` is told the length of each finished file.
-    pub fn stage(&self, card: &Path, written: &dyn Fn(u64)) -> Result<Option<PathBuf>> {
+    /// `written` is called after each file.
+    pub fn stage(&self, card: &Path, written: &dyn Fn()) -> Result<Option<PathBuf>> {
         if files::name_of(card).eq_ignore_ascii_case(SET_NAME) {
             return Err(Code::Usage
                 .error("this is the set's folder, not the card", "name the card's root")
@@ -44,12 +44,12 @@ impl Payload {
         let count = files::list(&target)
             .map(|paths| paths.iter().filter(|path| !files::is_litter(&files::name_of(path))).count());
         if count.ok() != Some(self.items.len()) || !self.items.iter().all(same) {
-            self.replace(folder, Place::Build, &|_| {})?;
+            self.replace(folder, Place::Build, &|| {})?;
         }
         [TEMPORARY, PREVIOUS].iter().try_for_each(|name| self.remove(&folder.join(name), Place::Build))
     }
 
-    fn replace(&self, parent: &Path, place: Place, written: &dyn Fn(u64)) -> Result<()> {
+    fn replace(&self, parent: &Path, place: Place, written: &dyn Fn()) -> Result<()> {
         let [target, temporary, previous] = [SET_NAME, TEMPORARY, PREVIOUS].map(|name| parent.join(name));
         let present = files::find(parent, SET_NAME).unwrap_or_else(|| target.clone());
         for folder in [&present, &temporary, &previous] {
@@ -66,7 +66,7 @@ impl Payload {
         let result = (|| {
             for item in &self.items {
                 files::write_verified(&temporary.join(item.file.name()), &item.bytes()?)?;
-                written(item.length);
+                written();
             }
             if present != target {
                 fs::rename(&present, &target).during("replace", &present)?;

@@ -111,19 +111,22 @@ impl Config {
         Hazard::ALL.iter().copied().filter(holds).collect()
     }
 
+    /// The error for a file whose bytes rule out the dialect that it was read as.
+    pub fn wrong_dialect(&self) -> Option<Diagnostic> {
+        let is_wrong = match self.dialect() {
+            Dialect::T5lTa => RuledOut::by(&self.file).ta,
+            Dialect::T5f0 => RuledOut::by(&self.file).t5f0,
+            Dialect::T5lDgus | Dialect::T5uic1 => false,
+        };
+        let message = format!("the file sets bytes that {} does not have", self.dialect().title());
+        is_wrong.then(|| {
+            Code::OtherPlatform.error(message, "name the right `--platform` and `--mode`, or make a new CFG")
+        })
+    }
+
     /// Judges a file that is about to go on a card. Lasting hazards are errors without consent.
     pub fn check(&self, consent: Consent, report: &mut Report) {
-        let ruled_out =
-            if self.dialect() == Dialect::T5uic1 { RuledOut::default() } else { RuledOut::by(&self.file) };
-        if self.dialect() == Dialect::T5lTa && ruled_out.ta
-            || self.dialect() == Dialect::T5f0 && ruled_out.t5f0
-        {
-            let message = format!("the file sets bytes that {} does not have", self.dialect().title());
-            report.push(
-                Code::OtherPlatform
-                    .error(message, "name the right `--platform` and `--mode`, or make a new CFG"),
-            );
-        }
+        report.extend(self.wrong_dialect());
         for hazard in self.hazards() {
             let (severity, help) = match (hazard.is_lasting(), consent) {
                 (true, Consent::Listed) => {

@@ -71,6 +71,27 @@ pub struct Format {
     pub cluster_bytes: Option<u64>,
 }
 
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let table = self.table.map(|table| {
+            match table {
+                Table::Mbr => "MBR",
+                Table::Gpt => "GPT",
+                Table::Empty => "no partition",
+                Table::Absent => "no partition table",
+            }
+            .into()
+        });
+        let facts = [
+            table,
+            self.file_system.as_ref().map(FileSystem::to_string),
+            self.cluster_bytes.map(|bytes| format!("{bytes}-byte clusters")),
+            self.partition_bytes.map(|bytes| ByteSize(bytes).to_string()),
+        ];
+        f.write_str(&facts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    }
+}
+
 impl Format {
     pub(super) fn faults(&self) -> Vec<Diagnostic> {
         const REFORMAT: &str = "format the card again, or write an image from `dwin sd image`";

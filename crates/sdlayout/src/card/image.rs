@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use dwin_core::{ByteSize, Code, Report, files};
+use dwin_core::{ByteSize, Code, Diagnostic, Result, Severity, files};
 
 use super::fat::*;
 use super::format::{CLUSTER_BYTES, SECTOR_BYTES, size_fault};
@@ -20,6 +20,11 @@ const BACKUP_SECTOR: u64 = 6;
 const LABEL: &[u8; 11] = b"DWIN       ";
 /// 1 January 2020. Every entry has it, so that the same set gives the same image.
 const DATE: u64 = (2020 - 1980) << 9 | 1 << 5 | 1;
+
+/// What is wrong or doubtful about an image of this size.
+pub fn judge_size(size: ByteSize) -> Option<Diagnostic> {
+    size_fault(size.0.saturating_sub(PARTITION_START), true)
+}
 
 /// The sizes that follow from that of the image.
 struct Geometry {
@@ -171,13 +176,11 @@ fn long_entries(name: &str, alias: &str) -> Vec<u8> {
 
 impl Payload {
     /// Writes a sparse image of `size` bytes. The same files give the same image.
-    pub fn write_image(&self, path: &Path, size: ByteSize, report: &mut Report) -> Option<()> {
-        let partition_bytes = size.0.saturating_sub(PARTITION_START);
-        match size_fault(partition_bytes, true).map(|fault| fault.in_file(path)) {
-            Some(fault) if fault.severity == dwin_core::Severity::Error => return report.fail(fault),
-            doubt => report.extend(doubt),
+    pub fn write_image(&self, path: &Path, size: ByteSize) -> Result<()> {
+        if let Some(fault) = judge_size(size).filter(|fault| fault.severity == Severity::Error) {
+            return Err(fault.in_file(path));
         }
-        let geometry = Geometry::of(partition_bytes);
+        let geometry = Geometry::of(size.0 - PARTITION_START);
 
         let mut taken = HashSet::new();
         let aliases: Vec<String> =
@@ -200,7 +203,7 @@ impl Payload {
                 "the set takes {}, which does not fit an image of {size}",
                 ByteSize(used * CLUSTER_BYTES)
             );
-            return report.fail(Code::CardSize.error(message, "raise `--size`").in_file(path));
+            return Err(Code::CardSize.error(message, "raise `--size`").in_file(path));
         }
 
         let folder =
@@ -235,7 +238,7 @@ impl Payload {
             }
             Ok(())
         });
-        report.take(unread.map_or(written, Err))
+        unread.map_or(written, Err)
     }
 }
 

@@ -18,7 +18,7 @@ use dwin_core::{Code, Report, Severity};
 
 pub use self::advice::System;
 pub use self::format::{FileSystem, Format, Table};
-pub use self::image::DEFAULT_SIZE;
+pub use self::image::{DEFAULT_SIZE, judge_size};
 use self::volume::Disk;
 use crate::Folder;
 

@@ -10,8 +10,6 @@ use super::{Checked, Options};
 use crate::flash::TA_FACTORY_SLOTS;
 use crate::{FileKind, Placement, Space};
 
-/// A published ICO that works ends 1943 bytes past the last bank; one 6 KB past does not work.
-const JUST_PAST: u64 = 4096;
 /// The factory's ASCII font fills slots 0 to 11.
 const FONT_SLOTS: u64 = 12;
 
@@ -119,7 +117,13 @@ fn overlap(checked: &Checked, first: &Placement, second: &Placement, options: &O
 }
 
 fn past_the_end(checked: &Checked, file: &Placement, options: &Options) -> Option<Diagnostic> {
-    let (platform, limits) = (checked.set.target().platform(), checked.set.target().limits());
+    if let FileKind::Library(slot) = file.kind
+        && let Some(icons) =
+            checked.contents.libraries.get(&slot).filter(|library| library.container == Container::Ico)
+    {
+        return icons.past_the_banks(slot);
+    }
+    let limits = checked.set.target().limits();
     let nand_ids = options.flash.nand.map_or(limits.nand_ids.into(), |size| size.0 / Slot::NAND_BYTES);
     let (end, unit, what) = match file.space {
         Space::Lib => (limits.lib_ids.into(), Slot::LIB_BYTES, "the on-chip database"),
@@ -137,11 +141,10 @@ fn past_the_end(checked: &Checked, file: &Placement, options: &Options) -> Optio
             ids(file),
             end - 1
         );
-        let is_slight =
-            platform == Platform::T5uic1 && matches!(file.kind, FileKind::Library(_)) && excess <= JUST_PAST;
+
         // The vendor's knob tool writes LIB 120 on T5L, beyond what its guide allows.
         let is_reported = file.space == Space::Lib && file.last < Platform::T5f0.limits().lib_ids.into();
-        let severity = if is_slight || is_reported { Severity::Warning } else { Severity::Error };
+        let severity = if is_reported { Severity::Warning } else { Severity::Error };
         return Some(Code::PastFlash.at_level(
             severity,
             message,

@@ -1,0 +1,118 @@
+//! The arguments that several commands share.
+
+use std::ffi::OsStr;
+use std::marker::PhantomData;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use clap::{Args, Parser};
+use dwin_core::layout::Words;
+use dwin_core::{ByteSize, Mode, Platform};
+use dwin_sdlayout::{Asked, Flash, Options};
+
+use crate::commands::Command;
+
+/// Build, check and stage everything a DWIN smart LCD loads from an SD card
+#[derive(Debug, Parser)]
+#[command(name = "dwin", version, max_term_width = 110)]
+#[command(after_help = "Example:
+  dwin init panel --platform t5l1 --size 800x480
+  cd panel
+  dwin preview -o build/preview
+  dwin sd stage /media/card
+
+Exit codes: 0 done; 1 the input is wrong, or a check found an error; 2 wrong usage, or a file could not be read or written.")]
+pub(crate) struct Cli {
+    #[command(flatten)]
+    pub(crate) common: Common,
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Options for every command")]
+pub(crate) struct Common {
+    /// The panel's chip [default: from the TOML or the files, else t5l1]
+    #[arg(long, global = true, value_parser = word::<Platform>())]
+    platform: Option<Platform>,
+    /// The kernel of a T5L [default: from the TOML or the files, else dgus]
+    #[arg(long, global = true, value_parser = word::<Mode>())]
+    mode: Option<Mode>,
+    /// Print the result and the diagnostics as one JSON object
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+    /// Print no summary, notes or progress
+    #[arg(long, short, global = true)]
+    pub(crate) quiet: bool,
+    /// Print every diagnostic in full instead of folding repeats
+    #[arg(long, short, global = true, conflicts_with = "quiet")]
+    pub(crate) verbose: bool,
+    /// Fail, and write nothing, if there is a warning
+    #[arg(long, global = true)]
+    pub(crate) deny_warnings: bool,
+}
+
+impl Common {
+    pub(crate) fn asked(&self) -> Asked {
+        Asked { platform: self.platform, mode: self.mode }
+    }
+}
+
+/// What the checks of a set may assume and allow.
+#[derive(Debug, Args)]
+pub(crate) struct CheckArgs {
+    /// The panel's NOR flash, such as 8MB or 32MB [default: 16MB, with a warning beyond it]
+    #[arg(long, value_name = "SIZE")]
+    flash: Option<ByteSize>,
+    /// The panel's NAND flash, such as 128MB
+    #[arg(long, value_name = "SIZE")]
+    nand: Option<ByteSize>,
+    /// Go on although a file runs into the next one's slot
+    #[arg(long)]
+    allow_overlap: bool,
+    /// Accept CFG settings that erase or lock the panel
+    #[arg(long)]
+    allow_destructive: bool,
+}
+
+impl CheckArgs {
+    pub(crate) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.flash = Flash { nor: self.flash, nand: self.nand };
+        (options.allow_overlap, options.allow_destructive) = (self.allow_overlap, self.allow_destructive);
+        options
+    }
+}
+
+/// A number in decimal, as `0x4FF` or as `U+04FF`.
+pub(crate) fn code_point(text: &str) -> Result<u16, String> {
+    let lower = text.to_ascii_lowercase();
+    let hex = lower.strip_prefix("0x").or(lower.strip_prefix("u+"));
+    hex.map_or_else(|| text.parse(), |digits| u16::from_str_radix(digits, 16))
+        .map_err(|_| "write a code up to 0xFFFF, such as 0x4FF".into())
+}
+
+/// Parses one of an enum's words in any letter case, and lists them in help and completions.
+pub(crate) fn word<T>() -> WordParser<T> {
+    WordParser(PhantomData)
+}
+
+#[derive(Clone)]
+pub(crate) struct WordParser<T>(PhantomData<T>);
+
+impl<T: Words + FromStr<Err = String> + Send + Sync> TypedValueParser for WordParser<T> {
+    type Value = T;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<T, clap::Error> {
+        StringValueParser::new().try_map(|text| text.parse::<T>()).parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(T::WORDS.iter().map(PossibleValue::new)))
+    }
+}

@@ -1,0 +1,76 @@
+//! `audio`.
+
+use std::path::PathBuf;
+
+use clap::Subcommand;
+use dwin_audio::{Depth, Library};
+use dwin_core::{Slot, count, files};
+use dwin_project::assets::{self, Medium};
+use serde_json::json;
+
+use super::{extract, shown, slot_of};
+use crate::args::word;
+use crate::render;
+use crate::session::{Output, Session};
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Audio {
+    /// Build a library from numbered WAV files of any rate, depth and channel count
+    #[command(after_help = "Example:\n  dwin audio build sounds -o 40.wae")]
+    Build {
+        /// Folders or files. The number that starts a file's name is the clip's id, 0 to 255
+        #[arg(required = true, value_name = "SOURCE")]
+        sources: Vec<PathBuf>,
+        /// The library. The number that starts its name is its slot
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+        /// Bits a sample. 16 is unverified
+        #[arg(long, default_value = "8", value_parser = word::<Depth>())]
+        bits: Depth,
+    },
+    /// Write each clip of a library as ID.wav
+    #[command(after_help = "Example:\n  dwin audio extract 40.wae -o sounds")]
+    Extract {
+        /// The library
+        file: PathBuf,
+        /// The folder for the clips
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+    },
+}
+
+impl Audio {
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        match self {
+            Audio::Build { sources, output, bits } => {
+                let slot = slot_of(&output, None, session);
+                let sources = assets::scan(&sources, Medium::Sounds, &mut session.report)?;
+                let library = assets::sounds(&sources, bits, &mut session.report)?;
+                let file = session.take(library.to_bytes())?;
+                session.write(&output, &file, sources.iter().map(|source| &source.path))?;
+                let (footprint, slots) = render::footprint(file.len(), slot, Slot::BYTES);
+                let clips: Vec<_> = library
+                    .clips
+                    .iter()
+                    .map(|(id, clip)| json!({ "id": id, "seconds": clip.seconds() }))
+                    .collect();
+                let text =
+                    format!("Wrote {}: {}, {footprint}\n", output.display(), count(clips.len(), "clip"));
+                Some(Output::summary(
+                    text,
+                    json!({ "output": shown(&output), "bytes": file.len(), "slots": slots, "clips": clips }),
+                ))
+            }
+            Audio::Extract { file, output } => {
+                let bytes = session.take(files::read(&file))?;
+                let library = session.report.in_file(&file, |report| Library::read(&bytes, report))?;
+                extract(
+                    library.clips.iter().map(|(id, clip)| Ok((format!("{id}.wav"), clip.to_wav()?))),
+                    &file,
+                    &output,
+                    session,
+                )
+            }
+        }
+    }
+}

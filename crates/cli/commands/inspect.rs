@@ -1,0 +1,95 @@
+//! `info` and `diff`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use dwin_core::Code;
+use dwin_project::inspect;
+use dwin_sdlayout::Verdict;
+use serde_json::json;
+
+use super::{shown, subject};
+use crate::render;
+use crate::session::{Output, Session};
+
+/// Say what DWIN files are and hold
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dwin info DWIN_SET/32.icl DWIN_SET/T5LCFG.CFG")]
+pub(crate) struct Info {
+    /// Files, or a set for all its panel files
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+impl Info {
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        let (mut text, mut all) = (String::new(), Vec::new());
+        for path in self.files.iter().flat_map(|path| files_of(path, session)).collect::<Vec<_>>() {
+            let Some(info) = inspect::info(&path, session.asked(), &mut session.report) else { continue };
+            text += &render::plain(&format!("{}: {}; {} bytes", path.display(), info.summary, info.bytes));
+            text.extend(info.details.iter().map(|line| format!("\n  {line}")).chain(["\n".into()]));
+            let mut json = json!(info);
+            json["file"] = shown(&path);
+            all.push(json);
+        }
+        Some(Output::product(text, json!({ "files": all })))
+    }
+}
+
+fn files_of(path: &Path, session: &mut Session) -> Vec<PathBuf> {
+    if !path.is_dir() {
+        return vec![path.into()];
+    }
+    let set = subject::open_folder(path, session).and_then(|folder| subject::into_set(folder, session));
+    set.iter()
+        .flat_map(|set| set.files())
+        .filter(|(verdict, _)| *verdict != Verdict::Stray)
+        .map(|(_, file)| file.path().into())
+        .collect()
+}
+
+/// Compare two files or two sets by meaning; exits with 1 if they differ
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dwin diff old/DWIN_SET build/DWIN_SET")]
+pub(crate) struct Diff {
+    /// The old file or set
+    a: PathBuf,
+    /// The new file or set
+    b: PathBuf,
+}
+
+impl Diff {
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        let differences = match (self.a.is_dir(), self.b.is_dir()) {
+            (true, true) => {
+                let [a, b] = [&self.a, &self.b].map(|path| {
+                    let set = subject::into_set(subject::open_folder(path, session)?, session)?;
+                    let empty = Code::Usage.error(
+                        "the folder holds no panel file",
+                        "name a DWIN_SET; for a project, its build/DWIN_SET",
+                    );
+                    if set.loaded().next().is_some() {
+                        Some(set)
+                    } else {
+                        session.report.fail(empty.in_file(path))
+                    }
+                });
+                inspect::diff_sets([&a?, &b?], &mut session.report)?
+            }
+            (a, b) if a != b && self.a.exists() && self.b.exists() => {
+                return session.report.fail(
+                    Code::Usage
+                        .error("a file cannot be compared with a folder", "name two files or two sets"),
+                );
+            }
+            _ => inspect::diff_files([&self.a, &self.b], session.asked(), &mut session.report)?,
+        };
+        let json = json!({ "differences": differences });
+        let mut output = match differences.is_empty() {
+            true => Output::summary("No differences.\n".into(), json),
+            false => Output::product(render::differences(&differences), json),
+        };
+        output.differs = !differences.is_empty();
+        Some(output)
+    }
+}

@@ -1,0 +1,62 @@
+//! `jpeg build`.
+
+use std::path::PathBuf;
+
+use clap::Subcommand;
+use dwin_core::{Platform, Rotation, Size};
+use dwin_project::assets;
+use dwin_sdlayout::Asked;
+
+use super::library::{EncodingArgs, picture_json};
+use super::shown;
+use crate::args::word;
+use crate::session::{Output, Session};
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Jpeg {
+    /// Make one full-screen picture, at the best quality that the platform takes [default platform: t5uic1]
+    #[command(after_help = "Example:\n  dwin jpeg build logo.png -o 0_start.jpg --rotation 90")]
+    Build {
+        /// The picture as the viewer sees it
+        source: PathBuf,
+        /// The JPEG. The number that starts its name is its bank; 0 is shown at power-on
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+        /// The CFG's rotation, which the picture is turned for
+        #[arg(long, default_value = "0", value_name = "DEGREES", value_parser = word::<Rotation>())]
+        rotation: Rotation,
+        /// The screen's physical size, before rotation [default: that of any T5UIC1]
+        #[arg(long, value_name = "WxH")]
+        size: Option<Size>,
+        #[command(flatten)]
+        encoding: EncodingArgs,
+    },
+}
+
+impl Jpeg {
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        let Jpeg::Build { source, output, rotation, size, encoding } = self;
+        let platform = session.asked().or(Asked { platform: Some(Platform::T5uic1), mode: None }).target();
+        let platform = session.take(platform)?.platform();
+        if session.asked().platform.is_none() {
+            let message = "assuming t5uic1, the only platform that loads single JPEGs from a card";
+            session
+                .report
+                .push(dwin_core::Code::Assumed.note(message, "pass `--platform` for another size limit"));
+        }
+        let options = encoding.options(platform, None, session)?;
+        let encoded = assets::screen_picture(&source, &options, rotation, size, &mut session.report)?;
+        session.write(&output, &encoded.jpeg, [&source])?;
+        let psnr = encoded.outcome.psnr().map_or(String::new(), |db| format!(", {db:.2} dB"));
+        let text = format!(
+            "Wrote {}: {}, {} bytes of {}{psnr}\n",
+            output.display(),
+            encoded.outcome.size,
+            encoded.jpeg.len(),
+            platform.limits().safe_jpeg
+        );
+        let mut json = picture_json(&encoded);
+        json["output"] = shown(&output);
+        Some(Output::summary(text, json))
+    }
+}

@@ -1,0 +1,291 @@
+//! `icl` and `ico`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Subcommand};
+use dwin_core::{ByteSize, Code, Color, Platform, Slot, count, files, leading_number};
+use dwin_icl::{Container, RawIcon};
+use dwin_picture::{Encoded, Format, Jpeg, Key, Profile, Quality, Sampling, Treatment};
+use dwin_project::assets::{self, LibraryOptions, Medium, Source};
+use dwin_sdlayout::Asked;
+use serde_json::{Value as Json, json};
+
+use super::subject::as_usage;
+use super::{extract, shown, slot_of};
+use crate::args::word;
+use crate::render;
+use crate::session::{Output, Session};
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Library {
+    /// Build a library from numbered pictures: BMP, PNG, JPEG, GIF, WebP or SVG
+    #[command(
+        after_help = "Example:\n  dwin icl build pages -o 32.icl --slots 8\n  dwin icl build icons -o 48.icl --key auto\n  dwin ico build icons -o 9.ICO"
+    )]
+    Build(Build),
+    /// List a library's pictures, and say what is wrong with them
+    #[command(after_help = "Example:\n  dwin icl list 32.icl\n  dwin ico list 9.ICO")]
+    List {
+        /// The library
+        file: PathBuf,
+    },
+    /// Write each picture of a library as ID.jpg
+    #[command(after_help = "Example:\n  dwin icl extract 32.icl -o pages\n  dwin ico extract 9.ICO -o icons")]
+    Extract {
+        /// The library
+        file: PathBuf,
+        /// The folder for the pictures
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+    },
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Build {
+    /// Folders or files. The number that starts a file's name is the picture's id
+    #[arg(required = true, value_name = "SOURCE")]
+    sources: Vec<PathBuf>,
+    /// The library. The number that starts its name is its slot
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The slot, if the name does not give it
+    #[arg(long, value_parser = clap::value_parser!(u32).range(..=255))]
+    id: Option<u32>,
+    /// Fill this many slots with the best pictures
+    #[arg(long, value_name = "N", conflicts_with = "max_size", value_parser = clap::value_parser!(u64).range(1..=192))]
+    slots: Option<u64>,
+    /// Give transparent pixels this colour, or with `auto` one that the picture does not use, for the panel to filter out
+    #[arg(long, value_name = "COLOR|auto")]
+    key: Option<Key>,
+    #[command(flatten)]
+    encoding: EncodingArgs,
+}
+
+/// The choices that every command that makes JPEGs has.
+#[derive(Debug, Args)]
+pub(crate) struct EncodingArgs {
+    /// 10 to 100; with a budget, the highest to use [default: 90, or 100 with a key]
+    #[arg(long, value_name = "Q")]
+    quality: Option<Quality>,
+    /// How finely colour is stored
+    #[arg(long, default_value = "auto", value_parser = word::<Sampling>())]
+    sampling: Sampling,
+    /// Fill this many bytes with the best pictures, as in 700000 or 2MiB
+    #[arg(long, value_name = "BYTES")]
+    max_size: Option<ByteSize>,
+    /// The colour to flatten transparency onto, as #rrggbb [default: white; on T5UIC1 black]
+    #[arg(long, value_name = "COLOR")]
+    background: Option<Color>,
+    /// Store source JPEGs as they are, where the panel can take them
+    #[arg(long)]
+    keep_jpeg: bool,
+    /// With a budget, use JPEG tables that no real ICL has: better pictures, but UNTESTED on any panel
+    #[arg(long)]
+    untested_jpeg: bool,
+}
+
+impl EncodingArgs {
+    pub(super) fn options(
+        &self,
+        platform: Platform,
+        key: Option<Key>,
+        session: &mut Session,
+    ) -> Option<LibraryOptions> {
+        let mut options = LibraryOptions::new(platform);
+        (options.settings.quality, options.settings.sampling) = (self.quality, self.sampling);
+        options.settings.profile = if self.untested_jpeg { Profile::Untested } else { Profile::Proven };
+        (options.keep_jpeg, options.budget) = (self.keep_jpeg, self.max_size.map(|size| size.0));
+        session.take(options.set_transparency(self.background, key).map_err(as_usage))?;
+        Some(options)
+    }
+}
+
+/// The platform for a kind of library, which the flags must not contradict.
+fn platform_for(container: Container, session: &mut Session) -> Option<Platform> {
+    let stated = Asked { platform: (container == Container::Ico).then_some(Platform::T5uic1), mode: None };
+    let platform = session.target(stated, "the size limit of a picture")?.platform();
+    if Container::of(platform) != container {
+        let message = format!("{platform} does not load {} files", container.to_string().to_uppercase());
+        return session
+            .report
+            .fail(Code::Usage.error(message, format!("use `dwin {}`", Container::of(platform))));
+    }
+    Some(platform)
+}
+
+fn or_dash(value: Option<impl ToString>) -> String {
+    value.map_or("-".into(), |value| value.to_string())
+}
+
+pub(super) fn picture_json(Encoded { jpeg, outcome }: &Encoded) -> Json {
+    json!({
+        "width": outcome.size.width, "height": outcome.size.height, "bytes": jpeg.len(), "quality": outcome.quality,
+        "sampling": outcome.sampling, "treatment": outcome.treatment, "psnr": outcome.psnr(),
+    })
+}
+
+/// A table of the pictures if a budget chose their qualities, and their JSON.
+pub(super) fn picture_report(pictures: &[(Source, Encoded)]) -> (Option<String>, Json) {
+    let row = |(source, Encoded { jpeg, outcome }): &(Source, Encoded)| {
+        let psnr = or_dash(outcome.psnr().map(|db| format!("{db:.2}")));
+        [
+            source.id.to_string(),
+            outcome.size.to_string(),
+            jpeg.len().to_string(),
+            or_dash(outcome.quality),
+            outcome.sampling.to_string(),
+            psnr,
+            files::name_of(&source.path),
+        ]
+    };
+    let is_fitted = pictures.iter().any(|(_, encoded)| encoded.outcome.treatment == Treatment::Fitted);
+    let table = is_fitted.then(|| {
+        render::table(
+            ["id", "size", "bytes", "quality", "sampling", "PSNR", "source"],
+            pictures.iter().map(row),
+        )
+    });
+    let json = pictures.iter().map(|(source, encoded)| {
+        let mut json = picture_json(encoded);
+        (json["id"], json["source"]) = (json!(source.id), shown(&source.path));
+        json
+    });
+    (table, json.collect())
+}
+
+impl Library {
+    pub(super) fn run(self, container: Container, session: &mut Session) -> Option<Output> {
+        match self {
+            Library::Build(build) => build.run(container, session),
+            Library::List { file } => open(container, &file, None, session),
+            Library::Extract { file, output } => open(container, &file, Some(&output), session),
+        }
+    }
+}
+
+/// Extracts a library to `folder`, or else lists it.
+fn open(container: Container, file: &Path, folder: Option<&Path>, session: &mut Session) -> Option<Output> {
+    let bytes = session.take(files::read(file))?;
+    if container == Container::Ico && Container::detect(&bytes).is_none() && RawIcon::is_library(&bytes) {
+        return raw_icons(&bytes, file, folder, session);
+    }
+    let library = session.report.in_file(file, |report| container.read(&bytes, report))?;
+    let Some(folder) = folder else { return list(&library, &bytes, file, session) };
+    let name = |id: u16, data: &[u8]| {
+        format!("{id}.{}", Format::detect(data).map_or("bin".into(), |format| format.to_string()))
+    };
+    extract(
+        library.entries.into_iter().map(|entry| Ok((name(entry.id, &entry.data), entry.data))),
+        file,
+        folder,
+        session,
+    )
+}
+
+fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, session: &mut Session) -> Option<Output> {
+    // With no platform named, a picture is judged by the largest that any takes.
+    let roomiest = if library.container == Container::Ico { Platform::T5uic1 } else { Platform::T5l2 };
+    let platform = session.asked().platform.unwrap_or(roomiest);
+    let slot = leading_number(&files::name_of(file)).map(|(id, _)| Slot(id));
+    session.report.in_file(file, |report| library.check(platform, slot, report));
+    session
+        .report
+        .extend(slot.and_then(|slot| library.past_the_banks(slot)).map(|finding| finding.in_file(file)));
+    let (mut rows, mut pictures) = (Vec::new(), Vec::new());
+    for entry in &library.entries {
+        let jpeg = Jpeg::parse(&entry.data).ok();
+        let (size, quality, sampling) = (
+            jpeg.as_ref().map(Jpeg::size),
+            jpeg.as_ref().and_then(Jpeg::quality),
+            jpeg.as_ref().and_then(Jpeg::sampling),
+        );
+        let quality_text =
+            quality.map_or(if jpeg.is_some() { "custom" } else { "-" }.into(), |quality| quality.to_string());
+        rows.push([
+            entry.id.to_string(),
+            or_dash(size),
+            entry.data.len().to_string(),
+            quality_text,
+            or_dash(sampling),
+        ]);
+        pictures.push(json!({
+            "id": entry.id, "width": size.map(|size| size.width), "height": size.map(|size| size.height),
+            "bytes": entry.data.len(), "quality": quality, "sampling": sampling,
+        }));
+    }
+    let (footprint, slots) = render::footprint(bytes.len(), slot, slot_bytes(platform, slot));
+    let text = render::table(["id", "size", "bytes", "quality", "sampling"], rows)
+        + &format!("{}, {footprint}\n", count(pictures.len(), "picture"));
+    Some(Output::product(
+        text,
+        json!({ "format": library.container, "bytes": bytes.len(), "slots": slots, "pictures": pictures }),
+    ))
+}
+
+fn slot_bytes(platform: Platform, slot: Option<Slot>) -> u64 {
+    slot.filter(|slot| slot.is_nand() && platform.limits().nand_ids > 0)
+        .map_or(platform.limits().slot_bytes, Slot::bytes)
+}
+
+fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, session: &mut Session) -> Option<Output> {
+    let icons = session.take(RawIcon::read(bytes).map_err(|error| error.in_file(file)))?;
+    let note = Code::OtherPlatform.note(
+        "this is a raw RGB565 library for DGUS I or T5UID1",
+        "its icons extract as PNG; dwin builds no such library",
+    );
+    session.report.push(note.in_file(file));
+    if let Some(folder) = folder {
+        return extract(
+            icons.iter().map(|icon| Ok((format!("{}.png", icon.id), icon.picture().to_png()?))),
+            file,
+            folder,
+            session,
+        );
+    }
+    let text = render::table(
+        ["id", "size", "bytes"],
+        icons.iter().map(|icon| [icon.id.to_string(), icon.size.to_string(), icon.pixels.len().to_string()]),
+    );
+    let pictures: Vec<Json> =
+        icons.iter().map(|icon| json!({ "id": icon.id, "width": icon.size.width, "height": icon.size.height, "bytes": icon.pixels.len() })).collect();
+    Some(Output::product(
+        text + &format!("{}\n", count(icons.len(), "icon")),
+        json!({ "format": "raw-ico", "bytes": bytes.len(), "pictures": pictures }),
+    ))
+}
+
+impl Build {
+    fn run(self, container: Container, session: &mut Session) -> Option<Output> {
+        let platform = platform_for(container, session)?;
+        let mut options = self.encoding.options(platform, self.key, session)?;
+        options.slot = slot_of(&self.output, self.id.map(Slot), session);
+        let slot_bytes = slot_bytes(platform, options.slot);
+        options.budget = options.budget.or(self.slots.map(|slots| slots * slot_bytes));
+        let sources =
+            assets::scan(&self.sources, Medium::Pictures(container.last_id()), &mut session.report)?;
+        let library = assets::library(&sources, &options, &session.bar, &mut session.report)?;
+        let file = session.take(library.pack(options.slot))?;
+        let (footprint, slots) = render::footprint(file.len(), options.slot, slot_bytes);
+        let usual = u64::from(platform.limits().usual_slots);
+        if options.slot.is_some_and(|slot| !slot.is_nand() && u64::from(slot.0) + slots > usual) {
+            let message = format!("the library ends past slot {}, the last on most panels", usual - 1);
+            session.report.push(
+                Code::HighSlot
+                    .warning(message, "give it a lower id, or a budget with `--slots`")
+                    .in_file(&self.output),
+            );
+        }
+        session.write(&self.output, &file, sources.iter().map(|source| &source.path))?;
+        let (table, pictures) = picture_report(library.pictures());
+        let text = format!(
+            "{}Wrote {}: {}, {footprint}\n",
+            table.unwrap_or_default(),
+            self.output.display(),
+            count(sources.len(), "picture")
+        );
+        Some(Output::summary(
+            text,
+            json!({ "output": shown(&self.output), "bytes": file.len(), "slots": slots, "pictures": pictures }),
+        ))
+    }
+}

@@ -1,0 +1,78 @@
+//! `schema`, `completions` and `man`: what editors, shells and packagers need.
+
+use std::path::PathBuf;
+
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
+use dwin_core::files::During;
+use dwin_project::TomlKind;
+use serde_json::json;
+
+use super::shown;
+use crate::args::{Cli, word};
+use crate::session::{Output, Session};
+
+/// Print the JSON Schema of a TOML file, with which editors complete and check it
+#[derive(Debug, Args)]
+#[command(
+    after_help = "Example:\n  dwin schema touch > touch.schema.json\nThen start touch.toml with the line: #:schema touch.schema.json"
+)]
+pub(crate) struct Schema {
+    /// The kind of file
+    #[arg(value_parser = word::<TomlKind>())]
+    kind: TomlKind,
+}
+
+impl Schema {
+    pub(super) fn run(self) -> Output {
+        let schema = self.kind.schema();
+        Output::product(format!("{schema:#}\n"), json!({ "schema": schema }))
+    }
+}
+
+/// Print a shell's completion script
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dwin completions bash > ~/.local/share/bash-completion/completions/dwin")]
+pub(crate) struct Completions {
+    /// The shell
+    #[arg(ignore_case = true)]
+    shell: Shell,
+}
+
+impl Completions {
+    pub(super) fn run(self) -> Output {
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Cli::command(), "dwin", &mut script);
+        let script = String::from_utf8_lossy(&script).into_owned();
+        Output::product(script.clone(), json!({ "script": script }))
+    }
+}
+
+/// Write a man page for each command
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dwin man -o ~/.local/share/man/man1")]
+pub(crate) struct Man {
+    /// The folder for the pages
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+}
+
+impl Man {
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        let mut root = Cli::command().disable_help_subcommand(true);
+        root.build();
+        let (mut waiting, mut written) = (vec![root], 0);
+        while let Some(command) = waiting.pop() {
+            waiting.extend(command.get_subcommands().cloned());
+            let (page, mut text) = (clap_mangen::Man::new(command), Vec::new());
+            let path = self.output.join(page.get_filename());
+            session.take(page.render(&mut text).during("write", &path))?;
+            session.write(&path, &text, None::<PathBuf>)?;
+            written += 1;
+        }
+        Some(Output::summary(
+            format!("Wrote {written} man pages to {}\n", self.output.display()),
+            json!({ "output": shown(&self.output) }),
+        ))
+    }
+}

@@ -1,0 +1,167 @@
+//! One module for each command.
+
+mod audio;
+mod cfg;
+mod controls;
+mod crc;
+mod font;
+mod inspect;
+mod jpeg;
+mod library;
+mod manual;
+mod project;
+mod sd;
+mod subject;
+
+use std::path::Path;
+
+use clap::Subcommand;
+use dwin_core::text::{self, Source, Table};
+use dwin_core::{Code, Slot, files, leading_number};
+use dwin_icl::Container;
+use serde_json::{Value as Json, json};
+
+use self::controls::Which;
+use crate::session::{Output, Session};
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    Init(project::Init),
+    Build(project::Build),
+    Check(project::Check),
+    Import(project::Import),
+    Preview(project::Preview),
+    Info(inspect::Info),
+    Diff(inspect::Diff),
+    /// Put a set on an SD card or in a card image, or check a card
+    #[command(subcommand, after_help = "Example:\n  dwin sd stage /media/card --from DWIN_SET")]
+    Sd(sd::Sd),
+    /// Picture libraries for T5L and T5F0
+    #[command(subcommand, after_help = "Example:\n  dwin icl build pages -o 32.icl")]
+    Icl(library::Library),
+    /// Icon libraries for T5UIC1
+    #[command(subcommand, after_help = "Example:\n  dwin ico build icons -o 9.ICO")]
+    Ico(library::Library),
+    /// Full-screen pictures for T5UIC1
+    #[command(subcommand, after_help = "Example:\n  dwin jpeg build logo.png -o 0_start.jpg --rotation 90")]
+    Jpeg(jpeg::Jpeg),
+    /// Settings files: T5LCFG, T5UIC1.CFG and CTPCFG
+    #[command(subcommand, after_help = "Example:\n  dwin cfg edit T5LCFG.CFG --set baud=57600")]
+    Cfg(cfg::Cfg),
+    /// The touch map, 13.bin
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin touch dump 13TouchFile.bin -o touch.toml\n  dwin touch build touch.toml -o 13.bin"
+    )]
+    Touch(controls::Controls),
+    /// The display controls, 14.bin
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin display dump 14ShowFile.bin -o display.toml\n  dwin display build display.toml -o 14.bin"
+    )]
+    Display(controls::Controls),
+    /// The initial values of variables, 22.bin
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin vars dump 22_Config.bin -o vars.toml\n  dwin vars build vars.toml -o 22.bin"
+    )]
+    Vars(controls::Controls),
+    /// Bitmap fonts
+    #[command(subcommand, after_help = "Example:\n  dwin font build MyFace.ttf --kind ascii -o 0_ascii.HZK")]
+    Font(font::Font),
+    /// WAE sound libraries
+    #[command(subcommand, after_help = "Example:\n  dwin audio build sounds -o 40.wae")]
+    Audio(audio::Audio),
+    /// The CRC file, with which a panel checks a download
+    #[command(subcommand, after_help = "Example:\n  dwin crc build DWIN_SET")]
+    Crc(crc::Crc),
+    Schema(manual::Schema),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+impl Command {
+    /// `None` means that the session holds the reason.
+    pub(crate) fn run(self, session: &mut Session) -> Option<Output> {
+        match self {
+            Command::Init(command) => command.run(session),
+            Command::Build(command) => command.run(session),
+            Command::Check(command) => command.run(session),
+            Command::Import(command) => command.run(session),
+            Command::Preview(command) => command.run(session),
+            Command::Info(command) => command.run(session),
+            Command::Diff(command) => command.run(session),
+            Command::Sd(command) => command.run(session),
+            Command::Icl(command) => command.run(Container::Icl, session),
+            Command::Ico(command) => command.run(Container::Ico, session),
+            Command::Jpeg(command) => command.run(session),
+            Command::Cfg(command) => command.run(session),
+            Command::Touch(command) => command.run(Which::Touch, session),
+            Command::Display(command) => command.run(Which::Display, session),
+            Command::Vars(command) => command.run(Which::Vars, session),
+            Command::Font(command) => command.run(session),
+            Command::Audio(command) => command.run(session),
+            Command::Crc(command) => command.run(session),
+            Command::Schema(command) => Some(command.run()),
+            Command::Completions(command) => Some(command.run()),
+            Command::Man(command) => command.run(session),
+        }
+    }
+}
+
+fn load_toml(path: &Path, session: &mut Session) -> Option<Table> {
+    text::parse(&session.take(Source::load(path))?, &mut session.report)
+}
+
+/// Prints a dump, or writes it to `output`.
+fn deliver_dump(toml: String, input: &Path, output: Option<&Path>, session: &mut Session) -> Option<Output> {
+    let json = json!({ "toml": toml });
+    let Some(output) = output else { return Some(Output::product(toml, json)) };
+    session.write(output, toml.as_bytes(), [input])?;
+    Some(Output::summary(format!("Wrote {}\n", output.display()), json))
+}
+
+/// Writes files into a folder. A damaged library still gives up what can be read of it.
+fn extract(
+    parts: impl Iterator<Item = dwin_core::Result<(String, Vec<u8>)>>,
+    input: &Path,
+    folder: &Path,
+    session: &mut Session,
+) -> Option<Output> {
+    if !session.report.has_errors() {
+        session.gate()?;
+    }
+    let mut names = Vec::new();
+    for part in parts {
+        let (name, bytes) = session.take(part)?;
+        let path = folder.join(&name);
+        session.take(files::protect(&path, [input]).and_then(|()| files::write(&path, &bytes)))?;
+        names.push(name);
+    }
+    let text = format!("Wrote {} to {}\n", dwin_core::count(names.len(), "file"), folder.display());
+    Some(Output::summary(text, json!({ "output": shown(folder), "files": names })))
+}
+
+/// The slot that an output's name gives. Without one the panel would skip the file, which is worth a warning.
+fn slot_of(output: &Path, stated: Option<Slot>, session: &mut Session) -> Option<Slot> {
+    let name = files::name_of(output);
+    let named = leading_number(&name).map(|(id, _)| Slot(id));
+    let finding = match (named, stated) {
+        (None, None) => Some(Code::NoId.warning(
+            "the panel skips a file whose name does not start with its id",
+            format!("name it like 32_{name}"),
+        )),
+        (Some(named), Some(stated)) if named != stated => Some(Code::NoId.warning(
+            format!("the name says id {named}, but the file is laid out for {stated}"),
+            "rename it before it goes on a card",
+        )),
+        _ => None,
+    };
+    session.report.extend(finding.map(|finding| finding.in_file(output)));
+    stated.or(named)
+}
+
+/// A path in JSON, which must be text.
+fn shown(path: &Path) -> Json {
+    path.to_string_lossy().into()
+}

@@ -1,0 +1,172 @@
+//! `init`, `build`, `check`, `import` and `preview`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use dwin_core::{Platform, Rotation, Size, count};
+use serde_json::json;
+
+use super::{library, shown, subject};
+use crate::args::{CheckArgs, word};
+use crate::session::{Output, Session};
+
+/// Write a small working project
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dwin init panel --platform t5l1 --size 800x480")]
+pub(crate) struct Init {
+    /// The folder to make
+    dir: PathBuf,
+    /// The screen as the viewer sees it [default: a common one for the platform]
+    #[arg(long, value_name = "WxH")]
+    size: Option<Size>,
+    /// How far that is turned against the glass [default: 0]
+    #[arg(long, value_name = "DEGREES", value_parser = word::<Rotation>())]
+    rotation: Option<Rotation>,
+}
+
+fn created(folder: &Path, files: &[PathBuf]) -> Output {
+    let folder_name = folder.display();
+    let text = format!(
+        "Wrote {} to {folder_name}\nNext: `dwin build {folder_name}`, or in that folder `dwin preview -o build/preview`\n",
+        count(files.len(), "file")
+    );
+    Output::summary(
+        text,
+        json!({ "project": shown(folder), "files": files.iter().map(|file| shown(file)).collect::<Vec<_>>() }),
+    )
+}
+
+impl Init {
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        let target = session.target(Default::default(), "the project")?;
+        let size = self.size.unwrap_or(match target.platform() {
+            Platform::T5uic1 => Size::new(272, 480),
+            Platform::T5f0 | Platform::T5l0 => Size::new(480, 272),
+            _ => Size::new(800, 480),
+        });
+        Some(created(
+            &self.dir,
+            &dwin_project::init(&self.dir, target, size, self.rotation, &mut session.report)?,
+        ))
+    }
+}
+
+/// Build a project's DWIN_SET, check it, and write its ids for firmware
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dwin build\n  dwin build panel -o out --deny-warnings")]
+pub(crate) struct Build {
+    /// The project's folder or its dwin.toml [default: the one at or above the current folder]
+    project: Option<PathBuf>,
+    /// The folder for DWIN_SET, dwin_ids.h and dwin_ids.rs [default: PROJECT/build]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    checks: CheckArgs,
+}
+
+impl Build {
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        let build = subject::build(self.project.as_deref(), self.output, self.checks.options(), session)?;
+        let (map, mut json) = subject::describe(&build.checked);
+        let mut text = String::new();
+        json["libraries"] = json!({});
+        for (name, built) in &build.libraries {
+            let (table, pictures) = library::picture_report(built.pictures());
+            text.extend(table.map(|table| format!("{name}\n{table}\n")));
+            json["libraries"][name] = pictures;
+        }
+        text += &(map + &subject::verdict(session));
+        text += if build.is_written {
+            "Built. Put it on a card with `dwin sd stage CARD`.\n"
+        } else {
+            "Not built: the last good output is untouched.\n"
+        };
+        Some(Output::summary(text, json))
+    }
+}
+
+/// Report every problem of a project or a set, and draw its flash map
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dwin check DWIN_SET --platform t5l0 --flash 8MB")]
+pub(crate) struct Check {
+    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the current folder]
+    #[arg(value_name = "PROJECT|SET")]
+    path: Option<PathBuf>,
+    /// The screen as the viewer sees it [default: by the CFG, else by the pages]
+    #[arg(long, value_name = "WxH")]
+    size: Option<Size>,
+    #[command(flatten)]
+    checks: CheckArgs,
+}
+
+impl Check {
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        let mut options = self.checks.options();
+        options.screen = self.size;
+        let (text, json) = subject::describe(&subject::checked(self.path.as_deref(), options, session)?);
+        Some(Output::summary(text + &subject::verdict(session), json))
+    }
+}
+
+/// Turn a vendor-made DWIN_SET into a project
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dwin import DWIN_SET -o panel")]
+pub(crate) struct Import {
+    /// The DWIN_SET folder
+    set: PathBuf,
+    /// The folder to make
+    #[arg(short, long, value_name = "PROJECT")]
+    output: PathBuf,
+    /// The CFG to take, if the set has several
+    #[arg(long, value_name = "NAME")]
+    config: Option<String>,
+    #[command(flatten)]
+    checks: CheckArgs,
+}
+
+impl Import {
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        let folder = subject::open_folder(&self.set, session)?;
+        let asked = session.asked();
+        let imported = dwin_project::Import::new(
+            folder,
+            asked,
+            self.config.as_deref(),
+            &self.checks.options(),
+            &mut session.report,
+        )?;
+        session.gate()?;
+        Some(created(&self.output, &imported.write(&self.output, &mut session.report)?))
+    }
+}
+
+/// Draw each page as the panel would at power-on, with a web page to browse them
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dwin preview DWIN_SET -o preview")]
+pub(crate) struct Preview {
+    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the current folder]
+    #[arg(value_name = "PROJECT|SET")]
+    path: Option<PathBuf>,
+    /// The folder for index.html and a PNG for each page
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    #[command(flatten)]
+    checks: CheckArgs,
+}
+
+impl Preview {
+    /// A set with errors is still drawn, since seeing it helps to mend it. The exit code tells of them.
+    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+        let checked = subject::checked(self.path.as_deref(), self.checks.options(), session)?;
+        if session.report.has(dwin_core::Code::EmptySet) {
+            return None;
+        }
+        let findings: Vec<_> = session.report.iter().cloned().collect();
+        let pages = dwin_preview::write(&checked, &findings, &self.output, &mut session.report)?;
+        let index = self.output.join("index.html");
+        Some(Output::summary(
+            format!("Drew {}. Open {}\n", count(pages.len(), "page"), index.display()),
+            json!({ "index": shown(&index), "pages": pages }),
+        ))
+    }
+}

@@ -1,0 +1,94 @@
+//! The project or set that a command works on.
+
+use std::path::{Path, PathBuf};
+
+use dwin_core::{Code, count};
+use dwin_project::{Build, BuildOptions, Project};
+use dwin_sdlayout::{Checked, Compiled, Folder, Options, Set};
+use serde_json::{Value as Json, json};
+
+use super::shown;
+use crate::render;
+use crate::session::Session;
+
+/// The project file that `path` names; with no path, the nearest one. `Ok(None)` means that `path` is no project.
+fn project_file(path: Option<&Path>) -> dwin_core::Result<Option<PathBuf>> {
+    path.map_or_else(|| Project::nearest_file().map(Some), |path| Ok(Project::file_at(path)))
+}
+
+pub(super) fn build(
+    path: Option<&Path>,
+    output: Option<PathBuf>,
+    checks: Options,
+    session: &mut Session,
+) -> Option<Build> {
+    let Some(file) = session.take(project_file(path))? else {
+        let help = "start one with `dwin init`, or make one from a set with `dwin import`";
+        return session.report.fail(Code::Io.error("there is no dwin.toml here", help).in_file(path?));
+    };
+    let mut options = BuildOptions::default();
+    (options.asked, options.output, options.checks) = (session.asked(), output, checks);
+    options.deny_warnings = session.denies_warnings();
+    Project::load(&file, &mut session.report)?.build(&options, &session.bar, &mut session.report)
+}
+
+/// Builds and checks a project, or checks a set. The result may have errors.
+pub(super) fn checked(path: Option<&Path>, checks: Options, session: &mut Session) -> Option<Checked> {
+    match (session.take(project_file(path))?, path) {
+        (None, Some(path)) => check_folder(open_folder(path, session)?, checks, session),
+        _ => build(path, None, checks, session).map(|build| build.checked),
+    }
+}
+
+pub(super) fn open_folder(path: &Path, session: &mut Session) -> Option<Folder> {
+    if path.is_file() {
+        let help = "name the folder that holds it; `dwin info` looks at single files";
+        return session
+            .report
+            .fail(Code::Usage.error("this is a file, not a set or a project", help).in_file(path));
+    }
+    session.take(Folder::open(path))
+}
+
+pub(super) fn into_set(folder: Folder, session: &mut Session) -> Option<Set> {
+    let target = folder.target(session.asked(), &mut session.report);
+    session.take(target.and_then(|target| folder.into_set(target)))
+}
+
+pub(super) fn check_folder(folder: Folder, checks: Options, session: &mut Session) -> Option<Checked> {
+    let set = into_set(folder, session)?;
+    session.take(checks.flash.verify(set.target().platform()).map_err(as_usage))?;
+    Some(dwin_sdlayout::check(set, &checks, Compiled::default(), &mut session.report))
+}
+
+/// The same error, for a value that came from the command line.
+pub(super) fn as_usage(mut error: dwin_core::Diagnostic) -> dwin_core::Diagnostic {
+    error.code = Code::Usage;
+    error
+}
+
+/// The flash map, with a line on the set above it.
+pub(super) fn describe(checked: &Checked) -> (String, Json) {
+    let (set, target) = (&checked.set, checked.set.target());
+    let screen = checked.screen.map_or(String::new(), |size| format!(", {size}"));
+    let head =
+        format!("{}: {} for {target}{screen}", set.path().display(), count(set.loaded().count(), "file"));
+    let json = json!({
+        "set": shown(set.path()),
+        "platform": target.platform(),
+        "mode": target.mode(),
+        "screen": checked.screen,
+        "files": set.loaded().map(|(_, file)| json!({ "name": file.name(), "bytes": file.length() })).collect::<Vec<_>>(),
+        "flash": render::flash_json(&checked.map),
+    });
+    (format!("{}\n{}", render::plain(&head), render::flash_map(&checked.map)), json)
+}
+
+/// `0 errors, 2 warnings`, with folded repeats counted once.
+pub(super) fn verdict(session: &Session) -> String {
+    let folded = session.report.folded();
+    let tally = |severity: dwin_core::Severity| {
+        count(folded.iter().filter(|finding| finding.severity == severity).count(), &severity.to_string())
+    };
+    format!("{}, {}\n", tally(dwin_core::Severity::Error), tally(dwin_core::Severity::Warning))
+}

@@ -1,0 +1,161 @@
+//! One run: its findings, its progress bar, and how it ends.
+
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use dwin_core::{Code, Report, Result, Severity, Target, files};
+use dwin_project::Progress;
+use dwin_sdlayout::Asked;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value as Json, json};
+
+use crate::args::Common;
+use crate::render;
+
+/// What a command has to say on stdout.
+#[derive(Debug)]
+pub(crate) struct Output {
+    text: String,
+    json: Json,
+    /// Whether the text is what was asked for, so that `--quiet` keeps it.
+    is_product: bool,
+    /// Whether to exit with 1 although nothing is wrong, as `diff` does.
+    pub(crate) differs: bool,
+}
+
+impl Output {
+    /// An account of work done.
+    pub(crate) fn summary(text: String, json: Json) -> Self {
+        Output { text, json, is_product: false, differs: false }
+    }
+
+    /// A listing or a dump.
+    pub(crate) fn product(text: String, json: Json) -> Self {
+        Output { is_product: true, ..Output::summary(text, json) }
+    }
+}
+
+/// A progress bar on stderr, if that is a terminal.
+pub(crate) struct Bar(ProgressBar);
+
+impl Progress for Bar {
+    fn start(&self, task: &str, steps: usize) {
+        self.0.reset();
+        self.0.set_length(steps as u64);
+        self.0.set_message(task.to_owned());
+    }
+
+    fn step(&self) {
+        self.0.inc(1);
+    }
+}
+
+pub(crate) struct Session {
+    common: Common,
+    pub(crate) report: Report,
+    pub(crate) bar: Bar,
+}
+
+impl Session {
+    pub(crate) fn new(common: Common) -> Self {
+        let bar = if common.quiet || common.json { ProgressBar::hidden() } else { ProgressBar::new(0) };
+        let style = ProgressStyle::with_template("{msg:>10} [{bar:40}] {pos}/{len}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        Session { common, report: Report::default(), bar: Bar(bar.with_style(style.progress_chars("=> "))) }
+    }
+
+    pub(crate) fn asked(&self) -> Asked {
+        self.common.asked()
+    }
+
+    pub(crate) fn denies_warnings(&self) -> bool {
+        self.common.deny_warnings
+    }
+
+    /// The value, or `None` after recording the error.
+    pub(crate) fn take<T>(&mut self, result: Result<T>) -> Option<T> {
+        self.report.take(result)
+    }
+
+    /// The panel by the flags, else by `stated`, else by default with a note on `what_depends`.
+    pub(crate) fn target(&mut self, stated: Asked, what_depends: &str) -> Option<Target> {
+        let asked = self.asked().or(stated);
+        let target = self.take(asked.target())?;
+        if asked.platform.is_none() {
+            self.report.push(Code::Assumed.note(
+                format!("assuming {target} for {what_depends}"),
+                "pass `--platform` and `--mode` to say otherwise",
+            ));
+        }
+        Some(target)
+    }
+
+    fn has_failed(&self) -> bool {
+        self.report.has_errors() || self.common.deny_warnings && self.report.has_warnings()
+    }
+
+    /// `None` if nothing may be written any more.
+    pub(crate) fn gate(&self) -> Option<()> {
+        (!self.has_failed()).then_some(())
+    }
+
+    /// Writes an output file, unless the run has failed or the file is one of its inputs.
+    pub(crate) fn write(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Option<()> {
+        self.gate()?;
+        self.take(files::protect(path, inputs).and_then(|()| files::write(path, bytes)))
+    }
+
+    /// Prints the findings and the output, and gives the exit code.
+    pub(crate) fn finish(self, output: Option<Output>) -> ExitCode {
+        self.bar.0.finish_and_clear();
+        let findings =
+            if self.common.verbose { self.report.iter().cloned().collect() } else { self.report.folded() };
+        let least = if self.common.quiet { Severity::Warning } else { Severity::Note };
+        let mut stderr: String =
+            findings.iter().filter(|finding| finding.severity >= least).map(render::diagnostic).collect();
+        if self.has_failed() && !self.report.has_errors() {
+            stderr += "error: there are warnings, and `--deny-warnings` was given\n";
+        }
+        // With stderr gone there is nowhere to say so.
+        let _ = anstream::stderr().write_all(stderr.as_bytes());
+
+        let is_io = |code| matches!(code, Code::Io | Code::Usage);
+        let code = match &output {
+            _ if self
+                .report
+                .iter()
+                .any(|finding| finding.severity == Severity::Error && is_io(finding.code)) =>
+            {
+                2
+            }
+            Some(output) if !output.differs && !self.has_failed() => 0,
+            _ => 1,
+        };
+        let written = match output {
+            output if self.common.json => {
+                let mut object = output.map_or(json!({}), |output| output.json);
+                (object["ok"], object["diagnostics"]) = (json!(code == 0), json!(findings));
+                writeln!(std::io::stdout(), "{object:#}")
+            }
+            Some(output) if output.is_product => std::io::stdout().write_all(output.text.as_bytes()),
+            Some(output) if !self.common.quiet => anstream::stdout().write_all(output.text.as_bytes()),
+            _ => Ok(()),
+        };
+        match written.and_then(|()| std::io::stdout().flush()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                let _ = anstream::stderr().write_all(
+                    render::diagnostic(&files::io_error("write", Path::new("standard output"), &error))
+                        .as_bytes(),
+                );
+                ExitCode::from(2)
+            }
+            _ => ExitCode::from(code),
+        }
+    }
+}
