@@ -53,7 +53,7 @@ impl Layout {
             y2: middle(main).y - knob / 2 + knob,
         };
         let digit = ((main.x2 - main.x1 - 2 * knob - 4 * gap) / 4)
-            .min((main.y2 - main.y1 - 5 * unit) / 2)
+            .min((main.y2 - main.y1 - 7 * unit) / 2)
             .clamp(4, 64);
         let tall = (6 * unit).min(side.y2 - side.y1 - 2 * unit) / 2 * 2;
         // On a low card the switch sits beside its caption.

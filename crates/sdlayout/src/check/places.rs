@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use dwin_cfg::Config;
 use dwin_core::{ByteSize, Code, Diagnostic, Platform, Report, Severity, Slot, id_ranges};
-use dwin_icl::Container;
+use dwin_icl::{Container, Entry};
 
 use super::{Checked, Options};
 use crate::flash::TA_FACTORY_SLOTS;
@@ -61,17 +61,24 @@ fn lost_pictures(checked: &Checked, file: &Placement, stretch: Range<u64>) -> St
         .and_then(|slot| checked.contents.libraries.get(&slot));
     let Some(library) = library else { return String::new() };
     let address = |offset: usize| file.extent.start + offset as u64;
-    let lost = library.entries.iter().filter(|entry| {
+    let is_lost = |entry: &Entry| {
         address(entry.extent.end) > stretch.start && address(entry.extent.start) < stretch.end
-    });
+    };
     let noun = match library.container {
         Container::Icl if file.kind.slot() == Some(checked.contents.background_slot()) => "pages",
         Container::Icl => "pictures",
         Container::Ico => "icons",
     };
-    match id_ranges(lost.map(|entry| entry.id)) {
+    // A range steps over ids that the library does not have.
+    let runs: Vec<&[Entry]> =
+        library.entries.chunk_by(|a, b| is_lost(a) == is_lost(b)).filter(|run| is_lost(&run[0])).collect();
+    match id_ranges(runs.iter().flat_map(|run| run[0].id..=run[run.len() - 1].id)) {
         none if none.is_empty() => none,
-        lost => format!("; {noun} {lost} would be lost"),
+        lost => format!(
+            "; {noun} {lost} would be lost ({} of {})",
+            runs.iter().map(|run| run.len()).sum::<usize>(),
+            library.entries.len()
+        ),
     }
 }
 
