@@ -52,7 +52,9 @@ pub(crate) fn diagnostic(finding: &Diagnostic) -> String {
             Level::NOTE.with_name("also").message(format!("{more} more like this; `--verbose` lists them")),
         );
     }
-    Renderer::styled().render(&[group.element(Level::HELP.message(plain(&finding.help)))]) + "\n"
+    let text = Renderer::styled().render(&[group.element(Level::HELP.message(plain(&finding.help)))]);
+    let is_bare_margin = |line: &&str| anstream::adapter::strip_str(line).to_string().trim() == "|";
+    text.lines().filter(|line| !is_bare_margin(line)).map(|line| format!("{line}\n")).collect()
 }
 
 /// Columns aligned to the right, except the last, which is free text.

@@ -1,1 +1,25 @@
-//! x
+//! End-to-end tests: each runs the real `dwin` in a fresh folder.
+//!
+//! Those in `corpus` need real vendor-made files, and those in `tools` need outside programs. They are
+//! ignored by default, fail if what they need is missing, and are run by `.ci/run`.
+
+mod audio;
+mod cards;
+mod cfg;
+mod check;
+mod controls;
+mod conventions;
+mod corpus;
+mod damaged;
+mod docs;
+mod fit;
+mod fonts;
+mod icl;
+mod project;
+mod readers;
+mod rules;
+mod saved;
+mod support;
+mod t5uic1;
+mod tools;
+mod touch_chip;

@@ -155,10 +155,9 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -
                 .error("it is a device or a pipe", "dwin writes only regular files: name one")
                 .in_file(path));
         }
+        // A rename would replace even a file that its owner has protected.
         Some(old) if old.permissions().readonly() => {
-            return Err(Code::Io
-                .error("the file is read-only", "make it writable, or name another output")
-                .in_file(path));
+            drop(File::options().write(true).open(path).during("write", path)?)
         }
         _ => {}
     }

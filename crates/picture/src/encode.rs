@@ -4,6 +4,7 @@ use dwin_core::{Code, Color, Diagnostic, Result, Size};
 use jpeg_encoder::{ChromaSubsamplingMethod, ColorType, Encoder, SamplingFactor};
 use serde::{Deserialize, Serialize};
 
+use crate::halved::Halved;
 use crate::{Jpeg, Picture, Quality, Sampling, Settings, load};
 
 /// How far, in any channel, a decoded transparent pixel may be from the key.
@@ -175,9 +176,13 @@ fn at_quality(picture: &Picture, quality: Quality, sampling: Sampling, how: Trea
     } else {
         SamplingFactor::F_1_1
     });
-    encoder.set_chroma_subsampling_method(ChromaSubsamplingMethod::Average);
+    encoder.set_chroma_subsampling_method(ChromaSubsamplingMethod::Nearest);
     let Size { width, height } = picture.size;
-    encoder.encode(&picture.rgb, width, height, ColorType::Rgb).map_err(|error| failed(error.to_string()))?;
+    let written = match sampling {
+        Sampling::S420 => encoder.encode_image(Halved::of(picture)),
+        _ => encoder.encode(&picture.rgb, width, height, ColorType::Rgb),
+    };
+    written.map_err(|error| failed(error.to_string()))?;
     // The crate puts SOF0 before DQT and numbers components from 0, as no real library does.
     let jpeg = Jpeg::parse(&raw)?.with_plain_header().ok_or_else(|| failed("an unexpected header".into()))?;
     Ok(Encoded::new(jpeg, picture.size, Some(quality), sampling, how))

@@ -9,6 +9,7 @@
 
 mod encode;
 mod fit;
+mod halved;
 mod jpeg;
 mod load;
 mod matte;

@@ -123,6 +123,18 @@ fn warnings(record: &Record, screen: Option<Size>, pages_with_keys: &HashSet<Pag
             "add buttons with a `key` there",
         );
     }
+    let has_no_area = record.get::<Rect>("kb_area").is_some_and(|area| area.corners() == [0; 4])
+        && record.get::<u8>("kb_source") == Some(0);
+    if let Some(page) =
+        record.get::<PageId>("kb_page").filter(|page| has_no_area && (1..NO_PAGE).contains(&page.0))
+    {
+        warn(
+            Code::OddControl,
+            "kb_page",
+            format!("the keyboard on page {page} does not pop up"),
+            "give `kb_area`, the part of that page to show",
+        );
+    }
     if record.view::<DataInput<'_>>().is_some_and(|input| (input.int_digits(), input.frac_digits()) == (0, 0))
     {
         warn(Code::OddControl, "int_digits", "it takes no digits".into(), "set `int_digits`");

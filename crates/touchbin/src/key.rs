@@ -16,6 +16,13 @@ const NAMED: [(&str, u16); 9] = [
 
 pub(crate) const KEY: Spelling = Spelling { title: "a number, a character or a key's name", parse, show };
 
+/// In TA mode the host gives a code its meaning, so a character is just its ASCII code.
+pub(crate) const HOST_KEY: Spelling = Spelling {
+    title: KEY.title,
+    parse: |text| if let [key] = text.as_bytes() { Ok((*key).into()) } else { parse(text) },
+    show: |_| None,
+};
+
 /// A text key has its character with caps lock in the high byte; a number pad's key has none there.
 fn parse(text: &str) -> Result<i64, String> {
     let printable = |byte: u8| (b' '..=b'~').contains(&byte);

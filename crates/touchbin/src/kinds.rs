@@ -3,10 +3,10 @@
 use std::sync::LazyLock;
 
 use dwin_core::layout::Evidence::{Files, Unverified};
-use dwin_core::layout::{Bytes, Context, Evidence, Field, FontId, Kind, Raw, Role, Spelling, Syntax, View};
+use dwin_core::layout::{Bytes, Context, Evidence, Field, FontId, Kind, Raw, Role, Syntax, View};
 use dwin_core::{Color, PageId, Point, Rect, Vp};
 
-use crate::key::KEY;
+use crate::key::{HOST_KEY, KEY};
 
 /// Records are made of blocks, and each block after the first starts with [`MARKER`].
 pub(crate) const BLOCK: usize = 16;
@@ -126,7 +126,7 @@ dwin_core::layout! {
     /// Changes picture and sends a key code to the host.
     pub(crate) struct TaButton {
         /// The code to send.
-        key: u16 = at(0x0E).syntax(Syntax::Spelled(&Spelling { show: |_| None, ..KEY })).derived(no_page, "none");
+        key: u16 = at(0x0E).syntax(Syntax::Spelled(&HOST_KEY)).derived(no_page, "none");
     }
 
     /// Enters a number from a keyboard.

@@ -90,7 +90,7 @@ impl Config {
                     required.map(|field| field.name()).filter(|key| !covered(key)).collect();
                 if !missing.is_empty() {
                     let message = format!("enabling `{}` needs {}", block.name, missing.join(", "));
-                    let help = format!("add them. {}", block.doc);
+                    let help = format!("state what is missing, as `{}.KEY`. {}", block.name, block.doc);
                     report.push(Code::MissingKey.error(message, help).at(keys.span()));
                 }
             }

@@ -28,11 +28,26 @@ pub(super) fn plain(bytes: &[u8]) -> Option<Decoded> {
     let rows = slice_at(bytes, start? as usize, stride * usize::from(size.height))?;
     let mut rgb = Vec::with_capacity(size.pixels() * 3);
     for row in rows.chunks_exact(stride).rev() {
-        let start = rgb.len();
-        rgb.extend_from_slice(&row[..row_bytes]);
-        rgb[start..].as_chunks_mut::<3>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+        let (runs, rest) = row[..row_bytes].as_chunks();
+        rgb.extend(runs.iter().flat_map(swap_red_and_blue));
+        rgb.extend(rest.as_chunks().0.iter().flat_map(|&[b, g, r]| [r, g, b]));
     }
     Some(Decoded::Rgb(size, rgb))
+}
+
+/// Eight pixels at once, in three words: baseline x86-64 has no instruction that shuffles bytes.
+fn swap_red_and_blue(run: &[u8; 24]) -> [u8; 24] {
+    // Bytes 0, 3 and 6 of a word, then 1, 4 and 7, then 2 and 5.
+    const THIRDS: [u64; 3] = [0x00FF_0000_FF00_00FF, 0xFF00_00FF_0000_FF00, 0x0000_FF00_00FF_0000];
+    let [a, b, c]: [u64; 3] = std::array::from_fn(|word| u64::from_le_bytes(run.as_chunks().0[word]));
+    let (later, earlier) =
+        ([a >> 16 | b << 48, b >> 16 | c << 48, c >> 16], [a << 16, b << 16 | a >> 48, c << 16 | b >> 48]);
+    let mut swapped = [0; 24];
+    for (word, (out, same)) in swapped.as_chunks_mut().0.iter_mut().zip([a, b, c]).enumerate() {
+        let [first, middle, last] = [0, 1, 2].map(|channel| THIRDS[(channel + word) % 3]);
+        *out = (later[word] & first | same & middle | earlier[word] & last).to_le_bytes();
+    }
+    swapped
 }
 
 #[cfg(test)]
@@ -43,8 +58,10 @@ mod tests {
 
     #[test]
     fn the_short_cut_gives_the_pixels_that_were_saved_at_every_row_padding() {
-        for width in 1..=4 {
-            let image = image::RgbImage::from_fn(width, 3, |x, y| image::Rgb([x as u8, y as u8, 200]));
+        for width in 1..=20 {
+            let image = image::RgbImage::from_fn(width, 3, |x, y| {
+                image::Rgb([x as u8, (50 + x + y) as u8, (200 + x) as u8])
+            });
             let mut file = Cursor::new(Vec::new());
             image.write_to(&mut file, image::ImageFormat::Bmp).unwrap();
             assert!(matches!(plain(file.get_ref()), Some(Decoded::Rgb(_, rgb)) if rgb == *image.as_raw()));

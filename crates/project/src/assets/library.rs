@@ -2,7 +2,7 @@
 
 use dwin_core::{Code, Color, Platform, Report, Result, Slot, files};
 use dwin_icl::Container;
-use dwin_picture::{Encoded, Format, Matte, Metadata, Outcome, Picture, Settings, Treatment};
+use dwin_picture::{Encoded, Format, Matte, Metadata, Outcome, Picture, Profile, Settings, Treatment};
 use rayon::prelude::*;
 
 use super::Source;
@@ -101,6 +101,19 @@ impl Library {
 
     /// Tells what did not go as asked.
     fn report(&self, settings: &Settings, report: &mut Report) {
+        if settings.profile == Profile::Untested && self.container == Container::Icl {
+            let finding = match self
+                .pictures
+                .iter()
+                .any(|(_, encoded)| encoded.outcome.treatment == Treatment::Fitted)
+            {
+                true => Code::Unverified
+                    .warning("the JPEGs have tables that no real ICL has", "look at every page on the panel"),
+                false => Code::Unverified
+                    .note("untested JPEG tables are only used with a budget", "give `slots` or a size"),
+            };
+            report.push(finding);
+        }
         for (source, Encoded { outcome, .. }) in &self.pictures {
             let quality = outcome
                 .quality

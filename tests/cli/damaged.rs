@@ -1,0 +1,174 @@
+//! Cut, altered and oversized input: a diagnostic, never a panic, a hang or a huge allocation.
+
+use std::io::Read;
+
+use image::ImageFormat;
+use proptest::collection::vec;
+use proptest::prelude::any;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+use crate::readers::{CARD_SECTORS, READERS, run};
+use crate::support::*;
+
+/// The same cases on every run.
+pub(crate) fn runner(cases: u32) -> TestRunner {
+    TestRunner::new_with_rng(
+        Config { cases, failure_persistence: None, ..Config::default() },
+        TestRng::deterministic_rng(RngAlgorithm::ChaCha),
+    )
+}
+
+/// Whole files for each reader, by its name.
+fn samples() -> Vec<(&'static str, Vec<u8>)> {
+    let desk = Desk::set();
+    desk.copy(&format!("{ROOT}/fixtures/demo"), "demo")
+        .write("0.wav", wav(8000, 0..300))
+        .write("gt911.bin", [0x41; 184]);
+    for line in [
+        "build demo",
+        "ico build art -o 9.ICO",
+        "cfg new -o a.cfg --allow-destructive --set display.preset=800x480 --set sd_folder.name=A --set buzzer.time_ms=50",
+        "cfg dump a.cfg -o cfg.toml",
+        "cfg new -o u.cfg --platform t5uic1",
+        "cfg new -o ctp.cfg --registers gt911.bin",
+        "cfg dump ctp.cfg -o ctp.toml",
+        "touch dump demo/build/DWIN_SET/13.bin -o touch.toml",
+        "display dump demo/build/DWIN_SET/14.bin -o display.toml",
+        "font build --kind ascii --max-width 6 -o 0.hzk",
+        "font build --kind 8bit --size 8x16 -o 30.hzk",
+        "font build --kind gray --size 8x12 -o 30.bin",
+        "font build --kind gray-ascii --max-width 6 -o 0.bin",
+        "audio build 0.wav -o 40.wae",
+        "crc build set -o a.crc",
+        "icl extract set/32.icl -o out",
+        "sd image --from set -o card.img",
+    ] {
+        desk.ok(line);
+    }
+    let mut image = vec![0; 4 << 20];
+    std::fs::File::open(desk.path("card.img"))
+        .and_then(|mut file| file.read_exact(&mut image))
+        .expect("the image's start");
+    let files = [
+        ("icl", "set/32.icl"),
+        ("ico", "9.ICO"),
+        ("cfg", "a.cfg"),
+        ("cfg", "u.cfg"),
+        ("ctpcfg", "ctp.cfg"),
+        ("touch", "demo/build/DWIN_SET/13.bin"),
+        ("display", "demo/build/DWIN_SET/14.bin"),
+        ("font", "0.hzk"),
+        ("font", "30.hzk"),
+        ("font", "30.bin"),
+        ("font", "0.bin"),
+        ("wae", "40.wae"),
+        ("wav", "0.wav"),
+        ("crc", "a.crc"),
+        ("picture", "art/0.png"),
+        ("picture", "out/0.jpg"),
+        ("picture", "demo/icons/spool/0_spool.svg"),
+        ("toml", "cfg.toml"),
+        ("toml", "ctp.toml"),
+        ("toml", "touch.toml"),
+        ("toml", "display.toml"),
+        ("toml", "demo/vars.toml"),
+        ("project", "demo/dwin.toml"),
+    ];
+    let mut samples: Vec<_> = files.map(|(reader, name)| (reader, desk.read(name))).into();
+    samples.extend(
+        [ImageFormat::Bmp, ImageFormat::Gif, ImageFormat::WebP]
+            .map(|format| ("picture", saved(page(9, 9, 0), format))),
+    );
+    samples.extend([
+        ("vars", desk.read("demo/build/DWIN_SET/22.bin")[0x2000..0x2041].into()),
+        ("raw_ico", [hex("02 02 00020000 FFFF"), vec![0; 24], vec![7; 8]].concat()),
+        ("face", crate::fonts::BDF.into()),
+        (
+            "card",
+            CARD_SECTORS.iter().flat_map(|sector| &image[512 * *sector as usize..][..512]).copied().collect(),
+        ),
+    ]);
+    samples
+}
+
+#[test]
+fn every_reader_answers_cut_altered_and_wrong_files() {
+    let samples = samples();
+    for (name, reader) in READERS {
+        assert!(samples.iter().any(|(other, _)| *other == name), "{name} has no sample");
+        for (number, (owner, sample)) in samples.iter().enumerate() {
+            let is_accepted = run(reader, sample);
+            if *owner != name {
+                continue;
+            }
+            assert!(is_accepted, "{name} refuses its own sample {number}");
+            // The fuzzer starts from these.
+            let seed = format!("{}/seeds/{name}/{number}", env!("CARGO_TARGET_TMPDIR"));
+            dwin_core::files::write(seed.as_ref(), sample).unwrap();
+            // Most of some files is padding, so half of the changes go to bytes near those that are set.
+            let busy: Vec<usize> = (0..sample.len())
+                .filter(|at| sample[at.saturating_sub(2)..=*at].iter().any(|byte| *byte != 0))
+                .collect();
+            let damage = (vec((any::<Index>(), any::<u8>(), any::<bool>()), 0..5), any::<Index>(), 0..4u8);
+            let result = runner(150).run(&damage, |(changes, cut, mode)| {
+                let mut file = sample.clone();
+                for (at, byte, early) in changes {
+                    file[if early { at.index(sample.len().min(64)) } else { *at.get(&busy) }] = byte;
+                }
+                file.truncate(if mode == 0 { cut.index(file.len()) } else { file.len() });
+                run(reader, &file);
+                Ok(())
+            });
+            result.unwrap_or_else(|error| panic!("{name}, sample {number}: {error}"));
+        }
+    }
+}
+
+/// Small files that claim to be huge, and the commands that must refuse them.
+pub(crate) fn bombs(desk: &Desk) -> [&'static str; 7] {
+    let mut wide = png(page(8, 8, 0));
+    wide[16..24].copy_from_slice(&[60_000u32.to_be_bytes(); 2].concat());
+    let crc = crc32fast::hash(&wide[12..29]);
+    wide[29..33].copy_from_slice(&crc.to_be_bytes());
+    desk.write("png/0.png", wide)
+        .write("svg/0.svg", r#"<svg xmlns="http://www.w3.org/2000/svg" width="60000" height="60000"/>"#);
+
+    desk.write("art/0.png", png(noise(300, 300, 0))).ok("icl build art -o 32.icl");
+    let one = desk.read("32.icl");
+    desk.write(
+        "32.icl",
+        [&one[..16], &(16 + 4 * 65_536u32).to_be_bytes().repeat(65_536), &one[20..]].concat(),
+    );
+    let clip = [4096u32, 1 << 20].map(u32::to_be_bytes).concat();
+    desk.write(
+        "40.wae",
+        [&b"DGUS_2\0\0\0\0\0\0\x03\0\0\x01"[..], &clip.repeat(256), &vec![0; 2 << 20]].concat(),
+    );
+    desk.write("many.toml", "[[page.0]]\n".repeat(20_000)).write("0.wav", wav(1, [0; 9]));
+    std::fs::File::create(desk.path("huge.icl"))
+        .and_then(|file| file.set_len(600 << 20))
+        .expect("a sparse file");
+    [
+        "icl build png -o 33.icl",
+        "icl build svg -o 33.icl",
+        "icl extract 32.icl -o out",
+        "audio extract 40.wae -o out",
+        "touch build many.toml -o 13.bin",
+        "audio build 0.wav -o 41.wae",
+        "icl list huge.icl",
+    ]
+}
+
+#[test]
+fn input_past_a_limit_is_refused() {
+    let desk = Desk::new();
+    for line in bombs(&desk) {
+        desk.fails(line, "limit");
+    }
+    desk.write("deep.toml", format!("a = {}", "[".repeat(100_000)))
+        .fails("vars build deep.toml -o 22.bin", "toml-syntax");
+    desk.write("svg/0.svg", format!(r#"<svg xmlns="http://www.w3.org/2000/svg">{}"#, "<g>".repeat(200_000)))
+        .run("icl build svg -o 33.icl")
+        .exits(1);
+}

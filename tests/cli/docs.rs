@@ -1,0 +1,110 @@
+//! The manual: its generated pages match the code, its links lead somewhere, and its commands run.
+
+use dwin_core::Code;
+use dwin_project::TomlKind;
+
+use crate::support::*;
+
+const GENERATED: &str = "<!-- The rest is generated: DWIN_BLESS=1 cargo test docs -->\n\n";
+
+fn page(name: &str) -> String {
+    std::fs::read_to_string(format!("{ROOT}/{name}")).unwrap_or_else(|error| panic!("{name}: {error}"))
+}
+
+fn pages() -> Vec<String> {
+    let in_docs = Desk::new().tree(&format!("{ROOT}/docs")).into_keys().filter(|name| name.ends_with(".md"));
+    in_docs.map(|name| format!("docs/{name}")).chain(["README.md".into()]).collect()
+}
+
+#[test]
+fn reference_pages_match_the_declarations() {
+    let codes: String =
+        Code::ALL.iter().map(|code| format!("| `{}` | {} |\n", code.name(), code.meaning())).collect();
+    for (name, tables) in [
+        ("project", TomlKind::Project.reference()),
+        ("config", TomlKind::Config.reference() + &TomlKind::TouchChip.reference()),
+        ("touch", TomlKind::Touch.reference()),
+        ("display", TomlKind::Display.reference()),
+        ("vars", TomlKind::Vars.reference()),
+        ("diagnostics", format!("| Code | Meaning |\n|---|---|\n{codes}")),
+    ] {
+        let name = format!("docs/reference/{name}.md");
+        let text = page(&name);
+        let expected = format!(
+            "{}{GENERATED}{}\n",
+            text.split_once(GENERATED).expect("the marker").0,
+            tables.trim_end()
+        );
+        if std::env::var_os("DWIN_BLESS").is_some() {
+            std::fs::write(format!("{ROOT}/{name}"), &expected).unwrap();
+        }
+        assert!(page(&name) == expected, "{name} has drifted: run DWIN_BLESS=1 cargo test docs");
+    }
+}
+
+#[test]
+fn links_lead_to_files() {
+    for name in pages() {
+        for link in page(&name).split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            assert!(
+                std::path::Path::new(ROOT).join(&name).with_file_name(link).exists(),
+                "{name} links to {link}"
+            );
+        }
+    }
+}
+
+/// Follows a page: runs its `sh` blocks, and applies its TOML blocks that start `# Add to FILE`.
+fn follow(name: &str, desk: &Desk) -> usize {
+    let (text, mut folder, mut commands) = (page(name), ".".to_owned(), 0);
+    for (language, body) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+        if let Some(file) = body.strip_prefix("# Add to ").and_then(|rest| rest.lines().next()) {
+            desk.append(&format!("{folder}/{file}"), body);
+        }
+        for line in body.lines().filter(|_| language == "sh").filter_map(|line| line.split("  #").next()) {
+            let line = line.trim().replace("/media/card", &format!("'{}'", desk.path("card").display()));
+            match line.strip_prefix("dwin ").or(line.strip_prefix("cargo run --release -- ")) {
+                Some(arguments) => {
+                    drop(Run::of(desk.command(DWIN, arguments).current_dir(desk.path(&folder))).exits(0))
+                }
+                None if line.starts_with("cd ") => folder = format!("{folder}/{}", &line[3..]),
+                // Installing and testing are what `.ci/run` does.
+                None => assert!(line.starts_with("cargo "), "{name}: cannot run `{line}`"),
+            }
+            commands += 1;
+        }
+    }
+    commands
+}
+
+#[test]
+fn the_commands_in_the_manual_run() {
+    let stock = Desk::new();
+    stock.copy(&format!("{ROOT}/fixtures/demo"), "demo").ok("build demo");
+    let mut commands = 0;
+    for name in pages().iter().filter(|name| page(name).contains("```sh")) {
+        // What the pages suppose a reader to have.
+        let desk = Desk::new();
+        desk.copy(&format!("{ROOT}/fixtures"), "fixtures")
+            .copy("fixtures/demo", "my-panel")
+            .copy("fixtures/demo/pages", "pages");
+        desk.copy("fixtures/demo/icons/spool", "icons")
+            .copy(&stock.path("demo/build/DWIN_SET").to_string_lossy(), "DWIN_SET")
+            .mkdir("card");
+        desk.write("sounds/1_beep.wav", wav(44_100, 0..999))
+            .write("logo.png", png(crate::support::page(272, 480, 0)))
+            .write("gt911.h", "0x41,".repeat(184));
+        commands += follow(name, &desk);
+    }
+    assert!(commands > 40, "{commands}");
+}
+
+#[test]
+fn the_readme_shows_the_demo_as_it_is_drawn_today() {
+    let desk = Desk::new();
+    desk.copy(&format!("{ROOT}/fixtures/demo"), ".").ok("preview -o view --deny-warnings");
+    assert!(
+        psnr(&decoded(&desk.read("view/page_0.png")), &decoded(&desk.read(&format!("{ROOT}/docs/demo.png"))))
+            > 45.0
+    );
+}

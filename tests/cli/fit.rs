@@ -1,0 +1,96 @@
+//! Libraries within a budget.
+
+use serde_json::Value as Json;
+
+use crate::support::*;
+
+fn pages(count: u32) -> Desk {
+    let desk = Desk::new();
+    (0..count).for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(page(120 + id, 75, id))));
+    desk
+}
+
+/// The PSNR of each stored picture, measured here.
+fn quality(desk: &Desk, library: &str) -> Vec<f64> {
+    desk.ok(&format!("icl extract {library} -o out"));
+    let one = |id| {
+        psnr(&decoded(&desk.read(&format!("art/{id}.png"))), &decoded(&desk.read(&format!("out/{id}.jpg"))))
+    };
+    (0..desk.names("art").len()).map(one).collect()
+}
+
+#[test]
+fn a_budget_is_filled_and_beats_one_quality_in_every_picture() {
+    let desk = pages(6);
+    desk.ok("icl build art -o 32.icl --quality 90 --sampling 420");
+    let budget = desk.read("32.icl").len();
+    let report = desk.json(&format!("icl build art -o 33.icl --max-size {budget}"));
+    assert!((budget * 98 / 100..=budget).contains(&desk.read("33.icl").len()));
+    for (id, (fitted, plain)) in
+        quality(&desk, "33.icl").into_iter().zip(quality(&desk, "32.icl")).enumerate()
+    {
+        assert!(
+            fitted > plain + 2.0 && (number(&report["pictures"][id]["psnr"]) - fitted).abs() < 0.01,
+            "picture {id}"
+        );
+    }
+    desk.ok("icl list 33.icl --deny-warnings");
+}
+
+#[test]
+fn an_impossible_budget_is_answered_with_the_least_that_works() {
+    let desk = pages(3);
+    let message = desk.fails("icl build art -o 32.icl --max-size 100", "over-budget").err;
+    let least: usize =
+        message.split("library has ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+    desk.ok(&format!("icl build art -o 32.icl --max-size {least}"));
+    desk.fails(&format!("icl build art -o 32.icl --max-size {}", least / 2), "over-budget");
+}
+
+#[test]
+fn the_platforms_limit_binds_however_large_the_budget() {
+    let desk = Desk::new();
+    desk.write("art/0.png", png(noise(300, 300, 0)));
+    let bytes =
+        number(&desk.json("icl build art -o 32.icl --slots 4 --platform t5f0")["pictures"][0]["bytes"]);
+    assert!((120_000.0..=122_856.0).contains(&bytes), "{bytes}");
+}
+
+#[test]
+fn tables_that_no_real_file_has_need_their_flag() {
+    let desk = pages(2);
+    desk.ok("icl build art -o 32.icl --max-size 7000");
+    desk.ok("icl build art -o 33.icl --max-size 7000 --untested-jpeg").says("warning[unverified]");
+    assert!(quality(&desk, "33.icl").iter().sum::<f64>() > quality(&desk, "32.icl").iter().sum::<f64>());
+    assert_eq!(desk.json("icl list 33.icl")["pictures"][0]["quality"], Json::Null);
+    desk.ok("icl list 33.icl").says("warning[jpeg-profile]");
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_the_number_of_threads() {
+    let desk = pages(40);
+    for threads in ["1", "5"] {
+        Run::of(
+            desk.command(DWIN, &format!("icl build art -o 3{threads}.icl --max-size 90000"))
+                .env("RAYON_NUM_THREADS", threads),
+        )
+        .exits(0);
+    }
+    assert_eq!(desk.read("31.icl"), desk.read("35.icl"));
+}
+
+#[test]
+fn a_project_shares_its_free_flash_by_need() {
+    let desk = Desk::new();
+    (0..5).for_each(|id| _ = desk.write(&format!("big/{id}.png"), png(noise(240, 240, id))));
+    desk.write("small/0.png", png(page(64, 64, 0)))
+        .write("30_taken.bin", vec![1; 2 * SLOT])
+        .write("16_taken.bin", vec![1; 6 * SLOT]);
+    desk.write("23_taken.bin", vec![1; 4 * SLOT]).write(
+        "dwin.toml",
+        "format = 1\npanel = { platform = 't5l0', flash = '8MiB' }\ncard.copy = ['16_taken.bin', '23_taken.bin', '30_taken.bin']\n\
+         icons.big = { source = 'big', slots = 'share' }\nicons.small = { source = 'small', slots = 'share' }",
+    );
+    assert_eq!(number(&desk.json("build")["flash"]["free_bytes"]), 0.0);
+    assert!((2 * SLOT * 99 / 100..=2 * SLOT).contains(&desk.read("build/DWIN_SET/27_big.icl").len()));
+}

@@ -1,0 +1,123 @@
+//! Kills, full disks and read-only cards at every step, injected with strace.
+
+use std::collections::BTreeMap;
+
+use crate::support::*;
+
+/// The calls that change a disk. Some exist only on some architectures.
+const STEPS: [&str; 10] = [
+    "write",
+    "fsync",
+    "ftruncate",
+    "?mkdir",
+    "?mkdirat",
+    "?rename",
+    "?renameat",
+    "renameat2",
+    "?unlink",
+    "unlinkat",
+];
+
+fn traced(desk: &Desk, injection: &str, line: &str) -> (Run, bool) {
+    let run = desk.tool("strace", &format!("-f -o trace.log {injection} '{DWIN}' {line} --quiet"));
+    let log = desk.text("trace.log");
+    (run, log.contains("(INJECTED)") || log.contains("killed by"))
+}
+
+/// Runs `line` with each fault at each step. `place` is the folder that it changes, and `output` the result in it.
+fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
+    let start = desk.tree(place);
+    let result = |tree: &BTreeMap<String, Vec<u8>>| {
+        tree.iter()
+            .filter(|(name, _)| name.starts_with(output))
+            .map(|(n, b)| (n.clone(), b.clone()))
+            .collect::<Vec<_>>()
+    };
+    desk.ok(line);
+    let (finish, mut faults) = (desk.tree(place), 0);
+    assert!(result(&start) != result(&finish));
+    for (fault, step) in ["signal=KILL", "signal=INT", "error=ENOSPC", "error=EROFS"]
+        .into_iter()
+        .flat_map(|fault| STEPS.map(|step| (fault, step)))
+    {
+        for call in 1.. {
+            desk.remove(place);
+            start.iter().for_each(|(name, bytes)| _ = desk.write(&format!("{place}/{name}"), bytes));
+            let (run, was_hit) =
+                traced(desk, &format!("-e trace={step} -e inject={step}:{fault}:when={call}"), line);
+            if !was_hit {
+                run.exits(0);
+                break;
+            }
+            faults += 1;
+            let (now, case) = (result(&desk.tree(place)), format!("{fault} at {step} {call}: {}", run.err));
+            assert!(now == result(&finish) || now == result(&start) && run.code != Some(0), "{case}");
+            assert!(
+                fault.starts_with("signal")
+                    || run.code == Some(0)
+                    || run.code == Some(2) && run.err.contains("error[io]"),
+                "{case}"
+            );
+            desk.ok(line);
+            let recovered = desk.tree(place);
+            assert!(
+                result(&recovered) == result(&finish)
+                    && recovered.keys().all(|name| !name.to_lowercase().contains("tmp")),
+                "{case}"
+            );
+        }
+    }
+    assert!(faults >= 16, "only {faults} faults were injected");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn cfg_edit_leaves_the_old_file_or_the_new() {
+    survive(&Desk::set(), "cfg edit set/T5LCFG.CFG --set brightness=9", "set", "T5LCFG.CFG");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn staging_leaves_the_old_set_or_the_new() {
+    let desk = Desk::set();
+    desk.write("card/DWIN_SET/40.icl", "old").write("card/DWINPREV.BAK/41.icl", "older");
+    survive(&desk, "sd stage card --from set", "card", "DWIN_SET/");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_build_leaves_the_old_set_or_the_new() {
+    let desk = Desk::set();
+    desk.write("dwin.toml", "format = 1\n[config]\n[pages]\nsource = 'art'\n").ok("build");
+    desk.write("art/1_named.png", png(page(64, 48, 5))).remove("art/1.png");
+    survive(&desk, "build", "build", "DWIN_SET/");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_source_that_vanishes_at_any_read_is_named_and_the_old_output_stays() {
+    let desk = Desk::set();
+    desk.write("card/DWIN_SET/40.icl", "old")
+        .write("dwin.toml", "format = 1\n[pages]\nsource = 'art'\n")
+        .ok("build");
+    desk.write("art/0.png", png(page(64, 48, 5)));
+    for (line, source, output) in [
+        ("sd stage card --from set --platform t5l1", "set/32.icl", "card"),
+        ("build", "art/1.png", "build/DWIN_SET"),
+    ] {
+        let before = desk.tree(output);
+        for call in 1.. {
+            let (run, was_hit) = traced(
+                &desk,
+                &format!("-P {source} -e trace=openat -e inject=openat:error=ENOENT:when={call}+"),
+                line,
+            );
+            if !was_hit {
+                assert!(call > 1 && run.code == Some(0));
+                break;
+            }
+            run.exits(2).says(source);
+            assert!(desk.tree(output) == before);
+        }
+    }
+}
