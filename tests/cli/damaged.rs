@@ -24,7 +24,7 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let desk = Desk::set();
     desk.copy(&format!("{ROOT}/fixtures/demo"), "demo")
         .write("0.wav", wav(8000, 0..300))
-        .write("gt911.bin", [0x41; 184]);
+        .write("gt911.bin", crate::touch_chip::block());
     for line in [
         "build demo",
         "ico build art -o 9.ICO",

@@ -94,6 +94,7 @@ fn the_commands_in_the_manual_run() {
         desk.write("sounds/1_beep.wav", wav(44_100, 0..999))
             .write("logo.png", png(crate::support::page(272, 480, 0)))
             .write("gt911.h", "0x41,".repeat(184));
+        desk.copy("DWIN_SET", "card/DWIN_SET");
         commands += follow(name, &desk);
     }
     assert!(commands > 40, "{commands}");

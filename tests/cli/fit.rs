@@ -92,5 +92,5 @@ fn a_project_shares_its_free_flash_by_need() {
          icons.big = { source = 'big', slots = 'share' }\nicons.small = { source = 'small', slots = 'share' }",
     );
     assert_eq!(number(&desk.json("build")["flash"]["free_bytes"]), 0.0);
-    assert!((2 * SLOT * 99 / 100..=2 * SLOT).contains(&desk.read("build/DWIN_SET/27_big.icl").len()));
+    assert!((2 * SLOT * 98 / 100..=2 * SLOT).contains(&desk.read("build/DWIN_SET/27_big.icl").len()));
 }

@@ -21,9 +21,13 @@ pub(crate) fn inked_rows(file: &[u8], offset: usize, width: usize, height: usize
 /// What every font 0 must be like: one baseline, whole descenders, nothing empty.
 pub(crate) fn check_font_zero(file: &[u8]) {
     assert_eq!(file.len(), FONT_BYTES);
-    for (width, block) in
-        [(4, 0), (6, 2304), (8, 5632), (9, 7680), (12, 23_040), (16, 50_688), (33, 418_304), (64, 2_951_680)]
-    {
+    let block_of =
+        |width: usize| (4..width).map(|smaller| 128 * 2 * smaller * smaller.div_ceil(8)).sum::<usize>();
+    assert_eq!(
+        [6, 8, 9, 12, 16, 33, 64].map(block_of),
+        [2304, 5632, 7680, 23_040, 50_688, 418_304, 2_951_680]
+    );
+    for (width, block) in (4..=64).map(|width| (width, block_of(width))) {
         let height = 2 * width;
         let rows = |code: u8| {
             inked_rows(file, block + usize::from(code) * height * width.div_ceil(8), width, height)

@@ -54,7 +54,7 @@ fn slots_avoid_pinned_files_the_cfg_follows_and_no_stale_file_stays() {
     let desk = Desk::project();
     desk.write("32_mine.gtf", vec![1; SLOT + 1])
         .write("sounds/2_beep.wav", wav(8000, [9; 99]))
-        .write("gt911.bin", [0x41; 184]);
+        .write("gt911.bin", crate::touch_chip::block());
     desk.append("dwin.toml", "[card]\ncopy = ['32_mine.gtf']\ncrc = true\n[sounds]\nsource = 'sounds'\n[touch_chip]\npacket = [{ file = 'gt911.bin' }]\n");
     desk.append("dwin.toml", "[fonts.small]\nkind = '8bit'\nsize = '8x16'\n");
     desk.append("touch.toml", "sound = 'beep'\n");

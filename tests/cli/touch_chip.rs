@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-fn block() -> Vec<u8> {
+pub(crate) fn block() -> Vec<u8> {
     [hex("41 20 03 E0 01 05"), vec![0; 178]].concat()
 }
 

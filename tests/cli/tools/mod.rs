@@ -20,7 +20,7 @@ fn the_header_compiles_whatever_the_names() {
 #[ignore = "needs Python's jsonschema"]
 fn the_schemas_take_our_files_and_refuse_a_typo() {
     let desk = Desk::new();
-    desk.copy(&format!("{ROOT}/fixtures/demo"), ".").write("gt911.bin", [0x41; 184]);
+    desk.copy(&format!("{ROOT}/fixtures/demo"), ".").write("gt911.bin", crate::touch_chip::block());
     desk.write("check.py", "import json, sys, tomllib, jsonschema\njsonschema.validate(tomllib.load(open(sys.argv[1], 'rb')), json.load(open('schema.json')))");
     for line in [
         "new -o a.cfg --allow-destructive --set display.preset=800x480",

@@ -16,6 +16,9 @@ use skrifa::{FontRef, MetadataProvider};
 use self::bdf::Bdf;
 use crate::shape::Shape;
 
+/// Above this em the hinter stops holding letters to the baseline, and strokes are thick enough without it.
+const LARGEST_HINTED: f32 = 40.0;
+
 /// A typeface: TTF, OTF, one face of a TTC, or BDF.
 #[derive(Debug)]
 pub struct Face(Data);
@@ -129,7 +132,7 @@ impl OpenFace<'_> {
         };
         // Symbol faces keep their characters at U+F000 and up, which the map heeds by itself.
         let glyph = face.outlines.get(face.characters.map(character).filter(|id| id.to_u32() != 0)?)?;
-        let hinter = (hinting == Hinting::On).then(|| face.hinter(em)).flatten();
+        let hinter = (hinting == Hinting::On && em <= LARGEST_HINTED).then(|| face.hinter(em)).flatten();
         let settings = match &hinter {
             Some(hinter) => DrawSettings::hinted(hinter, false),
             None => DrawSettings::unhinted(Size::new(em), LocationRef::default()),

@@ -10,9 +10,9 @@ use crate::jpeg::tables::{STANDARD_HUFFMAN, Steps, flat_steps, standard_steps};
 use crate::{Quality, Sampling};
 
 /// Qualities whose steps differ by about a sixth, or by as little as the scale allows.
-const LADDER: [u8; 27] = [
-    10, 12, 14, 17, 20, 24, 29, 35, 42, 50, 58, 65, 71, 76, 80, 83, 86, 88, 90, 92, 94, 95, 96, 97, 98, 99,
-    100,
+const LADDER: [u8; 28] = [
+    10, 12, 14, 17, 20, 24, 29, 35, 42, 50, 58, 65, 71, 76, 80, 83, 86, 88, 90, 92, 93, 94, 95, 96, 97, 98,
+    99, 100,
 ];
 
 /// The bits of every symbol's code in DC 0, AC 0, DC 1 and AC 1.

@@ -134,7 +134,10 @@ impl Planes {
             }
             if row % 2 == 1 {
                 for unit in &halves {
-                    half.iter_mut().zip(unit).for_each(|(plane, samples)| plane.push(samples));
+                    for (plane, samples) in half.iter_mut().zip(unit) {
+                        plane.push(samples);
+                        halving_error += f64::from(plane.weight * smoothing_error(samples));
+                    }
                 }
             }
         }
@@ -149,6 +152,18 @@ impl Planes {
             _ => (self.full.each_ref(), 0.0),
         }
     }
+}
+
+/// What a decoder that interpolates halved chroma adds to the error: it moves the pixels beside each step
+/// by a quarter of the step. How a panel does it is unknown, so this is always counted.
+fn smoothing_error(samples: &Samples) -> f32 {
+    let squared = |a: f32, b: f32| (a - b) * (a - b);
+    let steps: [f32; 8] = from_fn(|x| {
+        (0..7)
+            .map(|y| squared(samples[y][x], samples[y + 1][x]) + squared(samples[x][y], samples[x][y + 1]))
+            .sum()
+    });
+    steps.iter().sum::<f32>() / 16.0
 }
 
 /// JFIF's conversion, centred on zero and not rounded.
