@@ -125,6 +125,14 @@ fn every_reader_answers_cut_altered_and_wrong_files() {
     }
 }
 
+#[test]
+fn a_ta_button_on_the_page_that_means_none_is_damage() {
+    let desk = Desk::new();
+    let map = |page| hex(&format!("{page} 0000 0000 0010 0010 FF00 FF00 0001 FFFF"));
+    desk.write("13.bin", map("FF00")).fails("touch dump 13.bin --mode ta", "damaged").says("0xFF00");
+    desk.write("13.bin", map("FEFF")).ok("touch dump 13.bin --mode ta").prints("[[page.65279]]");
+}
+
 /// Small files that claim to be huge, and the commands that must refuse them.
 pub(crate) fn bombs(desk: &Desk) -> [&'static str; 7] {
     let mut wide = png(page(8, 8, 0));

@@ -5,7 +5,7 @@ use dwin_core::layout::{Field, Kind, Record, View};
 use dwin_core::{Code, Diagnostic, Mode, PageId, Report, Result, Slot};
 
 use crate::TouchMap;
-use crate::kinds::{BLOCK, GbkInput, MARKER, Paged, UPLOAD_AT};
+use crate::kinds::{BLOCK, GbkInput, MARKER, NO_PAGE, Paged, UPLOAD_AT};
 
 pub(crate) const TERMINATOR: [u8; 2] = [0xFF, 0xFF];
 
@@ -67,6 +67,10 @@ impl TouchMap {
             let kind = report.take(kind_of(&file[offset..], mode, offset))?;
             let mut bytes = file[offset..][..kind.blank().len()].to_vec();
             let page: PageId = page_field(mode).get(&bytes);
+            if page.0 >= NO_PAGE {
+                let message = format!("a control lies on page {:#06X}, which means \"no page\"", page.0);
+                return report.fail(Diagnostic::damaged(offset, message));
+            }
             page_field(mode).write(&mut bytes, &[0]);
             records.push(Record::found(page, Some(kind), &bytes, offset));
             offset += bytes.len();
