@@ -13,7 +13,7 @@ use crate::encode::too_large;
 use crate::tuned::{Price, Tuner};
 use crate::{Encoded, Picture, Settings};
 
-/// How many pictures stand for a large library while the price is roughly found.
+/// While the price is roughly found, one picture in this many stands for a large library, and at least this many.
 const PILOT_SIZE: usize = 16;
 /// How fast the logarithm of the size usually falls with the price.
 const USUAL_SLOPE: f64 = 0.22;
@@ -60,17 +60,19 @@ pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget) -> Resu
         })?;
         Ok((encoded.iter().map(|one| (budget.stored)(&one.jpeg)).sum(), encoded))
     };
-    let mut start = Price::USUAL;
+    let (mut start, mut slope) = (Price::USUAL, USUAL_SLOPE);
     if all.len() > 2 * PILOT_SIZE {
-        let share = budget.bytes / all.len() * PILOT_SIZE;
+        let sample = pilot(all.len());
+        let share = budget.bytes / all.len() * sample.len();
         let close = |fits: &Probe<_>, over: &Probe<_>| fits.price.0 - over.price.0 < 1.0;
-        start = search(start, share, |price| run(&pilot(all.len()), price), close)?.crossing(share);
+        let rough = search(start, slope, share, |price| run(&sample, price), close)?;
+        (start, slope) = (rough.crossing(share), rough.slope());
     }
     let full = |fits: &Probe<Vec<Encoded>>, over: &Probe<Vec<Encoded>>| {
         fits.price.0 - over.price.0 < 0.6
             && (upgrades(fits, over, budget).1 as f64) < SLACK * budget.bytes as f64
     };
-    Ok(match search(start, budget.bytes, |price| run(&all, price), full)? {
+    Ok(match search(start, slope, budget.bytes, |price| run(&all, price), full)? {
         Bracket { fits: Some(mut fits), over: Some(mut over) } => {
             for index in upgrades(&fits, &over, budget).0 {
                 std::mem::swap(&mut fits.value[index], &mut over.value[index]);
@@ -105,7 +107,7 @@ pub fn demand(pictures: &dyn Pictures, settings: &Settings) -> Result<Vec<usize>
 
 /// Evenly spread indices that stand for `count` pictures.
 fn pilot(count: usize) -> Vec<usize> {
-    let size = count.min(PILOT_SIZE);
+    let size = count.min(PILOT_SIZE).max(count / PILOT_SIZE);
     (0..size).map(|step| (2 * step + 1) * count / (2 * size)).collect()
 }
 
@@ -132,7 +134,7 @@ fn within_limit(picture: &Picture, tuner: &Tuner<'_>, settings: &Settings, price
     }
     let run = |price| tuner.encode(price).map(|encoded| (encoded.jpeg.len(), encoded));
     let close = |fits: &Probe<_>, _: &Probe<_>| fits.bytes as f64 > (1.0 - 2.0 * SLACK) * limit as f64;
-    match search(price, limit, run, close)? {
+    match search(price, USUAL_SLOPE, limit, run, close)? {
         Bracket { fits: Some(fits), .. } => fits.value.measured(picture),
         Bracket { over, .. } => Err(too_large(over.map_or(0, |over| over.bytes), settings)),
     }
@@ -183,6 +185,14 @@ fn log_ratio(bytes: usize, to: usize) -> f64 {
 }
 
 impl<T> Bracket<T> {
+    /// How fast the logarithm of the size falls with the price between the two probes.
+    fn slope(&self) -> f64 {
+        self.fits.as_ref().zip(self.over.as_ref()).map_or(USUAL_SLOPE, |(fits, over)| {
+            let slope = log_ratio(over.bytes, fits.bytes) / (fits.price.0 - over.price.0);
+            slope.clamp(USUAL_SLOPE / 4.0, USUAL_SLOPE * 2.0)
+        })
+    }
+
     /// The price at which the size should be `target`, kept off the ends so that the bracket shrinks.
     fn crossing(&self, target: usize) -> Price {
         match (&self.fits, &self.over) {
@@ -199,6 +209,7 @@ impl<T> Bracket<T> {
 /// Tries prices until two lie around `target` and are `good`, or an end of the scale is reached.
 fn search<T>(
     mut price: Price,
+    slope: f64,
     target: usize,
     mut run: impl FnMut(Price) -> Result<(usize, T)>,
     good: impl Fn(&Probe<T>, &Probe<T>) -> bool,
@@ -214,8 +225,8 @@ fn search<T>(
             (Some(fits), Some(over)) if good(fits, over) || fits.price.0 - over.price.0 < 0.004 => break,
             (Some(_), Some(_)) => bracket.crossing(target),
             (fits, _) => {
-                let step = log_ratio(bytes, target) / USUAL_SLOPE
-                    + if fits.is_some() { -overshoot } else { overshoot };
+                let step =
+                    log_ratio(bytes, target) / slope + if fits.is_some() { -overshoot } else { overshoot };
                 overshoot *= 3.0;
                 Price((price.0 + step).clamp(Price::FINEST.0, Price::COARSEST.0))
             }
