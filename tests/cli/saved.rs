@@ -26,6 +26,19 @@ fn a_project_saved_on_windows_or_a_mac_builds_to_the_same_bytes() {
 }
 
 #[test]
+fn an_accent_saved_apart_from_its_letter_is_joined_to_it() {
+    let desk = Desk::new();
+    for (encoding, stored) in [("gb2312", "A8A6"), ("unicode", "00E9")] {
+        desk.write(
+            "a.toml",
+            format!("[var.a]\nvp = 0x1000\ntype = 'text'\nencoding = '{encoding}'\nvalue = 'e\u{301}'"),
+        );
+        desk.ok("vars build a.toml -o 22.bin");
+        assert_eq!(desk.read("22.bin")[0x2000..0x2002], hex(stored));
+    }
+}
+
+#[test]
 fn what_cannot_be_guessed_is_named() {
     let desk = Desk::new();
     let build = |content: &[u8], code| {
@@ -35,6 +48,21 @@ fn what_cannot_be_guessed_is_named() {
     build(b"\x14DGUS_2\x10\0\0\0", "wrong-format").says("binary");
     build(br#"a = "C:\icons\x""#, "toml-syntax").says("single quotes");
     build("a = “b”".as_bytes(), "toml-syntax").says("curly quotes");
+    build(b"[var.a]\nvp = '0x1000'\ntype = 'u16'", "bad-value").says("remove the quotes");
+}
+
+#[test]
+fn an_empty_file_or_path_is_named() {
+    let desk = Desk::project();
+    for (command, file) in [("touch", "13.bin"), ("display", "14.bin"), ("vars", "22.bin")] {
+        desk.write("a.toml", "\r\n")
+            .ok(&format!("{command} build a.toml -o {file}"))
+            .says("the file is empty");
+        desk.ok(&format!("{command} dump {file} -o b.toml"));
+        desk.ok(&format!("{command} build b.toml -o {file} --deny-warnings"));
+    }
+    desk.replace("dwin.toml", "\"icons/switch\"", "''");
+    desk.fails("build", "bad-value").says("the path is empty");
 }
 
 #[test]

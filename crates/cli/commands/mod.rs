@@ -16,7 +16,7 @@ mod subject;
 use std::path::Path;
 
 use clap::Subcommand;
-use dwin_core::text::{self, Source, Table};
+use dwin_core::text::{self, Table};
 use dwin_core::{Code, Slot, files, leading_number};
 use dwin_icl::Container;
 use serde_json::{Value as Json, json};
@@ -110,7 +110,7 @@ impl Command {
 }
 
 fn load_toml(path: &Path, session: &mut Session) -> Option<Table> {
-    text::parse(&session.take(Source::load(path))?, &mut session.report)
+    text::load(path, &mut session.report)
 }
 
 /// Prints a dump, or writes it to `output`.

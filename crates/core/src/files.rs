@@ -201,11 +201,16 @@ fn claim(path: &Path) -> io::Result<File> {
     }
 }
 
-/// Writes a new file, syncs it, and compares what the medium gives back.
-pub fn write_verified(path: &Path, bytes: &[u8]) -> Result<()> {
+/// Writes a new file and syncs it.
+pub fn write_new(path: &Path, bytes: &[u8]) -> Result<File> {
     let mut file = File::create_new(path).during("write", path)?;
     file.write_all(bytes).and_then(|()| file.sync_all()).during("write", path)?;
-    os::forget_cached(&file);
+    Ok(file)
+}
+
+/// Like [`write_new`], and compares what the medium gives back.
+pub fn write_verified(path: &Path, bytes: &[u8]) -> Result<()> {
+    os::forget_cached(&write_new(path, bytes)?);
     if holds(path, bytes).during("read back", path)? {
         return Ok(());
     }

@@ -3,6 +3,7 @@
 use dwin_core::container::{self, be16, be32, slice_at};
 use dwin_core::{Code, Diagnostic, Report, Result, Slot, limits};
 use dwin_picture::Jpeg;
+use rayon::prelude::*;
 
 use crate::Entry;
 
@@ -141,7 +142,7 @@ pub(crate) fn read(file: &[u8], report: &mut Report) -> Option<Vec<Entry>> {
     let records: Vec<Record<'_>> =
         index.iter().filter_map(|(id, offset)| Record::at(file, *id, *offset)).collect();
     report.take(limits::shared_data(records.iter().map(Record::len).sum(), file.len()))?;
-    let entries: Vec<Entry> = records.iter().filter_map(Record::entry).collect();
+    let entries: Vec<Entry> = records.par_iter().filter_map(Record::entry).collect();
     let lost: Vec<_> =
         index.iter().filter(|(id, _)| entries.binary_search_by_key(id, |e| e.id).is_err()).collect();
     if let Some((first, _)) = lost.first() {

@@ -65,7 +65,13 @@ impl Payload {
         fs::create_dir(&temporary).during("write to", parent)?;
         let result = (|| {
             for item in &self.items {
-                files::write_verified(&temporary.join(item.file.name()), &item.bytes()?)?;
+                let (path, bytes) = (temporary.join(item.file.name()), item.bytes()?);
+                // Worn and counterfeit cards lose data silently; the computer's own disk is trusted.
+                if matches!(place, Place::Build) {
+                    files::write_new(&path, &bytes)?;
+                } else {
+                    files::write_verified(&path, &bytes)?;
+                }
                 written();
             }
             if present != target {

@@ -1,5 +1,6 @@
 //! The parsed tree of a TOML file.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use toml::Spanned;
@@ -69,6 +70,16 @@ pub fn parse(source: &Arc<Source>, report: &mut Report) -> Option<Table> {
     })
 }
 
+/// Reads and parses a TOML file.
+pub fn load(path: &Path, report: &mut Report) -> Option<Table> {
+    let source = report.take(Source::load(path))?;
+    if source.text().trim().is_empty() {
+        let help = "check that it was saved; if it is meant to hold nothing, write a # comment in it";
+        report.push(Code::NoSources.warning("the file is empty", help).in_file(path));
+    }
+    parse(&source, report)
+}
+
 fn syntax_help(line: &str) -> &'static str {
     if line.contains('\\') {
         "write a Windows path with forward slashes, or in single quotes: 'icons\\status'"
@@ -127,9 +138,14 @@ impl Node {
             Value::List(items) => format!("a list of {}", items.len()),
             Value::Table(_) => "a table".into(),
         };
-        Code::BadValue
-            .error(format!("expected {wanted}, found {found}"), format!("write {wanted}"))
-            .at(&self.span)
+        let is_quoted_number = |text: &str| text.starts_with("0x") || text.parse::<f64>().is_ok();
+        let help = match &self.value {
+            Value::Text(text) if wanted.contains("number") && is_quoted_number(text) => {
+                "remove the quotes".into()
+            }
+            _ => format!("write {wanted}"),
+        };
+        Code::BadValue.error(format!("expected {wanted}, found {found}"), help).at(&self.span)
     }
 
     /// The value as a table.

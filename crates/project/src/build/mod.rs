@@ -5,6 +5,7 @@
 
 mod controls;
 mod headers;
+mod part;
 mod parts;
 mod settings;
 mod slots;
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use dwin_core::files::{self, During, FolderLock};
 use dwin_core::layout::Names;
-use dwin_core::text::{self, At, FromToml, Source, Table};
+use dwin_core::text::{self, At, FromToml, Table};
 use dwin_core::{Code, Report, Result, Size, Target};
 use dwin_crcfile::CrcFile;
 use dwin_sdlayout::{
@@ -89,6 +90,10 @@ impl Site<'_> {
 
     /// A path that must exist. The error points at the line that names it.
     fn existing(&self, written: &At<String>) -> Result<PathBuf> {
+        if written.trim().is_empty() {
+            let help = "name a file or folder; the project's own is \".\"";
+            return Err(Code::BadValue.error("the path is empty", help).at(&written.span));
+        }
         let path = self.path(written);
         path.metadata()
             .during("read", &path)
@@ -97,7 +102,7 @@ impl Site<'_> {
     }
 
     fn load_toml(&self, written: &At<String>, report: &mut Report) -> Option<Table> {
-        text::parse(&report.take(self.existing(written).and_then(|path| Source::load(&path)))?, report)
+        text::load(&report.take(self.existing(written))?, report)
     }
 
     /// What the panel makes of a file name that the user gave, which must not be a path.
@@ -193,7 +198,7 @@ impl Project {
 
     /// Reads a project file.
     pub fn load(file: &Path, report: &mut Report) -> Option<Self> {
-        let table = text::parse(&report.take(Source::load(file))?, report)?;
+        let table = text::load(file, report)?;
         if let Some(node) = table.get("format").filter(|node| node.integer(FORMAT + 1, i64::MAX).is_ok()) {
             let message = format!("the project is in a newer format than {FORMAT}, which this dwin reads");
             return report.fail(Code::BadValue.error(message, "install a newer dwin").at(&node.span));

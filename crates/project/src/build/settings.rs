@@ -6,7 +6,7 @@ use dwin_core::{Code, Mode, Platform, Report, Result, Slot, files};
 use dwin_sdlayout::{File, FileKind};
 
 use super::Site;
-use super::parts::{Part, Use};
+use super::part::{Part, Use};
 
 /// The panel's settings, before the ids of the pages and sounds are filled in.
 pub(super) struct Settings {

@@ -6,7 +6,7 @@ use dwin_core::{Code, Report, Slot, count};
 use dwin_sdlayout::{File, FileKind, FlashMap, Verdict, classify};
 
 use super::Site;
-use super::parts::{Content, Part, Use};
+use super::part::{Content, Part, Use};
 
 /// Where people expect the pages.
 const USUAL_PAGES: Slot = Slot(32);

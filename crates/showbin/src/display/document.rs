@@ -66,7 +66,8 @@ impl Display {
             if check::is_sound(record) { record.clone() } else { record.clone().into_raw() }
         };
         let pages = write_pages(&self.records.iter().map(buildable).collect::<Vec<_>>(), &Context::default());
-        (head + &pages).trim_start().into()
+        let text = head + &pages;
+        if text.is_empty() { "# No controls.\n" } else { text.trim_start() }.into()
     }
 
     /// The JSON Schema of the TOML.

@@ -50,6 +50,6 @@ impl Memory {
         if let [byte @ 1..=255] = odd {
             text += &declare(vp, "high_byte", &byte.to_string());
         }
-        text.trim_start().into()
+        if text.is_empty() { "# Every value is zero.\n" } else { text.trim_start() }.into()
     }
 }

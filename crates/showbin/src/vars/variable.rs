@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use dwin_core::text::{At, Node, Span, Value, Within};
 use dwin_core::{Code, CodePage, Diagnostic, Encoding, Result, Vp};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 dwin_core::words! {
     /// What a variable holds.
@@ -189,7 +191,7 @@ fn encode(node: &Node, kind: Type, encoding: Encoding, page: CodePage) -> Result
             _ => Err(node.expected("a number within 3.4e38")),
         },
         Type::F64 => Ok(node.number()?.to_be_bytes().into()),
-        Type::Text => encoding.encode(node.text()?, page).map_err(|character| {
+        Type::Text => encoding.encode(&composed(node.text()?), page).map_err(|character| {
             let table = if encoding == Encoding::EightBit { page.to_string() } else { encoding.to_string() };
             let message = format!("{table} has no {character:?} (U+{:04X})", u32::from(character));
             Code::MissingGlyph.error(message, "replace it, or choose another `encoding`").at(&node.span)
@@ -205,4 +207,9 @@ fn encode(node: &Node, kind: Type, encoding: Encoding, page: CodePage) -> Result
             _ => Err(node.expected("a list of words, such as [1, 0x2000]")),
         },
     }
+}
+
+/// Joins letters with their accents: text copied on macOS may hold them apart, and a panel gives each a cell.
+fn composed(text: &str) -> String {
+    if text.chars().any(is_combining_mark) { text.nfc().collect() } else { text.into() }
 }

@@ -1,0 +1,174 @@
+//! One library, font or set of sounds: its slot, its file and the names that it gives.
+
+use std::ops::RangeInclusive;
+
+use dwin_core::layout::{Names, Role, Symbol};
+use dwin_core::text::{At, Span, Value};
+use dwin_core::{Code, Diagnostic, Place, Report, Result, Slot};
+use dwin_sdlayout::{File, FileKind};
+
+use super::Site;
+use crate::assets::{Library, LibraryOptions, Source};
+use crate::manifest::Id;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Use {
+    Pages,
+    Font,
+    Sounds,
+    Icons,
+}
+
+pub(super) enum Content {
+    /// Building it failed. It still takes a slot, so that the controls can be checked.
+    Failed,
+    Bytes(Vec<u8>),
+    Library(Library),
+    /// A library that waits for its share of the free flash.
+    Sharing(LibraryOptions),
+}
+
+pub(super) struct Part {
+    pub(super) usage: Use,
+    pub(super) name: String,
+    pub(super) span: Span,
+    pub(super) slot: Option<Slot>,
+    /// The slots at which it may start.
+    pub(super) allowed: RangeInclusive<u32>,
+    /// The bytes to set aside even if it is smaller, so that its neighbours' ids do not move.
+    pub(super) reserved: u64,
+    pub(super) sources: Vec<Source>,
+    pub(super) content: Content,
+    pub(super) file: Option<String>,
+    pub(super) extension: &'static str,
+    pub(super) implies: Vec<(&'static str, Value)>,
+}
+
+impl Part {
+    pub(super) fn new(usage: Use, name: &str, span: &Span, extension: &'static str) -> Self {
+        Part {
+            usage,
+            name: name.into(),
+            span: span.clone(),
+            slot: None,
+            allowed: 0..=255,
+            reserved: 0,
+            sources: Vec::new(),
+            content: Content::Failed,
+            file: None,
+            extension,
+            implies: Vec::new(),
+        }
+    }
+
+    pub(super) fn kind(&self, slot: Slot) -> FileKind {
+        match self.usage {
+            Use::Pages | Use::Icons => FileKind::Library(slot),
+            Use::Font => FileKind::Data(slot),
+            Use::Sounds => FileKind::Sounds(slot),
+        }
+    }
+
+    /// Points findings that name no place at the part's table.
+    pub(super) fn blame<T>(&self, report: &mut Report, step: impl FnOnce(&mut Report) -> T) -> T {
+        let mut findings = Report::default();
+        let value = step(&mut findings);
+        let placed = |finding: Diagnostic| {
+            if finding.file.is_none() && matches!(finding.place, Place::Whole) {
+                finding.at(&self.span)
+            } else {
+                finding
+            }
+        };
+        report.extend(findings.into_iter().map(placed));
+        value
+    }
+
+    /// Takes the slot from `id`, from `file` and from the CFG, which must agree.
+    pub(super) fn pin(
+        &mut self,
+        id: &Id,
+        file: &Option<At<String>>,
+        in_config: Option<At<Slot>>,
+        site: &Site<'_>,
+    ) -> Result<()> {
+        let mut pins: Vec<At<Slot>> =
+            id.iter().map(|id| At { value: Slot(id.0 as u32), span: id.span.clone() }).collect();
+        if let Some(file) = file {
+            let kind = site.kind_of(file)?;
+            let wrong = || {
+                Code::BadValue.error(
+                    "the panel would not take this name for such a file",
+                    format!("write it like 32.{}", self.extension),
+                )
+            };
+            pins.push(At {
+                value: kind
+                    .slot()
+                    .filter(|slot| self.kind(*slot) == kind)
+                    .ok_or_else(|| wrong().at(&file.span))?,
+                span: file.span.clone(),
+            });
+            self.file = Some(file.value.clone());
+        }
+        pins.extend(in_config);
+        self.slot = pins.first().map(|pin| pin.value);
+        match pins.iter().find(|pin| Some(pin.value) != self.slot || !self.allowed.contains(&pin.0)) {
+            Some(pin) if Some(pin.value) != self.slot => Err(Code::BadValue
+                .error(
+                    format!("`{}` is given two ids: {} and {}", self.name, pins[0].value, pin.value),
+                    "state only one",
+                )
+                .at(&pin.span)),
+            Some(pin) => {
+                let help = format!("use {} to {}", self.allowed.start(), self.allowed.end());
+                Err(Code::BadValue
+                    .error(format!("`{}` cannot have the id {}", self.name, pin.value), help)
+                    .at(&pin.span))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn add_names(&self, names: &mut Names) {
+        let Some(Slot(slot)) = self.slot else { return };
+        let role = match self.usage {
+            Use::Pages | Use::Icons => Role::Library,
+            Use::Font => Role::Font,
+            Use::Sounds => Role::SoundLibrary,
+        };
+        names.insert(role, &self.name, Symbol { id: slot, implies: self.implies.clone() });
+        for source in &self.sources {
+            let id = u32::from(source.id);
+            match self.usage {
+                Use::Icons => {
+                    let name = if source.name.is_empty() { id.to_string() } else { source.name.clone() };
+                    let implies = vec![("icon_lib", Value::Integer(slot.into()))];
+                    names.insert(Role::Icon, format!("{}.{name}", self.name), Symbol { id, implies });
+                }
+                _ if source.name.is_empty() => {}
+                Use::Pages => names.insert(Role::Page, &source.name, id),
+                _ => names.insert(Role::Sound, &source.name, id),
+            }
+        }
+    }
+
+    /// The file, and the library that it holds; `None` if building it failed.
+    pub(super) fn into_file(self, site: &Site<'_>) -> Result<Option<(File, Option<Library>)>> {
+        let (bytes, library) = match self.content {
+            Content::Bytes(bytes) => (bytes, None),
+            Content::Library(library) => (library.pack(self.slot)?, Some(library)),
+            Content::Failed | Content::Sharing(_) => return Ok(None),
+        };
+        let name =
+            self.file.unwrap_or_else(|| file_name(self.slot.unwrap_or(Slot(0)), &self.name, self.extension));
+        Ok(Some((File::in_memory(site.set.join(name), bytes), library)))
+    }
+}
+
+/// `32_pages.icl`, with only those characters of the name that every file system takes.
+pub(super) fn file_name(slot: Slot, name: &str, extension: &str) -> String {
+    let plain: String =
+        name.chars().filter(|c| c.is_ascii_alphanumeric() || "_-".contains(*c)).take(32).collect();
+    format!("{slot}{}{plain}.{extension}", if plain.is_empty() { "" } else { "_" })
+}
