@@ -5,14 +5,17 @@
 //! | top level | [`Platform`] and its [`Limits`], the units of a panel, and diagnostics ([`Report`]) |
 //! | [`text`] | TOML with source positions, typed tables, and their JSON Schemas |
 //! | [`layout`] | Binary records declared once, for reading, writing, TOML and the reference |
-//! | [`container`] | The checksummed header of ICL, WAE and grey font files |
-//! | [`files`] | Bounded reads, and writes that are whole or absent |
 //! | [`limits`] | How much input `dwin` accepts |
+//!
+//! Two modules serve only the other crates, and are no part of the supported interface: `container` (the
+//! checksummed header of ICL, WAE and grey font files) and `files` (bounded reads, and writes that are whole or absent).
 
 mod code;
+#[doc(hidden)]
 pub mod container;
 mod diagnostic;
 mod encoding;
+#[doc(hidden)]
 pub mod files;
 mod geometry;
 pub mod layout;
@@ -31,7 +34,8 @@ pub use geometry::{Point, Rect, Rotation, Size};
 pub use platform::{Limits, Mode, Platform, Target};
 pub use report::Report;
 pub use units::{ByteSize, Color, PageId, Slot, Vp, leading_number};
-pub use wording::{count, id_ranges, suggest};
 
+#[doc(hidden)]
+pub use wording::{count, id_ranges, suggest};
 #[doc(hidden)]
 pub use {serde, serde_json};

@@ -13,7 +13,7 @@ pub const TEXT_BYTES: u64 = 16 * MIB;
 /// Pixels along one side of a picture.
 pub const PICTURE_SIDE: u32 = 16_384;
 /// Pixels in a picture.
-pub const PICTURE_PIXELS: u64 = 4096 * 4096;
+const PICTURE_PIXELS: u64 = 4096 * 4096;
 /// Entries in a folder; FAT32 allows no more.
 pub const FOLDER_ENTRIES: usize = 65_536;
 /// Controls in a touch map or a display file.

@@ -5,9 +5,10 @@ use std::collections::{HashMap, HashSet};
 use dwin_core::layout::{Context, Record, Usage};
 use dwin_core::{Code, Diagnostic, Mode, PageId, Rect, Report, Size, Vp};
 
-use crate::kinds::{
-    Button, DataInput, Drag, Increment, NO_PAGE, POPUP, PageSlide, SlideAdjust, SlideIcon, TaButton,
-};
+use crate::kinds::buttons::{Button, Increment, TaButton};
+use crate::kinds::entry::DataInput;
+use crate::kinds::gestures::{Drag, PageSlide, SlideAdjust, SlideIcon};
+use crate::kinds::{NO_PAGE, POPUP};
 use crate::{TouchMap, pages_named};
 
 const LAST_PAGE: u16 = 1023;

@@ -5,7 +5,8 @@ use dwin_core::layout::{Field, Kind, Record, View};
 use dwin_core::{Code, Diagnostic, Mode, PageId, Report, Result, Slot};
 
 use crate::TouchMap;
-use crate::kinds::{BLOCK, GbkInput, MARKER, NO_PAGE, Paged, UPLOAD_AT};
+use crate::kinds::entry::GbkInput;
+use crate::kinds::{BLOCK, MARKER, NO_PAGE, Paged, UPLOAD_AT};
 
 pub(crate) const TERMINATOR: [u8; 2] = [0xFF, 0xFF];
 

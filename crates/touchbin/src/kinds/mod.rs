@@ -1,0 +1,130 @@
+//! Every kind of touch control.
+
+pub(crate) mod buttons;
+pub(crate) mod entry;
+pub(crate) mod gestures;
+
+use std::sync::LazyLock;
+
+use dwin_core::layout::Evidence::{Files, Unverified};
+use dwin_core::layout::{Context, Evidence, Field, Kind, Raw, Role, Syntax, View};
+use dwin_core::{PageId, Rect};
+
+use self::buttons::*;
+use self::entry::*;
+use self::gestures::*;
+
+/// Records are made of blocks, and each block after the first starts with [`MARKER`].
+pub(crate) const BLOCK: usize = 16;
+pub(crate) const MARKER: u8 = 0xFE;
+/// Holds [`MARKER`], or one less for no upload, in all but plain buttons. The kind's code follows.
+pub(crate) const UPLOAD_AT: usize = 0x0E;
+/// Page numbers from here on mean "none".
+pub(crate) const NO_PAGE: u16 = 0xFF00;
+pub(crate) const POPUP: u8 = 1;
+
+const VP_PARTS: &[&str] = &[
+    "word",
+    "high_byte",
+    "low_byte",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "bit0",
+    "bit1",
+    "bit2",
+    "bit3",
+    "bit4",
+    "bit5",
+    "bit6",
+    "bit7",
+    "bit8",
+    "bit9",
+    "bit10",
+    "bit11",
+    "bit12",
+    "bit13",
+    "bit14",
+    "bit15",
+];
+
+fn no_page(_: &[u8], _: &Context<'_>) -> Raw {
+    vec![NO_PAGE.into()]
+}
+
+dwin_core::layout! {
+    /// The first word of a DGUS II record also holds its page.
+    pub(crate) struct Paged {
+        /// The page that the control is on.
+        page: PageId = at(0).bits(0, 9);
+    }
+
+    /// What every control starts with.
+    pub(crate) struct Area {
+        /// Where it can be touched: left, top, left + width, top + height.
+        area: Rect = at(0x02).required();
+    }
+
+    /// What every control may have; plain buttons lack `upload`, and TA buttons also `sound`.
+    pub(crate) struct Head {
+        /// The page to switch to.
+        next_page: PageId = at(0x0A).derived(no_page, "no page");
+        /// The page whose pixels show in `area` while it is pressed.
+        press_page: PageId = at(0x0C).derived(no_page, "no page");
+        /// The clip to play; 0 for none.
+        sound: u8 = at(0).bits(2, 7).syntax(Syntax::Name(Role::Sound));
+        /// Send the new value to the host, if the CFG's `touch_auto_upload` is set.
+        upload: bool = at(UPLOAD_AT).flag(0xFE, 0xFD).range(0xFD, 0xFE).default(0xFE);
+    }
+}
+
+/// The shared keys of a kind that has the first `count` of [`Head`].
+fn shared(count: usize) -> [&'static [Field]; 2] {
+    [Area::FIELDS, &Head::FIELDS[..count]]
+}
+
+fn coded<V: View<'static>>(name: &'static str, code: u8, blocks: usize, evidence: Evidence) -> Kind {
+    let mut blank = vec![0; blocks * BLOCK];
+    blank[UPLOAD_AT + 1] = code;
+    blank.iter_mut().step_by(BLOCK).skip(1).for_each(|byte| *byte = MARKER);
+    if V::TYPE == SyncReturn::TYPE {
+        // Each of its three groups starts with a marker.
+        blank[0x18] = MARKER;
+    }
+    Kind::new::<V>(name, shared(4), blank, evidence)
+}
+
+/// The plain button comes first.
+pub(crate) static DGUS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
+    vec![
+        Kind::new::<Button>("button", shared(3), vec![0; BLOCK], Files),
+        coded::<DataInput>("data_input", 0x00, 4, Files),
+        coded::<PopupMenu>("popup_menu", 0x01, 3, Files),
+        coded::<Increment>("increment", 0x02, 2, Files),
+        coded::<Drag>("drag", 0x03, 2, Files),
+        coded::<RtcInput>("rtc_input", 0x04, 3, Files),
+        coded::<ReturnKey>("return_key", 0x05, 2, Files),
+        coded::<TextInput>("text_input", 0x06, 4, Files),
+        coded::<GbkInput>("gbk_input", 0x06, 4, Unverified),
+        coded::<ParameterConfig>("parameter_config", 0x07, 2, Unverified),
+        coded::<SyncReturn>("sync_return", 0x08, 3, Files),
+        coded::<Rotation>("rotation", 0x09, 3, Files),
+        coded::<SlideAdjust>("slide_adjust", 0x0A, 2, Files),
+        coded::<PageSlide>("page_slide", 0x0B, 2, Files),
+        coded::<SlideIcon>("slide_icon", 0x0C, 2, Unverified),
+        coded::<BitButton>("bit_button", 0x0D, 2, Files),
+    ]
+});
+
+pub(crate) static TA: LazyLock<Vec<Kind>> =
+    LazyLock::new(|| vec![Kind::new::<TaButton>("button", shared(2), vec![0; BLOCK], Files)]);
