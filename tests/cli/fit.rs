@@ -48,6 +48,18 @@ fn an_impossible_budget_is_answered_with_the_least_that_works() {
 }
 
 #[test]
+fn the_gap_at_a_chip_boundary_counts_against_the_budget() {
+    let desk = Desk::new();
+    (0..12).for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(noise(150, 150, id))));
+    for budget in (300_000..=400_000).step_by(20_000) {
+        desk.ok(&format!("icl build art -o 63.icl --max-size {budget}"));
+        let file = desk.read("63.icl");
+        assert!(file[16..64].chunks(4).any(|offset| offset == [0, 4, 0, 0]), "no gap in {budget} bytes");
+        assert!((budget * 9 / 10..=budget).contains(&file.len()), "{} of {budget} bytes", file.len());
+    }
+}
+
+#[test]
 fn the_platforms_limit_binds_however_large_the_budget() {
     let desk = Desk::new();
     desk.write("art/0.png", png(noise(300, 300, 0)));

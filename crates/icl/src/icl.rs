@@ -31,6 +31,15 @@ pub(crate) fn record_bytes(jpeg: &[u8]) -> usize {
     RECORD_HEADER + head + data
 }
 
+pub(crate) fn gap_bytes(highest_id: u16, records: impl Iterator<Item = usize>, slot: Slot) -> usize {
+    let (mut end, mut gaps) = (index_end(highest_id), 0);
+    for record in records {
+        let gap = slot.chip_gap(end, record);
+        (end, gaps) = (end + gap + record, gaps + gap);
+    }
+    gaps
+}
+
 pub(crate) fn write(pictures: &[(u16, &[u8])], highest_id: u16, slot: Slot) -> Result<Vec<u8>> {
     let total = index_end(highest_id) + pictures.iter().map(|(_, jpeg)| record_bytes(jpeg)).sum::<usize>();
     if total as u64 > limits::FILE_BYTES {

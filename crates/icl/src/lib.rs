@@ -99,6 +99,19 @@ impl Container {
         }
     }
 
+    /// The zeros that [`Container::write`] puts between records of these lengths to keep each within one chip.
+    pub fn gap_bytes(
+        self,
+        highest_id: u16,
+        records: impl Iterator<Item = usize>,
+        slot: Option<Slot>,
+    ) -> usize {
+        match self {
+            Container::Icl => icl::gap_bytes(highest_id, records, slot.unwrap_or(Slot(0))),
+            Container::Ico => 0,
+        }
+    }
+
     /// Reads a library. A damaged picture is reported and left out, so that the rest can be seen.
     pub fn read(self, file: &[u8], report: &mut Report) -> Option<Library> {
         if Container::detect(file) != Some(self) {

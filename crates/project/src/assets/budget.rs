@@ -139,37 +139,33 @@ impl Maker<'_> {
         hashes: &[Hash],
     ) -> Result<std::result::Result<Library, u64>> {
         let container = self.options.container();
-        let index = container.index_bytes(self.sources.last().map_or(0, |source| source.id));
-        let mut fixed = (index
-            + kept.iter().flatten().map(|one| container.stored_bytes()(&one.jpeg)).sum::<usize>())
-            as u64;
+        let (highest_id, stored) =
+            (self.sources.last().map_or(0, |source| source.id), container.stored_bytes());
+        let records: Vec<Option<usize>> =
+            kept.iter().map(|kept| Some(stored(&kept.as_ref()?.jpeg))).collect();
+        let fixed = (container.index_bytes(highest_id) + records.iter().flatten().sum::<usize>()) as u64;
         let rest = Reloader {
             maker: self,
             hashes,
             indices: (0..kept.len()).filter(|at| kept[*at].is_none()).collect(),
         };
-        loop {
-            let room = Budget {
-                bytes: budget.saturating_sub(fixed).min(u32::MAX.into()) as usize,
-                stored: container.stored_bytes(),
-            };
-            let mut fitted = match dwin_picture::fit(&rest, &self.options.settings, room)? {
-                Fit::Done(encoded) if fixed <= budget => encoded.into_iter(),
-                Fit::Done(_) => return Ok(Err(fixed)),
-                Fit::Needs(bytes) => return Ok(Err(fixed + bytes as u64)),
-            };
-            let library =
-                self.of(kept.iter().filter_map(|kept| kept.clone().or_else(|| fitted.next())).collect());
-            let crosses =
-                self.options.slot.is_some_and(|slot| slot.chip_gap(0, library.bytes() as usize) > 0);
-            let length =
-                if crosses { library.pack(self.options.slot)?.len() as u64 } else { library.bytes() };
-            if length <= budget {
-                return Ok(Ok(library));
-            }
-            // The gap at a chip boundary moves with the pictures, so leave a little more than it took.
-            fixed += (length - budget) * 3 / 2 + 256;
-        }
+        let gaps = |fitted: &[usize]| {
+            let mut fitted = fitted.iter().copied();
+            let all = records.iter().filter_map(|kept| kept.or_else(|| fitted.next()));
+            container.gap_bytes(highest_id, all, self.options.slot)
+        };
+        let room = budget.saturating_sub(fixed).min(u32::MAX.into()) as usize;
+        Ok(
+            match dwin_picture::fit(&rest, &self.options.settings, Budget::in_container(room, stored, &gaps))?
+            {
+                Fit::Done(encoded) if fixed <= budget => {
+                    let mut fitted = encoded.into_iter();
+                    Ok(self.of(kept.into_iter().filter_map(|kept| kept.or_else(|| fitted.next())).collect()))
+                }
+                Fit::Done(_) => Err(fixed),
+                Fit::Needs(bytes) => Err(fixed + bytes as u64),
+            },
+        )
     }
 }
 

@@ -62,21 +62,16 @@ pub(crate) fn cached_screen_picture(
             return Some(Encoded { jpeg: parts.pop()?, outcome });
         }
         let limit = options.settings.platform.limits().safe_jpeg;
-        let budget = Budget {
-            bytes: options.budget.map_or(limit, |bytes| bytes.min(limit as u64) as usize),
-            stored: <[u8]>::len,
-        };
+        let room = options.budget.map_or(limit, |bytes| bytes.min(limit as u64) as usize);
         let encoded = match report.take(dwin_picture::fit(
             &One(picture.turned(rotation)),
             &options.settings,
-            budget,
+            Budget::new(room),
         ))? {
             Fit::Done(mut encoded) => encoded.pop()?,
             Fit::Needs(least) => {
-                let message = format!(
-                    "the picture does not fit {} bytes: the smallest possible size is {least}",
-                    budget.bytes
-                );
+                let message =
+                    format!("the picture does not fit {room} bytes: the smallest possible size is {least}");
                 return report
                     .fail(Code::OverBudget.error(message, "allow that much, or use a simpler picture"));
             }

@@ -6,20 +6,21 @@
 //!
 //! Pictures are loaded again for each pass, so memory holds only JPEGs.
 
+mod search;
+
 use dwin_core::Result;
 use rayon::prelude::*;
 
+use self::search::{Bracket, Probe, USUAL_SLOPE, search};
 use crate::encode::too_large;
 use crate::tuned::{Price, Tuner};
 use crate::{Encoded, Picture, Settings};
 
 /// While the price is roughly found, one picture in this many stands for a large library, and at least this many.
 const PILOT_SIZE: usize = 16;
-/// How fast the logarithm of the size usually falls with the price.
-const USUAL_SLOPE: f64 = 0.22;
 /// The search ends when less than this share of the budget is left over.
 const SLACK: f64 = 0.002;
-const MOST_PASSES: usize = 24;
+const MOST_ROUNDS_OF_GIVING_BACK: usize = 256;
 
 /// Pictures that can be loaded again and again.
 pub trait Pictures: Sync {
@@ -34,12 +35,35 @@ pub trait Pictures: Sync {
 }
 
 /// The room for a set of JPEGs.
-#[derive(Clone, Copy, Debug)]
-pub struct Budget {
-    /// The bytes that they may take together.
-    pub bytes: usize,
-    /// The bytes that a JPEG takes in its container.
-    pub stored: fn(&[u8]) -> usize,
+#[derive(Clone, Copy)]
+pub struct Budget<'a> {
+    bytes: usize,
+    stored: fn(&[u8]) -> usize,
+    gaps: &'a dyn Fn(&[usize]) -> usize,
+}
+
+impl<'a> Budget<'a> {
+    /// Room for `bytes` of bare JPEGs.
+    pub fn new(bytes: usize) -> Self {
+        Budget { bytes, stored: <[u8]>::len, gaps: &|_| 0 }
+    }
+
+    /// Room in a container, where a JPEG takes `stored` bytes and records of given lengths have `gaps` between them.
+    pub fn in_container(
+        bytes: usize,
+        stored: fn(&[u8]) -> usize,
+        gaps: &'a dyn Fn(&[usize]) -> usize,
+    ) -> Self {
+        Budget { bytes, stored, gaps }
+    }
+
+    fn records(&self, encoded: &[Encoded]) -> Vec<usize> {
+        encoded.iter().map(|one| (self.stored)(&one.jpeg)).collect()
+    }
+
+    fn taken_by(&self, records: &[usize]) -> usize {
+        records.iter().sum::<usize>() + (self.gaps)(records)
+    }
 }
 
 /// The result of [`fit`].
@@ -52,29 +76,31 @@ pub enum Fit {
 }
 
 /// Encodes the pictures for the least total error within the budget and the platform's limit for each.
-pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget) -> Result<Fit> {
+pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> Result<Fit> {
     let all: Vec<usize> = (0..pictures.count()).collect();
-    let run = |indices: &[usize], price| {
+    let run = |indices: &[usize], budget: Budget<'_>, price| {
         let encoded = pass(pictures, indices, |picture| {
             within_limit(picture, &Tuner::new(picture, settings), settings, price)
         })?;
-        Ok((encoded.iter().map(|one| (budget.stored)(&one.jpeg)).sum(), encoded))
+        Ok((budget.taken_by(&budget.records(&encoded)), encoded))
     };
     let (mut start, mut slope) = (Price::USUAL, USUAL_SLOPE);
     if all.len() > 2 * PILOT_SIZE {
         let sample = pilot(all.len());
-        let share = budget.bytes / all.len() * sample.len();
+        let share = Budget { bytes: budget.bytes / all.len() * sample.len(), gaps: &|_| 0, ..budget };
         let close = |fits: &Probe<_>, over: &Probe<_>| fits.price.0 - over.price.0 < 1.0;
-        let rough = search(start, slope, share, |price| run(&sample, price), close)?;
-        (start, slope) = (rough.crossing(share), rough.slope());
+        let rough = search(start, slope, share.bytes, |price| run(&sample, share, price), close)?;
+        (start, slope) = (rough.crossing(share.bytes), rough.slope());
     }
     let full = |fits: &Probe<Vec<Encoded>>, over: &Probe<Vec<Encoded>>| {
         fits.price.0 - over.price.0 < 0.6
             && (upgrades(fits, over, budget).1 as f64) < SLACK * budget.bytes as f64
     };
-    Ok(match search(start, slope, budget.bytes, |price| run(&all, price), full)? {
+    Ok(match search(start, slope, budget.bytes, |price| run(&all, budget, price), full)? {
         Bracket { fits: Some(mut fits), over: Some(mut over) } => {
-            for index in upgrades(&fits, &over, budget).0 {
+            let (mut taken, _) = upgrades(&fits, &over, budget);
+            give_back(&mut taken, &budget.records(&fits.value), &budget.records(&over.value), budget);
+            for index in taken {
                 std::mem::swap(&mut fits.value[index], &mut over.value[index]);
             }
             Fit::Done(fits.value)
@@ -141,7 +167,11 @@ fn within_limit(picture: &Picture, tuner: &Tuner<'_>, settings: &Settings, price
 }
 
 /// The pictures that should take their finer version, best value first, and the bytes then left.
-fn upgrades(fits: &Probe<Vec<Encoded>>, over: &Probe<Vec<Encoded>>, budget: Budget) -> (Vec<usize>, usize) {
+fn upgrades(
+    fits: &Probe<Vec<Encoded>>,
+    over: &Probe<Vec<Encoded>>,
+    budget: Budget<'_>,
+) -> (Vec<usize>, usize) {
     let error = |encoded: &Encoded| encoded.outcome.squared_error.unwrap_or(0) as f64;
     let bytes = |encoded: &Encoded| (budget.stored)(&encoded.jpeg) as isize;
     let pairs = fits
@@ -167,74 +197,15 @@ fn upgrades(fits: &Probe<Vec<Encoded>>, over: &Probe<Vec<Encoded>>, budget: Budg
     (taken, left)
 }
 
-/// What one price gave.
-struct Probe<T> {
-    price: Price,
-    bytes: usize,
-    value: T,
-}
-
-/// The probes nearest to the target on either side. At least one is present.
-struct Bracket<T> {
-    fits: Option<Probe<T>>,
-    over: Option<Probe<T>>,
-}
-
-fn log_ratio(bytes: usize, to: usize) -> f64 {
-    libm::log(bytes.max(1) as f64 / to.max(1) as f64)
-}
-
-impl<T> Bracket<T> {
-    /// How fast the logarithm of the size falls with the price between the two probes.
-    fn slope(&self) -> f64 {
-        self.fits.as_ref().zip(self.over.as_ref()).map_or(USUAL_SLOPE, |(fits, over)| {
-            let slope = log_ratio(over.bytes, fits.bytes) / (fits.price.0 - over.price.0);
-            slope.clamp(USUAL_SLOPE / 4.0, USUAL_SLOPE * 2.0)
-        })
+/// Drops the upgrades of least value until the rest fit: they move the records, so gaps can have grown.
+///
+/// With none left, the `coarse` records are known to fit.
+fn give_back(taken: &mut Vec<usize>, coarse: &[usize], fine: &[usize], budget: Budget<'_>) {
+    let mut records = coarse.to_vec();
+    taken.iter().for_each(|index| records[*index] = fine[*index]);
+    // A few at a time, which bounds the rounds however many pictures there are.
+    let step = taken.len().div_ceil(MOST_ROUNDS_OF_GIVING_BACK);
+    while !taken.is_empty() && budget.taken_by(&records) > budget.bytes {
+        taken.drain(taken.len().saturating_sub(step)..).for_each(|index| records[index] = coarse[index]);
     }
-
-    /// The price at which the size should be `target`, kept off the ends so that the bracket shrinks.
-    fn crossing(&self, target: usize) -> Price {
-        match (&self.fits, &self.over) {
-            (Some(fits), Some(over)) => {
-                let share = log_ratio(over.bytes, target) / log_ratio(over.bytes, fits.bytes);
-                Price(over.price.0 + (fits.price.0 - over.price.0) * share.clamp(0.1, 0.9))
-            }
-            (Some(only), None) | (None, Some(only)) => only.price,
-            (None, None) => Price::USUAL,
-        }
-    }
-}
-
-/// Tries prices until two lie around `target` and are `good`, or an end of the scale is reached.
-fn search<T>(
-    mut price: Price,
-    slope: f64,
-    target: usize,
-    mut run: impl FnMut(Price) -> Result<(usize, T)>,
-    good: impl Fn(&Probe<T>, &Probe<T>) -> bool,
-) -> Result<Bracket<T>> {
-    let mut bracket = Bracket { fits: None, over: None };
-    // Aiming a little past the target makes the next probe land on its other side.
-    let mut overshoot = 0.1;
-    for _ in 0..MOST_PASSES {
-        let (bytes, value) = run(price)?;
-        let side = if bytes <= target { &mut bracket.fits } else { &mut bracket.over };
-        *side = Some(Probe { price, bytes, value });
-        let next = match (&bracket.fits, &bracket.over) {
-            (Some(fits), Some(over)) if good(fits, over) || fits.price.0 - over.price.0 < 0.004 => break,
-            (Some(_), Some(_)) => bracket.crossing(target),
-            (fits, _) => {
-                let step =
-                    log_ratio(bytes, target) / slope + if fits.is_some() { -overshoot } else { overshoot };
-                overshoot *= 3.0;
-                Price((price.0 + step).clamp(Price::FINEST.0, Price::COARSEST.0))
-            }
-        };
-        if next == price {
-            break;
-        }
-        price = next;
-    }
-    Ok(bracket)
 }
