@@ -76,8 +76,13 @@ fn main() -> ExitCode {
         .args(["-c", "import sys; print(sys.executable, end='')"])
         .output()
         .expect("Python runs");
-    let baseline =
-        median(9, |_| once(root, &String::from_utf8_lossy(&python.stdout), "baseline.py pages baseline.jpg"));
+    let python = String::from_utf8_lossy(&python.stdout);
+    // Pillow's releases differ in speed, so a ratio means little without its version.
+    let named = Command::new(&*python)
+        .args(["-c", "import PIL; print('Baseline: Pillow', PIL.__version__)"])
+        .status();
+    assert!(named.is_ok_and(|status| status.success()), "{python} has no Pillow");
+    let baseline = median(9, |_| once(root, &python, "baseline.py pages baseline.jpg"));
     println!("| Work | Seconds | Ratio | Target | Peak MiB |\n|---|---|---|---|---|");
     println!("| Baseline | {:.3} | 1 | | {:.0} |", baseline.0, baseline.1);
     let mut row = |work: &str, Cost(seconds, peak), (unit, of): (f64, &str), target: f64, most_mib: f64| {

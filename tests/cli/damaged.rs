@@ -134,13 +134,26 @@ fn a_ta_button_on_the_page_that_means_none_is_damage() {
 }
 
 /// Small files that claim to be huge, and the commands that must refuse them.
-pub(crate) fn bombs(desk: &Desk) -> [&'static str; 7] {
+pub(crate) fn bombs(desk: &Desk) -> [&'static str; 9] {
     let mut wide = png(page(8, 8, 0));
     wide[16..24].copy_from_slice(&[60_000u32.to_be_bytes(); 2].concat());
     let crc = crc32fast::hash(&wide[12..29]);
     wide[29..33].copy_from_slice(&crc.to_be_bytes());
     desk.write("png/0.png", wide)
         .write("svg/0.svg", r#"<svg xmlns="http://www.w3.org/2000/svg" width="60000" height="60000"/>"#);
+    let drawing = |inside: &str| {
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="800" height="480">{inside}</svg>"#)
+    };
+    let dozen = |level| {
+        format!(r#"<g id="g{level}">{}</g>"#, format!(r##"<use href="#g{}"/>"##, level - 1).repeat(12))
+    };
+    let copies: String = (1..=4).map(dozen).collect();
+    desk.write(
+        "copies/0.svg",
+        drawing(&format!(r#"<rect id="g0" width="800" height="480" fill-opacity=".5"/>{copies}"#)),
+    );
+    let tile = r#"<pattern id="p" width="60000" height="60000" patternUnits="userSpaceOnUse"><path d="M0 0h9v9z"/></pattern>"#;
+    desk.write("tile/0.svg", drawing(&format!(r#"{tile}<rect width="9" height="9" fill="url(#p)"/>"#)));
 
     desk.write("art/0.png", png(noise(300, 300, 0))).ok("icl build art -o 32.icl");
     let one = desk.read("32.icl");
@@ -160,6 +173,8 @@ pub(crate) fn bombs(desk: &Desk) -> [&'static str; 7] {
     [
         "icl build png -o 33.icl",
         "icl build svg -o 33.icl",
+        "icl build copies -o 33.icl",
+        "icl build tile -o 33.icl",
         "icl extract 32.icl -o out",
         "audio extract 40.wae -o out",
         "touch build many.toml -o 13.bin",

@@ -14,6 +14,10 @@ pub const TEXT_BYTES: u64 = 16 * MIB;
 pub const PICTURE_SIDE: u32 = 16_384;
 /// Pixels in a picture.
 const PICTURE_PIXELS: u64 = 4096 * 4096;
+/// The work of drawing an SVG, in pixels painted.
+pub const SVG_PAINTED_PIXELS: u64 = 1 << 32;
+/// Pixels that an SVG's layers and pattern tiles hold at once.
+pub const SVG_HELD_PIXELS: u64 = 1 << 27;
 /// Entries in a folder; FAT32 allows no more.
 pub const FOLDER_ENTRIES: usize = 65_536;
 /// Controls in a touch map or a display file.

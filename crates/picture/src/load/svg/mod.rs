@@ -1,5 +1,7 @@
 //! SVG sources. Only the file itself and the built-in faces are used, so every machine draws the same.
 
+mod work;
+
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use dwin_core::{ByteSize, Code, Report, Result, limits, text};
@@ -63,6 +65,7 @@ pub(super) fn render(bytes: &[u8], report: &mut Report) -> Result<Decoded> {
     let tree = tree.map_err(|error| undecodable(Format::Svg, error))?;
     warn_of_missing_glyphs(tree.root(), report);
     let size = limits::picture(tree.size().width().round() as u32, tree.size().height().round() as u32)?;
+    work::check(&tree)?;
     let mut canvas = Pixmap::new(size.width.into(), size.height.into())
         .ok_or_else(|| undecodable(Format::Svg, "it has no size"))?;
     resvg::render(&tree, Transform::identity(), &mut canvas.as_mut());
