@@ -66,11 +66,23 @@ fn decoder(format: u16, bytes: usize) -> Result<fn(&[u8]) -> f64> {
     })
 }
 
+fn greatest_common_divisor(a: u32, b: u32) -> u32 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+/// The FFT's last bits differ by CPU, and must not decide a tie, such as a steady mix of 0 and 1.
+fn rounded(sample: f64) -> i16 {
+    ((sample * 256.0).round() / 256.0).round() as i16
+}
+
 fn resample(samples: Vec<f64>, rate: u32) -> std::result::Result<Vec<f64>, Box<dyn std::error::Error>> {
     if rate == RATE {
         return Ok(samples);
     }
-    let mut resampler = Fft::<f64>::new(rate as usize, RATE as usize, 1024, 1, FixedSync::Both)?;
+    // The resampler takes whole periods of the two rates. An odd length would shift the sound by half a sample.
+    let period = rate / greatest_common_divisor(rate, RATE);
+    let chunk = 1024u32.next_multiple_of(2 * period) as usize;
+    let mut resampler = Fft::<f64>::new(rate as usize, RATE as usize, chunk, 1, FixedSync::Both)?;
     Ok(resampler
         .process_all(&InterleavedSlice::new(&samples, 1, samples.len())?, samples.len(), None)?
         .take_data())
@@ -112,7 +124,7 @@ impl Clip {
         let mono = frames.map(mix).map(|sample| if sample.is_finite() { sample } else { 0.0 }).collect();
         let resampled = resample(mono, rate)
             .map_err(|error| unusable(format!("cannot resample from {rate} Hz: {error}")))?;
-        Ok(Clip { samples: resampled.into_iter().map(|sample| sample.round() as i16).collect() })
+        Ok(Clip { samples: resampled.into_iter().map(rounded).collect() })
     }
 
     /// The clip as a 16-bit WAV file.
@@ -163,6 +175,7 @@ mod tests {
     fn every_rate_depth_and_channel_count_gives_the_same_tone() {
         let forms = [
             (8000, 1, PCM, 1),
+            (11025, 1, PCM, 4),
             (22050, 2, PCM, 2),
             (44100, 2, PCM, 3),
             (48000, 6, FLOAT, 4),
@@ -173,8 +186,9 @@ mod tests {
             assert!(clip.samples.len().abs_diff(16000) <= 1, "{rate} Hz gave {} samples", clip.samples.len());
             for (index, sample) in clip.samples.iter().enumerate().take(15000).skip(1000) {
                 let ideal = 16384.0 * (TAU * 440.0 * index as f64 / 32000.0).sin();
-                // Half a sample of delay at 440 Hz would be 700.
-                assert!((f64::from(*sample) - ideal).abs() < 800.0, "{rate} Hz, sample {index}");
+                // A step of an 8-bit source is 256.
+                let tolerance = if bytes == 1 { 256.0 } else { 4.0 };
+                assert!((f64::from(*sample) - ideal).abs() < tolerance, "{rate} Hz, sample {index}");
             }
         }
     }
