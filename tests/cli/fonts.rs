@@ -84,6 +84,19 @@ fn matrix_fonts_have_the_factory_sizes_and_put_each_code_in_its_cell() {
 }
 
 #[test]
+fn an_empty_glyph_previews_as_a_gap() {
+    let desk = Desk::new();
+    desk.ok("font build --kind ascii -o 0.HZK");
+    let mut file = desk.read("0.HZK");
+    file[5632 + usize::from(b'_') * 16..][..16].fill(0);
+    desk.write("0.HZK", file)
+        .ok("font preview 0.HZK --size 8x16 --text a_b -o a.png")
+        .says("warning[missing-glyph]");
+    desk.ok("font preview 0.HZK --size 8x16 --text 'a b' -o b.png");
+    assert_eq!(desk.read("a.png"), desk.read("b.png"));
+}
+
+#[test]
 fn a_t5uic1_font_keeps_the_tables_of_its_base() {
     let desk = Desk::new();
     desk.ok("font build --kind t5uic1 -o 0T5UIC1.HZK").says("warning[partial-font]");

@@ -17,7 +17,7 @@ const JAPANESE: &str = "温度の設定、ひらがなとカタカナ：永東�
 const LATIN: &str = "Sphinx of black quartz, judge my vow: 0123456789";
 
 impl Font<'_> {
-    /// The glyphs for `text`, with the characters that the font lacks added to `lacking`.
+    /// The glyphs for `text`, with the characters that the font lacks added to `lacking`. An empty cell keeps its place.
     fn set(&self, text: &str, height: u16, lacking: &mut String) -> Vec<Glyph> {
         let glyph = |character: char| {
             let found = |character| self.glyph(self.encoding().code(character, self.code_page)?, height);
@@ -28,8 +28,8 @@ impl Font<'_> {
                 char::from_u32(u32::from(character) + 0xFEE0)
             };
             let glyph = found(character).or_else(|| found(full_width.filter(|_| character.is_ascii())?));
-            let glyph = glyph.filter(|glyph| character.is_whitespace() || glyph.inked().next().is_some());
-            lacking.extend(glyph.is_none().then_some(character));
+            let shows = |glyph: &Glyph| character.is_whitespace() || glyph.inked().next().is_some();
+            lacking.extend((!glyph.as_ref().is_some_and(shows)).then_some(character));
             glyph
         };
         text.chars().filter_map(glyph).collect()
