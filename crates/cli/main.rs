@@ -1,12 +1,12 @@
 //! The `dwin` command: arguments, the terminal and exit codes. Formats are the libraries' business.
 //!
-//! `args` has what all commands share, `commands` one module for each, and `session` and `render`
+//! `args` has what all commands share, `commands` one module for each, and `job` and `render`
 //! everything that is printed.
 
 mod args;
 mod commands;
+mod job;
 mod render;
-mod session;
 
 use std::process::ExitCode;
 
@@ -14,7 +14,7 @@ use clap::Parser;
 
 fn main() -> ExitCode {
     let args::Cli { common, command } = args::Cli::parse();
-    let mut session = session::Session::new(common);
-    let output = command.run(&mut session);
-    session.finish(output)
+    let mut job = job::Job::new(common);
+    let output = command.run(&mut job);
+    job.finish(output)
 }

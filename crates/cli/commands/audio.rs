@@ -10,8 +10,8 @@ use serde_json::json;
 
 use super::{extract, shown, slot_of};
 use crate::args::word;
+use crate::job::{Job, Output};
 use crate::render;
-use crate::session::{Output, Session};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Audio {
@@ -40,14 +40,14 @@ pub(crate) enum Audio {
 }
 
 impl Audio {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
             Audio::Build { sources, output, bits } => {
-                let slot = slot_of(&output, None, session);
-                let sources = assets::scan(&sources, Medium::Sounds, &mut session.report)?;
-                let library = assets::sounds(&sources, bits, &mut session.report)?;
-                let file = session.take(library.to_bytes())?;
-                session.write(&output, &file, sources.iter().map(|source| &source.path))?;
+                let slot = slot_of(&output, None, job);
+                let sources = assets::scan(&sources, Medium::Sounds, &mut job.report)?;
+                let library = assets::sounds(&sources, bits, &mut job.report)?;
+                let file = job.take(library.to_bytes())?;
+                job.write(&output, &file, sources.iter().map(|source| &source.path))?;
                 let (footprint, slots) = render::footprint(file.len(), slot, Slot::BYTES);
                 let clips: Vec<_> = library
                     .clips
@@ -62,13 +62,13 @@ impl Audio {
                 ))
             }
             Audio::Extract { file, output } => {
-                let bytes = session.take(files::read(&file))?;
-                let library = session.report.in_file(&file, |report| Library::read(&bytes, report))?;
+                let bytes = job.take(files::read(&file))?;
+                let library = job.report.in_file(&file, |report| Library::read(&bytes, report))?;
                 extract(
                     library.clips.iter().map(|(id, clip)| Ok((format!("{id}.wav"), clip.to_wav()?))),
                     &file,
                     &output,
-                    session,
+                    job,
                 )
             }
         }

@@ -12,8 +12,8 @@ use dwin_sdlayout::Asked;
 use serde_json::json;
 
 use super::{deliver_dump, load_toml, shown};
+use crate::job::{Job, Output};
 use crate::render;
-use crate::session::{Output, Session};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Cfg {
@@ -97,10 +97,10 @@ fn setting(argument: &str) -> Result<String, String> {
 
 impl Changes {
     /// The TOML file, if any, then the `--set` arguments.
-    fn tables(&self, toml: Option<&Path>, session: &mut Session) -> Option<Vec<Table>> {
-        let file = toml.map(|toml| load_toml(toml, session));
+    fn tables(&self, toml: Option<&Path>, job: &mut Job) -> Option<Vec<Table>> {
+        let file = toml.map(|toml| load_toml(toml, job));
         let set = (!self.set.is_empty())
-            .then(|| text::parse(&Source::new("--set", &self.set.join("\n")), &mut session.report));
+            .then(|| text::parse(&Source::new("--set", &self.set.join("\n")), &mut job.report));
         file.into_iter().chain(set).collect()
     }
 
@@ -125,42 +125,38 @@ fn load_registers(name: &At<String>) -> dwin_core::Result<Vec<u8>> {
 }
 
 impl Cfg {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
             Cfg::New { output, registers, changes } => {
-                let mut tables = changes.tables(None, session)?;
+                let mut tables = changes.tables(None, job)?;
                 if let Some(path) = &registers {
                     let packet = format!("[[packet]]\nfile = {}", quote(&path.to_string_lossy()));
-                    tables.insert(0, text::parse(&Source::new("--registers", &packet), &mut session.report)?);
+                    tables.insert(0, text::parse(&Source::new("--registers", &packet), &mut job.report)?);
                 } else if files::name_of(&output).to_ascii_uppercase().starts_with("CTPCFG") {
                     let help = "give the data for your glass with `--registers FILE`";
-                    return session.report.fail(
+                    return job.report.fail(
                         Code::Usage.error("there is no default CTPCFG: a wrong one kills touch", help),
                     );
                 }
-                build(&tables, changes.consent(), registers.as_deref(), &output, session)
+                build(&tables, changes.consent(), registers.as_deref(), &output, job)
             }
-            Cfg::Build { toml, output, changes } => build(
-                &changes.tables(Some(&toml), session)?,
-                changes.consent(),
-                Some(&toml),
-                &output,
-                session,
-            ),
+            Cfg::Build { toml, output, changes } => {
+                build(&changes.tables(Some(&toml), job)?, changes.consent(), Some(&toml), &output, job)
+            }
             Cfg::Dump { file, output } => {
-                let bytes = session.take(files::read(&file))?;
-                let asked = session.asked();
-                let toml = session.report.in_file(&file, |report| match Magic::detect(&bytes) {
+                let bytes = job.take(files::read(&file))?;
+                let asked = job.asked();
+                let toml = job.report.in_file(&file, |report| match Magic::detect(&bytes) {
                     Some(Magic::TouchChip) => report
                         .take(TouchChip::read(&bytes))
                         .inspect(|chip| chip.check(report))
                         .map(|chip| chip.dump()),
                     _ => read_config(&file, &bytes, asked, report).map(|config| config.dump()),
                 })?;
-                deliver_dump(toml, &file, output.as_deref(), session)
+                deliver_dump(toml, &file, output.as_deref(), job)
             }
             Cfg::Edit { file, from, output, changes } => {
-                edit(&file, from.as_deref(), output.as_deref(), &changes, session)
+                edit(&file, from.as_deref(), output.as_deref(), &changes, job)
             }
             Cfg::Presets => Some(presets()),
         }
@@ -182,12 +178,12 @@ fn build(
     consent: Consent,
     input: Option<&Path>,
     output: &Path,
-    session: &mut Session,
+    job: &mut Job,
 ) -> Option<Output> {
     let (bytes, what) =
         if tables.iter().any(TouchChip::is_described_by) {
-            let chip = TouchChip::build(tables, &load_registers, &mut session.report)?;
-            session.report.push(Code::Unverified.note(
+            let chip = TouchChip::build(tables, &load_registers, &mut job.report)?;
+            job.report.push(Code::Unverified.note(
                 "the layout of CTPCFG rests on a guide alone",
                 "keep the glass's original block at hand",
             ));
@@ -197,14 +193,14 @@ fn build(
                 .to_ascii_uppercase()
                 .starts_with("T5UIC1")
                 .then_some(dwin_core::Platform::T5uic1);
-            let stated = stated(tables, &mut session.report)?.or(Asked { platform: named, mode: None });
-            let target = session.target(stated, "the meaning of the settings")?;
+            let stated = stated(tables, &mut job.report)?.or(Asked { platform: named, mode: None });
+            let target = job.target(stated, "the meaning of the settings")?;
             (
-                Config::build(target, tables, consent, &mut session.report)?.bytes().to_vec(),
+                Config::build(target, tables, consent, &mut job.report)?.bytes().to_vec(),
                 format!("settings for {target}"),
             )
         };
-    session.write(output, &bytes, input)?;
+    job.write(output, &bytes, input)?;
     Some(Output::summary(
         format!("Wrote {}: {what}, {} bytes\n", output.display(), bytes.len()),
         json!({ "output": shown(output), "bytes": bytes.len() }),
@@ -216,14 +212,14 @@ fn edit(
     from: Option<&Path>,
     output: Option<&Path>,
     changes: &Changes,
-    session: &mut Session,
+    job: &mut Job,
 ) -> Option<Output> {
     // Two edits at once would otherwise lose one of them.
     let _lock = FolderLock::wait(files::parent_of(file)).ok();
-    let old = session.take(files::read(file))?;
-    let tables = changes.tables(from, session)?;
-    let flags = session.asked();
-    let (new, differences) = session.report.in_file(file, |report| {
+    let old = job.take(files::read(file))?;
+    let tables = changes.tables(from, job)?;
+    let flags = job.asked();
+    let (new, differences) = job.report.in_file(file, |report| {
         if Magic::detect(&old) == Some(Magic::TouchChip) {
             let before = report.take(TouchChip::read(&old))?;
             let after = before.edit(&tables, &load_registers, report)?;
@@ -236,7 +232,7 @@ fn edit(
     let target = output.unwrap_or(file);
     let is_needless = new == old && output.is_none();
     if !is_needless {
-        session.write(target, &new, from)?;
+        job.write(target, &new, from)?;
     }
     let last =
         if is_needless { "Nothing to change.\n".into() } else { format!("Wrote {}\n", target.display()) };

@@ -11,7 +11,7 @@ use dwin_touchbin::TouchMap;
 use serde_json::json;
 
 use super::{deliver_dump, load_toml, shown};
-use crate::session::{Output, Session};
+use crate::job::{Job, Output};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Which {
@@ -50,25 +50,25 @@ pub(crate) enum Controls {
 }
 
 impl Controls {
-    pub(super) fn run(self, which: Which, session: &mut Session) -> Option<Output> {
-        let target = session.take(session.asked().target())?;
+    pub(super) fn run(self, which: Which, job: &mut Job) -> Option<Output> {
+        let target = job.take(job.asked().target())?;
         if !(target.is_dgus() || which == Which::Touch && target.mode() == Mode::Ta) {
-            return session.report.fail(
+            return job.report.fail(
                 Code::Usage
                     .error(format!("{target} has no such file"), "leave out `--platform` and `--mode`"),
             );
         }
         match self {
-            Controls::Build { toml, output, size } => build(which, &toml, &output, size, session),
+            Controls::Build { toml, output, size } => build(which, &toml, &output, size, job),
             Controls::Dump { file, output } => {
-                let bytes = session.take(files::read(&file))?;
-                let asked = session.asked();
-                let toml = session.report.in_file(&file, |report| match which {
+                let bytes = job.take(files::read(&file))?;
+                let asked = job.asked();
+                let toml = job.report.in_file(&file, |report| match which {
                     Which::Touch => dump_touch(&file, &bytes, asked, report),
                     Which::Display => Display::read(&bytes, report).map(|display| display.to_toml()),
                     Which::Vars => report.take(Memory::read(&bytes)).map(|memory| memory.to_toml()),
                 })?;
-                deliver_dump(toml, &file, output.as_deref(), session)
+                deliver_dump(toml, &file, output.as_deref(), job)
             }
         }
     }
@@ -85,16 +85,10 @@ fn dump_touch(path: &Path, bytes: &[u8], asked: Asked, report: &mut Report) -> O
     Some(map.to_toml(&Context::default()))
 }
 
-fn build(
-    which: Which,
-    toml: &Path,
-    output: &Path,
-    screen: Option<Size>,
-    session: &mut Session,
-) -> Option<Output> {
-    let table = load_toml(toml, session)?;
-    let (context, mode) = (Context { screen, names: None }, session.asked().mode);
-    let (bytes, items, noun, slot) = session.report.in_file(toml, |report| match which {
+fn build(which: Which, toml: &Path, output: &Path, screen: Option<Size>, job: &mut Job) -> Option<Output> {
+    let table = load_toml(toml, job)?;
+    let (context, mode) = (Context { screen, names: None }, job.asked().mode);
+    let (bytes, items, noun, slot) = job.report.in_file(toml, |report| match which {
         Which::Touch => TouchMap::from_toml(&table, mode, &context, report)
             .map(|map| (map.to_bytes(), map.records().len(), "control", Slot::TOUCH)),
         Which::Display => Display::from_toml(&table, &context, report)
@@ -104,11 +98,9 @@ fn build(
     })?;
     if dwin_core::leading_number(&files::name_of(output)).map(|(id, _)| Slot(id)) != Some(slot) {
         let message = format!("the panel looks for this file under a name that starts with {slot}");
-        session
-            .report
-            .push(Code::NoId.note(message, format!("name it {slot}.bin on the card")).in_file(output));
+        job.report.push(Code::NoId.note(message, format!("name it {slot}.bin on the card")).in_file(output));
     }
-    session.write(output, &bytes, [toml])?;
+    job.write(output, &bytes, [toml])?;
     let text = format!("Wrote {}: {}, {} bytes\n", output.display(), count(items, noun), bytes.len());
     Some(Output::summary(
         text,

@@ -9,7 +9,7 @@ use dwin_sdlayout::{File, FileKind, crc};
 use serde_json::json;
 
 use super::{shown, subject};
-use crate::session::{Output, Session};
+use crate::job::{Job, Output};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Crc {
@@ -40,17 +40,17 @@ pub(crate) enum Crc {
 }
 
 impl Crc {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let (Crc::Build { set, .. } | Crc::Verify { set, .. }) = &self;
-        let set = subject::into_set(subject::open_folder(set, session)?, session)?;
+        let set = subject::into_set(subject::open_folder(set, job)?, job)?;
         match self {
             Crc::Build { output, without_program, .. } => {
                 let program = if without_program { crc::Program::Skip } else { crc::Program::Cover };
-                let built = crc::build(&set, program, &mut session.report)?;
+                let built = crc::build(&set, program, &mut job.report)?;
                 let own = set.find(FileKind::Crc).map(|file| file.path().to_owned());
                 let output = output.or(own).unwrap_or_else(|| set.path().join(CrcFile::NAME));
-                let bytes = session.take(built.to_bytes())?;
-                session.write(
+                let bytes = job.take(built.to_bytes())?;
+                job.write(
                     &output,
                     &bytes,
                     set.loaded().filter(|(kind, _)| *kind != FileKind::Crc).map(|(_, file)| file.path()),
@@ -72,17 +72,17 @@ impl Crc {
                     })
                 };
                 let file = match (file, set.find(FileKind::Crc).or_else(by_extension)) {
-                    (Some(path), _) => File::in_memory(path.clone(), session.take(files::read(&path))?),
+                    (Some(path), _) => File::in_memory(path.clone(), job.take(files::read(&path))?),
                     (None, Some(own)) => own.clone(),
                     (None, None) => {
-                        return session.report.fail(
+                        return job.report.fail(
                             Code::CrcMismatch
                                 .error("the set has no CRC file", "make one with `dwin crc build`")
                                 .in_file(set.path()),
                         );
                     }
                 };
-                let stored = crc::verify(&set, &file, program_crc, &mut session.report)?;
+                let stored = crc::verify(&set, &file, program_crc, &mut job.report)?;
                 let text = format!("{} matches the set: CRC {:08X}\n", file.path().display(), stored.crc);
                 Some(Output::summary(
                     text,

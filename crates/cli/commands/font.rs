@@ -11,8 +11,8 @@ use serde_json::json;
 
 use super::{shown, slot_of};
 use crate::args::{code_point, word};
+use crate::job::{Job, Output};
 use crate::render;
-use crate::session::{Output, Session};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Font {
@@ -100,34 +100,30 @@ pub(crate) struct Preview {
 }
 
 impl Font {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
-            Font::Build(build) => build.run(session),
-            Font::Preview(preview) => preview.run(session),
+            Font::Build(build) => build.run(job),
+            Font::Preview(preview) => preview.run(job),
         }
     }
 }
 
 impl Build {
-    fn run(self, session: &mut Session) -> Option<Output> {
+    fn run(self, job: &mut Job) -> Option<Output> {
         let implied = Asked { platform: (self.kind == Kind::T5uic1).then_some(Platform::T5uic1), mode: None };
-        let target = session.take(session.asked().or(implied).target())?;
+        let target = job.take(job.asked().or(implied).target())?;
         let mut spec = Spec::new(self.kind, target);
         (spec.size, spec.max_width, spec.code_page, spec.last) =
             (self.size, self.max_width, self.code_page, self.last);
         spec.style = Style { weight: self.weight, scale: self.scale, offset: self.offset };
-        spec.base = session.take(self.base.as_deref().map(files::read).transpose())?;
-        spec.slot = slot_of(&self.output, None, session);
+        spec.base = job.take(self.base.as_deref().map(files::read).transpose())?;
+        spec.slot = slot_of(&self.output, None, job);
         let first = self.faces.is_empty().then_some(FaceSource::Builtin);
         let named =
             self.faces.iter().chain(&self.fallback).map(|face| FaceSource::parse(face, |file| file.into()));
         let faces: Vec<FaceSource> = first.into_iter().chain(named).collect();
-        let built = assets::font(&faces, &spec, &session.bar, &mut session.report)?;
-        session.write(
-            &self.output,
-            &built.file,
-            faces.iter().filter_map(FaceSource::path).chain(&self.base),
-        )?;
+        let built = assets::font(&faces, &spec, &job.bar, &mut job.report)?;
+        job.write(&self.output, &built.file, faces.iter().filter_map(FaceSource::path).chain(&self.base))?;
 
         let (footprint, slots) = match self.kind {
             Kind::T5uic1 => (format!("{} bytes in the font area", built.file.len()), 0),
@@ -147,11 +143,11 @@ impl Build {
 }
 
 impl Preview {
-    fn run(self, session: &mut Session) -> Option<Output> {
-        let (file, name) = (session.take(files::read(&self.file))?, files::name_of(&self.file));
+    fn run(self, job: &mut Job) -> Option<Output> {
+        let (file, name) = (job.take(files::read(&self.file))?, files::name_of(&self.file));
         let mut hints = Hints::named(&name);
         (hints.kind, hints.size, hints.code_page) = (self.kind, self.size, self.code_page);
-        let (font, png) = session.report.in_file(&self.file, |report| {
+        let (font, png) = job.report.in_file(&self.file, |report| {
             let font = report.take(dwin_font::Font::identify(&file, &hints))?;
             font.verify(report);
             let cell = if let [only] = font.sizes()[..] { format!(" at {only}") } else { String::new() };
@@ -163,7 +159,7 @@ impl Preview {
             let picture = font.specimen(self.text.as_deref(), self.size, self.zoom, report)?;
             Some((font, report.take(picture.to_png())?))
         })?;
-        session.write(&self.output, &png, [&self.file])?;
+        job.write(&self.output, &png, [&self.file])?;
         Some(Output::summary(
             format!("Wrote {}\n", self.output.display()),
             json!({ "output": shown(&self.output), "kind": font.kind(), "sizes": font.sizes() }),

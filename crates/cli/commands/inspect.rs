@@ -9,8 +9,8 @@ use dwin_sdlayout::Verdict;
 use serde_json::json;
 
 use super::{shown, subject};
+use crate::job::{Job, Output};
 use crate::render;
-use crate::session::{Output, Session};
 
 /// Say what DWIN files are and hold
 #[derive(Debug, Args)]
@@ -22,10 +22,10 @@ pub(crate) struct Info {
 }
 
 impl Info {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let (mut text, mut all) = (String::new(), Vec::new());
-        for path in self.files.iter().flat_map(|path| files_of(path, session)).collect::<Vec<_>>() {
-            let Some(info) = inspect::info(&path, session.asked(), &mut session.report) else { continue };
+        for path in self.files.iter().flat_map(|path| files_of(path, job)).collect::<Vec<_>>() {
+            let Some(info) = inspect::info(&path, job.asked(), &mut job.report) else { continue };
             text += &render::plain(&format!("{}: {}; {} bytes", path.display(), info.summary, info.bytes));
             text.extend(info.details.iter().map(|line| format!("\n  {line}")).chain(["\n".into()]));
             let mut json = json!(info);
@@ -36,11 +36,11 @@ impl Info {
     }
 }
 
-fn files_of(path: &Path, session: &mut Session) -> Vec<PathBuf> {
+fn files_of(path: &Path, job: &mut Job) -> Vec<PathBuf> {
     if !path.is_dir() {
         return vec![path.into()];
     }
-    let set = subject::open_folder(path, session).and_then(|folder| subject::into_set(folder, session));
+    let set = subject::open_folder(path, job).and_then(|folder| subject::into_set(folder, job));
     set.iter()
         .flat_map(|set| set.files())
         .filter(|(verdict, _)| *verdict != Verdict::Stray)
@@ -59,11 +59,11 @@ pub(crate) struct Diff {
 }
 
 impl Diff {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let differences = match (self.a.is_dir(), self.b.is_dir()) {
             (true, true) => {
                 let [a, b] = [&self.a, &self.b].map(|path| {
-                    let set = subject::into_set(subject::open_folder(path, session)?, session)?;
+                    let set = subject::into_set(subject::open_folder(path, job)?, job)?;
                     let empty = Code::Usage.error(
                         "the folder holds no panel file",
                         "name a DWIN_SET; for a project, its build/DWIN_SET",
@@ -71,18 +71,18 @@ impl Diff {
                     if set.loaded().next().is_some() {
                         Some(set)
                     } else {
-                        session.report.fail(empty.in_file(path))
+                        job.report.fail(empty.in_file(path))
                     }
                 });
-                inspect::diff_sets([&a?, &b?], &mut session.report)?
+                inspect::diff_sets([&a?, &b?], &mut job.report)?
             }
             (a, b) if a != b && self.a.exists() && self.b.exists() => {
-                return session.report.fail(
+                return job.report.fail(
                     Code::Usage
                         .error("a file cannot be compared with a folder", "name two files or two sets"),
                 );
             }
-            _ => inspect::diff_files([&self.a, &self.b], session.asked(), &mut session.report)?,
+            _ => inspect::diff_files([&self.a, &self.b], job.asked(), &mut job.report)?,
         };
         let json = json!({ "differences": differences });
         let mut output = match differences.is_empty() {

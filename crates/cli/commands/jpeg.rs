@@ -10,7 +10,7 @@ use dwin_sdlayout::Asked;
 use super::library::{EncodingArgs, picture_json};
 use super::shown;
 use crate::args::word;
-use crate::session::{Output, Session};
+use crate::job::{Job, Output};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Jpeg {
@@ -34,19 +34,18 @@ pub(crate) enum Jpeg {
 }
 
 impl Jpeg {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let Jpeg::Build { source, output, rotation, size, encoding } = self;
-        let platform = session.asked().or(Asked { platform: Some(Platform::T5uic1), mode: None }).target();
-        let platform = session.take(platform)?.platform();
-        if session.asked().platform.is_none() {
+        let platform = job.asked().or(Asked { platform: Some(Platform::T5uic1), mode: None }).target();
+        let platform = job.take(platform)?.platform();
+        if job.asked().platform.is_none() {
             let message = "assuming t5uic1, the only platform that loads single JPEGs from a card";
-            session
-                .report
+            job.report
                 .push(dwin_core::Code::Assumed.note(message, "pass `--platform` for another size limit"));
         }
-        let options = encoding.options(platform, None, session)?;
-        let encoded = assets::screen_picture(&source, &options, rotation, size, &mut session.report)?;
-        session.write(&output, &encoded.jpeg, [&source])?;
+        let options = encoding.options(platform, None, job)?;
+        let encoded = assets::screen_picture(&source, &options, rotation, size, &mut job.report)?;
+        job.write(&output, &encoded.jpeg, [&source])?;
         let psnr = encoded.outcome.psnr().map_or(String::new(), |db| format!(", {db:.2} dB"));
         let text = format!(
             "Wrote {}: {}, {} bytes of {}{psnr}\n",

@@ -13,8 +13,8 @@ use serde_json::{Value as Json, json};
 use super::subject::as_usage;
 use super::{extract, shown, slot_of};
 use crate::args::word;
+use crate::job::{Job, Output};
 use crate::render;
-use crate::session::{Output, Session};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Library {
@@ -89,24 +89,24 @@ impl EncodingArgs {
         &self,
         platform: Platform,
         key: Option<Key>,
-        session: &mut Session,
+        job: &mut Job,
     ) -> Option<LibraryOptions> {
         let mut options = LibraryOptions::new(platform);
         (options.settings.quality, options.settings.sampling) = (self.quality, self.sampling);
         options.settings.profile = if self.untested_jpeg { Profile::Untested } else { Profile::Proven };
         (options.keep_jpeg, options.budget) = (self.keep_jpeg, self.max_size.map(|size| size.0));
-        session.take(options.set_transparency(self.background, key).map_err(as_usage))?;
+        job.take(options.set_transparency(self.background, key).map_err(as_usage))?;
         Some(options)
     }
 }
 
 /// The platform for a kind of library, which the flags must not contradict.
-fn platform_for(container: Container, session: &mut Session) -> Option<Platform> {
+fn platform_for(container: Container, job: &mut Job) -> Option<Platform> {
     let stated = Asked { platform: (container == Container::Ico).then_some(Platform::T5uic1), mode: None };
-    let platform = session.target(stated, "the size limit of a picture")?.platform();
+    let platform = job.target(stated, "the size limit of a picture")?.platform();
     if Container::of(platform) != container {
         let message = format!("{platform} does not load {} files", container.to_string().to_uppercase());
-        return session
+        return job
             .report
             .fail(Code::Usage.error(message, format!("use `dwin {}`", Container::of(platform))));
     }
@@ -154,23 +154,23 @@ pub(super) fn picture_report(pictures: &[(Source, Encoded)]) -> (Option<String>,
 }
 
 impl Library {
-    pub(super) fn run(self, container: Container, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, container: Container, job: &mut Job) -> Option<Output> {
         match self {
-            Library::Build(build) => build.run(container, session),
-            Library::List { file } => open(container, &file, None, session),
-            Library::Extract { file, output } => open(container, &file, Some(&output), session),
+            Library::Build(build) => build.run(container, job),
+            Library::List { file } => open(container, &file, None, job),
+            Library::Extract { file, output } => open(container, &file, Some(&output), job),
         }
     }
 }
 
 /// Extracts a library to `folder`, or else lists it.
-fn open(container: Container, file: &Path, folder: Option<&Path>, session: &mut Session) -> Option<Output> {
-    let bytes = session.take(files::read(file))?;
+fn open(container: Container, file: &Path, folder: Option<&Path>, job: &mut Job) -> Option<Output> {
+    let bytes = job.take(files::read(file))?;
     if container == Container::Ico && Container::detect(&bytes).is_none() && RawIcon::is_library(&bytes) {
-        return raw_icons(&bytes, file, folder, session);
+        return raw_icons(&bytes, file, folder, job);
     }
-    let library = session.report.in_file(file, |report| container.read(&bytes, report))?;
-    let Some(folder) = folder else { return list(&library, &bytes, file, session) };
+    let library = job.report.in_file(file, |report| container.read(&bytes, report))?;
+    let Some(folder) = folder else { return list(&library, &bytes, file, job) };
     let name = |id: u16, data: &[u8]| {
         format!("{id}.{}", Format::detect(data).map_or("bin".into(), |format| format.to_string()))
     };
@@ -178,18 +178,17 @@ fn open(container: Container, file: &Path, folder: Option<&Path>, session: &mut 
         library.entries.into_iter().map(|entry| Ok((name(entry.id, &entry.data), entry.data))),
         file,
         folder,
-        session,
+        job,
     )
 }
 
-fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, session: &mut Session) -> Option<Output> {
+fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -> Option<Output> {
     // With no platform named, a picture is judged by the largest that any takes.
     let roomiest = if library.container == Container::Ico { Platform::T5uic1 } else { Platform::T5l2 };
-    let platform = session.asked().platform.unwrap_or(roomiest);
+    let platform = job.asked().platform.unwrap_or(roomiest);
     let slot = leading_number(&files::name_of(file)).map(|(id, _)| Slot(id));
-    session.report.in_file(file, |report| library.check(platform, slot, report));
-    session
-        .report
+    job.report.in_file(file, |report| library.check(platform, slot, report));
+    job.report
         .extend(slot.and_then(|slot| library.past_the_banks(slot)).map(|finding| finding.in_file(file)));
     let (mut rows, mut pictures) = (Vec::new(), Vec::new());
     for entry in &library.entries {
@@ -227,19 +226,19 @@ fn slot_bytes(platform: Platform, slot: Option<Slot>) -> u64 {
         .map_or(platform.limits().slot_bytes, Slot::bytes)
 }
 
-fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, session: &mut Session) -> Option<Output> {
-    let icons = session.take(RawIcon::read(bytes).map_err(|error| error.in_file(file)))?;
+fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, job: &mut Job) -> Option<Output> {
+    let icons = job.take(RawIcon::read(bytes).map_err(|error| error.in_file(file)))?;
     let note = Code::OtherPlatform.note(
         "this is a raw RGB565 library for DGUS I or T5UID1",
         "its icons extract as PNG; dwin builds no such library",
     );
-    session.report.push(note.in_file(file));
+    job.report.push(note.in_file(file));
     if let Some(folder) = folder {
         return extract(
             icons.iter().map(|icon| Ok((format!("{}.png", icon.id), icon.picture().to_png()?))),
             file,
             folder,
-            session,
+            job,
         );
     }
     let text = render::table(
@@ -255,27 +254,26 @@ fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, session: &mut Ses
 }
 
 impl Build {
-    fn run(self, container: Container, session: &mut Session) -> Option<Output> {
-        let platform = platform_for(container, session)?;
-        let mut options = self.encoding.options(platform, self.key, session)?;
-        options.slot = slot_of(&self.output, self.id.map(Slot), session);
+    fn run(self, container: Container, job: &mut Job) -> Option<Output> {
+        let platform = platform_for(container, job)?;
+        let mut options = self.encoding.options(platform, self.key, job)?;
+        options.slot = slot_of(&self.output, self.id.map(Slot), job);
         let slot_bytes = slot_bytes(platform, options.slot);
         options.budget = options.budget.or(self.slots.map(|slots| slots * slot_bytes));
-        let sources =
-            assets::scan(&self.sources, Medium::Pictures(container.last_id()), &mut session.report)?;
-        let library = assets::library(&sources, &options, &session.bar, &mut session.report)?;
-        let file = session.take(library.pack(options.slot))?;
+        let sources = assets::scan(&self.sources, Medium::Pictures(container.last_id()), &mut job.report)?;
+        let library = assets::library(&sources, &options, &job.bar, &mut job.report)?;
+        let file = job.take(library.pack(options.slot))?;
         let (footprint, slots) = render::footprint(file.len(), options.slot, slot_bytes);
         let usual = u64::from(platform.limits().usual_slots);
         if options.slot.is_some_and(|slot| !slot.is_nand() && u64::from(slot.0) + slots > usual) {
             let message = format!("the library ends past slot {}, the last on most panels", usual - 1);
-            session.report.push(
+            job.report.push(
                 Code::HighSlot
                     .warning(message, "give it a lower id, or a budget with `--slots`")
                     .in_file(&self.output),
             );
         }
-        session.write(&self.output, &file, sources.iter().map(|source| &source.path))?;
+        job.write(&self.output, &file, sources.iter().map(|source| &source.path))?;
         let (table, pictures) = picture_report(library.pictures());
         let text = format!(
             "{}Wrote {}: {}, {footprint}\n",

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::shown;
 use crate::args::{Cli, word};
-use crate::session::{Output, Session};
+use crate::job::{Job, Output};
 
 /// Print the JSON Schema of a TOML file, with which editors complete and check it
 #[derive(Debug, Args)]
@@ -58,7 +58,7 @@ pub(crate) struct Man {
 }
 
 impl Man {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let mut root = Cli::command().disable_help_subcommand(true);
         root.build();
         let (mut waiting, mut written) = (vec![root], 0);
@@ -66,8 +66,8 @@ impl Man {
             waiting.extend(command.get_subcommands().cloned());
             let (page, mut text) = (clap_mangen::Man::new(command), Vec::new());
             let path = self.output.join(page.get_filename());
-            session.take(page.render(&mut text).during("write", &path))?;
-            session.write(&path, &text, None::<PathBuf>)?;
+            job.take(page.render(&mut text).during("write", &path))?;
+            job.write(&path, &text, None::<PathBuf>)?;
             written += 1;
         }
         Some(Output::summary(

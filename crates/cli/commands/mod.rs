@@ -22,7 +22,7 @@ use dwin_icl::Container;
 use serde_json::{Value as Json, json};
 
 use self::controls::Which;
-use crate::session::{Output, Session};
+use crate::job::{Job, Output};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
@@ -81,43 +81,43 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    /// `None` means that the session holds the reason.
-    pub(crate) fn run(self, session: &mut Session) -> Option<Output> {
+    /// `None` means that the job holds the reason.
+    pub(crate) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
-            Command::Init(command) => command.run(session),
-            Command::Build(command) => command.run(session),
-            Command::Check(command) => command.run(session),
-            Command::Import(command) => command.run(session),
-            Command::Preview(command) => command.run(session),
-            Command::Info(command) => command.run(session),
-            Command::Diff(command) => command.run(session),
-            Command::Sd(command) => command.run(session),
-            Command::Icl(command) => command.run(Container::Icl, session),
-            Command::Ico(command) => command.run(Container::Ico, session),
-            Command::Jpeg(command) => command.run(session),
-            Command::Cfg(command) => command.run(session),
-            Command::Touch(command) => command.run(Which::Touch, session),
-            Command::Display(command) => command.run(Which::Display, session),
-            Command::Vars(command) => command.run(Which::Vars, session),
-            Command::Font(command) => command.run(session),
-            Command::Audio(command) => command.run(session),
-            Command::Crc(command) => command.run(session),
+            Command::Init(command) => command.run(job),
+            Command::Build(command) => command.run(job),
+            Command::Check(command) => command.run(job),
+            Command::Import(command) => command.run(job),
+            Command::Preview(command) => command.run(job),
+            Command::Info(command) => command.run(job),
+            Command::Diff(command) => command.run(job),
+            Command::Sd(command) => command.run(job),
+            Command::Icl(command) => command.run(Container::Icl, job),
+            Command::Ico(command) => command.run(Container::Ico, job),
+            Command::Jpeg(command) => command.run(job),
+            Command::Cfg(command) => command.run(job),
+            Command::Touch(command) => command.run(Which::Touch, job),
+            Command::Display(command) => command.run(Which::Display, job),
+            Command::Vars(command) => command.run(Which::Vars, job),
+            Command::Font(command) => command.run(job),
+            Command::Audio(command) => command.run(job),
+            Command::Crc(command) => command.run(job),
             Command::Schema(command) => Some(command.run()),
             Command::Completions(command) => Some(command.run()),
-            Command::Man(command) => command.run(session),
+            Command::Man(command) => command.run(job),
         }
     }
 }
 
-fn load_toml(path: &Path, session: &mut Session) -> Option<Table> {
-    text::load(path, &mut session.report)
+fn load_toml(path: &Path, job: &mut Job) -> Option<Table> {
+    text::load(path, &mut job.report)
 }
 
 /// Prints a dump, or writes it to `output`.
-fn deliver_dump(toml: String, input: &Path, output: Option<&Path>, session: &mut Session) -> Option<Output> {
+fn deliver_dump(toml: String, input: &Path, output: Option<&Path>, job: &mut Job) -> Option<Output> {
     let json = json!({ "toml": toml });
     let Some(output) = output else { return Some(Output::product(toml, json)) };
-    session.write(output, toml.as_bytes(), [input])?;
+    job.write(output, toml.as_bytes(), [input])?;
     Some(Output::summary(format!("Wrote {}\n", output.display()), json))
 }
 
@@ -126,16 +126,16 @@ fn extract(
     parts: impl Iterator<Item = dwin_core::Result<(String, Vec<u8>)>>,
     input: &Path,
     folder: &Path,
-    session: &mut Session,
+    job: &mut Job,
 ) -> Option<Output> {
-    if !session.report.has_errors() {
-        session.gate()?;
+    if !job.report.has_errors() {
+        job.gate()?;
     }
     let mut names = Vec::new();
     for part in parts {
-        let (name, bytes) = session.take(part)?;
+        let (name, bytes) = job.take(part)?;
         let path = folder.join(&name);
-        session.take(files::protect(&path, [input]).and_then(|()| files::write(&path, &bytes)))?;
+        job.take(files::protect(&path, [input]).and_then(|()| files::write(&path, &bytes)))?;
         names.push(name);
     }
     let text = format!("Wrote {} to {}\n", dwin_core::count(names.len(), "file"), folder.display());
@@ -143,7 +143,7 @@ fn extract(
 }
 
 /// The slot that an output's name gives. Without one the panel would skip the file, which is worth a warning.
-fn slot_of(output: &Path, stated: Option<Slot>, session: &mut Session) -> Option<Slot> {
+fn slot_of(output: &Path, stated: Option<Slot>, job: &mut Job) -> Option<Slot> {
     let name = files::name_of(output);
     let named = leading_number(&name).map(|(id, _)| Slot(id));
     let finding = match (named, stated) {
@@ -157,7 +157,7 @@ fn slot_of(output: &Path, stated: Option<Slot>, session: &mut Session) -> Option
         )),
         _ => None,
     };
-    session.report.extend(finding.map(|finding| finding.in_file(output)));
+    job.report.extend(finding.map(|finding| finding.in_file(output)));
     stated.or(named)
 }
 

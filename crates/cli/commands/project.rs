@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::{library, shown, subject};
 use crate::args::{CheckArgs, word};
-use crate::session::{Output, Session};
+use crate::job::{Job, Output};
 
 /// Write a small working project
 #[derive(Debug, Args)]
@@ -37,8 +37,8 @@ fn created(folder: &Path, files: &[PathBuf]) -> Output {
 }
 
 impl Init {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
-        let target = session.target(Default::default(), "the project")?;
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
+        let target = job.target(Default::default(), "the project")?;
         let size = self.size.unwrap_or(match target.platform() {
             Platform::T5uic1 => Size::new(272, 480),
             Platform::T5f0 | Platform::T5l0 => Size::new(480, 272),
@@ -46,7 +46,7 @@ impl Init {
         });
         Some(created(
             &self.dir,
-            &dwin_project::init(&self.dir, target, size, self.rotation, &mut session.report)?,
+            &dwin_project::init(&self.dir, target, size, self.rotation, &mut job.report)?,
         ))
     }
 }
@@ -65,8 +65,8 @@ pub(crate) struct Build {
 }
 
 impl Build {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
-        let build = subject::build(self.project.as_deref(), self.output, self.checks.options(), session)?;
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
+        let build = subject::build(self.project.as_deref(), self.output, self.checks.options(), job)?;
         let (map, mut json) = subject::describe(&build.checked);
         let mut text = String::new();
         json["libraries"] = json!({});
@@ -75,7 +75,7 @@ impl Build {
             text.extend(table.map(|table| format!("{name}\n{table}\n")));
             json["libraries"][name] = pictures;
         }
-        text += &(map + &subject::verdict(session));
+        text += &(map + &subject::verdict(job));
         text += if build.is_written {
             "Built. Put it on a card with `dwin sd stage CARD`.\n"
         } else {
@@ -100,11 +100,11 @@ pub(crate) struct Check {
 }
 
 impl Check {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let mut options = self.checks.options();
         options.screen = self.size;
-        let (text, json) = subject::describe(&subject::checked(self.path.as_deref(), options, session)?);
-        Some(Output::summary(text + &subject::verdict(session), json))
+        let (text, json) = subject::describe(&subject::checked(self.path.as_deref(), options, job)?);
+        Some(Output::summary(text + &subject::verdict(job), json))
     }
 }
 
@@ -125,18 +125,18 @@ pub(crate) struct Import {
 }
 
 impl Import {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
-        let folder = subject::open_folder(&self.set, session)?;
-        let asked = session.asked();
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
+        let folder = subject::open_folder(&self.set, job)?;
+        let asked = job.asked();
         let imported = dwin_project::Import::new(
             folder,
             asked,
             self.config.as_deref(),
             &self.checks.options(),
-            &mut session.report,
+            &mut job.report,
         )?;
-        session.gate()?;
-        Some(created(&self.output, &imported.write(&self.output, &mut session.report)?))
+        job.gate()?;
+        Some(created(&self.output, &imported.write(&self.output, &mut job.report)?))
     }
 }
 
@@ -156,13 +156,13 @@ pub(crate) struct Preview {
 
 impl Preview {
     /// A set with errors is still drawn, since seeing it helps to mend it. The exit code tells of them.
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
-        let checked = subject::checked(self.path.as_deref(), self.checks.options(), session)?;
-        if session.report.has(dwin_core::Code::EmptySet) {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
+        let checked = subject::checked(self.path.as_deref(), self.checks.options(), job)?;
+        if job.report.has(dwin_core::Code::EmptySet) {
             return None;
         }
-        let findings: Vec<_> = session.report.iter().cloned().collect();
-        let pages = dwin_preview::write(&checked, &findings, &self.output, &mut session.report)?;
+        let findings: Vec<_> = job.report.iter().cloned().collect();
+        let pages = dwin_preview::write(&checked, &findings, &self.output, &mut job.report)?;
         let index = self.output.join("index.html");
         Some(Output::summary(
             format!("Drew {}. Open {}\n", count(pages.len(), "page"), index.display()),

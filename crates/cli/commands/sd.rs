@@ -12,8 +12,8 @@ use serde_json::{Value as Json, json};
 
 use super::{shown, subject};
 use crate::args::{CheckArgs, word};
+use crate::job::{Job, Output};
 use crate::render;
-use crate::session::{Output, Session};
 
 const HOW_TO_LOAD: &str = "To load it: eject the card, power off the panel, insert the card and power on.\n\
                            Wait for the end of the download, then power off and take the card out.\n";
@@ -77,14 +77,14 @@ pub(crate) struct Cargo {
 }
 
 impl Cargo {
-    fn payload(&self, session: &mut Session) -> Option<Payload> {
+    fn payload(&self, job: &mut Job) -> Option<Payload> {
         let mut options = self.checks.options();
         options.new_crc = self.crc;
-        let checked = subject::checked(self.from.as_deref(), options, session)?;
-        session.gate()?;
+        let checked = subject::checked(self.from.as_deref(), options, job)?;
+        job.gate()?;
         let program = if self.crc_without_program { crc::Program::Skip } else { crc::Program::Cover };
         let extras = Extras { kernels: self.with_kernel, crc: self.crc.then_some(program) };
-        Payload::for_card(&checked.set, extras, &mut session.report).filter(|_| session.gate().is_some())
+        Payload::for_card(&checked.set, extras, &mut job.report).filter(|_| job.gate().is_some())
     }
 }
 
@@ -112,15 +112,15 @@ fn format_advice(inspection: &Inspection, system: System) -> (String, Vec<String
 }
 
 impl Sd {
-    pub(super) fn run(self, session: &mut Session) -> Option<Output> {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
-            Sd::Stage { card, force, cargo } => stage(card, force, &cargo, session),
+            Sd::Stage { card, force, cargo } => stage(card, force, &cargo, job),
             Sd::Image { output, size, cargo } => {
-                let payload = cargo.payload(session)?;
-                session.take(files::protect(&output, payload.inputs()))?;
-                session.report.extend(card::judge_size(size).map(|finding| finding.in_file(&output)));
-                session.gate()?;
-                session.take(payload.write_image(&output, size))?;
+                let payload = cargo.payload(job)?;
+                job.take(files::protect(&output, payload.inputs()))?;
+                job.report.extend(card::judge_size(size).map(|finding| finding.in_file(&output)));
+                job.gate()?;
+                job.take(payload.write_image(&output, size))?;
                 let (table, total, files) = listing(&payload);
                 let text = format!(
                     "{table}Wrote {}: a card of {size} with {total}.\nWrite it to a card with Raspberry Pi Imager, balenaEtcher or dd.\n{HOW_TO_LOAD}",
@@ -132,11 +132,11 @@ impl Sd {
                 ))
             }
             Sd::Check { card, os, checks } => {
-                let mut inspection = card::inspect(&card, &mut session.report)?;
+                let mut inspection = card::inspect(&card, &mut job.report)?;
                 let checked = inspection
                     .folder
                     .take()
-                    .and_then(|folder| subject::check_folder(folder, checks.options(), session));
+                    .and_then(|folder| subject::check_folder(folder, checks.options(), job));
                 let (set_text, mut json) =
                     checked.as_ref().map_or((String::new(), json!({})), subject::describe);
                 let (advice, commands) = format_advice(&inspection, os.unwrap_or(System::host()));
@@ -148,21 +148,18 @@ impl Sd {
                 } else {
                     String::new()
                 };
-                Some(Output::summary(
-                    format!("{format}{set_text}{advice}{}", subject::verdict(session)),
-                    json,
-                ))
+                Some(Output::summary(format!("{format}{set_text}{advice}{}", subject::verdict(job)), json))
             }
         }
     }
 }
 
-fn stage(card: PathBuf, force: bool, cargo: &Cargo, session: &mut Session) -> Option<Output> {
-    session.take(std::fs::read_dir(&card).during("open", &card))?;
+fn stage(card: PathBuf, force: bool, cargo: &Cargo, job: &mut Job) -> Option<Output> {
+    job.take(std::fs::read_dir(&card).during("open", &card))?;
     let mut findings = Report::default();
     let inspection = card::inspect_format(&card, &mut findings);
     let is_refused = findings.has_errors() && !force;
-    session.report.extend(
+    job.report.extend(
         findings.into_iter().map(|finding| if force { finding.at_most(Severity::Warning) } else { finding }),
     );
     if is_refused {
@@ -170,15 +167,15 @@ fn stage(card: PathBuf, force: bool, cargo: &Cargo, session: &mut Session) -> Op
             "nothing was written to the card",
             "mend the card, or pass `--force` to write to it regardless",
         );
-        session.report.push(refusal.in_file(&card));
+        job.report.push(refusal.in_file(&card));
         let (advice, commands) = format_advice(&inspection, System::host());
         return Some(Output::summary(advice, json!({ "format_commands": commands })))
             .filter(|_| inspection.needs_formatting);
     }
-    let payload = cargo.payload(session)?;
-    session.bar.start("writing", payload.files().count());
-    let staged = payload.stage(&card, &|| session.bar.step());
-    let previous = session.take(staged)?;
+    let payload = cargo.payload(job)?;
+    job.bar.start("writing", payload.files().count());
+    let staged = payload.stage(&card, &|| job.bar.step());
+    let previous = job.take(staged)?;
     let (table, total, files) = listing(&payload);
     let set = card.join(SET_NAME);
     let kept = previous.as_ref().map_or(String::new(), |path| {

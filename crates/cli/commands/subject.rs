@@ -8,8 +8,8 @@ use dwin_sdlayout::{Checked, Compiled, Folder, Options, Set};
 use serde_json::{Value as Json, json};
 
 use super::shown;
+use crate::job::Job;
 use crate::render;
-use crate::session::Session;
 
 /// The project file that `path` names; with no path, the nearest one. `Ok(None)` means that `path` is no project.
 fn project_file(path: Option<&Path>) -> dwin_core::Result<Option<PathBuf>> {
@@ -20,45 +20,45 @@ pub(super) fn build(
     path: Option<&Path>,
     output: Option<PathBuf>,
     checks: Options,
-    session: &mut Session,
+    job: &mut Job,
 ) -> Option<Build> {
-    let Some(file) = session.take(project_file(path))? else {
+    let Some(file) = job.take(project_file(path))? else {
         let help = "start one with `dwin init`, or make one from a set with `dwin import`";
-        return session.report.fail(Code::Io.error("there is no dwin.toml here", help).in_file(path?));
+        return job.report.fail(Code::Io.error("there is no dwin.toml here", help).in_file(path?));
     };
     let mut options = BuildOptions::default();
-    (options.asked, options.output, options.checks) = (session.asked(), output, checks);
-    options.deny_warnings = session.denies_warnings();
-    Project::load(&file, &mut session.report)?.build(&options, &session.bar, &mut session.report)
+    (options.asked, options.output, options.checks) = (job.asked(), output, checks);
+    options.deny_warnings = job.denies_warnings();
+    Project::load(&file, &mut job.report)?.build(&options, &job.bar, &mut job.report)
 }
 
 /// Builds and checks a project, or checks a set. The result may have errors.
-pub(super) fn checked(path: Option<&Path>, checks: Options, session: &mut Session) -> Option<Checked> {
-    match (session.take(project_file(path))?, path) {
-        (None, Some(path)) => check_folder(open_folder(path, session)?, checks, session),
-        _ => build(path, None, checks, session).map(|build| build.checked),
+pub(super) fn checked(path: Option<&Path>, checks: Options, job: &mut Job) -> Option<Checked> {
+    match (job.take(project_file(path))?, path) {
+        (None, Some(path)) => check_folder(open_folder(path, job)?, checks, job),
+        _ => build(path, None, checks, job).map(|build| build.checked),
     }
 }
 
-pub(super) fn open_folder(path: &Path, session: &mut Session) -> Option<Folder> {
+pub(super) fn open_folder(path: &Path, job: &mut Job) -> Option<Folder> {
     if path.is_file() {
         let help = "name the folder that holds it; `dwin info` looks at single files";
-        return session
+        return job
             .report
             .fail(Code::Usage.error("this is a file, not a set or a project", help).in_file(path));
     }
-    session.take(Folder::open(path))
+    job.take(Folder::open(path))
 }
 
-pub(super) fn into_set(folder: Folder, session: &mut Session) -> Option<Set> {
-    let target = folder.target(session.asked(), &mut session.report);
-    session.take(target.and_then(|target| folder.into_set(target)))
+pub(super) fn into_set(folder: Folder, job: &mut Job) -> Option<Set> {
+    let target = folder.target(job.asked(), &mut job.report);
+    job.take(target.and_then(|target| folder.into_set(target)))
 }
 
-pub(super) fn check_folder(folder: Folder, checks: Options, session: &mut Session) -> Option<Checked> {
-    let set = into_set(folder, session)?;
-    session.take(checks.flash.verify(set.target().platform()).map_err(as_usage))?;
-    Some(dwin_sdlayout::check(set, &checks, Compiled::default(), &mut session.report))
+pub(super) fn check_folder(folder: Folder, checks: Options, job: &mut Job) -> Option<Checked> {
+    let set = into_set(folder, job)?;
+    job.take(checks.flash.verify(set.target().platform()).map_err(as_usage))?;
+    Some(dwin_sdlayout::check(set, &checks, Compiled::default(), &mut job.report))
 }
 
 /// The same error, for a value that came from the command line.
@@ -85,8 +85,8 @@ pub(super) fn describe(checked: &Checked) -> (String, Json) {
 }
 
 /// `0 errors, 2 warnings`, with folded repeats counted once.
-pub(super) fn verdict(session: &Session) -> String {
-    let folded = session.report.folded();
+pub(super) fn verdict(job: &Job) -> String {
+    let folded = job.report.folded();
     let tally = |severity: dwin_core::Severity| {
         count(folded.iter().filter(|finding| finding.severity == severity).count(), &severity.to_string())
     };

@@ -51,18 +51,18 @@ impl Progress for Bar {
     }
 }
 
-pub(crate) struct Session {
+pub(crate) struct Job {
     common: Common,
     pub(crate) report: Report,
     pub(crate) bar: Bar,
 }
 
-impl Session {
+impl Job {
     pub(crate) fn new(common: Common) -> Self {
         let bar = if common.quiet || common.json { ProgressBar::hidden() } else { ProgressBar::new(0) };
         let style = ProgressStyle::with_template("{msg:>10} [{bar:40}] {pos}/{len}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Session { common, report: Report::default(), bar: Bar(bar.with_style(style.progress_chars("=> "))) }
+        Job { common, report: Report::default(), bar: Bar(bar.with_style(style.progress_chars("=> "))) }
     }
 
     pub(crate) fn asked(&self) -> Asked {
