@@ -86,3 +86,22 @@ fn every_command_has_an_example_a_man_page_and_completions() {
     }
     desk.ok("completions zsh").prints("t5uic1");
 }
+
+#[test]
+fn only_one_package_has_a_binary_as_installing_from_git_needs() {
+    let mut binaries = Vec::new();
+    for manifest in ["Cargo.toml", "tests/fuzz/Cargo.toml"] {
+        let line =
+            format!("metadata --no-deps --offline --format-version 1 --manifest-path '{ROOT}/{manifest}'");
+        let output = Desk::new().tool(env!("CARGO"), &line).exits(0).out;
+        let metadata: serde_json::Value = serde_json::from_str(&output).unwrap();
+        let targets = metadata["packages"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .flat_map(|package| package["targets"].as_array().unwrap());
+        binaries
+            .extend(targets.filter(|target| target["kind"][0] == "bin").map(|target| target["name"].clone()));
+    }
+    assert_eq!(binaries, ["dwin"]);
+}
