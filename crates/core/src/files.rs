@@ -194,9 +194,12 @@ fn claim(path: &Path) -> io::Result<File> {
         // Some network file systems have no locks; a lone run is safe without one.
         let _ = file.lock();
         // The run that we waited for has renamed the file that we hold.
-        if same_file::Handle::from_path(path).ok() == Some(same_file::Handle::from_file(file.try_clone()?)?) {
-            file.set_len(0)?;
-            return Ok(file);
+        match same_file::Handle::from_path(path) {
+            Ok(named) if named == same_file::Handle::from_file(file.try_clone()?)? => {
+                return file.set_len(0).map(|()| file);
+            }
+            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+            _ => {}
         }
     }
 }
