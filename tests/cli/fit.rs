@@ -106,3 +106,20 @@ fn a_project_shares_its_free_flash_by_need() {
     assert_eq!(number(&desk.json("build")["flash"]["free_bytes"]), 0.0);
     assert!((2 * SLOT * 98 / 100..=2 * SLOT).contains(&desk.read("build/DWIN_SET/27_big.icl").len()));
 }
+
+#[test]
+fn a_library_without_an_id_keeps_its_budget_across_two_chips() {
+    let desk = Desk::new();
+    (0..8).for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(noise(240, 240, id))));
+    // Only slots 63 and 64 lie free side by side.
+    for (name, slots) in [("1_a.bin", 12), ("15_b.bin", 7), ("23_c.bin", 40), ("65_d.bin", 63)] {
+        desk.write(name, vec![1; slots * SLOT]);
+    }
+    desk.write(
+        "dwin.toml",
+        "format = 1\npanel = { platform = 't5l1', flash = '32MiB' }\n\
+         card.copy = ['1_a.bin', '15_b.bin', '23_c.bin', '65_d.bin']\nicons.art = { source = 'art', slots = 2 }",
+    );
+    desk.ok("build");
+    assert!((SLOT * 3 / 2..=2 * SLOT).contains(&desk.read("build/DWIN_SET/63_art.icl").len()));
+}

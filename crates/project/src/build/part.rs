@@ -26,6 +26,8 @@ pub(super) enum Content {
     Library(Library),
     /// A library that waits for its share of the free flash.
     Sharing(LibraryOptions),
+    /// A library with a budget that waits for its slot, which decides the gaps at chip boundaries.
+    Unplaced(LibraryOptions),
 }
 
 pub(super) struct Part {
@@ -158,7 +160,7 @@ impl Part {
         let (bytes, library) = match self.content {
             Content::Bytes(bytes) => (bytes, None),
             Content::Library(library) => (library.pack(self.slot)?, Some(library)),
-            Content::Failed | Content::Sharing(_) => return Ok(None),
+            Content::Failed | Content::Sharing(_) | Content::Unplaced(_) => return Ok(None),
         };
         let name =
             self.file.unwrap_or_else(|| file_name(self.slot.unwrap_or(Slot(0)), &self.name, self.extension));

@@ -128,7 +128,10 @@ impl Site<'_> {
                     options.budget = Some(u64::from(*count) * slot_bytes);
                 }
                 part.reserved = options.budget.unwrap_or(0);
-                self.encode(&mut part, options, report);
+                match (options.budget, part.slot) {
+                    (Some(_), None) => part.content = Content::Unplaced(options),
+                    _ => self.encode(&mut part, options, report),
+                }
             }
         }
         Some(part)

@@ -42,7 +42,7 @@ fn arrange(base: &FlashMap, parts: &[Part], sizes: &[u64]) -> Result<Vec<Slot>, 
 }
 
 impl Site<'_> {
-    /// Gives every part its slot, and builds those that share the free flash.
+    /// Gives every part its slot, and builds those that waited for it.
     pub(super) fn place(
         &self,
         parts: &mut [Part],
@@ -73,7 +73,7 @@ impl Site<'_> {
         }))?;
         for ((part, slot), size) in parts.iter_mut().zip(slots).zip(sizes) {
             part.slot = Some(slot);
-            if let Content::Sharing(mut options) = part.content {
+            if let Content::Sharing(mut options) | Content::Unplaced(mut options) = part.content {
                 (options.slot, options.budget) = (Some(slot), Some(size));
                 self.encode(part, options, report);
             }
@@ -84,6 +84,7 @@ impl Site<'_> {
     fn size_of(&self, part: &Part, map: &FlashMap) -> u64 {
         let bytes = match &part.content {
             Content::Failed | Content::Sharing(_) => map.slot_bytes(),
+            Content::Unplaced(_) => part.reserved,
             Content::Bytes(bytes) => bytes.len() as u64,
             Content::Library(library) => {
                 // At a chip boundary a gap of up to one picture is put in.
