@@ -133,6 +133,18 @@ fn a_ta_button_on_the_page_that_means_none_is_damage() {
     desk.write("13.bin", map("FEFF")).ok("touch dump 13.bin --mode ta").prints("[[page.65279]]");
 }
 
+#[test]
+fn a_picture_on_which_its_decoder_panics_is_named() {
+    let desk = Desk::new();
+    let circle = r#"<circle cx="40" cy="40" r="2.37777777e29"/>"#;
+    desk.write(
+        "0.svg",
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="80" height="80">{circle}</svg>"#),
+    );
+    let run = desk.fails("icl build 0.svg -o 32.icl", "bad-picture").says("0.svg");
+    assert!(!run.err.contains("panicked"), "{}", run.err);
+}
+
 /// Small files that claim to be huge, and the commands that must refuse them.
 pub(crate) fn bombs(desk: &Desk) -> [&'static str; 9] {
     let mut wide = png(page(8, 8, 0));

@@ -7,6 +7,7 @@
 //! | Encode for the least error in a byte budget | [`fit`], [`demand`] |
 //! | Inspect or pass through an existing JPEG | [`Jpeg`], [`keep`] |
 
+mod contain;
 mod encode;
 mod fit;
 mod halved;

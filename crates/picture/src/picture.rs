@@ -1,6 +1,6 @@
 //! An opaque picture in memory.
 
-use dwin_core::{Code, Color, Report, Result, Rotation, Size, limits};
+use dwin_core::{Code, Color, Diagnostic, Report, Result, Rotation, Size, limits};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 use zune_jpeg::JpegDecoder;
@@ -8,6 +8,7 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
+use crate::contain::contain;
 use crate::{Matte, Sampling, Settings, load};
 
 /// RGB pixels, the top row first.
@@ -19,6 +20,10 @@ pub struct Picture {
     pub(crate) key: Option<Color>,
 }
 
+fn undecodable(cause: impl std::fmt::Display) -> Diagnostic {
+    Code::BadPicture.error(format!("the JPEG does not decode: {cause}"), "save it again")
+}
+
 impl Picture {
     /// Decodes a source picture of any [`Format`](crate::Format), upright, and flattens its transparency.
     pub fn load(bytes: &[u8], matte: Matte, report: &mut Report) -> Option<Self> {
@@ -28,18 +33,20 @@ impl Picture {
 
     /// Decodes a stored JPEG as a panel does, without heeding its metadata.
     pub fn from_jpeg(jpeg: &[u8]) -> Result<Self> {
-        let failed =
-            |error| Code::BadPicture.error(format!("the JPEG does not decode: {error}"), "save it again");
+        contain(|| Picture::decode_jpeg(jpeg)).map_err(undecodable)?
+    }
+
+    fn decode_jpeg(jpeg: &[u8]) -> Result<Self> {
         let side = limits::PICTURE_SIDE as usize;
         let options = DecoderOptions::default().jpeg_set_out_colorspace(ColorSpace::RGB);
         let mut decoder = JpegDecoder::new_with_options(
             ZCursor::new(jpeg),
             options.set_max_width(side).set_max_height(side),
         );
-        decoder.decode_headers().map_err(failed)?;
+        decoder.decode_headers().map_err(undecodable)?;
         let (width, height) = decoder.dimensions().unwrap_or_default();
         let size = limits::picture(width as u32, height as u32)?;
-        let mut rgb = decoder.decode().map_err(failed)?;
+        let mut rgb = decoder.decode().map_err(undecodable)?;
         rgb.resize(size.pixels() * 3, 0);
         Ok(Picture { size, rgb, key: None })
     }

@@ -10,6 +10,7 @@ use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
 use crate::Jpeg;
+use crate::contain::contain;
 
 dwin_core::words! {
     /// A kind of source picture. Its word is its usual extension.
@@ -78,7 +79,9 @@ pub(crate) fn decode(bytes: &[u8], report: &mut Report) -> Result<Decoded> {
             .error(message, "put the picture here in one of these formats: BMP, PNG, JPEG, GIF, WebP, SVG")
     })?;
     let raster = match format {
-        Format::Svg => return svg::render(bytes, report),
+        Format::Svg => {
+            return contain(|| svg::render(bytes, report)).map_err(|cause| undecodable(format, cause))?;
+        }
         Format::Bmp => match bmp::plain(bytes) {
             Some(decoded) => return Ok(decoded),
             None => ImageFormat::Bmp,
@@ -92,6 +95,10 @@ pub(crate) fn decode(bytes: &[u8], report: &mut Report) -> Result<Decoded> {
         Format::Gif => ImageFormat::Gif,
         Format::WebP => ImageFormat::WebP,
     };
+    contain(|| decode_raster(bytes, format, raster)).map_err(|cause| undecodable(format, cause))?
+}
+
+fn decode_raster(bytes: &[u8], format: Format, raster: ImageFormat) -> Result<Decoded> {
     let failed = |error| undecodable(format, error);
     let mut decoder = ImageReader::with_format(Cursor::new(bytes), raster).into_decoder().map_err(failed)?;
     let (width, height) = decoder.dimensions();
@@ -111,6 +118,6 @@ pub(crate) fn decode(bytes: &[u8], report: &mut Report) -> Result<Decoded> {
 
 /// Whether a JPEG's EXIF data asks viewers to turn or mirror it.
 pub(crate) fn is_turned(jpeg: &[u8]) -> bool {
-    let decoder = ImageReader::with_format(Cursor::new(jpeg), ImageFormat::Jpeg).into_decoder();
-    decoder.and_then(|mut decoder| decoder.orientation()).is_ok_and(|turn| turn != Orientation::NoTransforms)
+    let reader = ImageReader::with_format(Cursor::new(jpeg), ImageFormat::Jpeg);
+    matches!(contain(|| reader.into_decoder()?.orientation()), Ok(Ok(turn)) if turn != Orientation::NoTransforms)
 }
