@@ -154,18 +154,16 @@ impl Maker<'_> {
             let all = records.iter().filter_map(|kept| kept.or_else(|| fitted.next()));
             container.gap_bytes(highest_id, all, self.options.slot)
         };
-        let room = budget.saturating_sub(fixed).min(u32::MAX.into()) as usize;
-        Ok(
-            match dwin_picture::fit(&rest, &self.options.settings, Budget::in_container(room, stored, &gaps))?
-            {
-                Fit::Done(encoded) if fixed <= budget => {
-                    let mut fitted = encoded.into_iter();
-                    Ok(self.of(kept.into_iter().filter_map(|kept| kept.or_else(|| fitted.next())).collect()))
-                }
-                Fit::Done(_) => Err(fixed),
-                Fit::Needs(bytes) => Err(fixed + bytes as u64),
-            },
-        )
+        let left = budget.saturating_sub(fixed).min(u32::MAX.into()) as usize;
+        let room = Budget::in_container(left, stored, &gaps);
+        Ok(match dwin_picture::fit(&rest, &self.options.settings, room)? {
+            Fit::Done(encoded) if fixed <= budget => {
+                let mut fitted = encoded.into_iter();
+                Ok(self.of(kept.into_iter().filter_map(|kept| kept.or_else(|| fitted.next())).collect()))
+            }
+            Fit::Done(_) => Err(fixed),
+            Fit::Needs(bytes) => Err(fixed + bytes as u64),
+        })
     }
 }
 

@@ -10,7 +10,7 @@ use resvg::usvg::{Group, Node, Paint, Path, Rect, Transform, Tree};
 
 /// What each costs, as a number of plainly painted pixels.
 const NODE: f64 = 512.0;
-const DASH: f64 = 128.0;
+const SEGMENT: f64 = 128.0;
 const LAYER_PIXEL: f64 = 8.0;
 const FILTERED_PIXEL: f64 = 64.0;
 /// The renderer leaves out a stroke with more dashes than this.
@@ -92,6 +92,10 @@ impl Work {
 
     fn group(&mut self, group: &Group, on: Surface) -> Result<()> {
         let on = self.enter(group, on)?;
+        self.children(group, on)
+    }
+
+    fn children(&mut self, group: &Group, on: Surface) -> Result<()> {
         group.children().iter().try_for_each(|node| self.node(node, on))
     }
 
@@ -109,7 +113,7 @@ impl Work {
             }
             Node::Group(group) => {
                 let on = self.enter(group, on)?;
-                group.children().iter().try_for_each(|node| self.node(node, on))?;
+                self.children(group, on)?;
                 self.subroots(node, on)?;
                 // `subroots` follows a chain of clip paths or masks for only two links.
                 let clips = successors(group.clip_path(), |clip| clip.clip_path()).skip(2);
@@ -138,7 +142,7 @@ impl Work {
 
     fn path(&mut self, path: &Path, on: Surface) -> Result<()> {
         let [width, height] = on.covered(path.stroke_bounding_box(), on.size);
-        self.spend(width * height + DASH * (dashes(path) + path.data().len() as f64))?;
+        self.spend(width * height + SEGMENT * (dashes(path) + path.data().len() as f64))?;
         let paints = [path.fill().map(|fill| fill.paint()), path.stroke().map(|stroke| stroke.paint())];
         for paint in paints.into_iter().flatten() {
             let Paint::Pattern(pattern) = paint else { continue };
