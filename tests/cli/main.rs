@@ -16,6 +16,7 @@ mod fit;
 mod fonts;
 mod icl;
 mod project;
+mod promises;
 mod readers;
 mod rules;
 mod saved;
