@@ -63,6 +63,8 @@ pub struct Diagnostic {
     pub place: Place,
     /// Repeats that [`Report::folded`](crate::Report::folded) put under this finding.
     pub similar: Vec<Diagnostic>,
+    /// What its repeats share, where the help does not tell.
+    pub(crate) cause: Option<&'static str>,
 }
 
 impl Code {
@@ -81,6 +83,7 @@ impl Code {
             file: None,
             place: Place::Whole,
             similar: Vec::new(),
+            cause: None,
         }
     }
 
@@ -129,6 +132,12 @@ impl Diagnostic {
     /// Puts `subject: ` before the message.
     pub fn about(mut self, subject: impl fmt::Display) -> Self {
         self.message = format!("{subject}: {}", self.message).into();
+        self
+    }
+
+    /// Names the cause by which repeats fold, for a help that serves several causes or names its own file.
+    pub fn because(mut self, cause: &'static str) -> Self {
+        self.cause = Some(cause);
         self
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::{Code, Diagnostic, Result, Severity};
 
-/// Errors of one code that stand alone before the rest are folded.
+/// Errors of one cause that stand alone before the rest are folded.
 const UNFOLDED_ERRORS: usize = 20;
 
 /// Gathers every problem of a run.
@@ -18,8 +18,12 @@ pub struct Report {
 }
 
 impl Report {
-    /// Adds a finding.
+    /// Adds a finding. An assumption that has been told already is dropped.
     pub fn push(&mut self, finding: Diagnostic) {
+        let is_told = |other: &Diagnostic| other.code == Code::Assumed && other.message == finding.message;
+        if finding.code == Code::Assumed && self.iter().any(is_told) {
+            return;
+        }
         self.errors += usize::from(finding.severity == Severity::Error);
         self.findings.push(finding);
     }
@@ -69,13 +73,14 @@ impl Report {
         self.findings.iter()
     }
 
-    /// The findings with errors last, and repeats of a code gathered in [`Diagnostic::similar`].
+    /// The findings with errors last. Those that share a cause and a remedy are gathered in [`Diagnostic::similar`].
     pub fn folded(&self) -> Vec<Diagnostic> {
         let mut folded: Vec<Diagnostic> = Vec::new();
-        let mut groups: HashMap<(Code, Severity), (usize, usize)> = HashMap::new();
+        let mut groups: HashMap<(Code, Severity, &str), (usize, usize)> = HashMap::new();
         for finding in self.iter() {
             let alone = if finding.severity == Severity::Error { UNFOLDED_ERRORS } else { 1 };
-            let (seen, last) = groups.entry((finding.code, finding.severity)).or_default();
+            let cause = finding.cause.unwrap_or(&finding.help);
+            let (seen, last) = groups.entry((finding.code, finding.severity, cause)).or_default();
             *seen += 1;
             if *seen <= alone {
                 *last = folded.len();
@@ -117,5 +122,16 @@ mod tests {
         }
         let similar: Vec<usize> = report.folded().iter().map(|finding| finding.similar.len()).collect();
         assert_eq!(similar, [2, 0, 0, 0]);
+    }
+
+    #[test]
+    fn another_remedy_or_cause_is_not_folded() {
+        let mut report = Report::default();
+        report.push(Code::OddControl.warning("a", "move it"));
+        report.push(Code::OddControl.warning("b", "make it taller"));
+        report.push(Code::OddControl.warning("c", "move it").because("another"));
+        report.push(Code::OddControl.warning("d", "move d").because("another"));
+        let similar: Vec<usize> = report.folded().iter().map(|finding| finding.similar.len()).collect();
+        assert_eq!(similar, [0, 0, 1]);
     }
 }

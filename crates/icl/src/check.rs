@@ -28,11 +28,14 @@ pub fn check_jpeg(data: &[u8], platform: Platform, mut found: impl FnMut(Diagnos
         }
     };
     match jpeg.fault(platform) {
-        Some(Fault::Unsupported(text)) => found(Code::JpegProfile.error(format!("the JPEG {text}"), REBUILD)),
+        Some(Fault::Unsupported(text)) => {
+            found(Code::JpegProfile.error(format!("the JPEG {text}"), REBUILD).because(text))
+        }
         Some(Fault::Unproven(text)) => {
             found(
                 Code::JpegProfile
-                    .warning(format!("the JPEG {text}, which no known library shows to work"), REBUILD),
+                    .warning(format!("the JPEG {text}, which no known library shows to work"), REBUILD)
+                    .because(text),
             );
         }
         None => {}

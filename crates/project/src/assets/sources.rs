@@ -127,7 +127,9 @@ fn consider(
         (true, None) => {
             let message =
                 format!("this {} is not used: its name does not start with a number", medium.noun());
-            Code::NoId.at_level(unnumbered, message, format!("rename it, as in 0_{name}"))
+            Code::NoId
+                .at_level(unnumbered, message, format!("rename it, as in 0_{name}"))
+                .because("no number")
         }
         (false, Some(_)) if medium.is_unsupported(&lower) => Code::WrongFormat.warning(
             "this file is not used: dwin does not read its format",
