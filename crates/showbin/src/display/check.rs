@@ -88,8 +88,9 @@ fn warnings(record: &Record, screen: Option<Size>, report: &mut Report) {
             "move it, or check the rotation",
         );
     }
-    if let Some(text) =
-        record.view::<Text<'_>>().filter(|text| text.area().y2 - text.area().y1 < text.font_height().into())
+    if let Some(text) = record
+        .view::<Text<'_>>()
+        .filter(|text| text.area().y2 - text.area().y1 + 1 < text.font_height().into())
     {
         warn(
             Code::OddControl,

@@ -87,9 +87,19 @@ impl Memory {
         self.file.iter().skip(vp.offset()).copied().chain(std::iter::repeat(0)).take(length).collect()
     }
 
-    /// Whether any user variable starts with a value other than zero. Padding for a CRC file does not count.
+    /// Whether any user variable starts with a value other than zero.
+    ///
+    /// Padding for a CRC file does not count, nor does the text that the vendor's editor puts in a new control.
     pub fn has_values(&self) -> bool {
-        self.file.iter().take(USUAL_BYTES).skip(Vp::FIRST_USER.offset()).any(|byte| *byte != 0)
+        let mut rest =
+            self.file.get(Vp::FIRST_USER.offset()..self.file.len().min(USUAL_BYTES)).unwrap_or_default();
+        while let Some(start) = rest.iter().position(|byte| *byte != 0) {
+            match placeholder_bytes(&rest[start..]) {
+                0 => return true,
+                length => rest = &rest[start + length..],
+            }
+        }
+        false
     }
 
     /// The JSON Schema of the TOML.
@@ -101,6 +111,20 @@ impl Memory {
 impl From<&Variable> for Symbol {
     fn from(variable: &Variable) -> Self {
         Symbol { id: variable.vp().0, implies: variable.implications() }
+    }
+}
+
+/// How many of the first `bytes` are the editor's placeholder text, whole or cut to its control's length.
+fn placeholder_bytes(bytes: &[u8]) -> usize {
+    // The maker's name in GBK, in UTF-16 and in English.
+    const PLACEHOLDERS: [&[u8]; 3] =
+        [b"\xB5\xCF\xCE\xC4\xBF\xC6\xBC\xBC", b"\x8F\xEA\x65\x87\x79\xD1\x62\x80", b"dwin technology"];
+    let shared = |text: &[u8]| text.iter().zip(bytes).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
+    match PLACEHOLDERS.map(shared).into_iter().max() {
+        Some(length @ 4..) => {
+            length + bytes[length..].iter().take(3).take_while(|byte| **byte == 0xFF).count()
+        }
+        _ => 0,
     }
 }
 
