@@ -64,5 +64,11 @@ fn mistaken(file: &[u8], wanted: &str) -> Diagnostic {
     }
 }
 
+/// Whether a panel takes this as the name of its download folder.
+pub fn is_folder_name(name: &[u8]) -> bool {
+    (1..=8).contains(&name.len())
+        && name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(byte))
+}
+
 /// One setting by its TOML key, such as `display.width`, with its value as TOML.
 pub type Setting = (String, String);

@@ -39,6 +39,9 @@ pub(crate) enum Cfg {
         /// Write the TOML here instead of printing it
         #[arg(short, long, value_name = "TOML")]
         output: Option<PathBuf>,
+        /// Show the settings that are at their default too
+        #[arg(long)]
+        all: bool,
     },
     /// Make a settings file from TOML
     #[command(after_help = "Example:\n  dwin cfg build config.toml -o T5LCFG.CFG")]
@@ -143,7 +146,7 @@ impl Cfg {
             Cfg::Build { toml, output, changes } => {
                 build(&changes.tables(Some(&toml), job)?, changes.consent(), Some(&toml), &output, job)
             }
-            Cfg::Dump { file, output } => {
+            Cfg::Dump { file, output, all } => {
                 let bytes = job.take(files::read(&file))?;
                 let asked = job.asked();
                 let toml = job.report.in_file(&file, |report| match Magic::detect(&bytes) {
@@ -151,7 +154,8 @@ impl Cfg {
                         .take(TouchChip::read(&bytes))
                         .inspect(|chip| chip.check(report))
                         .map(|chip| chip.dump()),
-                    _ => read_config(&file, &bytes, asked, report).map(|config| config.dump()),
+                    _ => read_config(&file, &bytes, asked, report)
+                        .map(|config| if all { config.dump_all() } else { config.dump() }),
                 })?;
                 deliver_dump(toml, &file, output.as_deref(), job)
             }

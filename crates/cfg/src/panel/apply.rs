@@ -113,7 +113,6 @@ impl Config {
         let (touch, buzzer, folder) = (Touch::of(file), Buzzer::of(file), SdFolder::of(file));
         let pixels = usize::from(Display::of(file).width()) * usize::from(Display::of(file).height());
         let name = folder.name().0;
-        let capacitive = !matches!(touch.controller(), 0 | 15);
         match block {
             "display" if platform == Platform::T5f0 && pixels > platform.limits().screen.pixels() => error(
                 "preset",
@@ -123,7 +122,7 @@ impl Config {
                 ),
                 "choose a smaller display, or the right platform",
             ),
-            "touch" if capacitive && (32..255).contains(&touch.sensitivity()) => error(
+            "touch" if !touch.is_resistive() && (32..255).contains(&touch.sensitivity()) => error(
                 "sensitivity",
                 format!("a sensitivity of {} is not for a capacitive sensor", touch.sensitivity()),
                 "use 0 to 31, or 255 to leave the controller's own",
@@ -142,18 +141,16 @@ impl Config {
                 format!("`duty` is {}, above `divisor2` at {}", buzzer.duty(), buzzer.divisor2()),
                 "set `duty_percent` instead",
             ),
-            "sd_folder" if [RENAME, ENCRYPT].contains(&folder.action()) && !is_folder_name(&name) => error(
-                "name",
-                format!("{:?} is no name that the panel takes", String::from_utf8_lossy(&name)),
-                "give `name` 1 to 8 letters, digits, `-` or `_`",
-            ),
+            "sd_folder" if [RENAME, ENCRYPT].contains(&folder.action()) && !crate::is_folder_name(&name) => {
+                error(
+                    "name",
+                    format!("{:?} is no name that the panel takes", String::from_utf8_lossy(&name)),
+                    "give `name` 1 to 8 letters, digits, `-` or `_`",
+                )
+            }
             _ => None,
         }
     }
-}
-
-fn is_folder_name(name: &[u8]) -> bool {
-    !name.is_empty() && name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(byte))
 }
 
 /// Stores the given keys. A derived field that was at its default follows them.

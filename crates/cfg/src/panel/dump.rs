@@ -13,9 +13,34 @@ fn lines(settings: impl IntoIterator<Item = (&'static str, Option<String>)>) -> 
     settings.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect()
 }
 
+/// Which keys a dump has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keys {
+    Changed,
+    All,
+}
+
+impl Keys {
+    fn of(self, fields: &Fields, file: &[u8]) -> Vec<(&'static str, Option<String>)> {
+        match self {
+            Keys::Changed => fields.changed(file, &Context::default()),
+            Keys::All => fields.iter().map(|field| (field.name(), field.show(&field.read(file)))).collect(),
+        }
+    }
+}
+
 impl Config {
     /// The file as TOML that builds to the same bytes with no further flags.
     pub fn dump(&self) -> String {
+        self.dump_with(Keys::Changed)
+    }
+
+    /// As [`Config::dump`], with the settings that are at their default too.
+    pub fn dump_all(&self) -> String {
+        self.dump_with(Keys::All)
+    }
+
+    fn dump_with(&self, keys: Keys) -> String {
         let mut head = format!("platform = \"{}\"\n", self.target.platform());
         if self.target.platform() != Platform::T5uic1 {
             head += &format!("mode = \"{}\"\n", self.target.mode());
@@ -27,9 +52,9 @@ impl Config {
         if !hazards.is_empty() {
             head += &format!("confirm = [{}]\n", hazards.join(", "));
         }
-        head += &lines(self.dialect().system().changed(&self.file, &Context::default()));
+        head += &lines(keys.of(&self.dialect().system(), &self.file));
         let blocks: String =
-            self.dialect().blocks().iter().map(|block| self.dump_block(block, &head)).collect();
+            self.dialect().blocks().iter().map(|block| self.dump_block(block, &head, keys)).collect();
         let mut text = head + &blocks;
 
         let rebuilt = self.rebuilt(&text).unwrap_or_default();
@@ -49,10 +74,10 @@ impl Config {
     }
 
     /// The shortest table that gives the block's bytes. What none gives is left to `[bytes]`.
-    fn dump_block(&self, block: &Block, head: &str) -> String {
+    fn dump_block(&self, block: &Block, head: &str, keys: Keys) -> String {
         let mut file = self.file.clone();
         file.resize(file.len().max(MAP_BYTES), 0);
-        let changed = block.fields.changed(&file, &Context::default());
+        let changed = keys.of(&block.fields, &file);
         let stored = block.fields.iter().filter(|field| field.read(&file).iter().any(|number| *number != 0));
         let leftovers: Vec<_> = stored.map(|field| (field.name(), field.show(&field.read(&file)))).collect();
         let short = |settings: &[(&'static str, Option<String>)]| {

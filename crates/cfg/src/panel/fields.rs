@@ -77,7 +77,7 @@ dwin_core::layout! {
         backlight_standby: bool = at(0x05).bit(2);
         /// Backlight in percent when idle.
         standby_brightness: u8 = at(0x0D).range(0, 100).default(50);
-        /// Idle time before dimming.
+        /// Idle time before dimming; at least 10 with `backlight_standby`.
         standby_delay_ms: u16 = at(0x0E).scaled(10.0).default(100);
         /// What makes the sound.
         audio_output: u8 = at(0x05).bit(6).syntax(Syntax::Words(&["buzzer", "music"]));
@@ -177,8 +177,9 @@ dwin_core::layout! {
         swap_xy: bool = at(0x21).bit(0);
         /// Calibrate a resistive sensor at each download of this file.
         calibrate: bool = at(0x21).bit(3);
-        /// Capacitive: 0 to 31, or 255 to leave it alone. Resistive: 16 to 255, lower is more precise.
-        sensitivity: u8 = at(0x22).default(20);
+        /// Capacitive: 0 to 31 (ILI9881H: 1 to 6), or 255 to leave it alone. Resistive: 16 to 255, lower is more precise.
+        sensitivity: u8 = at(0x22)
+            .derived(|file, _| vec![Touch::of(file).usual_sensitivity().into()], "20; resistive 64; ILI9881H 255");
         /// ILI9881H only: a fixed band, or 0 to hop.
         frequency: u8 = at(0x23).range(0, 20);
     }
@@ -278,6 +279,32 @@ dwin_core::layout! {
             .derived(|file, _| vec![if T5uic1::of(file).panel() == 0 { 0 } else { 0x5A }], "`true` unless `panel` is the default");
         /// Recalibrate the clock, as the factory does. Destructive.
         calibrate_clock: bool = at(0x06).word().flag(0x5AA5, 0);
+    }
+}
+
+impl Touch<'_> {
+    const ILI9881H: u8 = 2;
+    const LEAVE_ALONE: u8 = 255;
+
+    pub(super) fn is_resistive(self) -> bool {
+        matches!(self.controller(), 0 | 15)
+    }
+
+    /// The factory's value. For the ILI9881H the guide gives none, so the chip keeps its own.
+    fn usual_sensitivity(self) -> u8 {
+        match self.controller() {
+            Self::ILI9881H => Self::LEAVE_ALONE,
+            _ if self.is_resistive() => 0x40,
+            _ => 0x14,
+        }
+    }
+
+    /// Whether the sensitivity is outside the range that the guide gives to this kind of sensor alone.
+    pub(super) fn has_odd_sensitivity(self) -> bool {
+        match (self.controller(), self.sensitivity()) {
+            (Self::ILI9881H, level) => !matches!(level, 1..=6 | Self::LEAVE_ALONE),
+            (_, level) => self.is_resistive() && level < 0x10,
+        }
     }
 }
 

@@ -7,7 +7,9 @@ use dwin_core::text::{Table, read_key};
 use dwin_core::{Code, Diagnostic, Report, Severity};
 
 use super::dialect::Dialect;
-use super::fields::{ClockOut, Dgus, ENCRYPT, RENAME, SdFolder, Shared, SystemClock, T5l, T5uic1, Touch};
+use super::fields::{
+    ClockOut, Dgus, ENCRYPT, RENAME, SdFolder, SdKey, Shared, SystemClock, T5l, T5uic1, Touch,
+};
 use super::presets::{PRESETS, Source};
 use super::shorthand::TIMING;
 use super::{Config, RuledOut};
@@ -162,7 +164,35 @@ impl Config {
         let corrected = PRESETS
             .iter()
             .any(|preset| preset.source == Source::Corrected && file.get(TIMING) == Some(&preset.timing));
+        let encrypts = self.has("sd_folder") && SdFolder::of(file).action() == ENCRYPT;
+        let (platform, largest) = (self.target.platform(), self.target.limits().screen);
+        let too_large = format!("the `display` has more pixels than the {largest} that {platform} drives");
         let risks = [
+            (
+                !is_uic && self.glass().is_some_and(|glass| glass.pixels() > largest.pixels()),
+                &*too_large,
+                "choose a smaller display, or name the right platform",
+            ),
+            (
+                self.target.is_dgus() && dgus.backlight_standby() && dgus.standby_delay_ms() == 0,
+                "`standby_delay_ms` is 0, below the guide's least, so the panel may never leave standby",
+                "set it to 10 or more",
+            ),
+            (
+                self.has("touch") && Touch::of(file).has_odd_sensitivity(),
+                "`touch.sensitivity` is outside the range of this sensor, so touch may be dead",
+                "use 1 to 6 or 255 for an ILI9881H, and 16 to 255 for resistive glass",
+            ),
+            (
+                encrypts,
+                "`action = \"encrypt\"` makes the panel take only encrypted files, which dwin cannot make",
+                "use \"rename\", unless you have DWIN's encryption tool",
+            ),
+            (
+                encrypts && self.dialect() == Dialect::T5f0 && SdKey::of(file).key().0.is_empty(),
+                "`action = \"encrypt\"` has no `key`, so the panel would store 32 zeros as its key",
+                "give `sd_folder.key`: the 32 bytes that the encryption tool will use",
+            ),
             (
                 !is_uic && dgus.brightness() == 0,
                 "`brightness` is 0, so the panel looks dead",
@@ -263,6 +293,15 @@ pub(super) fn judge(
     report.extend(
         new.risks().into_iter().filter(|risk| known.iter().all(|other| other.message != risk.message)),
     );
+    let idle = new.dgus().filter(|dgus| !dgus.backlight_standby() && dgus.standby_delay_ms() == 0);
+    if let Some(node) =
+        tables.iter().rev().find_map(|table| table.get("standby_delay_ms")).filter(|_| idle.is_some())
+    {
+        let message = "`standby_delay_ms` is 0, below the guide's least of 10";
+        report.push(
+            Code::RiskySetting.note(message, "harmless while `backlight_standby` is off").at(&node.span),
+        );
+    }
     if old.is_some_and(|old| old.link() != new.link()) {
         let message = "the baud rate or the CRC of the serial port changes, so the host loses contact";
         report.push(Code::RiskySetting.warning(message, "change the host's firmware to match"));

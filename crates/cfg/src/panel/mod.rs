@@ -14,7 +14,9 @@ use dwin_core::text::Table;
 use dwin_core::{Code, Diagnostic, Platform, Report, Result, Rotation, Size, Slot, Target};
 
 use self::dialect::Dialect;
-use self::fields::{Dgus, Display, InitFile, PictureReplace, Shared, T5l, T5uic1, Ta};
+use self::fields::{
+    Dgus, Display, ENCRYPT, InitFile, PictureReplace, RENAME, SdFolder, Shared, T5l, T5uic1, Ta,
+};
 pub use self::hazard::{Consent, Hazard};
 pub use self::presets::{PRESETS, Preset};
 
@@ -161,6 +163,22 @@ impl Config {
     /// The slot of the initial values.
     pub fn vars_slot(&self) -> Slot {
         if self.has("init_file") { Slot(InitFile::of(&self.file).id().into()) } else { Slot::VARS }
+    }
+
+    /// The slots from which the panel reads pictures, sounds and initial values.
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        [self.background(), self.replacement(), self.music(), self.loads_vars().then(|| self.vars_slot())]
+            .into_iter()
+            .flatten()
+    }
+
+    /// The name that the file gives to the panel's download folder, if it renames it.
+    pub fn download_folder(&self) -> Option<String> {
+        let folder = SdFolder::of(&self.file);
+        let renames = self.has("sd_folder") && [RENAME, ENCRYPT].contains(&folder.action());
+        String::from_utf8(folder.name().0)
+            .ok()
+            .filter(|name| renames && crate::is_folder_name(name.as_bytes()))
     }
 
     /// Whether the initial values are loaded at power-on.
