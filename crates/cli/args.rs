@@ -67,6 +67,9 @@ pub(crate) struct CheckArgs {
     /// The panel's NAND flash, such as 128MB
     #[arg(long, value_name = "SIZE")]
     nand: Option<ByteSize>,
+    /// The id of the library that holds the pages [default: by the CFG, else the one with full-screen pictures]
+    #[arg(long, value_name = "ID", value_parser = clap::value_parser!(u32).range(..=255))]
+    pages: Option<u32>,
     /// Go on although a file runs into the next one's slot
     #[arg(long)]
     allow_overlap: bool,
@@ -78,6 +81,7 @@ pub(crate) struct CheckArgs {
 impl CheckArgs {
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::default();
+        options.pages = self.pages.map(dwin_core::Slot);
         options.flash = Flash { nor: self.flash, nand: self.nand };
         (options.allow_overlap, options.allow_destructive) = (self.allow_overlap, self.allow_destructive);
         options

@@ -106,6 +106,7 @@ pub(crate) fn flash_map(map: &FlashMap) -> String {
     let letter = |index: usize| ('A'..='Z').chain('a'..='z').cycle().nth(index % 52).unwrap_or('?');
     let cell = |slot: u32| {
         let (style, mark) = match map.occupants(Slot(slot)).collect::<Vec<_>>()[..] {
+            [] if map.is_claimed(Slot(slot)) && !map.is_reserved(Slot(slot)) => (Style::new(), '?'),
             [] => (Style::new().dimmed(), if map.is_reserved(Slot(slot)) { '-' } else { '.' }),
             [file] => (COLORS[index(file) % COLORS.len()].on_default(), letter(index(file))),
             _ => (AnsiColor::Red.on_default().bold(), '!'),
@@ -114,7 +115,7 @@ pub(crate) fn flash_map(map: &FlashMap) -> String {
     };
     let total = ByteSize(u64::from(map.slots()) * map.slot_bytes());
     let mut text = format!(
-        "Flash: {total} in {} slots of {}   (. free  - reserved  ! overlap)\n",
+        "Flash: {total} in {} slots of {}   (. free  - reserved  ? referred to  ! overlap)\n",
         map.slots(),
         ByteSize(map.slot_bytes())
     );

@@ -38,7 +38,9 @@ fn quiet_says_nothing_and_denied_warnings_write_nothing() {
 fn colour_is_only_for_terminals() {
     let desk = Desk::set();
     let has_colour = |name, value| {
-        Run::of(desk.command(DWIN, "check set").env_remove("NO_COLOR").env(name, value)).err.contains('\x1B')
+        Run::of(desk.command(DWIN, "check nothing").env_remove("NO_COLOR").env(name, value))
+            .err
+            .contains('\x1B')
     };
     assert_eq!([has_colour("TERM", "xterm"), has_colour("CLICOLOR_FORCE", "1")], [false, true]);
 }

@@ -20,6 +20,7 @@ mod promises;
 mod readers;
 mod rules;
 mod saved;
+mod sets;
 mod support;
 mod t5uic1;
 mod tools;

@@ -8,7 +8,7 @@ use dwin_core::{Slot, count, files};
 use dwin_project::assets::{self, Medium};
 use serde_json::json;
 
-use super::{extract, shown, slot_of};
+use super::{extract, shown, slot_of, write_placed};
 use crate::args::word;
 use crate::job::{Job, Output};
 use crate::render;
@@ -47,7 +47,9 @@ impl Audio {
                 let sources = assets::scan(&sources, Medium::Sounds, &mut job.report)?;
                 let library = assets::sounds(&sources, bits, &mut job.report)?;
                 let file = job.take(library.to_bytes())?;
-                job.write(&output, &file, sources.iter().map(|source| &source.path))?;
+                let (target, paths) =
+                    (job.take(job.asked().target())?, sources.iter().map(|source| &*source.path));
+                write_placed(&output, &file, target, &paths.collect::<Vec<_>>(), job)?;
                 let (footprint, slots) = render::footprint(file.len(), slot, Slot::BYTES);
                 let clips: Vec<_> = library
                     .clips

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
 use dwin_core::layout::Context;
-use dwin_core::{Code, Mode, Report, Size, Slot, count, files};
+use dwin_core::{Code, Mode, Platform, Report, Size, Slot, count, files};
 use dwin_sdlayout::Asked;
 use dwin_showbin::{Display, Memory};
 use dwin_touchbin::TouchMap;
@@ -59,7 +59,9 @@ impl Controls {
             );
         }
         match self {
-            Controls::Build { toml, output, size } => build(which, &toml, &output, size, job),
+            Controls::Build { toml, output, size } => {
+                build(which, &toml, &output, size, target.platform(), job)
+            }
             Controls::Dump { file, output } => {
                 let bytes = job.take(files::read(&file))?;
                 let asked = job.asked();
@@ -85,11 +87,19 @@ fn dump_touch(path: &Path, bytes: &[u8], asked: Asked, report: &mut Report) -> O
     Some(map.to_toml(&Context::default()))
 }
 
-fn build(which: Which, toml: &Path, output: &Path, screen: Option<Size>, job: &mut Job) -> Option<Output> {
+fn build(
+    which: Which,
+    toml: &Path,
+    output: &Path,
+    screen: Option<Size>,
+    platform: Platform,
+    job: &mut Job,
+) -> Option<Output> {
     let table = load_toml(toml, job)?;
     let (context, mode) = (Context { screen, names: None }, job.asked().mode);
     let (bytes, items, noun, slot) = job.report.in_file(toml, |report| match which {
         Which::Touch => TouchMap::from_toml(&table, mode, &context, report)
+            .inspect(|map| map.check_platform(platform, report))
             .map(|map| (map.to_bytes(), map.records().len(), "control", Slot::TOUCH)),
         Which::Display => Display::from_toml(&table, &context, report)
             .map(|all| (all.to_bytes(), all.records().len(), "control", Slot::DISPLAY)),

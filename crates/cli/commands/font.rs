@@ -9,7 +9,7 @@ use dwin_project::assets::{self, FaceSource};
 use dwin_sdlayout::Asked;
 use serde_json::json;
 
-use super::{shown, slot_of};
+use super::{shown, slot_of, write_placed};
 use crate::args::{code_point, word};
 use crate::job::{Job, Output};
 use crate::render;
@@ -123,7 +123,8 @@ impl Build {
             self.faces.iter().chain(&self.fallback).map(|face| FaceSource::parse(face, |file| file.into()));
         let faces: Vec<FaceSource> = first.into_iter().chain(named).collect();
         let built = assets::font(&faces, &spec, &job.bar, &mut job.report)?;
-        job.write(&self.output, &built.file, faces.iter().filter_map(FaceSource::path).chain(&self.base))?;
+        let inputs = faces.iter().filter_map(FaceSource::path).chain(&self.base).map(PathBuf::as_path);
+        write_placed(&self.output, &built.file, target, &inputs.collect::<Vec<_>>(), job)?;
 
         let (footprint, slots) = match self.kind {
             Kind::T5uic1 => (format!("{} bytes in the font area", built.file.len()), 0),

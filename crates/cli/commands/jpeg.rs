@@ -38,14 +38,16 @@ impl Jpeg {
         let Jpeg::Build { source, output, rotation, size, encoding } = self;
         let platform = job.asked().or(Asked { platform: Some(Platform::T5uic1), mode: None }).target();
         let platform = job.take(platform)?.platform();
-        if job.asked().platform.is_none() {
+
+        let options = encoding.options(platform, None, job)?;
+        let encoded = assets::screen_picture(&source, &options, rotation, size, &mut job.report)?;
+        // A fit ends a little below the limit that holds a picture back.
+        if job.asked().platform.is_none() && encoded.jpeg.len() > platform.limits().safe_jpeg / 10 * 9 {
             let message = "assuming t5uic1, the only platform that loads single JPEGs from a card";
             job.report
                 .push(dwin_core::Code::Assumed.note(message, "pass `--platform` for another size limit"));
         }
-        let options = encoding.options(platform, None, job)?;
-        let encoded = assets::screen_picture(&source, &options, rotation, size, &mut job.report)?;
-        job.write(&output, &encoded.jpeg, [&source])?;
+        super::write_placed(&output, &encoded.jpeg, platform.into(), &[&source], job)?;
         let psnr = encoded.outcome.psnr().map_or(String::new(), |db| format!(", {db:.2} dB"));
         let text = format!(
             "Wrote {}: {}, {} bytes of {}{psnr}\n",

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use dwin_core::{ByteSize, Code, Color, Platform, Slot, count, files, leading_number};
+use dwin_core::{ByteSize, Code, Color, Platform, Slot, Target, count, files, leading_number};
 use dwin_icl::{Container, RawIcon};
 use dwin_picture::{Encoded, Format, Jpeg, Key, Profile, Quality, Sampling, Treatment};
 use dwin_project::assets::{self, LibraryOptions, Medium, Source};
@@ -11,7 +11,7 @@ use dwin_sdlayout::Asked;
 use serde_json::{Value as Json, json};
 
 use super::subject::as_usage;
-use super::{extract, shown, slot_of};
+use super::{extract, shown, slot_of, write_placed};
 use crate::args::word;
 use crate::job::{Job, Output};
 use crate::render;
@@ -100,17 +100,18 @@ impl EncodingArgs {
     }
 }
 
-/// The platform for a kind of library, which the flags must not contradict.
-fn platform_for(container: Container, job: &mut Job) -> Option<Platform> {
+/// The panel for a kind of library, which the flags must not contradict.
+fn target_for(container: Container, job: &mut Job) -> Option<Target> {
     let stated = Asked { platform: (container == Container::Ico).then_some(Platform::T5uic1), mode: None };
-    let platform = job.target(stated, "the size limit of a picture")?.platform();
+    let target = job.take(job.asked().or(stated).target())?;
+    let platform = target.platform();
     if Container::of(platform) != container {
         let message = format!("{platform} does not load {} files", container.to_string().to_uppercase());
         return job
             .report
             .fail(Code::Usage.error(message, format!("use `dwin {}`", Container::of(platform))));
     }
-    Some(platform)
+    Some(target)
 }
 
 fn or_dash(value: Option<impl ToString>) -> String {
@@ -255,13 +256,18 @@ fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, job: &mut Job) ->
 
 impl Build {
     fn run(self, container: Container, job: &mut Job) -> Option<Output> {
-        let platform = platform_for(container, job)?;
+        let target = target_for(container, job)?;
+        let platform = target.platform();
         let mut options = self.encoding.options(platform, self.key, job)?;
         options.slot = slot_of(&self.output, self.id.map(Slot), job);
         let slot_bytes = slot_bytes(platform, options.slot);
         options.budget = options.budget.or(self.slots.map(|slots| slots * slot_bytes));
         let sources = assets::scan(&self.sources, Medium::Pictures(container.last_id()), &mut job.report)?;
         let library = assets::library(&sources, &options, &job.bar, &mut job.report)?;
+        if container == Container::Icl && job.asked().platform.is_none() && library.rests_on(platform) {
+            let message = format!("assuming {platform} for the size limit of a picture");
+            job.report.push(Code::Assumed.note(message, "pass `--platform` to say otherwise"));
+        }
         let file = job.take(library.pack(options.slot))?;
         let (footprint, slots) = render::footprint(file.len(), options.slot, slot_bytes);
         let usual = u64::from(platform.limits().usual_slots);
@@ -273,7 +279,13 @@ impl Build {
                     .in_file(&self.output),
             );
         }
-        job.write(&self.output, &file, sources.iter().map(|source| &source.path))?;
+        write_placed(
+            &self.output,
+            &file,
+            target,
+            &sources.iter().map(|source| &*source.path).collect::<Vec<_>>(),
+            job,
+        )?;
         let (table, pictures) = picture_report(library.pictures());
         let text = format!(
             "{}Wrote {}: {}, {footprint}\n",

@@ -17,7 +17,7 @@ use std::path::Path;
 
 use clap::Subcommand;
 use dwin_core::text::{self, Table};
-use dwin_core::{Code, Slot, files, leading_number};
+use dwin_core::{Code, Slot, Target, files, leading_number};
 use dwin_icl::Container;
 use serde_json::{Value as Json, json};
 
@@ -159,6 +159,12 @@ fn slot_of(output: &Path, stated: Option<Slot>, job: &mut Job) -> Option<Slot> {
     };
     job.report.extend(finding.map(|finding| finding.in_file(output)));
     stated.or(named)
+}
+
+/// Writes a file that takes slots, after a look at its neighbours in the folder.
+fn write_placed(output: &Path, file: &[u8], target: Target, sources: &[&Path], job: &mut Job) -> Option<()> {
+    dwin_sdlayout::check_neighbours(output, file.len() as u64, target, sources, &mut job.report);
+    job.write(output, file, sources)
 }
 
 /// A path in JSON, which must be text.

@@ -7,7 +7,7 @@ use dwin_core::files::{self, During};
 use dwin_core::{ByteSize, Code, Report, Severity, count};
 use dwin_project::Progress;
 use dwin_sdlayout::card::{self, Inspection, System};
-use dwin_sdlayout::{Extras, Payload, SET_NAME, crc};
+use dwin_sdlayout::{Extras, FolderName, Kernels, Payload, crc};
 use serde_json::{Value as Json, json};
 
 use super::{shown, subject};
@@ -53,8 +53,18 @@ pub(crate) enum Sd {
         #[arg(long, value_parser = word::<System>())]
         os: Option<System>,
         #[command(flatten)]
+        place: Place,
+        #[command(flatten)]
         checks: CheckArgs,
     },
+}
+
+/// Where on the card the set lies.
+#[derive(Debug, Args)]
+pub(crate) struct Place {
+    /// The panel's download folder, if a CFG has renamed it
+    #[arg(long, value_name = "NAME", default_value = dwin_sdlayout::SET_NAME)]
+    folder: FolderName,
 }
 
 /// What goes on the card.
@@ -73,6 +83,8 @@ pub(crate) struct Cargo {
     #[arg(long, requires = "crc")]
     crc_without_program: bool,
     #[command(flatten)]
+    place: Place,
+    #[command(flatten)]
     checks: CheckArgs,
 }
 
@@ -80,11 +92,23 @@ impl Cargo {
     fn payload(&self, job: &mut Job) -> Option<Payload> {
         let mut options = self.checks.options();
         options.new_crc = self.crc;
+        options.kernels = if self.with_kernel { Kernels::Loaded } else { Kernels::Left };
         let checked = subject::checked(self.from.as_deref(), options, job)?;
         job.gate()?;
         let program = if self.crc_without_program { crc::Program::Skip } else { crc::Program::Cover };
         let extras = Extras { kernels: self.with_kernel, crc: self.crc.then_some(program) };
-        Payload::for_card(&checked.set, extras, &mut job.report).filter(|_| job.gate().is_some())
+        let renamed = checked.contents.config.as_ref().and_then(dwin_cfg::Config::download_folder);
+        if let Some(name) = renamed.filter(|name| !name.eq_ignore_ascii_case(&self.place.folder)) {
+            let message = format!(
+                "once the panel has loaded this card, it ignores {} and looks in {name}",
+                &*self.place.folder
+            );
+            job.report
+                .push(Code::CardFolder.note(message, format!("pass `--folder {name}` for every later card")));
+        }
+        let payload =
+            Payload::for_card(&checked.set, extras, &mut job.report).filter(|_| job.gate().is_some())?;
+        Some(payload.in_folder(self.place.folder.clone()))
     }
 }
 
@@ -131,12 +155,12 @@ impl Sd {
                     json!({ "output": shown(&output), "bytes": size.0, "files": files }),
                 ))
             }
-            Sd::Check { card, os, checks } => {
-                let mut inspection = card::inspect(&card, &mut job.report)?;
-                let checked = inspection
-                    .folder
-                    .take()
-                    .and_then(|folder| subject::check_folder(folder, checks.options(), job));
+            Sd::Check { card, os, place, checks } => {
+                let mut inspection = card::inspect_in(&card, &place.folder, &mut job.report)?;
+                let mut checks = checks.options();
+                checks.kernels = Kernels::Loaded;
+                let checked =
+                    inspection.folder.take().and_then(|folder| subject::check_folder(folder, checks, job));
                 let (set_text, mut json) =
                     checked.as_ref().map_or((String::new(), json!({})), subject::describe);
                 let (advice, commands) = format_advice(&inspection, os.unwrap_or(System::host()));
@@ -177,7 +201,7 @@ fn stage(card: PathBuf, force: bool, cargo: &Cargo, job: &mut Job) -> Option<Out
     let staged = payload.stage(&card, &|| job.bar.step());
     let previous = job.take(staged)?;
     let (table, total, files) = listing(&payload);
-    let set = card.join(SET_NAME);
+    let set = card.join(&*cargo.place.folder);
     let kept = previous.as_ref().map_or(String::new(), |path| {
         format!("The previous set is kept as {}, which the panel ignores.\n", path.display())
     });

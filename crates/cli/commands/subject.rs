@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use dwin_core::{Code, count};
+use dwin_core::{Code, Report, count};
 use dwin_project::{Build, BuildOptions, Project};
 use dwin_sdlayout::{Checked, Compiled, Folder, Options, Set};
 use serde_json::{Value as Json, json};
@@ -50,15 +50,25 @@ pub(super) fn open_folder(path: &Path, job: &mut Job) -> Option<Folder> {
     job.take(Folder::open(path))
 }
 
+/// The set for a command that does the same whichever panel it is for.
 pub(super) fn into_set(folder: Folder, job: &mut Job) -> Option<Set> {
-    let target = folder.target(job.asked(), &mut job.report);
+    let target = folder.target(job.asked(), &mut Report::default());
     job.take(target.and_then(|target| folder.into_set(target)))
 }
 
 pub(super) fn check_folder(folder: Folder, checks: Options, job: &mut Job) -> Option<Checked> {
-    let set = into_set(folder, job)?;
-    job.take(checks.flash.verify(set.target().platform()).map_err(as_usage))?;
-    Some(dwin_sdlayout::check(set, &checks, Compiled::default(), &mut job.report))
+    let mut assumed = Report::default();
+    let target = folder.target(job.asked(), &mut assumed);
+    let set = job.take(target.and_then(|target| folder.into_set(target)))?;
+    let flash = checks.flash.verify(set.target().platform()).map_err(as_usage);
+    let checked =
+        job.take(flash).map(|_| dwin_sdlayout::check(set, &checks, Compiled::default(), &mut job.report));
+    if assumed.has(Code::Assumed)
+        && checked.as_ref().is_none_or(|checked| checked.rests_on_assumption(job.asked(), &checks))
+    {
+        job.report.extend(assumed);
+    }
+    checked
 }
 
 /// The same error, for a value that came from the command line.

@@ -69,6 +69,7 @@ codes! {
     VpOverlap "vp-overlap" "A variable runs into another.",
     VpConflict "vp-conflict" "Two initial values disagree about the same bytes.",
     NotLoaded "not-loaded" "The panel will not use this data as it is set up.",
+    NoConfig "no-config" "There is no CFG, so the panel keeps the settings that it has.",
     MissingPage "missing-page" "A control names a page that the background library lacks.",
     MissingIcon "missing-icon" "A control names an icon that its library lacks.",
     MissingLibrary "missing-library" "A control or the CFG names a library that the set lacks.",

@@ -53,7 +53,7 @@ pub struct Limits {
     pub nand_ids: u32,
     /// LIB ids in the on-chip database.
     pub lib_ids: u32,
-    /// The largest touch map.
+    /// The largest touch map that every passage of the guides allows.
     pub touch_bytes: u64,
 }
 
@@ -160,6 +160,11 @@ impl Target {
     /// What the platform can take.
     pub fn limits(self) -> &'static Limits {
         self.platform.limits()
+    }
+
+    /// The last slot at which the guides let a font start. Real T5L projects for DGUS II show that theirs has none.
+    pub fn last_font_slot(self) -> Option<Slot> {
+        (self.platform == Platform::T5f0 || self.mode == Mode::Ta).then_some(Slot(31))
     }
 }
 

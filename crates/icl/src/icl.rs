@@ -145,7 +145,11 @@ pub(crate) fn read(file: &[u8], report: &mut Report) -> Option<Vec<Entry>> {
     }
     container::verify(file, report);
     let index = index(file);
-    if index.is_empty() {
+    // Editor V8 writes a library with no picture as a header and one unused entry.
+    let is_whole = be32(file, 8).is_some_and(|length| length as usize + 8 <= file.len());
+    let is_empty =
+        is_whole && be16(file, HIGHEST_ID_AT) == Some(0) && be32(file, 8) == Some(index_end(0) as u32 - 8);
+    if index.is_empty() && !is_empty {
         return report.fail(Diagnostic::damaged(INDEX_AT, "the index lists no picture"));
     }
     let records: Vec<Record<'_>> =

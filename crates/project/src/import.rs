@@ -37,13 +37,19 @@ impl Import {
         checks: &Options,
         report: &mut Report,
     ) -> Option<Self> {
-        let target = folder.target(asked, report);
+        let mut assumed = Report::default();
+        let target = folder.target(asked, &mut assumed);
         let set = report.take(
             target.and_then(|target| folder.into_set(target)).and_then(|set| choose_config(set, config)),
         )?;
+        // The project file states the panel, so the choice always shows in the result.
+        report.extend(assumed);
         let mut faults = Report::default();
         let checked = dwin_sdlayout::check(set, checks, Compiled::default(), &mut faults);
-        let is_fatal = |code| matches!(code, Code::Io | Code::EmptySet);
+        let is_fatal = |code| {
+            matches!(code, Code::Io | Code::EmptySet)
+                || code == Code::MissingLibrary && checks.pages.is_some()
+        };
         report.strictly(|report| {
             report.extend(
                 faults
@@ -69,8 +75,10 @@ impl Import {
                 Some(false)
             };
             if decoded.is_none() {
-                let message =
-                    "this file would not come back the same from its parts, so the project copies it";
+                let message = format!(
+                    "{} would not come back the same from its parts, so the project copies it",
+                    file.name()
+                );
                 report.push(
                     Code::Assumed
                         .note(message, "to edit it, use `dwin icl extract` or a `dump` command")
@@ -150,6 +158,11 @@ impl Importer<'_> {
         let vars_slot = self.checked.contents.config.as_ref().map_or(Slot::VARS, Config::vars_slot);
         let no_files = |name: &text::At<String>| Err(Code::Io.error(&name.value, ""));
         let (name, toml) = match kind {
+            FileKind::Library(slot)
+                if self.checked.contents.libraries.get(&slot).is_some_and(|all| all.entries.is_empty()) =>
+            {
+                return Some(false);
+            }
             FileKind::Library(slot) => return self.library(slot, file, bytes).map(|()| true),
             FileKind::Config => {
                 let toml = Config::read(bytes, target).ok()?.dump();
@@ -228,7 +241,9 @@ impl Importer<'_> {
         let config = self.checked.contents.config.as_ref();
         let is_background = target.platform() != Platform::T5uic1
             && slot == self.checked.contents.background_slot()
-            && config.is_none_or(|_| Config::background_range(target).contains(&slot.0));
+            && config.is_none_or(|config| {
+                config.background() == Some(slot) && Config::background_range(target).contains(&slot.0)
+            });
         let (rank, table, folder) = if is_background && self.taken.insert("pages/".into()) {
             (1, "pages".into(), "pages".into())
         } else {

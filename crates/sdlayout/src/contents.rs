@@ -3,16 +3,13 @@
 use std::collections::BTreeMap;
 
 use dwin_cfg::Config;
+use dwin_core::layout::Record;
 use dwin_core::{Code, Report, Rotation, Severity, Size, Slot};
 use dwin_icl::{Container, Library};
-use dwin_picture::Jpeg;
 use dwin_showbin::{Display, Memory};
 use dwin_touchbin::TouchMap;
 
-use crate::{File, FileKind, Set};
-
-/// The background library of a panel whose CFG is not in the set.
-const USUAL_BACKGROUND: Slot = Slot(32);
+use crate::{File, FileKind, Set, impostor, pages};
 
 /// The decoded files of a set. What is absent or unreadable is `None`.
 #[derive(Clone, Debug)]
@@ -28,6 +25,8 @@ pub struct Contents {
     pub display: Option<Display>,
     /// The initial values.
     pub memory: Option<Memory>,
+    /// The slot of the pages.
+    pub(crate) pages: Slot,
 }
 
 /// Decodes a file, naming it in the findings. A scrambled file works on its own panel, so that is only a warning.
@@ -37,9 +36,12 @@ pub(crate) fn decode<T>(
     read: impl FnOnce(&[u8], &mut Report) -> Option<T>,
 ) -> Option<T> {
     let mut findings = Report::default();
-    let value = findings
-        .take(file.bytes())
-        .and_then(|bytes| findings.in_file(file.path(), |findings| read(&bytes, findings)));
+    let value =
+        findings
+            .take(file.bytes().and_then(|bytes| {
+                impostor(&bytes).map_or(Ok(bytes), |error| Err(error.in_file(file.path())))
+            }))
+            .and_then(|bytes| findings.in_file(file.path(), |findings| read(&bytes, findings)));
     report.extend(
         findings.into_iter().map(|found| {
             if found.code == Code::Scrambled { found.at_most(Severity::Warning) } else { found }
@@ -66,7 +68,8 @@ impl Contents {
         }
         let dgus_file = |slot| set.data(slot).filter(|_| target.is_dgus());
         let vars_slot = config.as_ref().map_or(Slot::VARS, Config::vars_slot);
-        Contents {
+        let mut contents = Contents {
+            pages: pages::USUAL_SLOT,
             touch: set.data(Slot::TOUCH).and_then(|file| {
                 decode(file, report, |bytes, report| TouchMap::read(bytes, target.mode(), report))
             }),
@@ -75,28 +78,30 @@ impl Contents {
                 .and_then(|file| decode(file, report, |bytes, report| report.take(Memory::read(bytes)))),
             config,
             libraries,
-        }
+        };
+        let stated = contents.config.as_ref().and_then(Config::background);
+        contents.pages = stated.or_else(|| contents.likeliest_pages()).unwrap_or(pages::USUAL_SLOT);
+        contents
     }
 
-    /// The slot of the library that holds the pages.
+    /// The touch controls, then the display controls.
+    pub fn controls(&self) -> impl Iterator<Item = &Record> {
+        self.touch.iter().flat_map(TouchMap::records).chain(self.display.iter().flat_map(Display::records))
+    }
+
+    /// The library that looks most like the pages, whatever the CFG says.
+    pub(crate) fn likeliest_pages(&self) -> Option<Slot> {
+        pages::likeliest(&self.libraries, &self.controls().collect::<Vec<_>>())
+    }
+
+    /// The slot of the library that holds the pages: as asked, else by the CFG, else by its full-screen pictures.
     pub fn background_slot(&self) -> Slot {
-        self.config.as_ref().and_then(Config::background).unwrap_or(USUAL_BACKGROUND)
+        self.pages
     }
 
     /// The library that holds the pages.
     pub fn background(&self) -> Option<&Library> {
         self.libraries.get(&self.background_slot()).filter(|library| library.container == Container::Icl)
-    }
-
-    /// The pages' ids by their size.
-    pub(crate) fn page_sizes(&self) -> BTreeMap<Size, Vec<u16>> {
-        let mut sizes: BTreeMap<Size, Vec<u16>> = BTreeMap::new();
-        for entry in self.background().iter().flat_map(|library| &library.entries) {
-            if let Ok(jpeg) = Jpeg::parse(&entry.data) {
-                sizes.entry(jpeg.size()).or_default().push(entry.id);
-            }
-        }
-        sizes
     }
 
     /// How far the CFG turns the picture.
@@ -107,11 +112,6 @@ impl Contents {
     /// The screen as the viewer sees it: by the CFG, or else the size that most of the pages' area has.
     pub fn screen(&self) -> Option<Size> {
         let stated = self.config.as_ref().and_then(Config::glass).map(|glass| glass.turned(self.rotation()));
-        stated.or_else(|| {
-            self.page_sizes()
-                .into_iter()
-                .max_by_key(|(size, ids)| size.pixels() * ids.len())
-                .map(|(size, _)| size)
-        })
+        stated.or_else(|| pages::main_size(self.background()?))
     }
 }

@@ -1,5 +1,6 @@
 //! Where files lie in a panel's flash.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use dwin_core::{ByteSize, Code, Platform, Result, Slot, Target};
@@ -76,6 +77,17 @@ pub struct Placement {
     pub(crate) extent: Range<u64>,
 }
 
+impl Placement {
+    /// `slot 33`, or `slots 32-33`.
+    pub(crate) fn ids(&self) -> String {
+        if self.first == self.last {
+            format!("slot {}", self.first)
+        } else {
+            format!("slots {}-{}", self.first, self.last)
+        }
+    }
+}
+
 /// Every file's place, and the room left.
 #[derive(Clone, Debug, Serialize)]
 pub struct FlashMap {
@@ -84,6 +96,9 @@ pub struct FlashMap {
     slot_bytes: u64,
     slots: u32,
     files: Vec<Placement>,
+    /// The slots that controls or the CFG refer to.
+    #[serde(skip)]
+    claimed: BTreeSet<Slot>,
 }
 
 impl FlashMap {
@@ -91,7 +106,7 @@ impl FlashMap {
     pub fn empty(target: Target, flash: Flash) -> Self {
         let limits = target.limits();
         let slots = flash.nor.map_or(limits.usual_slots, |size| (size.0 / limits.slot_bytes) as u32);
-        FlashMap { target, slot_bytes: limits.slot_bytes, slots, files: Vec::new() }
+        FlashMap { target, slot_bytes: limits.slot_bytes, slots, files: Vec::new(), claimed: BTreeSet::new() }
     }
 
     /// The map of a set.
@@ -118,6 +133,16 @@ impl FlashMap {
         let at =
             self.files.partition_point(|other| (other.space, other.extent.start) <= (space, extent.start));
         self.files.insert(at, Placement { file: name.into(), space, first, last, bytes, kind, extent });
+    }
+
+    /// Keeps a slot that something refers to from being called free: the panel may hold its file already.
+    pub fn claim(&mut self, slot: Slot) {
+        self.claimed.insert(slot);
+    }
+
+    /// Whether something refers to the slot.
+    pub fn is_claimed(&self, slot: Slot) -> bool {
+        self.claimed.contains(&slot)
     }
 
     /// The files, by space and address.
@@ -152,11 +177,13 @@ impl FlashMap {
         }
     }
 
-    /// The slots that no file touches and that the panel does not reserve.
+    /// The slots that no file touches, that nothing refers to, and that the panel does not reserve.
     pub fn free(&self) -> Vec<Slot> {
         (0..self.slots)
             .map(Slot)
-            .filter(|slot| !self.is_reserved(*slot) && self.occupants(*slot).next().is_none())
+            .filter(|slot| {
+                !self.is_reserved(*slot) && !self.is_claimed(*slot) && self.occupants(*slot).next().is_none()
+            })
             .collect()
     }
 
@@ -177,6 +204,7 @@ impl FlashMap {
 
     /// The same map without one file.
     pub(crate) fn without(&self, name: &str) -> Self {
-        FlashMap { files: self.files.iter().filter(|file| file.file != name).cloned().collect(), ..*self }
+        let files = self.files.iter().filter(|file| file.file != name).cloned().collect();
+        FlashMap { files, claimed: self.claimed.clone(), ..*self }
     }
 }

@@ -1,5 +1,7 @@
 //! Which panel a folder is for.
 
+use std::collections::BTreeMap;
+
 use dwin_cfg::{Config, Magic, RuledOut};
 use dwin_core::{Code, Mode, Platform, Report, Result, Slot, Target, leading_number};
 use dwin_icl::Container;
@@ -104,14 +106,21 @@ impl Folder {
         {
             return true;
         }
-        let background = FileKind::Library(config.as_ref().and_then(Config::background).unwrap_or(Slot(32)));
-        let file = self
-            .loaded_by(Platform::T5l1)
-            .find(|(kind, _)| *kind == background)
-            .and_then(|(_, file)| file.bytes().ok());
-        let library = file.and_then(|file| Container::Icl.read(&file, &mut Report::default()));
-        library
+        // With no CFG, any library may hold the pages.
+        let background = config.as_ref().and_then(Config::background);
+        let libraries: BTreeMap<_, _> = (self.loaded_by(Platform::T5l1))
+            .filter_map(
+                |(kind, file)| if let FileKind::Library(slot) = kind { Some((slot, file)) } else { None },
+            )
+            .filter(|(slot, _)| background.is_none_or(|background| background == *slot))
+            .filter_map(|(slot, file)| {
+                Some((slot, Container::Icl.read(&file.bytes().ok()?, &mut Report::default())?))
+            })
+            .collect();
+        let pages = background.or_else(|| crate::pages::likeliest(&libraries, &[]));
+        pages
             .iter()
+            .filter_map(|slot| libraries.get(slot))
             .flat_map(|library| &library.entries)
             .filter_map(|entry| Jpeg::parse(&entry.data).ok())
             .any(|jpeg| {

@@ -15,17 +15,24 @@ mod check;
 mod contents;
 pub mod crc;
 mod flash;
+mod foreign;
+mod impostor;
 mod infer;
 mod name;
+mod neighbours;
+mod pages;
 mod payload;
 mod replace;
 mod set;
 
-pub use check::{Checked, Compiled, Options, check};
+pub use check::{Checked, Compiled, Kernels, Options, check};
 pub use contents::Contents;
 pub use flash::{Flash, FlashMap, Placement, Space};
+#[doc(hidden)]
+pub use impostor::impostor;
 pub use infer::Asked;
-pub use name::{FileKind, Kernel, Verdict, classify};
+pub use name::{FileKind, FolderName, Kernel, Verdict, classify};
+pub use neighbours::check_neighbours;
 pub use payload::{Extras, Payload};
 pub use set::{File, Folder, Set};
 

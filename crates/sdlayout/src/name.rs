@@ -68,6 +68,35 @@ impl FileKind {
     }
 }
 
+/// The folder on a card that a panel loads from: `DWIN_SET`, unless a CFG has renamed it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FolderName(String);
+
+impl Default for FolderName {
+    fn default() -> Self {
+        FolderName(crate::SET_NAME.into())
+    }
+}
+
+impl std::str::FromStr for FolderName {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        match dwin_cfg::is_folder_name(name.as_bytes()) {
+            true => Ok(FolderName(name.into())),
+            false => Err("a panel's folder has 1 to 8 letters, digits, `-` or `_`".into()),
+        }
+    }
+}
+
+impl std::ops::Deref for FolderName {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
 /// What a panel does with a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -136,7 +165,6 @@ const BY_PREFIX: &[(&str, &str, FileKind, &[Family])] = &[
     ("T5LCFG", "CFG", FileKind::Config, &[Dgus, Ta, T5f0]),
     ("T5UIC1.", "CFG", FileKind::Config, &[T5uic1]),
     ("T5UID", "CFG", FileKind::Config, &[Older]),
-    ("CONFIG.", "TXT", FileKind::Config, &[Older]),
     ("CTPCFG", "CFG", FileKind::TouchChip, &[Dgus, T5f0]),
     ("T5", "CRC", FileKind::Crc, &[Dgus, T5f0]),
     ("0T5UIC1", "HZK", FileKind::Font, &[T5uic1]),
@@ -165,6 +193,11 @@ pub(crate) fn extension_of(name: &str) -> String {
 fn prefix_rule(name: &str) -> Option<&'static (&'static str, &'static str, FileKind, &'static [Family])> {
     let (upper, extension) = (name.to_ascii_uppercase(), extension_of(name));
     BY_PREFIX.iter().find(|(prefix, wanted, ..)| upper.starts_with(prefix) && extension == *wanted)
+}
+
+/// Whether some panel takes a file of this name for a kernel.
+pub(crate) fn is_kernel(name: &str) -> bool {
+    matches!(prefix_rule(name), Some((_, _, FileKind::Kernel(_), _)))
 }
 
 /// What the panel of `target` does with a file of this name.

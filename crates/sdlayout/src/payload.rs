@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use dwin_core::{Code, Report, Result, Target};
 use dwin_crcfile::CrcFile;
 
-use crate::{File, FileKind, Set, Verdict, crc};
+use crate::name::is_kernel;
+use crate::{File, FileKind, FolderName, Set, Verdict, crc};
 
 /// What to add to a card beyond the usual files.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,6 +24,7 @@ pub struct Payload {
     pub(crate) source: PathBuf,
     pub(crate) target: Target,
     pub(crate) items: Vec<Item>,
+    pub(crate) folder: FolderName,
 }
 
 /// One file, and the length to which it is padded with 0xFF.
@@ -58,15 +60,14 @@ impl Payload {
         let own_crc = || CrcFile::read(&set.find(FileKind::Crc)?.bytes().ok()?).ok();
         let covered: Vec<_> = new_crc.clone().or_else(own_crc).iter().flat_map(CrcFile::regions).collect();
         let mut items = Vec::new();
+        let left = set.files().filter(|(verdict, file)| {
+            *verdict != Verdict::Stray && is_kernel(file.name()) && !extras.kernels
+        });
+        let note = Code::Kernel.note("the kernel is left out", "pass `--with-kernel` to load it");
+        report.extend(left.map(|(_, file)| note.clone().in_file(file.path())));
         for (kind, file) in set.loaded() {
             match kind {
-                FileKind::Kernel(_) if !extras.kernels => {
-                    report.push(
-                        Code::Kernel
-                            .note("the kernel is left out", "pass `--with-kernel` to load it")
-                            .in_file(file.path()),
-                    );
-                }
+                FileKind::Kernel(_) if !extras.kernels => {}
                 FileKind::Crc if new_crc.is_some() => {}
                 _ => {
                     let regions = crc::regions_of(kind, file.length());
@@ -88,14 +89,29 @@ impl Payload {
                 Code::EmptySet.error("no file is left to write", "pass `--with-kernel`").in_file(set.path()),
             );
         }
-        Some(Payload { source: set.path().into(), target: set.target(), items })
+        Some(Payload {
+            source: set.path().into(),
+            target: set.target(),
+            items,
+            folder: FolderName::default(),
+        })
     }
 
     /// Every file of a set that was built in memory, as it is.
     pub fn whole(set: &Set) -> Self {
         let items =
             set.files().filter(|(verdict, _)| *verdict != Verdict::Stray).map(|(_, file)| Item::plain(file));
-        Payload { source: PathBuf::new(), target: set.target(), items: items.collect() }
+        Payload {
+            source: PathBuf::new(),
+            target: set.target(),
+            items: items.collect(),
+            folder: FolderName::default(),
+        }
+    }
+
+    /// The same files, for a panel whose download folder was renamed.
+    pub fn in_folder(self, folder: FolderName) -> Self {
+        Payload { folder, ..self }
     }
 
     /// The name and written length of each file.

@@ -36,7 +36,7 @@ impl Payload {
 
     /// Writes `folder/DWIN_SET`, unless it holds these files already. The caller holds the folder's lock.
     pub fn write_build(&self, folder: &Path) -> Result<()> {
-        let target = folder.join(SET_NAME);
+        let target = folder.join(&*self.folder);
         let same = |item: &crate::payload::Item| {
             item.bytes()
                 .is_ok_and(|bytes| files::holds(&target.join(item.file.name()), &bytes).unwrap_or(false))
@@ -50,8 +50,9 @@ impl Payload {
     }
 
     fn replace(&self, parent: &Path, place: Place, written: &dyn Fn()) -> Result<()> {
-        let [target, temporary, previous] = [SET_NAME, TEMPORARY, PREVIOUS].map(|name| parent.join(name));
-        let present = files::find(parent, SET_NAME).unwrap_or_else(|| target.clone());
+        let [target, temporary, previous] =
+            [&*self.folder, TEMPORARY, PREVIOUS].map(|name| parent.join(name));
+        let present = files::find(parent, &self.folder).unwrap_or_else(|| target.clone());
         for folder in [&present, &temporary, &previous] {
             if files::is_same(folder, &self.source) && *folder != previous {
                 let help = "keep the source on your computer, and stage from there";

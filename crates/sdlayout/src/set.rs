@@ -118,8 +118,12 @@ impl Folder {
         Folder { path, files }
     }
 
-    /// The files as the panel of `target` sees them.
+    /// The files as the panel of `target` sees them. A folder for a family that `dwin` does not serve is refused.
     pub fn into_set(self, target: Target) -> Result<Set> {
+        self.foreign().map_or_else(|| self.sorted_for(target), Err)
+    }
+
+    fn sorted_for(self, target: Target) -> Result<Set> {
         let mut files: Vec<(Verdict, File)> =
             self.files.into_iter().map(|file| (classify(&file.name, target), file)).collect();
         // Numbered files by id, then the rest, and the CRC file last.
@@ -170,6 +174,12 @@ impl Set {
         self.files().filter_map(
             |(verdict, file)| if let Verdict::Loaded(kind) = verdict { Some((kind, file)) } else { None },
         )
+    }
+
+    /// The same files, as another kind of panel sees them.
+    pub(crate) fn seen_by(&self, target: Target) -> Result<Set> {
+        Folder::of(self.path.clone(), self.files.iter().map(|(_, file)| file.clone()).collect())
+            .sorted_for(target)
     }
 
     /// The first file of a kind.

@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use dwin_core::layout::{Context, Record, Usage};
-use dwin_core::{Code, Diagnostic, Mode, PageId, Rect, Report, Size, Vp};
+use dwin_core::{Code, Diagnostic, Mode, PageId, Platform, Rect, Report, Size, Vp};
 
-use crate::kinds::buttons::{Button, Increment, TaButton};
-use crate::kinds::entry::DataInput;
+use crate::kinds::buttons::{Button, Increment, ParameterConfig, TaButton};
+use crate::kinds::entry::{DataInput, RtcInput};
 use crate::kinds::gestures::{Drag, PageSlide, SlideAdjust, SlideIcon};
 use crate::kinds::{NO_PAGE, POPUP};
 use crate::{TouchMap, pages_named};
@@ -187,14 +187,40 @@ impl TouchMap {
                 record.blame("", Code::OddControl.warning(message, "remove `keep_order` from the TOML")),
             );
         }
-        let length = self.to_bytes().len() - self.trailing.len();
-        if self.mode == Mode::Dgus && length > ADDRESSABLE_BYTES {
+        if let Some(last) = self.records.last().filter(|_| !self.has_terminator) {
+            let message =
+                "no FF FF follows this last control, as from editor V8, or in a file that was cut short";
+            let help =
+                "a panel probably takes it; to be safe, dump the map and build it without `no_terminator`";
+            report.push(last.blame("", Code::Unverified.warning(message, help)));
+        }
+    }
+
+    /// Judges what depends on the chip: the map's length, and the kinds of control.
+    pub fn check_platform(&self, platform: Platform, report: &mut Report) {
+        let (length, most) = (self.to_bytes().len() - self.trailing.len(), platform.limits().touch_bytes);
+        if length as u64 > most {
             let message = format!(
-                "the map has {length} bytes; T5F0, and changing controls through VP 0x00B0, need at most {ADDRESSABLE_BYTES}"
+                "the map has {length} bytes; the guide for {platform} allows {most} in one place and 256 KiB in another"
             );
             report.push(
-                Code::FileTooLarge.warning(message, "on a T5L that does not use VP 0x00B0 this is fine"),
+                Code::FileTooLarge.warning(message, "remove controls, or try the last pages on a panel"),
             );
+        } else if self.mode == Mode::Dgus && length > ADDRESSABLE_BYTES {
+            let message = format!(
+                "the map has {length} bytes; changing controls through VP 0x00B0 needs at most {ADDRESSABLE_BYTES}"
+            );
+            report.push(Code::FileTooLarge.note(message, "fine if the host does not use VP 0x00B0"));
+        }
+        let is_older = |record: &&Record| {
+            record.view::<RtcInput<'_>>().is_some() || record.view::<ParameterConfig<'_>>().is_some()
+        };
+        for record in self.records.iter().filter(is_older).filter(|_| platform == Platform::T5f0) {
+            let finding = Code::OddControl.warning(
+                format!("{platform} has no such kind, so a touch probably does nothing"),
+                "use `data_input` or `sync_return`, aimed at the system variables",
+            );
+            report.push(record.blame("kind", finding));
         }
     }
 

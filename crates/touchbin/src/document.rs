@@ -20,6 +20,8 @@ dwin_core::table! {
         screen: Option<Size>,
         /// Keep controls in the order of this file, even where that splits a page.
         keep_order: bool,
+        /// Leave out the closing FF FF, as the vendor's editor V8 does.
+        no_terminator: bool,
         /// Bytes after the terminator, in hex.
         trailing: Option<At<String>>,
         /// The controls.
@@ -60,7 +62,13 @@ impl TouchMap {
             };
             let trailing =
                 document.trailing.and_then(|hex| report.take(parse_hex(&hex).ok_or_else(|| not_hex(&hex))));
-            let map = TouchMap { mode, records, trailing: trailing.unwrap_or_default() };
+            if document.no_terminator && (trailing.is_some() || records.is_empty()) {
+                let message = "a map with `trailing` bytes or without controls needs its terminator";
+                report
+                    .push(Code::BadValue.error(message, "remove the key").at(table.span_of("no_terminator")));
+            }
+            let has_terminator = !document.no_terminator;
+            let map = TouchMap { mode, records, has_terminator, trailing: trailing.unwrap_or_default() };
             let length = map.to_bytes().len();
             if length as u64 > Slot::BYTES {
                 let message = format!("the map takes {length} bytes; the limit is {}", Slot::BYTES);
@@ -76,6 +84,9 @@ impl TouchMap {
         let mut text = format!("mode = \"{}\"\n", self.mode);
         if self.first_stray().is_some() {
             text += "keep_order = true\n";
+        }
+        if !self.has_terminator {
+            text += "no_terminator = true\n";
         }
         if !self.trailing.is_empty() {
             text += &format!("trailing = {}\n", quote(&hex_bytes(&self.trailing)));

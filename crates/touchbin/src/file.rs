@@ -65,6 +65,9 @@ impl TouchMap {
         }
         let (mut records, mut offset) = (Vec::new(), 0);
         while slice_at(file, offset, 2) != Some(&TERMINATOR) {
+            if offset == file.len() && !records.is_empty() {
+                return Some(TouchMap { mode, records, has_terminator: false, trailing: Vec::new() });
+            }
             let kind = report.take(kind_of(&file[offset..], mode, offset))?;
             let mut bytes = file[offset..][..kind.blank().len()].to_vec();
             let page: PageId = page_field(mode).get(&bytes);
@@ -86,7 +89,7 @@ impl TouchMap {
                     .at_offset(offset + 2),
             );
         }
-        Some(TouchMap { mode, records, trailing })
+        Some(TouchMap { mode, records, has_terminator: true, trailing })
     }
 
     /// The file.
@@ -97,7 +100,7 @@ impl TouchMap {
             file.extend(record.bytes());
             page_field(self.mode).write(&mut file[start..], &[record.page().0.into()]);
         }
-        file.extend(TERMINATOR.iter().chain(&self.trailing));
+        file.extend(TERMINATOR.iter().chain(&self.trailing).filter(|_| self.has_terminator));
         file
     }
 }

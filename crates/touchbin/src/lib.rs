@@ -20,6 +20,8 @@ pub struct TouchMap {
     mode: Mode,
     /// Their page bits are zero: the page is kept beside the bytes.
     records: Vec<Record>,
+    /// Editor V8 writes none.
+    has_terminator: bool,
     /// What follows the terminator, as in a flash dump.
     trailing: Vec<u8>,
 }

@@ -9,6 +9,7 @@
 mod field;
 mod fields;
 mod macros;
+mod mentions;
 mod names;
 mod overlap;
 mod pages;
@@ -20,6 +21,8 @@ mod stored;
 
 pub use field::{Fallback, Field, Raw, Spelling, Syntax};
 pub use fields::{Context, Fields};
+#[doc(hidden)]
+pub use mentions::{Mention, mentions};
 pub use names::{Names, Role, Symbol};
 pub use overlap::{Usage, vp_overlaps};
 pub use pages::{pages_schema, read_pages, write_pages};

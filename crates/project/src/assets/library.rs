@@ -88,6 +88,17 @@ impl Library {
         )
     }
 
+    /// Whether a chip with another limit on a picture's bytes than `platform` would get other pictures.
+    pub fn rests_on(&self, platform: Platform) -> bool {
+        let own = platform.limits().safe_jpeg;
+        self.pictures.iter().any(|(_, Encoded { jpeg, outcome })| {
+            // A fit ends a little below the limit that holds a picture back.
+            let is_held = outcome.treatment == Treatment::Lowered || jpeg.len() > own / 10 * 9;
+            let smallest = Platform::T5f0.limits();
+            is_held || outcome.size.pixels() <= smallest.screen.pixels() && jpeg.len() > smallest.safe_jpeg
+        })
+    }
+
     /// The file's length where it crosses no chip boundary.
     pub(crate) fn bytes(&self) -> u64 {
         let index = self.container.index_bytes(self.pictures.last().map_or(0, |(source, _)| source.id));

@@ -10,7 +10,7 @@ mod parts;
 mod settings;
 mod slots;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 
 use dwin_core::files::{self, During, FolderLock};
@@ -79,6 +79,8 @@ struct Site<'a> {
     set: PathBuf,
     /// The paths that the project names, so that none is inside the output.
     inputs: RefCell<Vec<PathBuf>>,
+    /// The slot of `[pages]`, once it is known.
+    pages: Cell<Option<dwin_core::Slot>>,
 }
 
 impl Site<'_> {
@@ -207,12 +209,17 @@ impl Project {
         Some(Project { root: file.parent().unwrap_or(Path::new("")).to_owned(), manifest })
     }
 
-    fn target(&self, options: &BuildOptions, report: &mut Report) -> Result<(Target, Flash)> {
+    /// The platform and mode, as far as the command line and the project state them.
+    fn asked(&self, options: &BuildOptions) -> Asked {
         let panel = self.manifest.panel.as_ref();
-        let asked = options.asked.or(Asked {
+        options.asked.or(Asked {
             platform: panel.and_then(|panel| panel.platform),
             mode: panel.and_then(|panel| panel.mode),
-        });
+        })
+    }
+
+    fn target(&self, options: &BuildOptions) -> Result<(Target, Flash)> {
+        let (panel, asked) = (self.manifest.panel.as_ref(), self.asked(options));
         let declared = options.checks.flash;
         let flash = Flash {
             nor: declared.nor.or(panel.and_then(|panel| panel.flash)),
@@ -223,9 +230,6 @@ impl Project {
             panel.into_iter().fold(error, |error, panel| error.at(&panel.span))
         };
         let target = asked.target().map_err(blame)?;
-        if asked.platform.is_none() {
-            report.push(Code::Assumed.note(format!("assuming {target}"), "set `platform` under [panel]"));
-        }
         Ok((target, flash.verify(target.platform()).map_err(blame)?))
     }
 
@@ -236,8 +240,28 @@ impl Project {
         progress: &dyn Progress,
         report: &mut Report,
     ) -> Option<Build> {
-        let found = self.target(options, report);
-        let (target, flash) = report.take(found)?;
+        let (target, flash) = report.take(self.target(options))?;
+        let build = self.build_for(target, flash, options, progress, report);
+        // A project's mode is DGUS II unless it says otherwise, so only its chip can be open.
+        let asked = Asked { mode: Some(target.mode()), ..self.asked(options) };
+        let rests_on_chip = |build: &Build| {
+            build.libraries.iter().any(|(_, library)| library.rests_on(target.platform()))
+                || build.checked.rests_on_assumption(asked, &options.checks)
+        };
+        if asked.platform.is_none() && build.as_ref().is_none_or(rests_on_chip) {
+            report.push(Code::Assumed.note(format!("assuming {target}"), "set `platform` under [panel]"));
+        }
+        build
+    }
+
+    fn build_for(
+        &self,
+        target: Target,
+        flash: Flash,
+        options: &BuildOptions,
+        progress: &dyn Progress,
+        report: &mut Report,
+    ) -> Option<Build> {
         let output = options.output.clone().unwrap_or_else(|| self.root.join("build"));
         report.take(std::fs::create_dir_all(&output).during("create", &output))?;
         let _lock = report.take(FolderLock::wait(&output))?;
@@ -251,6 +275,7 @@ impl Project {
             progress,
             set: output.join(SET_NAME),
             inputs: RefCell::default(),
+            pages: Cell::default(),
         };
         let mut names = Names::default();
         let (mut files, libraries, compiled) =
@@ -259,6 +284,7 @@ impl Project {
 
         let mut checks = options.checks;
         (checks.flash, checks.screen) = (flash, site.screen);
+        checks.pages = site.pages.get().or(checks.pages);
         if let Some(card) = self.manifest.card.as_ref().filter(|card| card.crc) {
             let program = if card.crc_without_program { crc::Program::Skip } else { crc::Program::Cover };
             let crc_file = crc::build(&report.take(set_of(&files))?, program, report)?;
@@ -291,7 +317,9 @@ impl Site<'_> {
         let mut parts = self.parts(settings.as_ref(), &mut files, names, report)?;
         let vars_slot =
             settings.as_ref().map_or(dwin_core::Slot::VARS, |settings| settings.config.vars_slot());
-        self.place(&mut parts, &files, vars_slot, report)?;
+        let tables = self.control_tables(report);
+        self.place(&mut parts, &files, settings.as_ref(), &tables.mentions(self.target), report)?;
+        self.pages.set(parts.iter().find(|part| part.usage == part::Use::Pages).and_then(|part| part.slot));
         let mut libraries = Vec::new();
         for part in parts {
             settings.iter_mut().for_each(|settings| settings.follow(&part));
@@ -301,7 +329,7 @@ impl Site<'_> {
                 files.push(file);
             }
         }
-        let mut compiled = self.controls(vars_slot, &mut files, names, report);
+        let mut compiled = self.controls(&tables, vars_slot, &mut files, names, report);
         compiled.config = settings.is_some();
         files.extend(settings.and_then(|settings| report.take(settings.into_file(self))));
         Some((files, libraries, compiled))

@@ -132,14 +132,18 @@ impl Part {
         }
     }
 
-    pub(super) fn add_names(&self, names: &mut Names) {
-        let Some(Slot(slot)) = self.slot else { return };
-        let role = match self.usage {
+    /// What controls name it as.
+    pub(super) fn role(&self) -> Role {
+        match self.usage {
             Use::Pages | Use::Icons => Role::Library,
             Use::Font => Role::Font,
             Use::Sounds => Role::SoundLibrary,
-        };
-        names.insert(role, &self.name, Symbol { id: slot, implies: self.implies.clone() });
+        }
+    }
+
+    pub(super) fn add_names(&self, names: &mut Names) {
+        let Some(Slot(slot)) = self.slot else { return };
+        names.insert(self.role(), &self.name, Symbol { id: slot, implies: self.implies.clone() });
         for source in &self.sources {
             let id = u32::from(source.id);
             match self.usage {

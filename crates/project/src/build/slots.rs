@@ -2,11 +2,14 @@
 
 use std::cmp::Reverse;
 
+use dwin_core::layout::{Mention, Role};
 use dwin_core::{Code, Report, Slot, count};
 use dwin_sdlayout::{File, FileKind, FlashMap, Verdict, classify};
 
 use super::Site;
+use super::controls::Mentions;
 use super::part::{Content, Part, Use};
+use super::settings::Settings;
 
 /// Where people expect the pages.
 const USUAL_PAGES: Slot = Slot(32);
@@ -32,7 +35,10 @@ fn arrange(base: &FlashMap, parts: &[Part], sizes: &[u64]) -> Result<Vec<Slot>, 
             let range = slots[*index].0..slots[*index].0 + sizes[*index].div_ceil(map.slot_bytes()) as u32;
             matches!(parts[*index].content, Content::Sharing(_))
                 && range.skip(1).map(Slot).any(|slot| {
-                    slot.0 >= map.slots() || map.is_reserved(slot) || map.occupants(slot).count() > 1
+                    slot.0 >= map.slots()
+                        || map.is_reserved(slot)
+                        || map.is_claimed(slot)
+                        || map.occupants(slot).count() > 1
                 })
         };
         (0..parts.len()).find(crowded).map_or(Ok(slots), Err)
@@ -41,13 +47,59 @@ fn arrange(base: &FlashMap, parts: &[Part], sizes: &[u64]) -> Result<Vec<Slot>, 
     attempt(&by_name, USUAL_PAGES).or_else(|_| attempt(&by_size, Slot(0)))
 }
 
+/// Whether controls that name `slot` by number in `role` can only mean this part: nothing names it otherwise, and it
+/// has all that they ask of it.
+fn is_meant(part: &Part, role: Role, slot: Slot, controls: &Mentions) -> bool {
+    let names_it = |(_, mention): &(Role, Mention)| matches!(mention, Mention::Name(name) if *name == part.name || name.strip_prefix(&part.name).is_some_and(|rest| rest.starts_with('.')));
+    let has_icon = |(role, icon): &(Role, Mention)| {
+        *role != Role::Icon || part.sources.iter().any(|source| *icon == Mention::Id(source.id.into()))
+    };
+    let mut asking = controls.iter().filter(|control| control.contains(&(role, Mention::Id(slot.0))));
+    let is_file = |(role, _): &&(Role, Mention)| {
+        matches!(role, Role::Library | Role::Icon | Role::Font | Role::SoundLibrary)
+    };
+    part.role() == role
+        && !controls.iter().flatten().filter(is_file).any(names_it)
+        && asking.all(|control| control.iter().all(has_icon))
+}
+
+/// Keeps parts out of the slots that controls name by number, since the panel may hold those files already.
+fn claim_numbered(
+    base: &mut FlashMap,
+    parts: &[Part],
+    sizes: &[u64],
+    controls: &Mentions,
+    report: &mut Report,
+) {
+    let unclaimed = arrange(base, parts, sizes).unwrap_or_default();
+    let numbered: std::collections::BTreeSet<(Role, u32)> = (controls.iter().flatten())
+        .filter_map(|(role, mention)| if let Mention::Id(id) = mention { Some((*role, *id)) } else { None })
+        .filter(|(role, _)| matches!(role, Role::Library | Role::Font | Role::SoundLibrary))
+        .collect();
+    for (role, slot) in numbered.into_iter().map(|(role, id)| (role, Slot(id))) {
+        let chosen = parts.iter().zip(&unclaimed).find(|(part, at)| part.slot.is_none() && **at == slot);
+        match chosen.filter(|(part, _)| part.usage == Use::Pages || is_meant(part, role, slot, controls)) {
+            Some((part, _)) => {
+                let message =
+                    format!("taking {role} {slot}, which controls name by number, to be `{}`", part.name);
+                let help = format!(
+                    "say so with `id = {slot}`; or give it another id, if the panel holds that {role} already"
+                );
+                report.push(Code::Assumed.note(message, help).at(&part.span));
+            }
+            None => base.claim(slot),
+        }
+    }
+}
+
 impl Site<'_> {
     /// Gives every part its slot, and builds those that waited for it.
     pub(super) fn place(
         &self,
         parts: &mut [Part],
         files: &[File],
-        vars_slot: Slot,
+        settings: Option<&Settings>,
+        controls: &Mentions,
         report: &mut Report,
     ) -> Option<()> {
         let mut base = FlashMap::empty(self.target, self.flash);
@@ -57,9 +109,22 @@ impl Site<'_> {
             }
         }
         if self.target.is_dgus() {
+            let vars_slot = settings.map_or(Slot::VARS, |settings| settings.config.vars_slot());
             base.place("initial values", FileKind::Data(vars_slot), 1);
         }
+        // The ids of the project's own pages and sounds are yet to be filled in.
+        let lacks = |usage| parts.iter().all(|part| part.usage != usage);
+        let config = settings.map(|settings| &settings.config);
+        let pages =
+            config.map_or(Some(USUAL_PAGES).filter(|_| !controls.is_empty()), |config| config.background());
+        let referred = [
+            pages.filter(|_| lacks(Use::Pages)),
+            config.and_then(|config| config.music()).filter(|_| lacks(Use::Sounds)),
+            config.and_then(|config| config.replacement()),
+        ];
+        referred.into_iter().flatten().for_each(|slot| base.claim(slot));
         let mut sizes: Vec<u64> = parts.iter().map(|part| self.size_of(part, &base)).collect();
+        claim_numbered(&mut base, parts, &sizes, controls, report);
         self.share(&base, parts, &mut sizes, report);
         let slots = report.take(arrange(&base, parts, &sizes).map_err(|index| {
             let message = format!(

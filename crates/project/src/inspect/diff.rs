@@ -202,12 +202,8 @@ fn diff_contents(names: [&str; 2], bytes: [&[u8]; 2], targets: [Target; 2]) -> V
 pub fn diff_files(paths: [&Path; 2], asked: Asked, report: &mut Report) -> Option<Vec<Difference>> {
     let [old, new] = paths.map(|path| report.take(files::read(path)));
     let (old, new, names) = (old?, new?, paths.map(files::name_of));
-    let mut assumed = Report::default();
     let [first, second] =
-        [(paths[0], &old), (paths[1], &new)].map(|(path, file)| target_of(path, file, asked, &mut assumed));
-    if dwin_cfg::Magic::detect(&old) == Some(dwin_cfg::Magic::T5l) {
-        report.extend(assumed.into_iter().take(1));
-    }
+        [(paths[0], &old), (paths[1], &new)].map(|(path, file)| target_of(path, file, asked, report));
     Some(diff_contents([&names[0], &names[1]], [&old, &new], [report.take(first)?, report.take(second)?]))
 }
 

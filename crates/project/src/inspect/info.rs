@@ -11,6 +11,10 @@ use serde::Serialize;
 
 use super::{Document, target_of};
 
+/// The settings that decide whether host and panel hear each other, and whether pages show.
+const ALWAYS_SHOWN: [&str; 6] =
+    ["baud", "uart_crc", "touch_auto_upload", "touch_key_codes", "rotation", "background_icl_id"];
+
 /// What a file is and holds.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -62,6 +66,7 @@ pub(super) fn jpeg_facts(data: &[u8]) -> (String, String) {
 pub fn info(path: &Path, asked: Asked, report: &mut Report) -> Option<Info> {
     let file = report.take(files::read(path))?;
     report.in_file(path, |report| {
+        report.take(dwin_sdlayout::impostor(&file).map_or(Ok(()), Err))?;
         let target = |report: &mut Report| {
             let target = target_of(path, &file, asked, report);
             report.take(target)
@@ -75,9 +80,7 @@ pub fn info(path: &Path, asked: Asked, report: &mut Report) -> Option<Info> {
                         .is_some_and(|(block, _)| all.contains(&(format!("{block}.enabled"), "false".into())))
                 };
                 let shown = all.iter().filter(|setting| {
-                    !is_off(&setting.0)
-                        && (!usual.contains(setting)
-                            || ["baud", "rotation", "background_icl_id"].contains(&&*setting.0))
+                    !is_off(&setting.0) && (!usual.contains(setting) || ALWAYS_SHOWN.contains(&&*setting.0))
                 });
                 (
                     "cfg",

@@ -5,8 +5,8 @@ mod info;
 
 use std::path::Path;
 
-use dwin_cfg::{Config, Magic, TouchChip};
-use dwin_core::{Code, Platform, Report, Result, Slot, Target, files, leading_number};
+use dwin_cfg::{Config, Magic, RuledOut, TouchChip};
+use dwin_core::{Code, Mode, Platform, Report, Result, Slot, Target, files, leading_number};
 use dwin_crcfile::CrcFile;
 use dwin_font::{Font, Hints};
 use dwin_icl::{Container, Library, RawIcon};
@@ -18,7 +18,9 @@ use dwin_touchbin::TouchMap;
 pub use self::diff::{Difference, diff_files, diff_sets};
 pub use self::info::{Info, info};
 
-/// The panel that a lone file is for: as asked, else by the file and its neighbours. A note says what was assumed.
+/// The panel that a lone file is for: as asked, else by the file and its neighbours.
+///
+/// A note says what was assumed, if the file is a CFG that would read differently for another panel.
 pub fn target_of(path: &Path, file: &[u8], asked: Asked, report: &mut Report) -> Result<Target> {
     let by_magic = match (Magic::detect(file), Container::detect(file)) {
         (Some(Magic::T5uic1), _) | (_, Some(Container::Ico)) => Some(Platform::T5uic1),
@@ -31,7 +33,31 @@ pub fn target_of(path: &Path, file: &[u8], asked: Asked, report: &mut Report) ->
         .canonicalize()
         .is_ok_and(|folder| files::name_of(&folder).eq_ignore_ascii_case(dwin_sdlayout::SET_NAME));
     let alone = || Folder::of(folder.into(), vec![File::in_memory(path.into(), file.into())]);
-    in_set.then(|| Folder::list(folder).ok()).flatten().unwrap_or_else(alone).target(asked, report)
+    let mut assumed = Report::default();
+    let target = in_set
+        .then(|| Folder::list(folder).ok())
+        .flatten()
+        .unwrap_or_else(alone)
+        .target(asked, &mut assumed)?;
+    if Magic::detect(file) == Some(Magic::T5l) && reads_differently(file, target, asked) {
+        report.extend(assumed);
+    }
+    Ok(target)
+}
+
+/// Whether a T5LCFG is not read as the default, or has other settings in another dialect that it could be of.
+fn reads_differently(file: &[u8], target: Target, asked: Asked) -> bool {
+    let ruled_out = RuledOut::by(file);
+    // Each has a few switches that the other lacks. They count only when on.
+    let settings = |target| {
+        let settings = Config::read(file, target).map(|config| config.settings()).unwrap_or_default();
+        settings.into_iter().filter(|(_, value)| value == "true").collect::<Vec<_>>()
+    };
+    let may_be_t5f0 = asked.platform.is_none() && !ruled_out.t5f0;
+    target.mode() != asked.mode.unwrap_or(Mode::Dgus)
+        || asked.platform.is_none() && !target.platform().is_t5l()
+        || asked.mode.is_none() && !ruled_out.ta
+        || may_be_t5f0 && target.is_dgus() && settings(target) != settings(Platform::T5f0.into())
 }
 
 /// A decoded file.
@@ -128,7 +154,7 @@ impl<'a> Document<'a> {
                 Document::Opaque("windows-icon", "a Windows icon, which no panel loads")
             }
             _ if file.len() % 16 == 2 && file.ends_with(&[0xFF, 0xFF]) => {
-                Document::Touch(TouchMap::read(file, dwin_core::Mode::Dgus, report)?)
+                Document::Touch(TouchMap::read(file, Mode::Dgus, report)?)
             }
             _ => {
                 let help = "files without a header are known by their names: 13*.bin, 22*.bin, and fonts by their id";

@@ -8,8 +8,8 @@ use dwin_core::{ByteSize, Code, Diagnostic, Result, Severity, files};
 
 use super::fat::*;
 use super::format::{CLUSTER_BYTES, SECTOR_BYTES, size_fault};
+use crate::Payload;
 use crate::name::{extension_of, significant_stem};
-use crate::{Payload, SET_NAME};
 
 /// Within the 1 to 16 GB of the guides, and small enough for any card of 2 GB or more.
 pub const DEFAULT_SIZE: ByteSize = ByteSize(1 << 30);
@@ -208,7 +208,13 @@ impl Payload {
 
         let folder =
             |name: &str, cluster| short_entry(format!("{name:<11}").as_bytes(), DIRECTORY, cluster, 0);
-        let root = [short_entry(LABEL, VOLUME_LABEL, 0, 0), folder(SET_NAME, set_cluster)].concat();
+        let short_name = format!("{:<11}", self.folder.to_ascii_uppercase());
+        let spelt = if short_name.trim_end() == &*self.folder {
+            Vec::new()
+        } else {
+            long_entries(&self.folder, &short_name)
+        };
+        let root = [short_entry(LABEL, VOLUME_LABEL, 0, 0), spelt, folder(&short_name, set_cluster)].concat();
         let mut entries = [folder(".", set_cluster), folder("..", 0)].concat();
         for (index, item) in self.items.iter().enumerate() {
             entries.extend(&long_names[index]);

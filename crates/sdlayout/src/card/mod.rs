@@ -11,16 +11,16 @@ mod image;
 mod probe;
 mod volume;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use dwin_core::files::{self, During};
-use dwin_core::{Code, Report, Severity};
+use dwin_core::{Code, Report, Result, Severity};
 
 pub use self::advice::System;
 pub use self::format::{FileSystem, Format, Table};
 pub use self::image::{DEFAULT_SIZE, judge_size};
 use self::volume::Disk;
-use crate::Folder;
+use crate::{Folder, FolderName};
 
 /// What was found on a card.
 #[derive(Debug, Default)]
@@ -68,15 +68,32 @@ pub fn inspect_format(root: &Path, report: &mut Report) -> Inspection {
 
 /// Judges a mounted card, a device or an image, and finds the set on it.
 pub fn inspect(path: &Path, report: &mut Report) -> Option<Inspection> {
+    inspect_in(path, &FolderName::default(), report)
+}
+
+/// The folders of a mounted card.
+struct Mounted;
+
+impl folder::Tree for Mounted {
+    type Handle = PathBuf;
+
+    fn list(&mut self, folder: &PathBuf) -> Result<folder::Listing<PathBuf>> {
+        let entry = |path: PathBuf| (files::name_of(&path), path.is_dir().then_some(path));
+        Ok(files::list(folder)?.into_iter().map(entry).collect())
+    }
+
+    fn open(&mut self, _: &str, folder: &PathBuf) -> Result<Folder> {
+        Folder::list(folder)
+    }
+}
+
+/// As [`inspect`], for a panel that loads from the folder `name`.
+pub fn inspect_in(path: &Path, name: &FolderName, report: &mut Report) -> Option<Inspection> {
     report.in_file(path, |report| {
         if path.is_dir() {
             let mut inspection = inspect_format(path, report);
-            let list = |folder: &std::path::PathBuf| {
-                let entry = |path: std::path::PathBuf| (files::name_of(&path), path.is_dir().then_some(path));
-                Ok(files::list(folder)?.into_iter().map(entry).collect())
-            };
-            inspection.folder =
-                report.take(folder::find(&path.to_owned(), list).and_then(|found| Folder::list(&found)));
+            let found = folder::find(&mut Mounted, &path.to_owned(), name, report);
+            inspection.folder = report.take(found);
             return Some(inspection);
         }
         let is_image = report.take(path.metadata().during("read", path))?.is_file();
@@ -86,7 +103,8 @@ pub fn inspect(path: &Path, report: &mut Report) -> Option<Inspection> {
         let mut disk = Disk::new(report.take(std::fs::File::open(path).during("read", path))?, path);
         let (format, volume) = report.take(disk.survey(is_image))?;
         let mut inspection = Inspection::judged(format, None, report);
-        inspection.folder = volume.and_then(|volume| report.take(disk.read_set(&volume)));
+        let found = volume.map(|volume| disk.read_set(&volume, name, report));
+        inspection.folder = found.and_then(|found| report.take(found));
         Some(inspection)
     })
 }

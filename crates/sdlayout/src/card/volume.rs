@@ -7,12 +7,12 @@ use std::path::Path;
 use dwin_core::container::array_at;
 use dwin_core::files::io_error;
 use dwin_core::layout::View;
-use dwin_core::{ByteSize, Code, Diagnostic, Platform, Result, limits};
+use dwin_core::{ByteSize, Code, Diagnostic, Platform, Report, Result, limits};
 
 use super::fat::*;
 use super::format::{FEWEST_CLUSTERS, SECTOR_BYTES};
 use super::{FileSystem, Format, Table, folder};
-use crate::{File, Folder, SET_NAME, Verdict, classify};
+use crate::{File, Folder, FolderName, Verdict, classify};
 
 const GPT_PROTECTOR: u8 = 0xEE;
 /// The most that a FAT32 folder holds.
@@ -182,17 +182,19 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
         Ok(listed)
     }
 
-    /// The files of `DWIN_SET`. Those that no panel loads are listed as empty.
-    pub(super) fn read_set(&mut self, volume: &Volume) -> Result<Folder> {
-        let cluster = folder::find(&volume.root, |cluster| {
-            Ok(self
-                .list(volume, *cluster)?
-                .into_iter()
-                .map(|item| (item.name, item.is_folder.then_some(item.cluster)))
-                .collect())
-        })?;
+    pub(super) fn read_set(
+        &mut self,
+        volume: &Volume,
+        name: &FolderName,
+        report: &mut Report,
+    ) -> Result<Folder> {
+        folder::find(&mut (self, volume), &volume.root, name, report)
+    }
+
+    /// The files of a folder. Those that no panel loads are listed as empty.
+    fn read_folder(&mut self, volume: &Volume, name: &str, cluster: u32) -> Result<Folder> {
         let (path, mut seen, mut files, mut total) =
-            (self.path.join(SET_NAME), HashSet::new(), Vec::new(), 0);
+            (self.path.join(name.replace(['/', '\\'], "_")), HashSet::new(), Vec::new(), 0);
         for item in self.list(volume, cluster)?.into_iter().filter(|item| !item.is_folder) {
             let is_stray = [Platform::T5l1, Platform::T5uic1]
                 .iter()
@@ -212,6 +214,19 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
             files.push(File::in_memory(path.join(item.name.replace(['/', '\\'], "_")), content));
         }
         Ok(Folder::of(path, files))
+    }
+}
+
+impl<R: Read + Seek> folder::Tree for (&mut Disk<'_, R>, &Volume) {
+    type Handle = u32;
+
+    fn list(&mut self, cluster: &u32) -> Result<folder::Listing<u32>> {
+        let listed = self.0.list(self.1, *cluster)?.into_iter();
+        Ok(listed.map(|item| (item.name, item.is_folder.then_some(item.cluster))).collect())
+    }
+
+    fn open(&mut self, name: &str, cluster: &u32) -> Result<Folder> {
+        self.0.read_folder(self.1, name, *cluster)
     }
 }
 

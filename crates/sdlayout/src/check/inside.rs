@@ -15,6 +15,7 @@ const INPUT_METHOD: Slot = Slot(12);
 
 pub(super) fn check(checked: &Checked, report: &mut Report) {
     let target = checked.set.target();
+    let vars_slot = checked.contents.config.as_ref().map_or(Slot::VARS, Config::vars_slot);
     for (kind, file) in checked.set.loaded() {
         let most = match kind {
             FileKind::Program => Some((Region::Program.bytes(), "an 8051 program")),
@@ -42,6 +43,9 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
             }
             // These were read with the contents.
             FileKind::Config | FileKind::Crc => {}
+            FileKind::Data(slot) if target.is_dgus() && slot == vars_slot && file.length() > 0 => {}
+            // Its name's check has looked at it, and knows whether it stays behind.
+            FileKind::Kernel(_) if file.length() > 0 => {}
             FileKind::Data(Slot::TOUCH) => {}
             FileKind::Data(Slot::DISPLAY) if target.is_dgus() => {}
             _ => {
@@ -89,8 +93,15 @@ fn check_bytes(checked: &Checked, kind: FileKind, bytes: &[u8], report: &mut Rep
 
 fn check_pages(checked: &Checked, report: &mut Report) {
     let (contents, platform) = (&checked.contents, checked.set.target().platform());
-    let (Some(screen), Some(pages)) = (checked.screen, contents.background()) else { return };
-    for (size, ids) in contents.page_sizes().into_iter().filter(|(size, _)| *size != screen) {
+    let Some(pages) = contents.background() else { return };
+    if pages.get(0).is_none() {
+        report.push(
+            Code::MissingPage
+                .warning("there is no page 0, which the panel shows at power-on", "number the first page 0"),
+        );
+    }
+    let Some(screen) = checked.screen else { return };
+    for (size, ids) in crate::pages::by_size(pages).into_iter().filter(|(size, _)| *size != screen) {
         let help = match size == Size::new(screen.height, screen.width) {
             true => "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn them",
             false => "a smaller page leaves old pixels showing, and a larger one is cut",
@@ -114,11 +125,5 @@ fn check_pages(checked: &Checked, report: &mut Report) {
             platform.limits().screen
         );
         report.push(Code::OtherPlatform.error(message, "name the right `--platform`"));
-    }
-    if pages.get(0).is_none() {
-        report.push(
-            Code::MissingPage
-                .warning("there is no page 0, which the panel shows at power-on", "number the first page 0"),
-        );
     }
 }

@@ -1,10 +1,10 @@
-//! Checks of what one file says about another. Anything that a set lacks may be in the panel's flash already.
+//! Checks of what controls say about other files. Anything that a set lacks may be in the panel's flash already.
 
 use std::collections::HashSet;
 
 use dwin_cfg::Config;
-use dwin_core::layout::{LibraryId, Record, Role, Usage, vp_overlaps};
-use dwin_core::{Code, Diagnostic, Mode, Report, Slot};
+use dwin_core::layout::{LibraryId, Record, Reference, Role, Usage, vp_overlaps};
+use dwin_core::{Code, Diagnostic, Report, Slot};
 use dwin_showbin::icons_named;
 use dwin_touchbin::pages_named;
 
@@ -15,9 +15,6 @@ const ELSEWHERE: &str = "add it, unless it is in the panel's flash already";
 
 pub(super) fn check(checked: &Checked, report: &mut Report) {
     let (set, contents) = (&checked.set, &checked.contents);
-    if let (Some(config), Some(file)) = (&contents.config, set.find(FileKind::Config)) {
-        report.in_file(file.path(), |report| check_config(checked, config, report));
-    }
     let touch = contents.touch.as_ref().map_or(&[][..], |touch| touch.records());
     let display = contents.display.as_ref().map_or(&[][..], |display| display.records());
     let inputs: Vec<Usage<'_>> = touch.iter().filter_map(dwin_touchbin::usage).collect();
@@ -42,31 +39,31 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
     }
 }
 
-fn check_config(checked: &Checked, config: &Config, report: &mut Report) {
-    let (set, contents) = (&checked.set, &checked.contents);
-    if let Some(slot) = config.background().filter(|slot| set.find(FileKind::Library(*slot)).is_none()) {
-        let message = format!(
-            "`background_icl_id` is {slot}, but the set has no such ICL, so the screen may stay black"
-        );
-        let help = format!("{ELSEWHERE}; or `dwin cfg edit --set background_icl_id=N`");
-        report.push(Code::MissingLibrary.warning(message, help));
-    }
-    if let Some(slot) = config.music().filter(|slot| set.find(FileKind::Sounds(*slot)).is_none()) {
-        report.push(
-            Code::MissingLibrary
-                .warning(format!("`music_wae_id` is {slot}, but the set has no such WAE"), ELSEWHERE),
-        );
-    }
-    let has_buttons = contents.touch.as_ref().is_some_and(|touch| !touch.records().is_empty());
-    if set.target().mode() == Mode::Ta && has_buttons && !config.sends_key_codes() {
-        let message = "the set has a touch map, but the panel will send coordinates instead of its key codes";
-        report.push(Code::NotLoaded.warning(message, "set `touch_key_codes = true`"));
-    }
-    if contents.memory.as_ref().is_some_and(|memory| memory.has_values()) && !config.loads_vars() {
-        report.push(Code::NotLoaded.warning(
-            "the set has initial values, but the panel will not load them",
-            "set `load_init_file = true`",
-        ));
+/// The libraries, fonts and sounds that a control names, each with its slot.
+pub(super) fn files_named(record: &Record) -> impl Iterator<Item = (Reference, Slot)> {
+    let is_file = |reference: &Reference| {
+        // In these keys 0 means "the pages' own library", "unused" or the factory's font.
+        let optional =
+            reference.key != "icon_lib" || ["icon_pan", "batch_icon"].contains(&record.kind_name());
+        matches!(reference.role, Role::Library | Role::SoundLibrary | Role::Font)
+            && !(reference.id == 0 && optional)
+    };
+    record.references().filter(is_file).map(|reference| (reference, Slot(reference.id)))
+}
+
+/// The warning for a file that the set lacks. It cannot be in the panel already if another file covers its slot.
+pub(super) fn absent(checked: &Checked, kind: FileKind) -> Diagnostic {
+    let (code, noun, slot) = match kind {
+        FileKind::Sounds(slot) => (Code::MissingLibrary, "sound library", slot),
+        FileKind::Data(slot) => (Code::MissingFont, "font", slot),
+        _ => (Code::MissingLibrary, "library", kind.slot().unwrap_or(Slot(0))),
+    };
+    match checked.map.occupants(slot).next() {
+        Some(file) => code.warning(
+            format!("{noun} {slot} is overwritten: the set has none, and {} fills {}", file.file, file.ids()),
+            "correct the number; or move or shrink the file that fills its slot",
+        ),
+        None => code.warning(format!("the set has no {noun} {slot}"), ELSEWHERE),
     }
 }
 
@@ -109,26 +106,16 @@ impl Links<'_> {
                 ),
             );
         }
-        for reference in record.references() {
-            let slot = Slot(reference.id);
-            // In these keys 0 means "the pages' own library" or "unused".
-            let optional =
-                reference.key != "icon_lib" || ["icon_pan", "batch_icon"].contains(&record.kind_name());
-            let finding = match reference.role {
-                Role::Library | Role::SoundLibrary | Role::Font if slot.0 == 0 && optional => continue,
-                Role::Library if set.find(FileKind::Library(slot)).is_none() => {
-                    Code::MissingLibrary.warning(format!("the set has no library {slot}"), ELSEWHERE)
-                }
-                Role::SoundLibrary if set.find(FileKind::Sounds(slot)).is_none() => {
-                    Code::MissingLibrary.warning(format!("the set has no sound library {slot}"), ELSEWHERE)
-                }
+        for (reference, slot) in files_named(record) {
+            let kind = match reference.role {
+                Role::Library => FileKind::Library(slot),
+                Role::SoundLibrary => FileKind::Sounds(slot),
                 // TA panels, which come with more fonts, have no controls that name one.
-                Role::Font if set.data(slot).is_none() => {
-                    Code::MissingFont.warning(format!("the set has no font {slot}"), ELSEWHERE)
-                }
-                _ => continue,
+                _ => FileKind::Data(slot),
             };
-            lacks(reference.key, finding);
+            if set.find(kind).is_none() {
+                lacks(reference.key, absent(self.checked, kind));
+            }
         }
         let Some((slot, library)) =
             record.get::<LibraryId>("icon_lib").and_then(|id| contents.libraries.get_key_value(&id.0))

@@ -1,37 +1,50 @@
-//! Checks that need only the files' names.
+//! Checks of the files' names.
 
 use std::collections::BTreeMap;
 
-use dwin_core::{Code, Report};
+use dwin_cfg::Magic;
+use dwin_core::{Code, Color, Diagnostic, Platform, Report, Severity, Slot, leading_number};
+use dwin_crcfile::CrcFile;
+use dwin_icl::Container;
+use dwin_picture::{Format, Matte, Picture};
+use dwin_showbin::Display;
+use dwin_touchbin::TouchMap;
 
-use crate::name::alias_id;
-use crate::{FileKind, Set, Verdict};
+use super::Kernels;
+use crate::foreign::is_raw_icons;
+use crate::name::{alias_id, extension_of, is_kernel};
+use crate::{File, FileKind, Set, Verdict, classify};
 
-pub(super) fn check(set: &Set, report: &mut Report) {
+/// A picture beside an icon library with a side below this is one of its sources.
+const LARGEST_ICON_SIDE: u16 = 200;
+
+pub(super) fn check(set: &Set, kernels: Kernels, report: &mut Report) {
     let target = set.target();
+    let gravest = |name: &str| match kernels {
+        Kernels::Left if is_kernel(name) => None,
+        Kernels::Perhaps if is_kernel(name) => Some(Severity::Warning),
+        _ => Some(Severity::Error),
+    };
     for (verdict, file) in set.files() {
         let finding = match (verdict, alias_id(file.name())) {
-            (Verdict::Foreign(panel), _) => Code::OtherPlatform.error(
-                format!("the file is for {panel}, not for {target}"),
-                "remove it, or name the right `--platform` and `--mode`",
-            ),
-            (Verdict::Unmatched, _) => Code::IgnoredFile.warning(
-                format!("{target} skips a file of this name, so it is left off cards"),
-                "if it should load, start its name with its id, or with T5LCFG, CTPCFG or T5 as its kind needs",
-            ),
-            (Verdict::Loaded(FileKind::Kernel(_)), _) => Code::Kernel.warning(
-                "this is a kernel; the wrong one can brick a panel",
-                "cards get it only with `--with-kernel`",
-            ),
-            (Verdict::Loaded(_), Some(id)) => Code::ShortName.warning(
-                format!("the 8.3 alias that systems give this name starts with {id}, and the panel may go by that"),
-                "put `_` after the id",
-            ),
-            _ => continue,
+            (Verdict::Foreign(panel), _) => Some(foreign(set, file, panel)),
+            (Verdict::Unmatched, _) => Some(unmatched(set, file)),
+            (Verdict::Stray, _) => unconverted(set, file),
+            (Verdict::Loaded(FileKind::Kernel(_)), _) => Some(crate::impostor(&file.head(512)).unwrap_or_else(|| {
+                Code::Kernel.warning("this is a kernel; the wrong one can brick a panel", "cards get it only with `--with-kernel`")
+            })),
+            (_, id) => id.map(|id| {
+                Code::ShortName.warning(
+                    format!("the 8.3 alias that systems give this name starts with {id}, and the panel may go by that"),
+                    "put `_` after the id",
+                )
+            }),
         };
-        report.push(finding.in_file(file.path()));
+        // A kernel for another panel casts doubt on the whole set, unless it is known to stay behind.
+        let most = gravest(file.name())
+            .map(|most| if matches!(verdict, Verdict::Foreign(_)) { Severity::Error } else { most });
+        report.extend(finding.zip(most).map(|(finding, most)| finding.at_most(most).in_file(file.path())));
     }
-
     let mut singles: BTreeMap<FileKind, Vec<&str>> = BTreeMap::new();
     for (kind, file) in set.loaded().filter(|(kind, _)| kind.id().is_none() && *kind != FileKind::Tcon) {
         singles.entry(kind).or_default().push(file.name());
@@ -47,11 +60,8 @@ pub(super) fn check(set: &Set, report: &mut Report) {
             names.len(),
             names.join(", ")
         );
-        report.push(
-            Code::SeveralFiles
-                .error(message, "keep one, and move the others out of the folder")
-                .in_file(set.path()),
-        );
+        let finding = Code::SeveralFiles.error(message, "keep one, and move the others out of the folder");
+        report.extend(gravest(names[0]).map(|most| finding.at_most(most).in_file(set.path())));
     }
     if set.loaded().next().is_none() {
         let message = format!("the folder holds no file that {target} loads");
@@ -61,4 +71,104 @@ pub(super) fn check(set: &Set, report: &mut Report) {
                 .in_file(set.path()),
         );
     }
+}
+
+/// Pictures are never just to be removed: the card would be left without them.
+fn foreign(set: &Set, file: &File, panel: &str) -> Diagnostic {
+    let (target, own) = (set.target(), Container::of(set.target().platform()));
+    let extension = extension_of(file.name()).to_ascii_lowercase();
+    let rebuild = format!(
+        "take its pictures out with `dwin {extension} extract`, and build them with `dwin {own} build`"
+    );
+    let (panel, help) = match &*extension {
+        "ico" if is_raw_icons(file) => ("the older T5UID1 or DGUS I", rebuild),
+        "ico" | "icl" => (panel, format!("name the right `--platform`; or {rebuild}")),
+        _ => (
+            panel,
+            "name the right `--platform` and `--mode`; if it is only left over, move it out of the set"
+                .into(),
+        ),
+    };
+    Code::OtherPlatform.error(format!("the file is for {panel}, not for {target}"), help)
+}
+
+/// What a file is by its content, and a name under which it would load.
+fn recognise(set: &Set, file: &File) -> Option<(&'static str, String)> {
+    let bytes = file.bytes().ok()?;
+    let is_touch_map = || {
+        let map = Report::default().strictly(|report| TouchMap::read(&bytes, set.target().mode(), report))?;
+        // Any bytes pass for plain buttons, so real areas and the terminator must vouch for them.
+        let areas: Vec<_> = map.records().iter().filter_map(dwin_touchbin::area).collect();
+        let real = areas.iter().filter(|area| !area.is_empty() && area.x2.max(area.y2) <= 4096).count();
+        Some(2 * real > areas.len() && map.to_bytes().ends_with(&[0xFF, 0xFF]))
+    };
+    let (what, name) = match Magic::detect(&bytes) {
+        Some(Magic::T5l) => ("a settings file", "T5LCFG.CFG"),
+        Some(Magic::T5uic1) => ("a settings file", "T5UIC1.CFG"),
+        Some(Magic::TouchChip) => ("a settings file for the touch chip", "CTPCFG.CFG"),
+        _ if CrcFile::is_one(&bytes) => ("a CRC file", CrcFile::NAME),
+        _ if Display::is_one(&bytes) => ("a file of display controls", "14.bin"),
+        _ if Format::detect(&bytes) == Some(Format::Jpeg) => {
+            return Some(("a JPEG", format!("{}.jpg", leading_number(file.name())?.0)));
+        }
+        _ if is_touch_map() == Some(true) => ("a touch map", "13.bin"),
+        _ => return None,
+    };
+    Some((what, name.into()))
+}
+
+fn unmatched(set: &Set, file: &File) -> Diagnostic {
+    let skipped = format!("{} skips a file of this name, so it is left off cards", set.target());
+    let known = recognise(set, file).and_then(|(what, name)| match classify(&name, set.target()) {
+        Verdict::Loaded(kind) => Some((what, name, set.find(kind))),
+        _ => None,
+    });
+    match (known, &*extension_of(file.name())) {
+        (Some((what, name, present)), _) => {
+            let instead = present
+                .map_or(String::new(), |other| format!(", if it should take the place of {}", other.name()));
+            Code::IgnoredFile
+                .warning(format!("this is {what}, but {skipped}"), format!("rename it {name}{instead}"))
+        }
+        (None, "ICL" | "HZK" | "DZK" | "WAE" | "BIN") if leading_number(file.name()).is_none() => {
+            Code::IgnoredFile
+                .warning(skipped, "if it should load, start its name with its id, such as 32_ for the pages")
+        }
+        (None, _) => {
+            Code::IgnoredFile.warning(skipped, "this panel has no such file: check `--platform` and `--mode`")
+        }
+    }
+}
+
+/// The finding for a source that looks as if it were meant to load as it is.
+fn unconverted(set: &Set, file: &File) -> Option<Diagnostic> {
+    let (id, _) = leading_number(file.name())?;
+    let has = |test: fn(FileKind) -> bool| set.loaded().any(|(kind, _)| test(kind));
+    if extension_of(file.name()) == "WAV"
+        && set.target().is_dgus()
+        && !has(|kind| matches!(kind, FileKind::Sounds(_)))
+    {
+        let help = "to have it played, build a library with `dwin audio build`";
+        return Some(
+            Code::IgnoredFile.note("the panel loads no WAV files, and the set has no WAE library", help),
+        );
+    }
+    let is_bank = set.target().platform() == Platform::T5uic1 && id < set.target().limits().most_slots;
+    if !is_bank
+        || Format::promised_by(&file.name().to_lowercase()).is_none()
+        || set.find(FileKind::Picture(Slot(id))).is_some()
+    {
+        return None;
+    }
+    let size = || {
+        Picture::load(&file.bytes().ok()?, Matte::Onto(Color::BLACK), &mut Report::default())
+            .map(|picture| picture.size())
+    };
+    let is_icon = has(|kind| matches!(kind, FileKind::Library(_)))
+        && size().is_some_and(|size| size.width.min(size.height) < LARGEST_ICON_SIDE);
+    let finding = Code::IgnoredFile.warning(
+        format!("picture {id} must be a JPEG for a T5UIC1, so this file is left off cards"),
+        format!("convert it: `dwin jpeg build {} -o {id}.jpg`, with the CFG's `--rotation`", file.name()),
+    );
+    (!is_icon).then(|| finding.because("not a JPEG"))
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use dwin_cfg::Config;
-use dwin_core::{ByteSize, Code, Diagnostic, Platform, Report, Severity, Slot, id_ranges};
+use dwin_core::{ByteSize, Code, Diagnostic, Platform, Report, Severity, Slot, Target, id_ranges};
 use dwin_icl::{Container, Entry};
 
 use super::{Checked, Options};
@@ -39,17 +39,20 @@ pub(super) fn check(checked: &Checked, options: &Options, report: &mut Report) {
             _ => {}
         }
         reaching = [Some(file), earlier].into_iter().flatten().max_by_key(|file| file.extent.end);
-        let findings = past_the_end(checked, file, options).into_iter().chain(over_reserved(checked, file));
+        let findings = past_the_end(checked, file, options)
+            .into_iter()
+            .chain(over_reserved(checked, file))
+            .chain(high_font(file.kind, &file.file, checked.set.target()));
         report.extend(findings.map(|finding| finding.in_file(checked.set.path().join(&file.file))));
     }
 }
 
-fn ids(file: &Placement) -> String {
-    if file.first == file.last {
-        format!("slot {}", file.first)
-    } else {
-        format!("slots {}-{}", file.first, file.last)
-    }
+/// The note for a font that starts past the slots that the guides give to fonts.
+pub(crate) fn high_font(kind: FileKind, name: &str, target: Target) -> Option<Diagnostic> {
+    let (FileKind::Data(slot), last) = (kind, target.last_font_slot()?) else { return None };
+    let message = format!("{name} has id {slot}, but the guides for {target} give fonts the ids 0 to {last}");
+    (slot > last)
+        .then(|| Code::Unverified.note(message, "give it a lower id, or look at its text on a panel"))
 }
 
 /// Says which pictures of a library lie in a stretch of flash.
@@ -85,7 +88,7 @@ fn lost_pictures(checked: &Checked, file: &Placement, stretch: Range<u64>) -> St
 fn overlap(checked: &Checked, first: &Placement, second: &Placement, options: &Options) -> Diagnostic {
     let lost = lost_pictures(checked, first, second.extent.clone());
     let message =
-        format!("{} ({}) runs into {} ({}){lost}", first.file, ids(first), second.file, ids(second));
+        format!("{} ({}) runs into {} ({}){lost}", first.file, first.ids(), second.file, second.ids());
     // Files with fixed ids cannot move.
     let movable = |file: &&Placement| {
         file.space == Space::Slots
@@ -145,7 +148,7 @@ fn past_the_end(checked: &Checked, file: &Placement, options: &Options) -> Optio
         let lost = lost_pictures(checked, file, end * unit..u64::MAX);
         let message = format!(
             "the file takes {} and ends {excess} bytes past {what}, whose last id is {}{lost}",
-            ids(file),
+            file.ids(),
             end - 1
         );
 
@@ -170,7 +173,7 @@ fn past_the_end(checked: &Checked, file: &Placement, options: &Options) -> Optio
         Space::Slots if file.last >= checked.map.slots().into() => (
             format!(
                 "the file takes {}, past the {} that most panels have",
-                ids(file),
+                file.ids(),
                 ByteSize(u64::from(limits.usual_slots) * unit)
             ),
             "give it a lower id, or declare the panel's flash with `--flash`",
@@ -208,7 +211,7 @@ fn over_reserved(checked: &Checked, file: &Placement) -> Option<Diagnostic> {
     let is_own_place = [FileKind::Data(Slot(0)), FileKind::Data(Slot::TOUCH)].contains(&file.kind);
     (file.first < factory_end && !is_own_place).then(|| {
         let message =
-            format!("the file takes {}, replacing part of the fonts that the factory loaded", ids(file));
+            format!("the file takes {}, replacing part of the fonts that the factory loaded", file.ids());
         Code::FactorySlot.note(message, "fine if the project does not use them")
     })
 }

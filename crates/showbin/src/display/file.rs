@@ -19,7 +19,6 @@ pub(super) const MOST_RECORDS: usize = (dwin_core::Slot::BYTES as usize - RECORD
 
 /// Says what a file without the magic is.
 fn mistaken(file: &[u8]) -> Diagnostic {
-    let slot_of_dgus1 = |slot: &[u8]| slot[0] == 0x5A || slot.iter().all(|byte| *byte == 0);
     if file.starts_with(SCRAMBLED) {
         let help = "ask its maker for a plain file; dwin can only copy this one";
         return Code::Scrambled.error("the file is scrambled, as some makers ship theirs", help);
@@ -29,10 +28,7 @@ fn mistaken(file: &[u8]) -> Diagnostic {
             "the file has fixed slots for each page, a form that no real file is known to have",
             "save it again in DGUS 7.6",
         )
-    } else if !file.is_empty()
-        && file.len().is_multiple_of(2048)
-        && file.chunks(RECORD_BYTES).all(slot_of_dgus1)
-    {
+    } else if Display::is_dgus_one(file) {
         (
             "this is a DGUS I file, for panels older than T5L",
             "dwin serves only DGUS II: write the controls again for it",
@@ -77,6 +73,12 @@ impl Display {
     /// Whether the file has the header of a DGUS II display file.
     pub fn is_one(file: &[u8]) -> bool {
         file.starts_with(MAGIC)
+    }
+
+    /// Whether the file is laid out as for the older DGUS I: fixed slots for each page, and no header.
+    pub fn is_dgus_one(file: &[u8]) -> bool {
+        let is_slot = |slot: &[u8]| slot[0] == 0x5A || slot.iter().all(|byte| *byte == 0);
+        !file.is_empty() && file.len().is_multiple_of(2048) && file.chunks(RECORD_BYTES).all(is_slot)
     }
 
     /// Reads a file with a dense or a sparse index.
