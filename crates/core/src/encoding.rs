@@ -42,12 +42,33 @@ impl Encoding {
         let mut buffer = [0; 4];
         let (bytes, _, unmappable) = table.encode(character.encode_utf8(&mut buffer));
         match (&*bytes, self) {
-            _ if unmappable => None,
+            _ if unmappable => self.code_by_the_standard(character),
+            (&[_, low], Encoding::Gb2312) if low < 0xA1 => self.code_by_the_standard(character),
             (&[byte], _) if byte.is_ascii() || self == Encoding::Sjis => Some(byte.into()),
             (&[high, low], Encoding::Gb2312) if high < 0xA1 || low < 0xA1 => None,
             (&[high, low], _) => Some(u16::from_be_bytes([high, low])),
             _ => None,
         }
+    }
+
+    /// Codes for which the national standards have another character than the web's tables. Both look the same.
+    fn code_by_the_standard(self, character: char) -> Option<u16> {
+        let codes: &[(char, u16)] = match self {
+            Encoding::Gb2312 | Encoding::Gbk => &[('\u{30FB}', 0xA1A4), ('\u{2015}', 0xA1AA)],
+            Encoding::Sjis => &[
+                ('\u{301C}', 0x8160),
+                ('\u{2016}', 0x8161),
+                ('\u{2014}', 0x815C),
+                ('¢', 0x8191),
+                ('£', 0x8192),
+                ('¬', 0x81CA),
+            ],
+            Encoding::Big5 => {
+                &[('\u{2022}', 0xA145), ('\u{223C}', 0xA1E3), ('¥', 0xA244), ('¢', 0xA246), ('£', 0xA247)]
+            }
+            Encoding::EightBit | Encoding::Unicode => &[],
+        };
+        codes.iter().find(|(own, _)| *own == character).map(|(_, code)| *code)
     }
 
     /// The character with this code, if one is assigned.
@@ -110,13 +131,18 @@ pub struct CodePage(Table);
 enum Table {
     #[default]
     Latin1,
+    Ascii,
     Web(&'static encoding_rs::Encoding),
     Dos(u16),
 }
 
 impl CodePage {
+    /// No upper half at all, as in font 0.
+    pub const ASCII: CodePage = CodePage(Table::Ascii);
+
     fn character(self, byte: u8) -> Option<char> {
         match self.0 {
+            Table::Ascii => byte.is_ascii().then_some(byte.into()),
             Table::Latin1 => Some(byte.into()),
             Table::Web(table) => {
                 table.decode_without_bom_handling_and_without_replacement(&[byte])?.chars().next()
@@ -157,6 +183,7 @@ impl fmt::Display for CodePage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             Table::Latin1 => f.write_str("latin1"),
+            Table::Ascii => f.write_str("ASCII"),
             Table::Web(table) => f.write_str(&table.name().to_ascii_lowercase()),
             Table::Dos(number) => write!(f, "cp{number}"),
         }
@@ -176,6 +203,13 @@ mod tests {
         assert_eq!(Encoding::Sjis.encode("亜", latin), Ok(vec![0x88, 0x9F]));
         assert_eq!(Encoding::EightBit.encode("Ж", "1251".parse().unwrap()), Ok(vec![0xC6]));
         assert_eq!(Encoding::EightBit.encode("é", "cp437".parse().unwrap()), Ok(vec![0x82]));
+    }
+
+    #[test]
+    fn characters_have_the_codes_of_the_national_standards() {
+        let code = |encoding: Encoding, character| encoding.code(character, CodePage::default());
+        assert_eq!(code(Encoding::Sjis, '\u{301C}'), Some(0x8160));
+        assert_eq!(['\u{30FB}', '\u{2015}'].map(|c| code(Encoding::Gb2312, c)), [Some(0xA1A4), Some(0xA1AA)]);
     }
 
     #[test]
