@@ -23,5 +23,6 @@ mod saved;
 mod sets;
 mod support;
 mod t5uic1;
+mod text;
 mod tools;
 mod touch_chip;

@@ -65,7 +65,7 @@ fn display_rules() {
         ("page.4092 = [{ NUMBER, VP, int_digits = 1 }]", BAD, "0 to 4091"),
         ("page.0 = [{ NUMBER, VP, int_digits = 256 }]", BAD, "0 to 255"),
         ("page.0 = [{ NUMBER, VP, int_digits = 1, var_type = 9 }]", BAD, "\"f64\""),
-        ("page.0 = [{ NUMBER, VP, int_digits = 1, unit = '°C' }]", "error[missing-glyph]", "not ASCII"),
+        ("page.0 = [{ NUMBER, VP, int_digits = 1, unit = '°C' }]", "error[missing-glyph]", "ASCII has no '°'"),
         ("page.0 = [{ NUMBER, VP, int_digits = 1, unit = 'twelve bytes' }]", BAD, "limit is 11"),
         ("page.0 = [{ kind = 'text', VP, AREA, max_bytes = 2, font_height = 8, encoding = 6 }]", BAD, "\"unicode\""),
         ("page.0 = [{ kind = 'variable_icon', VP, ICON, icon_min = 0, filter = 64 }]", BAD, "0 to 63"),

@@ -150,7 +150,11 @@ impl Desk {
     pub(crate) fn project() -> Self {
         let desk = Desk::new();
         desk.ok("init . --platform t5l1 --size 320x240");
-        desk.replace("dwin.toml", "[fonts.ascii]\nkind = \"ascii\"\n", "");
+        let project = desk.text("dwin.toml");
+        let font = &project
+            [project.find("[fonts.ascii]").expect("a font")..project.find("[controls]").expect("controls")];
+        desk.replace("dwin.toml", font, "");
+        desk.write("display.toml", desk.text("display.toml").replace("unit = \"°C\"\n", ""));
         desk.ok("build");
         desk
     }

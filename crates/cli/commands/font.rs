@@ -52,6 +52,9 @@ pub(crate) struct Build {
     /// For 8bit: what bytes 0x80 to 0xFF mean [default: latin1]
     #[arg(long, value_name = "NAME")]
     code_page: Option<CodePage>,
+    /// Put another character in an ASCII cell, as in '`=°'
+    #[arg(long = "cell", value_name = "CELL=CHARACTER")]
+    cells: Vec<String>,
     /// For 8bit, unicode and gray: the last code, such as 0x4FF [default: 0xFF, 0xFFFF and 0x7E]
     #[arg(long, value_name = "CODE", value_parser = code_point)]
     last: Option<u16>,
@@ -115,6 +118,17 @@ impl Build {
         let mut spec = Spec::new(self.kind, target);
         (spec.size, spec.max_width, spec.code_page, spec.last) =
             (self.size, self.max_width, self.code_page, self.last);
+        for pair in &self.cells {
+            // The cell may be that of `=` itself.
+            let parts =
+                pair.split_at_checked(1).and_then(|(cell, rest)| Some((cell, rest.strip_prefix('=')?)));
+            let placed = parts.map_or(Err("write CELL=CHARACTER, as in '`=°'".into()), |(cell, held)| {
+                spec.cells.insert(cell, held)
+            });
+            job.take(
+                placed.map_err(|help| Code::Usage.error(format!("`--cell {pair}` is not allowed"), help)),
+            )?;
+        }
         spec.style = Style { weight: self.weight, scale: self.scale, offset: self.offset };
         spec.base = job.take(self.base.as_deref().map(files::read).transpose())?;
         spec.slot = slot_of(&self.output, None, job);

@@ -10,6 +10,7 @@
 //! Two modules serve only the other crates, and are no part of the supported interface: `container` (the
 //! checksummed header of ICL, WAE and grey font files) and `files` (bounded reads, and writes that are whole or absent).
 
+mod charset;
 mod code;
 #[doc(hidden)]
 pub mod container;
@@ -27,6 +28,9 @@ pub mod text;
 mod units;
 mod wording;
 
+pub use charset::{Cells, Charset};
+#[doc(hidden)]
+pub use charset::{composed, spare_cell_advice, unshaped};
 pub use code::Code;
 pub use diagnostic::{Diagnostic, Place, Result, Severity};
 pub use encoding::{CodePage, Encoding};

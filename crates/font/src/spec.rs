@@ -1,6 +1,6 @@
 //! What font to build.
 
-use dwin_core::{Code, CodePage, Encoding, Mode, Platform, Report, Size, Slot, Target};
+use dwin_core::{Cells, Charset, Code, CodePage, Encoding, Mode, Platform, Report, Size, Slot, Target};
 
 dwin_core::words! {
     /// A kind of font file.
@@ -77,6 +77,8 @@ pub struct Spec {
     pub max_width: Option<u8>,
     /// For `8bit`.
     pub code_page: Option<CodePage>,
+    /// For kinds with ASCII cells: other characters to put in them.
+    pub cells: Cells,
     /// For `8bit`, `unicode` and `gray`: the last code.
     pub last: Option<u16>,
     /// For `t5uic1`: the stock font, whose QR tables and Chinese are kept.
@@ -104,11 +106,22 @@ impl Spec {
             size: None,
             max_width: None,
             code_page: None,
+            cells: Cells::default(),
             last: None,
             base: None,
             slot: None,
             style: Style::default(),
         }
+    }
+
+    /// Which character each code of the font stands for.
+    pub fn charset(&self) -> Charset {
+        let by_last = if self.last > Some(0xFF) { Encoding::Unicode } else { Encoding::EightBit };
+        Charset::new(
+            self.kind.encoding().unwrap_or(by_last),
+            self.code_page.unwrap_or_default(),
+            self.cells.clone(),
+        )
     }
 
     /// Reports options that do not go together, and sizes that the panel cannot show.
@@ -120,6 +133,11 @@ impl Spec {
             ("largest width", self.max_width.is_some(), matches!(kind, Kind::Ascii | Kind::GrayAscii)),
             ("code page", self.code_page.is_some(), kind == Kind::EightBit),
             ("last code", self.last.is_some(), matches!(kind, Kind::EightBit | Kind::Unicode | Kind::Gray)),
+            (
+                "ASCII cells",
+                !self.cells.is_empty(),
+                !kind.encoding().is_some_and(crate::geometry::is_double_byte),
+            ),
             ("base file", self.base.is_some(), kind == Kind::T5uic1),
         ];
         for (option, ..) in options.into_iter().filter(|(_, given, applies)| *given && !applies) {

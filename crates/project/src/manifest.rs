@@ -126,6 +126,8 @@ dwin_core::table! {
         pub(crate) max_width: Option<Within<4, 64>>,
         /// For `8bit`; `latin1` unless given.
         pub(crate) code_page: Option<CodePage>,
+        /// Other characters to put in ASCII cells, as ``{ "`" = "°" }``. Texts in this font follow it.
+        pub(crate) cells: dwin_core::Cells,
         /// For `8bit`, `unicode` and `gray`: the last code.
         pub(crate) last: Option<Within<0x21, 0xFFFF>>,
         /// For `t5uic1`: the stock font, whose QR tables and Chinese are kept.

@@ -9,4 +9,6 @@ mod display;
 mod vars;
 
 pub use display::{Display, controls, icons_named, usage};
-pub use vars::{Memory, Variable};
+#[doc(hidden)]
+pub use vars::is_placeholder;
+pub use vars::{Memory, Readers, Variable};

@@ -26,7 +26,7 @@ fn working_sets_have_no_error_and_few_warnings_with_or_without_their_platform() 
     for (name, platform) in WORKING {
         for flags in [format!("--platform {platform}"), String::new()] {
             assert!(
-                desk.ok(&format!("check {} {flags}", set(name))).err.matches("warning[").count() <= 3,
+                desk.ok(&format!("check {} {flags}", set(name))).err.matches("warning[").count() <= 4,
                 "{name}"
             );
         }

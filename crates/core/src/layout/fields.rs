@@ -1,8 +1,8 @@
 //! A record's fields together: filling them from a table and listing them.
 
-use super::{Fallback, Field, Names, Role, Syntax};
+use super::{Fallback, Field, FontId, Names, Role, Syntax};
 use crate::text::{Node, Table, Value};
-use crate::{Code, Diagnostic, Report, Size};
+use crate::{Code, Diagnostic, Report, Size, Slot, unshaped};
 
 /// What a record's TOML may depend on beyond itself.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,11 +49,21 @@ impl Fields {
 
     /// Stores the fields that `table` gives, and leaves the rest. Other keys are the caller's concern.
     pub fn update(&self, record: &mut [u8], table: &Table, context: &Context<'_>, report: &mut Report) {
-        for field in self.iter() {
-            if let Some(raw) = table.get(field.name).and_then(|node| report.take(field.parse(node, context)))
-            {
+        // Text comes last, since it is stored for the control's font.
+        let is_text = |field: &&Field| matches!(field.syntax, Syntax::Text);
+        for field in self.iter().filter(|field| !is_text(field)).chain(self.iter().filter(is_text)) {
+            let Some(node) = table.get(field.name) else { continue };
+            let font = self.get("font").map_or(Slot(0), |font| font.get::<FontId>(record).0);
+            if let Some(raw) = report.take(field.parse_in_font(node, context, font)) {
                 field.write(record, &raw);
             }
+            report.extend(
+                node.text()
+                    .ok()
+                    .filter(|_| is_text(&field))
+                    .and_then(unshaped)
+                    .map(|finding| finding.at(&node.span)),
+            );
         }
     }
 
@@ -89,27 +99,42 @@ impl Fields {
     ) -> Vec<&'static str> {
         let mut implied = Vec::new();
         for source in self.iter() {
-            let (Syntax::Name(role), Some(Node { value: Value::Text(name), span })) =
-                (source.syntax, table.get(source.name))
-            else {
-                continue;
-            };
+            let (Syntax::Name(role), Some(node)) = (source.syntax, table.get(source.name)) else { continue };
             // Only the control's own variable and main font say what it shows.
-            let speaks = (role != Role::Variable || source.name == "vp") && source.name != "font0";
-            let symbol = Names::resolve(context.names, role, name, span).ok().filter(|_| speaks);
-            for (key, value) in symbol.iter().flat_map(|symbol| &symbol.implies) {
-                let Some(field) = self.get(key) else { continue };
-                let Ok(raw) = field.parse(&Node { value: value.clone(), span: span.clone() }, context) else {
-                    continue;
-                };
-                if table.get(key).is_none() && !implied.contains(key) {
-                    field.write(record, &raw);
-                    implied.push(*key);
-                } else if field.read(record) != raw {
-                    report.extend(
-                        disagreement(role, name, field, &raw, record).map(|finding| finding.at(span)),
-                    );
+            if role == Role::Variable && source.name != "vp" || source.name == "font0" {
+                continue;
+            }
+            let named = match (&node.value, role) {
+                (Value::Text(name), _) => {
+                    Names::resolve(context.names, role, name, &node.span).ok().map(|symbol| (&**name, symbol))
                 }
+                (Value::Integer(id), Role::Font) => {
+                    context.names.and_then(|names| names.by_id(role, *id as u32))
+                }
+                _ => None,
+            };
+            let Some((name, symbol)) = named else { continue };
+            let parsed = |(key, value): &(&'static str, Value)| {
+                let field = self.get(key)?;
+                Some((
+                    field,
+                    field.parse(&Node { value: value.clone(), span: node.span.clone() }, context).ok()?,
+                ))
+            };
+            let (open, given): (Vec<_>, Vec<_>) = (symbol.implies.iter().filter_map(parsed))
+                .partition(|(field, _)| table.get(field.name).is_none() && !implied.contains(&field.name));
+            let mut contradicted = given.iter().filter(|(field, raw)| field.read(record) != *raw);
+            match (role, contradicted.next()) {
+                (Role::Icon, Some((field, raw))) => {
+                    report.extend(other_library(name, field, raw, record).map(|error| error.at(&node.span)))
+                }
+                // The control is made for another font, and may never draw with this one. The project judges that.
+                (Role::Font, Some(_)) if matches!(node.value, Value::Integer(_)) => continue,
+                _ => {}
+            }
+            for (field, raw) in open {
+                field.write(record, &raw);
+                implied.push(field.name);
             }
         }
         implied
@@ -135,22 +160,13 @@ impl Fields {
     }
 }
 
-/// The finding for a name that implies `raw` for a field that holds something else. A variable may be shown as another type.
-fn disagreement(role: Role, name: &str, field: &Field, raw: &[i64], record: &[u8]) -> Option<Diagnostic> {
+/// The error for an icon whose library, `raw`, is not the one in `field`.
+fn other_library(name: &str, field: &Field, raw: &[i64], record: &[u8]) -> Option<Diagnostic> {
     let message = format!(
         "`{name}` needs `{} = {}`, but the control has {}",
         field.name,
         field.show(raw)?,
         field.show(&field.read(record))?
     );
-    match role {
-        Role::Icon => Some(Code::BadControl.error(message, "take all its icons from one library")),
-        Role::Font => {
-            Some(Code::OddControl.warning(
-                message,
-                "the text may be garbled: make the font, the variable and the control agree",
-            ))
-        }
-        _ => None,
-    }
+    Some(Code::BadControl.error(message, "take all its icons from one library"))
 }

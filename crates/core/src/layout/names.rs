@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::text::{Span, Value};
-use crate::{Code, Result, suggest};
+use crate::{Cells, Charset, Code, CodePage, Encoding, Result, Slot, suggest};
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,6 +24,8 @@ pub enum Role {
     Sound,
     /// A variable.
     Variable,
+    /// A character that a font keeps in an ASCII cell, named `font.U00B0`.
+    Character,
 }
 
 impl fmt::Display for Role {
@@ -36,6 +38,7 @@ impl fmt::Display for Role {
             Role::SoundLibrary => "sound library",
             Role::Sound => "sound",
             Role::Variable => "variable",
+            Role::Character => "char",
         })
     }
 }
@@ -57,17 +60,41 @@ impl From<u32> for Symbol {
 
 /// Every name of a project.
 #[derive(Clone, Debug, Default)]
-pub struct Names(BTreeMap<(Role, String), Vec<Symbol>>);
+pub struct Names {
+    symbols: BTreeMap<(Role, String), Vec<Symbol>>,
+    /// How one-byte text is stored for each font.
+    fonts: BTreeMap<Slot, Charset>,
+}
 
 impl Names {
     /// Adds a name. Real folders repeat names (`02_PrintFile`, `03_PrintFile`), so only using one is an error.
     pub fn insert(&mut self, role: Role, name: impl Into<String>, symbol: impl Into<Symbol>) {
-        self.0.entry((role, name.into())).or_default().push(symbol.into());
+        self.symbols.entry((role, name.into())).or_default().push(symbol.into());
+    }
+
+    /// Says how units and other literals are stored for the font in a slot.
+    pub fn describe_font(&mut self, slot: Slot, charset: Charset) {
+        self.fonts.insert(slot, charset);
+    }
+
+    /// How literals are stored for a font; plain ASCII unless it is described.
+    pub(super) fn charset(names: Option<&Names>, font: Slot) -> Charset {
+        let described = names.and_then(|names| names.fonts.get(&font)).cloned();
+        described.unwrap_or_else(|| Charset::new(Encoding::EightBit, CodePage::ASCII, Cells::default()))
+    }
+
+    /// The name and symbol that have this id.
+    pub(super) fn by_id(&self, role: Role, id: u32) -> Option<(&str, &Symbol)> {
+        let of_role =
+            self.symbols.range((role, String::new())..).take_while(|((other, _), _)| *other == role);
+        of_role
+            .flat_map(|((_, name), all)| all.iter().map(move |symbol| (&**name, symbol)))
+            .find(|(_, symbol)| symbol.id == id)
     }
 
     /// Every name with its id, sorted by role and name.
     pub fn iter(&self) -> impl Iterator<Item = (Role, &str, u32)> {
-        self.0
+        self.symbols
             .iter()
             .flat_map(|((role, name), all)| all.iter().map(|symbol| (*role, name.as_str(), symbol.id)))
     }
@@ -84,7 +111,7 @@ impl Names {
                 .error(format!("the {role} name `{name}` needs a project"), help)
                 .at(span));
         };
-        match names.0.get(&(role, name.to_owned())).map(Vec::as_slice) {
+        match names.symbols.get(&(role, name.to_owned())).map(Vec::as_slice) {
             Some([symbol]) => Ok(symbol),
             Some(several) => {
                 let ids = crate::id_ranges(several.iter().map(|symbol| symbol.id));

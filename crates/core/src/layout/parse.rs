@@ -3,7 +3,7 @@
 use super::show::number_text;
 use super::{Context, Field, Names, Raw, Syntax};
 use crate::text::{Node, Value, choose, parse_hex};
-use crate::{Code, Color, Result};
+use crate::{Charset, Code, Color, Result, Slot};
 
 /// How far a UART's rate may be off before frames are lost.
 const BAUD_TOLERANCE: f64 = 0.02;
@@ -11,8 +11,13 @@ const BAUD_TOLERANCE: f64 = 0.02;
 impl Field {
     /// The stored numbers for a TOML value.
     pub fn parse(&self, node: &Node, context: &Context<'_>) -> Result<Raw> {
+        self.parse_in_font(node, context, Slot(0))
+    }
+
+    /// As [`Field::parse`], for a control whose text `font` draws.
+    pub(super) fn parse_in_font(&self, node: &Node, context: &Context<'_>, font: Slot) -> Result<Raw> {
         let raw = match (self.syntax, &node.value) {
-            (Syntax::Text | Syntax::Bytes, _) => self.parse_bytes(node),
+            (Syntax::Text | Syntax::Bytes, _) => self.parse_bytes(node, &Names::charset(context.names, font)),
             (_, Value::List(items)) if self.parts > 1 && items.len() == self.parts => {
                 items.iter().map(|item| self.parse_number(item, context)).collect()
             }
@@ -22,12 +27,12 @@ impl Field {
         raw.map_err(|error| error.about(format_args!("`{}`", self.name)))
     }
 
-    fn parse_bytes(&self, node: &Node) -> Result<Raw> {
+    fn parse_bytes(&self, node: &Node, charset: &Charset) -> Result<Raw> {
         let mut raw: Raw = match (self.syntax, &node.value) {
-            (Syntax::Text, Value::Text(text)) if text.is_ascii() => text.bytes().map(i64::from).collect(),
             (Syntax::Text, Value::Text(text)) => {
-                let help = "use ASCII, or give the bytes of your font as a list, such as [0xB0, 0x43]";
-                return Err(Code::MissingGlyph.error(format!("{text:?} is not ASCII"), help).at(&node.span));
+                let bytes =
+                    charset.encode(text).map_err(|character| charset.lacks(character).at(&node.span))?;
+                bytes.into_iter().map(i64::from).collect()
             }
             (_, Value::Text(text)) => parse_hex(text)
                 .ok_or_else(|| node.expected(&self.allowed()))?
@@ -81,7 +86,12 @@ impl Field {
             }
             (Syntax::Color, Value::Text(_)) => node.parsed::<Color>()?.to_rgb565().into(),
             (Syntax::Spelled(spelling), Value::Text(text)) => {
-                (spelling.parse)(text).map_err(|help| refuse(text, help))?
+                // A key types the code of its character's cell in font 0.
+                let coded = Names::charset(context.names, Slot(0))
+                    .encode(text)
+                    .ok()
+                    .and_then(|bytes| String::from_utf8(bytes).ok());
+                (spelling.parse)(coded.as_ref().unwrap_or(text)).map_err(|help| refuse(text, help))?
             }
             _ => return Err(wrong()),
         };

@@ -28,7 +28,7 @@ impl Field {
             Syntax::Name(role) => format!("{role} name or {min} to {max}"),
             Syntax::Color => "\"#rrggbb\"".into(),
             Syntax::Scaled(step) => format!("{min} to {max} in steps of {step}"),
-            Syntax::Text => format!("up to {} ASCII characters", self.parts),
+            Syntax::Text => format!("up to {} characters", self.parts),
             Syntax::Bytes => format!("up to {} bytes in hex", self.parts),
             Syntax::Spelled(spelling) => spelling.title.into(),
             Syntax::Decimal | Syntax::Hex | Syntax::Divisor(_) | Syntax::Baud(_) => format!("{min} to {max}"),

@@ -26,10 +26,10 @@ impl Press<'_> {
         pitch: Option<u16>,
         total: usize,
     ) -> Vec<Stored> {
-        let fitted = self.fit(cell, setting);
+        let (fitted, charset) = (self.fit(cell, setting), self.spec.charset());
         let store = |code: u16| {
             (self.progress)(total);
-            let glyph = self.draw(&fitted, char::from_u32(code.into()))?;
+            let glyph = self.draw(&fitted, charset.character(code))?;
             Some((
                 code.into(),
                 glyph.flush_left(None).size().width as u8,

@@ -46,6 +46,7 @@ impl Built {
         if !self.missing.is_empty() {
             // No face has all of Unicode, and few have every symbol of a Chinese or Japanese set.
             let matters = match spec.kind {
+                _ if spec.cells.iter().any(|(_, asked)| self.missing.contains(&asked)) => true,
                 Kind::Unicode | Kind::Gray => self.missing[0].is_ascii(),
                 Kind::Gb2312 | Kind::Gbk | Kind::Big5 | Kind::Sjis => {
                     self.missing.iter().any(|c| ('\u{4E00}'..='\u{9FA5}').contains(c))
@@ -95,11 +96,9 @@ impl Press<'_> {
     fn cells(&self, cell: Size, encoding: Encoding, codes: &[u16], total: usize) -> Vec<u8> {
         let fitted = self
             .fit(cell, if geometry::is_double_byte(encoding) { Setting::FullWidth } else { Setting::Fixed });
-        let mut file = vec![0; codes.len() * cell_bytes(cell)];
+        let (mut file, charset) = (vec![0; codes.len() * cell_bytes(cell)], self.spec.charset());
         file.par_chunks_mut(cell_bytes(cell)).zip(codes).for_each(|(bytes, code)| {
-            if let Some(glyph) =
-                self.draw(&fitted, encoding.character(*code, self.spec.code_page.unwrap_or_default()))
-            {
+            if let Some(glyph) = self.draw(&fitted, charset.character(*code)) {
                 glyph.pack_bits(bytes);
             }
             (self.progress)(total);

@@ -1,13 +1,14 @@
-//! `[controls]`: variables first, since controls name them.
+//! `[controls]`. Controls name variables, and a variable's text is stored for the font of the control that shows it.
 
 use dwin_core::layout::{self, Context, Mention, Names, Role};
 use dwin_core::text::{At, Table};
 use dwin_core::{Code, Platform, Report, Slot, Target};
 use dwin_sdlayout::{Compiled, File, FileKind};
-use dwin_showbin::{Display, Memory};
+use dwin_showbin::{Display, Memory, Variable};
 use dwin_touchbin::TouchMap;
 
 use super::Site;
+use super::lettering::{Fonts, Lettering};
 
 /// For each control, what it names.
 pub(super) type Mentions = Vec<Vec<(Role, Mention)>>;
@@ -18,6 +19,14 @@ pub(super) struct Tables {
     vars: Option<Table>,
     touch: Option<Table>,
     display: Option<Table>,
+}
+
+/// What the three files became.
+#[derive(Default)]
+pub(super) struct Controls {
+    pub(super) files: Vec<File>,
+    pub(super) compiled: Compiled,
+    pub(super) variables: Vec<Variable>,
 }
 
 impl Tables {
@@ -48,29 +57,54 @@ impl Site<'_> {
         }
     }
 
+    /// The variables with their texts stored for whatever shows them. Controls are read once for that alone.
+    fn variables(
+        &self,
+        table: &Table,
+        display: Option<&Table>,
+        fonts: &Fonts<'_>,
+        names: &Names,
+        report: &mut Report,
+    ) -> Option<(Memory, Vec<Variable>)> {
+        let mut names = names.clone();
+        for variable in Memory::outline(table, report)? {
+            names.insert(Role::Variable, variable.name(), &variable);
+        }
+        let (context, mut faults) = (Context { screen: self.screen, names: Some(&names) }, Report::default());
+        let display = match display.map(|table| Display::from_toml(table, &context, &mut faults)) {
+            // Until they are mended, no text can be judged. The outline lets the other controls be checked.
+            Some(None) => return Some((Memory::default(), Memory::outline(table, report)?)),
+            display => display.flatten(),
+        };
+        let lettering = Lettering::new(fonts, display.iter().flat_map(Display::records));
+        Memory::from_toml_for(table, &|name, vp| lettering.reader(name, vp), report)
+    }
+
+    /// Compiles the three files, and returns them with what they were made from.
     pub(super) fn controls(
         &self,
         tables: &Tables,
         vars_slot: Slot,
-        files: &mut Vec<File>,
+        fonts: &Fonts<'_>,
         names: &mut Names,
         report: &mut Report,
-    ) -> Compiled {
-        let Some(controls) = &self.project.manifest.controls else { return Compiled::default() };
-        let mut add = |slot: Slot, name: &Option<At<String>>, bytes: Vec<u8>, report: &mut Report| {
-            files.extend(report.take(self.file(
-                FileKind::Data(slot),
-                name.as_ref(),
-                &format!("{slot}.bin"),
-                bytes,
-            )));
+    ) -> Controls {
+        let mut made = Controls::default();
+        let Some(controls) = &self.project.manifest.controls else { return made };
+        let file = |slot: Slot, name: &Option<At<String>>, bytes: Vec<u8>| {
+            self.file(FileKind::Data(slot), name.as_ref(), &format!("{slot}.bin"), bytes)
         };
+        fonts.describe(names);
         if controls.vars.is_some() {
             // Without its variables, every control would have a false error.
-            let compiled = tables.vars.as_ref().and_then(|table| Memory::from_toml(table, report));
-            let Some((memory, variables)) = compiled else { return Compiled::default() };
+            let compiled = tables
+                .vars
+                .as_ref()
+                .and_then(|table| self.variables(table, tables.display.as_ref(), fonts, names, report));
+            let Some((memory, variables)) = compiled else { return made };
             variables.iter().for_each(|variable| names.insert(Role::Variable, variable.name(), variable));
-            add(vars_slot, &controls.vars_file, memory.bytes().into(), report);
+            made.files.extend(report.take(file(vars_slot, &controls.vars_file, memory.bytes().into())));
+            made.variables = variables;
         }
         let context = Context { screen: self.screen, names: Some(names) };
         let touch = tables
@@ -78,10 +112,20 @@ impl Site<'_> {
             .as_ref()
             .and_then(|table| TouchMap::from_toml(table, Some(self.target.mode()), &context, report));
         let display = tables.display.as_ref().and_then(|table| Display::from_toml(table, &context, report));
-        touch.iter().for_each(|touch| add(Slot::TOUCH, &controls.touch_file, touch.to_bytes(), report));
-        display
-            .iter()
-            .for_each(|display| add(Slot::DISPLAY, &controls.display_file, display.to_bytes(), report));
-        Compiled { config: false, touch, display }
+        made.files.extend(
+            touch
+                .iter()
+                .filter_map(|touch| report.take(file(Slot::TOUCH, &controls.touch_file, touch.to_bytes()))),
+        );
+        made.files.extend(
+            display
+                .iter()
+                .filter_map(|all| report.take(file(Slot::DISPLAY, &controls.display_file, all.to_bytes()))),
+        );
+        let records =
+            display.iter().flat_map(Display::records).chain(touch.iter().flat_map(TouchMap::records));
+        Lettering::new(fonts, records).check(&made.variables, report);
+        made.compiled = Compiled { config: false, touch, display };
+        made
     }
 }

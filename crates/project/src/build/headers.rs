@@ -36,7 +36,12 @@ fn constants(names: &Names) -> Vec<(String, String, u32)> {
         while repeated.contains(&name) || !taken.insert(name.clone()) {
             name += &format!("_{id}");
         }
-        (name, if role == Role::Variable { format!("0x{id:04X}") } else { id.to_string() }, id)
+        let literal = match role {
+            Role::Variable => format!("0x{id:04X}"),
+            Role::Character => format!("0x{id:02X}"),
+            _ => id.to_string(),
+        };
+        (name, literal, id)
     };
     all.into_iter().map(constant).collect()
 }

@@ -5,6 +5,7 @@
 
 mod controls;
 mod headers;
+mod lettering;
 mod part;
 mod parts;
 mod settings;
@@ -320,8 +321,9 @@ impl Site<'_> {
         let tables = self.control_tables(report);
         self.place(&mut parts, &files, settings.as_ref(), &tables.mentions(self.target), report)?;
         self.pages.set(parts.iter().find(|part| part.usage == part::Use::Pages).and_then(|part| part.slot));
-        let mut libraries = Vec::new();
-        for part in parts {
+        let (mut libraries, mut built_fonts) = (Vec::new(), std::collections::BTreeMap::new());
+        for mut part in parts {
+            built_fonts.extend(part.slot.zip(part.font.take().map(|spec| (part.name.clone(), spec))));
             settings.iter_mut().for_each(|settings| settings.follow(&part));
             part.add_names(names);
             if let Some((file, library)) = report.take(part.into_file(self)).flatten() {
@@ -329,7 +331,10 @@ impl Site<'_> {
                 files.push(file);
             }
         }
-        let mut compiled = self.controls(&tables, vars_slot, &mut files, names, report);
+        let fonts = lettering::Fonts::new(&built_fonts, &files, self.target);
+        let controls = self.controls(&tables, vars_slot, &fonts, names, report);
+        let mut compiled = controls.compiled;
+        files.extend(controls.files);
         compiled.config = settings.is_some();
         files.extend(settings.and_then(|settings| report.take(settings.into_file(self))));
         Some((files, libraries, compiled))

@@ -44,6 +44,8 @@ pub(super) struct Part {
     pub(super) file: Option<String>,
     pub(super) extension: &'static str,
     pub(super) implies: Vec<(&'static str, Value)>,
+    /// What it was built to, if it is a font.
+    pub(super) font: Option<dwin_font::Spec>,
 }
 
 impl Part {
@@ -60,6 +62,7 @@ impl Part {
             file: None,
             extension,
             implies: Vec::new(),
+            font: None,
         }
     }
 

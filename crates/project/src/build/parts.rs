@@ -47,7 +47,7 @@ impl Site<'_> {
             manifest.icons.0.iter().map(|(name, icons)| self.library(Use::Icons, name, icons, None, report)),
         );
         for (name, font) in &manifest.fonts.0 {
-            match self.font(name, font, report) {
+            match self.font(name, font, names, report) {
                 Part { content: Content::Bytes(bytes), .. } if is_t5uic1 => {
                     files.extend(report.take(self.file(
                         FileKind::Font,
@@ -202,7 +202,7 @@ impl Site<'_> {
         Some(sources.iter().filter_map(page).collect())
     }
 
-    fn font(&self, name: &str, table: &At<manifest::Font>, report: &mut Report) -> Part {
+    fn font(&self, name: &str, table: &At<manifest::Font>, names: &mut Names, report: &mut Report) -> Part {
         let mut part = Part::new(Use::Font, name, &table.span, table.kind.extension());
         if table.kind != Kind::T5uic1 {
             report.take(part.pin(&table.id, &table.file, None, self));
@@ -217,6 +217,10 @@ impl Site<'_> {
             ];
         }
         let mut spec = Spec::new(table.kind, self.target);
+        spec.cells = table.cells.clone();
+        for (code, character) in table.cells.iter() {
+            names.insert(Role::Character, format!("{name}.U{:04X}", u32::from(character)), u32::from(code));
+        }
         (spec.size, spec.code_page, spec.slot) = (table.size, table.code_page, part.slot);
         (spec.max_width, spec.last) =
             (table.max_width.map(|width| width.0 as u8), table.last.map(|last| last.0 as u16));
@@ -247,6 +251,7 @@ impl Site<'_> {
             )
         });
         part.content = built.map_or(Content::Failed, |built| Content::Bytes(built.file));
+        part.font = Some(spec);
         part
     }
 

@@ -64,14 +64,14 @@ fn page(layout: &Layout, title: &str, caption: &str, link: &str, more: &[String]
 }
 
 pub(super) fn home(layout: &Layout) -> String {
-    page(layout, "Thermostat", "Room, °C", "Settings", &[])
+    page(layout, "Thermostat", "Room", "Settings", &[])
 }
 
 pub(super) fn settings(layout: &Layout) -> String {
     let side = layout.minus.x2 - layout.minus.x1;
     let knobs = [(layout.minus, "−"), (layout.plus, "+")]
         .map(|(area, sign)| button(area, side / 2, side * 2 / 3, sign));
-    page(layout, "Settings", "Target, °C", "Back", knobs.as_flattened())
+    page(layout, "Settings", "Target", "Back", knobs.as_flattened())
 }
 
 pub(super) fn switch(layout: &Layout, is_on: bool) -> String {

@@ -16,7 +16,7 @@ pub(super) struct Layout {
     pub(super) minus: Rect,
     pub(super) plus: Rect,
     pub(super) switch: Rect,
-    /// The width of a digit; the value has two, a point and a third.
+    /// The width of a digit; the value has two, a point, a third and its unit of two.
     pub(super) digit: i32,
     pub(super) value: Point,
 }
@@ -52,7 +52,7 @@ impl Layout {
             x2: x1 + knob,
             y2: middle(main).y - knob / 2 + knob,
         };
-        let digit = ((main.x2 - main.x1 - 2 * knob - 4 * gap) / 4)
+        let digit = ((main.x2 - main.x1 - 2 * knob - 4 * gap) / 6)
             .min((main.y2 - main.y1 - 7 * unit) / 2)
             .clamp(4, 64);
         let tall = (6 * unit).min(side.y2 - side.y1 - 2 * unit) / 2 * 2;
@@ -73,7 +73,7 @@ impl Layout {
             plus: square(main.x2 - gap - knob),
             switch: Rect { x1: corner.x, y1: corner.y, x2: corner.x + 2 * tall, y2: corner.y + tall },
             digit,
-            value: Point { x: middle(main).x - 2 * digit, y: middle(main).y - digit },
+            value: Point { x: middle(main).x - 3 * digit, y: middle(main).y - digit },
         }
     }
 }

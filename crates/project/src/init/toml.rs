@@ -43,7 +43,7 @@ pub(super) fn project(target: Target, size: Size, rotation: Rotation) -> String 
             "",
         ),
         _ if target.is_dgus() => (
-            "kind = \"ascii\"",
+            "kind = \"ascii\"\ncells = { \"`\" = \"°\" }    # the degree sign takes the place of the backtick",
             "\n[controls]\ntouch = \"touch.toml\"\ndisplay = \"display.toml\"\nvars = \"vars.toml\"\n",
         ),
         _ => ("kind = \"ascii\"", "\n[controls]\ntouch = \"touch.toml\"\n"),
@@ -137,6 +137,7 @@ vp = "{variable}"
 pos = [{}, {}]
 int_digits = 2
 frac_digits = 1
+unit = "°C"
 font_width = {digit}
 color = "{WARM}"
 

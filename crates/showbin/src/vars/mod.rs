@@ -5,10 +5,10 @@ mod variable;
 
 use dwin_core::layout::Symbol;
 use dwin_core::text::{At, FromToml, Named, Table, Within};
-use dwin_core::{Code, Report, Result, Slot, Vp};
+use dwin_core::{Code, Report, Result, Slot, Vp, unshaped};
 
 use self::variable::Declaration;
-pub use self::variable::Variable;
+pub use self::variable::{Readers, Variable};
 
 /// What the vendor's editor 7.x writes.
 const USUAL_BYTES: usize = 0x2_0004;
@@ -22,6 +22,16 @@ dwin_core::table! {
         size: Option<Within<0, 262_144>>,
         /// The variables, by name.
         var: Named<At<Declaration>>,
+    }
+}
+
+impl Document {
+    fn variables(&self, readers: Option<&Readers<'_>>, report: &mut Report) -> Vec<Variable> {
+        self.var
+            .0
+            .iter()
+            .filter_map(|(name, declared)| report.take(Variable::new(name, declared, readers)))
+            .collect()
     }
 }
 
@@ -44,18 +54,33 @@ impl Memory {
 
     /// Compiles TOML into the memory and its named variables.
     pub fn from_toml(table: &Table, report: &mut Report) -> Option<(Self, Vec<Variable>)> {
+        Memory::from_toml_for(table, &|_, _| None, report)
+    }
+
+    /// The variables' names, addresses and types, with which controls can be read before any text is encoded.
+    pub fn outline(table: &Table, report: &mut Report) -> Option<Vec<Variable>> {
+        report.strictly(|report| Some(Document::from_toml(&table.to_node(), report)?.variables(None, report)))
+    }
+
+    /// As [`Memory::from_toml`], with each text stored for its reader unless it states its own encoding.
+    pub fn from_toml_for(
+        table: &Table,
+        readers: &Readers<'_>,
+        report: &mut Report,
+    ) -> Option<(Self, Vec<Variable>)> {
         report.strictly(|report| {
             let document = Document::from_toml(&table.to_node(), report)?;
-            let variables: Vec<Variable> = document
-                .var
-                .0
-                .iter()
-                .filter_map(|(name, declared)| report.take(Variable::new(name, declared)))
-                .collect();
+            let variables = document.variables(Some(readers), report);
             let mut file = vec![0; document.size.map_or(USUAL_BYTES, |size| size.0 as usize)];
             let mut owners: Vec<Option<&Variable>> = vec![None; file.len()];
             for variable in &variables {
                 report.take(variable.store(&mut file, &mut owners));
+                report.extend(
+                    variable
+                        .text()
+                        .and_then(|(_, text)| unshaped(text))
+                        .map(|finding| variable.blame(finding)),
+                );
                 if variable.has_value()
                     && variable.vp() < Vp::FIRST_USER
                     && !NETWORK.contains(&variable.vp().0)
@@ -112,6 +137,11 @@ impl From<&Variable> for Symbol {
     fn from(variable: &Variable) -> Self {
         Symbol { id: variable.vp().0, implies: variable.implications() }
     }
+}
+
+/// Whether a text is only what the vendor's editor puts in a new control.
+pub fn is_placeholder(text: &[u8]) -> bool {
+    placeholder_bytes(text) == text.len()
 }
 
 /// How many of the first `bytes` are the editor's placeholder text, whole or cut to its control's length.

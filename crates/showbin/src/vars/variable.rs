@@ -3,9 +3,7 @@
 use std::ops::Range;
 
 use dwin_core::text::{At, Node, Span, Value, Within};
-use dwin_core::{Code, CodePage, Diagnostic, Encoding, Result, Vp};
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
+use dwin_core::{Charset, Code, CodePage, Diagnostic, Encoding, Result, Vp, composed};
 
 dwin_core::words! {
     /// What a variable holds.
@@ -35,9 +33,9 @@ dwin_core::table! {
         value: Option<Node>,
         /// For text, its most bytes; for words, their count. That of `value` unless given.
         length: Option<At<Within<1, 0x1_0000>>>,
-        /// For text; `gbk` unless given.
+        /// For text. Unless given, that of the control and font that show it, or else `gbk`.
         encoding: Option<At<Encoding>>,
-        /// For `8bit` text; `latin1` unless given.
+        /// For `8bit` text. Unless given, that of the font that shows it, or else `latin1`.
         code_page: Option<CodePage>,
     }
 }
@@ -48,6 +46,9 @@ impl Declaration {
     }
 }
 
+/// How the text of the variable with a name and an address is read by whatever shows it.
+pub type Readers<'a> = dyn Fn(&str, Vp) -> Option<Charset> + 'a;
+
 /// A named variable.
 #[derive(Clone, Debug)]
 pub struct Variable {
@@ -56,6 +57,9 @@ pub struct Variable {
     kind: Type,
     /// Only if the TOML states one.
     encoding: Option<Encoding>,
+    charset: Charset,
+    /// Its text at power-on.
+    text: String,
     /// The bytes that it takes.
     length: usize,
     value: Vec<u8>,
@@ -63,7 +67,8 @@ pub struct Variable {
 }
 
 impl Variable {
-    pub(super) fn new(name: &str, declared: &At<Declaration>) -> Result<Self> {
+    /// Without `readers`, zeros stand in for a text, whose encoding is not yet known.
+    pub(super) fn new(name: &str, declared: &At<Declaration>, readers: Option<&Readers<'_>>) -> Result<Self> {
         let (kind, about) = (declared.r#type, format!("`{name}`"));
         let misplaced = |key: &str, span: &Span| {
             Code::BadValue.error(format!("{about}: a {kind} has no `{key}`"), "remove the key").at(span)
@@ -74,8 +79,15 @@ impl Variable {
         let eight_bit = declared.code_page.map(|_| Encoding::EightBit);
         let encoding = declared.encoding.as_deref().copied().or(eight_bit);
         let initial = Declaration::initial(declared);
-        let value = initial.map(|node| {
-            encode(node, kind, encoding.unwrap_or(Encoding::Gbk), declared.code_page.unwrap_or_default())
+        let vp = Vp(declared.vp.0 as u32);
+        let reader = readers.filter(|_| kind == Type::Text).and_then(|readers| readers(name, vp));
+        let mut charset = reader.unwrap_or(Encoding::Gbk.into());
+        charset.encoding = encoding.unwrap_or(charset.encoding);
+        charset.page = declared.code_page.unwrap_or(charset.page);
+        let text = composed(initial.and_then(|node| node.text().ok()).unwrap_or_default());
+        let value = initial.map(|node| match readers {
+            None if kind == Type::Text => node.text().map(|_| vec![0; text.chars().count()]),
+            _ => encode(node, kind, &charset),
         });
         let value = value.transpose().map_err(|error| error.about(&about))?.unwrap_or_default();
         let length = match (kind, &declared.length) {
@@ -94,8 +106,7 @@ impl Variable {
             (Type::I64 | Type::F64, _) => 8,
         };
         let span = initial.map_or(&declared.span, |node| &node.span).clone();
-        let variable =
-            Variable { name: name.into(), vp: Vp(declared.vp.0 as u32), kind, encoding, length, value, span };
+        let variable = Variable { name: name.into(), vp, kind, encoding, charset, text, length, value, span };
         if variable.value.len() > length {
             let message =
                 format!("the value takes {} bytes, but `length` allows {length}", variable.value.len());
@@ -114,6 +125,11 @@ impl Variable {
         self.vp
     }
 
+    /// How it is stored and its text at power-on, if it holds text.
+    pub fn text(&self) -> Option<(&Charset, &str)> {
+        (self.kind == Type::Text).then_some((&self.charset, &self.text))
+    }
+
     /// The bytes of memory that it takes.
     pub(super) fn extent(&self) -> Range<usize> {
         let start = self.vp.offset() + usize::from(self.kind == Type::LowByte);
@@ -124,7 +140,8 @@ impl Variable {
         self.value.iter().any(|byte| *byte != 0)
     }
 
-    pub(super) fn blame(&self, finding: Diagnostic) -> Diagnostic {
+    /// Points `finding` at its value or its declaration, and names it.
+    pub fn blame(&self, finding: Diagnostic) -> Diagnostic {
         finding.about(format_args!("`{}`", self.name)).at(&self.span)
     }
 
@@ -175,7 +192,7 @@ impl Variable {
     }
 }
 
-fn encode(node: &Node, kind: Type, encoding: Encoding, page: CodePage) -> Result<Vec<u8>> {
+fn encode(node: &Node, kind: Type, charset: &Charset) -> Result<Vec<u8>> {
     let integer = |node: &Node, min: i64, max: i64, bytes: usize| {
         Ok(node.integer(min, max)?.to_be_bytes()[8 - bytes..].to_vec())
     };
@@ -191,11 +208,9 @@ fn encode(node: &Node, kind: Type, encoding: Encoding, page: CodePage) -> Result
             _ => Err(node.expected("a number within 3.4e38")),
         },
         Type::F64 => Ok(node.number()?.to_be_bytes().into()),
-        Type::Text => encoding.encode(&composed(node.text()?), page).map_err(|character| {
-            let table = if encoding == Encoding::EightBit { page.to_string() } else { encoding.to_string() };
-            let message = format!("{table} has no {character:?} (U+{:04X})", u32::from(character));
-            Code::MissingGlyph.error(message, "replace it, or choose another `encoding`").at(&node.span)
-        }),
+        Type::Text => {
+            charset.encode(node.text()?).map_err(|character| charset.lacks(character).at(&node.span))
+        }
         Type::Words => match &node.value {
             Value::List(words) => {
                 let words: Vec<Vec<u8>> = words
@@ -207,9 +222,4 @@ fn encode(node: &Node, kind: Type, encoding: Encoding, page: CodePage) -> Result
             _ => Err(node.expected("a list of words, such as [1, 0x2000]")),
         },
     }
-}
-
-/// Joins letters with their accents: text copied on macOS may hold them apart, and a panel gives each a cell.
-fn composed(text: &str) -> String {
-    if text.chars().any(is_combining_mark) { text.nfc().collect() } else { text.into() }
 }

@@ -1,0 +1,55 @@
+//! Texts, the controls that show them and the fonts that draw them, which must all agree.
+//!
+//! `fonts` knows what each font of the project holds, `usage` what a control asks of its fonts, and `judge` compares.
+
+mod fonts;
+mod judge;
+mod usage;
+
+use std::collections::BTreeMap;
+
+use dwin_core::layout::Record;
+use dwin_core::{Charset, Report, Vp};
+use dwin_showbin::Variable;
+
+pub(super) use self::fonts::Fonts;
+use self::usage::Usage;
+
+/// A dump names a variable after its address, and holds bytes as they were found, whoever reads them.
+fn is_dumped(name: &str, vp: Vp) -> bool {
+    name == format!("vp_{:04X}", vp.0)
+}
+
+/// The controls of a project that draw characters.
+pub(super) struct Lettering<'a> {
+    fonts: &'a Fonts<'a>,
+    usages: Vec<Usage<'a>>,
+    /// The usage that decides how the text at each address is stored.
+    readers: BTreeMap<Vp, usize>,
+}
+
+impl<'a> Lettering<'a> {
+    pub(super) fn new(fonts: &'a Fonts<'a>, controls: impl Iterator<Item = &'a Record>) -> Self {
+        let usages: Vec<Usage<'_>> = controls.filter_map(|record| Usage::of(record, fonts)).collect();
+        // One with a font of its own knows more than one that leaves all to font 0.
+        let mut order: Vec<usize> = (0..usages.len()).collect();
+        order.sort_by_key(|at| (usages[*at].main.slot.0 != 0, std::cmp::Reverse(*at)));
+        let readers = order.into_iter().filter_map(|at| Some((usages[at].text?, at))).collect();
+        Lettering { fonts, usages, readers }
+    }
+
+    /// How a variable's text is read.
+    pub(super) fn reader(&self, name: &str, vp: Vp) -> Option<Charset> {
+        self.readers.get(&vp).filter(|_| !is_dumped(name, vp)).map(|at| self.usages[*at].charset(self.fonts))
+    }
+
+    /// Reports text that will not show.
+    pub(super) fn check(&self, variables: &[Variable], report: &mut Report) {
+        let mut texts: BTreeMap<Vp, Vec<&Variable>> = BTreeMap::new();
+        for variable in variables.iter().filter(|variable| variable.text().is_some()) {
+            texts.entry(variable.vp()).or_default().push(variable);
+        }
+        let mut judge = judge::Judge::new(self.fonts, &texts, report);
+        self.usages.iter().for_each(|usage| judge.control(usage));
+    }
+}
