@@ -48,6 +48,7 @@ codes! {
     NoId "no-id" "A name does not start with a usable id.",
     NoSources "no-sources" "There is nothing to build from.",
     BadPicture "bad-picture" "A picture could not be decoded, or only in part.",
+    LeftOut "left-out" "A part of a source is not in the result, or not as a browser shows it.",
     PictureTooLarge "picture-too-large" "A JPEG has more bytes or pixels than the platform takes.",
     PictureSize "picture-size" "A picture's width and height do not suit the screen.",
     QualityLowered "quality-lowered" "A picture was given a lower quality so that it fits.",

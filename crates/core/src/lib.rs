@@ -12,6 +12,7 @@
 
 mod charset;
 mod code;
+mod contain;
 #[doc(hidden)]
 pub mod container;
 mod diagnostic;
@@ -32,6 +33,8 @@ pub use charset::{Cells, Charset};
 #[doc(hidden)]
 pub use charset::{composed, spare_cell_advice, unshaped};
 pub use code::Code;
+#[doc(hidden)]
+pub use contain::contain;
 pub use diagnostic::{Diagnostic, Place, Result, Severity};
 pub use encoding::{CodePage, Encoding};
 pub use geometry::{Point, Rect, Rotation, Size};

@@ -1,6 +1,7 @@
 //! The kinds of panel, and the one table of what each can take.
 
 use std::fmt;
+use std::time::Duration;
 
 use crate::{Code, Result, Size, Slot};
 
@@ -53,6 +54,8 @@ pub struct Limits {
     pub nand_ids: u32,
     /// LIB ids in the on-chip database.
     pub lib_ids: u32,
+    /// How often a DGUS II panel draws. For a T5L this is inferred from one real animation's stated length.
+    pub cycle: Duration,
     /// The largest touch map that every passage of the guides allows.
     pub touch_bytes: u64,
 }
@@ -67,6 +70,7 @@ const T5L1: Limits = Limits {
     most_slots: 192,
     nand_ids: 64,
     lib_ids: 80,
+    cycle: Duration::from_millis(33),
     touch_bytes: 256 * 1024,
 };
 const T5L0: Limits = Limits { guide_jpeg: 252 * 1024, screen: Size::new(854, 480), ..T5L1 };
@@ -85,6 +89,7 @@ const T5F0: Limits = Limits {
     most_slots: 128,
     nand_ids: 16,
     lib_ids: 128,
+    cycle: Duration::from_micros(16_667),
     touch_bytes: 32 * 1024,
     ..T5L1
 };
@@ -98,6 +103,7 @@ const T5UIC1: Limits = Limits {
     most_slots: 16,
     nand_ids: 0,
     lib_ids: 0,
+    cycle: T5L1.cycle,
     touch_bytes: 0,
 };
 

@@ -2,12 +2,12 @@
 //!
 //! | Step | Items |
 //! |---|---|
-//! | Load and flatten | [`Format`], [`Picture::load`], [`Matte`] |
+//! | Load and flatten | [`Format`], [`Picture::load`], [`Loading`], [`Matte`], [`Animation`] |
 //! | Encode at one quality, with jpeg-encoder | [`encode`] |
 //! | Encode for the least error in a byte budget | [`fit`], [`demand`] |
 //! | Inspect or pass through an existing JPEG | [`Jpeg`], [`keep`] |
 
-mod contain;
+mod dither;
 mod encode;
 mod fit;
 mod halved;
@@ -21,7 +21,7 @@ mod tuned;
 pub use encode::{Encoded, Metadata, Outcome, Treatment, encode, keep};
 pub use fit::{Budget, Fit, Pictures, demand, fit};
 pub use jpeg::{Fault, Jpeg};
-pub use load::Format;
+pub use load::{Animation, Faces, Format, Loading, Resize, Scaling, links};
 pub use matte::{Key, Matte};
 pub use picture::Picture;
 pub use settings::{Profile, Quality, Sampling, Settings};

@@ -8,8 +8,8 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-use crate::contain::contain;
-use crate::{Matte, Sampling, Settings, load};
+use crate::{Loading, Matte, Sampling, Settings, load};
+use dwin_core::contain;
 
 /// RGB pixels, the top row first.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,8 +27,14 @@ fn undecodable(cause: impl std::fmt::Display) -> Diagnostic {
 impl Picture {
     /// Decodes a source picture of any [`Format`](crate::Format), upright, and flattens its transparency.
     pub fn load(bytes: &[u8], matte: Matte, report: &mut Report) -> Option<Self> {
-        let decoded = load::decode(bytes, report);
-        report.take(decoded).map(|decoded| matte.flatten(decoded, report))
+        Picture::load_with(bytes, &Loading::new(matte), report)
+    }
+
+    /// As [`Picture::load`], with more choices.
+    pub fn load_with(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Option<Self> {
+        let decoded = load::decode(bytes, loading, report);
+        let picture = loading.matte.flatten(report.take(decoded)?, report);
+        Some(if loading.dither { picture.dithered() } else { picture })
     }
 
     /// Decodes a stored JPEG as a panel does, without heeding its metadata.
@@ -69,6 +75,16 @@ impl Picture {
 
     pub(crate) fn pixels(&self) -> &[[u8; 3]] {
         self.rgb.as_chunks().0
+    }
+
+    /// Red, green and blue of each pixel, the top row first.
+    pub fn rgb(&self) -> &[u8] {
+        &self.rgb
+    }
+
+    /// As [`Picture::rgb`], to draw on.
+    pub fn rgb_mut(&mut self) -> &mut [u8] {
+        &mut self.rgb
     }
 
     /// The colour at `(x, y)`, if that is inside.

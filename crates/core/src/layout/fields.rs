@@ -114,18 +114,18 @@ impl Fields {
                 _ => None,
             };
             let Some((name, symbol)) = named else { continue };
-            let parsed = |(key, value): &(&'static str, Value)| {
+            let parsed = |(key, value): (&'static str, &Value)| {
                 let field = self.get(key)?;
                 Some((
                     field,
                     field.parse(&Node { value: value.clone(), span: node.span.clone() }, context).ok()?,
                 ))
             };
-            let (open, given): (Vec<_>, Vec<_>) = (symbol.implies.iter().filter_map(parsed))
+            let (open, given): (Vec<_>, Vec<_>) = (symbol.implied_by(source.name).filter_map(parsed))
                 .partition(|(field, _)| table.get(field.name).is_none() && !implied.contains(&field.name));
             let mut contradicted = given.iter().filter(|(field, raw)| field.read(record) != *raw);
             match (role, contradicted.next()) {
-                (Role::Icon, Some((field, raw))) => {
+                (Role::Icon, Some((field, raw))) if field.name == "icon_lib" => {
                     report.extend(other_library(name, field, raw, record).map(|error| error.at(&node.span)))
                 }
                 // The control is made for another font, and may never draw with this one. The project judges that.

@@ -52,6 +52,38 @@ pub struct Symbol {
     pub implies: Vec<(&'static str, Value)>,
 }
 
+/// The keys that start a run of pictures, each with the key that ends it.
+const RUNS: [(&str, &str); 5] = [
+    ("icon_start", "icon_end"),
+    ("icon_min", "icon_max"),
+    ("icon0_start", "icon0_end"),
+    ("icon1_start", "icon1_end"),
+    ("page_begin", "page_end"),
+];
+
+impl Symbol {
+    /// Among what an animation's name implies, the id of its last frame.
+    pub const LAST_FRAME: &'static str = "last frame";
+
+    /// The id that the name stands for under `key`: an animation's last frame, if the key ends a run.
+    pub(super) fn id_for(&self, key: &str) -> i64 {
+        match self.implies.iter().find(|(implied, _)| *implied == Symbol::LAST_FRAME) {
+            Some((_, Value::Integer(last))) if RUNS.iter().any(|(_, end)| *end == key) => *last,
+            _ => self.id.into(),
+        }
+    }
+
+    /// What the name implies under `key`. An animation gives its end and its pace only where it starts a run.
+    pub(super) fn implied_by(&self, key: &str) -> impl Iterator<Item = (&'static str, &Value)> {
+        let end = RUNS.iter().find(|(start, _)| *start == key).map(|(_, end)| *end);
+        self.implies.iter().filter_map(move |(implied, value)| match *implied {
+            Symbol::LAST_FRAME => Some((end?, value)),
+            "frame_time" | "frame_ms" => end.map(|_| (*implied, value)),
+            _ => Some((*implied, value)),
+        })
+    }
+}
+
 impl From<u32> for Symbol {
     fn from(id: u32) -> Self {
         Symbol { id, implies: Vec::new() }

@@ -82,7 +82,7 @@ impl Field {
                     as i64
             }
             (Syntax::Name(role), Value::Text(name)) => {
-                Names::resolve(context.names, role, name, &node.span)?.id.into()
+                Names::resolve(context.names, role, name, &node.span)?.id_for(self.name)
             }
             (Syntax::Color, Value::Text(_)) => node.parsed::<Color>()?.to_rgb565().into(),
             (Syntax::Spelled(spelling), Value::Text(text)) => {

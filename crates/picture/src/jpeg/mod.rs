@@ -194,6 +194,29 @@ impl<'a> Jpeg<'a> {
         Some(jpeg)
     }
 
+    /// Whether it is laid out as cameras and editors do it, which the fast decoder reads rightly.
+    pub(crate) fn is_common(&self) -> bool {
+        const PROGRESSIVE: u8 = 0xC2;
+        let has_usual_scans = self.frame.marker == PROGRESSIVE || self.is_baseline();
+        let has_usual_components = match self.components() {
+            [[_, 0x11, _]] => true,
+            [[first, 0x11 | 0x12 | 0x21 | 0x22, _], [_, 0x11, _], [_, 0x11, _]] => *first != b'R',
+            _ => false,
+        };
+        has_usual_scans && has_usual_components && self.frame.body[0] == 8
+    }
+
+    /// Whether it has a colour profile other than sRGB, which a panel ignores.
+    pub fn has_other_colors(&self) -> bool {
+        self.segments.iter().any(|segment| segment.body.starts_with(b"ICC_PROFILE"))
+            && crate::load::has_other_colors(self.bytes)
+    }
+
+    /// Whether it has the four components of print.
+    pub(crate) fn is_cmyk(&self) -> bool {
+        self.components().len() == 4
+    }
+
     fn is_baseline(&self) -> bool {
         self.frame.marker == SOF0 && self.frame.body[0] == 8 && self.scans == 1
     }

@@ -58,10 +58,9 @@ struct Work {
 }
 
 /// Refuses an SVG that is past the limits on drawing.
-pub(super) fn check(tree: &Tree) -> Result<()> {
-    let size = [tree.size().width(), tree.size().height()].map(f64::from);
-    Work { painted: 0.0, picture: size }
-        .group(tree.root(), Surface { transform: Transform::identity(), size, held: 0.0 })
+pub(super) fn check(tree: &Tree, size: dwin_core::Size, transform: Transform) -> Result<()> {
+    let size = [size.width, size.height].map(f64::from);
+    Work { painted: 0.0, picture: size }.group(tree.root(), Surface { transform, size, held: 0.0 })
 }
 
 impl Work {

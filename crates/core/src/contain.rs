@@ -9,7 +9,7 @@ thread_local! {
 }
 
 /// Runs `decode`, and turns its panic into a cause to report. Panics elsewhere are printed as usual.
-pub(crate) fn contain<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
+pub fn contain<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
     static QUIET: Once = Once::new();
     QUIET.call_once(|| {
         let usual = panic::take_hook();

@@ -1,0 +1,248 @@
+//! Rewriting an SVG's styles for a renderer that knows neither `var()` nor newer colours, and paints them black.
+//!
+//! What can be worked out is replaced by its value. Anything else is dropped, as a browser drops it.
+
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
+
+use dwin_core::{Code, Report};
+use roxmltree::{Document, Node, NodeId};
+use simplecss::{AttributeOperator, PseudoClass, Selector};
+
+use super::color::{Resolver, is_readable, split};
+
+/// How often selectors are tried on elements before the rest count as not matching.
+const MOST_MATCHES: usize = 1 << 22;
+
+#[derive(Clone, Copy)]
+struct Element<'a, 'input>(Node<'a, 'input>);
+
+impl simplecss::Element for Element<'_, '_> {
+    fn parent_element(&self) -> Option<Self> {
+        self.0.parent_element().map(Element)
+    }
+
+    fn prev_sibling_element(&self) -> Option<Self> {
+        self.0.prev_sibling_element().map(Element)
+    }
+
+    fn has_local_name(&self, name: &str) -> bool {
+        self.0.tag_name().name() == name
+    }
+
+    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
+        self.0.attribute(name).is_some_and(|value| operator.matches(value))
+    }
+
+    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
+        class == PseudoClass::FirstChild && self.prev_sibling_element().is_none()
+    }
+}
+
+fn without_comments(css: &str) -> String {
+    let mut parts = css.split("/*");
+    parts
+        .next()
+        .into_iter()
+        .chain(parts.map(|part| part.split_once("*/").map_or("", |(_, after)| after)))
+        .collect()
+}
+
+/// The name and value of each declaration.
+pub(super) fn declarations(block: &str) -> impl Iterator<Item = (&str, &str)> {
+    split(block, ';')
+        .filter_map(|declaration| declaration.split_once(':'))
+        .map(|(name, value)| (name.trim(), value.trim()))
+}
+
+/// The selectors and declarations of each rule. Rules that start with `@` have their whole body as declarations.
+pub(super) fn rules(sheet: &str) -> Vec<(&str, &str)> {
+    let (mut rules, mut rest) = (Vec::new(), sheet);
+    while let Some((head, after)) = rest.split_once('{') {
+        let body = split(after, '}').next().unwrap_or(after);
+        rules.push((head.rsplit(';').next().unwrap_or(head).trim(), body));
+        rest = after.get(body.len() + 1..).unwrap_or_default();
+    }
+    rules
+}
+
+/// Each `style` element with its text.
+pub(super) fn sheets<'a, 'input>(document: &'a Document<'input>) -> Vec<(Node<'a, 'input>, String)> {
+    let text = |style: Node<'_, '_>| {
+        without_comments(
+            &style.children().filter(Node::is_text).filter_map(|text| text.text()).collect::<String>(),
+        )
+    };
+    document
+        .descendants()
+        .filter(|node| node.tag_name().name() == "style")
+        .map(|style| (style, text(style)))
+        .collect()
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+struct Rewriter<'a, 'input> {
+    document: &'a Document<'input>,
+    /// The custom properties that each element sets.
+    custom: HashMap<NodeId, HashMap<String, String>>,
+    matches_left: usize,
+    dropped: BTreeSet<String>,
+}
+
+impl<'a, 'input> Rewriter<'a, 'input> {
+    fn matching(&mut self, selectors: &str) -> Vec<Node<'a, 'input>> {
+        let selectors = selectors.replace(":root", "svg");
+        let selectors: Vec<Selector<'_>> =
+            split(&selectors, ',').filter_map(|selector| Selector::parse(selector.trim())).collect();
+        let elements = self.document.descendants().filter(Node::is_element).take_while(|_| {
+            self.matches_left = self.matches_left.saturating_sub(selectors.len().max(1));
+            self.matches_left > 0
+        });
+        elements.filter(|node| selectors.iter().any(|selector| selector.matches(&Element(*node)))).collect()
+    }
+
+    fn define(&mut self, element: Node<'_, '_>, block: &str) {
+        for (name, value) in declarations(block).filter(|(name, _)| name.starts_with("--")) {
+            self.custom
+                .entry(element.id())
+                .or_default()
+                .insert(name.into(), value.trim_end_matches("!important").trim().into());
+        }
+    }
+
+    /// What the renderer should get for a property of `element`; `None` to drop it.
+    fn value(
+        &mut self,
+        element: Node<'_, '_>,
+        name: &str,
+        value: &str,
+        has_fallback: bool,
+    ) -> Option<String> {
+        // Figma writes the same colour twice, and the plain one is what it means for an sRGB screen.
+        if has_fallback && value.starts_with("color(") {
+            return None;
+        }
+        let lookup =
+            |name: &str| element.ancestors().find_map(|node| self.custom.get(&node.id())?.get(name).cloned());
+        let plain = value.trim_end_matches("!important").trim_end();
+        let resolved = Resolver { lookup: &lookup, steps: 0 }
+            .resolve(plain, 0)
+            .filter(|resolved| is_readable(name, resolved.trim()));
+        let is_reset = ["", "initial", "unset", "revert"].contains(&plain);
+        if resolved.is_none() && !has_fallback && !is_reset {
+            self.dropped.insert(format!("{name}: {}", plain.chars().take(60).collect::<String>()));
+        }
+        Some(resolved? + &value[plain.len()..])
+    }
+
+    /// The declarations for `element`, if any must change.
+    fn block(&mut self, element: Node<'_, '_>, block: &str) -> Option<String> {
+        let (mut kept, mut seen, mut is_changed) = (String::new(), BTreeSet::new(), false);
+        for (name, value) in declarations(block) {
+            let has_fallback = seen.contains(name)
+                || element.attribute(name).is_some_and(|plain| {
+                    !plain.contains("color(") && !plain.contains("var(") && is_readable(name, plain)
+                });
+            let new =
+                if name.starts_with("--") { None } else { self.value(element, name, value, has_fallback) };
+            is_changed |= new.as_deref() != Some(value);
+            if let Some(new) = new {
+                seen.insert(name);
+                kept += &format!("{name}:{new};");
+            }
+        }
+        is_changed.then_some(kept)
+    }
+
+    fn rule(&mut self, selectors: &str, block: &str) -> Option<String> {
+        let scopes =
+            if block.contains("var(") { self.matching(selectors) } else { vec![self.document.root()] };
+        let mut results = scopes.into_iter().map(|element| self.block(element, block));
+        let first = results.next().unwrap_or(Some(String::new()));
+        if results.any(|other| other != first) {
+            self.dropped.insert(format!("var() with several values in the rule for {selectors}"));
+        }
+        first
+    }
+
+    fn sheet(&mut self, sheet: &str) -> Option<String> {
+        let (mut text, mut is_changed) = (String::new(), false);
+        for (selectors, block) in
+            rules(sheet).into_iter().filter(|(selectors, _)| !selectors.starts_with('@'))
+        {
+            let new = self.rule(selectors, block);
+            is_changed |= new.is_some() || selectors.contains(":root");
+            text += &format!("{}{{{}}}", selectors.replace(":root", "svg"), new.as_deref().unwrap_or(block));
+        }
+        is_changed.then_some(text)
+    }
+
+    fn attributes(&mut self, element: Node<'_, '_>, edits: &mut Vec<(Range<usize>, String)>) {
+        for attribute in element.attributes().filter(|attribute| attribute.namespace().is_none()) {
+            let (name, value) = (attribute.name(), attribute.value());
+            let new = match name {
+                "style" => self.block(element, &without_comments(value)).map(Some),
+                "id" | "href" | "class" => None,
+                _ if name.starts_with("data-") || name.starts_with("aria-") => None,
+                _ if value.contains("var(") || !is_readable(name, "?") => {
+                    Some(self.value(element, name, value.trim(), false))
+                        .filter(|new| new.as_deref() != Some(value.trim()))
+                }
+                _ => None,
+            };
+            edits.extend(new.map(|new| {
+                (attribute.range(), new.map_or(String::new(), |new| format!("{name}=\"{}\"", escaped(&new))))
+            }));
+        }
+    }
+}
+
+/// The document's text with its styles rewritten.
+pub(super) fn rewritten(document: &Document<'_>, report: &mut Report) -> String {
+    let mut rewriter =
+        Rewriter { document, custom: HashMap::new(), matches_left: MOST_MATCHES, dropped: BTreeSet::new() };
+    let sheets = sheets(document);
+    for (selectors, block) in sheets.iter().flat_map(|(_, sheet)| rules(sheet)) {
+        if !selectors.starts_with('@') && declarations(block).any(|(name, _)| name.starts_with("--")) {
+            rewriter.matching(selectors).into_iter().for_each(|element| rewriter.define(element, block));
+        }
+    }
+    let own = document.root_element().tag_name().namespace();
+    // In an animation, `fill` is no colour.
+    let is_drawn = |node: &Node<'_, '_>| {
+        let tag = node.tag_name();
+        node.is_element()
+            && tag.namespace() == own
+            && !tag.name().starts_with("animate")
+            && tag.name() != "set"
+    };
+    let mut edits = Vec::new();
+    for element in document.descendants().filter(is_drawn) {
+        rewriter.define(element, &without_comments(element.attribute("style").unwrap_or_default()));
+        rewriter.attributes(element, &mut edits);
+    }
+    for (style, sheet) in &sheets {
+        edits.extend(
+            rewriter.sheet(sheet).map(|sheet| (style.range(), format!("<style>{}</style>", escaped(&sheet)))),
+        );
+    }
+    report.extend(rewriter.dropped.iter().map(|what| {
+        Code::LeftOut.warning(
+            format!("`{what}` cannot be worked out, so it is left out"),
+            "write a plain value, such as #22aa77",
+        )
+    }));
+    edits.sort_by_key(|(range, _)| range.start);
+    let (source, mut text, mut done) = (document.input_text(), String::new(), 0);
+    // An element that an entity spells out has one place, however often it is used.
+    for (range, new) in edits {
+        if let Some(before) = source.get(done..range.start) {
+            text.extend([before, &new]);
+            done = range.end;
+        }
+    }
+    text + &source[done..]
+}
