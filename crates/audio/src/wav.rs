@@ -1,27 +1,23 @@
 //! WAV files in and out.
 //!
-//! Reading walks the chunks itself: hound refuses 64-bit floats, chunks of odd length, and the open
-//! lengths that programs write when they send a WAV to a pipe.
+//! Reading walks the chunks itself: symphonia and hound refuse RF64, 64-bit integers, and the zero or open lengths that
+//! programs write when they send a WAV to a pipe. Compressed data goes on to symphonia under a clean header.
 
 use std::io::Cursor;
 
 use dwin_core::container::array_at;
-use dwin_core::{Code, Diagnostic, Result, limits};
-use rubato::audioadapter_buffers::direct::InterleavedSlice;
-use rubato::{Fft, FixedSync, Resampler};
+use dwin_core::{Code, Diagnostic, Result};
 
+use crate::convert::{check_length, unusable};
 use crate::{Clip, RATE};
 
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
+const MP3: u16 = 0x55;
 const EXTENSIBLE: u16 = 0xFFFE;
-const RATES: std::ops::RangeInclusive<u32> = 1000..=768_000;
+
 /// A data length from here on means "to the end of the file".
 const OPEN_LENGTH: usize = 0x7FFF_0000;
-
-fn unusable(message: impl Into<String>) -> Diagnostic {
-    Code::WrongFormat.error(message, "save the sound as a PCM WAV file, for example with Audacity or ffmpeg")
-}
 
 /// The body of the chunk called `name`.
 fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Result<&'a [u8]> {
@@ -60,41 +56,28 @@ fn decoder(format: u16, bytes: usize) -> Result<fn(&[u8]) -> f64> {
         (FLOAT, 8) => |sample| array_at(sample, 0).map_or(0.0, f64::from_le_bytes) * 32768.0,
         _ => {
             return Err(unusable(format!(
-                "the WAV is compressed (format {format}), or has samples of an unknown size"
+                "the WAV has samples of {bytes} bytes, which its format {format} cannot have"
             )));
         }
     })
 }
 
-fn greatest_common_divisor(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
-}
-
-/// The FFT's last bits differ by CPU, and must not decide a tie, such as a steady mix of 0 and 1.
-fn rounded(sample: f64) -> i16 {
-    ((sample * 256.0).round() / 256.0).round() as i16
-}
-
-fn resample(samples: Vec<f64>, rate: u32) -> std::result::Result<Vec<f64>, Box<dyn std::error::Error>> {
-    if rate == RATE {
-        return Ok(samples);
-    }
-    // The resampler takes whole periods of the two rates. An odd length would shift the sound by half a sample.
-    let period = rate / greatest_common_divisor(rate, RATE);
-    let chunk = 1024u32.next_multiple_of(2 * period) as usize;
-    let mut resampler = Fft::<f64>::new(rate as usize, RATE as usize, chunk, 1, FixedSync::Both)?;
-    Ok(resampler
-        .process_all(&InterleavedSlice::new(&samples, 1, samples.len())?, samples.len(), None)?
-        .take_data())
+/// A WAV of just these two chunks, with true lengths.
+fn rewrapped(header: &[u8], data: &[u8]) -> Vec<u8> {
+    let chunk = |name: &[u8], body: &[u8]| {
+        [name, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+    };
+    chunk(b"RIFF", &[&b"WAVE"[..], &chunk(b"fmt ", header), &chunk(b"data", data)].concat())
 }
 
 impl Clip {
     /// Whether the file starts as a WAV does.
     pub fn is_wav(head: &[u8]) -> bool {
-        matches!(head, [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'A', b'V', b'E', ..])
+        [b"RIFF", b"RF64", b"BW64"].iter().any(|magic| head.starts_with(*magic))
+            && head.get(8..12) == Some(b"WAVE")
     }
 
-    /// Mixes a PCM or float WAV of any rate, depth and channel count down to what a panel plays.
+    /// Mixes a WAV of any rate, depth and channel count down to what a panel plays.
     pub fn from_wav(file: &[u8]) -> Result<Self> {
         if !Clip::is_wav(file) {
             return Err(unusable("this is not a WAV file"));
@@ -102,29 +85,19 @@ impl Clip {
         let header = chunk(file, b"fmt ")?;
         let word = |at| array_at(header, at).map_or(0, u16::from_le_bytes);
         let format = if word(0) == EXTENSIBLE { word(24) } else { word(0) };
+        match format {
+            PCM | FLOAT => {}
+            MP3 => return crate::coded::decode(chunk(file, b"data")?.to_vec()),
+            _ => return crate::coded::decode(rewrapped(header, chunk(file, b"data")?)),
+        }
         let (channels, frame_bytes) = (usize::from(word(2)), usize::from(word(12)));
         let rate = array_at(header, 4).map_or(0, u32::from_le_bytes);
         let sample_bytes = frame_bytes.checked_div(channels).unwrap_or(0);
         let decode = decoder(format, sample_bytes)?;
         let frames = chunk(file, b"data")?.chunks_exact(frame_bytes);
-        if !RATES.contains(&rate) || frames.len() as u64 > limits::CLIP_SECONDS * u64::from(rate) {
-            let message = format!(
-                "the WAV has {} samples at {rate} Hz; the limits are {} seconds, and {} to {} Hz",
-                frames.len(),
-                limits::CLIP_SECONDS,
-                RATES.start(),
-                RATES.end()
-            );
-            return Err(Code::Limit.error(message, "shorten or convert it"));
-        }
-        if frames.len() == 0 {
-            return Err(unusable("the WAV holds no sound"));
-        }
+        check_length(frames.len() as u64, rate)?;
         let mix = |frame: &[u8]| frame.chunks_exact(sample_bytes).map(decode).sum::<f64>() / channels as f64;
-        let mono = frames.map(mix).map(|sample| if sample.is_finite() { sample } else { 0.0 }).collect();
-        let resampled = resample(mono, rate)
-            .map_err(|error| unusable(format!("cannot resample from {rate} Hz: {error}")))?;
-        Ok(Clip { samples: resampled.into_iter().map(rounded).collect() })
+        Clip::from_mono(frames.map(mix).collect(), rate)
     }
 
     /// The clip as a 16-bit WAV file.
