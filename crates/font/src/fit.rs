@@ -113,6 +113,22 @@ fn ideograph_scale(face: &OpenFace<'_>, cell: Size, style: Style) -> Scale {
     Scale { em: [em * width / height, em].map(quarters), baseline, flush_left: false }
 }
 
+/// How many times a bitmap face goes into a cell, if it then fills it well enough.
+fn whole_times(face: &OpenFace<'_>, cell: Size) -> Option<i32> {
+    let OpenFace::Bitmap(strike) = face else { return None };
+    let times = (i32::from(cell.height) / strike.height()).min(i32::from(cell.width) / strike.digit_width());
+    (times > 0 && i32::from(cell.height) - times * strike.height() <= i32::from(cell.height) / 4)
+        .then_some(times)
+}
+
+/// Of the sizes of one face, that which fills a cell best without scaling, or else the nearest.
+pub(crate) fn best_size<'a, 'b>(sizes: &'a [OpenFace<'b>], cell: Size) -> Option<&'a OpenFace<'b>> {
+    sizes.iter().max_by_key(|face| {
+        let height = if let OpenFace::Bitmap(strike) = face { strike.height() } else { 0 };
+        (whole_times(face, cell).map(|times| times * height), -(height - i32::from(cell.height)).abs())
+    })
+}
+
 impl<'a> Fitted<'a> {
     pub(crate) fn new(
         face: &'a OpenFace<'a>,
@@ -124,18 +140,13 @@ impl<'a> Fitted<'a> {
         let mut letters = letter_scale(face, cell, setting, style);
         let mut ideographs = ideograph_scale(face, cell, style);
         // A bitmap face that fits a whole number of times is copied pixel for pixel.
-        if let OpenFace::Bitmap(bdf) = face {
-            let digit = face
-                .shape('0', bdf.height() as f32, Hinting::Off)
-                .map_or(1, |shape| shape.advance.max(1.0) as i32);
-            let times = (i32::from(cell.height) / bdf.height()).min(i32::from(cell.width) / digit);
-            let spare = i32::from(cell.height) - times * bdf.height();
-            if times > 0 && spare <= i32::from(cell.height) / 4 {
-                let em = [(times * bdf.height()) as f32 * style.scale; 2];
-                let baseline = (spare / 2 + times * bdf.ascent) as f32;
-                letters = Scale { em, baseline, flush_left: i32::from(cell.width) >= 2 * times * digit };
-                ideographs = Scale { flush_left: false, ..letters };
-            }
+        if let (OpenFace::Bitmap(strike), Some(times)) = (face, whole_times(face, cell)) {
+            let spare = i32::from(cell.height) - times * strike.height();
+            let em = [(times * strike.height()) as f32 * style.scale; 2];
+            let baseline = (spare / 2 + times * strike.ascent) as f32;
+            letters =
+                Scale { em, baseline, flush_left: i32::from(cell.width) >= 2 * times * strike.digit_width() };
+            ideographs = Scale { flush_left: false, ..letters };
         }
         Fitted { face, cell, edges, setting, style, letters, ideographs }
     }
@@ -145,7 +156,7 @@ impl<'a> Fitted<'a> {
         let wide = self.setting == Setting::FullWidth || is_wide(character);
         let scale = if wide { self.ideographs } else { self.letters };
         let (width, height) = (f32::from(self.cell.width), f32::from(self.cell.height));
-        let extra = self.style.weight * height / 32.0;
+        let extra = self.style.thickening() * height / 32.0;
         let is_bitmap = matches!(self.face, OpenFace::Bitmap(_));
         let gap = if joins(character) || is_bitmap { 0.0 } else { (width / 16.0).round().max(1.0) };
         // Only the user's own scale may push ink out of the cell.

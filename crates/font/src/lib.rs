@@ -19,7 +19,7 @@ mod shape;
 mod spec;
 
 pub use build::{Built, build};
-pub use face::Face;
+pub use face::{Face, outlines};
 pub use glyph::Glyph;
 pub use read::{Font, Hints};
 pub use spec::{Kind, Spec, Style};

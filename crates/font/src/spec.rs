@@ -49,12 +49,24 @@ impl Kind {
 /// Adjustments to the automatic fit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Style {
-    /// Pixels added to each upright stroke for every 32 of cell height, from -2 to 8.
+    /// From -2 to 8, pixels added to each upright stroke for every 32 of cell height. From 100 to 1000, the weight of a
+    /// variable typeface.
     pub weight: f32,
     /// The size against the fitted one, from 0.25 to 4.
     pub scale: f32,
     /// Pixels to move right and down.
     pub offset: [i16; 2],
+}
+
+impl Style {
+    /// The weight to take from a variable typeface.
+    pub fn variable_weight(self) -> Option<f32> {
+        Some(self.weight).filter(|weight| (100.0..=1000.0).contains(weight))
+    }
+
+    pub(crate) fn thickening(self) -> f32 {
+        self.variable_weight().map_or(self.weight, |_| 0.0)
+    }
 }
 
 impl Default for Style {
@@ -164,10 +176,10 @@ impl Spec {
         if self.last.is_some_and(|last| last < 0x21 || kind == Kind::EightBit && last > 0xFF) {
             wrong("the last code is out of range".into(), "give 0x21 or above, and for 8bit at most 0xFF");
         }
-        if !(-2.0..=8.0).contains(&style.weight) || !(0.25..=4.0).contains(&style.scale) {
+        if !(-2.0..=8.0).contains(&style.thickening()) || !(0.25..=4.0).contains(&style.scale) {
             wrong(
                 "the weight or the scale is out of range".into(),
-                "give a weight from -2 to 8 and a scale from 0.25 to 4",
+                "give a weight from -2 to 8, or from 100 to 1000 for a variable typeface, and a scale from 0.25 to 4",
             );
         }
         if (kind == Kind::T5uic1) != (self.target.platform() == Platform::T5uic1) {

@@ -2,6 +2,7 @@
 
 mod gray;
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use dwin_core::{ByteSize, Code, Encoding, Report, Result, Size, count, limits};
@@ -9,7 +10,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::face::{Edges, OpenFace};
-use crate::fit::{Fitted, Setting};
+use crate::fit::{Fitted, Setting, best_size};
 use crate::geometry::{self, ASCII_CELLS, T5UIC1_ASCII_END, T5UIC1_BYTES, T5UIC1_WIDTHS, cell_bytes};
 use crate::{Face, Glyph, Kind, Spec};
 
@@ -44,6 +45,7 @@ impl Built {
             )
         };
         if !self.missing.is_empty() {
+            // A soft hyphen is as often empty as not.
             // No face has all of Unicode, and few have every symbol of a Chinese or Japanese set.
             let matters = match spec.kind {
                 _ if spec.cells.iter().any(|(_, asked)| self.missing.contains(&asked)) => true,
@@ -51,7 +53,7 @@ impl Built {
                 Kind::Gb2312 | Kind::Gbk | Kind::Big5 | Kind::Sjis => {
                     self.missing.iter().any(|c| ('\u{4E00}'..='\u{9FA5}').contains(c))
                 }
-                _ => true,
+                _ => self.missing != ['\u{AD}'],
             };
             let finding = Code::MissingGlyph.warning(
                 format!("the typeface lacks {}", list(&self.missing)),
@@ -68,7 +70,9 @@ impl Built {
 
 /// The faces in order of preference, and what has gone wrong so far.
 struct Press<'a> {
-    faces: Vec<OpenFace<'a>>,
+    /// Each with its sizes, if it is a bitmap face.
+    faces: Vec<Vec<OpenFace<'a>>>,
+    has_drawn: AtomicBool,
     edges: Edges,
     spec: &'a Spec,
     faults: Mutex<Built>,
@@ -77,18 +81,22 @@ struct Press<'a> {
 
 impl Press<'_> {
     fn fit(&self, cell: Size, setting: Setting) -> Vec<Fitted<'_>> {
-        self.faces.iter().map(|face| Fitted::new(face, cell, self.edges, setting, self.spec.style)).collect()
+        self.faces
+            .iter()
+            .filter_map(|sizes| best_size(sizes, cell))
+            .map(|face| Fitted::new(face, cell, self.edges, setting, self.spec.style))
+            .collect()
     }
 
     /// The character from the first face that has it. Controls and spaces are blank.
     fn draw(&self, fitted: &[Fitted<'_>], character: Option<char>) -> Option<Glyph> {
-        let character =
-            character.filter(|character| !character.is_control() && !character.is_whitespace())?;
+        let character = character.filter(|character| !is_invisible(*character))?;
         let drawn = fitted.iter().find_map(|face| face.draw(character));
         if drawn.as_ref().is_none_or(|drawn| drawn.clipped) {
             let mut faults = self.faults.lock().unwrap_or_else(PoisonError::into_inner);
             if drawn.is_none() { &mut faults.missing } else { &mut faults.clipped }.push(character);
         }
+        self.has_drawn.fetch_or(drawn.is_some(), Ordering::Relaxed);
         drawn.map(|drawn| drawn.glyph)
     }
 
@@ -135,6 +143,13 @@ impl Press<'_> {
     }
 }
 
+/// Controls, spaces, and the characters that only steer others, which faces rightly leave empty.
+fn is_invisible(character: char) -> bool {
+    character.is_control()
+        || character.is_whitespace()
+        || matches!(character, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{206F}' | '\u{2800}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+}
+
 fn refuse_huge(bytes: usize) -> Result<()> {
     if bytes as u64 <= limits::FONT_BYTES {
         return Ok(());
@@ -163,8 +178,17 @@ pub fn build(
         return None;
     }
     let edges = if matches!(spec.kind, Kind::Gray | Kind::GrayAscii) { Edges::Smooth } else { Edges::Hard };
-    let faces = faces.iter().filter_map(|face| face.open(edges)).collect();
-    let press = Press { faces, edges, spec, faults: Mutex::default(), progress };
+    let weight = spec.style.variable_weight();
+    if let Some(weight) = weight.filter(|_| !faces.iter().any(Face::has_weights)) {
+        let message = format!("a weight of {weight} needs a variable typeface, and none of these is one");
+        return report.fail(
+            Code::BadValue
+                .error(message, "name the file of that weight, or give -2 to 8 to thicken the strokes"),
+        );
+    }
+    let faces = faces.iter().filter_map(|face| face.open(edges, weight)).collect();
+    let press =
+        Press { faces, has_drawn: AtomicBool::new(false), edges, spec, faults: Mutex::default(), progress };
     let widest = spec.max_width.map_or(64, u16::from);
     let file = report.take(match (spec.kind, spec.kind.encoding(), spec.size) {
         (_, Some(encoding), Some(cell)) => press.matrix(encoding, cell),
@@ -173,6 +197,11 @@ pub fn build(
         (Kind::GrayAscii, ..) => Ok(press.gray_ascii(widest)),
         _ => Ok(press.ascii_blocks((4..=widest).collect())),
     })?;
+    if !press.has_drawn.load(Ordering::Relaxed) {
+        let message = "the typeface has none of this font's characters, so every cell would be blank";
+        return report
+            .fail(Code::MissingGlyph.error(message, "use another typeface, or add `builtin` as a fallback"));
+    }
     let mut built = Built { file, ..press.faults.into_inner().unwrap_or_else(PoisonError::into_inner) };
     for characters in [&mut built.missing, &mut built.clipped] {
         characters.sort_unstable();
