@@ -67,7 +67,7 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("crc", "a.crc"),
         ("picture", "art/0.png"),
         ("picture", "out/0.jpg"),
-        ("picture", "demo/icons/spool/0_spool.svg"),
+        ("picture", "demo/icons/state/0_idle.svg"),
         ("toml", "cfg.toml"),
         ("toml", "ctp.toml"),
         ("toml", "touch.toml"),
@@ -77,8 +77,27 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
     ];
     let mut samples: Vec<_> = files.map(|(reader, name)| (reader, desk.read(name))).into();
     samples.extend(
-        [ImageFormat::Bmp, ImageFormat::Gif, ImageFormat::WebP]
-            .map(|format| ("picture", saved(page(9, 9, 0), format))),
+        [
+            ImageFormat::Bmp,
+            ImageFormat::Gif,
+            ImageFormat::WebP,
+            ImageFormat::Tiff,
+            ImageFormat::Ico,
+            ImageFormat::Tga,
+        ]
+        .map(|format| ("picture", saved(image::DynamicImage::from(page(9, 9, 0)).into_rgba8(), format))),
+    );
+    let others = [
+        ("picture", &["moving.gif", "moving.png", "moving.webp"][..]),
+        ("wav", &["tone.mp3", "tone.ogg", "tone.flac", "tone.aiff", "ulaw.wav", "ms.wav", "ima.wav"]),
+        ("face", &["bars.ttf", "bars.woff", "bars.woff2", "cells.otb", "cells.pcf", "cells.pcf.gz"]),
+    ];
+    samples.extend(
+        others.into_iter().flat_map(|(reader, names)| names.iter().map(move |name| (reader, source(name)))),
+    );
+    samples.extend(
+        [crate::svg::NEWER_CSS.into(), crate::artwork::with_separate_scans(), crate::artwork::in_adobe_rgb()]
+            .map(|file| ("picture", file)),
     );
     samples.extend([
         ("vars", desk.read("demo/build/DWIN_SET/22.bin")[0x2000..0x2041].into()),
@@ -146,7 +165,7 @@ fn a_picture_on_which_its_decoder_panics_is_named() {
 }
 
 /// Small files that claim to be huge, and the commands that must refuse them.
-pub(crate) fn bombs(desk: &Desk) -> [&'static str; 9] {
+pub(crate) fn bombs(desk: &Desk) -> [&'static str; 14] {
     let mut wide = png(page(8, 8, 0));
     wide[16..24].copy_from_slice(&[60_000u32.to_be_bytes(); 2].concat());
     let crc = crc32fast::hash(&wide[12..29]);
@@ -182,7 +201,21 @@ pub(crate) fn bombs(desk: &Desk) -> [&'static str; 9] {
     std::fs::File::create(desk.path("huge.icl"))
         .and_then(|file| file.set_len(600 << 20))
         .expect("a sparse file");
+    let frame = hex("21F9 04 00 0000 00 00  2C 0000 0000 0100 0100 00 02 02 4401 00");
+    let gif = |side: &str, frames| {
+        [hex(&format!("474946383961 {side}{side} 800000 000000FFFFFF")), frame.repeat(frames), vec![0x3B]]
+            .concat()
+    };
+    desk.write("long/0.gif", gif("0100", 5000)).write("vast/0.gif", gif("0010", 99));
+    let (mut woff, mut flac) = (source("bars.woff"), source("tone.flac"));
+    (woff[56], flac[22]) = (0x7F, 0x7F);
+    desk.write("a.woff", woff).write("1.flac", flac);
     [
+        "icl build long --frames -o 33.icl",
+        "icl build vast --frames -o 33.icl",
+        "icl build art --size 60000x60000 -o 33.icl",
+        "font build a.woff --kind ascii -o 0.HZK",
+        "audio build 1.flac -o 41.wae",
         "icl build png -o 33.icl",
         "icl build svg -o 33.icl",
         "icl build copies -o 33.icl",

@@ -88,7 +88,7 @@ fn the_commands_in_the_manual_run() {
         desk.copy(&format!("{ROOT}/fixtures"), "fixtures")
             .copy("fixtures/demo", "my-panel")
             .copy("fixtures/demo/pages", "pages");
-        desk.copy("fixtures/demo/icons/spool", "icons")
+        desk.copy("fixtures/demo/icons/state", "icons")
             .copy(&stock.path("demo/build/DWIN_SET").to_string_lossy(), "DWIN_SET")
             .mkdir("card");
         desk.write("sounds/1_beep.wav", wav(44_100, 0..999))

@@ -3,6 +3,7 @@
 //! Those in `corpus` need real vendor-made files, and those in `tools` need outside programs. They are
 //! ignored by default, fail if what they need is missing, and are run by `.ci/run`.
 
+mod artwork;
 mod audio;
 mod cards;
 mod cfg;
@@ -22,7 +23,9 @@ mod rules;
 mod saved;
 mod sets;
 mod support;
+mod svg;
 mod t5uic1;
 mod text;
 mod tools;
 mod touch_chip;
+mod typefaces;

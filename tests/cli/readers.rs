@@ -29,7 +29,7 @@ pub(crate) const READERS: [(&str, Reader); 17] = [
     ("font", font),
     ("face", face),
     ("wae", |bytes, report| dwin_audio::Library::read(bytes, report).map(drop)),
-    ("wav", |bytes, report| report.take(dwin_audio::Clip::from_wav(bytes)).map(drop)),
+    ("wav", |bytes, report| report.take(dwin_audio::Clip::decode(bytes)).map(drop)),
     ("crc", |bytes, report| {
         report.take(dwin_crcfile::CrcFile::read(bytes).and_then(|crc| crc.to_bytes())).map(drop)
     }),
@@ -165,6 +165,9 @@ fn card(bytes: &[u8], report: &mut Report) -> Option<()> {
 fn picture(bytes: &[u8], report: &mut Report) -> Option<()> {
     if let Ok(kept) = dwin_picture::keep(bytes, &Settings::new(Platform::T5l1), Metadata::Keep) {
         Container::Icl.write(&[(0, &kept.jpeg)], None).expect("a kept JPEG can be stored");
+    }
+    if dwin_picture::Animation::is_one(bytes) {
+        dwin_picture::Animation::read(bytes, report)?;
     }
     Picture::load(bytes, Matte::Onto(Color::WHITE), report).map(drop)
 }

@@ -101,7 +101,7 @@ fn an_svg_cannot_pull_in_another_file() {
     };
     desk.write("secret.png", png(page(9, 9, 0)))
         .write("art/0.svg", svg(r#"<image href="secret.png" width="9" height="9"/>"#));
-    desk.fails("icl build art -o 32.icl", "bad-picture").says("may not pull in other files");
+    desk.fails("icl build art -o 32.icl", "bad-picture").says("links to");
     desk.write(
         "art/0.svg",
         format!(r#"<!DOCTYPE svg [<!ENTITY x SYSTEM "secret.png">]>{}"#, svg("<text>&x;</text>")),

@@ -197,6 +197,27 @@ impl Run {
     }
 }
 
+/// One of the small sources in `fixtures/sources`.
+pub(crate) fn source(name: &str) -> Vec<u8> {
+    fs::read(format!("{ROOT}/fixtures/sources/{name}")).unwrap_or_else(|error| panic!("{name}: {error}"))
+}
+
+/// The pictures of an ICL, by their ids.
+pub(crate) fn pictures(library: &[u8]) -> BTreeMap<u16, RgbImage> {
+    let library = dwin_icl::Container::Icl.read(library, &mut Default::default()).expect("a library");
+    library.entries.iter().map(|entry| (entry.id, decoded(&entry.data))).collect()
+}
+
+/// Checks a pixel, with room for a JPEG's error.
+#[track_caller]
+pub(crate) fn assert_color(picture: &RgbImage, [x, y]: [u32; 2], wanted: [u8; 3]) {
+    let found = picture[(x, y)].0;
+    assert!(
+        found.iter().zip(wanted).all(|(a, b)| a.abs_diff(b) <= 8),
+        "{found:?} at {x}, {y} is not {wanted:?}"
+    );
+}
+
 pub(crate) fn hex(text: &str) -> Vec<u8> {
     dwin_core::text::parse_hex(text).expect("hex")
 }

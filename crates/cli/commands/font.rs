@@ -31,7 +31,7 @@ pub(crate) enum Font {
 
 #[derive(Debug, Args)]
 pub(crate) struct Build {
-    /// TTF, OTF, TTC or BDF files, each a fallback for those before it. FILE#1 is a collection's second face [default: builtin, DejaVu Sans Mono]
+    /// TTF, OTF, TTC, WOFF, WOFF2, OTB, BDF or PCF files, each a fallback for those before it. FILE#1 is a collection's second face [default: builtin, DejaVu Sans Mono]
     #[arg(value_name = "FACE")]
     faces: Vec<String>,
     /// A further face for characters that the others lack
@@ -61,7 +61,7 @@ pub(crate) struct Build {
     /// For t5uic1: the stock 0T5UIC1.HZK, whose QR tables and Chinese are kept
     #[arg(long, value_name = "FILE")]
     base: Option<PathBuf>,
-    /// Pixels added to upright strokes for every 32 of cell height, from -2 to 8
+    /// From -2 to 8, pixels added to upright strokes for every 32 of cell height. From 100 to 1000, a variable typeface's weight
     #[arg(long, default_value_t = 0.0, allow_negative_numbers = true)]
     weight: f32,
     /// The size against the fitted one, from 0.25 to 4

@@ -25,7 +25,7 @@ pub(crate) enum Jpeg {
         /// The CFG's rotation, which the picture is turned for
         #[arg(long, default_value = "0", value_name = "DEGREES", value_parser = word::<Rotation>())]
         rotation: Rotation,
-        /// The screen's physical size, before rotation [default: that of any T5UIC1]
+        /// The screen's physical size, before rotation [default: that of any T5UIC1; with --fit, 480x272]
         #[arg(long, value_name = "WxH")]
         size: Option<Size>,
         #[command(flatten)]
@@ -39,8 +39,12 @@ impl Jpeg {
         let platform = job.asked().or(Asked { platform: Some(Platform::T5uic1), mode: None }).target();
         let platform = job.take(platform)?.platform();
 
-        let options = encoding.options(platform, None, job)?;
-        let encoded = assets::screen_picture(&source, &options, rotation, size, &mut job.report)?;
+        let mut options = encoding.options(platform, None, job)?;
+        let seen = size.unwrap_or(Platform::T5UIC1_SCREENS[0]).turned(rotation);
+        options.resize = encoding.fit.map(|scaling| dwin_picture::Resize { size: seen, scaling });
+        let mut picture = assets::Source::lone(&source);
+        picture.studio = assets::Studio::open(&encoding.fonts, &[], None, &mut job.report)?;
+        let encoded = assets::screen_picture_of(&picture, &options, rotation, size, &mut job.report)?;
         // A fit ends a little below the limit that holds a picture back.
         if job.asked().platform.is_none() && encoded.jpeg.len() > platform.limits().safe_jpeg / 10 * 9 {
             let message = "assuming t5uic1, the only platform that loads single JPEGs from a card";

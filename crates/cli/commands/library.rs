@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use dwin_core::{ByteSize, Code, Color, Platform, Slot, Target, count, files, leading_number};
+use dwin_core::{ByteSize, Code, Color, Platform, Size, Slot, Target, count, files, leading_number};
 use dwin_icl::{Container, RawIcon};
-use dwin_picture::{Encoded, Format, Jpeg, Key, Profile, Quality, Sampling, Treatment};
-use dwin_project::assets::{self, LibraryOptions, Medium, Source};
+use dwin_picture::{Encoded, Format, Jpeg, Key, Profile, Quality, Resize, Sampling, Scaling, Treatment};
+use dwin_project::assets::{self, LibraryOptions, Medium, Source, Studio};
 use dwin_sdlayout::Asked;
 use serde_json::{Value as Json, json};
 
@@ -18,7 +18,7 @@ use crate::render;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Library {
-    /// Build a library from numbered pictures: BMP, PNG, JPEG, GIF, WebP or SVG
+    /// Build a library from numbered pictures: BMP, PNG, JPEG, GIF, WebP, TIFF, ICO, TGA or SVG
     #[command(
         after_help = "Example:\n  dwin icl build pages -o 32.icl --slots 8\n  dwin icl build icons -o 48.icl --key auto\n  dwin ico build icons -o 9.ICO"
     )]
@@ -57,6 +57,12 @@ pub(crate) struct Build {
     /// Give transparent pixels this colour, or with `auto` one that the picture does not use, for the panel to filter out
     #[arg(long, value_name = "COLOR|auto")]
     key: Option<Key>,
+    /// Scale each picture to this size, and draw each SVG at it
+    #[arg(long, value_name = "WxH")]
+    size: Option<Size>,
+    /// Give each frame of an animated GIF, WebP or PNG an id of its own, from the file's number on
+    #[arg(long)]
+    frames: bool,
     #[command(flatten)]
     encoding: EncodingArgs,
 }
@@ -82,6 +88,15 @@ pub(crate) struct EncodingArgs {
     /// With a budget, use JPEG tables that no real ICL has: better pictures, but UNTESTED on any panel
     #[arg(long)]
     untested_jpeg: bool,
+    /// How a picture of another shape is brought to the size [default: contain]
+    #[arg(long, value_parser = word::<Scaling>())]
+    pub(super) fit: Option<Scaling>,
+    /// A typeface for the text of SVGs. The first also stands in for families that are lacking
+    #[arg(long = "font", value_name = "FILE")]
+    pub(super) fonts: Vec<PathBuf>,
+    /// Dither gradients for glass with 16 bits a pixel; the default quality is then 98
+    #[arg(long)]
+    dither: bool,
 }
 
 impl EncodingArgs {
@@ -95,6 +110,9 @@ impl EncodingArgs {
         (options.settings.quality, options.settings.sampling) = (self.quality, self.sampling);
         options.settings.profile = if self.untested_jpeg { Profile::Untested } else { Profile::Proven };
         (options.keep_jpeg, options.budget) = (self.keep_jpeg, self.max_size.map(|size| size.0));
+        if self.dither {
+            options.set_dither();
+        }
         job.take(options.set_transparency(self.background, key).map_err(as_usage))?;
         Some(options)
     }
@@ -262,7 +280,18 @@ impl Build {
         options.slot = slot_of(&self.output, self.id.map(Slot), job);
         let slot_bytes = slot_bytes(platform, options.slot);
         options.budget = options.budget.or(self.slots.map(|slots| slots * slot_bytes));
-        let sources = assets::scan(&self.sources, Medium::Pictures(container.last_id()), &mut job.report)?;
+        if self.encoding.fit.is_some() && self.size.is_none() {
+            return job.report.fail(Code::Usage.error("`--fit` needs a size", "add `--size WxH`"));
+        }
+        options.resize =
+            self.size.map(|size| Resize { size, scaling: self.encoding.fit.unwrap_or(Scaling::Contain) });
+        let mut sources =
+            assets::scan(&self.sources, Medium::Pictures(container.last_id()), &mut job.report)?;
+        let studio = Studio::open(&self.encoding.fonts, &[], None, &mut job.report)?;
+        sources.iter_mut().for_each(|source| source.studio = studio.clone());
+        if self.frames {
+            sources = assets::expand_frames(sources, container.last_id(), &mut job.report)?;
+        }
         let library = assets::library(&sources, &options, &job.bar, &mut job.report)?;
         if container == Container::Icl && job.asked().platform.is_none() && library.rests_on(platform) {
             let message = format!("assuming {platform} for the size limit of a picture");
@@ -283,7 +312,12 @@ impl Build {
             &self.output,
             &file,
             target,
-            &sources.iter().map(|source| &*source.path).collect::<Vec<_>>(),
+            &sources
+                .iter()
+                .map(|source| &source.path)
+                .chain(&self.encoding.fonts)
+                .map(|path| &**path)
+                .collect::<Vec<_>>(),
             job,
         )?;
         let (table, pictures) = picture_report(library.pictures());

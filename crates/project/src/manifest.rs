@@ -93,6 +93,16 @@ dwin_core::table! {
         pub(crate) slots: Option<At<Slots>>,
         /// Fill this many bytes with the best pictures.
         pub(crate) max_size: Option<ByteSize>,
+        /// Scale each picture to this size, and draw each SVG at it. For pages, the panel's unless given.
+        pub(crate) size: Option<Size>,
+        /// How a picture of another shape is brought to that size; `contain` unless given. Pages are scaled only with it.
+        pub(crate) fit: Option<At<dwin_picture::Scaling>>,
+        /// Give each frame of an animated GIF, WebP or PNG an id of its own, from the file's number on.
+        pub(crate) frames: bool,
+        /// Typefaces for the text of SVGs. Those of `[fonts]` are used too.
+        pub(crate) font: Option<OneOrMany<At<String>>>,
+        /// Dither gradients for glass with 16 bits a pixel. The quality is then 98 unless given.
+        pub(crate) dither: bool,
         /// 10 to 100; 90 unless given. With a budget, the highest to use.
         pub(crate) quality: Option<Quality>,
         /// `auto` unless given.
@@ -134,7 +144,7 @@ dwin_core::table! {
         pub(crate) base: Option<String>,
         /// For `t5uic1` without `base`: accept that QR codes and Chinese may stop working.
         pub(crate) ascii_only: bool,
-        /// Pixels added to upright strokes for every 32 of height, from -2 to 8.
+        /// From -2 to 8, pixels added to upright strokes for every 32 of height. From 100 to 1000, a variable typeface's weight.
         pub(crate) weight: Option<f64>,
         /// The size against the fitted one, from 0.25 to 4.
         pub(crate) scale: Option<f64>,
@@ -149,7 +159,7 @@ dwin_core::table! {
     /// `[sounds]`.
     #[derive(Debug)]
     pub(crate) struct Sounds {
-        /// Folders or WAV files. `1_beep.wav` is clip 1, named `beep`.
+        /// Folders or sound files. `1_beep.wav` is clip 1, named `beep`.
         pub(crate) source: OneOrMany<At<String>>,
         /// The slot; otherwise a free one is chosen.
         pub(crate) id: Id,

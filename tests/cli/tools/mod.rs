@@ -3,6 +3,7 @@
 mod browser;
 mod faults;
 mod images;
+mod jpegs;
 
 use crate::support::*;
 

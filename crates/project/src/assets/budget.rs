@@ -1,9 +1,9 @@
 //! Fitting a library to a number of bytes.
 
-use dwin_core::{Code, Diagnostic, Report, Result, files};
+use dwin_core::{Code, Diagnostic, Report, Result};
 use dwin_picture::{Budget, Encoded, Fit, Metadata, Picture, Pictures, Treatment};
 
-use super::{Library, Maker};
+use super::{Library, LibraryOptions, Maker};
 use crate::cache::Hash;
 
 /// What a first look at the sources gave.
@@ -41,14 +41,13 @@ impl Maker<'_> {
 
     /// The hash of every source. Unless `known` finds their result in the cache, each is also loaded once for its findings.
     fn survey<T>(&self, report: &mut Report, known: impl FnOnce(&[Hash]) -> Option<T>) -> Option<Survey<T>> {
-        let hashes = self.each("reading", report, |bytes, _| Some(Hash::of(bytes)))?;
+        let hashes = self.each("reading", report, |input, _| Some(input.hash()))?;
         if let Some(result) = known(&hashes) {
             return Some(Survey::Cached(result));
         }
         let mut findings = Report::default();
-        let loaded = self.each("checking", &mut findings, |bytes, report| {
-            Picture::load(bytes, self.options.matte, report).map(drop)
-        });
+        let loaded =
+            self.each("checking", &mut findings, |input, report| input.load(&self.options, report).map(drop));
         let is_clean = findings.iter().next().is_none();
         report.extend(findings);
         loaded.map(|_| Survey::Loaded { hashes, is_clean })
@@ -56,7 +55,8 @@ impl Maker<'_> {
 
     /// Estimates of the file's length, from the coarsest pictures to the finest.
     pub(crate) fn demand(&self, report: &mut Report) -> Option<Vec<u64>> {
-        let key = |hashes: &[Hash]| Hash::key(("demand", hashes, self.options.settings, self.options.matte));
+        let key =
+            |hashes: &[Hash]| Hash::key(("demand", hashes, LibraryOptions { slot: None, ..self.options }));
         let mut findings = Report::default();
         let surveyed = self.survey(&mut findings, |hashes| self.cache.get::<Vec<u64>>(key(hashes)));
         let hashes = match surveyed {
@@ -104,8 +104,9 @@ impl Maker<'_> {
     fn best_within(&self, budget: u64, hashes: &[Hash], report: &mut Report) -> Option<Library> {
         for metadata in [Metadata::Keep, Metadata::Strip].into_iter().filter(|_| self.options.keep_jpeg) {
             let mut findings = Report::default();
-            let kept =
-                self.each("reading", &mut findings, |bytes, report| Some(self.kept(bytes, metadata, report)));
+            let kept = self.each("reading", &mut findings, |input, report| {
+                Some(self.options.kept(&input.bytes, metadata, report))
+            });
             let fitted = kept.and_then(|kept| findings.take(self.fit_around(kept, budget, hashes)));
             if !matches!(fitted, Some(Err(_))) {
                 report.extend(findings);
@@ -180,14 +181,13 @@ impl Pictures for Reloader<'_> {
     }
 
     fn with(&self, index: usize, work: &mut dyn FnMut(&Picture) -> Result<()>) -> Result<()> {
-        let (path, hash) = (&self.maker.sources[self.indices[index]].path, self.hashes[self.indices[index]]);
-        let bytes = Some(files::read(path)?).filter(|bytes| Hash::of(bytes) == hash);
-        let picture =
-            bytes.and_then(|bytes| Picture::load(&bytes, self.maker.options.matte, &mut Report::default()));
+        let (source, hash) = (&self.maker.sources[self.indices[index]], self.hashes[self.indices[index]]);
+        let input = Some(source.read()?).filter(|input| input.hash() == hash);
+        let picture = input.and_then(|input| input.load(&self.maker.options, &mut Report::default()));
         let changed = || Code::Io.error("the file changed while dwin was running", "run the command again");
         let result = picture.ok_or_else(changed).and_then(|picture| work(&picture));
         self.maker.progress.step();
-        result.map_err(|error| error.in_file(path))
+        result.map_err(|error| error.in_file(&source.path))
     }
 
     fn start_pass(&self, count: usize) {

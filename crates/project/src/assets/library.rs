@@ -1,13 +1,19 @@
 //! Picture libraries: from sources to JPEGs. Fitting a budget is in `budget`.
 
-use dwin_core::{Code, Color, Platform, Report, Result, Slot, files};
+use dwin_core::{Code, Color, Platform, Report, Result, Slot};
 use dwin_icl::Container;
-use dwin_picture::{Encoded, Format, Matte, Metadata, Outcome, Picture, Profile, Settings, Treatment};
+use dwin_picture::{
+    Encoded, Format, Jpeg, Matte, Metadata, Outcome, Profile, Quality, Resize, Settings, Treatment,
+};
 use rayon::prelude::*;
 
 use super::Source;
+use super::intake::Input;
 use crate::Progress;
 use crate::cache::{Cache, Hash};
+
+/// The quality that a dither gets unless another is given, and the lowest at which it survives.
+const DITHER_QUALITY: [&str; 2] = ["98", "95"];
 
 /// How to build a library.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +23,10 @@ pub struct LibraryOptions {
     pub settings: Settings,
     /// What becomes of transparency.
     pub matte: Matte,
+    /// The size to bring each picture to.
+    pub resize: Option<Resize>,
+    /// See [`LibraryOptions::set_dither`].
+    pub(crate) dither: bool,
     /// Store a source JPEG's picture data as it is, where the panel can take it.
     pub keep_jpeg: bool,
     /// The most bytes for the whole file, to be filled with the best pictures.
@@ -32,6 +42,8 @@ impl LibraryOptions {
         LibraryOptions {
             settings: Settings::new(platform),
             matte,
+            resize: None,
+            dither: false,
             keep_jpeg: false,
             budget: None,
             slot: None,
@@ -52,6 +64,43 @@ impl LibraryOptions {
             (None, color) => color.map_or(self.matte, Matte::Onto),
         };
         Ok(())
+    }
+
+    /// Dithers gradients for glass with 16 bits a pixel. Unless a quality has been set, it takes one that keeps the dither.
+    pub fn set_dither(&mut self) {
+        self.dither = true;
+        self.settings.quality = self.settings.quality.or(DITHER_QUALITY[0].parse().ok());
+    }
+
+    /// The warning for a dither that the encoding has mostly wiped out.
+    pub(super) fn lost_dither(&self, outcome: &Outcome) -> Option<dwin_core::Diagnostic> {
+        let least: Option<Quality> = DITHER_QUALITY[1].parse().ok();
+        let message = format!("the dither is mostly lost, since the quality is below {}", DITHER_QUALITY[1]);
+        (self.dither && outcome.quality.is_some_and(|quality| Some(quality) < least))
+            .then(|| Code::LeftOut.warning(message, "allow more bytes, or do without the dither"))
+    }
+
+    /// The source as it is, if that was asked for and the panel can take it.
+    pub(super) fn kept(&self, bytes: &[u8], metadata: Metadata, report: &mut Report) -> Option<Encoded> {
+        if !self.keep_jpeg || Format::detect(bytes) != Some(Format::Jpeg) {
+            return None;
+        }
+        let refused = |why| {
+            Code::Reencoded.warning(
+                format!("the JPEG {why}, so it is encoded again"),
+                "build from the original picture, if you have it",
+            )
+        };
+        let kept = dwin_picture::keep(bytes, &self.settings, metadata).and_then(|kept| match self.resize {
+            Some(resize) if resize.size != kept.outcome.size => Err(format!("is not {}", resize.size)),
+            _ => Ok(kept),
+        });
+        let kept = report.take(kept.map_err(refused))?;
+        if Jpeg::parse(bytes).is_ok_and(|jpeg| jpeg.has_other_colors()) {
+            let message = "the JPEG is kept as it is, but a panel ignores its colour profile";
+            report.push(Code::LeftOut.warning(message, "do not keep it, and it is converted to sRGB"));
+        }
+        Some(kept)
     }
 
     /// The kind of file.
@@ -111,7 +160,8 @@ impl Library {
     }
 
     /// Tells what did not go as asked.
-    fn report(&self, settings: &Settings, report: &mut Report) {
+    fn report(&self, options: &LibraryOptions, report: &mut Report) {
+        let settings = &options.settings;
         if settings.profile == Profile::Untested && self.container == Container::Icl {
             let finding = match self
                 .pictures
@@ -150,7 +200,13 @@ impl Library {
                 );
                 Code::KeyColor.warning(message, "allow more bytes, or raise the control's `filter`")
             });
-            report.extend(changed.into_iter().chain(blurred).map(|finding| finding.in_file(&source.path)));
+            report.extend(
+                changed
+                    .into_iter()
+                    .chain(blurred)
+                    .chain(options.lost_dither(outcome))
+                    .map(|finding| finding.in_file(&source.path)),
+            );
         }
     }
 }
@@ -180,14 +236,14 @@ impl Maker<'_> {
             Some(budget) => self.within(room.map_or(budget, |room| room.min(budget)), report)?,
             None => {
                 let plain = self
-                    .of(self.each("encoding", report, |bytes, report| self.at_one_quality(bytes, report))?);
+                    .of(self.each("encoding", report, |input, report| self.at_one_quality(input, report))?);
                 match room.filter(|room| plain.bytes() > *room) {
                     Some(room) => self.squeezed(plain.bytes(), room, report)?,
                     None => plain,
                 }
             }
         };
-        library.report(&self.options.settings, report);
+        library.report(&self.options, report);
         Some(library)
     }
 
@@ -198,18 +254,18 @@ impl Maker<'_> {
         }
     }
 
-    /// Runs `work` on every source's bytes in parallel, and reports in id order.
+    /// Runs `work` on every source in parallel, and reports in id order.
     pub(super) fn each<T: Send>(
         &self,
         task: &str,
         report: &mut Report,
-        work: impl Fn(&[u8], &mut Report) -> Option<T> + Sync,
+        work: impl Fn(&Input<'_>, &mut Report) -> Option<T> + Sync,
     ) -> Option<Vec<T>> {
         self.progress.start(task, self.sources.len());
         let one = |source: &Source| {
             let mut findings = Report::default();
-            let value = findings
-                .in_file(&source.path, |findings| work(&findings.take(files::read(&source.path))?, findings));
+            let value =
+                findings.in_file(&source.path, |findings| work(&findings.take(source.read())?, findings));
             self.progress.step();
             (value, findings)
         };
@@ -218,30 +274,19 @@ impl Maker<'_> {
         values.into_iter().collect()
     }
 
-    /// The source as it is, if that was asked for and the panel can take it.
-    pub(super) fn kept(&self, bytes: &[u8], metadata: Metadata, report: &mut Report) -> Option<Encoded> {
-        if !self.options.keep_jpeg || Format::detect(bytes) != Some(Format::Jpeg) {
-            return None;
-        }
-        let refused = |why| {
-            Code::Reencoded.warning(
-                format!("the JPEG {why}, so it is encoded again"),
-                "build from the original picture, if you have it",
-            )
-        };
-        report.take(dwin_picture::keep(bytes, &self.options.settings, metadata).map_err(refused))
-    }
-
-    fn at_one_quality(&self, bytes: &[u8], report: &mut Report) -> Option<Encoded> {
-        let LibraryOptions { settings, matte, keep_jpeg, .. } = self.options;
-        let key = self.cache.is_on().then(|| Hash::key((Hash::of(bytes), settings, matte, keep_jpeg)));
+    fn at_one_quality(&self, input: &Input<'_>, report: &mut Report) -> Option<Encoded> {
+        let settings = self.options.settings;
+        let key = self
+            .cache
+            .is_on()
+            .then(|| Hash::key((input.hash(), LibraryOptions { slot: None, ..self.options })));
         if let Some(cached) = key.and_then(|key| self.cached(key)?.pop()) {
             return Some(cached);
         }
-        let encoded = match self.kept(bytes, Metadata::Keep, report) {
+        let encoded = match self.options.kept(&input.bytes, Metadata::Keep, report) {
             Some(kept) => kept,
             None => {
-                let picture = Picture::load(bytes, matte, report)?;
+                let picture = input.load(&self.options, report)?;
                 report.take(dwin_picture::encode(&picture, &settings))?
             }
         };

@@ -2,14 +2,16 @@
 
 mod budget;
 mod font;
+mod intake;
 mod library;
 mod screen;
 mod sounds;
 mod sources;
 
 pub use font::{FaceSource, font};
+pub use intake::{Studio, expand_frames};
 pub use library::{Library, LibraryOptions, library};
-pub use screen::screen_picture;
+pub use screen::{screen_picture, screen_picture_of};
 pub use sounds::sounds;
 pub use sources::{Medium, Source, scan};
 

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use dwin_core::{Code, Platform, Report, Result, Rotation, Size, files};
+use dwin_core::{Code, Platform, Report, Result, Rotation, Size};
 use dwin_picture::{Budget, Encoded, Fit, Metadata, Outcome, Picture, Pictures};
 
-use super::LibraryOptions;
+use super::{LibraryOptions, Source};
 use crate::cache::{Cache, Hash};
 
 struct One(Picture);
@@ -30,20 +30,31 @@ pub fn screen_picture(
     glass: Option<Size>,
     report: &mut Report,
 ) -> Option<Encoded> {
+    screen_picture_of(&Source::lone(source), options, rotation, glass, report)
+}
+
+/// As [`screen_picture`], for a source with typefaces of its own.
+pub fn screen_picture_of(
+    source: &Source,
+    options: &LibraryOptions,
+    rotation: Rotation,
+    glass: Option<Size>,
+    report: &mut Report,
+) -> Option<Encoded> {
     cached_screen_picture(source, options, rotation, glass, &Cache::default(), report)
 }
 
 pub(crate) fn cached_screen_picture(
-    source: &Path,
+    source: &Source,
     options: &LibraryOptions,
     rotation: Rotation,
     glass: Option<Size>,
     cache: &Cache,
     report: &mut Report,
 ) -> Option<Encoded> {
-    report.in_file(source, |report| {
-        let bytes = report.take(files::read(source))?;
-        let picture = Picture::load(&bytes, options.matte, report)?;
+    report.in_file(&source.path, |report| {
+        let input = report.take(source.read())?;
+        let picture = input.load(options, report)?;
         report.take(check_size(picture.size(), rotation, glass, options.settings.platform))?;
         if rotation >= Rotation::R180 {
             let message = format!(
@@ -51,13 +62,15 @@ pub(crate) fn cached_screen_picture(
             );
             report.push(Code::Unverified.note(message, "look at the result on the panel"));
         }
-        if options.keep_jpeg
-            && rotation == Rotation::R0
-            && let Ok(kept) = dwin_picture::keep(&bytes, &options.settings, Metadata::Keep)
+        // One that cannot be kept is fitted to its bank in silence, as any other picture is.
+        let mut findings = Report::default();
+        if let Some(kept) =
+            options.kept(&input.bytes, Metadata::Keep, &mut findings).filter(|_| rotation == Rotation::R0)
         {
+            report.extend(findings);
             return Some(kept);
         }
-        let key = Hash::key((Hash::of(&bytes), options, rotation));
+        let key = Hash::key((input.hash(), options, rotation));
         if let Some((outcome, mut parts)) = cache.get::<Outcome>(key) {
             return Some(Encoded { jpeg: parts.pop()?, outcome });
         }
@@ -96,7 +109,7 @@ fn check_size(size: Size, rotation: Rotation, glass: Option<Size>, platform: Pla
         true => {
             "width and height are swapped: give the picture as the viewer sees it, with the CFG's rotation"
         }
-        false => "scale it to the screen",
+        false => "scale it to the screen with `--fit cover`, or `fit = \"cover\"` in a project",
     };
     Err(Code::PictureSize.error(
         format!("the picture is {size}; at rotation {rotation} the screen is {}", wanted.join(" or ")),

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::Source;
 use crate::cache::{Cache, Hash};
 
-/// Converts WAV `sources` into the clips of a library.
+/// Converts `sources` into the clips of a library.
 pub fn sounds(sources: &[Source], depth: Depth, report: &mut Report) -> Option<Library> {
     if depth == Depth::Bits16 {
         report.push(Code::Unverified.warning(
@@ -16,8 +16,7 @@ pub fn sounds(sources: &[Source], depth: Depth, report: &mut Report) -> Option<L
         ));
     }
     let load = |source: &Source| {
-        let clip =
-            Clip::from_wav(&files::read(&source.path)?).map_err(|error| error.in_file(&source.path))?;
+        let clip = Clip::decode(&files::read(&source.path)?).map_err(|error| error.in_file(&source.path))?;
         Ok((source.id as u8, clip))
     };
     let loaded: Vec<_> = sources.par_iter().map(load).collect();

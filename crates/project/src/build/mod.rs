@@ -8,6 +8,7 @@ mod headers;
 mod lettering;
 mod part;
 mod parts;
+mod pictures;
 mod settings;
 mod slots;
 
@@ -325,7 +326,7 @@ impl Site<'_> {
         for mut part in parts {
             built_fonts.extend(part.slot.zip(part.font.take().map(|spec| (part.name.clone(), spec))));
             settings.iter_mut().for_each(|settings| settings.follow(&part));
-            part.add_names(names);
+            part.add_names(self.target.limits().cycle, names);
             if let Some((file, library)) = report.take(part.into_file(self)).flatten() {
                 libraries.extend(library.map(|library| (file.name().to_owned(), library)));
                 files.push(file);

@@ -144,21 +144,42 @@ impl Part {
         }
     }
 
-    pub(super) fn add_names(&self, names: &mut Names) {
+    /// `cycle` is how often the panel draws.
+    pub(super) fn add_names(&self, cycle: std::time::Duration, names: &mut Names) {
         let Some(Slot(slot)) = self.slot else { return };
         names.insert(self.role(), &self.name, Symbol { id: slot, implies: self.implies.clone() });
         for source in &self.sources {
-            let id = u32::from(source.id);
-            match self.usage {
-                Use::Icons => {
-                    let name = if source.name.is_empty() { id.to_string() } else { source.name.clone() };
-                    let implies = vec![("icon_lib", Value::Integer(slot.into()))];
-                    names.insert(Role::Icon, format!("{}.{name}", self.name), Symbol { id, implies });
+            let [first, last] = source.frame.as_ref().map_or([source.id; 2], |frame| frame.ids);
+            let mut implies = Vec::new();
+            let (role, name) = match (self.usage, &*source.name) {
+                _ if source.id != first => continue,
+                (Use::Icons, name) => {
+                    implies.push(("icon_lib", Value::Integer(slot.into())));
+                    (
+                        Role::Icon,
+                        format!(
+                            "{}.{}",
+                            self.name,
+                            if name.is_empty() { first.to_string() } else { name.into() }
+                        ),
+                    )
                 }
-                _ if source.name.is_empty() => {}
-                Use::Pages => names.insert(Role::Page, &source.name, id),
-                _ => names.insert(Role::Sound, &source.name, id),
+                (_, "") => continue,
+                (Use::Pages, name) => (Role::Page, name.to_owned()),
+                (_, name) => (Role::Sound, name.to_owned()),
+            };
+            if let Some(frame) = &source.frame {
+                names.insert(
+                    role,
+                    format!("{name}.last"),
+                    Symbol { id: last.into(), implies: implies.clone() },
+                );
+                let steps = |step: f64| ((frame.time.as_secs_f64() / step).round() as i64).clamp(1, 255);
+                implies.push((Symbol::LAST_FRAME, Value::Integer(last.into())));
+                implies.push(("frame_time", Value::Integer(steps(cycle.as_secs_f64()))));
+                implies.push(("frame_ms", Value::Integer(8 * steps(0.008))));
             }
+            names.insert(role, name, Symbol { id: first.into(), implies });
         }
     }
 

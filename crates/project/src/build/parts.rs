@@ -1,22 +1,17 @@
 //! Builds the pictures, fonts and sounds of a project: everything that needs a slot.
 
 use dwin_audio::Depth;
-use dwin_cfg::Config;
 use dwin_core::layout::{Names, Role};
 use dwin_core::text::{At, OneOrMany, Value};
-use dwin_core::{Code, Platform, Report, Result, Rotation, Slot, files};
+use dwin_core::{Code, Platform, Report, Slot, files};
 use dwin_font::{Kind, Spec, Style};
-use dwin_picture::{Profile, Sampling};
 use dwin_sdlayout::{File, FileKind};
 
 use super::Site;
-use super::part::{Content, Part, Use, file_name};
+use super::part::{Content, Part, Use};
 use super::settings::Settings;
-use crate::assets::{self, FaceSource, Library, LibraryOptions, Maker, Medium, Source};
-use crate::manifest::{self, Pictures, Slots};
-
-/// The largest icon by the TA guide.
-const LARGEST_ICON: u16 = 1023;
+use crate::assets::{self, FaceSource, Medium, Source};
+use crate::manifest;
 
 impl Site<'_> {
     /// Builds every part but those that share the free flash. T5UIC1's pictures and font go straight to `files`.
@@ -67,139 +62,21 @@ impl Site<'_> {
         Some(parts)
     }
 
-    fn scan(
+    pub(super) fn all_existing<'a>(
+        &self,
+        written: impl Iterator<Item = &'a At<String>>,
+        report: &mut Report,
+    ) -> Option<Vec<std::path::PathBuf>> {
+        report.strictly(|report| Some(written.filter_map(|path| report.take(self.existing(path))).collect()))
+    }
+
+    pub(super) fn scan(
         &self,
         written: &OneOrMany<At<String>>,
         medium: Medium,
         report: &mut Report,
     ) -> Option<Vec<Source>> {
-        let paths = report.strictly(|report| {
-            Some(written.0.iter().filter_map(|path| report.take(self.existing(path))).collect::<Vec<_>>())
-        })?;
-        assets::scan(&paths, medium, report)
-    }
-
-    fn library_options(&self, table: &At<Pictures>) -> Result<LibraryOptions> {
-        let mut options = LibraryOptions::new(self.target.platform());
-        options.settings.quality = table.quality;
-        options.settings.sampling = table.sampling.unwrap_or(Sampling::Auto);
-        options.settings.profile = if table.untested_jpeg { Profile::Untested } else { Profile::Proven };
-        options.keep_jpeg = table.keep_jpeg;
-        options.budget = table.max_size.map(|size| size.0);
-        options.set_transparency(table.background, table.key).map_err(|error| error.at(&table.span))?;
-        match (&table.slots, table.max_size) {
-            (Some(slots), Some(_)) => {
-                Err(Code::BadValue.error("`slots` and `max_size` are both given", "keep one").at(&slots.span))
-            }
-            _ => Ok(options),
-        }
-    }
-
-    fn library(
-        &self,
-        usage: Use,
-        name: &str,
-        table: &At<Pictures>,
-        in_config: Option<At<Slot>>,
-        report: &mut Report,
-    ) -> Option<Part> {
-        let mut options = report.take(self.library_options(table))?;
-        let extension = if self.target.platform() == Platform::T5uic1 { "ICO" } else { "icl" };
-        let mut part = Part::new(usage, name, &table.span, extension);
-        let has_config = self.project.manifest.config.is_some();
-        if usage == Use::Pages && has_config {
-            part.allowed = Config::background_range(self.target);
-        }
-        report.take(part.pin(&table.id, &table.file, in_config, self));
-        if usage == Use::Pages && !has_config {
-            // With no CFG to say otherwise, the panel looks where the factory told it to.
-            part.slot = part.slot.or(Config::new(self.target).background());
-        }
-        part.sources = part.blame(report, |report| {
-            self.scan(&table.source, Medium::Pictures(options.container().last_id()), report)
-        })?;
-        options.slot = part.slot;
-        let slot_bytes =
-            part.slot.filter(|slot| slot.is_nand()).map_or(self.target.limits().slot_bytes, Slot::bytes);
-        match table.slots.as_deref() {
-            Some(Slots::Share) => part.content = Content::Sharing(options),
-            slots => {
-                if let Some(Slots::Count(count)) = slots {
-                    options.budget = Some(u64::from(*count) * slot_bytes);
-                }
-                part.reserved = options.budget.unwrap_or(0);
-                match (options.budget, part.slot) {
-                    (Some(_), None) => part.content = Content::Unplaced(options),
-                    _ => self.encode(&mut part, options, report),
-                }
-            }
-        }
-        Some(part)
-    }
-
-    pub(super) fn maker<'a>(&'a self, part: &'a Part, options: LibraryOptions) -> Maker<'a> {
-        Maker { sources: &part.sources, options, cache: &self.cache, progress: self.progress }
-    }
-
-    pub(super) fn encode(&self, part: &mut Part, options: LibraryOptions, report: &mut Report) {
-        let library = part.blame(report, |report| self.maker(part, options).make(report));
-        for (source, encoded) in
-            library.iter().flat_map(Library::pictures).filter(|_| part.usage == Use::Icons)
-        {
-            if encoded.outcome.size.width.max(encoded.outcome.size.height) > LARGEST_ICON {
-                let message = format!(
-                    "the icon is {}; the guides promise sides up to {LARGEST_ICON}",
-                    encoded.outcome.size
-                );
-                report.push(
-                    Code::PictureSize
-                        .warning(message, "make it smaller, unless it is for `icon_pan`")
-                        .in_file(&source.path),
-                );
-            }
-        }
-        part.content = library.map_or(Content::Failed, Content::Library);
-    }
-
-    fn screen_pictures(
-        &self,
-        table: &At<Pictures>,
-        config: Option<&Config>,
-        names: &mut Names,
-        report: &mut Report,
-    ) -> Option<Vec<File>> {
-        let options = report.take(self.library_options(table))?;
-        if let Some(span) = [
-            table.id.as_ref().map(|at| &at.span),
-            table.file.as_ref().map(|at| &at.span),
-            table.slots.as_ref().map(|at| &at.span),
-        ]
-        .into_iter()
-        .flatten()
-        .next()
-        {
-            return report.fail(
-                Code::BadValue
-                    .error("on T5UIC1 each page is a file in the bank of its own number", "remove the key")
-                    .at(span),
-            );
-        }
-        let rotation = config.map_or(Rotation::R0, Config::rotation);
-        let glass = config.and_then(Config::glass).or(self.screen.map(|screen| screen.turned(rotation)));
-        let sources =
-            self.scan(&table.source, Medium::Pictures(self.target.limits().most_slots as u16 - 1), report)?;
-        let page = |source: &Source| {
-            if !source.name.is_empty() {
-                names.insert(Role::Page, &source.name, u32::from(source.id));
-            }
-            let encoded =
-                assets::cached_screen_picture(&source.path, &options, rotation, glass, &self.cache, report)?;
-            Some(File::in_memory(
-                self.set.join(file_name(Slot(source.id.into()), &source.name, "jpg")),
-                encoded.jpeg,
-            ))
-        };
-        Some(sources.iter().filter_map(page).collect())
+        assets::scan(&self.all_existing(written.0.iter(), report)?, medium, report)
     }
 
     fn font(&self, name: &str, table: &At<manifest::Font>, names: &mut Names, report: &mut Report) -> Part {

@@ -171,7 +171,12 @@ pub fn info(path: &Path, asked: Asked, report: &mut Report) -> Option<Info> {
                 )
             }
             Document::Picture(format, bytes) => {
-                let size = Picture::load(bytes, Matte::Onto(Color::WHITE), report)?.size();
+                // What a build would leave out is no fault of the file.
+                let mut findings = Report::default();
+                let picture = Picture::load(bytes, Matte::Onto(Color::WHITE), &mut findings);
+                report
+                    .extend(findings.into_iter().filter(|finding| finding.code != dwin_core::Code::LeftOut));
+                let size = picture?.size();
                 let details = (format == dwin_picture::Format::Jpeg).then(|| jpeg_facts(bytes).1);
                 (
                     "picture",

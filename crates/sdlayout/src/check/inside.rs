@@ -104,7 +104,9 @@ fn check_pages(checked: &Checked, report: &mut Report) {
     for (size, ids) in crate::pages::by_size(pages).into_iter().filter(|(size, _)| *size != screen) {
         let help = match size == Size::new(screen.height, screen.width) {
             true => "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn them",
-            false => "a smaller page leaves old pixels showing, and a larger one is cut",
+            false => {
+                "a smaller page leaves old pixels showing, and a larger one is cut: `fit = \"cover\"` under [pages] scales them"
+            }
         };
         let noun = if ids.len() == 1 { "page" } else { "pages" };
         report.push(Code::PictureSize.warning(
