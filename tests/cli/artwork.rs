@@ -1,6 +1,6 @@
 //! Pictures and sounds as designers hand them over.
 
-use image::{DynamicImage, ImageFormat, Rgb, RgbImage, Rgba, RgbaImage};
+use image::{ImageFormat, Rgb, RgbImage, Rgba, RgbaImage};
 
 use crate::support::*;
 
@@ -59,10 +59,9 @@ fn a_colour_profile_is_converted_and_srgb_is_left_alone() {
 #[test]
 fn tiff_ico_tga_and_dib_are_read_and_yield_to_their_exports() {
     let desk = Desk::new();
-    let rgba = DynamicImage::from(ramp()).into_rgba8();
     desk.write("in/0.png", png(ramp())).write("in/0.tif", saved(page(9, 9, 0), ImageFormat::Tiff));
     desk.write("in/1.TIFF", saved(ramp(), ImageFormat::Tiff))
-        .write("in/2.ico", saved(rgba, ImageFormat::Ico));
+        .write("in/2.ico", saved(ramp(), ImageFormat::Ico));
     desk.write("in/3.tga", saved(ramp(), ImageFormat::Tga))
         .write("in/4.dib", &saved(ramp(), ImageFormat::Bmp)[14..]);
     let all = built(&desk, "");

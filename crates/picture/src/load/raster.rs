@@ -34,6 +34,12 @@ pub(super) fn decode(bytes: &[u8], format: Format, most: u64, report: &mut Repor
                 return Ok(decoded);
             }
         }
+        // The decoder of icons takes a PNG inside only if that has alpha.
+        Format::Ico => {
+            if let Some(png) = largest_icon(bytes).filter(|icon| Format::detect(icon) == Some(Format::Png)) {
+                return decode(png, Format::Png, most, report);
+            }
+        }
         // Parsing comes first, since the decoders fill a cut file with grey and say nothing.
         Format::Jpeg => {
             let jpeg = Jpeg::parse(bytes)?;
@@ -69,6 +75,14 @@ pub(super) fn decode(bytes: &[u8], format: Format, most: u64, report: &mut Repor
         image = image.into_rgb8().into();
     }
     finish(image, turn, icc.as_deref(), report)
+}
+
+/// The file from the data of its largest icon on. A side of 0 in the directory means 256.
+fn largest_icon(ico: &[u8]) -> Option<&[u8]> {
+    let entries = ico.get(6..)?.as_chunks::<16>().0.iter().take(ico[4].into());
+    let [.., a, b, c, d] =
+        *entries.max_by_key(|entry| (entry[0].wrapping_sub(1), entry[1].wrapping_sub(1), entry[6]))?;
+    ico.get(u32::from_le_bytes([a, b, c, d]) as usize..)
 }
 
 fn finish(
