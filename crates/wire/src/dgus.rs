@@ -1,0 +1,204 @@
+//! DGUS II frames: `5A A5`, a length, a command, its data, and perhaps a CRC.
+
+use dwin_core::Vp;
+
+use crate::{Crc, Fault, Found, Protocol};
+
+/// What every frame starts with.
+pub const HEADER: [u8; 2] = [0x5A, 0xA5];
+/// The most bytes that one frame should write or read. It suits both CRC settings, and the vendor's tool uses it.
+pub const PIECE: usize = 240;
+const OK: [u8; 2] = *b"OK";
+
+const WRITE_REGISTERS: u8 = 0x80;
+const READ_REGISTERS: u8 = 0x81;
+const WRITE: u8 = 0x82;
+const READ: u8 = 0x83;
+const CURVES: u8 = 0x84;
+
+/// The frame for a command and its data; `None` if there is no command, or more than a length byte can count.
+pub fn frame(body: &[u8], crc: Crc) -> Option<Vec<u8>> {
+    let check = crc.of(body);
+    let length = u8::try_from(body.len() + check.len()).ok().filter(|_| !body.is_empty())?;
+    Some([&HEADER[..], &[length], body, &check].concat())
+}
+
+/// The most words that the reply to one read can hold.
+pub fn most_words(crc: Crc) -> u8 {
+    if crc == Crc::On { 124 } else { 125 }
+}
+
+/// A register of the panel's own processor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Register {
+    /// Its page, 0 to 8.
+    pub page: u8,
+    /// Its number in the page.
+    pub number: u8,
+}
+
+/// What a host sends.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Request {
+    /// 82: bytes from an address on. An odd last byte sets only the high half of its word.
+    Write(Vp, Vec<u8>),
+    /// 83: this many words.
+    Read(Vp, u8),
+    /// 80.
+    WriteRegisters(Register, Vec<u8>),
+    /// 81: this many bytes.
+    ReadRegisters(Register, u8),
+    /// 84: a bit for each channel, then words for those channels in turn.
+    Curves(u8, Vec<u16>),
+}
+
+/// What a panel sends.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reply {
+    /// The write with this command was received.
+    Ack(u8),
+    /// 83: whole words from an address on, as an answer or after a touch.
+    Data(Vp, Vec<u8>),
+    /// 81.
+    Registers(Register, Vec<u8>),
+}
+
+fn address(high: u8, low: u8) -> Vp {
+    Vp(u16::from_be_bytes([high, low]).into())
+}
+
+impl Request {
+    /// Its command and data.
+    pub fn body(&self) -> Vec<u8> {
+        match self {
+            Request::Write(vp, bytes) => [&[WRITE][..], &(vp.0 as u16).to_be_bytes(), bytes].concat(),
+            Request::Read(vp, words) => [&[READ][..], &(vp.0 as u16).to_be_bytes(), &[*words]].concat(),
+            Request::WriteRegisters(at, bytes) => {
+                [&[WRITE_REGISTERS, at.page, at.number][..], bytes].concat()
+            }
+            Request::ReadRegisters(at, count) => vec![READ_REGISTERS, at.page, at.number, *count],
+            Request::Curves(channels, words) => [CURVES, *channels]
+                .into_iter()
+                .chain(words.iter().flat_map(|word| word.to_be_bytes()))
+                .collect(),
+        }
+    }
+
+    /// Reads a command and its data.
+    pub fn of(body: &[u8]) -> Result<Self, Fault> {
+        Ok(match *body {
+            [WRITE, high, low, ref bytes @ ..] if !bytes.is_empty() => {
+                Request::Write(address(high, low), bytes.into())
+            }
+            [READ, high, low, words] => Request::Read(address(high, low), words),
+            [WRITE_REGISTERS, page, number, ref bytes @ ..] if !bytes.is_empty() => {
+                Request::WriteRegisters(Register { page, number }, bytes.into())
+            }
+            [READ_REGISTERS, page, number, count] => Request::ReadRegisters(Register { page, number }, count),
+            [CURVES, channels, ref bytes @ ..] if !bytes.is_empty() && bytes.len() % 2 == 0 => {
+                Request::Curves(
+                    channels,
+                    bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect(),
+                )
+            }
+            [] | [WRITE_REGISTERS..=CURVES, ..] => return Err(Fault::Length),
+            [command, ..] => return Err(Fault::Command(command)),
+        })
+    }
+}
+
+impl Reply {
+    /// Its command and data.
+    pub fn body(&self) -> Vec<u8> {
+        match self {
+            Reply::Ack(command) => [&[*command][..], &OK].concat(),
+            Reply::Data(vp, bytes) => {
+                [&[READ][..], &(vp.0 as u16).to_be_bytes(), &[(bytes.len() / 2) as u8], bytes].concat()
+            }
+            Reply::Registers(at, bytes) => {
+                [&[READ_REGISTERS, at.page, at.number, bytes.len() as u8][..], bytes].concat()
+            }
+        }
+    }
+
+    /// Reads a command and its data.
+    pub fn of(body: &[u8]) -> Result<Self, Fault> {
+        Ok(match *body {
+            [command @ (WRITE_REGISTERS | WRITE | CURVES), b'O', b'K'] => Reply::Ack(command),
+            [READ, high, low, words, ref bytes @ ..]
+                if words > 0 && bytes.len() == 2 * usize::from(words) =>
+            {
+                Reply::Data(address(high, low), bytes.into())
+            }
+            [READ_REGISTERS, page, number, count, ref bytes @ ..]
+                if count > 0 && bytes.len() == usize::from(count) =>
+            {
+                Reply::Registers(Register { page, number }, bytes.into())
+            }
+            [] | [WRITE_REGISTERS..=CURVES, ..] => return Err(Fault::Length),
+            [command, ..] => return Err(Fault::Command(command)),
+        })
+    }
+}
+
+/// Whether a frame's last two bytes are the CRC of those before them.
+pub fn ends_in_crc(frame: &[u8]) -> bool {
+    frame.get(3..).and_then(|bytes| Crc::On.verified(bytes)).is_some_and(|body| !body.is_empty())
+}
+
+fn find<T>(bytes: &[u8], crc: Crc, read: fn(&[u8]) -> Result<T, Fault>) -> Found<T> {
+    let length = match *bytes {
+        [0x5A] | [0x5A, 0xA5] | [0x5A, 0xA5, 1..=255] => return Found::TooFew,
+        [0x5A, 0xA5, length, ..] => 3 + usize::from(length),
+        _ => return Found::Nothing,
+    };
+    // A false header must not hold up the frames behind it.
+    if let Some(&command) =
+        bytes.get(3).filter(|command| length > 3 && !(WRITE_REGISTERS..=CURVES).contains(*command))
+    {
+        return Found::Doubtful(length.min(bytes.len()), Fault::Command(command));
+    }
+    let Some(frame) = bytes.get(..length) else { return Found::TooFew };
+    match crc.verified(&frame[3..]).ok_or(Fault::Crc).and_then(read) {
+        Ok(found) => Found::Frame(length, Ok(found)),
+        Err(Fault::Length) if crc == Crc::Off && ends_in_crc(frame) => {
+            Found::Doubtful(length, Fault::UnwantedCrc)
+        }
+        Err(fault) => Found::Doubtful(length, fault),
+    }
+}
+
+/// The frames that a host sends.
+#[derive(Clone, Copy, Debug)]
+pub struct FromHost(pub Crc);
+
+impl Protocol for FromHost {
+    type Frame = Request;
+
+    fn find(&self, bytes: &[u8]) -> Found<Request> {
+        find(bytes, self.0, Request::of)
+    }
+}
+
+/// The frames that a panel sends.
+#[derive(Clone, Copy, Debug)]
+pub struct FromPanel(pub Crc);
+
+impl Protocol for FromPanel {
+    type Frame = Reply;
+
+    fn find(&self, bytes: &[u8]) -> Found<Reply> {
+        // A reply's length follows from its first bytes, so a wrong one need not be waited for.
+        let data = match *bytes {
+            [0x5A, 0xA5, _, WRITE_REGISTERS | WRITE | CURVES, ..] => Some(3),
+            [0x5A, 0xA5, _, READ, _, _, words, ..] => Some(4 + 2 * usize::from(words)),
+            _ => None,
+        };
+        match data.filter(|data| ![*data, data + 2].contains(&usize::from(bytes[2]))) {
+            Some(_) => Found::Doubtful(bytes.len().min(3 + usize::from(bytes[2])), Fault::Length),
+            None => find(bytes, self.0, Reply::of),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The frames of TA mode and T5UIC1: `AA`, a command, its data, perhaps a CRC, and `CC 33 C3 3C`.
+//!
+//! [`Ta`] and [`T5uic1`] declare each command once, for the parser, the log and the reference page.
+
+mod declare;
+mod parameters;
+mod t5uic1;
+mod ta;
+
+pub use self::parameters::{Area, Circle, Data, Id, Mark, Palette, Rgb, Text};
+pub use self::t5uic1::T5uic1;
+pub use self::ta::Ta;
+use crate::{Crc, Fault, Found, Protocol};
+
+const START: u8 = 0xAA;
+/// What every frame ends with. Nothing escapes it inside the data.
+pub const TAIL: [u8; 4] = [0xCC, 0x33, 0xC3, 0x3C];
+/// The most bytes that may follow a command.
+pub const MOST_DATA: usize = 248;
+/// A frame that has not ended by this many bytes has lost its tail.
+const LONGEST: usize = 512;
+
+/// The two kinds of panel on which the host draws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// A T5L in TA mode.
+    Ta,
+    /// A T5UIC1.
+    T5uic1,
+}
+
+/// The frames of a family, in either direction. Each is given as its command and data.
+#[derive(Clone, Copy, Debug)]
+pub struct Framing {
+    /// The family.
+    pub family: Family,
+    /// Whether they carry a CRC.
+    pub crc: Crc,
+}
+
+impl Framing {
+    /// Where the bytes that the CRC covers start: TA includes the `AA`.
+    fn covered_from(self) -> usize {
+        usize::from(self.family == Family::T5uic1)
+    }
+
+    /// The frame for a command and its data.
+    pub fn frame(self, body: &[u8]) -> Vec<u8> {
+        let start = [&[START], body].concat();
+        [&start[..], &self.crc.of(&start[self.covered_from()..]), &TAIL].concat()
+    }
+}
+
+impl Protocol for Framing {
+    type Frame = Vec<u8>;
+
+    fn find(&self, bytes: &[u8]) -> Found<Vec<u8>> {
+        if bytes[0] != START {
+            return Found::Nothing;
+        }
+        let Some(end) = bytes[..bytes.len().min(LONGEST)].windows(TAIL.len()).position(|four| four == TAIL)
+        else {
+            return if bytes.len() < LONGEST {
+                Found::TooFew
+            } else {
+                Found::Doubtful(LONGEST, Fault::Unfinished)
+            };
+        };
+        let covered = self.crc.verified(&bytes[self.covered_from()..end]);
+        match covered.map(|covered| covered.get(1 - self.covered_from()..).unwrap_or_default()) {
+            None => Found::Doubtful(end + TAIL.len(), Fault::Crc),
+            Some([]) => Found::Frame(end + TAIL.len(), Err(Fault::Length)),
+            Some(body) => Found::Frame(end + TAIL.len(), Ok(body.into())),
+        }
+    }
+}
