@@ -60,6 +60,16 @@ pub struct Point {
     pub y: i32,
 }
 
+impl Point {
+    /// The top left of a screen.
+    pub const ORIGIN: Point = Point { x: 0, y: 0 };
+
+    /// The point so many pixels further right and down.
+    pub fn moved(self, across: i32, down: i32) -> Self {
+        Point { x: self.x + across, y: self.y + down }
+    }
+}
+
 /// A box. The vendor's editor writes `x2` as left plus width, so the far edges count as outside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rect {
@@ -99,6 +109,33 @@ impl Rect {
         self.x2 > screen.width.into() || self.y2 > screen.height.into()
     }
 
+    /// The box of a size whose top left is `origin`.
+    pub fn at(origin: Point, size: Size) -> Self {
+        let Point { x, y } = origin;
+        Rect { x1: x, y1: y, x2: x + i32::from(size.width), y2: y + i32::from(size.height) }
+    }
+
+    /// What it shares with `other`, which may be empty.
+    pub fn within(self, other: Rect) -> Self {
+        let (x1, y1) = (self.x1.max(other.x1), self.y1.max(other.y1));
+        Rect { x1, y1, x2: self.x2.min(other.x2).max(x1), y2: self.y2.min(other.y2).max(y1) }
+    }
+
+    /// The box with its far edges inside.
+    pub fn with_edges(self) -> Self {
+        Rect { x2: self.x2 + 1, y2: self.y2 + 1, ..self }
+    }
+
+    /// Whether it covers a pixel.
+    pub fn contains(self, Point { x, y }: Point) -> bool {
+        (self.x1..self.x2).contains(&x) && (self.y1..self.y2).contains(&y)
+    }
+
+    /// Its middle.
+    pub fn center(self) -> Point {
+        Point { x: (self.x1 + self.x2) / 2, y: (self.y1 + self.y2) / 2 }
+    }
+
     /// `[x1, y1, x2, y2]`.
     pub fn corners(self) -> [i32; 4] {
         [self.x1, self.y1, self.x2, self.y2]
@@ -122,5 +159,17 @@ crate::words! {
         R180 = "180",
         /// Three quarters of a turn.
         R270 = "270",
+    }
+}
+
+impl Rotation {
+    /// So many quarter turns, of which four are none.
+    pub fn of_quarters(quarters: u8) -> Self {
+        <Rotation as crate::layout::Words>::ALL[usize::from(quarters % 4)]
+    }
+
+    /// The turn that leads from `other` to this.
+    pub fn less(self, other: Rotation) -> Self {
+        Rotation::of_quarters(4 + self as u8 - other as u8)
     }
 }

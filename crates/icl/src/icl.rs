@@ -114,10 +114,10 @@ impl<'a> Record<'a> {
     }
 }
 
-/// The used ids with their offsets. Bytes 13-14 cannot size the index: older tools put a count there.
-fn index(file: &[u8]) -> Vec<(u16, usize)> {
+/// The used ids up to `last`, with their offsets. Bytes 13-14 cannot size the index: older tools put a count there.
+fn index(file: &[u8], last: u16) -> Vec<(u16, usize)> {
     let (mut used, mut first_record) = (Vec::new(), file.len());
-    for id in 0..=u16::MAX {
+    for id in 0..=last {
         match be32(&file[..first_record], index_end(id) - 4) {
             None => break,
             Some(0) => {}
@@ -132,6 +132,12 @@ fn index(file: &[u8]) -> Vec<(u16, usize)> {
     used
 }
 
+pub(crate) fn picture(flash: &[u8], id: u16) -> Option<Vec<u8>> {
+    let listed = flash.starts_with(MAGIC).then(|| index(flash, id).pop())?;
+    let (_, offset) = listed.filter(|(found, _)| *found == id)?;
+    Some(Record::at(flash, id, offset)?.entry()?.data)
+}
+
 pub(crate) fn read(file: &[u8], report: &mut Report) -> Option<Vec<Entry>> {
     match (file.get(ENTRY_SIZE_AT), file.get(ENCRYPTED_AT)) {
         (Some(4), Some(0)) => {}
@@ -144,7 +150,7 @@ pub(crate) fn read(file: &[u8], report: &mut Report) -> Option<Vec<Entry>> {
         _ => return report.fail(Diagnostic::damaged(ENTRY_SIZE_AT, "the size of an index entry is not 4")),
     }
     container::verify(file, report);
-    let index = index(file);
+    let index = index(file, u16::MAX);
     // Editor V8 writes a library with no picture as a header and one unused entry.
     let is_whole = be32(file, 8).is_some_and(|length| length as usize + 8 <= file.len());
     let is_empty =

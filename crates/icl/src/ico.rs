@@ -35,6 +35,12 @@ pub(crate) fn is_ico(file: &[u8]) -> bool {
         && Format::detect(&file[DIRECTORY_BYTES..]).is_some()
 }
 
+pub(crate) fn picture(flash: &[u8], id: u16) -> Option<Vec<u8>> {
+    let (_, listing) = listings(flash).find(|(other, _)| *other == id)?;
+    let data = slice_at(flash, listing.offset() as usize, listing.length() as usize)?;
+    Format::detect(data).map(|_| data.into())
+}
+
 pub(crate) fn read(file: &[u8], report: &mut Report) -> Vec<Entry> {
     let (mut found, mut lost) = (Vec::new(), Vec::new());
     for (id, listing) in listings(file) {

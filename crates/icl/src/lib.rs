@@ -124,6 +124,14 @@ impl Container {
         Some(Library { container: self, entries })
     }
 
+    /// One standard JPEG of the library that starts `flash`, found as a panel finds it: by its index entry alone.
+    pub fn picture(self, flash: &[u8], id: u16) -> Option<Vec<u8>> {
+        match self {
+            Container::Icl => icl::picture(flash, id),
+            Container::Ico => ico::picture(flash, id),
+        }
+    }
+
     /// Writes standard JPEGs, given in ascending id order, as a library for `slot`.
     ///
     /// An ICL that crosses a 16 MiB boundary differs by slot; without one it is laid out for slot 0.

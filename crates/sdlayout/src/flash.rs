@@ -78,6 +78,10 @@ pub struct Placement {
 }
 
 impl Placement {
+    /// Where it starts in its space, in bytes.
+    pub fn address(&self) -> u64 {
+        self.extent.start
+    }
     /// `slot 33`, or `slots 32-33`.
     pub(crate) fn ids(&self) -> String {
         if self.first == self.last {

@@ -2,7 +2,7 @@
 //!
 //! | Item | File |
 //! |---|---|
-//! | [`Display`] | `14.bin`: display controls by page. [`controls`] has typed views of those that can be drawn |
+//! | [`Display`] | `14.bin`: display controls by page. [`controls`] has a typed view of each |
 //! | [`Memory`], [`Variable`] | `22.bin`: an image of variable memory, and the named variables that fill it |
 
 mod display;
@@ -11,4 +11,4 @@ mod vars;
 pub use display::{Display, controls, icons_named, usage};
 #[doc(hidden)]
 pub use vars::is_placeholder;
-pub use vars::{Memory, Readers, Variable};
+pub use vars::{Memory, Readers, Shape, Variable};

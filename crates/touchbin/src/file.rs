@@ -92,14 +92,17 @@ impl TouchMap {
         Some(TouchMap { mode, records, has_terminator: true, trailing })
     }
 
+    /// One control as the file has it.
+    pub fn stored(record: &Record, mode: Mode) -> Vec<u8> {
+        let mut bytes = record.bytes().to_vec();
+        page_field(mode).write(&mut bytes, &[record.page().0.into()]);
+        bytes
+    }
+
     /// The file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut file = Vec::new();
-        for record in &self.records {
-            let start = file.len();
-            file.extend(record.bytes());
-            page_field(self.mode).write(&mut file[start..], &[record.page().0.into()]);
-        }
+        let mut file: Vec<u8> =
+            self.records.iter().flat_map(|record| TouchMap::stored(record, self.mode)).collect();
         file.extend(TERMINATOR.iter().chain(&self.trailing).filter(|_| self.has_terminator));
         file
     }

@@ -14,6 +14,19 @@ use dwin_core::{Mode, PageId};
 
 pub use check::{area, usage};
 
+/// Typed views of the controls, for [`Record::view`].
+pub mod controls {
+    pub use crate::kinds::buttons::*;
+    pub use crate::kinds::entry::*;
+    pub use crate::kinds::gestures::*;
+    pub use crate::kinds::{Area, Control, Head};
+
+    /// The page that a field names, unless it says "none".
+    pub fn page(named: dwin_core::PageId) -> Option<dwin_core::PageId> {
+        Some(named).filter(|page| page.0 < crate::kinds::NO_PAGE)
+    }
+}
+
 /// A touch map. Within a page, an earlier control wins where areas overlap.
 #[derive(Clone, Debug)]
 pub struct TouchMap {

@@ -88,7 +88,7 @@ fn another_authors_frames_are_read_and_ours_are_read_by_them() {
         let mut write =
             dguscard::request::Request::with_slice(&mut first, Word { addr: 0x1234, cmd: Write }).unwrap();
         write.push(&0x5AA5_0102_u32).unwrap();
-        let read =
+        let read: dguscard::request::Request<Read, _> =
             dguscard::request::Request::with_slice(&mut second, Word { addr: 0x0014, cmd: Read { wlen: 3 } })
                 .unwrap();
         let theirs = [&*write.finalize(crc).unwrap(), &*read.finalize(crc).unwrap()].concat();

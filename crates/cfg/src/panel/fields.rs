@@ -4,8 +4,8 @@ use dwin_core::Rotation;
 use dwin_core::layout::{Bytes, Spelling, Syntax, Text, View};
 
 /// The CPU clock over 64.
-const T5L_BAUD_CLOCK: f64 = 3_225_600.0;
-const T5UIC1_BAUD_CLOCK: f64 = 7_833_600.0;
+pub(super) const T5L_BAUD_CLOCK: f64 = 3_225_600.0;
+pub(super) const T5UIC1_BAUD_CLOCK: f64 = 7_833_600.0;
 pub(super) const PLL_HZ: f64 = 825_753_600.0;
 pub(super) const PIXEL_CLOCK_HZ: f64 = PLL_HZ / 4.0;
 

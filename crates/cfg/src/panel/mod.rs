@@ -1,6 +1,7 @@
 //! The panel's own settings: T5LCFG and T5UIC1.CFG.
 
 mod apply;
+mod behaviour;
 mod dialect;
 mod dump;
 mod fields;
@@ -13,6 +14,7 @@ use dwin_core::layout::{Fields, View};
 use dwin_core::text::Table;
 use dwin_core::{Code, Diagnostic, Platform, Report, Result, Rotation, Size, Slot, Target};
 
+pub use self::behaviour::Behaviour;
 use self::dialect::Dialect;
 use self::fields::{
     Dgus, Display, ENCRYPT, InitFile, PictureReplace, RENAME, SdFolder, Shared, T5l, T5uic1, Ta,

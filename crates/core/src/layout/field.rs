@@ -215,17 +215,21 @@ impl Field {
 
     /// The stored numbers. Bytes past the end of `record` read as zero.
     pub fn read(&self, record: &[u8]) -> Raw {
+        (0..self.parts).map(|part| self.number(record, part)).collect()
+    }
+
+    fn number(&self, record: &[u8], part: usize) -> i64 {
         let (shift, width) = (self.bits.map_or(0, |(low, _)| low), self.width());
-        let number = |part| {
-            let raised = self.cell(record, part) >> shift << (64 - width);
-            if self.signed { raised >> (64 - width) } else { (raised as u64 >> (64 - width)) as i64 }
-        };
-        (0..self.parts).map(number).collect()
+        let raised = self.cell(record, part) >> shift << (64 - width);
+        if self.signed { raised >> (64 - width) } else { (raised as u64 >> (64 - width)) as i64 }
     }
 
     /// The field as a typed value.
     pub fn get<T: Stored>(&self, record: &[u8]) -> T {
-        T::from_raw(&self.read(record), self.syntax)
+        match self.parts {
+            1 => T::from_raw(&[self.number(record, 0)], self.syntax),
+            _ => T::from_raw(&self.read(record), self.syntax),
+        }
     }
 
     /// Stores `raw`, leaving other bits alone. Missing parts are zero.

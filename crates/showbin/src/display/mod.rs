@@ -10,14 +10,12 @@ use dwin_core::layout::{Kind, Record, Reference, Role};
 
 pub use check::usage;
 
-/// Typed views of the controls that a still picture can show, for [`Record::view`].
+/// Typed views of the controls, for [`Record::view`].
 pub mod controls {
-    pub use super::kinds::graphics::ProgressBar;
-    pub use super::kinds::icons::{
-        AnimationIcon, ArtisticNumber, BitIcon, BitState, IconRotation, Slider, VariableIcon,
-    };
-    pub use super::kinds::text::{Hex, Number, RtcText, ScalableText, ScrollText, Text};
-    pub use super::kinds::{Align, VarType, VpPart};
+    pub use super::kinds::graphics::*;
+    pub use super::kinds::icons::*;
+    pub use super::kinds::text::*;
+    pub use super::kinds::{Align, Control, Head, RECORD_BYTES, VarType, VpPart};
 }
 
 /// The display controls of every page. Among controls of one kind, a later one is drawn on top.

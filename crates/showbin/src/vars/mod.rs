@@ -1,12 +1,14 @@
 //! `22.bin`: a plain image of variable memory, in which the word for VP v is at byte 2 v.
 
 mod dump;
+mod shape;
 mod variable;
 
 use dwin_core::layout::Symbol;
 use dwin_core::text::{At, FromToml, Named, Table, Within};
 use dwin_core::{Code, Report, Result, Slot, Vp, unshaped};
 
+pub use self::shape::Shape;
 use self::variable::Declaration;
 pub use self::variable::{Readers, Variable};
 

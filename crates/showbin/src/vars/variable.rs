@@ -5,22 +5,7 @@ use std::ops::Range;
 use dwin_core::text::{At, Node, Span, Value, Within};
 use dwin_core::{Charset, Code, CodePage, Diagnostic, Encoding, Result, Vp, composed};
 
-dwin_core::words! {
-    /// What a variable holds.
-    pub(super) enum Type {
-        I16 = "i16",
-        U16 = "u16",
-        I32 = "i32",
-        U32 = "u32",
-        I64 = "i64",
-        F32 = "f32",
-        F64 = "f64",
-        HighByte = "high_byte",
-        LowByte = "low_byte",
-        Text = "text",
-        Words = "words",
-    }
-}
+use super::shape::{Shape, Type};
 
 dwin_core::table! {
     /// One `[var.NAME]`.
@@ -87,7 +72,7 @@ impl Variable {
         let text = composed(initial.and_then(|node| node.text().ok()).unwrap_or_default());
         let value = initial.map(|node| match readers {
             None if kind == Type::Text => node.text().map(|_| vec![0; text.chars().count()]),
-            _ => encode(node, kind, &charset),
+            _ => kind.encode(node, &charset),
         });
         let value = value.transpose().map_err(|error| error.about(&about))?.unwrap_or_default();
         let length = match (kind, &declared.length) {
@@ -100,10 +85,7 @@ impl Variable {
             }
             (Type::Text | Type::Words, None) => value.len(),
             (_, Some(length)) => return Err(misplaced("length", &length.span)),
-            (Type::HighByte | Type::LowByte, _) => 1,
-            (Type::I16 | Type::U16, _) => 2,
-            (Type::I32 | Type::U32 | Type::F32, _) => 4,
-            (Type::I64 | Type::F64, _) => 8,
+            (number, None) => number.bytes(),
         };
         let span = initial.map_or(&declared.span, |node| &node.span).clone();
         let variable = Variable { name: name.into(), vp, kind, encoding, charset, text, length, value, span };
@@ -128,6 +110,11 @@ impl Variable {
     /// How it is stored and its text at power-on, if it holds text.
     pub fn text(&self) -> Option<(&Charset, &str)> {
         (self.kind == Type::Text).then_some((&self.charset, &self.text))
+    }
+
+    /// How its value is stored.
+    pub fn shape(&self) -> Shape {
+        Shape { kind: self.kind, length: self.length, charset: self.charset.clone() }
     }
 
     /// The bytes of memory that it takes.
@@ -189,37 +176,5 @@ impl Variable {
                 vec![("var_type", word(&number)), ("value_type", word(&number.to_string().replace('u', "i")))]
             }
         }
-    }
-}
-
-fn encode(node: &Node, kind: Type, charset: &Charset) -> Result<Vec<u8>> {
-    let integer = |node: &Node, min: i64, max: i64, bytes: usize| {
-        Ok(node.integer(min, max)?.to_be_bytes()[8 - bytes..].to_vec())
-    };
-    match kind {
-        Type::I16 => integer(node, i16::MIN.into(), i16::MAX.into(), 2),
-        Type::U16 => integer(node, 0, u16::MAX.into(), 2),
-        Type::I32 => integer(node, i32::MIN.into(), i32::MAX.into(), 4),
-        Type::U32 => integer(node, 0, u32::MAX.into(), 4),
-        Type::I64 => integer(node, i64::MIN, i64::MAX, 8),
-        Type::HighByte | Type::LowByte => integer(node, 0, 255, 1),
-        Type::F32 => match node.number()? as f32 {
-            number if number.is_finite() => Ok(number.to_be_bytes().into()),
-            _ => Err(node.expected("a number within 3.4e38")),
-        },
-        Type::F64 => Ok(node.number()?.to_be_bytes().into()),
-        Type::Text => {
-            charset.encode(node.text()?).map_err(|character| charset.lacks(character).at(&node.span))
-        }
-        Type::Words => match &node.value {
-            Value::List(words) => {
-                let words: Vec<Vec<u8>> = words
-                    .iter()
-                    .map(|word| integer(word, i16::MIN.into(), u16::MAX.into(), 2))
-                    .collect::<Result<_>>()?;
-                Ok(words.concat())
-            }
-            _ => Err(node.expected("a list of words, such as [1, 0x2000]")),
-        },
     }
 }

@@ -11,19 +11,19 @@ const COPY: Syntax = Syntax::Words(&["nothing", "copy"]);
 
 dwin_core::layout! {
     /// Changes page, or is a key of a keyboard or menu. To tell the host of a press, use `return_key`.
-    pub(crate) struct Button {
+    pub struct Button {
         /// What an open keyboard or menu receives.
         key: u16 = at(0x0E).syntax(Syntax::Spelled(&KEY));
     }
 
     /// Changes picture and sends a key code to the host.
-    pub(crate) struct TaButton {
+    pub struct TaButton {
         /// The code to send.
         key: u16 = at(0x0E).syntax(Syntax::Spelled(&HOST_KEY)).derived(no_page, "none");
     }
 
     /// Opens a menu and stores the `key` of the button chosen in it.
-    pub(crate) struct PopupMenu {
+    pub struct PopupMenu {
         /// The variable.
         vp: Vp = at(0x11).required();
         /// The part of it to change.
@@ -42,7 +42,7 @@ dwin_core::layout! {
     }
 
     /// Steps a variable up or down. With `wrap` and a range of 0 to 1 it is a toggle.
-    pub(crate) struct Increment {
+    pub struct Increment {
         /// The variable.
         vp: Vp = at(0x11).required();
         /// The part of it to change.
@@ -64,7 +64,7 @@ dwin_core::layout! {
     }
 
     /// Stores a value on touch: the usual way to tell the host of a press.
-    pub(crate) struct ReturnKey {
+    pub struct ReturnKey {
         /// The variable.
         vp: Vp = at(0x11).required();
         /// The part of it to change.
@@ -76,7 +76,7 @@ dwin_core::layout! {
     }
 
     /// Copies registers. Known only from DGUS I.
-    pub(crate) struct ParameterConfig {
+    pub struct ParameterConfig {
         /// 0 copies registers to VP 0x6F00, 1 copies them back, 2 makes a print bitmap.
         mode: u8 = at(0x11);
         /// Depends on `mode`.
@@ -84,7 +84,7 @@ dwin_core::layout! {
     }
 
     /// Copies between variables on press, while held, and on release.
-    pub(crate) struct SyncReturn {
+    pub struct SyncReturn {
         /// What a press does. 2 and 3 occur, with an unknown meaning.
         press_mode: u8 = at(0x11).syntax(COPY).range(0, 255);
         /// Where it copies from.
@@ -112,7 +112,7 @@ dwin_core::layout! {
     }
 
     /// Changes one bit.
-    pub(crate) struct BitButton {
+    pub struct BitButton {
         /// The variable.
         vp: Vp = at(0x11).required();
         /// The bit.

@@ -16,7 +16,7 @@ fn popup_if(area: Rect) -> Raw {
 
 dwin_core::layout! {
     /// Enters a number from a keyboard.
-    pub(crate) struct DataInput {
+    pub struct DataInput {
         /// The variable.
         vp: Vp = at(0x11).required();
         /// How the number is stored.
@@ -65,7 +65,7 @@ dwin_core::layout! {
     }
 
     /// Sets the clock from a number pad. Known only from DGUS I.
-    pub(crate) struct RtcInput {
+    pub struct RtcInput {
         /// The top right of the typed text.
         echo_pos: Point = at(0x14);
         /// Its colour.
@@ -87,7 +87,7 @@ dwin_core::layout! {
     }
 
     /// Enters ASCII text from a keyboard.
-    pub(crate) struct TextInput {
+    pub struct TextInput {
         /// The variable; the text ends with 0xFFFF.
         vp: Vp = at(0x11).required();
         /// The longest text, in words of two characters.
@@ -123,7 +123,7 @@ dwin_core::layout! {
     }
 
     /// Enters Chinese text from a keyboard.
-    pub(crate) struct GbkInput {
+    pub struct GbkInput {
         /// The variable.
         vp: Vp = at(0x11).required();
         /// The longest text, in words.

@@ -34,7 +34,7 @@ fn slide_band(record: &[u8], context: &Context<'_>) -> Raw {
 
 dwin_core::layout! {
     /// Sets a variable by where a finger is along a track.
-    pub(crate) struct Drag {
+    pub struct Drag {
         /// Where it can be touched.
         area: Rect = at(0x02).derived(drag_area, "`track`, 32 longer at each end, within the screen");
         /// The variable.
@@ -52,7 +52,7 @@ dwin_core::layout! {
     }
 
     /// Sets a variable by where a finger is around a ring.
-    pub(crate) struct Rotation {
+    pub struct Rotation {
         /// The variable.
         vp: Vp = at(0x11).required();
         /// The part of it to change.
@@ -74,7 +74,7 @@ dwin_core::layout! {
     }
 
     /// Reports how far a finger slides, at `vp` + 1.
-    pub(crate) struct SlideAdjust {
+    pub struct SlideAdjust {
         /// Two words.
         vp: Vp = at(0x11).required();
         /// The direction.
@@ -84,7 +84,7 @@ dwin_core::layout! {
     }
 
     /// Changes page with a swipe. It may lie over other controls.
-    pub(crate) struct PageSlide {
+    pub struct PageSlide {
         /// The page on one side.
         prev_page: PageId = at(0x11).derived(no_page_ffff, "no page");
         /// The page on the other.
@@ -104,7 +104,7 @@ dwin_core::layout! {
     }
 
     /// Drives an `icon_pan` display over the same area.
-    pub(crate) struct SlideIcon {
+    pub struct SlideIcon {
         /// The page to switch to.
         next_page: PageId = at(0x0A).derived(no_page_ffff, "no page");
         /// The page shown while pressed.

@@ -7,7 +7,7 @@ pub(crate) mod gestures;
 use std::sync::LazyLock;
 
 use dwin_core::layout::Evidence::{Files, Unverified};
-use dwin_core::layout::{Context, Evidence, Field, Kind, Raw, Role, Syntax, View};
+use dwin_core::layout::{Context, Evidence, Field, Kind, Raw, Record, Role, Syntax, View};
 use dwin_core::{PageId, Rect};
 
 use self::buttons::*;
@@ -70,13 +70,13 @@ dwin_core::layout! {
     }
 
     /// What every control starts with.
-    pub(crate) struct Area {
+    pub struct Area {
         /// Where it can be touched: left, top, left + width, top + height.
         area: Rect = at(0x02).required();
     }
 
     /// What every control may have; plain buttons lack `upload`, and TA buttons also `sound`.
-    pub(crate) struct Head {
+    pub struct Head {
         /// The page to switch to.
         next_page: PageId = at(0x0A).derived(no_page, "no page");
         /// The page whose pixels show in `area` while it is pressed.
@@ -104,27 +104,57 @@ fn coded<V: View<'static>>(name: &'static str, code: u8, blocks: usize, evidence
     Kind::new::<V>(name, shared(4), blank, evidence)
 }
 
-/// The plain button comes first.
-pub(crate) static DGUS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
-    vec![
-        Kind::new::<Button>("button", shared(3), vec![0; BLOCK], Files),
-        coded::<DataInput>("data_input", 0x00, 4, Files),
-        coded::<PopupMenu>("popup_menu", 0x01, 3, Files),
-        coded::<Increment>("increment", 0x02, 2, Files),
-        coded::<Drag>("drag", 0x03, 2, Files),
-        coded::<RtcInput>("rtc_input", 0x04, 3, Files),
-        coded::<ReturnKey>("return_key", 0x05, 2, Files),
-        coded::<TextInput>("text_input", 0x06, 4, Files),
-        coded::<GbkInput>("gbk_input", 0x06, 4, Unverified),
-        coded::<ParameterConfig>("parameter_config", 0x07, 2, Unverified),
-        coded::<SyncReturn>("sync_return", 0x08, 3, Files),
-        coded::<Rotation>("rotation", 0x09, 3, Files),
-        coded::<SlideAdjust>("slide_adjust", 0x0A, 2, Files),
-        coded::<PageSlide>("page_slide", 0x0B, 2, Files),
-        coded::<SlideIcon>("slide_icon", 0x0C, 2, Unverified),
-        coded::<BitButton>("bit_button", 0x0D, 2, Files),
-    ]
-});
+macro_rules! kinds {
+    ($($view:ident $name:literal $code:literal $blocks:literal $evidence:ident,)*) => {
+        /// The plain button comes first.
+        pub(crate) static DGUS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
+            let button = Kind::new::<Button>("button", shared(3), vec![0; BLOCK], Files);
+            vec![button, $(coded::<$view>($name, $code, $blocks, $evidence)),*]
+        });
+
+        /// A touch control of DGUS II, of any kind.
+        #[derive(Clone, Copy, Debug)]
+        #[non_exhaustive]
+        pub enum Control<'a> {
+            /// `button`.
+            Button(Button<'a>),
+            $(#[doc = concat!("`", $name, "`.")] $view($view<'a>),)*
+        }
+
+        impl<'a> Control<'a> {
+            /// The control that a record describes, if its kind is known.
+            pub fn of(record: &'a Record) -> Option<Self> {
+                record.view().map(Control::Button)$(.or_else(|| record.view().map(Control::$view)))*
+            }
+
+            /// The code of its kind. A plain button has none.
+            pub fn code(self) -> Option<u8> {
+                match self {
+                    Control::Button(_) => None,
+                    $(Control::$view(_) => Some($code),)*
+                }
+            }
+        }
+    };
+}
+
+kinds! {
+    DataInput "data_input" 0x00 4 Files,
+    PopupMenu "popup_menu" 0x01 3 Files,
+    Increment "increment" 0x02 2 Files,
+    Drag "drag" 0x03 2 Files,
+    RtcInput "rtc_input" 0x04 3 Files,
+    ReturnKey "return_key" 0x05 2 Files,
+    TextInput "text_input" 0x06 4 Files,
+    GbkInput "gbk_input" 0x06 4 Unverified,
+    ParameterConfig "parameter_config" 0x07 2 Unverified,
+    SyncReturn "sync_return" 0x08 3 Files,
+    Rotation "rotation" 0x09 3 Files,
+    SlideAdjust "slide_adjust" 0x0A 2 Files,
+    PageSlide "page_slide" 0x0B 2 Files,
+    SlideIcon "slide_icon" 0x0C 2 Unverified,
+    BitButton "bit_button" 0x0D 2 Files,
+}
 
 pub(crate) static TA: LazyLock<Vec<Kind>> =
     LazyLock::new(|| vec![Kind::new::<TaButton>("button", shared(2), vec![0; BLOCK], Files)]);

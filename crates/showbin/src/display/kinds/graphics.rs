@@ -5,7 +5,7 @@ use dwin_core::{Color, Point, Rect, Vp};
 
 dwin_core::layout! {
     /// Plots the samples of a channel, whose buffer is 2048 words at 0x1000 + 0x800 x `channel`.
-    pub(crate) struct Curve {
+    pub struct Curve {
         /// The box.
         area: Rect = at(0x08).signed().required();
         /// The channel.
@@ -31,7 +31,7 @@ dwin_core::layout! {
     }
 
     /// Draws the commands that the host writes at `vp`.
-    pub(crate) struct Graphics {
+    pub struct Graphics {
         /// The box that clips them.
         area: Rect = at(0x08).signed().required();
         /// Draw dashed lines.
@@ -77,7 +77,7 @@ dwin_core::layout! {
     }
 
     /// Scrolls a part of the screen round and round. The firmware owns the word at `vp`.
-    pub(crate) struct AreaScroll {
+    pub struct AreaScroll {
         /// The part.
         area: Rect = at(0x08).signed().required();
         /// Pixels a move.
@@ -87,7 +87,7 @@ dwin_core::layout! {
     }
 
     /// Shows the text at `vp` as a QR code.
-    pub(crate) struct QrCode {
+    pub struct QrCode {
         /// The top left.
         pos: Point = at(0x08).signed().required();
         /// Pixels a module.
@@ -103,13 +103,13 @@ dwin_core::layout! {
     }
 
     /// Dims a part of the screen to the percentage at `vp`.
-    pub(crate) struct AreaBrightness {
+    pub struct AreaBrightness {
         /// The part.
         area: Rect = at(0x08).signed().required();
     }
 
     /// Copies bytes to `vp` on entering the page.
-    pub(crate) struct DataTransfer {
+    pub struct DataTransfer {
         /// The bytes. The vendor's editor puts its own rectangle in the first 8.
         data: Bytes<22> = at(0x0A).required();
         /// Also send them to the host.
@@ -117,7 +117,7 @@ dwin_core::layout! {
     }
 
     /// Plays the frames of a library with sound. It takes six words at `vp`.
-    pub(crate) struct Video {
+    pub struct Video {
         /// The top left.
         pos: Point = at(0x08).signed().required();
         /// Pixels across.

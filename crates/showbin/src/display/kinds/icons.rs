@@ -153,7 +153,7 @@ dwin_core::layout! {
     }
 
     /// Shows pages in turn. A second one on `page_end` makes it loop.
-    pub(crate) struct ImageAnimation {
+    pub struct ImageAnimation {
         /// The first page.
         page_begin: PageId = at(0x08).required();
         /// The last page.
@@ -223,7 +223,7 @@ dwin_core::layout! {
     }
 
     /// A window onto an oversized icon. It takes four words at `vp`.
-    pub(crate) struct IconPan {
+    pub struct IconPan {
         /// The window.
         area: Rect = at(0x0E).signed().required();
         /// The icon's library; 0 for the pages' own.
@@ -239,7 +239,7 @@ dwin_core::layout! {
     }
 
     /// Shows a JPEG that the host puts at `vp`, after 0x5AA5 and its length in words.
-    pub(crate) struct JpegOverlay {
+    pub struct JpegOverlay {
         /// The top left.
         pos: Point = at(0x08).signed().required();
         /// Pixels across.
@@ -259,7 +259,7 @@ dwin_core::layout! {
     }
 
     /// Copies many cut-outs at once, by tables that the host fills.
-    pub(crate) struct BatchIcon {
+    pub struct BatchIcon {
         /// The table of x and y for each item.
         vp_positions: Vp = at(0x08).required();
         /// The table of x, y, width and height for each cut-out.

@@ -14,7 +14,8 @@ use self::graphics::*;
 use self::icons::*;
 use self::text::*;
 
-pub(super) const RECORD_BYTES: usize = 32;
+/// The length of every record.
+pub const RECORD_BYTES: usize = 32;
 pub(super) const CODE_AT: usize = 1;
 /// The two clocks share a code, and differ in this byte.
 const CLOCK_STYLE_AT: usize = 7;
@@ -86,7 +87,7 @@ dwin_core::layout! {
     }
 
     /// What every control may have.
-    pub(super) struct Head {
+    pub struct Head {
         /// Where the panel copies the control's bytes from 06 on, so that the host can change them.
         sp: Vp = at(0x02).derived(|_, _| vec![NO_SP.0.into()], "none");
         /// Show it on a pop-up menu too.
@@ -137,36 +138,68 @@ fn kind<V: View<'static>>(
     )
 }
 
-pub(super) static ALL: LazyLock<Vec<Kind>> = LazyLock::new(|| {
-    use Word6::{Dial, Other, Vp};
-    vec![
-        kind::<VariableIcon>("variable_icon", 0x00, 10, Vp, Files),
-        kind::<AnimationIcon>("animation_icon", 0x01, 13, Vp, Files),
-        kind::<Slider>("slider", 0x02, 12, Vp, Files),
-        kind::<ArtisticNumber>("artistic_number", 0x03, 9, Vp, Files),
-        kind::<ImageAnimation>("image_animation", 0x04, 5, Other, Files),
-        kind::<IconRotation>("icon_rotation", 0x05, 12, Vp, Files),
-        kind::<BitIcon>("bit_icon", 0x06, 13, Vp, Files),
-        kind::<IconPan>("icon_pan", 0x07, 9, Vp, Unverified),
-        kind::<JpegOverlay>("jpeg_overlay", 0x08, 7, Vp, Files),
-        kind::<BatchIcon>("batch_icon", 0x09, 6, Vp, Unverified),
-        kind::<Number>("number", 0x10, 13, Vp, Files),
-        kind::<Text>("text", 0x11, 13, Vp, Files),
-        kind::<RtcText>("rtc_text", 0x12, 13, Other, Files),
-        kind::<RtcDial>("rtc_dial", 0x12, 13, Dial, Unverified),
-        kind::<Hex>("hex", 0x13, 13, Vp, Files),
-        kind::<ScrollText>("scroll_text", 0x14, 12, Vp, Files),
-        kind::<DataWindow>("data_window", 0x15, 12, Vp, Files),
-        kind::<ScalableText>("scalable_text", 0x16, 13, Vp, Files),
-        kind::<Roller>("roller", 0x17, 13, Vp, Unverified),
-        kind::<GtfText>("gtf_text", 0x18, 11, Vp, Unverified),
-        kind::<Curve>("curve", 0x20, 11, Other, Files),
-        kind::<Graphics>("graphics", 0x21, 8, Vp, Files),
-        kind::<ProgressBar>("progress_bar", 0x23, 13, Vp, Files),
-        kind::<AreaScroll>("area_scroll", 0x24, 7, Vp, Unverified),
-        kind::<QrCode>("qr_code", 0x25, 8, Vp, Files),
-        kind::<AreaBrightness>("area_brightness", 0x26, 5, Vp, Files),
-        kind::<DataTransfer>("data_transfer", 0x30, 13, Vp, Files),
-        kind::<Video>("video", 0x31, 8, Vp, Unverified),
-    ]
-});
+macro_rules! kinds {
+    ($($view:ident $name:literal $code:literal $desc_len:literal $word6:ident $evidence:ident,)*) => {
+        pub(super) static ALL: LazyLock<Vec<Kind>> =
+            LazyLock::new(|| vec![$(kind::<$view>($name, $code, $desc_len, Word6::$word6, $evidence)),*]);
+
+        /// A display control of any kind.
+        #[derive(Clone, Copy, Debug)]
+        #[non_exhaustive]
+        pub enum Control<'a> {
+            $(#[doc = concat!("`", $name, "`.")] $view($view<'a>),)*
+        }
+
+        impl<'a> Control<'a> {
+            /// The control that these bytes describe, if its kind is known.
+            pub fn of(record: &'a [u8; RECORD_BYTES]) -> Option<Self> {
+                match of(record)?.name() {
+                    $($name => Some(Control::$view($view::of(record))),)*
+                    _ => None,
+                }
+            }
+
+            /// The value of `kind` in TOML.
+            pub fn name(self) -> &'static str {
+                match self { $(Control::$view(_) => $name,)* }
+            }
+
+            /// The variable that it shows, if its kind has one.
+            pub fn vp(record: &[u8; RECORD_BYTES]) -> Option<Vp> {
+                let word6 = match Control::of(record)? { $(Control::$view(_) => Word6::$word6,)* };
+                (word6 == Word6::Vp).then(|| Shown::of(record).vp())
+            }
+        }
+    };
+}
+
+kinds! {
+    VariableIcon "variable_icon" 0x00 10 Vp Files,
+    AnimationIcon "animation_icon" 0x01 13 Vp Files,
+    Slider "slider" 0x02 12 Vp Files,
+    ArtisticNumber "artistic_number" 0x03 9 Vp Files,
+    ImageAnimation "image_animation" 0x04 5 Other Files,
+    IconRotation "icon_rotation" 0x05 12 Vp Files,
+    BitIcon "bit_icon" 0x06 13 Vp Files,
+    IconPan "icon_pan" 0x07 9 Vp Unverified,
+    JpegOverlay "jpeg_overlay" 0x08 7 Vp Files,
+    BatchIcon "batch_icon" 0x09 6 Vp Unverified,
+    Number "number" 0x10 13 Vp Files,
+    Text "text" 0x11 13 Vp Files,
+    RtcText "rtc_text" 0x12 13 Other Files,
+    RtcDial "rtc_dial" 0x12 13 Dial Unverified,
+    Hex "hex" 0x13 13 Vp Files,
+    ScrollText "scroll_text" 0x14 12 Vp Files,
+    DataWindow "data_window" 0x15 12 Vp Files,
+    ScalableText "scalable_text" 0x16 13 Vp Files,
+    Roller "roller" 0x17 13 Vp Unverified,
+    GtfText "gtf_text" 0x18 11 Vp Unverified,
+    Curve "curve" 0x20 11 Other Files,
+    Graphics "graphics" 0x21 8 Vp Files,
+    ProgressBar "progress_bar" 0x23 13 Vp Files,
+    AreaScroll "area_scroll" 0x24 7 Vp Unverified,
+    QrCode "qr_code" 0x25 8 Vp Files,
+    AreaBrightness "area_brightness" 0x26 5 Vp Files,
+    DataTransfer "data_transfer" 0x30 13 Vp Files,
+    Video "video" 0x31 8 Vp Unverified,
+}

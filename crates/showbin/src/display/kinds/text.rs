@@ -95,7 +95,7 @@ dwin_core::layout! {
     }
 
     /// Shows the time with hands.
-    pub(crate) struct RtcDial {
+    pub struct RtcDial {
         /// The centre of the dial.
         pos: Point = at(0x08).signed().required();
         /// The hands' library.
@@ -166,7 +166,7 @@ dwin_core::layout! {
     }
 
     /// Shows a value between its neighbours, like a wheel. It takes two words at `vp`.
-    pub(crate) struct DataWindow {
+    pub struct DataWindow {
         /// The centre of the selected value.
         pos: Point = at(0x10).signed().required();
         /// The lowest value.
@@ -230,7 +230,7 @@ dwin_core::layout! {
     }
 
     /// A wheel of values or strings. It takes four words at `vp`.
-    pub(crate) struct Roller {
+    pub struct Roller {
         /// The middle row: x by `anchor`, and the middle of its height.
         pos: Point = at(0x14).signed().required();
         /// What the rows hold.
@@ -288,7 +288,7 @@ dwin_core::layout! {
     }
 
     /// Shows text in a GTF icon font.
-    pub(crate) struct GtfText {
+    pub struct GtfText {
         /// The box.
         area: Rect = at(0x10).signed().required();
         /// Where it starts.
