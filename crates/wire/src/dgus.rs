@@ -70,6 +70,16 @@ fn address(high: u8, low: u8) -> Vp {
 }
 
 impl Request {
+    /// Its command.
+    pub fn command(&self) -> u8 {
+        match self {
+            Request::Write(..) => WRITE,
+            Request::Read(..) => READ,
+            Request::WriteRegisters(..) => WRITE_REGISTERS,
+            Request::ReadRegisters(..) => READ_REGISTERS,
+            Request::Curves(..) => CURVES,
+        }
+    }
     /// Its command and data.
     pub fn body(&self) -> Vec<u8> {
         match self {

@@ -79,3 +79,11 @@ pub const FIRST_READABLE: u8 = 16;
 pub fn at(vp: Vp) -> Option<Variable> {
     ALL.iter().copied().find(|variable| variable.is_touched_by(vp, 1))
 }
+
+/// What [`CLOCK`] holds at the time that [`SET_CLOCK`] takes, with the weekday worked out by Sakamoto's method.
+pub fn moment([year, month, day, hour, minute, second]: [u8; 6]) -> [u8; 7] {
+    let years = 2000 + u32::from(year) - u32::from(month < 3);
+    let shift = [0, 3, 2, 5, 0, 3, 5, 1, 4, 6, 2, 4][usize::from(month.clamp(1, 12) - 1)];
+    let weekday = (years + years / 4 - years / 100 + years / 400 + shift + u32::from(day)) % 7;
+    [year, month, day, weekday as u8, hour, minute, second]
+}

@@ -74,3 +74,20 @@ impl Protocol for Framing {
         }
     }
 }
+
+/// What a panel of either family says with a command and its data.
+pub fn reply_words(body: &[u8]) -> String {
+    let (word, verb) = (
+        |high, low| u16::from_be_bytes([high, low]),
+        |code: u8| ["released", "pressed"][usize::from(code % 2)],
+    );
+    match *body {
+        [code @ (0x72 | 0x73), a, b, c, d] => format!("{} at [{}, {}]", verb(code), word(a, b), word(c, d)),
+        [code @ (0x78 | 0x79), high, low] => format!("key {:#06X} {}", word(high, low), verb(code)),
+        [0xFF, ..] => "wrong CRC".into(),
+        [0x00, .., high, low] if body.len() > 8 => format!("ok, picture {}", word(high, low)),
+        [_, b'O', b'K'] | [0x31 | 0x33 | 0xC1, _, b'O', b'K', ..] => "ok".into(),
+        [code, ref data @ ..] => format!("answer to {code:02X}, {} bytes", data.len()),
+        [] => "nothing".into(),
+    }
+}

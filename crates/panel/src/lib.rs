@@ -1,0 +1,23 @@
+//! A virtual panel. Bytes from the host, touches and elapsed time go in; bytes to the host, events and a picture come
+//! out. It has no files, threads or clock, so the same inputs give the same outputs.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | top level | [`Panel`], which boots from a [`Setup`]: an image of [`Flash`] and a CFG |
+//! | `dgus` | DGUS II: memory, system variables, display controls and touch controls |
+//! | `drawing` | TA mode and T5UIC1, on which the host draws |
+//! | `paint` | Pixels, glyphs and icons, for every family |
+//! | [`choices`] | Each rule that no evidence settles |
+//! | [`Glossary`] | Names and types, which turn frames into words and typed values into bytes |
+//!
+//! It follows guides, photos and real files. It was not compared with a running panel.
+
+pub mod choices;
+mod clock;
+mod event;
+mod flash;
+mod setup;
+
+pub use event::{Event, Meaning};
+pub use flash::Flash;
+pub use setup::Setup;

@@ -1,0 +1,69 @@
+//! What a panel boots from.
+
+use dwin_cfg::Config;
+use dwin_core::{Platform, Report, Rotation, Size, Slot, Target, limits};
+use dwin_sdlayout::Checked;
+
+use crate::Flash;
+
+/// For a set that has neither a size in its CFG nor a page.
+const FALLBACK_SCREEN: Size = Size::new(800, 480);
+
+/// A panel that is switched off.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    /// Its flash.
+    pub flash: Flash,
+    pub(crate) config: Config,
+    pub(crate) target: Target,
+    /// As the viewer sees it.
+    pub(crate) screen: Size,
+    /// The library with the pages.
+    pub(crate) pages: Slot,
+    /// How far stored pages are turned counter-clockwise to stand upright.
+    pub(crate) turn: Rotation,
+}
+
+impl Setup {
+    /// A new panel that has loaded a set from a card, whatever the check found. Without a CFG it has the factory's.
+    pub fn of(checked: &Checked, report: &mut Report) -> Self {
+        let (contents, target) = (&checked.contents, checked.set.target());
+        let config = contents.config.clone().unwrap_or_else(|| Config::new(target));
+        let rotation = config.rotation();
+        let first_page = contents.background().and_then(|pages| pages.entries.first());
+        let stored = first_page.and_then(|page| Some(dwin_picture::Jpeg::parse(&page.data).ok()?.size()));
+        // The pages of a few sets are stored turned, which their touch areas give away.
+        let areas =
+            || contents.touch.iter().flat_map(|touch| touch.records()).filter_map(dwin_touchbin::area);
+        let turned = stored.filter(|size| {
+            areas().any(|area| area.passes(*size)) && !areas().any(|area| area.passes(size.turned(rotation)))
+        });
+        let is_sane =
+            |size: &Size| size.pixels() > 0 && limits::picture(size.width.into(), size.height.into()).is_ok();
+        let factory = config.glass().filter(|_| target.platform() == Platform::T5uic1);
+        let screen = turned.map(|size| size.turned(rotation)).or(checked.screen).or(factory);
+        Setup {
+            flash: Flash::of(checked, report),
+            screen: screen.filter(is_sane).unwrap_or(FALLBACK_SCREEN),
+            pages: contents.background_slot(),
+            turn: if turned.is_some() { rotation } else { Rotation::R0 },
+            config,
+            target,
+        }
+    }
+
+    /// The kind of panel.
+    pub fn target(&self) -> Target {
+        self.target
+    }
+
+    /// Its settings.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// Its screen as the viewer sees it.
+    pub fn screen(&self) -> Size {
+        self.screen
+    }
+}
