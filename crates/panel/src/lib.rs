@@ -16,6 +16,7 @@ pub mod choices;
 mod clock;
 mod event;
 mod flash;
+mod paint;
 mod setup;
 
 pub use event::{Event, Meaning};

@@ -1,0 +1,74 @@
+//! QR codes.
+
+use std::sync::Arc;
+
+use dwin_core::{Code, Color, Point, Rect, Size};
+use qrcode::bits::Bits;
+use qrcode::{EcLevel, QrCode, Version};
+
+use super::{Painter, fingerprint};
+
+/// What 45 modules hold, and what 73 do.
+pub(crate) const QR_BYTES: [usize; 2] = [154, 458];
+/// Choosing a mask costs about as much as setting this many pixels.
+const ENCODING: usize = 1 << 21;
+
+/// How many modules a code has across.
+#[derive(Clone, Copy, Debug, Hash)]
+pub(crate) enum QrSize {
+    Smallest,
+    Of45,
+    Of73,
+}
+
+pub(super) struct Modules {
+    side: i32,
+    is_dark: Vec<bool>,
+}
+
+fn modules(text: &[u8], size: QrSize) -> Option<Modules> {
+    let mut versions = match size {
+        QrSize::Smallest => 1..=14,
+        QrSize::Of45 => 7..=7,
+        QrSize::Of73 => 14..=14,
+    };
+    let bits = versions.find_map(|version| {
+        let mut bits = Bits::new(Version::Normal(version));
+        bits.push_byte_data(text).and_then(|()| bits.push_terminator(EcLevel::L)).ok().map(|()| bits)
+    })?;
+    let code = QrCode::with_bits(bits, EcLevel::L).ok()?;
+    let is_dark = code.to_colors().into_iter().map(|color| color == qrcode::Color::Dark).collect();
+    Some(Modules { side: code.width() as i32, is_dark })
+}
+
+impl Painter {
+    /// Draws a QR code in a dark and a light colour.
+    pub(crate) fn qr_code(
+        &mut self,
+        text: &[u8],
+        size: QrSize,
+        at: Point,
+        scale: u8,
+        [dark, light]: [Color; 2],
+    ) {
+        let key = fingerprint((text, size));
+        let code = match self.qr_codes.get(key) {
+            _ if text.is_empty() || scale == 0 => return,
+            Some(code) => code,
+            None if !self.canvas.spend(ENCODING) => return,
+            None => self.qr_codes.insert(key, modules(text, size).map(Arc::new), 1 << 18),
+        };
+        let Some(code) = code else {
+            let message = format!("{} bytes do not fit the QR code", text.len());
+            return self.complain(|| Code::IgnoredCommand.warning(message, "shorten the text"));
+        };
+        let (scale, side) = (i32::from(scale), code.side as u16 * u16::from(scale));
+        self.canvas.paint(Rect::at(at, Size::new(side, side)), |Point { x, y }, _| {
+            if code.is_dark[((y - at.y) / scale * code.side + (x - at.x) / scale) as usize] {
+                dark
+            } else {
+                light
+            }
+        });
+    }
+}

@@ -1,0 +1,111 @@
+//! Drawing, for every family: a `canvas`, `shapes` on it, `sprites` and `glyphs` from flash, and `codes` to scan.
+
+mod canvas;
+mod codes;
+mod glyphs;
+mod shapes;
+mod sprites;
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::Arc;
+
+use dwin_core::{Diagnostic, Size};
+
+pub(crate) use self::canvas::Canvas;
+pub(crate) use self::codes::{QR_BYTES, QrSize};
+pub(crate) use self::glyphs::{Face, Ink};
+pub(crate) use self::shapes::Direction;
+pub(crate) use self::sprites::{Blend, Keying, Source, Sprite};
+use crate::Flash;
+
+/// For a page whose picture is not in the set.
+pub(crate) const NO_PICTURE: dwin_core::Color = dwin_core::Color([40, 40, 40]);
+
+/// Things made from flash, the least recently used of which go when they take too much memory.
+struct Cache<K, V> {
+    entries: HashMap<K, (V, usize, u64)>,
+    bytes: usize,
+    uses: u64,
+}
+
+impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
+    const MOST_BYTES: usize = 48 << 20;
+    /// What an entry costs besides its content.
+    const ENTRY_BYTES: usize = 512;
+
+    fn new() -> Self {
+        Cache { entries: HashMap::new(), bytes: 0, uses: 0 }
+    }
+
+    fn get(&mut self, key: K) -> Option<V> {
+        let (value, _, used) = self.entries.get_mut(&key)?;
+        self.uses += 1;
+        *used = self.uses;
+        Some(value.clone())
+    }
+
+    fn insert(&mut self, key: K, value: V, bytes: usize) -> V {
+        if self.bytes + bytes > Self::MOST_BYTES {
+            let mut uses: Vec<u64> = self.entries.values().map(|(.., used)| *used).collect();
+            uses.sort_unstable();
+            let median = uses.get(uses.len() / 2).copied().unwrap_or(0);
+            self.entries.retain(|_, (.., used)| *used > median);
+            self.bytes = self.entries.values().map(|(_, bytes, _)| bytes).sum();
+        }
+        (self.uses, self.bytes) = (self.uses + 1, self.bytes + bytes + Self::ENTRY_BYTES);
+        self.entries.insert(key, (value.clone(), bytes + Self::ENTRY_BYTES, self.uses));
+        value
+    }
+}
+
+/// A canvas with the flash that it draws from.
+pub(crate) struct Painter {
+    pub(crate) canvas: Canvas,
+    /// The first thing that went wrong since this was last taken.
+    pub(crate) problem: Option<Diagnostic>,
+    flash: Flash,
+    /// Whether it is a T5UIC1's, with 16 bits a pixel and its own font.
+    is_t5uic1: bool,
+    sprites: Cache<(Source, Keying), Result<Arc<Sprite>, Diagnostic>>,
+    glyphs: Cache<(Face, u16), Arc<Ink>>,
+    /// What stands in for the factory's font 0, by width.
+    stand_ins: Cache<u16, Arc<Vec<u8>>>,
+    qr_codes: Cache<u64, Option<Arc<codes::Modules>>>,
+}
+
+impl Painter {
+    pub(crate) fn new(size: Size, flash: Flash, is_t5uic1: bool) -> Self {
+        Painter {
+            canvas: Canvas::new(size),
+            problem: None,
+            flash,
+            is_t5uic1,
+            sprites: Cache::new(),
+            glyphs: Cache::new(),
+            stand_ins: Cache::new(),
+            qr_codes: Cache::new(),
+        }
+    }
+
+    pub(crate) fn flash(&self) -> &Flash {
+        &self.flash
+    }
+
+    /// The flash to write to, after which everything is read anew.
+    pub(crate) fn flash_mut(&mut self) -> &mut Flash {
+        (self.sprites, self.glyphs) = (Cache::new(), Cache::new());
+        &mut self.flash
+    }
+
+    pub(crate) fn complain(&mut self, problem: impl FnOnce() -> Diagnostic) {
+        self.problem.get_or_insert_with(problem);
+    }
+}
+
+/// Tells bytes in RAM apart, for a cache.
+fn fingerprint(bytes: impl Hash) -> u64 {
+    let mut hasher = std::hash::DefaultHasher::new();
+    bytes.hash(&mut hasher);
+    std::hash::Hasher::finish(&hasher)
+}

@@ -1,0 +1,220 @@
+//! Pictures and icons.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use dwin_core::{Code, Color, Diagnostic, Point, Rect, Rotation, Severity, Slot};
+use dwin_icl::Container;
+use dwin_picture::{Jpeg, Picture};
+
+use super::canvas::mix;
+use super::{Canvas, Painter, fingerprint};
+
+/// Larger pictures are not decoded.
+const MOST_PIXELS: usize = 4096 * 4096;
+/// Decoding a pixel costs as much as setting this many.
+const DECODING: usize = 4;
+
+/// Where a JPEG is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    /// In a library.
+    Icon(Slot, u16),
+    /// In a library of pages, to be turned counter-clockwise.
+    Page(Slot, u16, Rotation),
+    /// At the start of a T5UIC1's bank, likewise.
+    Bank(Slot, Rotation),
+    /// In RAM, with this fingerprint.
+    Ram(u64),
+}
+
+/// Which pixels are left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Keying {
+    Opaque,
+    /// Those within this of the top left.
+    Corner(u8),
+    /// Those with every channel below this.
+    Dark(u8),
+}
+
+/// How the pixels that stay meet those beneath.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Blend {
+    Replace,
+    /// The weights of both in 256ths.
+    Mix([u16; 2]),
+}
+
+pub(crate) struct Sprite {
+    pub(crate) picture: Picture,
+    /// For each row, the columns that are drawn.
+    runs: Vec<Vec<Range<i32>>>,
+}
+
+impl Sprite {
+    pub(crate) fn new(picture: Picture, keying: Keying) -> Self {
+        let (corner, width) = (picture.get(0, 0).unwrap_or(Color::BLACK), usize::from(picture.size().width));
+        let stays = |pixel: &[u8; 3]| match keying {
+            Keying::Opaque => true,
+            Keying::Corner(tolerance) => (0..3).any(|at| pixel[at].abs_diff(corner.0[at]) > tolerance),
+            Keying::Dark(below) => pixel.iter().any(|channel| *channel >= below),
+        };
+        let runs_of = |row: &[[u8; 3]]| {
+            let mut end = 0;
+            let runs = row.chunk_by(|a, b| stays(a) == stays(b)).filter_map(|run| {
+                end += run.len() as i32;
+                stays(&run[0]).then_some(end - run.len() as i32..end)
+            });
+            runs.collect()
+        };
+        Sprite { runs: picture.rgb().as_chunks().0.chunks(width.max(1)).map(runs_of).collect(), picture }
+    }
+
+    pub(crate) fn bounds(&self) -> Rect {
+        Rect::at(Point::ORIGIN, self.picture.size())
+    }
+
+    /// The colour at a point, unless it is left out.
+    pub(crate) fn get(&self, Point { x, y }: Point) -> Option<Color> {
+        let runs = self.runs.get(usize::try_from(y).ok()?)?;
+        let run = runs.get(runs.partition_point(|run| run.end <= x))?;
+        self.picture.get(x, y).filter(|_| run.contains(&x))
+    }
+}
+
+impl Canvas {
+    /// Copies the part of `from` that the sprite has, so that the top left of `from` lands on `to`.
+    pub(crate) fn copy(&mut self, sprite: &Sprite, from: Rect, to: Point, blend: Blend) {
+        let (across, down, part) = (to.x - from.x1, to.y - from.y1, from.within(sprite.bounds()));
+        let target =
+            Rect { x1: part.x1 + across, y1: part.y1 + down, x2: part.x2 + across, y2: part.y2 + down };
+        let Some(target) = self.claim(target) else { return };
+        let (pixels, width) =
+            (sprite.picture.rgb().as_chunks::<3>().0, usize::from(sprite.picture.size().width));
+        for y in target.y1..target.y2 {
+            let (source, row) = (&pixels[(y - down) as usize * width..], self.row(y));
+            for run in &sprite.runs[(y - down) as usize] {
+                let (x1, x2) = ((run.start + across).max(target.x1), (run.end + across).min(target.x2));
+                if x1 >= x2 {
+                    continue;
+                }
+                let (over, under) = (
+                    &source[(x1 - across) as usize..(x2 - across) as usize],
+                    &mut row[x1 as usize..x2 as usize],
+                );
+                match blend {
+                    Blend::Replace => under.copy_from_slice(over),
+                    Blend::Mix(weights) => under
+                        .iter_mut()
+                        .zip(over)
+                        .for_each(|(under, over)| *under = mix(*over, *under, weights)),
+                }
+            }
+        }
+    }
+
+    pub(crate) fn sprite(&mut self, sprite: &Sprite, at: Point, blend: Blend) {
+        self.copy(sprite, sprite.bounds(), at, blend);
+    }
+}
+
+impl Painter {
+    fn jpeg(&self, source: Source) -> Option<Vec<u8>> {
+        let container = if self.is_t5uic1 { Container::Ico } else { Container::Icl };
+        match source {
+            Source::Icon(slot, id) | Source::Page(slot, id, _) => {
+                container.picture(self.flash.from(slot), id)
+            }
+            Source::Bank(slot, _) => {
+                Some(self.flash.slot(slot)).filter(|bank| bank.starts_with(&[0xFF, 0xD8]))
+            }
+            Source::Ram(_) => None,
+        }
+    }
+
+    /// Whether flash holds a picture, which is not decoded to find out.
+    pub(crate) fn has(&self, source: Source) -> bool {
+        self.jpeg(source).is_some()
+    }
+
+    pub(crate) fn absence(&self, source: Source) -> Diagnostic {
+        match source {
+            Source::Icon(slot, id) if Container::detect(self.flash.from(slot)).is_none() => {
+                Code::MissingLibrary.warning(
+                    format!("there is no library {slot} for icon {id}"),
+                    "add the library, or name another",
+                )
+            }
+            Source::Icon(slot, id) => Code::MissingIcon.warning(
+                format!("library {slot} has no icon {id}"),
+                "add the icon, or keep the value in range",
+            ),
+            Source::Page(slot, id, _) => Code::MissingPage.warning(
+                format!("page {id} has no picture in library {slot}"),
+                "add the page, or name another",
+            ),
+            Source::Bank(slot, _) => {
+                Code::MissingPage.warning(format!("there is no picture {slot}"), "add it, or name another")
+            }
+            Source::Ram(_) => {
+                Code::BadPicture.warning("RAM holds no JPEG there", "send the whole JPEG first")
+            }
+        }
+    }
+
+    fn decode(&mut self, jpeg: &[u8], source: Source, keying: Keying) -> Result<Arc<Sprite>, Diagnostic> {
+        let jpeg = Jpeg::parse(jpeg)?;
+        if jpeg.size().pixels() > MOST_PIXELS || !self.canvas.spend(DECODING * jpeg.size().pixels()) {
+            return Err(Code::Limit
+                .warning(format!("a picture of {} is too much to draw", jpeg.size()), "use a smaller one"));
+        }
+        let mut picture = Picture::from_jpeg(jpeg.bytes())?;
+        if let Source::Page(.., turn) | Source::Bank(_, turn) = source
+            && turn != Rotation::R0
+        {
+            picture = picture.turned(turn);
+        }
+        if self.is_t5uic1 {
+            for [r, g, b] in picture.rgb_mut().as_chunks_mut().0 {
+                (*r, *g, *b) = (*r & 0xF8 | *r >> 5, *g & 0xFC | *g >> 6, *b & 0xF8 | *b >> 5);
+            }
+        }
+        Ok(Arc::new(Sprite::new(picture, keying)))
+    }
+
+    fn cached(&mut self, source: Source, keying: Keying, ram: Option<&[u8]>) -> Option<Arc<Sprite>> {
+        let made = match self.sprites.get((source, keying)) {
+            Some(made) => made,
+            None if !self.canvas.spend(1 << 16) => return None,
+            None => {
+                let made = match ram.map(<[u8]>::to_vec).or_else(|| self.jpeg(source)) {
+                    Some(jpeg) => {
+                        self.decode(&jpeg, source, keying).map_err(|error| error.at_most(Severity::Warning))
+                    }
+                    None => Err(self.absence(source)),
+                };
+                let bytes = made.as_ref().map_or(0, |sprite| sprite.picture.rgb().len() * 4 / 3);
+                if self.canvas.is_spent() { made } else { self.sprites.insert((source, keying), made, bytes) }
+            }
+        };
+        made.map_err(|problem| self.complain(|| problem)).ok()
+    }
+
+    /// A picture in flash. If there is none, that is a problem.
+    pub(crate) fn sprite(&mut self, source: Source, keying: Keying) -> Option<Arc<Sprite>> {
+        self.cached(source, keying, None)
+    }
+
+    /// The JPEG that starts `ram`.
+    pub(crate) fn sprite_in(&mut self, ram: &[u8], keying: Keying) -> Option<Arc<Sprite>> {
+        self.canvas.spend(ram.len()).then(|| self.cached(Source::Ram(fingerprint(ram)), keying, Some(ram)))?
+    }
+
+    /// Draws a picture in flash, and gives its width.
+    pub(crate) fn icon(&mut self, source: Source, keying: Keying, at: Point, blend: Blend) -> i32 {
+        let Some(sprite) = self.sprite(source, keying) else { return 0 };
+        self.canvas.sprite(&sprite, at, blend);
+        sprite.bounds().x2
+    }
+}
