@@ -14,11 +14,14 @@
 
 pub mod choices;
 mod clock;
+mod dgus;
 mod event;
 mod flash;
+mod machine;
 mod paint;
 mod setup;
 
 pub use event::{Event, Meaning};
 pub use flash::Flash;
+pub use machine::{Finger, Key, Shown, Touchable};
 pub use setup::Setup;

@@ -1,0 +1,211 @@
+//! The picture, which is a function of the page, the memory and a few counters.
+
+mod figures;
+mod graphics;
+mod icons;
+mod lettering;
+mod numbers;
+mod text;
+
+use std::time::Duration;
+
+use dwin_core::layout::{Record, View};
+use dwin_core::{Code, Color, PageId, Point, Rect, Rotation, Size, Vp};
+use dwin_showbin::Display;
+use dwin_showbin::controls::{Control, Head};
+use dwin_wire::system;
+
+pub(super) use self::lettering::{Line, Pitch};
+use super::Dgus;
+use super::memory::{Live, Memory};
+use super::motion::{Motion, Place};
+use crate::paint::{Blend, Canvas, Keying, NO_PICTURE, Painter, Source};
+use crate::{Shown, choices};
+
+const MARKER: Color = Color([255, 0, 255]);
+/// The filter of the pointer icon.
+const POINTER_FILTER: u8 = 8;
+
+/// What drawing one control needs.
+struct Scene<'a> {
+    painter: &'a mut Painter,
+    memory: &'a Memory,
+    motion: &'a Motion,
+    now: Duration,
+    place: Place,
+    vp: Vp,
+    /// Where the picture of any page is, given that of the page shown.
+    backdrop: Source,
+}
+
+impl Scene<'_> {
+    fn picture_of(&self, page: u16) -> Source {
+        match self.backdrop {
+            Source::Page(library, _, turn) => Source::Page(library, page, turn),
+            other => other,
+        }
+    }
+
+    /// A labelled, dashed outline for a kind whose drawing is unknown.
+    fn outline(&mut self, area: Rect, kind: &str) {
+        let is_dash = |Point { x, y }| {
+            (x == area.x1 || y == area.y1 || x == area.x2 - 1 || y == area.y2 - 1) && (x + y) / 3 % 2 == 0
+        };
+        self.painter.canvas.paint(area, |at, under| if is_dash(at) { MARKER } else { under });
+        self.painter.label(kind, area.origin().moved(2, 2), 6, MARKER);
+        self.painter
+            .complain(|| Code::NotDrawn.note("only its outline is drawn", "look at it on a real panel"));
+    }
+
+    fn draw(&mut self, control: Control<'_>) {
+        match control {
+            Control::VariableIcon(control) => self.variable_icon(control),
+            Control::AnimationIcon(control) => self.animation_icon(control),
+            Control::Slider(control) => self.slider(control),
+            Control::ArtisticNumber(control) => self.artistic_number(control),
+            Control::IconRotation(control) => self.icon_rotation(control),
+            Control::BitIcon(control) => self.bit_icon(control),
+            Control::IconPan(control) => self.icon_pan(control),
+            Control::JpegOverlay(control) => self.jpeg_overlay(control),
+            Control::BatchIcon(control) => self.batch_icon(control),
+            Control::RtcDial(control) => self.rtc_dial(control),
+            Control::Number(control) => self.number(control),
+            Control::Hex(control) => self.hex(control),
+            Control::RtcText(control) => self.rtc_text(control),
+            Control::DataWindow(control) => self.data_window(control),
+            Control::Roller(control) => self.roller(control),
+            Control::Text(control) => self.text(control),
+            Control::ScalableText(control) => self.scalable_text(control),
+            Control::ScrollText(control) => self.scroll_text(control),
+            Control::Curve(control) => self.curve(control),
+            Control::Graphics(control) => self.graphics(control),
+            Control::ProgressBar(control) => self.progress_bar(control),
+            Control::AreaScroll(control) => self.area_scroll(control),
+            Control::QrCode(control) => self.qr_code(control),
+            Control::AreaBrightness(control) => self.area_brightness(control),
+            Control::GtfText(text) => self.outline(text.area(), control.name()),
+            Control::Video(video) => {
+                self.outline(icons::window(video.pos(), video.width(), video.height()), control.name())
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Where a control that drew nothing would draw, as far as its record tells.
+fn room_of(page: PageId, record: &Live, name: &str) -> Option<Rect> {
+    let record = Record::found(page, Display::kinds().iter().find(|kind| kind.name() == name), record, 0);
+    record.get("area").or_else(|| Some(Rect::at(record.get("pos")?, Size::new(24, 24))))
+}
+
+impl Dgus {
+    /// Draws the screen, unless that is stopped, and tells of problems that the last picture did not have.
+    pub(super) fn redraw(&mut self) {
+        if self.is_frozen {
+            return;
+        }
+        let (turn, before) = (self.turn(), std::mem::take(&mut self.shown));
+        if self.painter.canvas.picture.size() != self.setup.screen.turned(turn) {
+            self.painter.canvas = Canvas::new(self.setup.screen.turned(turn));
+        }
+        self.painter.canvas.begin();
+        self.compose();
+        if self.painter.canvas.is_spent() {
+            self.painter.complain(|| {
+                Code::Limit.warning("the page is too much to draw", "check the values behind its controls")
+            });
+            self.note_rest();
+        }
+        self.turned = (turn != Rotation::R0).then(|| self.painter.canvas.picture.turned(turn));
+        let key = |shown: &Shown| Some((shown.page, shown.index, shown.problem.as_ref()?.code));
+        let old: Vec<_> = before.iter().filter_map(key).collect();
+        let new = self.shown.iter().filter(|shown| key(shown).is_some_and(|key| !old.contains(&key)));
+        new.filter_map(|shown| shown.problem.clone()).for_each(|problem| self.out.find(problem));
+    }
+
+    /// Keeps a problem that is no control's.
+    fn note_rest(&mut self) {
+        self.painter.canvas.take_marks();
+        if let problem @ Some(_) = self.painter.problem.take() {
+            self.shown.push(Shown {
+                page: self.page,
+                index: usize::MAX,
+                area: None,
+                is_drawn: false,
+                problem,
+            });
+        }
+    }
+
+    fn compose(&mut self) {
+        let frame = self.slideshow.and_then(|show| show.backdrop());
+        let backdrop = frame.map_or_else(
+            || self.picture_of(self.page),
+            |(library, id)| Source::Page(library, id, self.setup.turn),
+        );
+        let (picture, screen) = (self.painter.sprite(backdrop, Keying::Opaque), self.painter.canvas.bounds());
+        if picture.as_ref().is_none_or(|picture| picture.bounds().within(screen) != screen) {
+            self.painter.canvas.fill(screen, if picture.is_some() { Color::BLACK } else { NO_PICTURE });
+        }
+        picture.iter().for_each(|picture| self.painter.canvas.sprite(picture, Point::ORIGIN, Blend::Replace));
+        if self.lacks_pages() {
+            self.painter.problem = None;
+        }
+        self.draw_pressed_control();
+        self.note_rest();
+
+        let controls = self.live_controls(self.page);
+        let is_on_top = |(_, record): &&(usize, Live)| self.has_popup() && Head::of(record).on_popup();
+        let (above, below): (Vec<&(usize, Live)>, Vec<_>) = controls.iter().partition(is_on_top);
+        below
+            .into_iter()
+            .for_each(|(index, record)| self.draw_control((self.page, *index), record, backdrop));
+        self.draw_popup();
+        self.note_rest();
+        above
+            .into_iter()
+            .for_each(|(index, record)| self.draw_control((self.page, *index), record, backdrop));
+        self.draw_echo();
+        self.note_rest();
+
+        if let Some((page, _)) = self.overlay().filter(|(page, _)| *page != self.page) {
+            self.live_controls(page)
+                .iter()
+                .for_each(|(index, record)| self.draw_control((page, *index), record, backdrop));
+        }
+        if let Some([library]) = self.in_force(system::POINTER) {
+            let [_, icon, x, y] = self.memory.words(system::POINTER.vp);
+            let keying = Keying::Corner(choices::KEY_TOLERANCE + POINTER_FILTER);
+            self.painter.icon(
+                Source::Icon(dwin_core::Slot(library.into()), icon),
+                keying,
+                icons::point(x, y),
+                Blend::Replace,
+            );
+            self.note_rest();
+        }
+    }
+
+    fn draw_control(&mut self, place @ (page, index): Place, record: &Live, backdrop: Source) {
+        let Some(control) = Control::of(record) else { return };
+        let (vp, memory, motion) = (Control::vp(record), &self.memory, &self.motion);
+        let mut scene = Scene {
+            painter: &mut self.painter,
+            memory,
+            motion,
+            now: self.now,
+            place,
+            vp: vp.unwrap_or(Vp(0)),
+            backdrop,
+        };
+        scene.draw(control);
+        let [drawn, _] = self.painter.canvas.take_marks();
+        let about = |problem: dwin_core::Diagnostic| {
+            let variable = vp.map_or(String::new(), |vp| format!(" of {vp}"));
+            problem.about(format_args!("{}{variable} on page {page}", control.name()))
+        };
+        let (area, problem) =
+            (drawn.or_else(|| room_of(page, record, control.name())), self.painter.problem.take().map(about));
+        self.shown.push(Shown { page, index, area, is_drawn: drawn.is_some(), problem });
+    }
+}

@@ -1,0 +1,116 @@
+//! The DGUS II panel as its users see it.
+
+use std::time::Duration;
+
+use dwin_core::{PageId, Point, Rotation};
+use dwin_picture::Picture;
+
+use super::Dgus;
+use crate::event::Outbox;
+use crate::machine::Machine;
+use crate::{Finger, Flash, Key, Shown, Touchable};
+
+impl Machine for Dgus {
+    fn receive(&mut self, bytes: &[u8]) {
+        self.parser.push(bytes);
+        self.take_frames();
+    }
+
+    fn fall_silent(&mut self) {
+        self.parser.fall_silent();
+        self.take_frames();
+    }
+
+    fn is_mid_frame(&self) -> bool {
+        self.parser.is_waiting()
+    }
+
+    fn next_report(&self) -> Option<Duration> {
+        self.contact_due().filter(|_| self.is_tracking()).map(|due| due.saturating_sub(self.now))
+    }
+
+    fn touch(&mut self, finger: Finger) {
+        let (right, bottom) =
+            (i32::from(self.setup.screen.width) - 1, i32::from(self.setup.screen.height) - 1);
+        let turn = self.turn();
+        let unturned = |at: Point| {
+            let (x, y) = (at.x.clamp(0, right), at.y.clamp(0, bottom));
+            match turn {
+                Rotation::R0 => Point { x, y },
+                Rotation::R90 => Point { x: bottom - y, y: x },
+                Rotation::R180 => Point { x: right - x, y: bottom - y },
+                Rotation::R270 => Point { x: y, y: right - x },
+            }
+        };
+        self.settle(|panel| match finger {
+            Finger::Press(at) => panel.press(unturned(at)),
+            Finger::Move(at) => panel.slide(unturned(at)),
+            Finger::Release(at) => panel.lift(unturned(at)),
+        });
+    }
+
+    fn advance(&mut self, time: Duration) {
+        self.pass(time);
+    }
+
+    fn reset(&mut self) {
+        self.settle(|panel| panel.wants_reset = true);
+    }
+
+    fn screen(&mut self) -> &Picture {
+        self.redraw();
+        self.turned.as_ref().unwrap_or(&self.painter.canvas.picture)
+    }
+
+    fn page(&self) -> PageId {
+        self.page
+    }
+
+    fn show_page(&mut self, page: PageId) -> bool {
+        let mut has_picture = false;
+        self.settle(|panel| has_picture = panel.switch_page(page));
+        has_picture
+    }
+
+    fn pose(&mut self, page: PageId) {
+        self.page = page;
+        self.act(Dgus::enter_page);
+        (self.page, self.slideshow, self.motion.is_posed) = (page, None, true);
+    }
+
+    fn backlight(&self) -> u8 {
+        self.light()
+    }
+
+    fn frame(&self, body: &[u8]) -> Option<Vec<u8>> {
+        dwin_wire::dgus::frame(body, self.parser.protocol.0)
+    }
+
+    fn touchables(&self) -> Vec<Touchable> {
+        self.responding()
+    }
+
+    fn flash(&self) -> &Flash {
+        &self.setup.flash
+    }
+
+    fn outbox(&mut self) -> &mut Outbox {
+        &mut self.out
+    }
+
+    fn shown(&self) -> &[Shown] {
+        &self.shown
+    }
+
+    fn keys(&self) -> Vec<Key> {
+        self.open_keys()
+    }
+
+    fn memory(&self) -> &[u8] {
+        self.memory.all()
+    }
+
+    fn write(&mut self, offset: usize, bytes: &[u8]) {
+        self.settle(|panel| panel.store_at(offset, bytes));
+    }
+}

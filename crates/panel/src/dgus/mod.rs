@@ -1,0 +1,200 @@
+//! DGUS II.
+//!
+//! This file holds the state and boots it. `serial` takes frames, `system` and `storage` act on system variables,
+//! `time` and `motion` run the cycle, `touch` follows the finger, and `draw` composes a picture of it all.
+
+mod draw;
+mod machine;
+mod memory;
+mod motion;
+mod pages;
+mod serial;
+mod storage;
+mod system;
+mod time;
+mod touch;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use dwin_cfg::Behaviour;
+use dwin_core::layout::{Record, View};
+use dwin_core::{Code, Mode, PageId, Report, Severity, Slot, Vp};
+use dwin_picture::Picture;
+use dwin_showbin::Display;
+use dwin_showbin::controls::{Control, Head, RECORD_BYTES};
+use dwin_touchbin::TouchMap;
+use dwin_wire::Parser;
+use dwin_wire::dgus::FromHost;
+
+use self::memory::{Live, Memory};
+use self::motion::Motion;
+use self::pages::Slideshow;
+use self::system::Settings;
+pub(crate) use self::touch::entered_type;
+use self::touch::{Contact, Dialog};
+use crate::event::Outbox;
+use crate::paint::Painter;
+use crate::{Setup, Shown};
+
+/// Pages 0 to 8 of 256 registers.
+const REGISTERS: usize = 9 * 256;
+
+/// A touch control, which the host can switch off.
+struct Switchable {
+    record: Record,
+    is_on: bool,
+}
+
+pub(crate) struct Dgus {
+    /// Its flash takes uploads. The painter keeps the one that was booted.
+    setup: Setup,
+    behaviour: Behaviour,
+    out: Outbox,
+    parser: Parser<FromHost>,
+    /// Whether every write so far ended in a CRC, although none is expected.
+    host_adds_crc: bool,
+
+    memory: Memory,
+    registers: Vec<u8>,
+    settings: Settings,
+    /// Where each SP block starts and ends.
+    blocks: BTreeMap<Vp, Vp>,
+    /// The blocks and curve buffers whose first write has been noted.
+    noted: BTreeSet<Vp>,
+    /// How many more commands the input at hand may set off, since they can start each other.
+    fuel: u32,
+    wants_reset: bool,
+
+    displays: BTreeMap<PageId, Vec<Live>>,
+    touches: BTreeMap<PageId, Vec<Switchable>>,
+    page: PageId,
+    slideshow: Option<Slideshow>,
+    motion: Motion,
+    contact: Option<Contact>,
+    dialog: Option<Dialog>,
+
+    now: Duration,
+    next_cycle: Duration,
+    next_second: Duration,
+    last_touch: Duration,
+    is_asleep: bool,
+    /// When the flash command ends, and when drawing goes on after it.
+    busy_until: Option<Duration>,
+    frozen_until: Duration,
+    is_frozen: bool,
+
+    painter: Painter,
+    shown: Vec<Shown>,
+    /// The picture for the viewer, if the host has turned it.
+    turned: Option<Picture>,
+}
+
+impl Dgus {
+    pub(crate) fn new(setup: Setup) -> Self {
+        let behaviour = setup.config.behaviour();
+        let mut panel = Dgus {
+            out: Outbox::default(),
+            parser: Parser::new(FromHost(behaviour.has_crc.into())),
+            host_adds_crc: true,
+            memory: Memory::new(),
+            registers: vec![0; REGISTERS],
+            settings: Settings(behaviour.settings[2]),
+            blocks: BTreeMap::new(),
+            noted: BTreeSet::new(),
+            fuel: 0,
+            wants_reset: false,
+            displays: BTreeMap::new(),
+            touches: BTreeMap::new(),
+            page: PageId(0),
+            slideshow: None,
+            motion: Motion::default(),
+            contact: None,
+            dialog: None,
+            now: Duration::ZERO,
+            next_cycle: Duration::ZERO,
+            next_second: Duration::from_secs(1),
+            last_touch: Duration::ZERO,
+            is_asleep: false,
+            busy_until: None,
+            frozen_until: Duration::ZERO,
+            is_frozen: false,
+            painter: Painter::new(setup.screen, setup.flash.clone(), false),
+            shown: Vec::new(),
+            turned: None,
+            behaviour,
+            setup,
+        };
+        panel.next_cycle = panel.cycle_time();
+        panel.load_values();
+        panel.load_controls();
+        panel.fill_blocks();
+        panel.start_system();
+        panel.act(Dgus::enter_page);
+        // A page that resets the panel on entry would do so for ever.
+        panel.wants_reset = false;
+        panel
+    }
+
+    fn load_values(&mut self) {
+        if self.setup.config.loads_vars() {
+            let file = self.setup.flash.slot(self.setup.config.vars_slot());
+            // Erased flash after a short file is taken for zeros, as the vendor's editor would have written them.
+            let erased = file.iter().rev().take_while(|byte| **byte == 0xFF).count();
+            let values = file.get(Vp::FIRST_USER.offset()..file.len() - erased);
+            self.memory.write(Vp::FIRST_USER.offset(), values.unwrap_or_default());
+        }
+    }
+
+    fn load_controls(&mut self) {
+        let (flash, mut report) = (&self.setup.flash, Report::default());
+        let mut file = flash.slot(Slot::DISPLAY);
+        // In flash the file has no length, and older bytes may follow it.
+        file.iter_mut().rev().take(RECORD_BYTES).for_each(|byte| *byte = 0xFF);
+        let display = (!flash.is_erased(Slot::DISPLAY)).then(|| Display::read(&file, &mut report)).flatten();
+        for record in display.iter().flat_map(Display::records) {
+            self.displays.entry(record.page()).or_default().extend(Live::try_from(record.bytes()));
+        }
+        let touch = TouchMap::read(&flash.slot(Slot::TOUCH), Mode::Dgus, &mut report);
+        for record in touch.iter().flat_map(TouchMap::records) {
+            self.touches
+                .entry(record.page())
+                .or_default()
+                .push(Switchable { record: record.clone(), is_on: true });
+        }
+        for error in report.into_iter().filter(|finding| finding.severity == Severity::Error) {
+            let message = format!("the controls in slot 13 or 14 cannot be read: {}", error.message);
+            self.out.find(Code::Damaged.warning(message, "`dwin check` tells what is wrong with the set"));
+        }
+    }
+
+    fn fill_blocks(&mut self) {
+        for record in self.displays.values().flatten().filter(|record| Control::of(record).is_some()) {
+            if let Some((sp, bytes)) = memory::block_of(Head::of(record)) {
+                self.memory.write(sp.offset(), &record[memory::BLOCK_AT..][..bytes]);
+                self.blocks.insert(sp, Vp(sp.0 + bytes as u32 / 2));
+            }
+        }
+    }
+
+    /// Handles one input from outside, with all that it sets off.
+    fn act(&mut self, input: impl FnOnce(&mut Self)) {
+        self.fuel = 64;
+        input(self);
+        self.publish();
+    }
+
+    /// As [`Dgus::act`], and restarts if that was asked for.
+    fn settle(&mut self, input: impl FnOnce(&mut Self)) {
+        self.act(input);
+        if self.wants_reset {
+            let old = std::mem::replace(self, Dgus::new(self.setup.clone()));
+            let (booted, crc) = (std::mem::replace(&mut self.out, old.out), self.parser.protocol);
+            // Frames that came with the reset are still to be read.
+            self.parser = old.parser;
+            self.parser.protocol = crc;
+            self.out.tell(crate::Event::Reset);
+            booted.events.into_iter().for_each(|event| self.out.tell(event));
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! The counters of the controls that move, and what a cycle does to them.
+
+use std::collections::BTreeMap;
+
+use dwin_core::{PageId, Vp};
+use dwin_showbin::controls::{AnimationIcon, Control, DataWindow, ProgressBar, ScrollText};
+
+use super::memory::{Live, Memory, after};
+use crate::choices;
+
+/// A control's page, and its place on it.
+pub(super) type Place = (PageId, usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Playing,
+    Stopped,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Animation {
+    phase: Option<Phase>,
+    /// Counted from `icon_start`.
+    frame: u16,
+    cycles: u8,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Travel {
+    pixels: u64,
+    cycles: u8,
+    /// That of the text, which starts afresh when it changes.
+    length: usize,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Motion {
+    animations: BTreeMap<Place, Animation>,
+    travels: BTreeMap<Place, Travel>,
+    /// Whether a still picture is wanted.
+    pub(super) is_posed: bool,
+}
+
+fn last_frame(control: AnimationIcon<'_>) -> u16 {
+    control.icon_start().0.abs_diff(control.icon_end().0)
+}
+
+/// The animation once it has seen a value.
+fn follow(old: Animation, control: AnimationIcon<'_>, value: u16) -> Animation {
+    let (last, once) = (last_frame(control), control.play_once());
+    let phase = match value {
+        _ if value == control.value_start() => Phase::Playing,
+        _ if value == control.value_stop() => Phase::Stopped,
+        _ => Phase::Other,
+    };
+    let frame = match (old.phase, phase) {
+        (Some(old_phase), _) if old_phase == phase => return Animation { frame: old.frame.min(last), ..old },
+        (Some(_), Phase::Stopped) if once => last,
+        (_, Phase::Playing) if control.restart() || once && old.frame >= last => 0,
+        _ => old.frame.min(last),
+    };
+    Animation { phase: Some(phase), frame, cycles: 0 }
+}
+
+/// The bytes before `FF FF` or `00 00`, which may start at an odd one.
+pub(super) fn unterminated(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.windows(2).position(|pair| matches!(pair, [0, 0] | [0xFF, 0xFF])).unwrap_or(bytes.len())]
+}
+
+pub(super) fn scroll_bytes(memory: &Memory, vp: Vp) -> &[u8] {
+    memory.bytes(after(vp, 3), choices::SCROLL_BYTES)
+}
+
+/// How much of a bar is filled, out of `whole`.
+pub(super) fn filled(bar: ProgressBar<'_>, value: i32, whole: i32) -> i32 {
+    let (min, max) = (i64::from(bar.value_min()), i64::from(bar.value_max()));
+    ((i64::from(value) - min) * i64::from(whole))
+        .checked_div(max - min)
+        .unwrap_or(0)
+        .clamp(0, whole.max(0).into()) as i32
+}
+
+/// A value brought back between the limits of a wheel that goes round in steps.
+pub(super) fn wrapped(value: i64, [min, max]: [i64; 2], step: i64) -> i64 {
+    min + (value - min).rem_euclid(((max - min) / step.max(1) + 1).max(1) * step.max(1))
+}
+
+fn turn_window(window: DataWindow<'_>, vp: Vp, memory: &mut Memory) {
+    let [sign, amount @ 1..=255] = memory.array(after(vp, 1)) else { return };
+    let (step, min, max) =
+        (i64::from(window.step()), i64::from(window.value_min()), i64::from(window.value_max()));
+    let moved = i64::from(memory.part(vp, None)) + step * i64::from(amount) * if sign == 0 { 1 } else { -1 };
+    memory.set_word(
+        vp,
+        if window.wrap() { wrapped(moved, [min, max], step) } else { moved.min(max).max(min) } as u16,
+    );
+    memory.set_word(after(vp, 1), 0);
+}
+
+impl Motion {
+    pub(super) fn enter(&mut self) {
+        self.travels.clear();
+    }
+
+    /// The icon that an animation shows, if any.
+    pub(super) fn icon(&self, place: Place, control: AnimationIcon<'_>, value: u16) -> Option<u16> {
+        let now = follow(self.animations.get(&place).copied().unwrap_or_default(), control, value);
+        let (first, last) = (control.icon_start().0, control.icon_end().0);
+        match (now.phase?, control.play_once()) {
+            (Phase::Playing, _) | (Phase::Stopped, true) => {
+                Some(if last >= first { first + now.frame } else { first - now.frame })
+            }
+            (Phase::Stopped, false) | (Phase::Other, true) => Some(control.icon_stop().0),
+            (Phase::Other, false) => None,
+        }
+    }
+
+    pub(super) fn travelled(&self, place: Place) -> u64 {
+        self.travels.get(&place).map_or(0, |travel| travel.pixels)
+    }
+
+    fn animate(&mut self, place: Place, control: AnimationIcon<'_>, value: u16) {
+        let state = self.animations.entry(place).or_default();
+        *state = follow(*state, control, value);
+        state.cycles = state.cycles.saturating_add(1);
+        if state.cycles >= control.frame_time() {
+            let last = last_frame(control);
+            state.cycles = 0;
+            state.frame = match (state.phase, control.play_once()) {
+                (Some(Phase::Playing), _) if state.frame < last => state.frame + 1,
+                (Some(Phase::Playing), false) => 0,
+                (Some(Phase::Stopped), true) => state.frame.saturating_sub(1),
+                _ => state.frame,
+            };
+        }
+    }
+
+    fn scroll(&mut self, place: Place, control: ScrollText<'_>, length: usize) {
+        let travel = self.travels.entry(place).or_default();
+        if travel.length != length {
+            *travel = Travel { length, ..Travel::default() };
+        }
+        if matches!(control.run_state(), 0 | 4) {
+            let is_due = travel.cycles >= control.slowness();
+            travel.pixels += u64::from(control.step()) * u64::from(is_due);
+            travel.cycles = if is_due { 0 } else { travel.cycles + 1 };
+        }
+    }
+
+    pub(super) fn cycle(&mut self, place: Place, record: &Live, memory: &mut Memory) {
+        let (Some(control), Some(vp)) = (Control::of(record), Control::vp(record)) else { return };
+        match control {
+            Control::AnimationIcon(control) => self.animate(place, control, memory.word(vp)),
+            Control::ScrollText(control) => {
+                self.scroll(place, control, unterminated(scroll_bytes(memory, vp)).len())
+            }
+            Control::AreaScroll(control) => {
+                self.travels.entry(place).or_default().pixels += u64::from(control.step())
+            }
+            Control::DataWindow(window) => turn_window(window, vp, memory),
+            Control::ProgressBar(bar) if bar.vp_percent() >= Vp::FIRST_USER => {
+                memory.set_word(bar.vp_percent(), filled(bar, memory.part(vp, None), 100) as u16);
+            }
+            // The video does not play, but a host that waits for its command to be taken goes on.
+            Control::Video(_) => memory.write(vp.offset() + 1, &[0]),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Which page is shown, and what entering one starts.
+
+use std::time::Duration;
+
+use dwin_core::{PageId, Slot};
+use dwin_showbin::controls::{Control, ImageAnimation};
+use dwin_wire::system;
+
+use super::Dgus;
+use super::memory::{Live, is_hidden};
+use crate::Event;
+use crate::paint::Source;
+
+/// A running `image_animation`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Slideshow {
+    pub(super) due: Duration,
+    period: Duration,
+    /// The frame that is shown, once one is, and the first and last.
+    shown: Option<u16>,
+    range: [u16; 2],
+    /// If the frames are no pages: their library, and the page that follows them.
+    apart: Option<(Slot, PageId)>,
+}
+
+impl Slideshow {
+    fn of(control: ImageAnimation<'_>, page: PageId, now: Duration) -> Self {
+        let (begin, end) = (control.page_begin().0, control.page_end().0);
+        let period = Duration::from_millis(8) * control.frame_ms().max(1).into();
+        let apart = Some((control.image_lib().0, control.page_after())).filter(|(library, _)| library.0 != 0);
+        let is_under_way =
+            apart.is_none() && page.0 != end && (begin.min(end)..=begin.max(end)).contains(&page.0);
+        Slideshow {
+            due: now + period,
+            period,
+            shown: is_under_way.then_some(page.0),
+            range: [begin, end],
+            apart,
+        }
+    }
+
+    /// The picture that it shows in place of the page's.
+    pub(super) fn backdrop(self) -> Option<(Slot, u16)> {
+        self.apart.map(|(library, _)| library).zip(self.shown)
+    }
+}
+
+impl Dgus {
+    /// The controls of a page that are not hidden, as they are now, each with its place on the page.
+    pub(super) fn live_controls(&self, page: PageId) -> Vec<(usize, Live)> {
+        let stored = self.displays.get(&page).into_iter().flatten();
+        stored
+            .map(|record| self.memory.live(record))
+            .enumerate()
+            .filter(|(_, record)| !is_hidden(record))
+            .collect()
+    }
+
+    /// The page whose controls lie above all others, and whether it takes the touch.
+    pub(super) fn overlay(&self) -> Option<(PageId, bool)> {
+        self.in_force(system::OVERLAY)
+            .map(|[mode, high, low]| (PageId(u16::from_be_bytes([high, low])), mode == 1))
+    }
+
+    pub(super) fn picture_of(&self, page: PageId) -> Source {
+        let in_library = |slot| Source::Page(slot, page.0, self.setup.turn);
+        let other =
+            self.in_force(system::PAGES).map(|[_, high, low]| Slot(u16::from_be_bytes([high, low]).into()));
+        let replaced =
+            self.setup.config.replacement().map(in_library).filter(|source| self.painter.has(*source));
+        replaced.unwrap_or(in_library(other.unwrap_or(self.setup.pages)))
+    }
+
+    /// A set without pages leaves those that the panel has, of which nothing is known.
+    pub(super) fn lacks_pages(&self) -> bool {
+        self.painter.flash().is_erased(self.setup.pages)
+    }
+
+    /// The host's switch. False if it is ignored.
+    pub(super) fn switch_page(&mut self, page: PageId) -> bool {
+        let has_picture = self.can_show(page);
+        if has_picture {
+            self.cancel_touch();
+            self.change_page(page);
+        }
+        has_picture
+    }
+
+    fn can_show(&mut self, page: PageId) -> bool {
+        let source = self.picture_of(page);
+        let has_picture = self.painter.has(source) || self.lacks_pages();
+        if !has_picture {
+            self.out.find(self.painter.absence(source).about("the switch is ignored"));
+        }
+        has_picture
+    }
+
+    /// A control's switch, which an open entry survives.
+    pub(super) fn go_to(&mut self, page: PageId) {
+        if self.can_show(page) {
+            self.change_page(page);
+        }
+    }
+
+    fn change_page(&mut self, page: PageId) {
+        if page != self.page {
+            (self.page, self.slideshow) = (page, None);
+            self.out.tell(Event::Page(page));
+            self.enter_page();
+        }
+    }
+
+    pub(super) fn enter_page(&mut self) {
+        let page = self.page;
+        self.motion.enter();
+        for (_, record) in self.live_controls(page) {
+            match (Control::of(&record), Control::vp(&record)) {
+                (Some(Control::ImageAnimation(control)), _) if self.page == page => {
+                    self.slideshow = Some(Slideshow::of(control, page, self.now));
+                }
+                (Some(Control::DataTransfer(control)), Some(vp)) => {
+                    let mut data = control.data().0;
+                    data.resize(22, 0);
+                    if control.upload() {
+                        self.upload(vp, &data);
+                    }
+                    self.store(vp, &data);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub(super) fn next_slide(&mut self) {
+        let Some(show @ Slideshow { range: [begin, end], .. }) = self.slideshow.take() else { return };
+        let next = match (show.shown, show.apart) {
+            (Some(shown), Some((_, after))) if shown == end => return self.go_to(after),
+            (Some(shown), _) => shown.saturating_add_signed(if end > shown { 1 } else { -1 }),
+            (None, _) => begin,
+        };
+        if show.apart.is_none() {
+            self.go_to(PageId(next));
+        }
+        // A page with a record of its own has started that.
+        if self.slideshow.is_none() && (next != end || show.apart.is_some()) {
+            self.slideshow = Some(Slideshow { due: self.now + show.period, shown: Some(next), ..show });
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! What time does.
+
+use std::time::Duration;
+
+use dwin_wire::system::{self, GO};
+
+use super::Dgus;
+use super::memory::{CHANNELS, after};
+use crate::clock;
+
+impl Dgus {
+    pub(super) fn cycle_time(&self) -> Duration {
+        self.setup.target.limits().cycle * (1 + u32::from(self.behaviour.is_slow))
+    }
+
+    /// When the light drops, unless a finger is down.
+    fn bedtime(&self) -> Option<Duration> {
+        let delay = Duration::from_millis(10) * self.memory.word(after(system::BACKLIGHT.vp, 1)).into();
+        (self.settings.has_standby() && !self.is_asleep && self.contact.is_none())
+            .then(|| self.last_touch + delay)
+    }
+
+    /// Goes from each thing that is due to the next.
+    pub(super) fn pass(&mut self, mut time: Duration) {
+        while !time.is_zero() {
+            let timers =
+                [self.contact_due(), self.slideshow.map(|show| show.due), self.busy_until, self.bedtime()];
+            let next =
+                timers.into_iter().flatten().fold(self.next_cycle.min(self.next_second), Duration::min);
+            let step = next.saturating_sub(self.now).min(time);
+            (self.now, time) = (self.now + step, time - step);
+            self.settle(Dgus::do_what_is_due);
+        }
+    }
+
+    fn do_what_is_due(&mut self) {
+        let now = self.now;
+        let is_due = |at: Option<Duration>| at.is_some_and(|at| at <= now);
+        if is_due(self.contact_due()) {
+            self.hold();
+        }
+        if is_due(self.slideshow.map(|show| show.due)) {
+            self.next_slide();
+        }
+        if is_due(self.busy_until) {
+            self.end_flash_command();
+        }
+        self.is_asleep |= is_due(self.bedtime());
+        if self.next_second <= now {
+            self.next_second += Duration::from_secs(1);
+            self.memory.write(system::CLOCK.vp.offset(), &clock::tick(self.memory.array(system::CLOCK.vp)));
+        }
+        if self.next_cycle <= now {
+            self.next_cycle += self.cycle_time();
+            self.update_freeze();
+            self.sample_curves();
+            self.cycle();
+        }
+    }
+
+    fn sample_curves(&mut self) {
+        for channel in 0..CHANNELS {
+            let [GO, interval @ 1..=255, high, low] =
+                self.memory.array(after(system::CURVE_SAMPLING.vp, 2 * u32::from(channel)))
+            else {
+                continue;
+            };
+            let count = |time: Duration| time.as_millis() / (10 * u128::from(interval));
+            for _ in count(self.now.saturating_sub(self.cycle_time()))..count(self.now) {
+                self.memory
+                    .append(channel, self.memory.word(dwin_core::Vp(u16::from_be_bytes([high, low]).into())));
+            }
+        }
+    }
+
+    fn cycle(&mut self) {
+        let overlay = self.overlay().map(|(page, _)| page).filter(|page| *page != self.page);
+        for page in [self.page].into_iter().chain(overlay).filter(|_| !self.is_frozen) {
+            for (index, record) in self.live_controls(page) {
+                self.motion.cycle((page, index), &record, &mut self.memory);
+            }
+        }
+    }
+}

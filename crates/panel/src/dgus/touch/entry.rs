@@ -1,0 +1,171 @@
+//! Typing a number or a text.
+
+use dwin_core::layout::Record;
+use dwin_core::{Color, Encoding, Rect, Size, Vp};
+use dwin_showbin::controls::VarType;
+use dwin_touchbin::controls::{Control, DataInput};
+
+use super::direct::Part;
+use crate::dgus::motion::unterminated;
+use crate::paint::Face;
+
+pub(super) const CANCEL: u8 = 0xF0;
+pub(super) const CONFIRM: u8 = 0xF1;
+pub(super) const BACKSPACE: u8 = 0xF2;
+const DELETE: u8 = 0xF3;
+pub(super) const CAPS_LOCK: u8 = 0xF4;
+const LEFT: u8 = 0xF7;
+const RIGHT: u8 = 0xF8;
+
+/// How a `data_input` stores its number.
+pub(crate) fn entered_type(input: DataInput<'_>) -> VarType {
+    use VarType::{F32, HighByte, I16, I32, I64, LowByte};
+    [I16, I32, HighByte, LowByte, I64, F32].get(usize::from(input.value_type())).copied().unwrap_or(I16)
+}
+
+/// What `text_input` and `gbk_input` share.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TextField {
+    pub(super) vp: Vp,
+    pub(super) most: usize,
+    pub(super) edits: bool,
+    pub(super) status: Option<Vp>,
+    pub(super) area: Rect,
+    pub(super) face: Face,
+    pub(super) color: Color,
+    pub(super) cursor: u8,
+    pub(super) is_masked: bool,
+}
+
+impl TextField {
+    pub(super) fn of(record: &Record) -> Option<Self> {
+        macro_rules! field {
+            ($input:ident, $face:expr, $is_masked:expr) => {
+                TextField {
+                    vp: $input.vp(),
+                    most: 2 * usize::from($input.max_words()),
+                    edits: $input.edit_existing(),
+                    status: $input.vp().0.checked_sub(1).filter(|_| $input.report_status()).map(Vp),
+                    area: $input.echo_area(),
+                    face: $face,
+                    color: $input.color(),
+                    cursor: $input.cursor_color(),
+                    is_masked: $is_masked,
+                }
+            };
+        }
+        match Control::of(record)? {
+            Control::TextInput(input) => {
+                let cell = Size::new(input.font_width().into(), input.font_height().into());
+                Some(field!(input, Face::new(input.font().0, Encoding::EightBit, cell), input.mask()))
+            }
+            Control::GbkInput(input) => {
+                Some(field!(input, Face::ascii(dwin_core::Slot(0), u16::from(input.font_size()) / 2), false))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// What a key leads to.
+pub(super) enum Outcome {
+    Open,
+    Cancel,
+    Part(Vp, Part, u16),
+    Words(Vp, Vec<u8>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Typed {
+    pub(super) text: Vec<u8>,
+    pub(super) cursor: usize,
+    pub(super) has_caps: bool,
+}
+
+impl Typed {
+    pub(super) fn new(stored: &[u8]) -> Self {
+        let text: Vec<u8> =
+            unterminated(stored).iter().copied().take_while(|byte| !matches!(byte, 0 | 0xFF)).collect();
+        Typed { cursor: text.len(), text, has_caps: false }
+    }
+
+    /// The digits before the point, and those after it if there is one.
+    fn digits(&self) -> (&[u8], Option<&[u8]>) {
+        let mut parts = self.text.strip_prefix(b"-").unwrap_or(&self.text).split(|byte| *byte == b'.');
+        (parts.next().unwrap_or_default(), parts.next())
+    }
+
+    pub(super) fn number_key(&mut self, input: DataInput<'_>, code: u16) -> Outcome {
+        let ((whole, decimals), key) = (self.digits(), code as u8);
+        let has_room = decimals.map_or(whole.len() < input.int_digits().into(), |decimals| {
+            decimals.len() < input.frac_digits().into()
+        });
+        match key {
+            b'0'..=b'9' if has_room => self.text.push(key),
+            b'.' if decimals.is_none() && input.frac_digits() > 0 => self.text.push(key),
+            b'-' if matches!(entered_type(input), VarType::HighByte | VarType::LowByte) => {}
+            b'-' if self.text.starts_with(b"-") => drop(self.text.remove(0)),
+            b'-' => self.text.insert(0, key),
+            BACKSPACE => drop(self.text.pop()),
+            CANCEL => return Outcome::Cancel,
+            CONFIRM => return self.confirm_number(input),
+            _ => {}
+        }
+        Outcome::Open
+    }
+
+    fn confirm_number(&self, input: DataInput<'_>) -> Outcome {
+        let ((whole, decimals), sign) = (self.digits(), if self.text.starts_with(b"-") { -1 } else { 1 });
+        let padded = decimals
+            .unwrap_or_default()
+            .iter()
+            .chain(std::iter::repeat(&b'0'))
+            .take(input.frac_digits().into());
+        let digits = whole.iter().chain(padded).map(|digit| sign * i64::from(digit - b'0'));
+        let value = digits.clone().fold(0i64, |value, digit| value.saturating_mul(10).saturating_add(digit));
+        let is_allowed = !input.limits() || (input.min().into()..=input.max().into()).contains(&value);
+        if !self.text.iter().any(u8::is_ascii_digit) || !is_allowed {
+            return Outcome::Cancel;
+        }
+        let low_bits = digits.fold(0i64, |value, digit| value.wrapping_mul(10).wrapping_add(digit));
+        match entered_type(input) {
+            VarType::HighByte => Outcome::Part(input.vp(), Part::of(1), low_bits as u16),
+            VarType::LowByte => Outcome::Part(input.vp(), Part::of(2), low_bits as u16),
+            VarType::F32 => {
+                let value: f32 = String::from_utf8_lossy(&self.text).parse().unwrap_or(0.0);
+                Outcome::Words(input.vp(), value.to_be_bytes().into())
+            }
+            stored => {
+                Outcome::Words(input.vp(), low_bits.to_be_bytes()[8 - 2 * stored.words() as usize..].into())
+            }
+        }
+    }
+
+    pub(super) fn text_key(&mut self, field: TextField, code: u16) -> Outcome {
+        match code.to_be_bytes() {
+            [_, CANCEL] => return Outcome::Cancel,
+            [_, CONFIRM] => return Outcome::Words(field.vp, self.confirm_text()),
+            [_, BACKSPACE] if self.cursor > 0 => {
+                self.cursor -= 1;
+                self.text.remove(self.cursor);
+            }
+            [_, DELETE] if self.cursor < self.text.len() => drop(self.text.remove(self.cursor)),
+            [_, CAPS_LOCK] => self.has_caps ^= true,
+            [_, LEFT] => self.cursor = self.cursor.saturating_sub(1),
+            [_, RIGHT] => self.cursor = self.text.len().min(self.cursor + 1),
+            [shifted, plain @ 1..CANCEL] if self.text.len() < field.most => {
+                self.text.insert(self.cursor, if self.has_caps && shifted != 0 { shifted } else { plain });
+                self.cursor += 1;
+            }
+            _ => {}
+        }
+        Outcome::Open
+    }
+
+    /// An odd length gets a third `FF`: hosts parse all that comes before the first.
+    fn confirm_text(&self) -> Vec<u8> {
+        let mut bytes = self.text.clone();
+        bytes.resize(bytes.len().next_multiple_of(2) + 2, 0xFF);
+        bytes
+    }
+}

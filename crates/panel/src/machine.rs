@@ -1,0 +1,103 @@
+//! What every family of panel can do.
+
+use std::time::Duration;
+
+use dwin_core::layout::Record;
+use dwin_core::{Diagnostic, PageId, Point, Rect};
+use dwin_picture::Picture;
+
+use crate::Flash;
+use crate::event::Outbox;
+
+/// What a finger does, at a point of the screen as the viewer sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Finger {
+    /// It comes down.
+    Press(Point),
+    /// It slides.
+    Move(Point),
+    /// It lifts.
+    Release(Point),
+}
+
+/// What became of a display control when the screen was last drawn.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Shown {
+    /// Its page.
+    pub page: PageId,
+    /// Its place among the display controls of that page.
+    pub index: usize,
+    /// The pixels that it drew, or else where it would draw.
+    pub area: Option<Rect>,
+    /// Whether it drew anything.
+    pub is_drawn: bool,
+    /// What kept it from showing its value.
+    pub problem: Option<Diagnostic>,
+}
+
+/// A touch control that responds now.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Touchable {
+    /// The control.
+    pub record: Record,
+    /// Its place among the touch controls of its page.
+    pub index: usize,
+    /// Where it lies on the screen, which differs from its `area` on a pop-up.
+    pub area: Rect,
+}
+
+/// A key of the open keyboard or menu.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Key {
+    /// Its code.
+    pub code: u16,
+    /// Where it lies on the screen.
+    pub area: Rect,
+}
+
+pub(crate) trait Machine: Send {
+    fn receive(&mut self, bytes: &[u8]);
+    /// Drops a frame that has begun.
+    fn fall_silent(&mut self);
+    fn is_mid_frame(&self) -> bool;
+    fn touch(&mut self, finger: Finger);
+    fn advance(&mut self, time: Duration);
+    fn reset(&mut self);
+    fn screen(&mut self) -> &Picture;
+    fn page(&self) -> PageId;
+    /// As the host's command does. False if the page has no picture.
+    fn show_page(&mut self, page: PageId) -> bool;
+    /// A page as a still picture, whether or not it has a background.
+    fn pose(&mut self, page: PageId);
+    /// Percent.
+    fn backlight(&self) -> u8;
+    /// The frame for a command and its data, as the port is set now.
+    fn frame(&self, body: &[u8]) -> Option<Vec<u8>>;
+    fn touchables(&self) -> Vec<Touchable>;
+    fn flash(&self) -> &Flash;
+    fn outbox(&mut self) -> &mut Outbox;
+
+    /// How long until a control that follows the finger next acts.
+    fn next_report(&self) -> Option<Duration> {
+        None
+    }
+
+    fn shown(&self) -> &[Shown] {
+        &[]
+    }
+
+    fn keys(&self) -> Vec<Key> {
+        Vec::new()
+    }
+
+    /// Variable memory, if the family has it.
+    fn memory(&self) -> &[u8] {
+        &[]
+    }
+
+    /// Writes variable memory from a byte on.
+    fn write(&mut self, _offset: usize, _bytes: &[u8]) {}
+}
