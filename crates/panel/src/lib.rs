@@ -15,6 +15,7 @@
 pub mod choices;
 mod clock;
 mod dgus;
+mod drawing;
 mod event;
 mod flash;
 mod machine;

@@ -1,0 +1,185 @@
+//! The families on which the host draws. A [`Port`] takes their frames, and a [`Screen`] obeys the commands.
+
+mod barcode;
+mod sheet;
+mod t5uic1;
+mod ta;
+mod writing;
+
+use std::fmt::Display;
+use std::time::Duration;
+
+use dwin_core::text::hex_bytes;
+use dwin_core::{Code, PageId};
+use dwin_picture::Picture;
+use dwin_wire::drawing::{Family, Framing};
+use dwin_wire::{Fault, Parsed, Parser};
+
+use self::sheet::Sheet;
+pub(crate) use self::t5uic1::T5uic1Screen;
+pub(crate) use self::ta::TaScreen;
+use crate::event::Outbox;
+use crate::machine::Machine;
+use crate::{Event, Finger, Flash, Meaning, Setup, Touchable};
+
+/// One family's commands.
+pub(crate) trait Screen: Send {
+    const FAMILY: Family;
+    type Command: Display;
+
+    fn new(sheet: &mut Sheet) -> Self;
+    fn read(body: &[u8]) -> Result<Self::Command, Fault>;
+    fn obey(&mut self, command: Self::Command, sheet: &mut Sheet);
+    fn show_picture(&mut self, id: u16, sheet: &mut Sheet) -> bool;
+    fn advance(&mut self, time: Duration, sheet: &mut Sheet);
+
+    fn touch(&mut self, _finger: Finger, _sheet: &mut Sheet) {}
+
+    fn touchables(&self, _sheet: &Sheet) -> Vec<Touchable> {
+        Vec::new()
+    }
+
+    /// The screen with whatever lies over it for now, if anything does.
+    fn overlaid(&mut self, _sheet: &mut Sheet) -> Option<Picture> {
+        None
+    }
+}
+
+pub(crate) struct Port<S> {
+    parser: Parser<Framing>,
+    sheet: Sheet,
+    screen: S,
+    overlaid: Option<Picture>,
+}
+
+impl<S: Screen> Port<S> {
+    pub(crate) fn new(setup: Setup) -> Self {
+        let mut sheet = Sheet::new(setup, S::FAMILY);
+        let screen = S::new(&mut sheet);
+        // A set need not have a first picture.
+        sheet.painter.problem = None;
+        Port { parser: Parser::new(sheet.framing), sheet, screen, overlaid: None }
+    }
+
+    /// Does something that may draw, and tells of what went wrong.
+    fn drawing<T>(&mut self, step: impl FnOnce(&mut S, &mut Sheet) -> T) -> T {
+        self.sheet.painter.canvas.begin();
+        let result = step(&mut self.screen, &mut self.sheet);
+        self.sheet.painter.problem.take().into_iter().for_each(|problem| self.sheet.out.find(problem));
+        result
+    }
+
+    fn obey(&mut self, bytes: Vec<u8>, command: S::Command) {
+        let (words, mut before) = (command.to_string(), std::mem::take(&mut self.sheet.out));
+        self.sheet.painter.canvas.begin();
+        self.screen.obey(command, &mut self.sheet);
+        let (screen, [drawn, wanted]) =
+            (self.sheet.painter.canvas.bounds(), self.sheet.painter.canvas.take_marks());
+        // Real hosts end their boxes one past the screen.
+        if wanted.is_some_and(|wanted| wanted.within(screen.with_edges()) != wanted) {
+            let message = format!("it draws off the {} screen", self.sheet.painter.canvas.picture.size());
+            self.sheet
+                .painter
+                .complain(|| Code::OffScreen.warning(message, "check the coordinates and the rotation"));
+        }
+        let problem =
+            self.sheet.painter.problem.take().map(|problem| problem.about(format_args!("`{words}`")));
+        // The frame goes in the log before what it caused.
+        before.tell(Event::Received(bytes, Meaning::Words(words), drawn));
+        let caused = std::mem::replace(&mut self.sheet.out, before).events;
+        caused.into_iter().chain(problem.map(Event::Finding)).for_each(|event| self.sheet.out.tell(event));
+    }
+
+    fn take_frames(&mut self) {
+        while let Some(Parsed { bytes, frame }) = self.parser.next() {
+            match frame.and_then(|body| S::read(&body)) {
+                Ok(command) => self.obey(bytes, command),
+                // A real host starts with a handshake that lacks its AA.
+                Err(fault @ Fault::Noise)
+                    if bytes.len() <= 5 && bytes.ends_with(&dwin_wire::drawing::TAIL) =>
+                {
+                    let message = format!("the host sent a frame without its start: {}", hex_bytes(&bytes));
+                    self.sheet.out.tell(Event::Received(bytes, Meaning::Fault(fault), None));
+                    self.sheet.out.find(Code::BadFrame.note(message, "begin it with AA"));
+                }
+                Err(fault) => {
+                    self.sheet.out.refuse(bytes, fault);
+                    if fault == Fault::Crc && S::FAMILY == Family::T5uic1 {
+                        self.sheet.answer(&[0xFF, 0x01]);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl<S: Screen> Machine for Port<S> {
+    fn receive(&mut self, bytes: &[u8]) {
+        self.parser.push(bytes);
+        self.take_frames();
+    }
+
+    fn fall_silent(&mut self) {
+        self.parser.fall_silent();
+        self.take_frames();
+    }
+
+    fn is_mid_frame(&self) -> bool {
+        self.parser.is_waiting()
+    }
+
+    fn touch(&mut self, finger: Finger) {
+        self.drawing(|screen, sheet| screen.touch(finger, sheet));
+    }
+
+    fn advance(&mut self, time: Duration) {
+        self.drawing(|screen, sheet| screen.advance(time, sheet));
+    }
+
+    fn reset(&mut self) {
+        let out = std::mem::take(&mut self.sheet.out);
+        *self = Port::new(Setup { flash: self.flash().clone(), ..self.sheet.setup.clone() });
+        self.sheet.out = out;
+        self.sheet.out.tell(Event::Reset);
+    }
+
+    fn screen(&mut self) -> &Picture {
+        self.overlaid = self.drawing(S::overlaid);
+        self.overlaid.as_ref().unwrap_or(&self.sheet.painter.canvas.picture)
+    }
+
+    fn page(&self) -> PageId {
+        self.sheet.picture
+    }
+
+    fn show_page(&mut self, page: PageId) -> bool {
+        self.drawing(|screen, sheet| screen.show_picture(page.0, sheet))
+    }
+
+    fn pose(&mut self, page: PageId) {
+        let canvas = &mut self.sheet.painter.canvas;
+        canvas.fill(canvas.bounds(), crate::paint::NO_PICTURE);
+        self.show_page(page);
+        self.sheet.picture = page;
+    }
+
+    fn backlight(&self) -> u8 {
+        self.sheet.backlight
+    }
+
+    fn frame(&self, body: &[u8]) -> Option<Vec<u8>> {
+        (1..=1 + dwin_wire::drawing::MOST_DATA).contains(&body.len()).then(|| self.sheet.framing.frame(body))
+    }
+
+    fn touchables(&self) -> Vec<Touchable> {
+        self.screen.touchables(&self.sheet)
+    }
+
+    fn flash(&self) -> &Flash {
+        self.sheet.painter.flash()
+    }
+
+    fn outbox(&mut self) -> &mut Outbox {
+        &mut self.sheet.out
+    }
+}

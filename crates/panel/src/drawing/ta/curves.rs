@@ -1,0 +1,80 @@
+//! The curves of command 84.
+
+use dwin_core::{Color, Point, Rect};
+use dwin_wire::drawing::Ta;
+
+use super::{TaScreen, copy};
+use crate::drawing::Sheet;
+
+#[derive(Debug)]
+pub(super) struct Curve {
+    area: Rect,
+    color: Color,
+    pen: u16,
+    step: i32,
+    zero: i32,
+    scale: i64,
+    /// The row of each point that is shown.
+    rows: Vec<i32>,
+}
+
+impl Curve {
+    fn plot(&mut self, values: &[u16]) {
+        let row =
+            |value: &u16| (i64::from(self.zero) - i64::from(*value) * self.scale / 256).max(-1024) as i32;
+        self.rows.extend(values.iter().map(row).collect::<Vec<_>>());
+        let room = ((self.area.x2 - 1 - self.area.x1).max(0) / self.step + 1) as usize;
+        self.rows.drain(..self.rows.len().saturating_sub(room));
+    }
+
+    fn draw(&self, sheet: &mut Sheet) {
+        let points: Vec<Point> =
+            (0..).zip(&self.rows).map(|(at, y)| Point { x: self.area.x1 + at * self.step, y: *y }).collect();
+        sheet.painter.canvas.clip_to(self.area);
+        sheet.painter.canvas.lines(&points, self.pen, self.color);
+    }
+}
+
+impl TaScreen {
+    pub(super) fn curve(&mut self, command: Ta, sheet: &mut Sheet) {
+        let area = match command {
+            Ta::Curve { channel: channel @ ..8, area, color, width, step, zero, scale, .. } => {
+                let (area, pen, step) = (
+                    sheet.rect(area).within(sheet.painter.canvas.bounds()),
+                    width.clamp(1, 7).into(),
+                    step.max(1).into(),
+                );
+                let curve = Curve {
+                    area,
+                    color: color.0,
+                    pen,
+                    step,
+                    zero: zero.into(),
+                    scale: scale.into(),
+                    rows: Vec::new(),
+                };
+                self.curves[usize::from(channel)] = Some(curve);
+                Some(area)
+            }
+            Ta::Samples { channel, values, .. } => {
+                self.curves.get_mut(usize::from(channel)).and_then(Option::as_mut).map(|curve| {
+                    curve.plot(&values);
+                    curve.area
+                })
+            }
+            _ => None,
+        };
+        let Some(area) = area else {
+            return sheet.refuse("there is no such curve", "set up one of channels 0 to 7 first");
+        };
+        copy(sheet.picture.0, area, area.origin(), sheet);
+        self.curves
+            .iter()
+            .flatten()
+            .filter(|curve| curve.area.overlaps(area))
+            .for_each(|curve| curve.draw(sheet));
+        // What the box cuts off is no mistake.
+        sheet.painter.canvas.take_marks();
+        sheet.painter.canvas.claim(area);
+    }
+}
