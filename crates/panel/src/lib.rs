@@ -18,11 +18,15 @@ mod dgus;
 mod drawing;
 mod event;
 mod flash;
+mod glossary;
 mod machine;
 mod paint;
+mod panel;
 mod setup;
 
 pub use event::{Event, Meaning};
 pub use flash::Flash;
+pub use glossary::{Assignment, Glossary, Term};
 pub use machine::{Finger, Key, Shown, Touchable};
+pub use panel::Panel;
 pub use setup::Setup;

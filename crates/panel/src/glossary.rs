@@ -1,0 +1,331 @@
+//! What pages and variables are called, and how the variables are stored.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use dwin_core::layout::{Names, Record, Role};
+use dwin_core::text::hex_bytes;
+use dwin_core::{Code, Encoding, PageId, Result, Vp, count, suggest};
+use dwin_showbin::controls::{Hex, ScalableText, ScrollText, Text, VarType, VpPart};
+use dwin_showbin::{Shape, Variable};
+use dwin_touchbin::controls::Control as Touch;
+use dwin_wire::dgus::{Reply, Request};
+use dwin_wire::system;
+
+use crate::Meaning;
+
+/// The bytes of variable memory that frames can reach.
+const MEMORY_BYTES: usize = 0x2_0000;
+/// How many values of one frame are spelled out.
+const MOST_SPELLED: usize = 6;
+
+/// A variable.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Term {
+    /// Its name, or else its address in hex.
+    pub name: String,
+    /// Its address.
+    pub vp: Vp,
+    /// How it is stored: as declared, or as its controls imply.
+    pub shape: Shape,
+    /// Whether anything says so.
+    is_known: bool,
+}
+
+/// A value for a variable.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Assignment {
+    /// The byte of variable memory at which it starts. It is odd for a word's low byte.
+    pub offset: usize,
+    /// Its bytes.
+    pub bytes: Vec<u8>,
+}
+
+impl Assignment {
+    /// Bytes as they are.
+    pub fn raw(offset: usize, bytes: &[u8]) -> Self {
+        Assignment { offset, bytes: bytes.into() }
+    }
+}
+
+impl Term {
+    /// The bytes of variable memory that it takes.
+    pub fn extent(&self) -> Range<usize> {
+        self.shape.extent(self.vp)
+    }
+
+    /// A value as people type it. An address that nothing describes takes words, or else text.
+    pub fn assignment(&self, typed: &str) -> Result<Assignment> {
+        let is_numeric =
+            typed.trim_start_matches(['[', '-', '+', ' ']).starts_with(|c: char| c.is_ascii_digit());
+        let room = MEMORY_BYTES.saturating_sub(self.vp.offset());
+        let bytes = match (self.is_known, is_numeric) {
+            (true, _) => self.shape.parse(typed),
+            (false, true) => Shape::words(room / 2).parse(typed),
+            (false, false) => Shape::text(room, Encoding::Gbk.into()).parse(typed),
+        };
+        let bytes = bytes.map_err(|error| error.about(format_args!("`{}`", self.name)))?;
+        if self.extent().start + bytes.len() > MEMORY_BYTES {
+            return Err(
+                Code::BadValue.error(format!("`{}` runs past VP 0xFFFF", self.name), "use a lower address")
+            );
+        }
+        Ok(Assignment { offset: self.extent().start, bytes })
+    }
+
+    /// `name = value`, with text in quotes.
+    pub fn equation(&self, bytes: &[u8]) -> String {
+        let value = self.shape.show(bytes);
+        format!(
+            "{} = {}",
+            self.name,
+            if self.shape.is_text() { dwin_core::text::quote(&value) } else { value }
+        )
+    }
+}
+
+/// The variable that a control shows or changes, if the control says how it is stored.
+fn implied(record: &Record) -> Option<(Vp, Option<Shape>)> {
+    let vp: Vp = record.get("vp")?;
+    let text = |bytes: u16, encoding: Option<Encoding>| {
+        Shape::text(bytes.into(), encoding.unwrap_or(Encoding::Gbk).into())
+    };
+    let part = |part| match part {
+        Some(VpPart::HighByte) => VarType::HighByte,
+        Some(VpPart::LowByte) => VarType::LowByte,
+        _ => VarType::I16,
+    };
+    if let Some(control) = record.view::<ScrollText<'_>>() {
+        return Some((Vp(vp.0 + 3), Some(text(256, control.encoding()))));
+    }
+    let entered = match Touch::of(record) {
+        Some(Touch::DataInput(input)) => Some(Shape::number(crate::dgus::entered_type(input))),
+        Some(Touch::TextInput(input)) => Some(text(2 * u16::from(input.max_words()) + 2, None)),
+        Some(Touch::GbkInput(input)) => Some(text(2 * u16::from(input.max_words()) + 2, None)),
+        _ => None,
+    };
+    let shape = entered
+        .or_else(|| record.view::<Text<'_>>().map(|control| text(control.max_bytes(), control.encoding())))
+        .or_else(|| record.view::<ScalableText<'_>>().map(|control| text(control.max_bytes(), None)))
+        .or_else(|| {
+            record.view::<Hex<'_>>().map(|hex| Shape::words(usize::from(hex.byte_count()).div_ceil(2)))
+        })
+        .or_else(|| record.get::<Option<VarType>>("var_type").flatten().map(Shape::number))
+        .or_else(|| record.get::<Option<VpPart>>("vp_part").map(part).map(Shape::number));
+    Some((vp, shape))
+}
+
+/// The names of a project, or what the controls of a set give away.
+#[derive(Clone, Debug, Default)]
+pub struct Glossary {
+    pages: Vec<(PageId, String)>,
+    /// By the byte at which they start.
+    terms: Vec<Term>,
+}
+
+impl Glossary {
+    /// From the controls, and from a project's names and variables if there are any.
+    pub fn new<'a>(
+        controls: impl Iterator<Item = &'a Record>,
+        names: &Names,
+        variables: &[Variable],
+    ) -> Self {
+        let mut found: BTreeMap<Vp, Option<Shape>> = BTreeMap::new();
+        for (vp, shape) in controls.filter_map(implied).filter(|(vp, _)| (1..0xFF00).contains(&vp.0)) {
+            // Display controls come last, and know more than inputs do.
+            let known = found.entry(vp).or_default();
+            *known = shape.or(known.take());
+        }
+        // A dump calls every stretch of words by its address, which says nothing about its type.
+        let is_dumped = |variable: &&Variable| {
+            variable.name().eq_ignore_ascii_case(&format!("vp_{:04X}", variable.vp().0))
+        };
+        let declared =
+            variables.iter().filter(|variable| !is_dumped(variable) || !found.contains_key(&variable.vp()));
+        let mut terms: Vec<Term> = declared
+            .map(|variable| Term {
+                name: variable.name().into(),
+                vp: variable.vp(),
+                shape: variable.shape(),
+                is_known: true,
+            })
+            .collect();
+        terms.iter().for_each(|term| drop(found.remove(&term.vp)));
+        terms.extend(found.into_iter().map(|(vp, shape)| Term {
+            name: vp.to_string(),
+            vp,
+            is_known: shape.is_some(),
+            shape: shape.unwrap_or(Shape::words(1)),
+        }));
+        terms.sort_by_key(|term| term.extent().start);
+        let pages = names.iter().filter(|(role, ..)| *role == Role::Page);
+        Glossary { pages: pages.map(|(_, name, id)| (PageId(id as u16), name.into())).collect(), terms }
+    }
+
+    /// Every variable, by address.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    fn starting_at(&self, offset: usize) -> Option<&Term> {
+        self.terms
+            .get(self.terms.partition_point(|term| term.extent().start < offset))
+            .filter(|term| term.extent().start == offset)
+    }
+
+    /// The variable at an address. One that nothing describes is a word.
+    pub fn at(&self, vp: Vp) -> Term {
+        let known = self.starting_at(vp.offset()).or_else(|| self.starting_at(vp.offset() + 1));
+        known.cloned().unwrap_or_else(|| Term {
+            name: vp.to_string(),
+            vp,
+            shape: Shape::words(1),
+            is_known: false,
+        })
+    }
+
+    /// The variable that a control shows or changes.
+    pub fn term_of(&self, record: &Record) -> Option<Term> {
+        let (vp, shape) = implied(record)?;
+        let exact = shape.and_then(|shape| self.starting_at(shape.extent(vp).start));
+        Some(exact.cloned().unwrap_or_else(|| self.at(vp)))
+    }
+
+    /// The variable with a name, or with an address such as `0x1000`.
+    pub fn term(&self, typed: &str) -> Result<Term> {
+        let typed = typed.trim();
+        let address = typed
+            .to_ascii_lowercase()
+            .strip_prefix("0x")
+            .map_or_else(|| typed.parse(), |hex| u16::from_str_radix(hex, 16));
+        match (self.terms.iter().find(|term| term.name == typed), address) {
+            (Some(term), _) => Ok(term.clone()),
+            (None, Ok(vp)) => Ok(self.at(Vp(vp.into()))),
+            _ if self.terms.iter().all(|term| term.name.starts_with("0x"))
+                || typed.starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                let help = "write an address from 0x0000 to 0xFFFF; names come from a project's vars.toml";
+                Err(Code::UnknownName.error(format!("no variable is called `{typed}`"), help))
+            }
+            _ => Err(Code::UnknownName.error(
+                format!("no variable is called `{typed}`"),
+                suggest(typed, self.terms.iter().map(|term| &*term.name)),
+            )),
+        }
+    }
+
+    /// Reads `VAR=VALUE`.
+    pub fn assignment(&self, typed: &str) -> Result<Assignment> {
+        let shapeless =
+            || Code::Usage.error(format!("`{typed}` has no value"), "write VAR=VALUE, such as 0x1000=25");
+        let (name, value) = typed.split_once('=').ok_or_else(shapeless)?;
+        self.term(name)?.assignment(value)
+    }
+
+    /// The page with a name or a number.
+    pub fn page(&self, typed: &str) -> Result<PageId> {
+        let named: Vec<PageId> =
+            self.pages.iter().filter(|(_, name)| name == typed).map(|(id, _)| *id).collect();
+        match (typed.parse(), &named[..]) {
+            (Ok(id), _) | (_, &[PageId(id)]) => Ok(PageId(id)),
+            (_, []) => {
+                let names = self.pages.iter().map(|(_, name)| &**name);
+                let help =
+                    if self.pages.is_empty() { "write its number".into() } else { suggest(typed, names) };
+                Err(Code::UnknownName.error(format!("no page is called `{typed}`"), help))
+            }
+            _ => {
+                Err(Code::DuplicateName
+                    .error(format!("several pages are called `{typed}`"), "write the number"))
+            }
+        }
+    }
+
+    /// A page's name, or else its number.
+    pub fn page_name(&self, page: PageId) -> String {
+        self.pages
+            .iter()
+            .find(|(id, _)| *id == page)
+            .map_or_else(|| page.to_string(), |(_, name)| name.clone())
+    }
+
+    fn system_words(&self, vp: Vp, bytes: &[u8]) -> Option<String> {
+        let variable = system::at(vp)
+            .filter(|_| self.starting_at(vp.offset()).is_none_or(|term| term.name.starts_with("0x")))?;
+        let page = |high: u8, low: u8| self.page_name(PageId(u16::from_be_bytes([high, low])));
+        Some(match (vp == variable.vp).then_some((variable, bytes)) {
+            Some((system::SET_PAGE, &[system::GO, 1, high, low])) => format!("show page {}", page(high, low)),
+            Some((system::PAGE, &[high, low])) => format!("page = {}", page(high, low)),
+            Some((system::RESET, bytes)) if bytes == system::KEY => "reset".into(),
+            Some((system::BACKLIGHT, [percent, ..])) => format!("backlight = {percent} %"),
+            Some(_) => format!("{}: {}", variable.name, hex_bytes(bytes)),
+            None => format!("{} ({vp}): {}", variable.name, hex_bytes(bytes)),
+        })
+    }
+
+    /// `target = 55, mode = 1` for bytes from an address on.
+    fn values(&self, vp: Vp, bytes: &[u8]) -> String {
+        if let Some(words) = self.system_words(vp, bytes) {
+            return words;
+        }
+        let (mut spelled, mut done) = (Vec::new(), 0);
+        while done < bytes.len() && spelled.len() < MOST_SPELLED {
+            let (offset, rest) = (vp.offset() + done, &bytes[done..]);
+            let term = self
+                .starting_at(offset)
+                .filter(|term| term.shape.is_text() || term.extent().len() <= rest.len());
+            done += match term {
+                Some(term) => {
+                    spelled.push(term.equation(rest));
+                    term.extent().len().max(1)
+                }
+                // The other half of a word that holds a byte.
+                None if offset % 2 == 1 || self.starting_at(offset + 1).is_some() && rest.len() > 1 => 1,
+                None => {
+                    let next =
+                        self.terms.get(self.terms.partition_point(|term| term.extent().start <= offset));
+                    let length =
+                        next.map_or(rest.len(), |next| (next.vp.offset() - offset).clamp(1, rest.len()));
+                    let at = Vp(offset as u32 / 2);
+                    spelled.push(match length {
+                        2 => format!("{at} = {}", Shape::words(1).show(rest)),
+                        ..=8 => format!("{at}: {}", hex_bytes(&rest[..length])),
+                        _ => format!("{at}: {length} bytes"),
+                    });
+                    length
+                }
+            };
+        }
+        spelled.join(", ") + if done < bytes.len() { ", ..." } else { "" }
+    }
+
+    /// A frame in words, such as `target = 55` or `show page settings`.
+    pub fn words(&self, meaning: &Meaning) -> String {
+        match meaning {
+            Meaning::Request(Request::Write(vp, bytes)) | Meaning::Reply(Reply::Data(vp, bytes)) => {
+                self.values(*vp, bytes)
+            }
+            Meaning::Request(Request::Read(vp, words)) => {
+                let name = system::at(*vp).map_or_else(|| self.at(*vp).name, |variable| variable.name.into());
+                format!("read {name}, {}", count((*words).into(), "word"))
+            }
+            Meaning::Request(Request::WriteRegisters(at, bytes))
+            | Meaning::Reply(Reply::Registers(at, bytes)) => {
+                format!("register {} of page {}: {}", at.number, at.page, hex_bytes(bytes))
+            }
+            Meaning::Request(Request::ReadRegisters(at, bytes)) => {
+                format!("read register {} of page {}, {}", at.number, at.page, count((*bytes).into(), "byte"))
+            }
+            Meaning::Request(Request::Curves(channels, words)) => {
+                let channels = dwin_core::id_ranges((0..8u16).filter(|channel| channels >> channel & 1 == 1));
+                format!("add {} to curve {channels}", count(words.len(), "sample"))
+            }
+            Meaning::Reply(Reply::Ack(_)) => "ok".into(),
+            Meaning::Words(words) => words.clone(),
+            Meaning::Fault(fault) => fault.to_string(),
+            other => format!("{other:?}"),
+        }
+    }
+}
