@@ -142,7 +142,9 @@ impl Import {
 
 /// Draw each page as the panel would at power-on, with a web page to browse them
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  dwin preview DWIN_SET -o preview")]
+#[command(
+    after_help = "Example:\n  dwin preview DWIN_SET -o preview\n  dwin preview -o build/preview --set temperature=215"
+)]
 pub(crate) struct Preview {
     /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the current folder]
     #[arg(value_name = "PROJECT|SET")]
@@ -150,6 +152,9 @@ pub(crate) struct Preview {
     /// The folder for index.html and a PNG for each page
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// Show this value instead of the initial one. VAR is a name or an address, and a number is written as it is stored
+    #[arg(long, value_name = "VAR=VALUE")]
+    set: Vec<String>,
     #[command(flatten)]
     checks: CheckArgs,
 }
@@ -157,12 +162,22 @@ pub(crate) struct Preview {
 impl Preview {
     /// A set with errors is still drawn, since seeing it helps to mend it. The exit code tells of them.
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
-        let checked = subject::checked(self.path.as_deref(), self.checks.options(), job)?;
+        let subject::Subject { checked, glossary, .. } =
+            subject::open(self.path.as_deref(), self.checks.options(), job)?;
         if job.report.has(dwin_core::Code::EmptySet) {
             return None;
         }
         let findings: Vec<_> = job.report.iter().cloned().collect();
-        let pages = dwin_preview::write(&checked, &findings, &self.output, &mut job.report)?;
+        if !self.set.is_empty() && !checked.set.target().is_dgus() {
+            let message = format!("{} has no variables: its host draws everything", checked.set.target());
+            return job
+                .report
+                .fail(dwin_core::Code::Usage.error(message, "leave out `--set`, and see `dwin sim`"));
+        }
+        let assignments: Vec<_> = self.set.iter().map(|typed| job.take(glossary.assignment(typed))).collect();
+        let assignments: Vec<_> = assignments.into_iter().collect::<Option<_>>()?;
+        let values = dwin_preview::Values { glossary: &glossary, assignments: &assignments };
+        let pages = dwin_preview::write_with(&checked, &values, &findings, &self.output, &mut job.report)?;
         let index = self.output.join("index.html");
         Some(Output::summary(
             format!("Drew {}. Open {}\n", count(pages.len(), "page"), index.display()),

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use dwin_core::layout::Names;
 use dwin_core::{Code, Report, count};
+use dwin_panel::Glossary;
 use dwin_project::{Build, BuildOptions, Project};
 use dwin_sdlayout::{Checked, Compiled, Folder, Options, Set};
 use serde_json::{Value as Json, json};
@@ -34,9 +36,30 @@ pub(super) fn build(
 
 /// Builds and checks a project, or checks a set. The result may have errors.
 pub(super) fn checked(path: Option<&Path>, checks: Options, job: &mut Job) -> Option<Checked> {
+    open(path, checks, job).map(|subject| subject.checked)
+}
+
+/// A checked set, with what its project says about it.
+pub(super) struct Subject {
+    pub(super) checked: Checked,
+    pub(super) glossary: Glossary,
+    /// The project file and the paths that it names, or the set's folder.
+    pub(super) inputs: Vec<PathBuf>,
+}
+
+/// As [`checked`], with names.
+pub(super) fn open(path: Option<&Path>, checks: Options, job: &mut Job) -> Option<Subject> {
     match (job.take(project_file(path))?, path) {
-        (None, Some(path)) => check_folder(open_folder(path, job)?, checks, job),
-        _ => build(path, None, checks, job).map(|build| build.checked),
+        (None, Some(path)) => check_folder(open_folder(path, job)?, checks, job).map(|checked| Subject {
+            glossary: Glossary::new(checked.contents.controls(), &Names::default(), &[]),
+            inputs: vec![checked.set.path().into()],
+            checked,
+        }),
+        (file, _) => build(path, None, checks, job).map(|build| Subject {
+            glossary: Glossary::new(build.checked.contents.controls(), &build.names, &build.variables),
+            inputs: file.into_iter().chain(build.inputs).collect(),
+            checked: build.checked,
+        }),
     }
 }
 

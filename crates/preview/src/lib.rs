@@ -1,28 +1,44 @@
 //! Pictures of a set's pages as a panel would show them at power-on, and a web page to browse them.
 //!
-//! `page` picks what to draw, `icons` and `text` draw it on a `canvas`, and `site` writes `index.html`.
-//! Where the firmware's rule is unknown, the drawing is a fair guess: nothing was compared with a panel.
+//! `page` has a virtual panel draw each one, and `site` writes `index.html`.
 
-mod canvas;
-mod icons;
-mod number;
 mod page;
 mod site;
-mod text;
 
 use std::path::Path;
 
-use dwin_core::{Code, Diagnostic, Report, files};
+use dwin_core::layout::Names;
+use dwin_core::{Code, Diagnostic, PageId, Report, files};
+use dwin_panel::{Assignment, Glossary, Setup};
 use dwin_sdlayout::Checked;
 use rayon::prelude::*;
 
-use crate::page::Scene;
+/// What things are called, and the values to show in place of the initial ones.
+#[derive(Clone, Copy, Debug)]
+pub struct Values<'a> {
+    /// The names.
+    pub glossary: &'a Glossary,
+    /// The values.
+    pub assignments: &'a [Assignment],
+}
 
 /// Writes `page_N.png` for each page, the icons, and `index.html` to `folder`. Returns the pages' file names.
 ///
 /// `findings` are listed on the web page. What an earlier preview left in the folder is removed.
 pub fn write(
     checked: &Checked,
+    findings: &[Diagnostic],
+    folder: &Path,
+    report: &mut Report,
+) -> Option<Vec<String>> {
+    let glossary = Glossary::new(checked.contents.controls(), &Names::default(), &[]);
+    write_with(checked, &Values { glossary: &glossary, assignments: &[] }, findings, folder, report)
+}
+
+/// As [`write`], with names and values.
+pub fn write_with(
+    checked: &Checked,
+    values: &Values<'_>,
     findings: &[Diagnostic],
     folder: &Path,
     report: &mut Report,
@@ -39,20 +55,20 @@ pub fn write(
         return report
             .fail(Code::WouldOverwrite.error(message, "give `-o` a folder of its own").in_file(folder));
     }
-    let scene = Scene::new(checked);
-    let draw = |id: &u16| {
+    let setup = Setup::of(checked, report);
+    let draw = |id: &PageId| {
         let mut findings = Report::default();
-        let picture = scene.draw(*id, &mut findings);
-        findings
-            .take(picture.to_png().and_then(|png| files::write(&folder.join(site::page_file(*id)), &png)));
-        ((*id, picture.size()), findings)
+        (
+            page::draw(*id, &setup, checked, values, &folder.join(site::page_file(id.0)), &mut findings),
+            findings,
+        )
     };
-    let (pages, problems): (Vec<_>, Vec<_>) = scene.page_ids().par_iter().map(draw).unzip();
+    let (pages, problems): (Vec<_>, Vec<_>) = page::ids(checked).par_iter().map(draw).unzip();
     report.strictly(|report| {
         report.extend(problems.into_iter().flatten());
         Some(())
     })?;
-    let site = site::Site::new(checked, &pages, findings);
+    let site = site::Site { checked, glossary: values.glossary, pages: &pages, findings };
     for (name, data) in site.icons() {
         if !files::holds(&folder.join(&name), data).unwrap_or(false) {
             report.take(files::write(&folder.join(name), data))?;
@@ -65,5 +81,5 @@ pub fn write(
         // A leftover picture is harmless: the new page does not link to it.
         let _ = std::fs::remove_file(folder.join(stale));
     }
-    Some(pages.iter().map(|(id, _)| site::page_file(*id)).collect())
+    Some(pages.iter().map(|page| site::page_file(page.id.0)).collect())
 }

@@ -5,9 +5,12 @@
 use std::collections::BTreeSet;
 
 use dwin_core::layout::{Context, Record};
-use dwin_core::{Diagnostic, Size, Slot};
+use dwin_core::{Diagnostic, Slot};
+use dwin_panel::Glossary;
 use dwin_sdlayout::{Checked, FileKind};
 use serde_json::{Value as Json, json};
+
+use crate::page::{Page, display_controls};
 
 const DATA_START: &str = r#"<script id="data" type="application/json">"#;
 
@@ -40,27 +43,46 @@ pub(crate) fn files_listed_in(html: &[u8]) -> Option<BTreeSet<String>> {
 }
 
 pub(crate) struct Site<'a> {
-    checked: &'a Checked,
-    pages: &'a [(u16, Size)],
-    findings: &'a [Diagnostic],
-}
-
-fn control(record: &Record) -> Json {
-    let named = dwin_touchbin::pages_named(record);
-    let goes_to = ["next_page", "menu_page", "kb_page", "following_page"]
-        .iter()
-        .find_map(|key| named.iter().find(|(other, _)| other == key));
-    json!({
-        "kind": record.kind_name(),
-        "area": dwin_touchbin::area(record).map(|area| area.corners()),
-        "goes_to": goes_to.map(|(_, page)| page),
-        "settings": record.settings(&Context::default()).unwrap_or_default(),
-    })
+    pub(crate) checked: &'a Checked,
+    pub(crate) glossary: &'a Glossary,
+    pub(crate) pages: &'a [Page],
+    pub(crate) findings: &'a [Diagnostic],
 }
 
 impl<'a> Site<'a> {
-    pub(crate) fn new(checked: &'a Checked, pages: &'a [(u16, Size)], findings: &'a [Diagnostic]) -> Self {
-        Site { checked, pages, findings }
+    fn control(&self, record: &Record) -> Json {
+        let named = dwin_touchbin::pages_named(record);
+        let goes_to = ["next_page", "menu_page", "kb_page", "following_page"]
+            .iter()
+            .find_map(|key| named.iter().find(|(other, _)| other == key));
+        json!({
+            "kind": record.kind_name(),
+            "variable": self.glossary.term_of(record).map(|term| term.name),
+            "area": dwin_touchbin::area(record).map(|area| area.corners()),
+            "goes_to": goes_to.map(|(_, page)| page),
+            "settings": record.settings(&Context::default()).unwrap_or_default(),
+        })
+    }
+
+    fn page(&self, page: &Page) -> Json {
+        let touch = self.checked.contents.touch.iter().flat_map(|touch| touch.records());
+        let display = |(index, record): (usize, &Record)| {
+            let (mut control, shown) = (
+                self.control(record),
+                page.shown.iter().find(|shown| (shown.page, shown.index) == (page.id, index)),
+            );
+            control["area"] = json!(shown.and_then(|shown| shown.area).map(|area| area.corners()));
+            control["is_drawn"] = json!(shown.is_some_and(|shown| shown.is_drawn));
+            control["problem"] =
+                json!(shown.and_then(|shown| shown.problem.as_ref()).map(|problem| &problem.message));
+            control
+        };
+        json!({
+            "id": page.id, "name": self.glossary.page_name(page.id), "file": page_file(page.id.0),
+            "width": page.size.width, "height": page.size.height,
+            "touch": touch.filter(|record| record.page() == page.id).map(|record| self.control(record)).collect::<Vec<_>>(),
+            "display": display_controls(self.checked, page.id).iter().enumerate().map(display).collect::<Vec<_>>(),
+        })
     }
 
     fn icon_libraries(&self) -> impl Iterator<Item = (Slot, &'a dwin_icl::Library)> {
@@ -82,17 +104,7 @@ impl<'a> Site<'a> {
     }
 
     fn data(&self) -> Json {
-        let (set, contents, map) = (&self.checked.set, &self.checked.contents, &self.checked.map);
-        let on_page = |records: Option<&[Record]>, id: u16| -> Vec<Json> {
-            records.unwrap_or_default().iter().filter(|record| record.page().0 == id).map(control).collect()
-        };
-        let page = |&(id, size): &(u16, Size)| {
-            json!({
-                "id": id, "file": page_file(id), "width": size.width, "height": size.height,
-                "touch": on_page(contents.touch.as_ref().map(|touch| touch.records()), id),
-                "display": on_page(contents.display.as_ref().map(|display| display.records()), id),
-            })
-        };
+        let (set, map) = (&self.checked.set, &self.checked.map);
         let library = |(slot, library): (Slot, &dwin_icl::Library)| {
             let icons: Vec<Json> = library
                 .entries
@@ -108,7 +120,7 @@ impl<'a> Site<'a> {
         };
         json!({
             "panel": format!("{}{}", set.target(), self.checked.screen.map_or(String::new(), |size| format!(", {size}"))),
-            "pages": self.pages.iter().map(page).collect::<Vec<_>>(),
+            "pages": self.pages.iter().map(|page| self.page(page)).collect::<Vec<_>>(),
             "libraries": self.icon_libraries().map(library).collect::<Vec<_>>(),
             "flash": map,
             "free": map.free(),

@@ -9,26 +9,41 @@ function make(tag, properties, ...children) {
   return element;
 }
 
+const pageName = (id) => data.pages.find((page) => page.id === id)?.name ?? id;
+const title = ({ id, name }) => (name && name !== `${id}` ? `${id} ${name}` : `${id}`);
+
+function label({ kind, variable, goes_to }) {
+  if (variable) return `${variable} (${kind})`;
+  return goes_to === null ? kind : `to ${pageName(goes_to)} (${kind})`;
+}
+
 function inspect(control, area) {
   const lines = control.settings.map(([key, value]) => `${key} = ${value}`);
-  byId("inspector").textContent = [`kind = "${control.kind}"`, ...lines].join("\n");
+  const remarks = [control.variable, control.is_drawn === false && "draws nothing with these values", control.problem];
+  const head = remarks.filter(Boolean).map((remark) => `# ${remark}`);
+  byId("inspector").textContent = [`kind = "${control.kind}"`, ...head, ...lines].join("\n");
   document.querySelector(".picked")?.classList.remove("picked");
   area?.classList.add("picked");
 }
 
-function touchArea(page, control, order) {
+function marker(page, control, className) {
   const [x1, y1, x2, y2] = control.area;
-  const area = make("button", { className: "area", ariaLabel: control.kind });
+  const area = make("button", { className, ariaLabel: label(control), title: label(control) });
   const share = (pixels, side) => `${(100 * pixels) / side}%`;
   Object.assign(area.style, {
     left: share(x1, page.width),
     top: share(y1, page.height),
     width: share(Math.max(x2 - x1, 0), page.width),
     height: share(Math.max(y2 - y1, 0), page.height),
-    // The earlier control wins, except that a swipe never takes a tap.
-    zIndex: control.kind === "page_slide" ? 0 : page.touch.length - order,
-  });
+    });
   area.onmouseenter = area.onfocus = () => inspect(control, area);
+  return area;
+}
+
+function touchArea(page, control, order) {
+  const area = marker(page, control, "area");
+  // The earlier control wins, except that a swipe never takes a tap.
+  area.style.zIndex = control.kind === "page_slide" ? 0 : page.touch.length - order;
   area.onclick = () => {
     inspect(control, area);
     if (byId("follow").checked && data.pages.some(({ id }) => id === control.goes_to)) {
@@ -43,15 +58,17 @@ function showPage() {
   const page = data.pages.find(({ id }) => location.hash === `#page-${id}`) ?? data.pages[0];
   if (!page) return;
   const areas = page.touch.map((control, order) => control.area && touchArea(page, control, order));
-  const chip = (control, area) => make("button", { onclick: () => inspect(control, area) }, control.kind);
-  byId("page-title").textContent = `Page ${page.id}`;
-  byId("screen").replaceChildren(make("img", { src: page.file, width: page.width, alt: "" }), ...areas.filter(Boolean));
+  const shown = page.display.map((control) => control.area && marker(page, control, control.is_drawn ? "shown" : "shown blank"));
+  const chip = (control, area) => make("button", { onclick: () => inspect(control, area) }, label(control));
+  const picture = make("img", { src: page.file, width: page.width, alt: "" });
+  byId("page-title").textContent = `Page ${title(page)}`;
+  byId("screen").replaceChildren(picture, ...[...shown, ...areas].filter(Boolean));
   byId("touch-list").replaceChildren(...page.touch.map((control, order) => chip(control, areas[order])));
-  byId("display-list").replaceChildren(...page.display.map((control) => chip(control)));
+  byId("display-list").replaceChildren(...page.display.map((control, order) => chip(control, shown[order])));
 }
 
-const thumbnail = ({ id, file }) =>
-  make("figure", {}, make("img", { src: file, loading: "lazy", alt: "" }), make("figcaption", {}, `${id}`));
+const thumbnail = ({ id, name, file }) =>
+  make("figure", {}, make("img", { src: file, loading: "lazy", alt: "" }), make("figcaption", {}, title({ id, name })));
 
 function showFindings() {
   const line = ({ severity, file, message, help }) =>
@@ -87,6 +104,7 @@ function showFlash() {
 
 byId("panel").textContent = data.panel;
 byId("show-areas").onchange = (event) => document.body.classList.toggle("show-areas", event.target.checked);
+byId("show-blank").onchange = (event) => document.body.classList.toggle("hide-blank", !event.target.checked);
 byId("pages").append(
   ...data.pages.map((page) => make("a", { href: `#page-${page.id}`, onclick: () => scrollTo(0, 0) }, thumbnail(page))),
 );

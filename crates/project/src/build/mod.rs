@@ -25,6 +25,8 @@ use dwin_sdlayout::{
     crc,
 };
 
+use dwin_showbin::Variable;
+
 use crate::Progress;
 use crate::assets::Library;
 use crate::cache::Cache;
@@ -61,6 +63,12 @@ pub struct Build {
     pub libraries: Vec<(String, Library)>,
     /// Whether it passed the checks and was written.
     pub is_written: bool,
+    /// What the project calls its pages, icons and the rest.
+    pub names: Names,
+    /// Its variables.
+    pub variables: Vec<Variable>,
+    /// The files and folders that it names.
+    pub inputs: Vec<PathBuf>,
 }
 
 /// Whether FAT allows the name, which also means that it is no path.
@@ -280,7 +288,7 @@ impl Project {
             pages: Cell::default(),
         };
         let mut names = Names::default();
-        let (mut files, libraries, compiled) =
+        let (mut files, libraries, compiled, variables) =
             report.strictly(|report| site.make_files(&mut names, report))?;
         let set_of = |files: &[File]| Folder::of(site.set.clone(), files.to_vec()).into_set(target);
 
@@ -303,12 +311,12 @@ impl Project {
         if is_written {
             site.cache.prune();
         }
-        Some(Build { checked, libraries, is_written })
+        Some(Build { checked, libraries, is_written, names, variables, inputs: site.inputs.take() })
     }
 }
 
 /// The files of a set, its libraries, and what was compiled from TOML.
-type Made = (Vec<File>, Vec<(String, Library)>, Compiled);
+type Made = (Vec<File>, Vec<(String, Library)>, Compiled, Vec<Variable>);
 
 impl Site<'_> {
     /// Goes on past a failed step as far as it can, so that one run reports every problem.
@@ -338,6 +346,6 @@ impl Site<'_> {
         files.extend(controls.files);
         compiled.config = settings.is_some();
         files.extend(settings.and_then(|settings| report.take(settings.into_file(self))));
-        Some((files, libraries, compiled))
+        Some((files, libraries, compiled, controls.variables))
     }
 }
