@@ -75,6 +75,12 @@ impl Term {
         Ok(Assignment { offset: self.extent().start, bytes })
     }
 
+    /// Its value as a number, a list of words, or text.
+    pub fn json(&self, bytes: &[u8]) -> serde_json::Value {
+        let shown = self.shape.show(bytes);
+        serde_json::from_str(&shown).ok().filter(|_| !self.shape.is_text()).unwrap_or(shown.into())
+    }
+
     /// `name = value`, with text in quotes.
     pub fn equation(&self, bytes: &[u8]) -> String {
         let value = self.shape.show(bytes);

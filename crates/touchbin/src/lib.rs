@@ -21,6 +21,11 @@ pub mod controls {
     pub use crate::kinds::gestures::*;
     pub use crate::kinds::{Area, Control, Head};
 
+    /// The code of a key, written as for `key` in TOML. The error is a hint.
+    pub fn key_code(name: &str) -> Result<u16, String> {
+        (crate::key::KEY.parse)(name).map(|code| code as u16)
+    }
+
     /// The page that a field names, unless it says "none".
     pub fn page(named: dwin_core::PageId) -> Option<dwin_core::PageId> {
         Some(named).filter(|page| page.0 < crate::kinds::NO_PAGE)
