@@ -1,0 +1,277 @@
+//! A panel whose protocol is known, and the frames that it sends.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use std::{fmt, io};
+
+use dwin_core::{Code, Diagnostic, Platform, Result, Target};
+use dwin_wire::dgus::{FromPanel, Reply};
+use dwin_wire::drawing::{Family, Framing};
+use dwin_wire::{Crc, Fault, Parser};
+
+use crate::Line;
+use crate::line::{EchoFilter, wire_time};
+
+/// A frame that pauses for this long is given up, and after a timeout the host keeps quiet for as long.
+pub(crate) const QUIET: Duration = Duration::from_millis(100);
+/// What a panel may take to answer, besides the time on the wire.
+pub(crate) const REPLY: Duration = Duration::from_millis(500);
+/// A line that loses one frame in five still gets a set through.
+pub(crate) const TRIES: usize = 12;
+const MOST_UNASKED: usize = 256;
+
+/// What a panel speaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    /// DGUS II, on T5L or T5F0.
+    Dgus,
+    /// Drawing commands.
+    Drawing(Family),
+}
+
+impl Protocol {
+    /// That of a kind of panel.
+    pub fn of(target: Target) -> Self {
+        match target.platform() {
+            Platform::T5uic1 => Protocol::Drawing(Family::T5uic1),
+            _ if target.is_dgus() => Protocol::Dgus,
+            _ => Protocol::Drawing(Family::Ta),
+        }
+    }
+
+    /// Its word in JSON.
+    pub fn word(self) -> &'static str {
+        match self {
+            Protocol::Dgus => "dgus",
+            Protocol::Drawing(Family::Ta) => "ta",
+            Protocol::Drawing(Family::T5uic1) => "t5uic1",
+        }
+    }
+}
+
+impl fmt::Display for Protocol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Protocol::Dgus => "DGUS II",
+            Protocol::Drawing(Family::Ta) => "TA mode",
+            Protocol::Drawing(Family::T5uic1) => "T5UIC1",
+        })
+    }
+}
+
+/// How a panel is reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Identity {
+    /// What it speaks.
+    pub protocol: Protocol,
+    /// Whether frames carry a CRC.
+    pub crc: Crc,
+    /// The rate. Over TCP it is the one that was stated or is usual, and serves only for timing.
+    pub baud: u32,
+    /// Whether the line hands the host's bytes back.
+    pub echoes: bool,
+}
+
+/// What a frame from the panel says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Said {
+    /// In DGUS II.
+    Reply(Reply),
+    /// A command and its data, in the other families.
+    Body(Vec<u8>),
+    /// Nothing.
+    Fault(Fault),
+}
+
+/// Bytes from the panel.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Heard {
+    /// As they came.
+    pub bytes: Vec<u8>,
+    /// What they say.
+    pub said: Said,
+}
+
+pub(crate) enum Frames {
+    Dgus(Parser<FromPanel>),
+    Drawing(Parser<Framing>),
+}
+
+impl Frames {
+    pub(crate) fn new(protocol: Protocol, crc: Crc) -> Self {
+        match protocol {
+            Protocol::Dgus => Frames::Dgus(Parser::new(FromPanel(crc))),
+            Protocol::Drawing(family) => Frames::Drawing(Parser::new(Framing { family, crc })),
+        }
+    }
+
+    pub(crate) fn push(&mut self, bytes: &[u8]) {
+        match self {
+            Frames::Dgus(parser) => parser.push(bytes),
+            Frames::Drawing(parser) => parser.push(bytes),
+        }
+    }
+
+    pub(crate) fn fall_silent(&mut self) {
+        match self {
+            Frames::Dgus(parser) => parser.fall_silent(),
+            Frames::Drawing(parser) => parser.fall_silent(),
+        }
+    }
+}
+
+impl Iterator for Frames {
+    type Item = Heard;
+
+    fn next(&mut self) -> Option<Heard> {
+        let (bytes, said) = match self {
+            Frames::Dgus(parser) => parser.next().map(|parsed| (parsed.bytes, parsed.frame.map(Said::Reply))),
+            Frames::Drawing(parser) => {
+                parser.next().map(|parsed| (parsed.bytes, parsed.frame.map(Said::Body)))
+            }
+        }?;
+        Some(Heard { bytes, said: said.unwrap_or_else(Said::Fault) })
+    }
+}
+
+pub(crate) fn broken(error: io::Error) -> Diagnostic {
+    Code::Io.error(format!("the port has failed: {error}"), "check the cable and the adapter")
+}
+
+/// A panel that answers.
+pub struct Link<'a> {
+    pub(crate) line: &'a mut dyn Line,
+    pub(crate) identity: Identity,
+    pub(crate) echo: EchoFilter,
+    pub(crate) frames: Frames,
+    /// Frames that came while another was awaited.
+    pub(crate) unasked: VecDeque<Heard>,
+    /// Whether writes are acknowledged, once that is known.
+    pub(crate) acks: Option<bool>,
+    /// When all that was sent will have left, and when a byte last came.
+    pub(crate) sent_by: Duration,
+    pub(crate) heard_at: Duration,
+    pub(crate) stop: &'a AtomicBool,
+}
+
+impl Link<'_> {
+    /// How the panel is reached.
+    pub fn identity(&self) -> Identity {
+        self.identity
+    }
+
+    /// Sends a command and its data in a frame, which it returns.
+    pub fn send(&mut self, body: &[u8]) -> Result<Vec<u8>> {
+        self.heed_stop()?;
+        let frame = match self.identity.protocol {
+            Protocol::Dgus => dwin_wire::dgus::frame(body, self.identity.crc),
+            Protocol::Drawing(family) => (1..=1 + dwin_wire::drawing::MOST_DATA)
+                .contains(&body.len())
+                .then(|| Framing { family, crc: self.identity.crc }.frame(body)),
+        };
+        let too_long = || {
+            Code::BadValue
+                .error(format!("a frame cannot hold {} bytes", body.len()), "send at most 240 at once")
+        };
+        let frame = frame.ok_or_else(too_long)?;
+        if self.identity.echoes {
+            self.echo.expect(&frame);
+        }
+        self.sent_by = self.sent_by.max(self.line.now()) + wire_time(frame.len(), self.identity.baud);
+        self.line.send(&frame).map_err(broken).map(|()| frame)
+    }
+
+    fn heed_stop(&self) -> Result<()> {
+        match self.stop.load(Ordering::Relaxed) {
+            true => Err(Code::NoAnswer.error("interrupted", "run the command again")),
+            false => Ok(()),
+        }
+    }
+
+    /// The next frame, or `None` once the deadline has passed.
+    fn next_frame(&mut self, deadline: Duration) -> Result<Option<Heard>> {
+        loop {
+            let (heard, now) = (self.frames.next(), self.line.now());
+            if heard.is_some() || now >= deadline {
+                return Ok(heard);
+            }
+            self.heed_stop()?;
+            let bytes = self.line.receive((deadline - now).min(QUIET)).map_err(broken)?;
+            if !bytes.is_empty() {
+                self.heard_at = self.line.now();
+                self.frames.push(&self.echo.pass(&bytes));
+            } else if self.line.now() >= self.heard_at + QUIET {
+                self.frames.push(&self.echo.release());
+                self.frames.fall_silent();
+            }
+        }
+    }
+
+    /// The next frame that was no answer to a request of ours, after waiting at most this long.
+    pub fn listen(&mut self, wait: Duration) -> Result<Option<Heard>> {
+        match self.unasked.pop_front() {
+            None => self.next_frame(self.line.now() + wait),
+            heard => Ok(heard),
+        }
+    }
+
+    /// The first frame that `pick` takes, if one comes within `wait` of when the request has left.
+    pub(crate) fn await_frame<T>(
+        &mut self,
+        wait: Duration,
+        mut pick: impl FnMut(&Said) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let deadline = self.sent_by.max(self.line.now()) + wait;
+        while let Some(heard) = self.next_frame(deadline)? {
+            if let Some(picked) = pick(&heard.said) {
+                self.sent_by = self.line.now();
+                return Ok(Some(picked));
+            }
+            self.unasked.drain(..(self.unasked.len() + 1).saturating_sub(MOST_UNASKED));
+            self.unasked.push_back(heard);
+        }
+        Ok(None)
+    }
+
+    /// Keeps quiet. What comes meanwhile is no answer to what is asked next.
+    pub(crate) fn pause(&mut self, time: Duration) -> Result<()> {
+        self.await_frame(time, |_| None::<()>).map(drop)
+    }
+
+    /// Sends a request once, and waits for an answer of about `bytes`.
+    pub(crate) fn ask_once<T>(
+        &mut self,
+        body: &[u8],
+        bytes: usize,
+        pick: impl FnMut(&Said) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.send(body)?;
+        let answer = self.await_frame(REPLY + wire_time(bytes, self.identity.baud), pick)?;
+        if answer.is_none() {
+            self.pause(QUIET)?;
+        }
+        Ok(answer)
+    }
+
+    /// Repeats a request that is harmless to repeat, until it is answered.
+    pub(crate) fn ask<T>(
+        &mut self,
+        body: &[u8],
+        bytes: usize,
+        mut pick: impl FnMut(&Said) -> Option<T>,
+    ) -> Result<T> {
+        for _ in 0..TRIES {
+            if let Some(answer) = self.ask_once(body, bytes, &mut pick)? {
+                return Ok(answer);
+            }
+        }
+        Err(silence())
+    }
+}
+
+pub(crate) fn silence() -> Diagnostic {
+    Code::NoAnswer.error("the panel has stopped answering", "check its power and the cable")
+}
