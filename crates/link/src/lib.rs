@@ -15,6 +15,7 @@ mod identify;
 mod line;
 mod link;
 mod port;
+pub mod selftest;
 pub mod upload;
 
 pub use dgus::Description;
