@@ -22,6 +22,8 @@ pub use build::{Build, BuildOptions, Project};
 pub use import::Import;
 pub use init::init;
 pub use schema::TomlKind;
+#[doc(hidden)]
+pub use schema::reference_of;
 
 /// Told how long work is going. It is called from many threads.
 pub trait Progress: Sync {

@@ -75,6 +75,12 @@ impl TomlKind {
     }
 }
 
+/// A Markdown table of the keys of a schema, and of the tables inside it.
+#[doc(hidden)]
+pub fn reference_of(title: &str, schema: &Json) -> String {
+    tables(title, "", schema, &mut Vec::new())
+}
+
 /// What a schema allows, in a few words.
 fn allowed(schema: &Json) -> String {
     let each = |key: &str, show: fn(&Json) -> String, between| {

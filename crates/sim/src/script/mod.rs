@@ -1,0 +1,144 @@
+//! Test scripts. `steps` declares their TOML, `act` does what a step says, and `expect` judges the result.
+
+mod act;
+mod expect;
+mod steps;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use dwin_core::text::{self, FromToml, Span};
+use dwin_core::{Code, Report, Result, files};
+use dwin_panel::{Event, Meaning, Panel};
+use dwin_wire::dgus::{HEADER, Reply};
+use dwin_wire::drawing::TAIL;
+
+use self::steps::Document;
+use crate::Model;
+use crate::replay::Sieve;
+
+/// Frames beyond these are counted in no expectation.
+const MOST_FRAMES: usize = 4096;
+
+/// What to do about screenshots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Screenshots {
+    /// Compare them.
+    Compare,
+    /// Take them as they come out.
+    Bless,
+}
+
+/// A script that has run.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How many steps passed.
+    pub passed: usize,
+    /// How many it has.
+    pub steps: usize,
+    /// The screenshots that are new or changed, for the caller to write.
+    pub blessed: Vec<(PathBuf, Vec<u8>)>,
+}
+
+/// The JSON Schema of a script.
+pub fn schema() -> serde_json::Value {
+    let mut schema = Document::schema();
+    schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+    schema
+}
+
+/// The bytes for typed hex: a command and its data get their frame, and a whole frame goes as it is.
+pub(crate) fn frame_of(hex: &str, panel: &Panel) -> Result<Vec<u8>> {
+    let fault = |message: &str| {
+        Code::BadValue.error(message, "write a command and its data in hex, such as 82 1000 0037")
+    };
+    let bytes = text::parse_hex(hex)
+        .filter(|bytes| !bytes.is_empty())
+        .ok_or_else(|| fault("this is not pairs of hex digits"))?;
+    if bytes.starts_with(&HEADER) && !panel.memory().is_empty() || bytes[0] == 0xAA && bytes.ends_with(&TAIL)
+    {
+        return Ok(bytes);
+    }
+    panel.frame(&bytes).ok_or_else(|| fault("this is too long for one frame"))
+}
+
+struct Run<'a> {
+    model: &'a Model,
+    panel: Panel,
+    /// The script's folder.
+    folder: &'a Path,
+    tolerance: u8,
+    screenshots: Screenshots,
+    /// What the panel has sent since the last action began, but for acks.
+    frames: Vec<(Vec<u8>, Meaning)>,
+    findings: Vec<dwin_core::Diagnostic>,
+    sieve: Sieve,
+    outcome: Outcome,
+}
+
+impl Run<'_> {
+    fn collect(&mut self) {
+        self.panel.take_output();
+        for event in self.panel.take_events() {
+            match event {
+                Event::Answered(_, Meaning::Reply(Reply::Ack(_))) => {}
+                Event::Answered(bytes, meaning) | Event::Uploaded(bytes, meaning)
+                    if self.frames.len() < MOST_FRAMES =>
+                {
+                    self.frames.push((bytes, meaning))
+                }
+                Event::Finding(finding) if self.sieve.admits(&finding) => self.findings.push(finding),
+                _ => {}
+            }
+        }
+    }
+
+    fn wait(&mut self, mut time: Duration) {
+        while !time.is_zero() {
+            let slice = time.min(Duration::from_secs(1));
+            self.panel.advance(slice);
+            self.collect();
+            time -= slice;
+        }
+    }
+
+    /// Draws, and reports at a step what the panel has found.
+    fn look(&mut self, step: &Span, report: &mut Report) {
+        self.panel.screen();
+        self.collect();
+        report.extend(self.findings.drain(..).map(|finding| finding.at(step)));
+    }
+}
+
+/// Runs a script on a panel that has just been switched on, up to the first step that fails.
+pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Report) -> Outcome {
+    let table = text::load(path, report);
+    let Some(script) = table.and_then(|table| {
+        report.strictly(|report| Document::from_toml(&table.to_node(), report)?.verified(path, report))
+    }) else {
+        return Outcome::default();
+    };
+    let mut run = Run {
+        panel: Panel::new(model.setup.clone()),
+        folder: files::parent_of(path),
+        tolerance: script.tolerance.map_or(0, |tolerance| tolerance.0 as u8),
+        frames: Vec::new(),
+        findings: Vec::new(),
+        sieve: Sieve::default(),
+        outcome: Outcome { steps: script.step.len(), ..Outcome::default() },
+        screenshots,
+        model,
+    };
+    for (number, step) in (1..).zip(&script.step) {
+        let acted = run.act(step);
+        run.look(&step.span, report);
+        let failures = acted.map_or_else(|error| vec![error], |()| run.expect(step));
+        if !failures.is_empty() {
+            report.extend(failures.into_iter().map(|failure| failure.about(format_args!("step {number}"))));
+            break;
+        }
+        run.outcome.passed = number;
+    }
+    run.outcome
+}
