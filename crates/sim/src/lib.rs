@@ -7,9 +7,15 @@
 //! | [`replay`] | A host's recorded bytes, drawn |
 //! | [`script`] | Test scripts, on virtual time |
 
+mod hosts;
+mod log;
 mod model;
+#[cfg(unix)]
+mod pty;
 mod replay;
 pub mod script;
+mod station;
 
+pub use log::{Entry, Kind};
 pub use model::Model;
 pub use replay::replay;

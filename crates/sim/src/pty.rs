@@ -1,0 +1,115 @@
+//! A serial device for host programs: a pseudo-terminal behind a symbolic link.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::os::unix::ffi::OsStringExt;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
+
+use dwin_core::files::During;
+use dwin_core::{Code, Result};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{self, OptionalActions, QueueSelector};
+
+use crate::hosts::Host;
+use crate::replay::PIECE;
+use crate::station::Shared;
+
+/// Only Linux tells whether a host has the device open, and keeps its settings while none has.
+const SEES_HOSTS: bool = cfg!(target_os = "linux");
+
+/// The link, which goes when this is dropped.
+#[derive(Debug)]
+pub(crate) struct Pty {
+    link: PathBuf,
+    device: PathBuf,
+}
+
+/// Opens the host's end, makes it raw, and empties what an earlier host left unread.
+fn tidy(device: &Path) -> io::Result<File> {
+    let end = rustix::fs::open(device, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?;
+    let mut settings = termios::tcgetattr(&end)?;
+    settings.make_raw();
+    termios::tcsetattr(&end, OptionalActions::Now, &settings)?;
+    termios::tcflush(&end, QueueSelector::IFlush)?;
+    Ok(end.into())
+}
+
+fn is_deserted(master: &File) -> bool {
+    let mut polled = [PollFd::new(master, PollFlags::empty())];
+    SEES_HOSTS
+        && poll(&mut polled, Some(&Timespec::default())).is_ok()
+        && polled[0].revents().contains(PollFlags::HUP)
+}
+
+/// Whether a link leads to a pseudo-terminal that has gone, or whose number has been given out again since.
+fn is_stale(link: &Path, device: &Path) -> bool {
+    let (Ok(target), Ok(made)) = (fs::read_link(link), fs::symlink_metadata(link)) else { return false };
+    let unnumbered =
+        |path: &Path| path.to_string_lossy().trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+    let is_newer = |found: fs::Metadata| found.ctime() > made.mtime() + 1;
+    unnumbered(&target) == unnumbered(device)
+        && (target == device || fs::metadata(&target).map_or(true, is_newer))
+}
+
+fn create() -> io::Result<(File, PathBuf)> {
+    let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
+    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master))?;
+    let device = std::ffi::OsString::from_vec(pty::ptsname(&master, Vec::new())?.into_bytes());
+    Ok((master.into(), device.into()))
+}
+
+impl Pty {
+    pub(crate) fn serve(link: &Path, station: &Shared) -> Result<Self> {
+        let (mut master, device) = create().during("create", link)?;
+        let kept = Some(tidy(&device).during("create", link)?).filter(|_| !SEES_HOSTS);
+        if is_stale(link, &device) {
+            fs::remove_file(link).during("replace", link)?;
+        } else if fs::symlink_metadata(link).is_ok() {
+            let message = "something is there already, which is no link left by an earlier run";
+            return Err(Code::WouldOverwrite
+                .error(message, "name another path, or stop the `dwin sim` that uses it")
+                .in_file(link));
+        }
+        let mut writer = master.try_clone().during("create", link)?;
+        std::os::unix::fs::symlink(&device, link).during("create", link)?;
+        // What is sent while no host listens is lost, as on a cable.
+        let write = move |bytes: &[u8]| {
+            bytes.chunks(256).try_for_each(|piece| {
+                if is_deserted(&writer) { Ok(()) } else { writer.write_all(piece).or(Ok(())) }
+            })
+        };
+        let (mut host, path) = (Host::join(station, write), device.clone());
+        thread::spawn(move || {
+            let (mut buffer, mut was_used, _kept) = ([0; PIECE], false, kept);
+            loop {
+                let start = std::time::Instant::now();
+                if let Ok(length @ 1..) = master.read(&mut buffer) {
+                    was_used = true;
+                    host.feed(&buffer[..length]);
+                    continue;
+                }
+                // A read waits only while a host has the device open.
+                if std::mem::take(&mut was_used) || start.elapsed() > Duration::from_millis(5) {
+                    host.fall_silent();
+                    is_deserted(&master).then(|| tidy(&path));
+                }
+                thread::sleep(Duration::from_millis(5));
+            }
+        });
+        Ok(Pty { link: link.into(), device })
+    }
+}
+
+impl Drop for Pty {
+    fn drop(&mut self) {
+        if fs::read_link(&self.link).is_ok_and(|target| target == self.device) {
+            // One that stays is stale, and the next run replaces it.
+            let _ = fs::remove_file(&self.link);
+        }
+    }
+}
