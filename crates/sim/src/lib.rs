@@ -14,8 +14,12 @@ mod model;
 mod pty;
 mod replay;
 pub mod script;
+mod simulator;
 mod station;
+mod watch;
+mod web;
 
 pub use log::{Entry, Kind};
 pub use model::Model;
 pub use replay::replay;
+pub use simulator::{Options, Rebuild, Simulator};

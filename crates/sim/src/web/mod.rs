@@ -1,0 +1,174 @@
+//! The web page, the routes for scripts, and who may use them. `socket` keeps a page up to date with a `view`.
+
+mod socket;
+mod view;
+
+use std::net::{IpAddr, SocketAddr};
+
+use axum::Router;
+use axum::body::Bytes;
+use axum::extract::{DefaultBodyLimit, Request, State};
+use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use axum::middleware::{self, Next};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+use dwin_core::Point;
+use dwin_panel::Finger;
+use serde::Deserialize;
+use serde_json::{Value as Json, json};
+
+use crate::station::{Shared, Station};
+
+const MOST_REQUEST_BYTES: usize = 16 << 10;
+const POLICY: &str = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'";
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Action {
+    #[default]
+    Tap,
+    Press,
+    Move,
+    Release,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Touch {
+    x: i32,
+    y: i32,
+    #[serde(default)]
+    action: Action,
+}
+
+impl Touch {
+    fn apply(self, station: &mut Station) {
+        let at = Point { x: self.x, y: self.y };
+        let fingers: &[Finger] = match self.action {
+            Action::Tap => &[Finger::Press(at), Finger::Release(at)],
+            Action::Press => &[Finger::Press(at)],
+            Action::Move => &[Finger::Move(at)],
+            Action::Release => &[Finger::Release(at)],
+        };
+        fingers.iter().for_each(|finger| station.panel.touch(*finger));
+        station.flush(None);
+    }
+}
+
+/// Another site can reach us by a name of its own that it points here, or by a request from its page.
+fn is_ours(headers: &HeaderMap, bound: IpAddr) -> bool {
+    let text = |name| headers.get(name).map(|value: &HeaderValue| value.to_str().unwrap_or_default());
+    let Some(host) = text("host") else { return false };
+    let name =
+        host.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()).map_or(host, |(name, _)| name);
+    let is_local = match name.trim_start_matches('[').trim_end_matches(']').parse::<IpAddr>() {
+        Ok(address) => address.is_loopback() || !bound.is_loopback(),
+        Err(_) => name.eq_ignore_ascii_case("localhost"),
+    };
+    is_local
+        && text("origin").is_none_or(|origin| {
+            origin.strip_prefix("http://").is_some_and(|from| from.eq_ignore_ascii_case(host))
+        })
+}
+
+fn answer(status: StatusCode, json: &Json) -> Response {
+    (status, [(header::CONTENT_TYPE, "application/json")], format!("{json}\n")).into_response()
+}
+
+fn refusal(status: StatusCode, message: String) -> Response {
+    answer(status, &json!({ "error": message }))
+}
+
+async fn guard(State(bound): State<IpAddr>, request: Request, next: Next) -> Response {
+    let mut response = match is_ours(request.headers(), bound) {
+        true => next.run(request).await,
+        false => refusal(
+            StatusCode::FORBIDDEN,
+            "the Host or Origin is foreign; use the address that dwin printed".into(),
+        ),
+    };
+    let fixed = [
+        ("cache-control", "no-store"),
+        ("content-security-policy", POLICY),
+        ("cross-origin-resource-policy", "same-origin"),
+        ("x-content-type-options", "nosniff"),
+    ];
+    fixed
+        .into_iter()
+        .for_each(|(name, value)| drop(response.headers_mut().insert(name, HeaderValue::from_static(value))));
+    response
+}
+
+async fn screen(State(station): State<Shared>) -> Response {
+    let picture = station.lock().panel.screen().clone();
+    match tokio::task::spawn_blocking(move || picture.to_png()).await {
+        Ok(Ok(png)) => ([(header::CONTENT_TYPE, "image/png")], png).into_response(),
+        _ => refusal(StatusCode::INTERNAL_SERVER_ERROR, "the picture could not be made".into()),
+    }
+}
+
+async fn state(State(station): State<Shared>) -> Response {
+    let mut station = station.lock();
+    let mut state = view::state(&mut station);
+    state["variables"] = view::variables(&station);
+    answer(StatusCode::OK, &state)
+}
+
+async fn touch(State(station): State<Shared>, body: Bytes) -> Response {
+    let touch: Touch = match serde_json::from_slice(&body) {
+        Ok(touch) => touch,
+        Err(error) => {
+            return refusal(
+                StatusCode::BAD_REQUEST,
+                format!(r#"{error}; send {{"x":10,"y":20,"action":"tap"}}"#),
+            );
+        }
+    };
+    let mut station = station.lock();
+    let size = station.panel.screen().size();
+    // A finger can slide off the glass, but not come down beside it.
+    if matches!(touch.action, Action::Tap | Action::Press)
+        && !dwin_core::Rect::at(Point::ORIGIN, size).contains(Point { x: touch.x, y: touch.y })
+    {
+        return refusal(
+            StatusCode::BAD_REQUEST,
+            format!("[{}, {}] is off the {size} screen", touch.x, touch.y),
+        );
+    }
+    touch.apply(&mut station);
+    if let (Action::Move, Some(wait)) = (touch.action, station.panel.next_report()) {
+        station.panel.advance(wait);
+        station.flush(None);
+    }
+    answer(StatusCode::OK, &view::state(&mut station))
+}
+
+pub(crate) fn serve(
+    listener: std::net::TcpListener,
+    address: SocketAddr,
+    station: Shared,
+) -> std::io::Result<()> {
+    let file = |kind: &'static str, content: &'static str| {
+        get(move || async move { ([(header::CONTENT_TYPE, kind)], content) })
+    };
+    let routes = Router::new()
+        .route("/", file("text/html; charset=utf-8", include_str!("page/index.html")))
+        .route("/style.css", file("text/css", include_str!("page/style.css")))
+        .route("/main.js", file("text/javascript", include_str!("page/main.js")))
+        .route("/screen.js", file("text/javascript", include_str!("page/screen.js")))
+        .route("/lists.js", file("text/javascript", include_str!("page/lists.js")))
+        .route("/screen.png", get(screen))
+        .route("/state", get(state))
+        .route("/touch", post(touch))
+        .route("/socket", get(socket::open))
+        .layer(DefaultBodyLimit::max(MOST_REQUEST_BYTES))
+        .layer(middleware::from_fn_with_state(address.ip(), guard))
+        .with_state(station);
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(2).build()?;
+    listener.set_nonblocking(true)?;
+    let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
+    let listener = axum::serve::ListenerExt::tap_io(listener, |stream| drop(stream.set_nodelay(true)));
+    std::thread::spawn(move || runtime.block_on(async { axum::serve(listener, routes).await }));
+    Ok(())
+}
