@@ -18,7 +18,7 @@ use crate::commands::Command;
 #[command(after_help = "Example:
   dwin init panel --platform t5l1 --size 800x480
   cd panel
-  dwin preview -o build/preview
+  dwin sim
   dwin sd stage /media/card
 
 Exit codes: 0 done; 1 the input is wrong, or a check found an error; 2 wrong usage, or a file could not be read or written.")]
@@ -29,7 +29,7 @@ pub(crate) struct Cli {
     pub(crate) command: Command,
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Options for every command")]
 pub(crate) struct Common {
     /// The panel's chip [default: from the TOML or the files, else t5l1]

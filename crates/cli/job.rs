@@ -4,7 +4,7 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use dwin_core::{Code, Report, Result, Severity, Target, files};
+use dwin_core::{Code, Diagnostic, Report, Result, Severity, Target, files};
 use dwin_project::Progress;
 use dwin_sdlayout::Asked;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -51,8 +51,24 @@ impl Progress for Bar {
     }
 }
 
+impl Bar {
+    /// Shows bytes that go over a line, with the time left.
+    pub(crate) fn sending(&self, done: usize, total: usize) {
+        if self.0.message() != "sending" {
+            self.start("sending", total);
+            let style =
+                ProgressStyle::with_template("{msg:>10} [{bar:40}] {bytes}/{total_bytes}, {eta} left");
+            style.into_iter().for_each(|style| self.0.set_style(style.progress_chars("=> ")));
+        }
+        self.0.set_length(total as u64);
+        self.0.set_position(done as u64);
+    }
+}
+
 pub(crate) struct Job {
-    common: Common,
+    pub(crate) common: Common,
+    /// Whether stdout has one JSON object a line.
+    pub(crate) is_stream: bool,
     pub(crate) report: Report,
     pub(crate) bar: Bar,
 }
@@ -62,7 +78,12 @@ impl Job {
         let bar = if common.quiet || common.json { ProgressBar::hidden() } else { ProgressBar::new(0) };
         let style = ProgressStyle::with_template("{msg:>10} [{bar:40}] {pos}/{len}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Job { common, report: Report::default(), bar: Bar(bar.with_style(style.progress_chars("=> "))) }
+        Job {
+            common,
+            is_stream: false,
+            report: Report::default(),
+            bar: Bar(bar.with_style(style.progress_chars("=> "))),
+        }
     }
 
     pub(crate) fn asked(&self) -> Asked {
@@ -111,12 +132,21 @@ impl Job {
         self.take(files::protect(path, inputs).and_then(|()| files::write(path, bytes)))
     }
 
-    /// Prints the findings and the output, and gives the exit code.
-    pub(crate) fn finish(self, output: Option<Output>) -> ExitCode {
+    /// A job with the same flags and no bar, for work that prints nothing.
+    pub(crate) fn silent(&self) -> Self {
+        Job { bar: Bar(ProgressBar::hidden()), ..Job::new(self.common.clone()) }
+    }
+
+    /// The findings so far, with repeats folded unless all are wanted.
+    pub(crate) fn findings(&self) -> Vec<Diagnostic> {
+        if self.common.verbose { self.report.iter().cloned().collect() } else { self.report.folded() }
+    }
+
+    /// Clears the bar, and prints the findings so far.
+    pub(crate) fn print_findings(&self) -> Vec<Diagnostic> {
         self.bar.0.finish_and_clear();
-        let findings =
-            if self.common.verbose { self.report.iter().cloned().collect() } else { self.report.folded() };
-        let least = if self.common.quiet { Severity::Warning } else { Severity::Note };
+        let (findings, least) =
+            (self.findings(), if self.common.quiet { Severity::Warning } else { Severity::Note });
         let mut stderr: String =
             findings.iter().filter(|finding| finding.severity >= least).map(render::diagnostic).collect();
         if self.has_failed() && !self.report.has_errors() {
@@ -124,6 +154,12 @@ impl Job {
         }
         // With stderr gone there is nowhere to say so.
         let _ = anstream::stderr().write_all(stderr.as_bytes());
+        findings
+    }
+
+    /// Prints the findings and the output, and gives the exit code.
+    pub(crate) fn finish(self, output: Option<Output>) -> ExitCode {
+        let findings = self.print_findings();
 
         let is_io = |code| matches!(code, Code::Io | Code::Usage);
         let code = match &output {
@@ -141,7 +177,14 @@ impl Job {
             output if self.common.json => {
                 let mut object = output.map_or(json!({}), |output| output.json);
                 (object["ok"], object["diagnostics"]) = (json!(code == 0), json!(findings));
-                writeln!(std::io::stdout(), "{object:#}")
+                if self.is_stream {
+                    object["event"] = "end".into();
+                }
+                writeln!(
+                    std::io::stdout(),
+                    "{}",
+                    if self.is_stream { format!("{object}") } else { format!("{object:#}") }
+                )
             }
             Some(output) if output.is_product => std::io::stdout().write_all(output.text.as_bytes()),
             Some(output) if !self.common.quiet => anstream::stdout().write_all(output.text.as_bytes()),

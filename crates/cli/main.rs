@@ -1,12 +1,13 @@
 //! The `dwin` command: arguments, the terminal and exit codes. Formats are the libraries' business.
 //!
-//! `args` has what all commands share, `commands` one module for each, and `job` and `render`
+//! `args` has what all commands share, `commands` one module for each, and `job`, `render` and `stream`
 //! everything that is printed.
 
 mod args;
 mod commands;
 mod job;
 mod render;
+mod stream;
 
 use std::process::ExitCode;
 

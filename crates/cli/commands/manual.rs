@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 use dwin_core::files::During;
+use dwin_core::layout::Words;
 use dwin_project::TomlKind;
 use serde_json::json;
 
 use super::shown;
-use crate::args::{Cli, word};
+use crate::args::Cli;
 use crate::job::{Job, Output};
 
 /// Print the JSON Schema of a TOML file, with which editors complete and check it
@@ -19,13 +21,13 @@ use crate::job::{Job, Output};
 )]
 pub(crate) struct Schema {
     /// The kind of file
-    #[arg(value_parser = word::<TomlKind>())]
-    kind: TomlKind,
+    #[arg(ignore_case = true, value_parser = PossibleValuesParser::new(TomlKind::WORDS.iter().copied().chain(["test"])))]
+    kind: String,
 }
 
 impl Schema {
     pub(super) fn run(self) -> Output {
-        let schema = self.kind.schema();
+        let schema = self.kind.parse().map_or_else(|_| dwin_sim::script::schema(), TomlKind::schema);
         Output::product(format!("{schema:#}\n"), json!({ "schema": schema }))
     }
 }

@@ -9,9 +9,12 @@ mod inspect;
 mod jpeg;
 mod library;
 mod manual;
+mod panel;
 mod project;
 mod sd;
+mod sim;
 mod subject;
+mod test;
 
 use std::path::Path;
 
@@ -31,6 +34,11 @@ pub(crate) enum Command {
     Check(project::Check),
     Import(project::Import),
     Preview(project::Preview),
+    Sim(sim::Sim),
+    Test(test::Test),
+    /// Talk to a real panel, and load it by cable
+    #[command(subcommand, after_help = "Example:\n  dwin panel upload --port /dev/ttyUSB0")]
+    Panel(panel::Panel),
     Info(inspect::Info),
     Diff(inspect::Diff),
     /// Put a set on an SD card or in a card image, or check a card
@@ -89,6 +97,9 @@ impl Command {
             Command::Check(command) => command.run(job),
             Command::Import(command) => command.run(job),
             Command::Preview(command) => command.run(job),
+            Command::Sim(command) => command.run(job),
+            Command::Test(command) => command.run(job),
+            Command::Panel(command) => command.run(job),
             Command::Info(command) => command.run(job),
             Command::Diff(command) => command.run(job),
             Command::Sd(command) => command.run(job),

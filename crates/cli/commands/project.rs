@@ -27,7 +27,7 @@ pub(crate) struct Init {
 fn created(folder: &Path, files: &[PathBuf]) -> Output {
     let folder_name = folder.display();
     let text = format!(
-        "Wrote {} to {folder_name}\nNext: `dwin build {folder_name}`, or in that folder `dwin preview -o build/preview`\n",
+        "Wrote {} to {folder_name}\nNext: `dwin sim {folder_name}` runs it, and `dwin build {folder_name}` builds it\n",
         count(files.len(), "file")
     );
     Output::summary(

@@ -1,0 +1,134 @@
+//! `panel`. `port` finds the panel, `talk` has the small commands, and `upload` the large one.
+
+mod port;
+mod talk;
+mod upload;
+
+use clap::Subcommand;
+use serde_json::json;
+
+use self::port::PortArgs;
+use crate::job::{Job, Output};
+use crate::render;
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Panel {
+    /// List this computer's serial ports
+    #[command(after_help = "Example:\n  dwin panel ports")]
+    Ports,
+    /// Find the panel's family, baud rate and CRC setting by harmless reads, and print what it says of itself
+    #[command(after_help = "Example:\n  dwin panel info --port /dev/ttyUSB0")]
+    Info(PortArgs),
+    /// Print variables
+    #[command(after_help = "Example:\n  dwin panel read target 0x1000 --port /dev/ttyUSB0")]
+    Read {
+        /// Names of the project's variables, or addresses
+        #[arg(value_name = "VAR", required = true)]
+        variables: Vec<String>,
+        /// Read so many words from each, whatever its type
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+        words: Option<u16>,
+        #[command(flatten)]
+        port: PortArgs,
+    },
+    /// Set variables
+    #[command(after_help = "Example:\n  dwin panel write target=55 0x2000=Hello --port /dev/ttyUSB0")]
+    Write {
+        /// A name or an address, and a value. A number is written as it is stored
+        #[arg(value_name = "VAR=VALUE", required = true)]
+        values: Vec<String>,
+        #[command(flatten)]
+        port: PortArgs,
+    },
+    /// Print the page, or switch to one
+    #[command(after_help = "Example:\n  dwin panel page settings --port /dev/ttyUSB0")]
+    Page {
+        /// A name or a number
+        page: Option<String>,
+        #[command(flatten)]
+        port: PortArgs,
+    },
+    /// Send a command and its data in a frame, and print what comes back
+    #[command(after_help = "Example:\n  dwin panel send '83 000F 01' --port /dev/ttyUSB0")]
+    Send {
+        /// The command and its data, without header, length and CRC
+        #[arg(required = true)]
+        hex: Vec<String>,
+        /// Send even what leaves the panel deaf until a power cycle
+        #[arg(long)]
+        force: bool,
+        #[command(flatten)]
+        port: PortArgs,
+    },
+    /// Print what the panel sends, in words, until Ctrl-C
+    #[command(after_help = "Example:\n  dwin panel monitor --port /dev/ttyUSB0")]
+    Monitor(PortArgs),
+    /// Print the backlight, or set it until the next reset
+    #[command(after_help = "Example:\n  dwin panel brightness 40 --port /dev/ttyUSB0")]
+    Brightness {
+        /// From 0 to 100
+        #[arg(value_parser = clap::value_parser!(u8).range(..=100))]
+        percent: Option<u8>,
+        #[command(flatten)]
+        port: PortArgs,
+    },
+    /// Print the panel's date and time, or set them
+    #[command(after_help = "Example:\n  dwin panel clock 2026-12-24T18:00:00 --port /dev/ttyUSB0")]
+    Clock {
+        /// As 2026-12-24T18:00:00
+        #[arg(value_parser = talk::time)]
+        time: Option<[u8; 6]>,
+        #[command(flatten)]
+        port: PortArgs,
+    },
+    /// Restart a DGUS II panel, and wait until it answers
+    #[command(after_help = "Example:\n  dwin panel reset --port /dev/ttyUSB0")]
+    Reset(PortArgs),
+    Upload(upload::Upload),
+    /// Ask the panel what the guides leave open, and print a report for a bug tracker. Flash is not written
+    #[command(after_help = "Example:\n  dwin panel selftest --port /dev/ttyUSB0")]
+    Selftest(PortArgs),
+}
+
+fn ports(job: &mut Job) -> Option<Output> {
+    let devices = job.take(dwin_link::devices())?;
+    let line = |device: &dwin_link::Device| {
+        let obstacle = device.obstacle.as_ref().map(|error| format!("{}; {}", error.message, error.help));
+        render::plain(
+            &[Some(device.name.clone()), device.description.clone(), obstacle]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join("  "),
+        ) + "\n"
+    };
+    if devices.is_empty() {
+        job.report.push(
+            dwin_core::Code::Assumed
+                .note("this computer has no serial port", "plug in a USB adapter; some need a driver"),
+        );
+    }
+    let listed = devices.iter().map(|device| json!({ "port": device.name, "description": device.description, "obstacle": device.obstacle }));
+    Some(Output::product(devices.iter().map(line).collect(), json!({ "ports": listed.collect::<Vec<_>>() })))
+}
+
+impl Panel {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
+        match self {
+            Panel::Ports => ports(job),
+            Panel::Info(port) => port.with(None, job, |link, _| talk::info(link)),
+            Panel::Read { variables, words, port } => talk::read(&variables, words, &port, job),
+            Panel::Write { values, port } => talk::write(&values, &port, job),
+            Panel::Page { page, port } => talk::page(page.as_deref(), &port, job),
+            Panel::Send { hex, force, port } => talk::send(&hex.concat(), force, &port, job),
+            Panel::Monitor(port) => talk::monitor(&port, job),
+            Panel::Brightness { percent, port } => {
+                port.with(None, job, |link, _| talk::brightness(link, percent))
+            }
+            Panel::Clock { time, port } => port.with(None, job, |link, _| talk::clock(link, time)),
+            Panel::Reset(port) => port.with(None, job, |link, _| talk::reset(link)),
+            Panel::Upload(command) => command.run(job),
+            Panel::Selftest(port) => port.with(None, job, |link, _| talk::selftest(link)),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Commands that keep running: their lines, and how they are told to stop.
+
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use dwin_sim::{Entry, Kind};
+
+use crate::args::Common;
+use crate::render;
+
+/// Set by Ctrl-C and SIGTERM, and when nobody reads the output any more.
+pub(crate) static STOP: AtomicBool = AtomicBool::new(false);
+
+/// From now on a signal sets [`STOP`], and wakes the thread that called this.
+pub(crate) fn catch_signals() {
+    let waiting = std::thread::current();
+    // Without a handler the signal ends the program, which is the next best thing.
+    let _ = ctrlc::set_handler(move || {
+        STOP.store(true, Ordering::Relaxed);
+        waiting.unpark();
+    });
+}
+
+pub(crate) fn is_stopped() -> bool {
+    STOP.load(Ordering::Relaxed)
+}
+
+/// Prints a line and flushes it.
+pub(crate) fn line(text: &str) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    writeln!(stdout, "{text}").and_then(|()| stdout.flush())
+}
+
+/// Prints an entry of a panel's log. Frames are printed as text only if they are wanted.
+pub(crate) fn entry(entry: &Entry, common: &Common, wants_frames: bool) -> io::Result<()> {
+    if let Some(finding) = entry
+        .diagnostic
+        .as_ref()
+        .filter(|finding| !common.quiet || finding.severity > dwin_core::Severity::Note)
+    {
+        // With stderr gone there is nowhere to say so.
+        let _ = (!common.json).then(|| anstream::stderr().write_all(render::diagnostic(finding).as_bytes()));
+    }
+    let speaker = match entry.event {
+        _ if common.json => return line(&serde_json::json!(entry).to_string()),
+        Kind::Host | Kind::Reloaded | Kind::Rejected if !common.quiet => "",
+        Kind::Diagnostic => return Ok(()),
+        _ if !wants_frames => return Ok(()),
+        Kind::Received => "host",
+        Kind::Answered | Kind::Uploaded => "panel",
+        _ => "",
+    };
+    let hex = entry.hex.as_ref().map_or(String::new(), |hex| format!("  [{hex}]"));
+    line(&format!("{:8.2}  {speaker:5}  {}{hex}", entry.time, render::plain(&entry.words)))
+}
