@@ -27,7 +27,7 @@ impl Scaffold {
             );
         }
         if !folder.join(".gitignore").exists() {
-            self.add(".gitignore", "/build\n");
+            self.add(".gitignore", "/build\n*.actual.png\n*.diff.png\n");
         }
         self.add(FILE_NAME, format!("format = {FORMAT}\n{tables}"));
         let planned: Vec<(PathBuf, Vec<u8>)> =

@@ -2,6 +2,7 @@
 
 mod art;
 mod layout;
+mod script;
 mod toml;
 
 use std::path::{Path, PathBuf};
@@ -41,6 +42,7 @@ pub fn init(
     } else if target.platform() != Platform::T5uic1 {
         scaffold.add("touch.toml", toml::ta_touch(&layout));
     }
+    scaffold.add("tests/start.toml", script::script(target, &layout));
     scaffold.write(folder, &toml::project(target, size, rotation), report)
 }
 
