@@ -2,6 +2,14 @@
 
 use crate::support::*;
 
+#[test]
+fn a_font_0_that_is_cut_at_any_byte_is_recognised() {
+    let desk = Desk::new();
+    desk.ok("font build --kind ascii --max-width 14 -o 0.HZK");
+    desk.write("0_cut.HZK", &desk.read("0.HZK")[..30_001]).ok("info 0_cut.HZK").prints("ascii");
+    desk.ok("font preview 0_cut.HZK --size 12x24 -o sheet.png");
+}
+
 const FONT_BYTES: usize = 3_082_752;
 /// A face of one 4x6 glyph, whose rows are 6 9 9 F 9 0.
 pub(crate) const BDF: &str = "STARTFONT 2.1\nFONTBOUNDINGBOX 4 6 0 -1\nCHARSET_REGISTRY \"ISO10646\"\nCHARSET_ENCODING \"1\"\n\
