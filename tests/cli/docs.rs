@@ -3,6 +3,10 @@
 use dwin_core::Code;
 use dwin_project::TomlKind;
 
+use dwin_wire::drawing::{T5uic1, Ta};
+use dwin_wire::system;
+
+use crate::sim::Sim;
 use crate::support::*;
 
 const GENERATED: &str = "<!-- The rest is generated: DWIN_BLESS=1 cargo test docs -->\n\n";
@@ -20,7 +24,26 @@ fn pages() -> Vec<String> {
 fn reference_pages_match_the_declarations() {
     let codes: String =
         Code::ALL.iter().map(|code| format!("| `{}` | {} |\n", code.name(), code.meaning())).collect();
+    let choices: String = dwin_panel::choices::ALL
+        .iter()
+        .map(|choice| format!("| {} | `{}` |\n", choice.rule, choice.name))
+        .collect();
+    let variable = |variable: &system::Variable| {
+        format!("| {} | {} | {} | {} |\n", variable.vp, variable.words, variable.name, variable.layout)
+    };
+    let variables: String = system::ALL.iter().map(variable).collect();
+    let serial = format!(
+        "## System variables\n\n| VP | Words | In the log | Content |\n|---|---|---|---|\n{variables}\n## TA mode\n\n{}\n## T5UIC1\n\n{}",
+        Ta::reference(),
+        T5uic1::reference()
+    );
+    let script = dwin_sim::script::schema();
+    let steps = dwin_project::reference_of("Top level", &script)
+        + &dwin_project::reference_of("`[[step]]`", &script["properties"]["step"]["items"]);
     for (name, tables) in [
+        ("choices", format!("| Rule | In the code |\n|---|---|\n{choices}")),
+        ("serial", serial),
+        ("test", steps),
         ("project", TomlKind::Project.reference()),
         ("config", TomlKind::Config.reference() + &TomlKind::TouchChip.reference()),
         ("touch", TomlKind::Touch.reference()),
@@ -57,13 +80,26 @@ fn links_lead_to_files() {
 /// Follows a page: runs its `sh` blocks, and applies its TOML blocks that start `# Add to FILE`.
 fn follow(name: &str, desk: &Desk) -> usize {
     let (text, mut folder, mut commands) = (page(name), ".".to_owned(), 0);
+    let panel = text.contains("dwin panel ").then(|| Sim::start(desk, "my-panel --tcp 0"));
     for (language, body) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
         if let Some(file) = body.strip_prefix("# Add to ").and_then(|rest| rest.lines().next()) {
             desk.append(&format!("{folder}/{file}"), body);
         }
         for line in body.lines().filter(|_| language == "sh").filter_map(|line| line.split("  #").next()) {
             let line = line.trim().replace("/media/card", &format!("'{}'", desk.path("card").display()));
+            let line = line.replace(
+                "/dev/ttyUSB0",
+                &panel.as_ref().map_or(String::new(), |panel| format!("tcp://{}", panel.tcp)),
+            );
             match line.strip_prefix("dwin ").or(line.strip_prefix("cargo run --release -- ")) {
+                Some(arguments) if arguments.starts_with("sim") => {
+                    let (path, flags) =
+                        arguments[3..].split_at(arguments[3..].find(" --").unwrap_or(arguments.len() - 3));
+                    assert_eq!(
+                        Sim::start(desk, &format!("{folder}/{}{flags}", path.trim())).state()["page"],
+                        0
+                    );
+                }
                 Some(arguments) => {
                     drop(Run::of(desk.command(DWIN, arguments).current_dir(desk.path(&folder))).exits(0))
                 }
@@ -101,11 +137,19 @@ fn the_commands_in_the_manual_run() {
 }
 
 #[test]
-fn the_readme_shows_the_demo_as_it_is_drawn_today() {
-    let desk = Desk::new();
-    desk.copy(&format!("{ROOT}/fixtures/demo"), ".").ok("preview -o view --deny-warnings");
-    assert!(
-        psnr(&decoded(&desk.read("view/page_0.png")), &decoded(&desk.read(&format!("{ROOT}/docs/demo.png"))))
-            > 45.0
-    );
+fn each_guess_of_the_virtual_panel_has_its_name_in_the_code() {
+    let code: String = Desk::new()
+        .tree(&format!("{ROOT}/crates/panel/src"))
+        .values()
+        .map(|file| String::from_utf8_lossy(file))
+        .collect();
+    for choice in dwin_panel::choices::ALL {
+        assert!(
+            [format!("fn {}(", choice.name), format!("choices::{}", choice.name)]
+                .iter()
+                .any(|name| code.contains(name)),
+            "{}",
+            choice.name
+        );
+    }
 }

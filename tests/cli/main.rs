@@ -5,6 +5,7 @@
 
 mod artwork;
 mod audio;
+mod cable;
 mod cards;
 mod cfg;
 mod check;
@@ -13,15 +14,20 @@ mod conventions;
 mod corpus;
 mod damaged;
 mod docs;
+mod driver;
 mod fit;
 mod fonts;
 mod icl;
+mod line;
+mod panel;
 mod project;
 mod promises;
 mod readers;
 mod rules;
 mod saved;
+mod scripts;
 mod sets;
+mod sim;
 mod support;
 mod svg;
 mod t5uic1;

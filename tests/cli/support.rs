@@ -117,6 +117,7 @@ impl Desk {
             .args(words(line))
             .current_dir(self.path(""))
             .env_remove("CLICOLOR_FORCE")
+            .env("DWIN_STATE", self.path(".state"))
             .env("PYTHONDONTWRITEBYTECODE", "1");
         command
     }

@@ -119,7 +119,7 @@ fn ta_frames_have_the_crc_of_the_guide() {
 #[test]
 fn commands_are_put_into_words() {
     let moved = T5uic1::of(&hex("09 82 0035 0841 0000 001F 0110 015D")).unwrap();
-    assert_eq!(moved.to_string(), "move: mode 130, distance 53, color #080808, area [0, 31, 272, 349]");
+    assert_eq!(moved.to_string(), "move: mode 82, distance 53, color #080808, area [0, 31, 272, 349]");
     assert_eq!(
         ["70 03", "70 0103"].map(|body| Ta::of(&hex(body)).unwrap().to_string()),
         ["show picture: id 3", "show picture: id 259"]

@@ -2,6 +2,7 @@
 
 mod controls;
 mod fonts;
+mod panel;
 mod pictures;
 mod sets;
 

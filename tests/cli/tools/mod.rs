@@ -4,6 +4,7 @@ mod browser;
 mod faults;
 mod images;
 mod jpegs;
+mod sim;
 
 use crate::support::*;
 

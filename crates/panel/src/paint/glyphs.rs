@@ -1,6 +1,6 @@
 //! Characters, read from flash as a panel reads them: where the font's id and the cell say that they lie.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use dwin_core::{Code, CodePage, Color, Encoding, Platform, Point, Rect, Report, Size, Slot};
 use dwin_font::{Font, Glyph, Hints, Kind, Spec};
@@ -86,6 +86,19 @@ impl Canvas {
     }
 }
 
+/// A panel leaves the factory with a font 0, which is not ours to ship. This makes ours at a width from 4 to 64.
+fn stand_in(cell: Size) -> &'static [u8] {
+    static MADE: [OnceLock<Vec<u8>>; 65] = [const { OnceLock::new() }; 65];
+    let made = &MADE[usize::from(cell.width)];
+    made.get().unwrap_or_else(|| {
+        // Outside the lock, since a thread that builds a font also takes on other work of its pool.
+        let mut spec = Spec::new(Kind::EightBit, Platform::T5l1.into());
+        (spec.size, spec.last) = (Some(cell), Some(0x7F));
+        let built = dwin_font::build(&[dwin_font::Face::builtin()], &spec, &|_| {}, &mut Report::default());
+        made.get_or_init(|| built.map(|built| built.file).unwrap_or_default())
+    })
+}
+
 fn as_kind(file: &[u8], kind: Kind) -> Option<Font<'_>> {
     let mut hints = Hints::default();
     hints.kind = Some(kind);
@@ -108,19 +121,6 @@ impl Painter {
         Some(Face::new(slot, font.encoding(), *font.sizes().first()?))
     }
 
-    /// A panel leaves the factory with a font 0, which is not ours to ship.
-    fn stand_in(&mut self, cell: Size) -> Arc<Vec<u8>> {
-        self.stand_ins.get(cell.width).unwrap_or_else(|| {
-            let mut spec = Spec::new(Kind::EightBit, Platform::T5l1.into());
-            (spec.size, spec.last) = (Some(cell), Some(0x7F));
-            let built =
-                dwin_font::build(&[dwin_font::Face::builtin()], &spec, &|_| {}, &mut Report::default());
-            let file = built.map(|built| built.file).unwrap_or_default();
-            let bytes = file.len();
-            self.stand_ins.insert(cell.width, Arc::new(file), bytes)
-        })
-    }
-
     fn read_ink(&mut self, face: Face, code: u16) -> Ink {
         let (flash, Face { encoding, cell, .. }) = (self.flash.clone(), face);
         let ascii = Size::new(cell.height / 2, cell.height / 2 * 2);
@@ -130,9 +130,8 @@ impl Painter {
         let is_zero = face.font.is_none_or(|slot| slot == FONT_ZERO);
         let is_absent =
             face.font.is_none_or(|slot| file.is_empty() || !self.is_t5uic1 && flash.is_erased(slot));
-        let stand_in =
-            (is_zero && is_absent && (4..=64).contains(&ascii.width)).then(|| self.stand_in(ascii));
-        let font = match &stand_in {
+        let stand_in = (is_zero && is_absent && (4..=64).contains(&ascii.width)).then(|| stand_in(ascii));
+        let font = match stand_in {
             Some(file) => Font::matrix(file, Encoding::EightBit, ascii),
             None => as_kind(file, if self.is_t5uic1 { Kind::T5uic1 } else { Kind::Ascii })
                 .filter(|font| is_zero || font.kind() != Kind::Ascii || code < 0x80 && has_every_size(font))

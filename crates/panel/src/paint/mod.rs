@@ -69,8 +69,7 @@ pub(crate) struct Painter {
     is_t5uic1: bool,
     sprites: Cache<(Source, Keying), Result<Arc<Sprite>, Diagnostic>>,
     glyphs: Cache<(Face, u16), Arc<Ink>>,
-    /// What stands in for the factory's font 0, by width.
-    stand_ins: Cache<u16, Arc<Vec<u8>>>,
+
     qr_codes: Cache<u64, Option<Arc<codes::Modules>>>,
 }
 
@@ -83,7 +82,7 @@ impl Painter {
             is_t5uic1,
             sprites: Cache::new(),
             glyphs: Cache::new(),
-            stand_ins: Cache::new(),
+
             qr_codes: Cache::new(),
         }
     }

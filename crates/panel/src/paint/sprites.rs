@@ -61,6 +61,9 @@ impl Sprite {
             Keying::Dark(below) => pixel.iter().any(|channel| *channel >= below),
         };
         let runs_of = |row: &[[u8; 3]]| {
+            if keying == Keying::Opaque {
+                return std::iter::once(0..row.len() as i32).collect();
+            }
             let mut end = 0;
             let runs = row.chunk_by(|a, b| stays(a) == stays(b)).filter_map(|run| {
                 end += run.len() as i32;

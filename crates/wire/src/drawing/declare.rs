@@ -50,7 +50,7 @@ macro_rules! commands {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 use $crate::drawing::parameters::Parameter;
                 let (words, parameters): (&str, &[Option<String>]) = match self {
-                    $($name::$variant { $($field),* } => ($words, &[$($field.show().map(|value| format!("{} {value}", stringify!($field)))),*]),)*
+                    $($name::$variant { $($field),* } => ($words, &[$($field.named(stringify!($field))),*]),)*
                 };
                 let parameters: Vec<&str> = parameters.iter().flatten().map(String::as_str).collect();
                 write!(f, "{words}{}{}", if parameters.is_empty() { "" } else { ": " }, parameters.join(", "))

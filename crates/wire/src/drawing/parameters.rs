@@ -13,6 +13,18 @@ pub(super) trait Parameter: Sized {
     fn show(&self) -> Option<String>;
     /// Its entry on the reference page.
     fn layout(name: &str) -> String;
+
+    /// Its name and value in a log. A mode is a set of bits, and reads best in hex.
+    fn named(&self, name: &str) -> Option<String> {
+        let value = self.show()?;
+        Some(
+            value
+                .parse::<u8>()
+                .ok()
+                .filter(|_| name == "mode")
+                .map_or_else(|| format!("{name} {value}"), |bits| format!("mode {bits:02X}")),
+        )
+    }
 }
 
 /// A rectangle that includes both of its corners.

@@ -1,0 +1,201 @@
+//! Real sets and real hosts on the virtual panel.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dwin_core::layout::{Record, View};
+use dwin_core::text::hex_bytes;
+use dwin_core::{PageId, Report, Vp};
+use dwin_panel::Setup;
+use dwin_sdlayout::{Asked, Checked, Compiled, Folder, Options};
+use dwin_touchbin::controls::{Control, Head};
+
+use super::{all, real};
+use crate::line::{Cable, Quirks};
+use crate::panel::Rig;
+use crate::sim::Sim;
+use crate::support::*;
+
+fn checked(set: &str) -> Checked {
+    let (folder, report) =
+        (Folder::open(real(&format!("sets/{set}")).as_ref()).expect("a folder"), &mut Report::default());
+    let target = folder.target(Asked::default(), report).expect("a target");
+    dwin_sdlayout::check(
+        folder.into_set(target).expect("a set"),
+        &Options::default(),
+        Compiled::default(),
+        report,
+    )
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_photographed_font_is_spaced_as_in_the_photos() {
+    crate::panel::assert_photo_vectors(
+        &Desk::new().read(&real("sets/cr6/DWIN_SET/0_DWIN_ASC_New_At_v1.1.HZK")),
+    );
+}
+
+/// The keys to tap after a control, and the variable and words that it must then send.
+fn expectation(record: &Record, rig: &Rig) -> Option<(Vec<u8>, Vp, Vec<u8>)> {
+    let has = |key: u8| rig.panel.keys().iter().any(|other| other.code as u8 == key);
+    match Control::of(record).filter(|_| Head::of(record.bytes()).upload())? {
+        Control::ReturnKey(key) if key.vp_mode() == 0 && key.hold_ms() == 0 => {
+            Some((vec![], key.vp(), key.value().to_be_bytes().into()))
+        }
+        Control::DataInput(input)
+            if input.value_type() <= 1 && input.int_digits() > 0 && has(b'1') && has(0xF1) =>
+        {
+            let value = 10i32.pow(input.frac_digits().into());
+            let words = value.to_be_bytes()[2 - 2 * usize::from(input.value_type())..].to_vec();
+            (!input.limits() || (input.min()..=input.max()).contains(&value))
+                .then(|| (b"1\xF1".into(), input.vp(), words))
+        }
+        Control::TextInput(input) if !input.edit_existing() && has(b'1') && has(0xF1) => {
+            Some((b"1\xF1".into(), input.vp(), b"1\xFF\xFF\xFF".into()))
+        }
+        Control::PopupMenu(menu) if menu.vp_mode() == 0 => rig
+            .panel
+            .keys()
+            .iter()
+            .find(|key| key.code < 0xFF)
+            .map(|key| (vec![key.code as u8], menu.vp(), key.code.to_be_bytes().into())),
+        _ => None,
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn real_menus_and_keyboards_are_worked_by_touch_alone() {
+    // Each starts where its printer's firmware would put it.
+    for (set, start, least_pages, keyboard) in
+        [("cr6", 28, 2, "data_input"), ("klipper", 1, 3, "data_input"), ("factory-demo", 0, 5, "data_input")]
+    {
+        let setup = Setup::of(&checked(set), &mut Report::default());
+        let after = |taps: &[[i32; 2]]| {
+            let mut rig = Rig::of(setup.clone());
+            assert!(rig.panel.show_page(PageId(start)));
+            rig.wait(if start == 0 { 10_000 } else { 0 });
+            taps.iter().for_each(|[x, y]| drop(rig.tap(*x, *y)));
+            rig
+        };
+        let (mut waiting, mut seen, mut worked) =
+            (vec![vec![]], BTreeSet::from([after(&[]).panel.page()]), BTreeMap::new());
+        while let Some(path) = waiting.pop() {
+            let controls = after(&path).panel.touchables();
+            for (at, control) in controls.iter().enumerate() {
+                let middle = control.area.center();
+                if middle.x >= setup.screen().width.into()
+                    || middle.y >= setup.screen().height.into()
+                    || controls[..at].iter().any(|other| other.area.with_edges().contains(middle))
+                {
+                    continue;
+                }
+                let mut rig = after(&path);
+                let sent = rig.tap(middle.x, middle.y);
+                if rig.panel.keys().is_empty() && seen.insert(rig.panel.page()) {
+                    waiting.push([&path[..], &[[middle.x, middle.y]]].concat());
+                }
+                let Some((keys, vp, words)) = expectation(&control.record, &rig) else { continue };
+                let frame =
+                    [&[0x83][..], &(vp.0 as u16).to_be_bytes(), &[words.len() as u8 / 2], &words].concat();
+                let sent = sent + &rig.keys(&keys);
+                assert!(
+                    sent.starts_with(&hex_bytes(&rig.panel.frame(&frame).unwrap())),
+                    "{set}: {sent} from {:?}",
+                    control.record
+                );
+                *worked.entry(control.record.kind_name()).or_insert(0) += 1;
+            }
+        }
+        println!("{set}: {} pages, {worked:?}", seen.len());
+        assert!(seen.len() >= least_pages && worked.contains_key(keyboard), "{set}: {seen:?} {worked:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
+    for set in ["audio", "cr6", "crc", "factory-demo", "fixsamp", "klipper", "sensoil"] {
+        let (checked, desk, from) = (checked(set), Desk::new(), real(&format!("sets/{set}")));
+        let mut rig = Rig::of(Setup::of(&checked, &mut Report::default()));
+        for page in checked.contents.controls().map(Record::page).collect::<BTreeSet<_>>() {
+            rig.panel.pose(page);
+            rig.panel.screen();
+            assert!(
+                rig.panel
+                    .shown()
+                    .iter()
+                    .flat_map(|shown| &shown.problem)
+                    .all(|problem| problem.code != dwin_core::Code::NotDrawn),
+                "{set} {page}"
+            );
+        }
+        let mut cable = Cable::new(&checked, Quirks::default());
+        cable
+            .upload(&checked, &mut Default::default(), Default::default())
+            .unwrap_or_else(|report| panic!("{set}: {report:?}"));
+        crate::cable::assert_loaded(&mut cable.panel, &checked);
+
+        // The same through the commands, into a simulator that has only the set's CFG and a stand-in for its pages.
+        let Some((screen, config)) = checked
+            .screen
+            .zip(checked.set.find(dwin_sdlayout::FileKind::Config))
+            .filter(|_| set != "klipper")
+        else {
+            continue;
+        };
+        desk.write("0.png", png(page(screen.width.into(), screen.height.into(), 0)))
+            .write("bare/T5LCFG.CFG", config.bytes().unwrap());
+        desk.ok(&format!("icl build 0.png -o bare/{}.icl", checked.contents.background_slot()));
+        let (bare, carded) =
+            (Sim::start(&desk, "bare --tcp 0"), Sim::start(&desk, &format!("'{from}' --tcp 0")));
+        if desk.run(&format!("check '{from}'")).code == Some(0) {
+            desk.ok(&format!("panel upload --from '{from}' --port tcp://{}", bare.tcp));
+            let last = checked
+                .contents
+                .background()
+                .and_then(|pages| pages.entries.last())
+                .map_or(0, |page| page.id);
+            for sim in [&bare, &carded] {
+                desk.ok(&format!("panel page {last} --port tcp://{}", sim.tcp));
+            }
+            assert!(psnr(&bare.screen(), &carded.screen()) > 30.0, "{set}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn recordings_of_real_hosts_draw_their_reference_pictures() {
+    let desk = Desk::new();
+    for recording in all(21, |name| {
+        name.ends_with(".bin") && (name.starts_with("t5uic1-") || name.starts_with("ta-creality"))
+    }) {
+        let set = real(if recording.contains("ta-creality") { "sets/ta" } else { "sets/ender3v2" });
+        let run = desk.ok(&format!("sim '{set}' --replay '{recording}' --screenshot screen.png"));
+        let [ours, theirs] =
+            ["screen.png".into(), recording.replace(".bin", ".png")].map(|name| decoded(&desk.read(&name)));
+        let off = ours
+            .pixels()
+            .zip(theirs.pixels())
+            .filter(|(a, b)| a.0.iter().zip(b.0).any(|(a, b)| a.abs_diff(b) > 40))
+            .count();
+        assert!(
+            ours.dimensions() == theirs.dimensions() && off * 1000 <= 3 * 272 * 480,
+            "{recording}: {off} pixels"
+        );
+        assert_eq!(
+            run.err.contains("warning"),
+            recording.contains("ta-creality") || recording.contains("python-temp"),
+            "{recording}"
+        );
+    }
+    let font = std::fs::read_dir(real("sets/ta/DWIN_SET"))
+        .unwrap()
+        .flatten()
+        .find(|file| file.file_name().to_string_lossy().starts_with("0"))
+        .unwrap()
+        .path();
+    desk.ok(&format!("info '{}'", font.display())).prints("ascii");
+    desk.ok(&format!("font preview '{}' -o font.png", font.display()));
+}

@@ -1,0 +1,182 @@
+//! What display controls draw.
+
+use dwin_font::{Font, Hints};
+
+use super::*;
+
+/// Holds a font 0 to what photos of a real panel show: where each number starts, and how far each character advances.
+pub(crate) fn assert_photo_vectors(font: &[u8]) {
+    let proportional = "spacing_flag = true, align";
+    for (x, width, digits, style, value, text, start, advances) in [
+        (6, 10, [2, 3], format!("{proportional} = 'right'"), 96i16, "0.096", 16, &[8, 4, 8, 8, 8][..]),
+        (162, 10, [2, 3], format!("{proportional} = 'right'"), -20, "-0.020", 162, &[5, 8, 4, 8, 8, 8]),
+        (194, 12, [3, 1], format!("{proportional} = 'right'"), 100, "10.0", 206, &[10, 10, 5, 10]),
+        (186, 12, [3, 1], format!("{proportional} = 'center'"), 100, "10.0", 192, &[10, 10, 5, 10]),
+        (196, 12, [3, 0], format!("{proportional} = 'center'"), 0, "0", 208, &[10]),
+        (56, 12, [5, 2], "align = 'left'".into(), 10438, "104.38", 56, &[12; 6]),
+        (24, 12, [3, 0], "align = 'right', unit = '/'".into(), 21, "21/", 36, &[12; 3]),
+    ] {
+        let keys = format!(
+            "pos = [{x}, 0], font_width = {width}, int_digits = {}, frac_digits = {}, {style}",
+            digits[0], digits[1]
+        );
+        let desk = flat_project(
+            "",
+            "",
+            &format!("0 = [{{ kind = 'number', vp = 0x1000, color = '#ffffff', {keys} }}]"),
+        );
+        desk.write("0.HZK", font).append("dwin.toml", "\n[card]\ncopy = ['0.HZK']");
+        let (mut rig, mut expected, mut at) = (Rig::built(&desk), RgbImage::new(320, 240), start);
+        rig.send(&format!("82 1000 {value:04X}"));
+        for (code, advance) in text.bytes().zip(advances) {
+            let glyph = Font::identify(font, &Hints::named("0.HZK"))
+                .ok()
+                .and_then(|font| font.glyph(code.into(), 2 * width))
+                .expect("a glyph");
+            // A proportional glyph ends where the next one starts.
+            let end = if style.starts_with(proportional) {
+                glyph.inked().map(|(x, ..)| x + 1).max().unwrap_or(0)
+            } else {
+                width.into()
+            };
+            at += advance;
+            glyph
+                .inked()
+                .for_each(|(x, y, _)| expected.put_pixel((at - end + x) as u32, y as u32, Rgb(WHITE)));
+        }
+        assert!(rig.screen() == expected, "{text} at {x}");
+    }
+}
+
+#[test]
+fn numbers_are_spaced_as_in_photos_of_a_real_panel() {
+    // Bars as wide as the ink of the photographed font.
+    let cell = |width: u16, code: u8| {
+        let (left, right) = match code {
+            b'.' => (3, 6 + (width - 10) / 2),
+            b'-' => (2, 6),
+            b'/'..=b'Z' => (1, width - 2),
+            _ => (0, 0),
+        };
+        let row = (left..right.min(width)).fold(0u16, |row, x| row | 0x8000 >> x).to_be_bytes();
+        row[..usize::from(width.div_ceil(8))].repeat(2 * usize::from(width))
+    };
+    let font: Vec<u8> = (4..=12)
+        .flat_map(|width| {
+            (0..128).flat_map(move |code| {
+                cell(width.max(if code == b'.' { 10 } else { 0 }), code)
+                    [..usize::from(width.div_ceil(8) * 2 * width)]
+                    .to_vec()
+            })
+        })
+        .collect();
+    assert_photo_vectors(&font);
+}
+
+/// Whether a control on a value looks like fixed-pitch text.
+fn shows(control: &str, frames: &str, text: &str) -> bool {
+    let style = "vp = 0x1000, pos = [0, 0], color = '#ffffff'";
+    let mut rig = Rig::showing(&format!("{{ {style}, font_width = 8, {control} }}"));
+    let mut plain = Rig::showing(&format!(
+        "{{ kind = 'text', {style}, area = [0, 0, 300, 99], font_height = 16, max_bytes = 30 }}"
+    ));
+    rig.send(frames);
+    plain.send(&format!("82 1000 {}", dwin_core::text::hex_bytes(text.as_bytes())));
+    rig.screen() == plain.screen() && plain.extent(WHITE).is_some()
+}
+
+#[test]
+fn floats_are_cut_and_long_numbers_keep_their_low_digits() {
+    let float = "kind = 'number', var_type = 'f32', int_digits = 1, frac_digits = 3";
+    for (value, text) in [(0.181f32, "0.180"), (0.1811, "0.181"), (0.18, "0.180"), (-12.5, "-2.500")] {
+        assert!(shows(float, &format!("82 1000 {:08X}", value.to_bits()), text), "{value}");
+    }
+    assert!(shows("kind = 'number', int_digits = 4, leading_zeros = true", "82 1000 0007", "0007"));
+    assert!(shows("kind = 'hex', byte_count = 2, separators = \"\\r-\"", "82 1000 0AFF", "0A\nFF-"));
+}
+
+#[test]
+fn text_ends_at_a_pair_from_any_byte_wraps_and_takes_its_width_from_its_height() {
+    let text = "kind = 'text', area = [0, 0, 24, 31], max_bytes = 12, font_height = 16";
+    assert!(shows(text, "82 1000 41 00 42 43 44 FF FF 45", "A B\nCD"));
+    assert!(shows(text, "82 1000 41 0D 0A 42 0D 0A 43", "A\nB"));
+}
+
+#[test]
+fn scrolling_text_is_one_line_that_comes_in_from_the_right() {
+    let mut rig = Rig::showing(
+        "{ kind = 'scroll_text', vp = 0x1000, area = [100, 0, 200, 80], font_height = 16, step = 5, color = '#ffffff' }",
+    );
+    rig.send("82 1003 4848");
+    assert_eq!(rig.extent(WHITE).map(|extent| extent[0]), Some(101));
+    rig.send(&format!("82 1003 {}", "48".repeat(30)));
+    assert_eq!(rig.extent(WHITE), None);
+    rig.wait(330);
+    let [left, _, right, bottom] = rig.extent(WHITE).unwrap();
+    assert!(left == 151 && (196..200).contains(&right) && bottom < 16, "{left} {right} {bottom}");
+}
+
+#[test]
+fn an_sp_block_moves_and_hides_a_control_and_the_key_has_a_tolerance() {
+    let mut rig = Rig::showing(
+        "{ kind = 'variable_icon', vp = 0x1000, sp = 0x5000, pos = [0, 0], icon_lib = 40, icon_min = 4 }",
+    );
+    assert_eq!([rig.extent([112; 3]), rig.extent([124; 3])], [None, Some([16, 0, 23, 7])]);
+    rig.send("82 5001 FFF6 0064");
+    assert_eq!(rig.extent([200; 3]), Some([14, 100, 21, 107]));
+    rig.send("82 5000 FF00");
+    assert_eq!(rig.extent([200; 3]), None);
+}
+
+#[test]
+fn animations_loop_or_play_once_and_slideshows_change_the_page() {
+    let animation = "kind = 'animation_icon', vp = 0x1000, icon_lib = 40, icon_start = 1, icon_end = 3, frame_time = 2, opaque = true";
+    let slides = "1 = [{ kind = 'image_animation', page_begin = 1, page_end = 3, frame_ms = 80 }]";
+    let mut rig = Rig::new(
+        "",
+        "",
+        &format!(
+            "0 = [{{ {animation}, pos = [0, 0] }}, {{ {animation}, pos = [8, 0], play_once = true }}]\n{slides}"
+        ),
+    );
+    rig.send("82 1000 0001");
+    for [looping, once] in [[1, 1], [2, 2], [3, 3], [1, 3]] {
+        assert_color(&rig.screen(), [4, 4], COLORS[looping]);
+        assert_color(&rig.screen(), [12, 4], COLORS[once]);
+        rig.wait(66);
+    }
+    rig.send("82 0084 5A01 0001");
+    assert_eq!([79, 1, 80, 999].map(|ms| (rig.wait(ms), rig.panel.page().0).1), [1, 2, 3, 3]);
+}
+
+#[test]
+fn curves_and_graphics_are_those_of_the_guides() {
+    let mut rig = Rig::showing(
+        "{ kind = 'curve', area = [10, 10, 110, 200], y_center = 150, x_step = 10, color = '#ffffff' },
+        { kind = 'graphics', vp = 0x6000, area = [0, 0, 319, 239] }",
+    );
+    rig.send("82 0310 5AA5 0100 0002 000A 0014, 84 01 0064, 82 6000 0005 0001 00A0 0078 0064 F800 FF00");
+    assert_eq!(
+        [rig.extent(WHITE), rig.extent([255, 0, 0])],
+        [Some([90, 50, 110, 140]), Some([60, 20, 260, 220])]
+    );
+    rig.send("82 0301 0000");
+    assert_eq!(rig.extent(WHITE), None);
+}
+
+#[test]
+fn preview_shows_values_and_names_and_finds_what_draws_nothing() {
+    let desk = Desk::project();
+    desk.ok("preview -o plain");
+    desk.ok("preview -o view --set room=999 --set 0x1002=7 --deny-warnings");
+    assert!(desk.read("view/page_0.png") != desk.read("plain/page_0.png"));
+    let html = desk.text("view/index.html");
+    assert!(
+        [r#""name":"settings""#, r#""variable":"room""#, r#""is_drawn":false"#]
+            .iter()
+            .all(|part| html.contains(part))
+    );
+    desk.ok("preview -o view --set room=1000").says("warning[number-too-long]");
+    desk.fails("preview -o view --set room=21.5", "bad-value").says("125 for a field that shows 12.5");
+    desk.fails("preview -o view --set rom=1", "unknown-name").says("`room`");
+}
