@@ -52,24 +52,22 @@ pub(crate) fn drive(setup: &Setup, mut bytes: &[u8]) {
         let byte = |at: usize| data.get(at).copied().unwrap_or(0);
         let at = Point { x: 3 * i32::from(byte(0)) - 20, y: 2 * i32::from(byte(1)) - 20 };
         let write = |vp: u16| [&[0x82][..], &vp.to_be_bytes(), data.get(2..).unwrap_or_default()].concat();
-        let body = match kind % 12 {
-            0 => Some(panel.receive(data)).and(None),
-            1 => Some(panel.touch(Finger::Press(at))).and(None),
-            2 => Some(panel.touch(Finger::Move(at))).and(None),
-            3 => Some(panel.touch(Finger::Release(at))).and(None),
-            4 => Some(panel.advance(Duration::from_millis(4 * u64::from(byte(0))))).and(None),
-            5 => Some(panel.screen()).and(None),
-            6 if setup.target().is_dgus() => Some(write(u16::from_be_bytes([byte(1) % 4, byte(0)]))),
-            7 if setup.target().is_dgus() => {
-                Some(write(0x7000 + 16 * u16::from(byte(0) % 26) + u16::from(byte(1) % 13)))
+        let send = |panel: &mut Panel, body: &[u8]| panel.receive(&panel.frame(body).unwrap_or_default());
+        match (kind % 12, setup.target().is_dgus()) {
+            (0, _) => panel.receive(data),
+            (1, _) => panel.touch(Finger::Press(at)),
+            (2, _) => panel.touch(Finger::Move(at)),
+            (3, _) => panel.touch(Finger::Release(at)),
+            (4, _) => panel.advance(Duration::from_millis(4 * u64::from(byte(0)))),
+            (5, _) => assert_eq!(panel.screen().size().pixels(), setup.screen().pixels()),
+            (6, true) => send(&mut panel, &write(u16::from_be_bytes([byte(1) % 4, byte(0)]))),
+            (7, true) => {
+                send(&mut panel, &write(0x7000 + 16 * u16::from(byte(0) % 26) + u16::from(byte(1) % 13)))
             }
-            8 if setup.target().is_dgus() => {
-                Some(write(u16::from_be_bytes([0x50 + byte(0) % 26, byte(1) % 4])))
-            }
-            9 => Some(panel.show_page(dwin_core::PageId((byte(0) % 4).into()))).and(None),
-            _ => Some(data.to_vec()),
-        };
-        body.and_then(|body| panel.frame(&body)).into_iter().for_each(|frame| panel.receive(&frame));
+            (8, true) => send(&mut panel, &write(u16::from_be_bytes([0x50 + byte(0) % 26, byte(1) % 4]))),
+            (9, _) => drop(panel.show_page(dwin_core::PageId((byte(0) % 4).into()))),
+            _ => send(&mut panel, data),
+        }
     }
     assert_eq!(panel.screen().size().pixels(), setup.screen().pixels());
     panel.reset();

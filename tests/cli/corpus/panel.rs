@@ -66,20 +66,23 @@ fn expectation(record: &Record, rig: &Rig) -> Option<(Vec<u8>, Vp, Vec<u8>)> {
 #[test]
 #[ignore = "needs the corpus"]
 fn real_menus_and_keyboards_are_worked_by_touch_alone() {
-    // Each starts where its printer's firmware would put it.
-    for (set, start, least_pages, keyboard) in
-        [("cr6", 28, 2, "data_input"), ("klipper", 1, 3, "data_input"), ("factory-demo", 0, 5, "data_input")]
-    {
+    // A printer's firmware answers most keys with a page, so there the walk starts from every page.
+    for (set, starts, keyboard) in [
+        ("cr6", 0..100, "data_input"),
+        ("klipper", 0..100, "data_input"),
+        ("factory-demo", 0..1, "data_input"),
+    ] {
         let setup = Setup::of(&checked(set), &mut Report::default());
-        let after = |taps: &[[i32; 2]]| {
+        let after = |(start, taps): &(u16, Vec<[i32; 2]>)| {
             let mut rig = Rig::of(setup.clone());
-            assert!(rig.panel.show_page(PageId(start)));
-            rig.wait(if start == 0 { 10_000 } else { 0 });
+            rig.panel.show_page(PageId(*start));
+            rig.wait(if *start == 0 { 10_000 } else { 0 });
             taps.iter().for_each(|[x, y]| drop(rig.tap(*x, *y)));
             rig
         };
-        let (mut waiting, mut seen, mut worked) =
-            (vec![vec![]], BTreeSet::from([after(&[]).panel.page()]), BTreeMap::new());
+        let (mut waiting, mut seen, mut worked) = (Vec::new(), BTreeSet::new(), BTreeMap::new());
+        waiting
+            .extend(starts.map(|start| (start, vec![])).filter(|path| seen.insert(after(path).panel.page())));
         while let Some(path) = waiting.pop() {
             let controls = after(&path).panel.touchables();
             for (at, control) in controls.iter().enumerate() {
@@ -93,7 +96,7 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
                 let mut rig = after(&path);
                 let sent = rig.tap(middle.x, middle.y);
                 if rig.panel.keys().is_empty() && seen.insert(rig.panel.page()) {
-                    waiting.push([&path[..], &[[middle.x, middle.y]]].concat());
+                    waiting.push((path.0, [&path.1[..], &[[middle.x, middle.y]]].concat()));
                 }
                 let Some((keys, vp, words)) = expectation(&control.record, &rig) else { continue };
                 let frame =
@@ -108,7 +111,7 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
             }
         }
         println!("{set}: {} pages, {worked:?}", seen.len());
-        assert!(seen.len() >= least_pages && worked.contains_key(keyboard), "{set}: {seen:?} {worked:?}");
+        assert!(seen.len() >= 10 && worked.contains_key(keyboard), "{set}: {seen:?} {worked:?}");
     }
 }
 

@@ -34,7 +34,9 @@ export class Screen {
       byId("inspect").ariaPressed = byId("inspect").ariaPressed !== "true";
       this.inspect(false);
     };
-    onkeydown = onkeyup = (event) => event.key === "Shift" && this.inspect(event.shiftKey && !event.target.matches("input:not([readonly])"));
+    for (const type of ["keydown", "keyup"]) {
+      addEventListener(type, ({ key, shiftKey, target }) => key === "Shift" && this.inspect(shiftKey && !target.matches("input:not([readonly])")));
+    }
     onblur = () => this.inspect(false);
     new ResizeObserver(() => this.fit()).observe(byId("room"));
   }
