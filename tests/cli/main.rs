@@ -18,6 +18,7 @@ mod driver;
 mod fit;
 mod fonts;
 mod icl;
+mod layout;
 mod line;
 mod panel;
 mod project;

@@ -21,7 +21,7 @@ mod tuned;
 pub use encode::{Encoded, Metadata, Outcome, Treatment, encode, keep};
 pub use fit::{Budget, Fit, Pictures, demand, fit};
 pub use jpeg::{Fault, Jpeg};
-pub use load::{Animation, Faces, Format, Loading, Resize, Scaling, links};
+pub use load::{Animation, Element, Faces, Format, Loading, Resize, Scaling, elements, links};
 pub use matte::{Key, Matte};
 pub use picture::Picture;
 pub use settings::{Profile, Quality, Sampling, Settings};

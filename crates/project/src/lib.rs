@@ -15,6 +15,7 @@ mod import;
 mod init;
 pub mod inspect;
 mod manifest;
+mod names;
 mod scaffold;
 mod schema;
 

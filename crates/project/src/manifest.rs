@@ -186,6 +186,8 @@ dwin_core::table! {
         pub(crate) display_file: Option<At<String>>,
         /// The initial values' name on the card; `22.bin` unless given.
         pub(crate) vars_file: Option<At<String>>,
+        /// Build no file of initial values: `vars` then only gives names and types.
+        pub(crate) no_vars_file: bool,
     }
 }
 

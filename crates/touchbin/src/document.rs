@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use dwin_core::layout::{Context, Fields, Kind, Record, View, pages_schema, read_pages, write_pages};
+use dwin_core::layout::{
+    Context, Fields, Kind, Record, View, pages_schema, read_controls, shared_schema, write_pages,
+};
 use dwin_core::text::{At, FromToml, Table, hex_bytes, parse_hex, quote};
 use dwin_core::{Code, Mode, Report, Size, Slot};
 use serde_json::Value as Json;
@@ -26,6 +28,8 @@ dwin_core::table! {
         trailing: Option<At<String>>,
         /// The controls.
         page: Option<Table>,
+        /// Those that several pages have.
+        shared: Vec<Table>,
     }
 }
 
@@ -47,10 +51,14 @@ impl TouchMap {
             let mode = mode.or(stated.map(|stated| stated.value)).unwrap_or(Mode::Dgus);
             let context = Context { screen: document.screen.or(context.screen), ..*context };
             let last_page = page_field(mode).bounds().1 as u16;
-            let pages = document.page.iter();
-            let mut records: Vec<Record> = pages
-                .flat_map(|pages| read_pages(pages, TouchMap::kinds(mode), last_page, &context, report))
-                .collect();
+            let mut records = read_controls(
+                document.page.as_ref(),
+                &document.shared,
+                TouchMap::kinds(mode),
+                last_page,
+                &context,
+                report,
+            );
             if !document.keep_order {
                 let first_seen: HashMap<_, _> =
                     records.iter().enumerate().rev().map(|(at, record)| (record.page(), at)).collect();
@@ -103,6 +111,7 @@ impl TouchMap {
         let mut schema = Document::schema();
         schema["properties"]["page"] =
             pages_schema(TouchMap::kinds(Mode::Dgus).iter().chain(TouchMap::kinds(Mode::Ta)));
+        schema["properties"]["shared"] = shared_schema(&schema["properties"]["page"]);
         schema
     }
 

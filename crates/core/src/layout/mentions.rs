@@ -12,8 +12,8 @@ pub enum Mention {
     Name(String),
 }
 
-/// For each control under `pages`, everything that it names. Faults are left for [`read_pages`](super::read_pages).
-pub fn mentions(pages: &Table, kinds: &[Kind]) -> Vec<Vec<(Role, Mention)>> {
+/// For each control of a file, everything that it names. Faults are left for [`read_pages`](super::read_pages).
+pub fn mentions(file: &Table, kinds: &[Kind]) -> Vec<Vec<(Role, Mention)>> {
     let roles: Vec<(&str, Role)> = (kinds.iter().flat_map(|kind| kind.fields().iter()))
         .filter_map(
             |field| if let Syntax::Name(role) = field.syntax { Some((field.name, role)) } else { None },
@@ -30,9 +30,5 @@ pub fn mentions(pages: &Table, kinds: &[Kind]) -> Vec<Vec<(Role, Mention)>> {
         });
         mentioned.collect()
     };
-    let lists = pages
-        .entries()
-        .iter()
-        .filter_map(|page| if let Value::List(list) = &page.node.value { Some(list) } else { None });
-    lists.flatten().filter_map(|control| control.table().ok()).map(of_control).collect()
+    super::controls_in(file).into_iter().map(of_control).collect()
 }

@@ -14,6 +14,7 @@ mod names;
 mod overlap;
 mod pages;
 mod parse;
+mod places;
 mod record;
 mod reference;
 mod show;
@@ -25,6 +26,10 @@ pub use fields::{Context, Fields};
 pub use mentions::{Mention, mentions};
 pub use names::{Names, Role, Symbol};
 pub use overlap::{Usage, vp_overlaps};
+#[doc(hidden)]
+pub use pages::{controls_in, read_controls, shared_schema};
 pub use pages::{pages_schema, read_pages, write_pages};
+#[doc(hidden)]
+pub use places::{element_in, is_place};
 pub use record::{Evidence, Kind, Record, Reference};
 pub use stored::{Bytes, FontId, IconId, LibraryId, Stored, Text, View, Words};

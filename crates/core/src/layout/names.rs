@@ -96,12 +96,19 @@ pub struct Names {
     symbols: BTreeMap<(Role, String), Vec<Symbol>>,
     /// How one-byte text is stored for each font.
     fonts: BTreeMap<Slot, Charset>,
+    /// The named elements of each page that is an SVG.
+    pub(super) drawings: BTreeMap<crate::PageId, std::sync::Arc<[(String, crate::Rect)]>>,
 }
 
 impl Names {
     /// Adds a name. Real folders repeat names (`02_PrintFile`, `03_PrintFile`), so only using one is an error.
     pub fn insert(&mut self, role: Role, name: impl Into<String>, symbol: impl Into<Symbol>) {
         self.symbols.entry((role, name.into())).or_default().push(symbol.into());
+    }
+
+    /// Says where the named elements of a page's drawing lie.
+    pub fn describe_drawing(&mut self, page: crate::PageId, elements: Vec<(String, crate::Rect)>) {
+        self.drawings.insert(page, elements.into());
     }
 
     /// Says how units and other literals are stored for the font in a slot.

@@ -17,43 +17,108 @@ pub fn read_pages(
     context: &Context<'_>,
     report: &mut Report,
 ) -> Vec<Record> {
-    let mut tables = Vec::new();
-    for entry in pages.entries() {
+    read_controls(Some(pages), &[], kinds, last_page, context, report)
+}
+
+/// Every control of a touch or display file. Faults are left for [`read_controls`].
+pub fn controls_in(file: &Table) -> Vec<&Table> {
+    let pages = file.get("page").and_then(|pages| pages.table().ok()).into_iter().flat_map(Table::entries);
+    let lists = pages.map(|page| &page.node).chain(file.get("shared"));
+    let items = lists.filter_map(|node| if let Value::List(list) = &node.value { Some(list) } else { None });
+    items.flatten().filter_map(|control| control.table().ok()).collect()
+}
+
+/// The pages of a `[[shared]]` control.
+fn pages_of(
+    control: &Table,
+    last_page: u16,
+    context: &Context<'_>,
+    report: &mut Report,
+) -> Vec<Option<PageId>> {
+    let Some(node) = control.get("pages") else {
+        report.push(control.missing("pages", "The pages that have this control."));
+        return Vec::new();
+    };
+    let Some(items) = (if let Value::List(items) = &node.value { Some(items) } else { None })
+        .filter(|items| !items.is_empty())
+    else {
+        report.push(node.expected("a list of pages, such as [\"home\", 3]"));
+        return Vec::new();
+    };
+    let mut seen = std::collections::HashSet::new();
+    let mut once = |node: &Node, page: PageId| {
+        let twice =
+            || Code::BadValue.error(format!("page {page} is listed twice"), "remove one").at(&node.span);
+        seen.insert(page).then_some(page).ok_or_else(twice)
+    };
+    items
+        .iter()
+        .map(|item| report.take(page_named(item, last_page, context).and_then(|page| once(item, page))))
+        .collect()
+}
+
+/// As [`read_pages`], with `[[shared]]` controls. On each of its pages, one takes the place that it has in the file.
+pub fn read_controls(
+    pages: Option<&Table>,
+    shared: &[Table],
+    kinds: &'static [Kind],
+    last_page: u16,
+    context: &Context<'_>,
+    report: &mut Report,
+) -> Vec<Record> {
+    let mut tables: Vec<(Vec<Option<PageId>>, Table)> = Vec::new();
+    for entry in pages.into_iter().flat_map(Table::entries) {
         let page = report.take(page_id(entry, last_page, context));
         match &entry.node.value {
-            Value::List(items) => {
-                tables.extend(items.iter().filter_map(|item| Some((page, report.take(item.table())?))))
-            }
+            Value::List(items) => tables.extend(
+                items.iter().filter_map(|item| Some((vec![page], report.take(item.table())?.clone()))),
+            ),
             _ => {
                 let help = format!("start each control with [[page.{}]], in double brackets", entry.key);
                 report.push(Code::BadValue.error("a page is a list of controls", help).at(&entry.span));
             }
         }
     }
-    if tables.len() > limits::CONTROLS {
-        let message = format!("{} controls; the limit is {}", tables.len(), limits::CONTROLS);
-        report.push(Code::Limit.error(message, "no panel takes this many: remove some").at(pages.span()));
+    tables.extend(
+        shared.iter().map(|table| (pages_of(table, last_page, context, report), table.without(&["pages"]))),
+    );
+    let count: usize = tables.iter().map(|(pages, _)| pages.len()).sum();
+    if let Some(all) = pages.or(shared.first()).filter(|_| count > limits::CONTROLS) {
+        let message = format!("{count} controls; the limit is {}", limits::CONTROLS);
+        report.push(Code::Limit.error(message, "no panel takes this many: remove some").at(all.span()));
         return Vec::new();
     }
     tables.sort_by_key(|(_, table)| table.span().start());
-    let record = |(page, table): (Option<PageId>, &Table)| {
-        let (kind, bytes) = report.strictly(|report| control(table, kinds, context, report))?;
-        Some(Record::written(page?, kind, bytes, table))
-    };
-    tables.into_iter().filter_map(record).collect()
+    let mut records = Vec::new();
+    for (pages, table) in &tables {
+        // A fault is told once, not for each page.
+        records.extend(pages.iter().map_while(|page| {
+            let (kind, bytes) = report.strictly(|report| control(table, *page, kinds, context, report))?;
+            Some(Record::written((*page)?, kind, bytes, table))
+        }));
+    }
+    records
 }
 
 fn page_id(entry: &Entry, last_page: u16, context: &Context<'_>) -> Result<PageId> {
-    let id = match entry.key.parse::<i64>() {
-        Ok(id) => id,
-        Err(_) => Names::resolve(context.names, Role::Page, &entry.key, &entry.span)?.id.into(),
+    page_named(&Node { value: Value::Text(entry.key.clone()), span: entry.span.clone() }, last_page, context)
+}
+
+pub(super) fn page_named(node: &Node, last_page: u16, context: &Context<'_>) -> Result<PageId> {
+    let value = match node.text().map(|name| (name, name.parse::<i64>())) {
+        Ok((_, Ok(id))) => Value::Integer(id),
+        Ok((name, _)) => {
+            Value::Integer(Names::resolve(context.names, Role::Page, name, &node.span)?.id.into())
+        }
+        Err(_) => node.value.clone(),
     };
-    let node = Node { value: Value::Integer(id), span: entry.span.clone() };
+    let node = Node { value, span: node.span.clone() };
     node.integer(0, last_page.into()).map(|id| PageId(id as u16)).map_err(|error| error.about("page"))
 }
 
 fn control(
     table: &Table,
+    page: Option<PageId>,
     kinds: &'static [Kind],
     context: &Context<'_>,
     report: &mut Report,
@@ -78,7 +143,12 @@ fn control(
     };
     table.without(&["kind"]).reject_unknown(&kind.fields().keys(), report);
     let mut bytes = kind.blank().to_vec();
-    kind.fields().fill(&mut bytes, table, context, report);
+    let table = match page {
+        Some(page) => super::places::placed(table, kind, page, context, report)?,
+        None if table.entries().iter().any(|entry| super::element_in(entry).is_some()) => return None,
+        None => table.clone(),
+    };
+    kind.fields().fill(&mut bytes, &table, context, report);
     Some((Some(kind), bytes))
 }
 
@@ -96,6 +166,17 @@ pub fn write_pages<'a>(records: impl IntoIterator<Item = &'a Record>, context: &
         }
     }
     text
+}
+
+/// The schema of `shared`, given that of `page`.
+pub fn shared_schema(pages: &Json) -> Json {
+    let mut list = pages["additionalProperties"].clone();
+    for control in list["items"]["anyOf"].as_array_mut().into_iter().flatten() {
+        control["properties"]["pages"] =
+            json!({ "type": "array", "items": { "type": ["string", "integer"] }, "minItems": 1 });
+    }
+    list["title"] = "controls".into();
+    describe(list, "Controls that several pages have, each with a list of `pages`.")
 }
 
 /// The schema of the `page` table.

@@ -45,6 +45,16 @@ impl Field {
     }
 
     fn schema(&self) -> Json {
+        let mut schema = self.own_schema();
+        if super::is_place(self.name) {
+            let description = schema["description"].take();
+            schema.as_object_mut().map(|keys| keys.remove("description"));
+            schema = json!({ "anyOf": [schema, { "type": "string", "pattern": "#" }], "description": description });
+        }
+        schema
+    }
+
+    fn own_schema(&self) -> Json {
         let (min, max) = self.bounds();
         let integer = json!({ "type": "integer", "minimum": min, "maximum": max });
         let schema = match self.syntax {

@@ -208,6 +208,15 @@ impl Table {
         Node { value: Value::Table(self.clone()), span: self.span.clone() }
     }
 
+    /// The table with the values that `change` gives in place of its own.
+    pub(crate) fn changed(&self, mut change: impl FnMut(&Entry) -> Option<Node>) -> Table {
+        let entry = |entry: &Entry| Entry {
+            node: change(entry).unwrap_or_else(|| entry.node.clone()),
+            ..entry.clone()
+        };
+        Table { entries: self.entries.iter().map(entry).collect(), span: self.span.clone() }
+    }
+
     /// The table without `keys`.
     pub fn without(&self, keys: &[&str]) -> Table {
         let entries =

@@ -23,6 +23,7 @@ use self::decoded::undecodable;
 pub use self::format::Format;
 pub(crate) use self::raster::{has_other_colors, is_turned};
 pub use self::resize::{Resize, Scaling};
+pub use self::svg::elements::Element;
 pub use self::svg::{Faces, links};
 use crate::Matte;
 
@@ -46,6 +47,16 @@ impl Loading<'_> {
     /// At its own size, and from its own bytes alone.
     pub fn new(matte: Matte) -> Self {
         Loading { matte, resize: None, dither: false, faces: None, linked: None }
+    }
+}
+
+/// The named elements of a source as it is loaded, or `None` if it is no SVG.
+pub fn elements(bytes: &[u8], loading: &Loading<'_>) -> Result<Option<Vec<Element>>> {
+    match Format::guess(bytes) {
+        Some(format @ (Format::Svg | Format::Svgz)) => contain(|| svg::elements::find(bytes, loading))
+            .map_err(|cause| undecodable(format, cause))?
+            .map(Some),
+        _ => Ok(None),
     }
 }
 

@@ -75,12 +75,16 @@ impl Input<'_> {
         Hash::key((Hash::of(&self.bytes), linked, self.studio.faces.as_ref().map(|faces| faces.1)))
     }
 
-    pub(crate) fn load(&self, options: &LibraryOptions, report: &mut Report) -> Option<Picture> {
+    pub(crate) fn loading(&self, options: &LibraryOptions) -> Loading<'_> {
         let mut loading = Loading::new(options.matte);
         (loading.resize, loading.dither, loading.linked) =
             (options.resize, options.dither, Some(&self.linked));
         loading.faces = self.studio.faces.as_ref().map(|faces| &faces.0);
-        Picture::load_with(&self.bytes, &loading, report)
+        loading
+    }
+
+    pub(crate) fn load(&self, options: &LibraryOptions, report: &mut Report) -> Option<Picture> {
+        Picture::load_with(&self.bytes, &self.loading(options), report)
     }
 }
 

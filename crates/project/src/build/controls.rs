@@ -30,11 +30,15 @@ pub(super) struct Controls {
 }
 
 impl Tables {
+    /// Whether any control names an element of a drawing.
+    pub(super) fn uses_drawings(&self) -> bool {
+        let controls = self.touch.iter().chain(&self.display).flat_map(layout::controls_in);
+        controls.flat_map(Table::entries).any(|entry| layout::element_in(entry).is_some())
+    }
     pub(super) fn mentions(&self, target: Target) -> Mentions {
         let files = [(&self.touch, TouchMap::kinds(target.mode())), (&self.display, Display::kinds())];
-        let of_file = |(file, kinds): (&Option<Table>, _)| {
-            Some(layout::mentions(file.as_ref()?.get("page")?.table().ok()?, kinds))
-        };
+        let of_file =
+            |(file, kinds): (&Option<Table>, _)| Some(layout::mentions(Option::as_ref(file)?, kinds));
         files.into_iter().filter_map(of_file).flatten().collect()
     }
 }
@@ -103,7 +107,14 @@ impl Site<'_> {
                 .and_then(|table| self.variables(table, tables.display.as_ref(), fonts, names, report));
             let Some((memory, variables)) = compiled else { return made };
             variables.iter().for_each(|variable| names.insert(Role::Variable, variable.name(), variable));
-            made.files.extend(report.take(file(vars_slot, &controls.vars_file, memory.bytes().into())));
+            if !controls.no_vars_file {
+                made.files.extend(report.take(file(vars_slot, &controls.vars_file, memory.bytes().into())));
+            } else if let Some(variable) = variables.iter().find(|variable| variable.has_value()) {
+                let message = "it has a value, but the project builds no file of initial values";
+                report.push(
+                    variable.blame(Code::NotLoaded.warning(message, "remove `no_vars_file` from [controls]")),
+                );
+            }
             made.variables = variables;
         }
         let context = Context { screen: self.screen, names: Some(names) };

@@ -4,6 +4,7 @@
 //! compile the TOML that names them; `headers` writes their ids for firmware.
 
 mod controls;
+mod drawings;
 mod headers;
 mod lettering;
 mod part;
@@ -35,8 +36,8 @@ use crate::manifest::{FILE_NAME, FORMAT, Manifest};
 /// A `dwin.toml` that has been read.
 #[derive(Debug)]
 pub struct Project {
-    root: PathBuf,
-    manifest: Manifest,
+    pub(crate) root: PathBuf,
+    pub(crate) manifest: Manifest,
 }
 
 /// What the command line adds to a project.
@@ -69,7 +70,12 @@ pub struct Build {
     pub variables: Vec<Variable>,
     /// The files and folders that it names.
     pub inputs: Vec<PathBuf>,
+    /// The source of each page and icon.
+    pub(crate) pictures: Vec<Pictured>,
 }
+
+/// The sources of a library, with its name unless it holds the pages.
+pub(crate) type Pictured = (Option<String>, Vec<crate::assets::Source>);
 
 /// Whether FAT allows the name, which also means that it is no path.
 pub(crate) fn is_card_name(name: &str) -> bool {
@@ -89,6 +95,7 @@ struct Site<'a> {
     set: PathBuf,
     /// The paths that the project names, so that none is inside the output.
     inputs: RefCell<Vec<PathBuf>>,
+    pictures: RefCell<Vec<Pictured>>,
     /// The slot of `[pages]`, once it is known.
     pages: Cell<Option<dwin_core::Slot>>,
 }
@@ -286,6 +293,7 @@ impl Project {
             set: output.join(SET_NAME),
             inputs: RefCell::default(),
             pages: Cell::default(),
+            pictures: RefCell::default(),
         };
         let mut names = Names::default();
         let (mut files, libraries, compiled, variables) =
@@ -311,7 +319,15 @@ impl Project {
         if is_written {
             site.cache.prune();
         }
-        Some(Build { checked, libraries, is_written, names, variables, inputs: site.inputs.take() })
+        Some(Build {
+            checked,
+            libraries,
+            is_written,
+            names,
+            variables,
+            inputs: site.inputs.take(),
+            pictures: site.pictures.take(),
+        })
     }
 }
 
@@ -322,6 +338,7 @@ impl Site<'_> {
     /// Goes on past a failed step as far as it can, so that one run reports every problem.
     fn make_files(&self, names: &mut Names, report: &mut Report) -> Option<Made> {
         let mut files = self.copies(report);
+        let copied: Vec<String> = files.iter().map(|file| file.name().into()).collect();
         let mut settings = self.settings(report);
         files.extend(self.touch_chip(report));
         let mut parts = self.parts(settings.as_ref(), &mut files, names, report)?;
@@ -335,11 +352,21 @@ impl Site<'_> {
             built_fonts.extend(part.slot.zip(part.font.take().map(|spec| (part.name.clone(), spec))));
             settings.iter_mut().for_each(|settings| settings.follow(&part));
             part.add_names(self.target.limits().cycle, names);
+            if part.usage == part::Use::Pages && tables.uses_drawings() {
+                self.describe_drawings(&part.sources, names);
+            }
+            if matches!(part.usage, part::Use::Pages | part::Use::Icons) {
+                self.pictures.borrow_mut().push((
+                    (part.usage == part::Use::Icons).then(|| part.name.clone()),
+                    part.sources.clone(),
+                ));
+            }
             if let Some((file, library)) = report.take(part.into_file(self)).flatten() {
                 libraries.extend(library.map(|library| (file.name().to_owned(), library)));
                 files.push(file);
             }
         }
+        crate::names::add_copies(copied.iter().map(|name| &**name), self.target, names);
         let fonts = lettering::Fonts::new(&built_fonts, &files, self.target);
         let controls = self.controls(&tables, vars_slot, &fonts, names, report);
         let mut compiled = controls.compiled;

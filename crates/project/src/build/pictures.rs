@@ -55,7 +55,7 @@ impl Site<'_> {
         }
     }
 
-    fn library_options(&self, table: &At<Pictures>, usage: Use) -> Result<LibraryOptions> {
+    pub(super) fn library_options(&self, table: &At<Pictures>, usage: Use) -> Result<LibraryOptions> {
         let mut options = LibraryOptions::new(self.target.platform());
         options.settings.quality = table.quality;
         options.settings.sampling = table.sampling.unwrap_or(Sampling::Auto);
@@ -165,6 +165,7 @@ impl Site<'_> {
         let rotation = config.map_or(Rotation::R0, Config::rotation);
         let glass = config.and_then(Config::glass).or(self.screen.map(|screen| screen.turned(rotation)));
         let sources = self.picture_sources(table, self.target.limits().most_slots as u16 - 1, report)?;
+        self.pictures.borrow_mut().push((None, sources.clone()));
         let page = |source: &Source| {
             if !source.name.is_empty() {
                 names.insert(Role::Page, &source.name, u32::from(source.id));

@@ -1,6 +1,8 @@
 //! Display controls as TOML.
 
-use dwin_core::layout::{Context, Fields, Kind, Record, View, pages_schema, read_pages, write_pages};
+use dwin_core::layout::{
+    Context, Fields, Kind, Record, View, pages_schema, read_controls, shared_schema, write_pages,
+};
 use dwin_core::text::{At, FromToml, Table, Within};
 use dwin_core::{Code, PageId, Report, Size};
 use serde_json::Value as Json;
@@ -18,6 +20,8 @@ dwin_core::table! {
         last_page: Option<At<Within<0, 0xFFFF>>>,
         /// The controls.
         page: Option<Table>,
+        /// Those that several pages have.
+        shared: Vec<Table>,
     }
 }
 
@@ -27,10 +31,14 @@ impl Display {
         report.strictly(|report| {
             let document = Document::from_toml(&table.to_node(), report)?;
             let context = Context { screen: document.screen.or(context.screen), ..*context };
-            let pages = document.page.iter();
-            let mut records: Vec<Record> = pages
-                .flat_map(|pages| read_pages(pages, Display::kinds(), LAST_PAGE, &context, report))
-                .collect();
+            let mut records = read_controls(
+                document.page.as_ref(),
+                &document.shared,
+                Display::kinds(),
+                LAST_PAGE,
+                &context,
+                report,
+            );
             records.sort_by_key(Record::page);
             for record in records.iter().filter(|record| record.bytes().len() != RECORD_BYTES) {
                 let message = format!("a record has {RECORD_BYTES} bytes, not {}", record.bytes().len());
@@ -74,6 +82,7 @@ impl Display {
     pub fn schema() -> Json {
         let mut schema = Document::schema();
         schema["properties"]["page"] = pages_schema(Display::kinds());
+        schema["properties"]["shared"] = shared_schema(&schema["properties"]["page"]);
         schema
     }
 

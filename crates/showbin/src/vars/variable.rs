@@ -22,6 +22,8 @@ dwin_core::table! {
         encoding: Option<At<Encoding>>,
         /// For `8bit` text. Unless given, that of the font that shows it, or else `latin1`.
         code_page: Option<CodePage>,
+        /// For text: store FF FF after `value`, as the vendor's editor does. Zeros end it just as well.
+        terminated: bool,
     }
 }
 
@@ -74,7 +76,12 @@ impl Variable {
             None if kind == Type::Text => node.text().map(|_| vec![0; text.chars().count()]),
             _ => kind.encode(node, &charset),
         });
-        let value = value.transpose().map_err(|error| error.about(&about))?.unwrap_or_default();
+        let mut value = value.transpose().map_err(|error| error.about(&about))?.unwrap_or_default();
+        match (declared.terminated, kind) {
+            (true, Type::Text) => value.extend([0xFF; 2]),
+            (true, _) => return Err(misplaced("terminated", &declared.span)),
+            _ => {}
+        }
         let length = match (kind, &declared.length) {
             (Type::Text, Some(length)) => length.0 as usize,
             (Type::Words, Some(length)) => 2 * length.0 as usize,
@@ -123,7 +130,8 @@ impl Variable {
         start..start + self.length
     }
 
-    pub(super) fn has_value(&self) -> bool {
+    /// Whether it starts as anything but zeros.
+    pub fn has_value(&self) -> bool {
         self.value.iter().any(|byte| *byte != 0)
     }
 

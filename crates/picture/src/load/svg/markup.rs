@@ -50,7 +50,7 @@ fn unzipped(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     read.map(|_| plain.into()).map_err(|error| undecodable(Format::Svgz, error))
 }
 
-fn parse(text: &str) -> Result<Document<'_>> {
+pub(super) fn parse(text: &str) -> Result<Document<'_>> {
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     Document::parse_with_options(text, options).map_err(|error| undecodable(Format::Svg, error))
 }

@@ -2,16 +2,18 @@
 //!
 //! `markup` reads the text, `css` rewrites what is newer than the renderer, `omitted` names what it cannot draw,
 //! `faces` and `images` supply what the drawing refers to, and `work` refuses what would take too long.
+//! `elements` finds where the named ones lie.
 
 mod color;
 mod css;
+pub(super) mod elements;
 mod faces;
 mod images;
 mod markup;
 mod omitted;
 mod work;
 
-use dwin_core::{Report, Result, limits};
+use dwin_core::{Report, Result, Size, limits};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg;
 
@@ -20,17 +22,30 @@ pub use self::markup::links;
 pub(super) use self::markup::starts;
 use super::{Decoded, Format, Loading, undecodable};
 
-pub(super) fn render(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Decoded> {
-    let markup = markup::prepared(bytes, report)?;
+fn tree_of(
+    markup: &str,
+    style: Option<&str>,
+    loading: &Loading<'_>,
+    report: &mut Report,
+) -> Result<usvg::Tree> {
     let (faces, images) = (loading.faces.unwrap_or(Faces::builtin()), images::Images::new(loading.linked));
     let resolvers = usvg::Resolvers { image_href: images.resolver(), font: faces };
-    let options = usvg::Options { font_family: faces::UNSTATED.into(), ..usvg::Options::default() };
-    let tree = usvg::Tree::from_str(&markup, &options, &resolvers);
+    let options = usvg::Options {
+        font_family: faces::UNSTATED.into(),
+        style_sheet: style.map(Into::into),
+        ..usvg::Options::default()
+    };
+    let tree = usvg::Tree::from_str(markup, &options, &resolvers);
     images.finish(report)?;
     let tree = tree.map_err(|error| undecodable(Format::Svg, error))?;
     faces.judge(tree.root(), report);
+    Ok(tree)
+}
+
+/// The picture's size, and how the drawing is laid on it.
+fn placing(tree: &usvg::Tree, loading: &Loading<'_>) -> Result<(Size, Transform)> {
     let own = [tree.size().width(), tree.size().height()];
-    let (size, transform) = match loading.resize {
+    Ok(match loading.resize {
         None => (limits::picture(own[0].round() as u32, own[1].round() as u32)?, Transform::identity()),
         Some(resize) => {
             let [across, down] = resize.factors(own.map(f64::from)).map(|factor| factor as f32);
@@ -39,7 +54,12 @@ pub(super) fn render(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -
                 (spare(resize.size.width, own[0] * across), spare(resize.size.height, own[1] * down));
             (resize.size, Transform::from_row(across, 0.0, 0.0, down, left, top))
         }
-    };
+    })
+}
+
+pub(super) fn render(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Decoded> {
+    let tree = tree_of(&elements::without_markers(markup::prepared(bytes, report)?)?, None, loading, report)?;
+    let (own, (size, transform)) = ([tree.size().width(), tree.size().height()], placing(&tree, loading)?);
     work::check(&tree, size, transform)?;
     let mut canvas = Pixmap::new(size.width.into(), size.height.into())
         .ok_or_else(|| undecodable(Format::Svg, "it has no size"))?;

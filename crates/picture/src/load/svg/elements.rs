@@ -1,0 +1,132 @@
+//! The named elements of a drawing and where they lie, for controls to refer to.
+
+use std::collections::HashMap;
+
+use dwin_core::{Rect, Report, Result};
+use resvg::tiny_skia::{self, Transform};
+use resvg::usvg;
+use roxmltree::Node;
+
+use super::markup;
+use crate::load::Loading;
+
+/// Whatever lies in a layer of this name only marks a place, and is not drawn.
+const MARKERS: &str = "dwin-markers";
+/// Finds the place of what is hidden, too.
+const SHOW_ALL: &str = "* { display: inline !important }";
+
+/// An element that has a name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Element {
+    /// Its id, and its layer's name.
+    pub names: Vec<String>,
+    /// Its box in the picture, with its stroke, to the nearest pixel.
+    pub area: Rect,
+}
+
+/// Figma exports a layer's name as the id. Inkscape, Illustrator and Affinity keep it in an attribute of their own.
+fn names_of(element: Node<'_, '_>) -> Vec<String> {
+    let is_name =
+        |attribute: &roxmltree::Attribute<'_, '_>| matches!(attribute.name(), "id" | "label" | "data-name");
+    let mut names: Vec<String> =
+        element.attributes().filter(is_name).map(|name| name.value().into()).collect();
+    names.dedup();
+    names
+}
+
+/// The text with each `(range, new)` replaced. Ranges ascend, and one inside another is left out.
+fn edited(text: &str, edits: impl Iterator<Item = (std::ops::Range<usize>, String)>) -> String {
+    let (mut result, mut done) = (String::new(), 0);
+    for (range, new) in edits {
+        if let Some(before) = text.get(done..range.start) {
+            result.extend([before, &new]);
+            done = range.end;
+        }
+    }
+    result + &text[done..]
+}
+
+pub(super) fn without_markers(text: String) -> Result<String> {
+    if !text.contains(MARKERS) {
+        return Ok(text);
+    }
+    let document = markup::parse(&text)?;
+    let layers = document
+        .root_element()
+        .descendants()
+        .skip(1)
+        .filter(|node| names_of(*node).iter().any(|name| name.starts_with(MARKERS)));
+    Ok(edited(&text, layers.map(|layer| (layer.range(), String::new()))))
+}
+
+/// The box of a group's content. Those of everything in it that has an id go to `boxes`.
+fn measure<'a>(
+    group: &'a usvg::Group,
+    outer: Transform,
+    boxes: &mut HashMap<&'a str, Vec<tiny_skia::Rect>>,
+) -> Option<tiny_skia::Rect> {
+    let transform = outer.pre_concat(group.transform());
+    let of_child = |node: &'a usvg::Node| {
+        let found = match node {
+            usvg::Node::Group(inner) => measure(inner, transform, boxes),
+            usvg::Node::Path(path) if path.stroke().is_some() => {
+                path.stroke_bounding_box()?.transform(transform)
+            }
+            usvg::Node::Path(path) => path.data().clone().transform(transform)?.compute_tight_bounds(),
+            _ => node.bounding_box()?.transform(transform),
+        }?;
+        boxes.entry(node.id()).or_default().push(found);
+        Some(found)
+    };
+    let join = |a: tiny_skia::Rect, b: tiny_skia::Rect| {
+        tiny_skia::Rect::from_ltrb(
+            a.left().min(b.left()),
+            a.top().min(b.top()),
+            a.right().max(b.right()),
+            a.bottom().max(b.bottom()),
+        )
+        .unwrap_or(a)
+    };
+    group.children().iter().filter_map(of_child).reduce(join)
+}
+
+pub(in crate::load) fn find(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
+    // Drawing the picture reports what is wrong with it.
+    let report = &mut Report::default();
+    let text = markup::prepared(bytes, report)?;
+    let document = markup::parse(&text)?;
+    let named: Vec<_> =
+        document.root_element().descendants().skip(1).filter(|node| !names_of(*node).is_empty()).collect();
+    let id_of = |node: Node<'_, '_>| {
+        node.attribute("id").map_or_else(|| format!("dwin-{}", node.range().start), Into::into)
+    };
+    let lacking = named.iter().filter(|node| !node.has_attribute("id")).filter_map(|node| {
+        let at = node.attributes().next()?.range().start;
+        Some((at..at, format!("id=\"{}\" ", id_of(*node))))
+    });
+    let text = edited(&text, lacking);
+    let (mut elements, mut waiting) = (Vec::new(), named);
+    for style in [None, Some(SHOW_ALL)] {
+        let tree = super::tree_of(&text, style, loading, report)?;
+        let mut boxes = HashMap::new();
+        measure(tree.root(), super::placing(&tree, loading)?.1, &mut boxes);
+        waiting.retain(|node| {
+            let found = boxes.get(&*id_of(*node)).and_then(|all| all.last());
+            let area = found.map(|found| {
+                [found.left(), found.top(), found.right(), found.bottom()].map(|edge| edge.round() as i32)
+            });
+            elements.extend(
+                area.map(|[x1, y1, x2, y2]| Element {
+                    names: names_of(*node),
+                    area: Rect { x1, y1, x2, y2 },
+                }),
+            );
+            area.is_none()
+        });
+        if waiting.is_empty() || !text.contains("display") {
+            break;
+        }
+    }
+    Ok(elements)
+}

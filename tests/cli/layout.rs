@@ -1,0 +1,117 @@
+//! Places that come from a page's drawing, and controls that several pages share.
+
+use crate::support::*;
+
+/// A project whose first page is this drawing, at twice its own units.
+fn drawn(elements: &str) -> Desk {
+    let desk = Desk::project();
+    let spaces =
+        "xmlns='http://www.w3.org/2000/svg' xmlns:inkscape='http://www.inkscape.org/namespaces/inkscape'";
+    desk.write(
+        "pages/00_home.svg",
+        format!("<svg {spaces} width='320' height='240' viewBox='0 0 160 120'>{elements}</svg>"),
+    );
+    desk.write("touch.toml", "").write("display.toml", "");
+    desk
+}
+
+fn dump(desk: &Desk, kind: &str) -> String {
+    desk.ok("build");
+    desk.ok(&format!("{kind} dump build/DWIN_SET/{}.bin", if kind == "touch" { 13 } else { 14 })).out
+}
+
+#[test]
+fn a_touch_area_follows_its_button() {
+    let desk =
+        drawn("<g transform='translate(5 5)'><rect id='start' x='10' y='10' width='30' height='20'/></g>");
+    desk.write("touch.toml", "[[page.home]]\nkind = 'button'\narea = '#start'\nnext_page = 1");
+    assert!(dump(&desk, "touch").contains("area = [30, 30, 90, 70]"));
+    desk.replace("pages/00_home.svg", "x='10'", "x='60'");
+    assert!(dump(&desk, "touch").contains("area = [130, 30, 190, 70]"));
+    desk.replace("dwin.toml", "source = \"pages\"", "source = \"pages\"\nfit = 'stretch'");
+    desk.replace("dwin.toml", "320x240", "640x240");
+    assert!(dump(&desk, "touch").contains("area = [260, 30, 380, 70]"));
+}
+
+#[test]
+fn elements_are_found_as_editors_name_them_and_markers_are_not_drawn() {
+    let desk = drawn(
+        "<defs><rect id='knob' width='10' height='10'/></defs><rect width='160' height='120' fill='#00f'/>
+        <g inkscape:label='Two parts'><rect x='1' y='2' width='3' height='4'/><circle cx='20' cy='20' r='5'/></g>
+        <use id='copy' href='#knob' x='50' y='60'/><rect data-name='温度' x='10.5' y='90.5' width='9' height='9' stroke='red'/>
+        <rect id='hidden' x='70' y='70' width='5' height='5' style='display:none'/><rect id='clear' x='80' y='70' width='5' height='5' fill='none'/>
+        <g inkscape:label='dwin-markers'><rect id='marker' x='100' y='10' width='40' height='20' fill='red'/></g>",
+    );
+    for (name, area) in [
+        ("#Two parts", [2, 4, 50, 50]),
+        ("#copy", [100, 120, 120, 140]),
+        ("#温度", [20, 180, 40, 200]),
+        ("#hidden", [140, 140, 150, 150]),
+        ("#clear", [160, 140, 170, 150]),
+        ("home#marker", [200, 20, 280, 60]),
+    ] {
+        desk.write(
+            "display.toml",
+            format!("[[page.home]]\nkind = 'area_brightness'\nvp = 0x2000\narea = '{name}'"),
+        );
+        assert!(dump(&desk, "display").contains(&format!("area = {area:?}")), "{name}");
+    }
+    assert_color(&pictures(&desk.read("build/DWIN_SET/32_pages.icl"))[&0], [240, 40], [0, 0, 255]);
+    let slider = "kind = 'slider'\nvp = 'room'\nvalue_end = 9\nicon = 'switch.on'\npos_begin = '#copy'\npos_end = '#marker'\npos_cross = '#copy'";
+    desk.write(
+        "display.toml",
+        format!(
+            "[[page.home]]\n{slider}\n[[page.home]]\nkind = 'rtc_dial'\nicon_lib = 'switch'\npos = '#marker'"
+        ),
+    );
+    assert!(
+        ["pos_begin = 100\npos_end = 200\npos_cross = 120", "pos = [240, 40]"]
+            .iter()
+            .all(|lines| dump(&desk, "display").contains(lines))
+    );
+}
+
+#[test]
+fn an_unknown_or_ambiguous_element_is_an_error() {
+    let desk = drawn(
+        "<rect id='start' width='9' height='9'/><rect id='twin' width='9' height='9'/><rect data-name='twin' width='5' height='5'/>",
+    );
+    desk.write("pages/2_plain.png", png(page(320, 240, 0)));
+    for (place, code, said) in [
+        ("#strat", "unknown-name", "`start`"),
+        ("#twin", "duplicate-name", "2 elements"),
+        ("plain#start", "unknown-name", "no drawing"),
+    ] {
+        desk.write("touch.toml", format!("[[page.home]]\nkind = 'button'\narea = '{place}'"))
+            .fails("build", code)
+            .says(said)
+            .says("touch.toml:3");
+    }
+}
+
+#[test]
+fn a_shared_control_has_its_place_in_the_file_on_each_page() {
+    let desk = Desk::project();
+    let button = |head: &str, x: u8| format!("[[{head}\nkind = 'button'\narea = [{x}, 0, {}, 9]\n", x + 5);
+    desk.write(
+        "touch.toml",
+        [
+            button("page.home]]", 10),
+            button("shared]]\npages = ['settings', 0]", 20),
+            button("page.settings]]", 30),
+        ]
+        .concat(),
+    );
+    let shared = dump(&desk, "touch");
+    desk.write(
+        "touch.toml",
+        [("0", 10), ("0", 20), ("1", 20), ("1", 30)]
+            .map(|(page, x)| button(&format!("page.{page}]]"), x))
+            .concat(),
+    );
+    assert_eq!(shared, dump(&desk, "touch"));
+    desk.write("touch.toml", button("shared]]\npages = ['home', 0]", 0))
+        .fails("build", "bad-value")
+        .says("twice");
+    desk.write("touch.toml", button("shared]]", 0)).fails("build", "missing-key");
+}
