@@ -42,7 +42,7 @@ fn names_become_ids_and_a_wrong_one_gets_its_line_and_nearest_match() {
     desk.replace("display.toml", "switch.on", "switch.onn");
     desk.replace("display.toml", "\"room\"", "\"rom\"");
     desk.fails("build", "unknown-name")
-        .says("touch.toml:6:13")
+        .says("touch.toml:7:13")
         .says("`settings`?")
         .says("`switch.on`?")
         .says("`room`?");

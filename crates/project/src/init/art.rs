@@ -25,12 +25,31 @@ fn rect(Rect { x1, y1, x2, y2 }: Rect, radius: i32, fill: &str) -> String {
     )
 }
 
-fn button(area: Rect, radius: i32, size: i32, words: &str) -> [String; 2] {
+/// The element with a name, by which controls find it.
+fn named(name: &str, element: &str) -> String {
+    element.replacen(' ', &format!(" id=\"{name}\" "), 1)
+}
+
+/// Where the panel puts the value and the switch.
+fn markers(Layout { value, digit, switch, .. }: &Layout) -> [String; 5] {
+    let field = Rect { x1: value.x, y1: value.y, x2: value.x + 6 * digit, y2: value.y + 2 * digit };
+    let marker = |name, area| format!("  {}", named(name, &rect(area, 0, "#ff00ff")));
+    let about = "<!-- This layer is not drawn. It tells display.toml and touch.toml where things go. -->";
+    [
+        about.into(),
+        r#"<g id="dwin-markers" opacity="0.3">"#.into(),
+        marker("value", field),
+        marker("switch", *switch),
+        "</g>".into(),
+    ]
+}
+
+fn button(name: &str, area: Rect, radius: i32, size: i32, words: &str) -> [String; 2] {
     let (x, y) = ((area.x1 + area.x2) / 2, (area.y1 + area.y2) / 2 + size * 36 / 100);
     let label = format!(
         r##"<text x="{x}" y="{y}" font-size="{size}" font-weight="bold" text-anchor="middle" fill="#ffffff">{words}</text>"##
     );
-    [rect(area, radius, ACCENT), label]
+    [named(name, &rect(area, radius, ACCENT)), label]
 }
 
 fn page(layout: &Layout, title: &str, caption: &str, link: &str, more: &[String]) -> String {
@@ -57,8 +76,9 @@ fn page(layout: &Layout, title: &str, caption: &str, link: &str, more: &[String]
         &frame[..],
         &card(layout.main, caption),
         &card(layout.side, "Heater"),
-        &button(layout.button, unit, 5 * unit / 2, link),
+        &button(&link.to_lowercase(), layout.button, unit, 5 * unit / 2, link),
         more,
+        &markers(layout),
     ];
     svg(layout.screen.width.into(), layout.screen.height.into(), &parts.concat())
 }
@@ -69,8 +89,8 @@ pub(super) fn home(layout: &Layout) -> String {
 
 pub(super) fn settings(layout: &Layout) -> String {
     let side = layout.minus.x2 - layout.minus.x1;
-    let knobs = [(layout.minus, "−"), (layout.plus, "+")]
-        .map(|(area, sign)| button(area, side / 2, side * 2 / 3, sign));
+    let knobs = [("minus", layout.minus, "−"), ("plus", layout.plus, "+")]
+        .map(|(name, area, sign)| button(name, area, side / 2, side * 2 / 3, sign));
     page(layout, "Settings", "Target", "Back", knobs.as_flattened())
 }
 

@@ -36,11 +36,11 @@ pub fn init(
     scaffold.add("icons/switch/0_off.svg", art::switch(&layout, false));
     scaffold.add("icons/switch/1_on.svg", art::switch(&layout, true));
     if target.is_dgus() {
-        scaffold.add("touch.toml", toml::touch(&layout));
+        scaffold.add("touch.toml", toml::TOUCH);
         scaffold.add("display.toml", toml::display(&layout));
         scaffold.add("vars.toml", toml::VARS);
     } else if target.platform() != Platform::T5uic1 {
-        scaffold.add("touch.toml", toml::ta_touch(&layout));
+        scaffold.add("touch.toml", toml::ta_touch());
     }
     scaffold.add("tests/start.toml", script::script(target, &layout));
     scaffold.write(folder, &toml::project(target, size, rotation), report)

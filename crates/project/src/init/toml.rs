@@ -68,18 +68,17 @@ background = "{CARD}"    # the colour of the card under them
     )
 }
 
-pub(super) fn touch(Layout { button, minus, plus, switch, .. }: &Layout) -> String {
-    format!(
-        r#"# What can be touched on each page. An area is [left, top, right, bottom].
+pub(super) const TOUCH: &str = r##"# What can be touched on each page. An area names an element of the page's SVG,
+# and follows it; or it is [left, top, right, bottom].
 
 [[page.home]]
 kind = "button"
-area = {button}
+area = "#settings"
 next_page = "settings"
 
 [[page.home]]
 kind = "increment"    # with `wrap` and a range of 0 to 1, a toggle
-area = {switch}
+area = "#switch"
 vp = "heater"
 max = 1
 wrap = true
@@ -87,7 +86,7 @@ once = true
 
 [[page.settings]]
 kind = "increment"
-area = {minus}
+area = "#minus"
 vp = "target"
 increase = false
 step = 5
@@ -96,7 +95,7 @@ max = 300
 
 [[page.settings]]
 kind = "increment"
-area = {plus}
+area = "#plus"
 vp = "target"
 step = 5
 min = 100
@@ -104,22 +103,20 @@ max = 300
 
 [[page.settings]]
 kind = "button"
-area = {button}
+area = "#back"
 next_page = "home"
-"#
-    )
-}
+"##;
 
-pub(super) fn ta_touch(Layout { button, minus, plus, switch, .. }: &Layout) -> String {
+pub(super) fn ta_touch() -> String {
     let buttons = [
-        ("home", button, "next_page = \"settings\"\n"),
-        ("home", switch, ""),
-        ("settings", minus, ""),
-        ("settings", plus, ""),
-        ("settings", button, "next_page = \"home\"\n"),
+        ("home", "settings", "next_page = \"settings\"\n"),
+        ("home", "switch", ""),
+        ("settings", "minus", ""),
+        ("settings", "plus", ""),
+        ("settings", "back", "next_page = \"home\"\n"),
     ];
     let tables = (1..).zip(buttons).map(|(key, (page, area, link))| {
-        format!("\n[[page.{page}]]\narea = {area}\n{link}key = 0x{key:04X}\n")
+        format!("\n[[page.{page}]]\narea = \"#{area}\"\n{link}key = 0x{key:04X}\n")
     });
     format!(
         "# The panel sends a button's key to the host, which draws the values.\n{}",
@@ -127,30 +124,35 @@ pub(super) fn ta_touch(Layout { button, minus, plus, switch, .. }: &Layout) -> S
     )
 }
 
-pub(super) fn display(Layout { value, digit, switch, .. }: &Layout) -> String {
-    let page = |page: &str, variable: &str| {
+pub(super) fn display(Layout { digit, .. }: &Layout) -> String {
+    let number = |page: &str, variable: &str| {
         format!(
-            r#"
+            r##"
 [[page.{page}]]
 kind = "number"
 vp = "{variable}"
-pos = [{}, {}]
+pos = "#value"
 int_digits = 2
 frac_digits = 1
 unit = "°C"
 font_width = {digit}
 color = "{WARM}"
-
-[[page.{page}]]
+"##
+        )
+    };
+    let switch = r##"
+[[shared]]
+pages = ["home", "settings"]
 kind = "variable_icon"
 vp = "heater"
-pos = [{}, {}]
+pos = "#switch"
 icon_min = "switch.off"
 icon_max = "switch.on"
 opaque = true
-"#,
-            value.x, value.y, switch.x1, switch.y1
-        )
-    };
-    format!("# What the panel draws on each page.\n{}{}", page("home", "room"), page("settings", "target"))
+"##;
+    format!(
+        "# What the panel draws on each page.\n{}{}{switch}",
+        number("home", "room"),
+        number("settings", "target")
+    )
 }
