@@ -162,6 +162,6 @@ fn an_imported_text_keeps_its_bytes_whoever_reads_it() {
     let control = "page.0 = [{ kind = 'text', vp = 0x1000, area = [0, 0, 60, 20], max_bytes = 8, font_height = 16, encoding = 'unicode' }]";
     desk.write("a.toml", control).ok("display build a.toml -o set/14.bin");
     desk.ok("import set -o p");
-    desk.ok("build p").says("warning[font-mismatch]");
+    desk.ok("build p").says("warning[missing-glyph]");
     desk.ok("diff set p/build");
 }

@@ -119,3 +119,23 @@ fn previews_show_real_pages_upright() {
         assert_eq!(decoded(&desk.read(&format!("view/page_{page}.png"))).dimensions(), size);
     }
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn imported_projects_have_names_and_no_bare_variable() {
+    for (source, line) in [
+        ("projects/chat", "[[page.keyboard]]"),
+        ("sets/cr6", "\"Toggles."),
+        ("sets/klipper", "[[page.P_main]]"),
+    ] {
+        let desk = Desk::new();
+        desk.ok(&format!("import '{}' -o p", real(source)));
+        desk.ok("build p");
+        desk.ok(&format!("diff '{}/DWIN_SET' p/build/DWIN_SET", real(source)));
+        let controls = desk.text("p/touch.toml") + &desk.text("p/display.toml");
+        let is_bare =
+            |line: &&str| line.split_once("p = 0x").is_some_and(|(_, vp)| ("1000".."FF00").contains(&vp));
+        assert_eq!((controls.contains(line), controls.lines().find(is_bare)), (true, None), "{source}");
+        assert!(!desk.text("p/build/dwin_ids.h").contains("VP_VP"));
+    }
+}

@@ -2,22 +2,40 @@
 //!
 //! Whatever becomes TOML is first built again and compared. A file that would not come back the same is
 //! copied as it is, so an import never loses anything.
+//!
+//! `vendor` finds names and artwork around the set, with `stream` for `.tft` files. `library`, `variables` and
+//! `controls` write the project with them.
+
+mod controls;
+mod library;
+mod stream;
+mod variables;
+mod vendor;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use dwin_cfg::{Config, TouchChip};
-use dwin_core::layout::Context;
-use dwin_core::text::{self, Source, Table, key, quote};
-use dwin_core::{Code, Platform, Report, Severity, Slot, leading_number, suggest};
-use dwin_icl::Container;
-use dwin_picture::{Metadata, Settings};
+use dwin_core::layout::{Context, Names, Role};
+use dwin_core::text::{self, Source, Table, quote};
+use dwin_core::{Code, Report, Severity, Slot, count, suggest};
 use dwin_sdlayout::{Asked, Checked, Compiled, File, FileKind, Folder, Options, Set, Verdict};
 use dwin_showbin::{Display, Memory};
 use dwin_touchbin::TouchMap;
 
-use crate::assets::label;
+use self::controls::Namer;
+use self::vendor::Vendor;
+use crate::names::{self, Unique};
 use crate::scaffold::Scaffold;
+
+/// Which pictures an import takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Artwork {
+    /// The JPEGs in the libraries, so that the project builds to the same set.
+    Stored,
+    /// Those that they were made from, wherever they are found beside the set.
+    Original,
+}
 
 /// A project made from a set, not yet written.
 #[derive(Debug)]
@@ -35,6 +53,18 @@ impl Import {
         asked: Asked,
         config: Option<&str>,
         checks: &Options,
+        report: &mut Report,
+    ) -> Option<Self> {
+        Import::with_artwork(folder, asked, config, checks, Artwork::Stored, report)
+    }
+
+    /// As [`Import::new`], with a choice of pictures.
+    pub fn with_artwork(
+        folder: Folder,
+        asked: Asked,
+        config: Option<&str>,
+        checks: &Options,
+        artwork: Artwork,
         report: &mut Report,
     ) -> Option<Self> {
         let mut assumed = Report::default();
@@ -65,7 +95,15 @@ impl Import {
             tables: Vec::new(),
             controls: String::new(),
             taken: HashSet::new(),
+            vendor: Vendor::around(checked.set.path(), report),
+            artwork,
+            originals: [0; 2],
+            libraries: Unique::default(),
+            names: Names::default(),
+            dumps: Vec::new(),
         };
+        importer.libraries.take("pages", 0);
+        let mut copies = Vec::new();
         let mut copied = String::new();
         for (verdict, file) in checked.set.files().filter(|(verdict, _)| *verdict != Verdict::Stray) {
             let bytes = report.take(file.bytes())?;
@@ -89,8 +127,12 @@ impl Import {
                 let path = format!("files/{}", file.name().replace('\\', "_"));
                 copied += &format!("    {},\n", quote(&path));
                 importer.scaffold.add(path, bytes);
+                copies.push(file.name());
             }
         }
+        names::add_copies(copies.into_iter(), checked.set.target(), &mut importer.names);
+        importer.write_controls();
+        report.extend(importer.artwork_note().map(|note| note.in_file(checked.set.path())));
         let mut tables = panel_table(&checked, checks);
         importer.tables.sort_by_key(|(order, _)| *order);
         tables.extend(importer.tables.iter().map(|(_, table)| table.as_str()));
@@ -146,8 +188,17 @@ struct Importer<'a> {
     /// The tables of the project file, each with its rank in it.
     tables: Vec<(u8, String)>,
     controls: String,
-    /// The source files and library names in use.
+    /// The source files in use.
     taken: HashSet<String>,
+    vendor: Vendor,
+    artwork: Artwork,
+    /// How many original pictures were left, and how many taken.
+    originals: [usize; 2],
+    libraries: Unique,
+    /// What the project will call things.
+    names: Names,
+    /// Files 13, 14 and 22 as dumps without names, each with its key and its bytes.
+    dumps: Vec<(&'static str, String, Vec<u8>)>,
 }
 
 impl Importer<'_> {
@@ -212,61 +263,73 @@ impl Importer<'_> {
         let file_name = quote(plain_name(file)?);
         // A second file with the same id is copied, and the build then names the clash.
         self.taken.insert(format!("{name}.toml")).then_some(())?;
-        self.scaffold.add(format!("{name}.toml"), toml);
-        match kind {
-            FileKind::Data(_) => {
-                self.controls += &format!("{name} = \"{name}.toml\"\n{name}_file = {file_name}\n")
-            }
-            _ => self.tables.push((0, format!("\n[{name}]\nsource = \"{name}.toml\"\nfile = {file_name}\n"))),
+        if let FileKind::Data(_) = kind {
+            self.controls += &format!("{name} = \"{name}.toml\"\n{name}_file = {file_name}\n");
+            self.dumps.push((name, toml, bytes.into()));
+        } else {
+            self.scaffold.add(format!("{name}.toml"), toml);
+            self.tables.push((0, format!("\n[{name}]\nsource = \"{name}.toml\"\nfile = {file_name}\n")));
         }
         Some(true)
     }
 
-    fn library(&mut self, slot: Slot, file: &File, bytes: &[u8]) -> Option<()> {
-        let (target, file_name) = (self.checked.set.target(), plain_name(file)?);
-        let container = Container::of(target.platform());
-        let library = Report::default().strictly(|report| container.read(bytes, report))?;
-        let settings = Settings::new(target.platform());
-        let is_kept = |data: &[u8]| {
-            dwin_picture::keep(data, &settings, Metadata::Keep).is_ok_and(|kept| kept.jpeg == data)
-        };
-        let pictures: Vec<(u16, &[u8])> =
-            library.entries.iter().map(|entry| (entry.id, &entry.data[..])).collect();
-        // An ICO that passes the end of flash would be encoded again to fit.
-        let flash_bytes = u64::from(target.limits().most_slots) * target.limits().slot_bytes;
-        let fits = container == Container::Icl
-            || u64::from(slot.0) * target.limits().slot_bytes + file.length() <= flash_bytes;
-        (fits && slot.0 <= 255 && pictures.iter().all(|(_, data)| is_kept(data))).then_some(())?;
+    /// `vars.toml` with a variable for each address that controls use, whose names are added.
+    fn name_variables(&mut self) -> Option<String> {
+        let (contents, file) = (
+            &self.checked.contents,
+            self.dumps.iter().find(|(name, ..)| *name == "vars").map(|(.., bytes)| &bytes[..]),
+        );
+        let toml = variables::declare(contents.controls(), file, &self.vendor.labels, &self.names)?;
+        let report = &mut Report::default();
+        let (memory, variables) = Memory::from_toml(&text::parse(&Source::new("", &toml), report)?, report)?;
+        (!variables.is_empty() && file.is_none_or(|file| file == memory.bytes())).then_some(())?;
+        variables.iter().for_each(|variable| self.names.insert(Role::Variable, variable.name(), variable));
+        self.controls.extend(file.is_none().then_some("vars = \"vars.toml\"\nno_vars_file = true\n"));
+        Some(toml)
+    }
 
-        let config = self.checked.contents.config.as_ref();
-        let is_background = target.platform() != Platform::T5uic1
-            && slot == self.checked.contents.background_slot()
-            && config.is_none_or(|config| {
-                config.background() == Some(slot) && Config::background_range(target).contains(&slot.0)
-            });
-        let (rank, table, folder) = if is_background && self.taken.insert("pages/".into()) {
-            (1, "pages".into(), "pages".into())
-        } else {
-            let words = leading_number(file_name).map_or("", |(_, rest)| label(rest));
-            let plain: String = words.chars().map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
-            let mut name = if plain.trim_matches('_').is_empty() { format!("library{slot}") } else { plain };
-            while !self.taken.insert(name.to_lowercase()) {
-                name += &format!("_{slot}");
-            }
-            (2, format!("icons.{}", key(&name)), format!("icons/{slot}_{name}"))
-        };
-        for (id, data) in pictures {
-            self.scaffold.add(format!("{folder}/{id}.jpg"), data);
+    /// Writes files 13, 14 and 22 with names, unless those would change a byte.
+    fn write_controls(&mut self) {
+        let variables = self.checked.set.target().is_dgus().then(|| self.name_variables()).flatten();
+        let (contents, plain) =
+            (&self.checked.contents, Context { screen: self.checked.screen, names: None });
+        let context = Context { names: Some(&self.names), ..plain };
+        let namer = Namer::new(context);
+        for (name, dump, bytes) in
+            self.dumps.iter().filter(|(name, ..)| *name != "vars" || variables.is_none())
+        {
+            let named = match (*name, &contents.touch, &contents.display) {
+                ("touch", Some(touch), _) => {
+                    faithful(namer.rewrite(dump, touch.records(), &plain), bytes, |table, report| {
+                        Some(TouchMap::from_toml(&table, None, &context, report)?.to_bytes())
+                    })
+                }
+                ("display", _, Some(display)) => faithful(
+                    namer.rewrite(dump, display.records(), &Context::default()),
+                    bytes,
+                    |table, report| Some(Display::from_toml(&table, &context, report)?.to_bytes()),
+                ),
+                _ => None,
+            };
+            self.scaffold.add(format!("{name}.toml"), named.unwrap_or_else(|| dump.clone()));
         }
-        self.tables.push((
-            rank,
-            format!(
-                "\n[{table}]\nsource = {}\nfile = {}\nkeep_jpeg = true\n",
-                quote(&folder),
-                quote(file_name)
+        variables.into_iter().for_each(|toml| self.scaffold.add("vars.toml", toml));
+    }
+
+    fn artwork_note(&self) -> Option<dwin_core::Diagnostic> {
+        let [left, taken] = self.originals.map(|pictures| count(pictures, "picture"));
+        Some(match (self.artwork, self.originals) {
+            (Artwork::Stored, [0, _]) | (Artwork::Original, [0, (1..)]) => return None,
+            (Artwork::Stored, _) => Code::LeftOut.note(
+                format!("there is original artwork for {left}, but the project has the stored JPEGs"),
+                "import with `--artwork` for sharper pictures in the same slots",
             ),
-        ));
-        Some(())
+            (_, [0, 0]) => Code::LeftOut.warning("no original artwork was found, so the project has the stored JPEGs", "put numbered pictures in the set's folder"),
+            _ => Code::LeftOut.note(
+                format!("the artwork of {taken} is taken; that of {left} shows something else than the library, and is not"),
+                "copy it over the JPEG if it is the newer one",
+            ),
+        })
     }
 }
 
