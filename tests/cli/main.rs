@@ -20,6 +20,7 @@ mod fonts;
 mod icl;
 mod layout;
 mod line;
+mod naming;
 mod panel;
 mod project;
 mod promises;

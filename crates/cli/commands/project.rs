@@ -1,9 +1,10 @@
-//! `init`, `build`, `check`, `import` and `preview`.
+//! `init`, `build`, `check`, `import`, `rename` and `preview`.
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use dwin_core::{Platform, Rotation, Size, count};
+use dwin_project::{Artwork, Renamed};
 use serde_json::json;
 
 use super::{library, shown, subject};
@@ -112,8 +113,11 @@ impl Check {
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  dwin import DWIN_SET -o panel")]
 pub(crate) struct Import {
-    /// The DWIN_SET folder
+    /// The DWIN_SET folder, or the vendor's project that holds it
     set: PathBuf,
+    /// Take the original pictures in and beside the set instead of the stored JPEGs, and fit them to the same slots
+    #[arg(long)]
+    artwork: bool,
     /// The folder to make
     #[arg(short, long, value_name = "PROJECT")]
     output: PathBuf,
@@ -128,15 +132,56 @@ impl Import {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let folder = subject::open_folder(&self.set, job)?;
         let asked = job.asked();
-        let imported = dwin_project::Import::new(
+        let imported = dwin_project::Import::with_artwork(
             folder,
             asked,
             self.config.as_deref(),
             &self.checks.options(),
+            if self.artwork { Artwork::Original } else { Artwork::Stored },
             &mut job.report,
         )?;
         job.gate()?;
         Some(created(&self.output, &imported.write(&self.output, &mut job.report)?))
+    }
+}
+
+/// Rename a variable, a page or an icon in every file of a project
+#[derive(Debug, Args)]
+#[command(
+    after_help = "Example:\n  dwin rename home_number_2 bed_target\n  dwin rename 3 settings\n  dwin rename status.4 wifi"
+)]
+pub(crate) struct Rename {
+    /// A name, or a page's number. An icon is LIBRARY.NAME or LIBRARY.NUMBER
+    old: String,
+    /// The new name
+    new: String,
+    /// What is meant, if several things have the old name
+    #[arg(long, value_parser = word::<Renamed>())]
+    kind: Option<Renamed>,
+    /// The project [default: the one at or above the current folder]
+    #[arg(long, value_name = "PROJECT")]
+    from: Option<PathBuf>,
+    #[command(flatten)]
+    checks: CheckArgs,
+}
+
+impl Rename {
+    pub(super) fn run(self, job: &mut Job) -> Option<Output> {
+        let (file, options) = subject::project(self.from.as_deref(), self.checks.options(), job)?;
+        let changed = dwin_project::rename(
+            &file,
+            [&self.old, &self.new],
+            self.kind,
+            &options,
+            &job.bar,
+            &mut job.report,
+        )?;
+        let text: String = changed.iter().map(|path| format!("Changed {}\n", path.display())).collect();
+        let json = json!({ "files": changed.iter().map(|path| shown(path)).collect::<Vec<_>>() });
+        Some(Output::summary(
+            text + "The set is the same; dwin_ids.h and dwin_ids.rs have the new name.\n",
+            json,
+        ))
     }
 }
 

@@ -18,19 +18,29 @@ fn project_file(path: Option<&Path>) -> dwin_core::Result<Option<PathBuf>> {
     path.map_or_else(|| Project::nearest_file().map(Some), |path| Ok(Project::file_at(path)))
 }
 
+/// The file of a project, which `path` must be, with what the command line adds to it.
+pub(super) fn project(
+    path: Option<&Path>,
+    checks: Options,
+    job: &mut Job,
+) -> Option<(PathBuf, BuildOptions)> {
+    let Some(file) = job.take(project_file(path))? else {
+        let help = "start one with `dwin init`, or make one from a set with `dwin import`";
+        return job.report.fail(Code::Io.error("there is no dwin.toml here", help).in_file(path?));
+    };
+    let mut options = BuildOptions::default();
+    (options.asked, options.checks, options.deny_warnings) = (job.asked(), checks, job.denies_warnings());
+    Some((file, options))
+}
+
 pub(super) fn build(
     path: Option<&Path>,
     output: Option<PathBuf>,
     checks: Options,
     job: &mut Job,
 ) -> Option<Build> {
-    let Some(file) = job.take(project_file(path))? else {
-        let help = "start one with `dwin init`, or make one from a set with `dwin import`";
-        return job.report.fail(Code::Io.error("there is no dwin.toml here", help).in_file(path?));
-    };
-    let mut options = BuildOptions::default();
-    (options.asked, options.output, options.checks) = (job.asked(), output, checks);
-    options.deny_warnings = job.denies_warnings();
+    let (file, mut options) = project(path, checks, job)?;
+    options.output = output;
     Project::load(&file, &mut job.report)?.build(&options, &job.bar, &mut job.report)
 }
 

@@ -16,12 +16,14 @@ mod init;
 pub mod inspect;
 mod manifest;
 mod names;
+mod rename;
 mod scaffold;
 mod schema;
 
 pub use build::{Build, BuildOptions, Project};
-pub use import::Import;
+pub use import::{Artwork, Import};
 pub use init::init;
+pub use rename::{Renamed, rename};
 pub use schema::TomlKind;
 #[doc(hidden)]
 pub use schema::reference_of;

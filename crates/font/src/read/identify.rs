@@ -89,11 +89,13 @@ fn headerless(file: &[u8], hints: &Hints<'_>) -> Option<Guess> {
         return Some((Kind::Ascii, None, "by its length"));
     }
     // Makers cut font 0 at any byte to save flash. No other font has ASCII where each of its first sizes lies.
-    let has_block = |(cell, offset): (Size, usize)| looks_like_ascii(file.get(offset..).unwrap_or_default(), cell_bytes(cell), 20);
+    let has_block = |(cell, offset): (Size, usize)| {
+        looks_like_ascii(file.get(offset..).unwrap_or_default(), cell_bytes(cell), 20)
+    };
     if open && geometry::ascii_blocks(4..=10).all(has_block) {
         return Some((Kind::Ascii, None, "by its content"));
     }
-if open && id == Some(0) && label.to_ascii_uppercase().starts_with("T5UIC1") {
+    if open && id == Some(0) && label.to_ascii_uppercase().starts_with("T5UIC1") {
         return Some((Kind::T5uic1, None, "by its name"));
     }
     let t5uic1_length = [T5UIC1_BYTES, T5UIC1_ASCII_END, T5UIC1_ASCII_END + 256].contains(&file.len());
