@@ -4,30 +4,11 @@ use std::ffi::OsStr;
 use std::marker::PhantomData;
 use std::str::FromStr;
 
+use clap::Args;
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
-use clap::{Args, Parser};
 use dwin_core::layout::Words;
 use dwin_core::{ByteSize, Mode, Platform};
 use dwin_sdlayout::{Asked, Flash, Options};
-
-use crate::commands::Command;
-
-/// Build, check and stage everything a DWIN smart LCD loads from an SD card
-#[derive(Debug, Parser)]
-#[command(name = "dwin", version, max_term_width = 110)]
-#[command(after_help = "Example:
-  dwin init panel --platform t5l1 --size 800x480
-  cd panel
-  dwin sim
-  dwin sd stage /media/card
-
-Exit codes: 0 done; 1 the input is wrong, or a check found an error; 2 wrong usage, or a file could not be read or written.")]
-pub(crate) struct Cli {
-    #[command(flatten)]
-    pub(crate) common: Common,
-    #[command(subcommand)]
-    pub(crate) command: Command,
-}
 
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Options for every command")]

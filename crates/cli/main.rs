@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 fn main() -> ExitCode {
-    let args::Cli { common, command } = args::Cli::parse();
+    let commands::Cli { common, command } = commands::Cli::parse();
     let mut job = job::Job::new(common);
     let output = command.run(&mut job);
     job.finish(output)

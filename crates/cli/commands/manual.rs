@@ -10,8 +10,8 @@ use dwin_core::layout::Words;
 use dwin_project::TomlKind;
 use serde_json::json;
 
+use super::Cli;
 use super::shown;
-use crate::args::Cli;
 use crate::job::{Job, Output};
 
 /// Print the JSON Schema of a TOML file, with which editors complete and check it

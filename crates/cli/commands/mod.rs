@@ -18,14 +18,32 @@ mod test;
 
 use std::path::Path;
 
-use clap::Subcommand;
+use clap::{Parser, Subcommand};
 use dwin_core::text::{self, Table};
 use dwin_core::{Code, Slot, Target, files, leading_number};
 use dwin_icl::Container;
 use serde_json::{Value as Json, json};
 
 use self::controls::Which;
+use crate::args::Common;
 use crate::job::{Job, Output};
+
+/// Build, check and stage everything a DWIN smart LCD loads from an SD card
+#[derive(Debug, Parser)]
+#[command(name = "dwin", version, max_term_width = 110)]
+#[command(after_help = "Example:
+  dwin init panel --platform t5l1 --size 800x480
+  cd panel
+  dwin sim
+  dwin sd stage /media/card
+
+Exit codes: 0 done; 1 the input is wrong, or a check found an error; 2 wrong usage, or a file could not be read or written.")]
+pub(crate) struct Cli {
+    #[command(flatten)]
+    pub(crate) common: Common,
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {

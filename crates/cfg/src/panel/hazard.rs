@@ -10,8 +10,8 @@ use super::dialect::Dialect;
 use super::fields::{
     ClockOut, Dgus, ENCRYPT, RENAME, SdFolder, SdKey, Shared, SystemClock, T5l, T5uic1, Touch,
 };
+use super::presets::TIMING;
 use super::presets::{PRESETS, Source};
-use super::shorthand::TIMING;
 use super::{Config, RuledOut};
 
 dwin_core::words! {

@@ -5,7 +5,9 @@ use dwin_core::layout::View;
 
 use self::Source::{Corrected, Files, Guide};
 use super::fields::{Display, PIXEL_CLOCK_HZ};
-use super::shorthand::TIMING;
+
+/// Where a preset's bytes go.
+pub(super) const TIMING: std::ops::Range<usize> = 0x12..0x1F;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Source {

@@ -5,7 +5,7 @@ use dwin_core::text::{Node, choose, quote};
 use dwin_core::{Code, Result};
 
 use super::fields::{Buzzer, PLL_HZ};
-use super::presets::PRESETS;
+use super::presets::{PRESETS, TIMING};
 
 #[derive(Debug)]
 pub(super) struct Shorthand {
@@ -17,9 +17,6 @@ pub(super) struct Shorthand {
     /// The nearest value for the file's bytes.
     pub(super) show: fn(&[u8]) -> Option<String>,
 }
-
-/// Where a preset's bytes go.
-pub(super) const TIMING: std::ops::Range<usize> = 0x12..0x1F;
 
 pub(super) const DISPLAY_SHORTHANDS: &[Shorthand] = &[Shorthand {
     key: "preset",
