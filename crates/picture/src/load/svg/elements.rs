@@ -92,6 +92,10 @@ fn measure<'a>(
 }
 
 pub(in crate::load) fn find(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
+    super::on_deep_stack(|| located(bytes, loading))
+}
+
+fn located(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
     // Drawing the picture reports what is wrong with it.
     let report = &mut Report::default();
     let text = markup::prepared(bytes, report)?;

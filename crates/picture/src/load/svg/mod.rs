@@ -57,7 +57,22 @@ fn placing(tree: &usvg::Tree, loading: &Loading<'_>) -> Result<(Size, Transform)
     })
 }
 
+/// Runs `work` with room for the deepest nesting that the parser takes. A main thread on Windows has only 1 MiB.
+pub(super) fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, work);
+        let thread = thread.map_err(|error| {
+            undecodable(Format::Svg, format!("no thread could be started for it: {error}"))
+        })?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
 pub(super) fn render(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Decoded> {
+    on_deep_stack(|| draw(bytes, loading, report))
+}
+
+fn draw(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Decoded> {
     let tree = tree_of(&elements::without_markers(markup::prepared(bytes, report)?)?, None, loading, report)?;
     let (own, (size, transform)) = ([tree.size().width(), tree.size().height()], placing(&tree, loading)?);
     work::check(&tree, size, transform)?;
