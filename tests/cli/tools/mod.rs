@@ -1,6 +1,8 @@
-//! Tests that need Linux and outside programs: dosfstools, mtools, sfdisk, strace, Chromium, a C compiler.
+//! Tests that need Linux and outside programs: dosfstools, mtools, sfdisk, strace, QEMU, Chromium, a C compiler.
 
 mod browser;
+#[cfg(target_arch = "x86_64")]
+mod cpus;
 mod faults;
 mod images;
 mod jpegs;
@@ -70,4 +72,13 @@ fn links_are_followed_and_pipes_and_devices_are_left_alone() {
     desk.run("sd image --from set -o pipe").exits(2).says("device or a pipe");
     desk.remove("art/1.png");
     desk.run("icl build linked -o 32.icl").exits(2).says("1.png");
+}
+
+#[test]
+#[ignore = "needs prlimit"]
+fn deeply_nested_groups_need_no_more_stack_than_windows_gives() {
+    let desk = Desk::new();
+    let (open, close) = ("<g opacity='.999'>".repeat(800), "</g>".repeat(800));
+    desk.write("0.svg", format!("<svg xmlns='http://www.w3.org/2000/svg' width='8' height='8'>{open}<rect width='8' height='8'/>{close}</svg>"));
+    desk.tool("prlimit", &format!("--stack={} '{DWIN}' icl build 0.svg -o 40.icl", 1 << 20)).exits(0);
 }
