@@ -123,3 +123,29 @@ fn a_library_without_an_id_keeps_its_budget_across_two_chips() {
     desk.ok("build");
     assert!((SLOT * 3 / 2..=2 * SLOT).contains(&desk.read("build/DWIN_SET/63_art.icl").len()));
 }
+
+#[test]
+fn a_refit_gives_the_bytes_of_a_clean_build_from_a_bounded_cache_even_a_damaged_one() {
+    // Enough pictures that a sample finds the price first.
+    let desk = pages(40);
+    desk.write("dwin.toml", "format = 1\n[icons.all]\nsource = 'art'\nmax_size = 90000\n").ok("build");
+    let mut kept = 0;
+    for (id, picture) in
+        [(3, page(123, 75, 90)), (1, noise(120, 75, 1)), (39, page(8, 8, 0)), (20, page(140, 75, 7))]
+    {
+        let before = desk.names("build/.dwin-cache");
+        if id == 20 {
+            before
+                .iter()
+                .step_by(3)
+                .for_each(|name| _ = desk.write(&format!("build/.dwin-cache/{name}"), "damaged"));
+        }
+        desk.write(&format!("art/{id}.png"), png(picture)).ok("build");
+        desk.ok("build -o fresh");
+        assert!(desk.tree("build/DWIN_SET") == desk.tree("fresh/DWIN_SET"), "{id}");
+        assert_eq!(desk.names("build/.dwin-cache"), desk.names("fresh/.dwin-cache"));
+        kept += desk.names("build/.dwin-cache").iter().filter(|name| before.contains(name)).count();
+        desk.remove("fresh");
+    }
+    assert!(kept > 4 * 2 * 40, "{kept}");
+}

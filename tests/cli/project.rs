@@ -102,7 +102,7 @@ fn a_rebuild_redoes_only_what_changed_and_survives_a_damaged_cache() {
     assert_eq!(desk.tree("build/DWIN_SET"), first);
     desk.replace("pages/00_home.svg", "Heater", "Cooler");
     desk.ok("build");
-    assert_eq!(desk.names("build/.dwin-cache").iter().filter(|name| !cache.contains(name)).count(), 1);
+    assert_eq!(desk.names("build/.dwin-cache").iter().filter(|name| !cache.contains(name)).count(), 2);
     desk.ok("build -o fresh");
     assert!(
         desk.tree("build/DWIN_SET") == desk.tree("fresh/DWIN_SET") && desk.tree("build/DWIN_SET") != first

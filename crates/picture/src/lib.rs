@@ -25,3 +25,4 @@ pub use load::{Animation, Element, Faces, Format, Loading, Resize, Scaling, elem
 pub use matte::{Key, Matte};
 pub use picture::Picture;
 pub use settings::{Profile, Quality, Sampling, Settings};
+pub use tuned::Price;

@@ -51,7 +51,7 @@ fn in_the_vendors_bytes_a_fit_gains_over_4_2_db() {
         assert!(desk.read("32.icl").len() <= budget && ours.1 >= theirs.1, "{set}");
         gain += (ours.0 - theirs.0) / 3.0;
     }
-    assert!(gain >= 4.2, "{gain}");
+    assert!(gain >= 5.5, "{gain}");
 }
 
 #[test]

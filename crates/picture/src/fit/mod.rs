@@ -4,14 +4,15 @@
 //! one ceiling on the error of every coefficient in every picture, so none is given up for the others.
 //! A search finds two close prices around the budget, and each picture then takes one of its two versions.
 //!
-//! Pictures are loaded again for each pass, so memory holds only JPEGs.
+//! Pictures are loaded again for each pass, so memory holds only JPEGs. A picture's result at a price depends on
+//! nothing else, so with a cache only changed pictures are loaded at all.
 
 mod search;
 
-use dwin_core::Result;
+use dwin_core::{Code, Result};
 use rayon::prelude::*;
 
-use self::search::{Bracket, Probe, USUAL_SLOPE, search};
+use self::search::{Bracket, Probe, STRIDE, search};
 use crate::encode::too_large;
 use crate::tuned::{Price, Tuner};
 use crate::{Encoded, Picture, Settings};
@@ -32,6 +33,25 @@ pub trait Pictures: Sync {
 
     /// Tells that a pass over `count` pictures starts.
     fn start_pass(&self, _count: usize) {}
+
+    /// What `make` gives for a picture at a price, or what it gave for the same picture and settings before.
+    fn cached(
+        &self,
+        _index: usize,
+        _price: Price,
+        make: &mut dyn FnMut() -> Result<Encoded>,
+    ) -> Result<Encoded> {
+        make()
+    }
+
+    /// Likewise for a picture's part in the [`demand`].
+    fn cached_sizes(
+        &self,
+        _index: usize,
+        make: &mut dyn FnMut() -> Result<Vec<usize>>,
+    ) -> Result<Vec<usize>> {
+        make()
+    }
 }
 
 /// The room for a set of JPEGs.
@@ -79,24 +99,24 @@ pub enum Fit {
 pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> Result<Fit> {
     let all: Vec<usize> = (0..pictures.count()).collect();
     let run = |indices: &[usize], budget: Budget<'_>, price| {
-        let encoded = pass(pictures, indices, |picture| {
-            within_limit(picture, &Tuner::new(picture, settings), settings, price)
+        let work = |picture: &Picture| within_limit(picture, &Tuner::new(picture, settings), settings, price);
+        let encoded = pass(pictures, indices, |index| {
+            pictures.cached(index, price, &mut || loaded(pictures, index, work))
         })?;
         Ok((budget.taken_by(&budget.records(&encoded)), encoded))
     };
-    let (mut start, mut slope) = (Price::USUAL, USUAL_SLOPE);
+    let mut start = Price::USUAL;
     if all.len() > 2 * PILOT_SIZE {
         let sample = pilot(all.len());
         let share = Budget { bytes: budget.bytes / all.len() * sample.len(), gaps: &|_| 0, ..budget };
-        let close = |fits: &Probe<_>, over: &Probe<_>| fits.price.0 - over.price.0 < 1.0;
-        let rough = search(start, slope, share.bytes, |price| run(&sample, share, price), close)?;
-        (start, slope) = (rough.crossing(share.bytes), rough.slope());
+        let close = |fits: &Probe<_>, over: &Probe<_>| fits.price.0 - over.price.0 <= 3 * STRIDE;
+        start = search(start, share.bytes, |price| run(&sample, share, price), close)?.start(share.bytes);
     }
     let full = |fits: &Probe<Vec<Encoded>>, over: &Probe<Vec<Encoded>>| {
-        fits.price.0 - over.price.0 < 0.6
+        fits.price.0 - over.price.0 <= STRIDE
             && (upgrades(fits, over, budget).1 as f64) < SLACK * budget.bytes as f64
     };
-    Ok(match search(start, slope, budget.bytes, |price| run(&all, budget, price), full)? {
+    Ok(match search(start, budget.bytes, |price| run(&all, budget, price), full)? {
         Bracket { fits: Some(mut fits), over: Some(mut over) } => {
             let (mut taken, _) = upgrades(&fits, &over, budget);
             give_back(&mut taken, &budget.records(&fits.value), &budget.records(&over.value), budget);
@@ -114,21 +134,21 @@ pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> 
 ///
 /// Libraries that get the bytes of the same rung look equally good.
 pub fn demand(pictures: &dyn Pictures, settings: &Settings) -> Result<Vec<usize>> {
-    const RUNGS: u8 = 14;
-    let price = |rung| {
-        Price(
-            Price::COARSEST.0
-                + (Price::FINEST.0 - Price::COARSEST.0) * f64::from(rung) / f64::from(RUNGS - 1),
-        )
+    let prices = (Price::FINEST.0..=Price::COARSEST.0).rev().step_by(Price::RUNGS as usize);
+    let work = |picture: &Picture| {
+        let tuner = Tuner::new(picture, settings);
+        prices
+            .clone()
+            .map(|price| Ok(tuner.encode(Price(price))?.jpeg.len().min(settings.byte_limit())))
+            .collect()
     };
     let indices = pilot(pictures.count());
-    let sizes: Vec<Vec<usize>> = pass(pictures, &indices, |picture| {
-        let tuner = Tuner::new(picture, settings);
-        (0..RUNGS).map(|rung| Ok(tuner.encode(price(rung))?.jpeg.len().min(settings.byte_limit()))).collect()
+    let sizes = pass(pictures, &indices, |index| {
+        pictures.cached_sizes(index, &mut || loaded(pictures, index, work))
     })?;
     let total =
         |rung| sizes.iter().map(|sizes| sizes[rung]).sum::<usize>() * pictures.count() / indices.len().max(1);
-    Ok((0..RUNGS.into()).map(total).collect())
+    Ok((0..prices.clone().count()).map(total).collect())
 }
 
 /// Evenly spread indices that stand for `count` pictures.
@@ -137,19 +157,23 @@ fn pilot(count: usize) -> Vec<usize> {
     (0..size).map(|step| (2 * step + 1) * count / (2 * size)).collect()
 }
 
+fn loaded<T>(pictures: &dyn Pictures, index: usize, work: impl Fn(&Picture) -> Result<T>) -> Result<T> {
+    let mut result = None;
+    pictures.with(index, &mut |picture| work(picture).map(|value| result = Some(value)))?;
+    result.ok_or_else(|| {
+        Code::BadPicture.error(format!("picture {index} was not loaded"), "report this as a bug")
+    })
+}
+
 fn pass<T: Send>(
     pictures: &dyn Pictures,
     indices: &[usize],
-    work: impl Fn(&Picture) -> Result<T> + Sync,
+    work: impl Fn(usize) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     pictures.start_pass(indices.len());
-    let one = |index: &usize| {
-        let mut result = None;
-        pictures.with(*index, &mut |picture| work(picture).map(|value| result = Some(value))).map(|()| result)
-    };
     // Gathered first, so that the error is that of the first picture whatever the threads do.
-    let results: Vec<Result<Option<T>>> = indices.par_iter().with_max_len(1).map(one).collect();
-    results.into_iter().filter_map(Result::transpose).collect()
+    let results: Vec<Result<T>> = indices.par_iter().with_max_len(1).map(|index| work(*index)).collect();
+    results.into_iter().collect()
 }
 
 /// One picture at `price`, or at the lowest price at which the platform takes it.
@@ -160,7 +184,7 @@ fn within_limit(picture: &Picture, tuner: &Tuner<'_>, settings: &Settings, price
     }
     let run = |price| tuner.encode(price).map(|encoded| (encoded.jpeg.len(), encoded));
     let close = |fits: &Probe<_>, _: &Probe<_>| fits.bytes as f64 > (1.0 - 2.0 * SLACK) * limit as f64;
-    match search(price, USUAL_SLOPE, limit, run, close)? {
+    match search(price, limit, run, close)? {
         Bracket { fits: Some(fits), .. } => fits.value.measured(picture),
         Bracket { over, .. } => Err(too_large(over.map_or(0, |over| over.bytes), settings)),
     }

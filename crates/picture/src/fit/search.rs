@@ -1,12 +1,16 @@
 //! Finding the price at which something takes a number of bytes.
+//!
+//! The search keeps to every [`STRIDE`]th rung for as long as it can, so that a small change to a library leads to the
+//! same prices as before, whose results may be cached.
 
 use dwin_core::Result;
 
 use crate::tuned::Price;
 
-/// How fast the logarithm of the size usually falls with the price.
-pub(super) const USUAL_SLOPE: f64 = 0.22;
-const MOST_PASSES: usize = 24;
+/// About a tenth in size. Mixing pictures of two prices this far apart costs next to nothing.
+pub(super) const STRIDE: i32 = Price::RUNGS / 2;
+/// How fast the logarithm of the size usually falls with each rung.
+const USUAL_SLOPE: f64 = 0.22 / Price::RUNGS as f64;
 
 /// What one price gave.
 pub(super) struct Probe<T> {
@@ -25,53 +29,55 @@ fn log_ratio(bytes: usize, to: usize) -> f64 {
     libm::log(bytes.max(1) as f64 / to.max(1) as f64)
 }
 
-impl<T> Bracket<T> {
-    /// How fast the logarithm of the size falls with the price between the two probes.
-    pub(super) fn slope(&self) -> f64 {
-        self.fits.as_ref().zip(self.over.as_ref()).map_or(USUAL_SLOPE, |(fits, over)| {
-            let slope = log_ratio(over.bytes, fits.bytes) / (fits.price.0 - over.price.0);
-            slope.clamp(USUAL_SLOPE / 4.0, USUAL_SLOPE * 2.0)
-        })
-    }
+fn nearest_stride(rung: f64) -> i32 {
+    (rung / f64::from(STRIDE)).round() as i32 * STRIDE
+}
 
-    /// The price at which the size should be `target`, kept off the ends so that the bracket shrinks.
-    pub(super) fn crossing(&self, target: usize) -> Price {
+impl<T> Bracket<T> {
+    /// The rung at which the size should be `target`.
+    fn crossing(&self, target: usize) -> f64 {
         match (&self.fits, &self.over) {
             (Some(fits), Some(over)) => {
                 let share = log_ratio(over.bytes, target) / log_ratio(over.bytes, fits.bytes);
-                Price(over.price.0 + (fits.price.0 - over.price.0) * share.clamp(0.1, 0.9))
+                f64::from(over.price.0) + f64::from(fits.price.0 - over.price.0) * share
             }
-            (Some(only), None) | (None, Some(only)) => only.price,
-            (None, None) => Price::USUAL,
+            (Some(only), None) | (None, Some(only)) => {
+                f64::from(only.price.0) + log_ratio(only.bytes, target) / USUAL_SLOPE
+            }
+            (None, None) => Price::USUAL.0.into(),
         }
+    }
+
+    /// Where another search for about this target should start.
+    pub(super) fn start(&self, target: usize) -> Price {
+        Price(nearest_stride(self.crossing(target))).clamp(Price::FINEST, Price::COARSEST)
     }
 }
 
-/// Tries prices until two lie around `target` and are `good`, or an end of the scale is reached.
+/// Tries prices until two lie around `target` and are `good`, or an end of the ladder is reached.
 pub(super) fn search<T>(
     mut price: Price,
-    slope: f64,
     target: usize,
     mut run: impl FnMut(Price) -> Result<(usize, T)>,
     good: impl Fn(&Probe<T>, &Probe<T>) -> bool,
 ) -> Result<Bracket<T>> {
     let mut bracket = Bracket { fits: None, over: None };
-    // Aiming a little past the target makes the next probe land on its other side.
-    let mut overshoot = 0.1;
-    for _ in 0..MOST_PASSES {
+    // Where the size hardly follows the price, the steps towards the target must grow.
+    for least in (0..).map(|probes: i32| STRIDE << (probes - 1).clamp(0, 5)) {
         let (bytes, value) = run(price)?;
         let side = if bytes <= target { &mut bracket.fits } else { &mut bracket.over };
         *side = Some(Probe { price, bytes, value });
-        let next = match (&bracket.fits, &bracket.over) {
-            (Some(fits), Some(over)) if good(fits, over) || fits.price.0 - over.price.0 < 0.004 => break,
-            (Some(_), Some(_)) => bracket.crossing(target),
-            (fits, _) => {
-                let step =
-                    log_ratio(bytes, target) / slope + if fits.is_some() { -overshoot } else { overshoot };
-                overshoot *= 3.0;
-                Price((price.0 + step).clamp(Price::FINEST.0, Price::COARSEST.0))
-            }
-        };
+        let (crossing, aim) = (bracket.crossing(target), bracket.start(target).0);
+        let next = Price(match (&bracket.fits, &bracket.over) {
+            (Some(fits), Some(over)) => match fits.price.0 - over.price.0 {
+                gap if gap <= 1 || good(fits, over) => break,
+                gap if gap >= 2 * STRIDE => aim.clamp(over.price.0 + STRIDE, fits.price.0 - STRIDE),
+                gap => (crossing.round() as i32)
+                    .clamp(over.price.0 + (gap / 8).max(1), fits.price.0 - (gap / 8).max(1)),
+            },
+            (Some(_), None) => aim.min(price.0 - least).max(Price::FINEST.0),
+            _ => aim.max(price.0 + least).min(Price::COARSEST.0),
+        });
         if next == price {
             break;
         }

@@ -36,6 +36,33 @@ pub(super) fn forward(samples: &Samples) -> [f32; 64] {
     from_fn(|index| natural.as_flattened()[JPEG_NATURAL_ORDER[index] & 63])
 }
 
+/// Undoes [`columns`].
+fn columns_back(rows: &Samples) -> Samples {
+    let [c1, c2, c3, c4, c5, c6, c7] = HALF_COSINES;
+    let mut out = [[0.0; 8]; 8];
+    for x in 0..8 {
+        let [f0, f1, f2, f3, f4, f5, f6, f7] = from_fn(|y| rows[y][x]);
+        let (sum, difference, wide, narrow) =
+            (c4 * (f0 + f4), c4 * (f0 - f4), c2 * f2 + c6 * f6, c6 * f2 - c2 * f6);
+        let even = [sum + wide, difference + narrow, difference - narrow, sum - wide];
+        let odd = [
+            c1 * f1 + c3 * f3 + c5 * f5 + c7 * f7,
+            c3 * f1 - c7 * f3 - c1 * f5 - c5 * f7,
+            c5 * f1 - c1 * f3 + c7 * f5 + c3 * f7,
+            c7 * f1 - c5 * f3 + c3 * f5 - c1 * f7,
+        ];
+        for y in 0..4 {
+            (out[y][x], out[7 - y][x]) = (even[y] + odd[y], even[y] - odd[y]);
+        }
+    }
+    from_fn(|y| from_fn(|x| out[x][y]))
+}
+
+/// The samples of coefficients that are in rows, not in zigzag order.
+pub(super) fn inverse(natural: &Samples) -> Samples {
+    columns_back(&columns_back(natural))
+}
+
 #[cfg(test)]
 mod tests {
     use std::f32::consts::PI;
@@ -51,6 +78,8 @@ mod tests {
         for (zigzag, natural) in JPEG_NATURAL_ORDER.into_iter().enumerate() {
             let coefficients =
                 forward(&from_fn(|y| from_fn(|x| wave(natural / 8, y) * wave(natural % 8, x))));
+            let back = inverse(&from_fn(|y| from_fn(|x| f32::from(y * 8 + x == natural))));
+            assert!((back[2][5] - wave(natural / 8, 2) * wave(natural % 8, 5)).abs() < 1e-5);
             for (index, found) in coefficients.into_iter().enumerate() {
                 assert!(
                     (found - f32::from(index == zigzag)).abs() < 1e-5,

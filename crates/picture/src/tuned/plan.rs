@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 
 use super::Tuner;
-use super::scan::{Counts, derive};
+use super::huffman::{Counts, derive};
 use super::trellis::{Quantiser, size_of};
 use crate::jpeg::tables::{STANDARD_HUFFMAN, Steps, flat_steps, standard_steps};
 use crate::{Quality, Sampling};
@@ -31,8 +31,8 @@ pub(super) struct Plan {
     pub(super) steps: Steps,
     /// Whether the picture gets Huffman tables of its own.
     pub(super) optimised: bool,
-    lengths: Lengths,
-    price: f32,
+    pub(super) lengths: Lengths,
+    pub(super) price: f32,
     /// The estimate of `error + price x bits`.
     cost: f32,
 }

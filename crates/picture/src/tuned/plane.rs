@@ -1,6 +1,8 @@
 //! A picture's Y, Cb and Cr as blocks of coefficients.
 
 use std::array::from_fn;
+use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 
 use super::dct::{self, Samples};
 use crate::{Picture, Sampling};
@@ -19,8 +21,11 @@ pub(super) struct Block {
 }
 
 impl Block {
-    fn of(samples: &Samples) -> Self {
-        let coefficients = dct::forward(samples);
+    pub(super) fn of(samples: &Samples) -> Self {
+        Block::with(dct::forward(samples))
+    }
+
+    pub(super) fn with(coefficients: [f32; 64]) -> Self {
         let squares: [f32; 8] = from_fn(|lane| {
             (0..8)
                 .map(|row| row * 8 + lane)
@@ -31,7 +36,7 @@ impl Block {
     }
 }
 
-/// One component. Runs of equal blocks, which pages are full of, are stored once.
+/// One component. Equal blocks, which pages are full of, are stored once.
 pub(super) struct Plane {
     pub(super) blocks: Vec<Block>,
     /// The index in `blocks` of each place, in rows.
@@ -49,12 +54,8 @@ impl Plane {
     }
 
     fn push(&mut self, samples: &Samples) {
+        self.places.push(self.blocks.len() as u32);
         self.blocks.push(Block::of(samples));
-        self.repeat();
-    }
-
-    fn repeat(&mut self) {
-        self.places.push(self.blocks.len() as u32 - 1);
     }
 
     /// The index in `blocks` of the block in column `x` of row `y`.
@@ -91,9 +92,21 @@ pub(super) struct Planes {
     half: [Plane; 2],
     /// The error that halving the chroma costs by itself.
     halving_error: f32,
+    /// The pixels of each of the blocks at full size.
+    pub(super) pixels: Vec<Pixels>,
 }
 
-type Pixels = [[[u8; 3]; 8]; 8];
+pub(super) type Pixels = [[[u8; 3]; 8]; 8];
+
+/// Pixels that are hashed in one piece.
+#[derive(PartialEq, Eq)]
+struct Bytes(Pixels);
+
+impl Hash for Bytes {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write(self.0.as_flattened().as_flattened());
+    }
+}
 
 impl Planes {
     pub(super) fn of(picture: &Picture) -> Self {
@@ -103,34 +116,35 @@ impl Planes {
         let mut half = [1, 2].map(|component| Plane::new(units_across, 4.0 * WEIGHTS[component]));
         let mut halves = vec![[[[0.0; 8]; 8]; 2]; units_across];
         let mut halving_error = 0.0;
+        let (mut seen, mut distinct, mut halved) = (HashMap::new(), Vec::new(), Vec::new());
         for row in 0..units_down * 2 {
             let lines: [&[[u8; 3]]; 8] =
                 from_fn(|y| &picture.pixels()[(row * 8 + y).min(height - 1) * width..][..width]);
-            let mut last: Option<(Pixels, Halved)> = None;
+            let mut last = 0;
             for column in 0..units_across * 2 {
                 let pixels: Pixels =
                     lines.map(|line| match line.get(column * 8..).and_then(<[_]>::first_chunk) {
                         Some(whole) => *whole,
                         None => from_fn(|x| line[(column * 8 + x).min(width - 1)]),
                     });
-                let halved = match last {
-                    Some((before, halved)) if before == pixels => {
-                        full.iter_mut().for_each(Plane::repeat);
-                        halved
-                    }
-                    _ => {
-                        let components = to_ycbcr(&pixels);
-                        full.iter_mut().zip(&components).for_each(|(plane, samples)| plane.push(samples));
-                        Halved::of(&components)
-                    }
-                };
+                if distinct.get(last) != Some(&pixels) {
+                    last = *seen.entry(Bytes(pixels)).or_insert(distinct.len());
+                }
+                if last == distinct.len() {
+                    let components = to_ycbcr(&planar(&pixels));
+                    full.iter_mut().zip(&components).for_each(|(plane, samples)| plane.push(samples));
+                    halved.push(Halved::of(&components));
+                    distinct.push(pixels);
+                } else {
+                    full.iter_mut().for_each(|plane| plane.places.push(last as u32));
+                }
+                let halved: &Halved = &halved[last];
                 halving_error += f64::from(halved.error);
                 for (unit, quarter) in halves[column / 2].iter_mut().zip(&halved.chroma) {
                     for (line, part) in unit[row % 2 * 4..].iter_mut().zip(quarter) {
                         line[column % 2 * 4..][..4].copy_from_slice(part);
                     }
                 }
-                last = Some((pixels, halved));
             }
             if row % 2 == 1 {
                 for unit in &halves {
@@ -142,7 +156,7 @@ impl Planes {
             }
         }
         full.iter_mut().chain(&mut half).for_each(Plane::pick_sample);
-        Planes { full, half, halving_error: halving_error as f32 }
+        Planes { full, half, halving_error: halving_error as f32, pixels: distinct }
     }
 
     /// Y, Cb and Cr for a sampling, and the error that the sampling costs by itself.
@@ -166,10 +180,13 @@ fn smoothing_error(samples: &Samples) -> f32 {
     steps.iter().sum::<f32>() / 16.0
 }
 
+/// Red, green and blue, each by itself.
+pub(super) fn planar(pixels: &Pixels) -> [Samples; 3] {
+    from_fn(|channel| from_fn(|y| from_fn(|x| f32::from(pixels[y][x][channel]))))
+}
+
 /// JFIF's conversion, centred on zero and not rounded.
-fn to_ycbcr(pixels: &Pixels) -> [Samples; 3] {
-    let [r, g, b]: [Samples; 3] =
-        from_fn(|channel| from_fn(|y| from_fn(|x| f32::from(pixels[y][x][channel]))));
+pub(super) fn to_ycbcr([r, g, b]: &[Samples; 3]) -> [Samples; 3] {
     let luma: Samples = from_fn(|y| from_fn(|x| 0.299 * r[y][x] + 0.587 * g[y][x] + 0.114 * b[y][x]));
     [
         from_fn(|y| from_fn(|x| luma[y][x] - 128.0)),

@@ -29,6 +29,10 @@ pub(super) struct Levels {
     used: u64,
     /// The squared error of the coefficients.
     pub(super) error: f32,
+    /// The bits of the AC levels at their price.
+    pub(super) cost: f32,
+    /// The DC level before rounding; `None` if it must stay as it is.
+    pub(super) exact_dc: Option<f32>,
 }
 
 impl Levels {
@@ -60,7 +64,7 @@ impl Levels {
 
 /// The steps of one plane, and what each way of coding a level costs in units of squared error.
 pub(super) struct Quantiser {
-    steps: [f32; 64],
+    pub(super) steps: [f32; 64],
     inverse: [f32; 64],
     /// A block with less energy than this has no AC level.
     silence: f32,
@@ -92,7 +96,9 @@ impl Quantiser {
     pub(super) fn quantise(&self, block: &Block) -> Levels {
         let dc = self.dc(block);
         let dc_error = block.coefficients[0] - dc as f32 * self.steps[0];
-        let mut result = Levels { levels: [0; 64], used: 0, error: block.energy + dc_error * dc_error };
+        let (error, exact_dc) =
+            (block.energy + dc_error * dc_error, Some(block.coefficients[0] * self.inverse[0]));
+        let mut result = Levels { levels: [0; 64], used: 0, error, cost: self.end_cost, exact_dc };
         result.levels[0] = dc as i16;
         if block.energy >= self.silence {
             self.choose_ac(block, &mut result);
@@ -147,12 +153,14 @@ impl Quantiser {
         let total = |step: &Step| step.score + if step.position < 63 { self.end_cost } else { 0.0 };
         let mut at =
             (1..count).fold(0, |best, at| if total(&path[at]) < total(&path[best]) { at } else { best });
+        result.cost = total(&path[at]);
         while at != 0 {
             let Step { saved, level, position, from, .. } = path[at];
             let position = usize::from(position);
             result.levels[position] = if block.coefficients[position] < 0.0 { -level } else { level };
             result.used |= 1 << position;
             result.error -= saved;
+            result.cost += saved;
             at = from.into();
         }
     }

@@ -1,20 +1,11 @@
 //! Fitting a library to a number of bytes.
 
 use dwin_core::{Code, Diagnostic, Report, Result};
-use dwin_picture::{Budget, Encoded, Fit, Metadata, Picture, Pictures, Treatment};
+use dwin_picture::{Budget, Encoded, Fit, Metadata, Picture, Pictures, Price, Treatment};
 
+use super::intake::Input;
 use super::{Library, LibraryOptions, Maker};
 use crate::cache::Hash;
-
-/// What a first look at the sources gave.
-enum Survey<T> {
-    Cached(T),
-    /// Only a result without findings may be cached, since a cached one reports none.
-    Loaded {
-        hashes: Vec<Hash>,
-        is_clean: bool,
-    },
-}
 
 impl Maker<'_> {
     /// An ICO that would pass the end of flash, fitted to the `room` there is.
@@ -39,74 +30,65 @@ impl Maker<'_> {
         Some(library)
     }
 
-    /// The hash of every source. Unless `known` finds their result in the cache, each is also loaded once for its findings.
-    fn survey<T>(&self, report: &mut Report, known: impl FnOnce(&[Hash]) -> Option<T>) -> Option<Survey<T>> {
-        let hashes = self.each("reading", report, |input, _| Some(input.hash()))?;
-        if let Some(result) = known(&hashes) {
-            return Some(Survey::Cached(result));
-        }
-        let mut findings = Report::default();
-        let loaded =
-            self.each("checking", &mut findings, |input, report| input.load(&self.options, report).map(drop));
-        let is_clean = findings.iter().next().is_none();
-        report.extend(findings);
-        loaded.map(|_| Survey::Loaded { hashes, is_clean })
+    /// What a picture's results depend on besides itself. Where the library lies and how large it is are no part of it.
+    fn recipe(&self) -> Hash {
+        Hash::key(LibraryOptions { slot: None, budget: None, ..self.options })
+    }
+
+    /// The hash of every source. Each is loaded for its findings, unless it is known to have none.
+    fn survey(&self, report: &mut Report) -> Option<Vec<Hash>> {
+        let recipe = self.recipe();
+        self.each("checking", report, |input, report| {
+            let hash = input.hash();
+            let key = Hash::key(("clean", hash, recipe));
+            if self.cache.get::<()>(key).is_none() {
+                input.load(&self.options, report)?;
+                report.iter().next().is_none().then(|| self.cache.put(key, &(), &[]));
+            }
+            Some(hash)
+        })
     }
 
     /// Estimates of the file's length, from the coarsest pictures to the finest.
     pub(crate) fn demand(&self, report: &mut Report) -> Option<Vec<u64>> {
-        let key =
-            |hashes: &[Hash]| Hash::key(("demand", hashes, LibraryOptions { slot: None, ..self.options }));
+        // The fit that follows reports the pictures' warnings.
         let mut findings = Report::default();
-        let surveyed = self.survey(&mut findings, |hashes| self.cache.get::<Vec<u64>>(key(hashes)));
-        let hashes = match surveyed {
-            Some(Survey::Cached((sizes, _))) => return Some(sizes),
-            Some(Survey::Loaded { hashes, .. }) => hashes,
-            None => {
-                report.extend(findings);
-                return None;
-            }
+        let hashes = self.survey(&mut findings);
+        report.extend(findings.into_iter().filter(|_| hashes.is_none()));
+        let hashes = hashes?;
+        let all = Reloader {
+            maker: self,
+            recipe: self.recipe(),
+            hashes: &hashes,
+            indices: (0..hashes.len()).collect(),
         };
-        let all = Reloader { maker: self, hashes: &hashes, indices: (0..hashes.len()).collect() };
         let index = self.options.container().index_bytes(self.sources.last()?.id);
-        let sizes: Vec<u64> = report
-            .take(dwin_picture::demand(&all, &self.options.settings))?
-            .into_iter()
-            .map(|bytes| (bytes + index) as u64)
-            .collect();
-        self.cache.put(key(&hashes), &sizes, &[]);
-        Some(sizes)
+        let sizes = report.take(dwin_picture::demand(&all, &self.options.settings))?;
+        Some(sizes.into_iter().map(|bytes| (bytes + index) as u64).collect())
     }
 
     /// The best library of at most `budget` bytes.
     pub(super) fn within(&self, budget: u64, report: &mut Report) -> Option<Library> {
-        let ids: Vec<u16> = self.sources.iter().map(|source| source.id).collect();
-        let key = |hashes: &[Hash]| Hash::key((hashes, &ids, self.options, budget));
-        let (hashes, is_clean) = match self.survey(report, |hashes| self.cached(key(hashes)))? {
-            Survey::Cached(cached) => return Some(self.of(cached)),
-            Survey::Loaded { hashes, is_clean } => (hashes, is_clean),
-        };
-        let mut findings = Report::default();
-        let library = self.best_within(budget, &hashes, &mut findings);
-        if let Some(library) =
-            library.as_ref().filter(|_| is_clean && findings.iter().next().is_none() && self.cache.is_on())
-        {
-            self.remember(
-                key(&hashes),
-                &library.pictures().iter().map(|(_, encoded)| encoded.clone()).collect::<Vec<_>>(),
-            );
-        }
-        report.extend(findings);
-        library
+        self.best_within(budget, &self.survey(report)?, report)
+    }
+
+    /// A source JPEG as it is, if it can be kept.
+    fn kept(&self, input: &Input<'_>, metadata: Metadata, report: &mut Report) -> Option<Encoded> {
+        let key = Hash::key(("kept", input.hash(), self.recipe(), metadata));
+        let known = self.cached(key).and_then(|mut one| one.pop());
+        known.or_else(|| {
+            let kept = self.options.kept(&input.bytes, metadata, report)?;
+            report.iter().next().is_none().then(|| self.remember(key, std::slice::from_ref(&kept)));
+            Some(kept)
+        })
     }
 
     /// Keeps JPEGs whole if that fits, else without their metadata, else not at all.
     fn best_within(&self, budget: u64, hashes: &[Hash], report: &mut Report) -> Option<Library> {
         for metadata in [Metadata::Keep, Metadata::Strip].into_iter().filter(|_| self.options.keep_jpeg) {
             let mut findings = Report::default();
-            let kept = self.each("reading", &mut findings, |input, report| {
-                Some(self.options.kept(&input.bytes, metadata, report))
-            });
+            let kept =
+                self.each("reading", &mut findings, |input, report| Some(self.kept(input, metadata, report)));
             let fitted = kept.and_then(|kept| findings.take(self.fit_around(kept, budget, hashes)));
             if !matches!(fitted, Some(Err(_))) {
                 report.extend(findings);
@@ -147,6 +129,7 @@ impl Maker<'_> {
         let fixed = (container.index_bytes(highest_id) + records.iter().flatten().sum::<usize>()) as u64;
         let rest = Reloader {
             maker: self,
+            recipe: self.recipe(),
             hashes,
             indices: (0..kept.len()).filter(|at| kept[*at].is_none()).collect(),
         };
@@ -171,6 +154,7 @@ impl Maker<'_> {
 /// Some of a library's sources, loaded afresh for each pass of a fit.
 struct Reloader<'a> {
     maker: &'a Maker<'a>,
+    recipe: Hash,
     hashes: &'a [Hash],
     indices: Vec<usize>,
 }
@@ -186,11 +170,34 @@ impl Pictures for Reloader<'_> {
         let picture = input.and_then(|input| input.load(&self.maker.options, &mut Report::default()));
         let changed = || Code::Io.error("the file changed while dwin was running", "run the command again");
         let result = picture.ok_or_else(changed).and_then(|picture| work(&picture));
-        self.maker.progress.step();
+
         result.map_err(|error| error.in_file(&source.path))
     }
 
     fn start_pass(&self, count: usize) {
         self.maker.progress.start("fitting", count);
+    }
+
+    fn cached(
+        &self,
+        index: usize,
+        price: Price,
+        make: &mut dyn FnMut() -> Result<Encoded>,
+    ) -> Result<Encoded> {
+        let key = Hash::key((self.hashes[self.indices[index]], self.recipe, price));
+        let known = self.maker.cached(key).and_then(|mut one| one.pop());
+        let encoded = known
+            .map_or_else(|| make().inspect(|made| self.maker.remember(key, std::slice::from_ref(made))), Ok);
+        self.maker.progress.step();
+        encoded
+    }
+
+    fn cached_sizes(&self, index: usize, make: &mut dyn FnMut() -> Result<Vec<usize>>) -> Result<Vec<usize>> {
+        let (key, cache) =
+            (Hash::key(("demand", self.hashes[self.indices[index]], self.recipe)), self.maker.cache);
+        self.maker.progress.step();
+        cache
+            .get(key)
+            .map_or_else(|| make().inspect(|sizes| cache.put(key, sizes, &[])), |(sizes, _)| Ok(sizes))
     }
 }
