@@ -16,6 +16,29 @@ pub(crate) fn exchange(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
+/// Writes a file through to its medium. An SMB share refuses the full sync of macOS, but takes a plain one.
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if rustix::io::Errno::from_io_error(&error) == Some(rustix::io::Errno::NOTSUP) => {
+            Ok(rustix::fs::fsync(file)?)
+        }
+        result => result,
+    }
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    file.sync_all()
+}
+
+/// Whether a rename failed in the way that it does while another program, such as a scanner, has a file open.
+pub(crate) fn is_blocked(error: &io::Error) -> bool {
+    // On Windows: access denied, a sharing violation and a lock violation.
+    error.kind() == io::ErrorKind::ResourceBusy
+        || cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32 | 33))
+}
+
 /// Drops a synced file from the page cache, so that reading it back reads the medium.
 #[cfg(target_os = "linux")]
 pub(crate) fn forget_cached(file: &File) {

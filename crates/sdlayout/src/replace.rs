@@ -8,9 +8,11 @@ use dwin_core::{Code, Platform, Result};
 
 use crate::{FileKind, Payload, SET_NAME, Verdict, classify};
 
-/// Both names are 8.3 and unlike `DWIN_SET` in their first eight letters, so no panel can mistake them.
+/// These names are 8.3 and unlike `DWIN_SET` in their first eight letters, so no panel can mistake them.
 const TEMPORARY: &str = "DWINTEMP.TMP";
 const PREVIOUS: &str = "DWINPREV.BAK";
+/// The set before the previous one, until the new one is in place.
+const OLDEST: &str = "DWINOLD.TMP";
 
 /// Whether a folder is on a card or is a build's output.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,14 +48,16 @@ impl Payload {
         if count.ok() != Some(self.items.len()) || !self.items.iter().all(same) {
             self.replace(folder, Place::Build, &|| {})?;
         }
-        [TEMPORARY, PREVIOUS].iter().try_for_each(|name| self.remove(&folder.join(name), Place::Build))
+        [TEMPORARY, PREVIOUS, OLDEST]
+            .iter()
+            .try_for_each(|name| self.remove(&folder.join(name), Place::Build))
     }
 
     fn replace(&self, parent: &Path, place: Place, written: &dyn Fn()) -> Result<()> {
-        let [target, temporary, previous] =
-            [&*self.folder, TEMPORARY, PREVIOUS].map(|name| parent.join(name));
+        let [target, temporary, previous, oldest] =
+            [&*self.folder, TEMPORARY, PREVIOUS, OLDEST].map(|name| parent.join(name));
         let present = files::find(parent, &self.folder).unwrap_or_else(|| target.clone());
-        for folder in [&present, &temporary, &previous] {
+        for folder in [&present, &temporary, &previous, &oldest] {
             if files::is_same(folder, &self.source) && *folder != previous {
                 let help = "keep the source on your computer, and stage from there";
                 return Err(Code::WouldOverwrite
@@ -75,19 +79,27 @@ impl Payload {
                 }
                 written();
             }
+            // On FAT, macOS keeps the attributes that it stamps on a new file as another file.
+            for stamp in self.items.iter().map(|item| temporary.join(format!("._{}", item.file.name()))) {
+                let _ = fs::remove_file(stamp);
+            }
             if present != target {
-                fs::rename(&present, &target).during("replace", &present)?;
+                files::rename(&present, &target).during("replace", &present)?;
             }
             // With no DWIN_SET, a killed run has left the only old set under the other name.
-            if target.exists() {
-                self.remove(&previous, place)?;
+            if target.exists() && previous.exists() {
+                self.remove(&oldest, place)?;
+                files::rename(&previous, &oldest).during("replace", &previous)?;
             }
             files::swap_in(&temporary, &target, &previous)
         })();
         if result.is_err() {
             let _ = fs::remove_dir_all(&temporary);
+            if !previous.exists() {
+                let _ = files::rename(&oldest, &previous);
+            }
         }
-        result
+        result.and_then(|()| self.remove(&oldest, place))
     }
 
     fn remove(&self, folder: &Path, place: Place) -> Result<()> {

@@ -121,3 +121,21 @@ fn a_source_that_vanishes_at_any_read_is_named_and_the_old_output_stays() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs strace"]
+fn a_blocked_rename_is_tried_again_and_a_failed_swap_keeps_the_backup() {
+    let (desk, line) = (Desk::set(), "sd stage card --from set");
+    desk.write("card/DWIN_SET/40.icl", "old").write("card/DWINPREV.BAK/41.icl", "older");
+    let (before, stuck) =
+        (desk.tree("card"), "-P card/DWIN_SET -e inject=?rename,?renameat,renameat2:error=EACCES");
+    traced(&desk, stuck, line).0.exits(2);
+    assert_eq!(desk.tree("card"), before);
+    let (run, was_hit) = traced(
+        &desk,
+        "-e inject=?rename,?renameat:error=EBUSY:when=1..3 -e inject=fsync:error=EOPNOTSUPP:when=1",
+        line,
+    );
+    assert!(was_hit && run.code == Some(0), "{run:?}");
+    assert_eq!((desk.names("card").len(), desk.tree("card/DWIN_SET")), (2, desk.tree("set")));
+}

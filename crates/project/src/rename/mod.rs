@@ -168,8 +168,7 @@ pub fn rename(
                 .in_file(to),
         );
     }
-    let moved =
-        change.file.iter().try_for_each(|[from, to]| std::fs::rename(from, to).during("rename", from));
+    let moved = change.file.iter().try_for_each(|[from, to]| files::rename(from, to).during("rename", from));
     report.take(moved)?;
     let after = report
         .take(edits.iter().try_for_each(|(path, _, edited)| files::write(path, edited)))
@@ -180,7 +179,7 @@ pub fn rename(
     let changed = edits.iter().filter(|(path, bytes, _)| !files::holds(path, bytes).unwrap_or(false));
     report.extend(changed.filter_map(|(path, bytes, _)| files::write(path, bytes).err()));
     report.extend(
-        change.file.iter().filter_map(|[from, to]| std::fs::rename(to, from).during("rename", to).err()),
+        change.file.iter().filter_map(|[from, to]| files::rename(to, from).during("rename", to).err()),
     );
     build(&mut Report::default());
     report.fail(

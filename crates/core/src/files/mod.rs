@@ -1,11 +1,15 @@
 //! Bounded reads, and writes that are whole or absent.
 
-use std::ffi::OsString;
+mod folders;
+mod writing;
+
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use crate::{ByteSize, Code, Diagnostic, Result, limits, os};
+pub use self::folders::{FolderLock, swap_in};
+pub use self::writing::{READS_THE_MEDIUM, holds, rename, write, write_new, write_verified, write_with};
+use crate::{ByteSize, Code, Diagnostic, Result, limits};
 
 /// The error for a failed `action` ("read", "write", ...) on `path`.
 pub fn io_error(action: &str, path: &Path, error: &io::Error) -> Diagnostic {
@@ -140,145 +144,10 @@ pub fn protect(output: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>
     Ok(())
 }
 
-/// Replaces `path` with `bytes` in one step.
-pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    write_with(path, |file| file.write_all(bytes))
-}
-
-/// Replaces `path` in one step with what `fill` writes. A link is followed; a device is refused.
-pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
-    let old = fs::metadata(path).ok();
-    match &old {
-        Some(old) if old.is_dir() => return Err(io_error("write", path, &ErrorKind::IsADirectory.into())),
-        Some(old) if !old.is_file() => {
-            return Err(Code::Io
-                .error("it is a device or a pipe", "dwin writes only regular files: name one")
-                .in_file(path));
-        }
-        // A rename would replace even a file that its owner has protected.
-        Some(old) if old.permissions().readonly() => {
-            drop(File::options().write(true).open(path).during("write", path)?)
-        }
-        _ => {}
-    }
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let folder = parent_of(&target);
-    fs::create_dir_all(folder).during("create", folder)?;
-    // One fixed name, so that the next run takes over what a killed run left.
-    let mut name = OsString::from(".");
-    name.extend([target.file_name().unwrap_or_default(), ".dwin-tmp".as_ref()]);
-    let temporary = folder.join(name);
-    let mut file = claim(&temporary).during("write", path)?;
-    let written = (|| {
-        fill(&mut file)?;
-        if let Some(old) = old {
-            // FAT has no permissions to carry over.
-            let _ = file.set_permissions(old.permissions());
-        }
-        file.sync_all()?;
-        fs::rename(&temporary, &target)
-    })();
-    if written.is_err() {
-        let _ = fs::remove_file(&temporary);
-    }
-    written.during("write", path)
-}
-
-/// Opens `path` empty, after any other run has finished with it.
-fn claim(path: &Path) -> io::Result<File> {
-    if path.is_symlink() {
-        fs::remove_file(path)?;
-    }
-    loop {
-        let file = File::options().create(true).truncate(false).write(true).open(path)?;
-        // Some network file systems have no locks; a lone run is safe without one.
-        let _ = file.lock();
-        // The run that we waited for has renamed the file that we hold.
-        match same_file::Handle::from_path(path) {
-            Ok(named) if named == same_file::Handle::from_file(file.try_clone()?)? => {
-                return file.set_len(0).map(|()| file);
-            }
-            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-            _ => {}
-        }
-    }
-}
-
-/// Writes a new file and syncs it.
-pub fn write_new(path: &Path, bytes: &[u8]) -> Result<File> {
-    let mut file = File::create_new(path).during("write", path)?;
-    file.write_all(bytes).and_then(|()| file.sync_all()).during("write", path)?;
-    Ok(file)
-}
-
-/// Like [`write_new`], and compares what the medium gives back.
-pub fn write_verified(path: &Path, bytes: &[u8]) -> Result<()> {
-    os::forget_cached(&write_new(path, bytes)?);
-    if holds(path, bytes).during("read back", path)? {
-        return Ok(());
-    }
-    Err(Code::Io
-        .error("the file reads back differently from what was written", "use another card")
-        .in_file(path))
-}
-
-/// Whether the file holds exactly `bytes`.
-pub fn holds(path: &Path, bytes: &[u8]) -> io::Result<bool> {
-    if fs::metadata(path)?.len() != bytes.len() as u64 {
-        return Ok(false);
-    }
-    let (mut file, mut buffer) = (File::open(path)?, vec![0; 1 << 16]);
-    for expected in bytes.chunks(buffer.len()) {
-        let found = &mut buffer[..expected.len()];
-        file.read_exact(found)?;
-        if found != expected {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-/// Puts the folder `new` at `target`, and what was there at `previous`, which must not exist.
-pub fn swap_in(new: &Path, target: &Path, previous: &Path) -> Result<()> {
-    sync_folder(new);
-    if !target.exists() {
-        fs::rename(new, target).during("write", target)?;
-    } else if os::exchange(new, target).is_ok() {
-        fs::rename(new, previous).during("write", previous)?;
-    } else {
-        fs::rename(target, previous).during("replace", target)?;
-        if let Err(error) = fs::rename(new, target) {
-            let _ = fs::rename(previous, target);
-            return Err(io_error("write", target, &error));
-        }
-    }
-    sync_folder(parent_of(target));
-    Ok(())
-}
-
-fn sync_folder(folder: &Path) {
-    // Windows cannot open a folder this way, and writes removable drives through by default.
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
-}
-
-/// Keeps other runs of `dwin` out of a folder until it is dropped or the process ends.
-#[derive(Debug)]
-pub struct FolderLock {
-    _handle: File,
-}
-
-impl FolderLock {
-    /// Waits for the folder, which must exist.
-    pub fn wait(folder: &Path) -> Result<Self> {
-        let handle = os::lock_handle(folder).during("open", folder)?;
-        // Some network file systems have no locks; a lone run is safe without one.
-        let _ = handle.lock();
-        Ok(FolderLock { _handle: handle })
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use std::io::Write;
+
     use super::*;
 
     #[test]
