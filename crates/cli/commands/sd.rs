@@ -125,14 +125,22 @@ fn listing(payload: &Payload) -> (String, String, Json) {
 fn format_advice(inspection: &Inspection, system: System) -> (String, Vec<String>) {
     let commands = inspection.format_commands(system);
     let caution = match (&inspection.device, system) {
-        (Some(_), _) if system == System::host() => "",
+        (Some(_), System::Windows) if system == System::of_cards() => {
+            " Run it in PowerShell as administrator."
+        }
+        (Some(_), _) if system == System::of_cards() => "",
         (_, System::Windows) => {
             " Run it in PowerShell as administrator, with the card's number from `Get-Disk` for N."
         }
         _ => " Put the card's device in place of the example.",
     };
     let lines: String = commands.iter().map(|command| format!("  {command}\n")).collect();
-    (format!("To format the card on {system}, ERASING it:{caution}\n{lines}"), commands)
+    let plain = if system == System::Windows {
+        "If it already has MBR and one partition of 1 to 8 GiB, this is enough, with its letter for X:\n  format /q X: /fs:fat32 /a:4096\n"
+    } else {
+        ""
+    };
+    (format!("To format the card on {system}, ERASING it:{caution}\n{lines}{plain}"), commands)
 }
 
 impl Sd {
@@ -163,7 +171,7 @@ impl Sd {
                     inspection.folder.take().and_then(|folder| subject::check_folder(folder, checks, job));
                 let (set_text, mut json) =
                     checked.as_ref().map_or((String::new(), json!({})), subject::describe);
-                let (advice, commands) = format_advice(&inspection, os.unwrap_or(System::host()));
+                let (advice, commands) = format_advice(&inspection, os.unwrap_or(System::of_cards()));
                 (json["card"], json["format_commands"]) = (json!(inspection.format), json!(commands));
                 let is_unseen = inspection.format == card::Format::default();
                 let format = if is_unseen { String::new() } else { format!("Card: {}\n", inspection.format) };
@@ -192,7 +200,7 @@ fn stage(card: PathBuf, force: bool, cargo: &Cargo, job: &mut Job) -> Option<Out
             "mend the card, or pass `--force` to write to it regardless",
         );
         job.report.push(refusal.in_file(&card));
-        let (advice, commands) = format_advice(&inspection, System::host());
+        let (advice, commands) = format_advice(&inspection, System::of_cards());
         return Some(Output::summary(advice, json!({ "format_commands": commands })))
             .filter(|_| inspection.needs_formatting);
     }
@@ -205,7 +213,9 @@ fn stage(card: PathBuf, force: bool, cargo: &Cargo, job: &mut Job) -> Option<Out
     let kept = previous.as_ref().map_or(String::new(), |path| {
         format!("The previous set is kept as {}, which the panel ignores.\n", path.display())
     });
-    let text = format!("{table}Wrote {total} to {} and read them back.\n{kept}{HOW_TO_LOAD}", set.display());
+    let checked =
+        if files::READS_THE_MEDIUM { " and read them back" } else { "; eject the card before you pull it" };
+    let text = format!("{table}Wrote {total} to {}{checked}.\n{kept}{HOW_TO_LOAD}", set.display());
     Some(Output::summary(
         text,
         json!({ "set": shown(&set), "previous": previous.as_deref().map(shown), "files": files }),

@@ -93,4 +93,58 @@ fn staging_refuses_a_removable_card_that_the_system_calls_wrong() {
     assert!(desk.names("card").is_empty());
     stage("--force").exits(0);
     assert_eq!(desk.tree("card/DWIN_SET"), desk.tree("set"));
+
+    let root = r#"{"name":"/dev/sdq2","pkname":"/dev/sdq"},{"name":"/dev/mapper/root","pkname":"/dev/sdq2","mountpoint":"/"}"#;
+    desk.write("bin/lsblk", format!("#!/bin/sh\necho '{{\"blockdevices\":[{device},{root}]}}'\n"));
+    let check = || Run::of(desk.command(DWIN, "sd check card").env("PATH", desk.path("bin")));
+    assert!(!check().says("holds the running system").out.contains("sdq"));
+    desk.write("bin/lsblk", "#!/bin/sh\necho 'no sysfs' >&2; exit 1\n");
+    stage("").exits(0).says("`lsblk` failed: no sysfs");
+}
+
+#[test]
+#[ignore = "needs dosfstools, mtools and sfdisk"]
+fn the_advice_for_linux_formats_cards_of_every_size() {
+    let desk = Desk::set();
+    let advice = |card: &str| desk.json(&format!("sd check {card} --os linux"))["format_commands"].clone();
+    let blind = advice("set");
+    for bytes in [1_967_128_576u64, 3_965_190_144, 7_948_206_080, 15_931_539_456, 64 << 30] {
+        shell(
+            &desk,
+            &format!("rm -f card.img; truncate -s {bytes} card.img; echo ',512MiB,c' | sfdisk -q card.img"),
+        );
+        for commands in [advice("card.img"), blind.clone()] {
+            let [table, format] = [1, 2].map(|line| commands[line].as_str().unwrap().replace("sudo ", ""));
+            // An image has no device for its partition, so the partition's place and size stand in.
+            let partition = "--offset 2048 card.img $(($(sfdisk -d card.img | sed -n 's/.*size= *\\([0-9]*\\),.*/\\1/p') / 2))";
+            shell(
+                &desk,
+                &format!(
+                    "{}; {}",
+                    table.replace("/dev/sdX", "card.img"),
+                    format.replace("/dev/sdX1", partition)
+                ),
+            );
+            shell(&desk, "mmd -i card.img@@1M ::DWIN_SET; mcopy -i card.img@@1M set/* ::DWIN_SET");
+            let size = number(
+                &desk
+                    .ok("sd check card.img --deny-warnings --json")
+                    .out
+                    .parse::<serde_json::Value>()
+                    .unwrap()["card"]["partition_bytes"],
+            );
+            assert!((1 << 30..=8 << 30).contains(&(size as u64)), "{bytes}: {size}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs dd"]
+fn only_the_active_allocation_table_is_read() {
+    let desk = Desk::set();
+    desk.write("set/40.bin", vec![1; 9000]).ok("sd image --from set -o card.img");
+    shell(&desk, "dd if=/dev/zero of=card.img seek=2080 count=1 conv=notrunc");
+    desk.fails("sd check card.img", "damaged");
+    shell(&desk, "printf '\\201' | dd of=card.img bs=1 seek=$((1048576 + 40)) conv=notrunc");
+    desk.ok("sd check card.img");
 }

@@ -102,7 +102,9 @@ impl Format {
             Table::Empty => {
                 Some("the partition table lists no partition; the panel needs MBR with one FAT32 partition")
             }
-            Table::Absent => Some("there is no partition table; the panel needs MBR"),
+            Table::Absent => Some(
+                "there is no partition table; whether a panel reads such a card is unknown, and MBR is safe",
+            ),
         });
         let mut faults: Vec<Diagnostic> =
             table.map(|message| Code::CardTable.error(message, REFORMAT)).into_iter().collect();

@@ -19,6 +19,7 @@ use dwin_core::{Code, Report, Result, Severity};
 pub use self::advice::System;
 pub use self::format::{FileSystem, Format, Table};
 pub use self::image::{DEFAULT_SIZE, judge_size};
+use self::probe::Probe;
 use self::volume::Disk;
 use crate::{Folder, FolderName};
 
@@ -30,6 +31,8 @@ pub struct Inspection {
     pub format: Format,
     /// The whole device, if the card is known to be a removable one.
     pub device: Option<String>,
+    /// The size of the whole card, if it is known.
+    card_bytes: Option<u64>,
     /// Whether the format has a fault, so that the card must be formatted again.
     pub needs_formatting: bool,
     /// The set on it.
@@ -37,26 +40,38 @@ pub struct Inspection {
 }
 
 impl Inspection {
-    fn judged(format: Format, device: Option<String>, report: &mut Report) -> Self {
+    fn judged(format: Format, device: Option<String>, card_bytes: Option<u64>, report: &mut Report) -> Self {
         let faults = format.faults();
         let needs_formatting = faults.iter().any(|fault| fault.severity == Severity::Error);
         report.extend(faults);
-        Inspection { format, device, needs_formatting, folder: None }
+        Inspection { format, device, card_bytes, needs_formatting, folder: None }
     }
 }
 
 /// Judges the format of the card that is mounted at `root`. A plain folder only gets a note.
 pub fn inspect_format(root: &Path, report: &mut Report) -> Inspection {
     report.in_file(root, |report| match probe::removable_card(root) {
-        Some(card) => {
+        Probe::Card(card) => {
             if !files::is_same(&card.mount_point, root) {
                 let help = format!("use the card's root, {}", card.mount_point.display());
                 report.push(Code::CardFolder.error("this is a folder on a card, where no panel looks", help));
             }
-            Inspection::judged(card.format, card.device, report)
+            if card.format.file_system.is_none() {
+                report.push(Code::CardUnchecked.note(
+                    "the system does not tell which file system the card has",
+                    "give `dwin sd check` the card's device",
+                ));
+            }
+            Inspection::judged(card.format, card.device, card.bytes, report)
         }
-        None => {
-            let message = "this is not the root of a removable card, so its format was not checked";
+        other => {
+            let message = match other {
+                Probe::Failed(why) => format!("the format was not checked, since {why}"),
+                Probe::SystemDisk => {
+                    "this is on the disk that holds the running system, so it is not judged as a card".into()
+                }
+                _ => "this is not the root of a removable card, so its format was not checked".into(),
+            };
             report.push(
                 Code::CardUnchecked
                     .note(message, "a card needs MBR, FAT32 and 4096-byte clusters: see `dwin sd check`"),
@@ -96,13 +111,15 @@ pub fn inspect_in(path: &Path, name: &FolderName, report: &mut Report) -> Option
             inspection.folder = report.take(found);
             return Some(inspection);
         }
-        let is_image = report.take(path.metadata().during("read", path))?.is_file();
-        if !is_image && !path.starts_with("/dev") && !path.to_string_lossy().starts_with(r"\\.\") {
+        // Windows has no metadata for a raw disk.
+        let is_raw = path.to_string_lossy().starts_with(r"\\.\");
+        let is_image = !is_raw && report.take(path.metadata().during("read", path))?.is_file();
+        if !is_image && !is_raw && !path.starts_with("/dev") {
             return report.fail(Code::Io.error("it is no folder, image or device", "name the card"));
         }
         let mut disk = Disk::new(report.take(std::fs::File::open(path).during("read", path))?, path);
         let (format, volume) = report.take(disk.survey(is_image))?;
-        let mut inspection = Inspection::judged(format, None, report);
+        let mut inspection = Inspection::judged(format, None, disk.bytes(), report);
         let found = volume.map(|volume| disk.read_set(&volume, name, report));
         inspection.folder = found.and_then(|found| report.take(found));
         Some(inspection)

@@ -82,6 +82,11 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
         }
     }
 
+    /// The size of the whole card or image, where the system tells it.
+    pub(super) fn bytes(&mut self) -> Option<u64> {
+        self.reader.seek(SeekFrom::End(0)).ok().filter(|bytes| *bytes > 0)
+    }
+
     /// The format, and the volume if it is FAT32.
     pub(super) fn survey(&mut self, is_image: bool) -> Result<(Format, Option<Volume>)> {
         let first = self.read(0, SECTOR_BYTES)?;
@@ -251,8 +256,12 @@ fn describe(sector: &[u8], start: u64, format: &mut Format) -> Option<Volume> {
         _ => Some(if bytes / cluster_bytes < 4085 { "FAT12" } else { "FAT16" }.into()),
     };
     format.file_system = Some(name.map_or(FileSystem::Fat32, FileSystem::Other));
+    let active = Some(boot.table_flags() & 15)
+        .filter(|table| boot.table_flags() & 0x80 != 0 && *table < boot.fats().into());
     let volume = Volume {
-        table_at: start + table_at,
+        table_at: start
+            + table_at
+            + u64::from(active.unwrap_or(0)) * u64::from(boot.fat_sectors()) * sector_bytes,
         data_at: start + data_at,
         cluster_bytes,
         clusters,
