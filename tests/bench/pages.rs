@@ -45,3 +45,12 @@ pub(crate) fn write(folder: &Path, id: usize, seed: usize) {
         .save(folder.join(format!("{id}.bmp")))
         .expect("the page is written");
 }
+
+/// Writes page `id` as one of sensoil's 27 pages, shifted further for each round through them.
+pub(crate) fn write_real(folder: &Path, id: usize, seed: usize) {
+    let page = image::open(crate::measure::real(&format!("sets/sensoil/DWIN_SET/{:02}.bmp", seed % 27)));
+    let (page, shift) = (page.expect("a page").into_rgb8(), (seed / 27) as u32);
+    image::RgbImage::from_fn(800, 480, |x, y| page[((x + 3 * shift) % 800, (y + shift) % 480)])
+        .save(folder.join(format!("{id}.bmp")))
+        .expect("the page is written");
+}

@@ -1,0 +1,186 @@
+//! The virtual panel, a modelled cable, and `dwin sim`.
+
+use std::hint::black_box;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::mpsc::channel;
+use std::time::Duration;
+
+use dwin_core::layout::Record;
+use dwin_core::{Report, files};
+use dwin_link::Line;
+use dwin_panel::{Panel, Setup};
+use dwin_sdlayout::{Asked, Checked, Compiled, Folder, Options};
+
+use crate::building::{clean_build, fill, project};
+use crate::line::{Cable, Quirks};
+use crate::measure::{Cost, DWIN, Table, median, once, python, real, timed};
+use crate::pages;
+
+/// A write of one word, and a read of it.
+const WRITE: [u8; 8] = [0x5A, 0xA5, 5, 0x82, 0x20, 0, 0, 1];
+const READ: [u8; 7] = [0x5A, 0xA5, 4, 0x83, 0x20, 0, 1];
+
+fn checked(set: &str) -> Checked {
+    let (folder, report) =
+        (Folder::open(&real(&format!("sets/{set}"))).expect("a folder"), &mut Report::default());
+    let target = folder.target(Asked::default(), report).expect("a target");
+    dwin_sdlayout::check(
+        folder.into_set(target).expect("a set"),
+        &Options::default(),
+        Compiled::default(),
+        report,
+    )
+}
+
+pub(crate) fn panel(root: &Path, table: &mut Table) {
+    for (set, library) in [("cr6", "23_Screens.icl"), ("factory-demo", "32.icl")] {
+        let checked = checked(set);
+        let records = checked.contents.display.as_ref().expect("display controls").records();
+        let busiest = records
+            .iter()
+            .map(Record::page)
+            .max_by_key(|page| records.iter().filter(|record| record.page() == *page).count());
+        let page = busiest.expect("a page");
+        std::fs::copy(real(&format!("sets/{set}/DWIN_SET/{library}")), root.join("32.icl"))
+            .expect("the pages are there");
+        once(root, DWIN, &format!("icl extract 32.icl -o {set}"));
+        let is_page =
+            |path: &std::path::PathBuf| files::name_of(path).trim_end_matches(".jpg").parse() == Ok(page.0);
+        let picture = files::list(&root.join(set))
+            .expect("a folder")
+            .into_iter()
+            .find(is_page)
+            .expect("the page's picture");
+        let decoding = python(&format!(
+            "import io, timeit; from PIL import Image; data = open({picture:?}, 'rb').read()\n\
+             print(sorted(timeit.repeat(lambda: Image.open(io.BytesIO(data)).load(), number=1, repeat=101))[50])"
+        ));
+        let mut panel = Panel::new(Setup::of(&checked, &mut Report::default()));
+        panel.pose(page);
+        let redraw = median(101, |run| {
+            timed(|| {
+                panel.receive(&[&WRITE[..7], &[run as u8]].concat());
+                black_box(panel.screen());
+            })
+        });
+        table.row(
+            &format!("Redraw {set}'s page {page}"),
+            redraw,
+            (decoding.parse().expect("seconds"), "x decoding it"),
+            0.5,
+        );
+        let answer = median(101, |run| {
+            timed(|| {
+                panel.receive(&[&WRITE[..7], &[run as u8], &READ].concat());
+                assert_eq!(panel.take_output().last(), Some(&(run as u8)));
+            })
+        });
+        table.row("A write and a read on that page", answer, (redraw.0, "x a redraw"), 0.1);
+    }
+}
+
+pub(crate) fn wire(_: &Path, table: &mut Table) {
+    let set = checked("cr6");
+    let mut cable = Cable::new(&set, Quirks::default());
+    cable.upload(&set, &mut Default::default(), Default::default()).expect("the set arrives");
+    // The virtual panel is busy for 20 ms with each block.
+    let least = cable.busy + Duration::from_millis(20) * cable.written.len() as u32;
+    table.row(
+        "Upload cr6 at 115200 baud, modelled",
+        Cost(cable.now().as_secs_f64(), 0.0),
+        (least.as_secs_f64(), "x wire and waits"),
+        1.05,
+    );
+
+    let recordings = files::list(&real("traffic")).expect("a folder");
+    for (set, prefix) in [("ender3v2", "t5uic1-"), ("ta", "ta-creality")] {
+        let is_for_set = |name: &str| name.starts_with(prefix) && name.ends_with(".bin");
+        let all = recordings
+            .iter()
+            .filter(|path| is_for_set(&files::name_of(path)))
+            .map(|path| files::read(path).expect("a recording"));
+        let (bytes, setup) = (
+            all.max_by_key(Vec::len).expect("a recording"),
+            Setup::of(&checked(set), &mut Report::default()),
+        );
+        let replay = median(9, |_| {
+            timed(|| {
+                let mut panel = Panel::new(setup.clone());
+                panel.receive(&bytes);
+                black_box(panel.screen());
+            })
+        });
+        table.row(
+            &format!("Boot {set} and replay its longest recording"),
+            replay,
+            (bytes.len() as f64 / 11_520.0, "x wire time"),
+            0.1,
+        );
+    }
+}
+
+fn screen(address: &str) -> Vec<u8> {
+    let (mut stream, mut answer) = (TcpStream::connect(address).expect("it listens"), Vec::new());
+    write!(stream, "GET /screen.png HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\n\r\n")
+        .expect("it is sent");
+    stream.read_to_end(&mut answer).expect("an answer");
+    answer.split_off(answer.windows(4).position(|bytes| bytes == b"\r\n\r\n").expect("a body"))
+}
+
+pub(crate) fn sim(root: &Path, table: &mut Table) {
+    fill(root, 81, pages::write_real);
+    project(root, "slots = 12");
+    let (clean, mut command) = (clean_build(root), Command::new(DWIN));
+    command
+        .args("sim --json --http 0 --tcp 0".split(' '))
+        .current_dir(root)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
+    let mut child = command.spawn().expect("it starts");
+    let mut lines = BufReader::new(child.stdout.take().expect("a pipe")).lines().map_while(Result::ok);
+    let ready: serde_json::Value = serde_json::from_str(&lines.next().expect("a first line")).expect("JSON");
+    let [http, tcp] = ["http", "tcp"].map(|key| {
+        ready[key].as_str().expect("an address").trim_start_matches("http://").trim_end_matches('/')
+    });
+    let (sender, reloads) = channel();
+    std::thread::spawn(move || {
+        lines.filter(|line| line.contains("\"reloaded\"")).try_for_each(|line| sender.send(line))
+    });
+
+    let saved = median(5, |run| {
+        let before = screen(http);
+        pages::write_real(&root.join("pages"), 0, 27 * (run + 3));
+        timed(|| {
+            while screen(http) == before {
+                reloads.recv_timeout(Duration::from_secs(60)).expect("a reload");
+            }
+        })
+    });
+    table.row("`sim`, 81 fitted pages: from a save to its pixels", saved, (clean.0, "x a clean build"), 0.5);
+
+    let mut host = TcpStream::connect(tcp).expect("it listens");
+    let mut mib_after = |frames: usize| {
+        for _ in 0..frames / 500 {
+            host.write_all(&WRITE.repeat(500))
+                .and_then(|()| host.read_exact(&mut [0; 6 * 500]))
+                .expect("answers");
+        }
+        let output =
+            Command::new("ps").args(["-o", "rss=", "-p", &child.id().to_string()]).output().expect("ps runs");
+        String::from_utf8_lossy(&output.stdout).trim().parse::<f64>().expect("KiB") / 1024.0
+    };
+    let (early, mut late) = (mib_after(100_000), 0.0);
+    let Cost(seconds, _) = timed(|| late = mib_after(1_000_000));
+    let work = format!("`sim`: a million frames more, from {early:.0} MiB");
+    table.row_within(
+        &work,
+        Cost(seconds, late),
+        (1e6 * WRITE.len() as f64 / 11_520.0, "x wire time"),
+        0.1,
+        early + 2.0,
+    );
+    child.kill().and_then(|()| child.wait()).expect("it ends");
+}
