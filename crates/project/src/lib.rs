@@ -16,13 +16,15 @@ mod init;
 pub mod inspect;
 mod manifest;
 mod names;
+mod project;
 mod rename;
 mod scaffold;
 mod schema;
 
-pub use build::{Build, BuildOptions, Project};
+pub use build::{Build, BuildOptions};
 pub use import::{Artwork, Import};
 pub use init::init;
+pub use project::Project;
 pub use rename::{Renamed, rename};
 pub use schema::TomlKind;
 #[doc(hidden)]

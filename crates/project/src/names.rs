@@ -52,3 +52,8 @@ pub(crate) fn add_copies<'a>(files: impl Iterator<Item = &'a str>, target: Targe
         name.into_iter().for_each(|name| names.insert(role, name, slot.0));
     }
 }
+
+/// Whether FAT allows the name, which also means that it is no path.
+pub(crate) fn is_card_name(name: &str) -> bool {
+    !name.contains(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c))
+}

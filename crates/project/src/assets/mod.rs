@@ -4,13 +4,15 @@ mod budget;
 mod font;
 mod intake;
 mod library;
+mod options;
 mod screen;
 mod sounds;
 mod sources;
 
 pub use font::{FaceSource, font};
 pub use intake::{Studio, expand_frames};
-pub use library::{Library, LibraryOptions, library};
+pub use library::{Library, library};
+pub use options::LibraryOptions;
 pub use screen::{screen_picture, screen_picture_of};
 pub use sounds::sounds;
 pub use sources::{Medium, Source, scan};

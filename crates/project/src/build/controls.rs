@@ -7,8 +7,8 @@ use dwin_sdlayout::{Compiled, File, FileKind};
 use dwin_showbin::{Display, Memory, Variable};
 use dwin_touchbin::TouchMap;
 
-use super::Site;
 use super::lettering::{Fonts, Lettering};
+use super::site::Site;
 
 /// For each control, what it names.
 pub(super) type Mentions = Vec<Vec<(Role, Mention)>>;

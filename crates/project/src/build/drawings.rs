@@ -4,8 +4,8 @@ use dwin_core::layout::Names;
 use dwin_core::{PageId, Rect};
 use rayon::prelude::*;
 
-use super::Site;
 use super::part::Use;
+use super::site::Site;
 use crate::assets::{LibraryOptions, Source};
 use crate::cache::{Cache, Hash};
 

@@ -11,48 +11,24 @@ mod part;
 mod parts;
 mod pictures;
 mod settings;
+mod site;
 mod slots;
 
 use std::cell::{Cell, RefCell};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use dwin_core::files::{self, During, FolderLock};
+use dwin_core::files::{During, FolderLock};
 use dwin_core::layout::Names;
-use dwin_core::text::{self, At, FromToml, Table};
-use dwin_core::{Code, Report, Result, Size, Target};
+use dwin_core::{Code, Report, Result, Target};
 use dwin_crcfile::CrcFile;
-use dwin_sdlayout::{
-    Asked, Checked, Compiled, File, FileKind, Flash, Folder, Options, Payload, SET_NAME, Verdict, classify,
-    crc,
-};
-
+use dwin_sdlayout::{Asked, Checked, Compiled, File, Flash, Folder, Payload, SET_NAME, crc};
 use dwin_showbin::Variable;
 
-use crate::Progress;
+pub use self::site::BuildOptions;
+use self::site::{Pictured, Site};
 use crate::assets::Library;
 use crate::cache::Cache;
-use crate::manifest::{FILE_NAME, FORMAT, Manifest};
-
-/// A `dwin.toml` that has been read.
-#[derive(Debug)]
-pub struct Project {
-    pub(crate) root: PathBuf,
-    pub(crate) manifest: Manifest,
-}
-
-/// What the command line adds to a project.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct BuildOptions {
-    /// The platform and mode, which win over the project's.
-    pub asked: Asked,
-    /// The folder for `DWIN_SET`; `build` in the project unless given.
-    pub output: Option<PathBuf>,
-    /// For the checks. A declared flash wins over the project's.
-    pub checks: Options,
-    /// Write nothing if there is a warning.
-    pub deny_warnings: bool,
-}
+use crate::{Progress, Project};
 
 /// The result of a build.
 #[derive(Debug)]
@@ -74,158 +50,7 @@ pub struct Build {
     pub(crate) pictures: Vec<Pictured>,
 }
 
-/// The sources of a library, with its name unless it holds the pages.
-pub(crate) type Pictured = (Option<String>, Vec<crate::assets::Source>);
-
-/// Whether FAT allows the name, which also means that it is no path.
-pub(crate) fn is_card_name(name: &str) -> bool {
-    !name.contains(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c))
-}
-
-/// What the steps of a build share.
-struct Site<'a> {
-    project: &'a Project,
-    target: Target,
-    flash: Flash,
-    screen: Option<Size>,
-    options: &'a BuildOptions,
-    cache: Cache,
-    progress: &'a dyn Progress,
-    /// The `DWIN_SET` that will be written.
-    set: PathBuf,
-    /// The paths that the project names, so that none is inside the output.
-    inputs: RefCell<Vec<PathBuf>>,
-    pictures: RefCell<Vec<Pictured>>,
-    /// The slot of `[pages]`, once it is known.
-    pages: Cell<Option<dwin_core::Slot>>,
-}
-
-impl Site<'_> {
-    fn path(&self, written: &str) -> PathBuf {
-        let path = files::resolve(&self.project.root, written);
-        self.inputs.borrow_mut().push(path.clone());
-        path
-    }
-
-    /// A path that must exist. The error points at the line that names it.
-    fn existing(&self, written: &At<String>) -> Result<PathBuf> {
-        if written.trim().is_empty() {
-            let help = "name a file or folder; the project's own is \".\"";
-            return Err(Code::BadValue.error("the path is empty", help).at(&written.span));
-        }
-        let path = self.path(written);
-        path.metadata()
-            .during("read", &path)
-            .map_err(|error| error.about(path.display()).at(&written.span))?;
-        Ok(path)
-    }
-
-    fn load_toml(&self, written: &At<String>, report: &mut Report) -> Option<Table> {
-        text::load(&report.take(self.existing(written))?, report)
-    }
-
-    /// What the panel makes of a file name that the user gave, which must not be a path.
-    fn kind_of(&self, name: &At<String>) -> Result<FileKind> {
-        match classify(name, self.target) {
-            Verdict::Loaded(kind) if is_card_name(name) => Ok(kind),
-            _ => Err(Code::BadValue
-                .error(
-                    format!("{:?} is no name that {} loads from a card", name.value, self.target),
-                    "give a plain file name, such as 32_pages.icl",
-                )
-                .at(&name.span)),
-        }
-    }
-
-    /// A file of a `kind` with a fixed place, under the user's name for it or else the `usual` one.
-    fn file(&self, kind: FileKind, name: Option<&At<String>>, usual: &str, bytes: Vec<u8>) -> Result<File> {
-        if let Some(name) = name
-            && self.kind_of(name)? != kind
-        {
-            let message = format!("the panel would not take {:?} for this file", name.value);
-            return Err(Code::BadValue
-                .error(message, format!("start and end it as {usual} does"))
-                .at(&name.span));
-        }
-        Ok(File::in_memory(self.set.join(name.map_or(usual, |name| name)), bytes))
-    }
-
-    fn copies(&self, report: &mut Report) -> Vec<File> {
-        let copy = |written: &At<String>| {
-            let path = self.existing(written)?;
-            let name = files::name_of(&path);
-            if classify(&name, self.target) == Verdict::Stray {
-                let message = format!("{} does not load a file called {name}", self.target);
-                return Err(Code::BadValue
-                    .error(message, "rename it, or take it off the list")
-                    .at(&written.span));
-            }
-            Ok(File::in_memory(path.clone(), files::read(&path)?))
-        };
-        self.project
-            .manifest
-            .card
-            .iter()
-            .flat_map(|card| &card.copy)
-            .filter_map(|written| report.take(copy(written)))
-            .collect()
-    }
-
-    fn refuse_inputs_in_output(&self) -> Result<()> {
-        let Ok(set) = self.set.canonicalize() else { return Ok(()) };
-        match self
-            .inputs
-            .borrow()
-            .iter()
-            .find(|input| input.canonicalize().is_ok_and(|input| input.starts_with(&set)))
-        {
-            Some(input) => Err(Code::WouldOverwrite
-                .error(
-                    "this source lies in the folder that the build replaces",
-                    "move it, or build elsewhere with `-o`",
-                )
-                .in_file(input)),
-            None => Ok(()),
-        }
-    }
-}
-
 impl Project {
-    /// The project file at `path` or in it, if there is one.
-    pub fn file_at(path: &Path) -> Option<PathBuf> {
-        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-        if is_toml && path.is_file() {
-            Some(path.to_owned())
-        } else {
-            files::find(path, FILE_NAME).filter(|file| file.is_file())
-        }
-    }
-
-    /// The project file in the current folder or the nearest above it.
-    pub fn nearest_file() -> Result<PathBuf> {
-        let here = std::env::current_dir().during("read", Path::new("."))?;
-        let depth = here.ancestors().position(|folder| Project::file_at(folder).is_some());
-        depth
-            .and_then(|depth| Project::file_at(&std::iter::repeat_n("..", depth).collect::<PathBuf>()))
-            .ok_or_else(|| {
-                Code::Usage.error(
-                    format!("there is no {FILE_NAME} here or in a folder above"),
-                    "name a project or a set, or start one with `dwin init`",
-                )
-            })
-    }
-
-    /// Reads a project file.
-    pub fn load(file: &Path, report: &mut Report) -> Option<Self> {
-        let table = text::load(file, report)?;
-        if let Some(node) = table.get("format").filter(|node| node.integer(FORMAT + 1, i64::MAX).is_ok()) {
-            let message = format!("the project is in a newer format than {FORMAT}, which this dwin reads");
-            return report.fail(Code::BadValue.error(message, "install a newer dwin").at(&node.span));
-        }
-        let manifest = report.strictly(|report| Manifest::from_toml(&table.to_node(), report))?;
-        Some(Project { root: file.parent().unwrap_or(Path::new("")).to_owned(), manifest })
-    }
-
     /// The platform and mode, as far as the command line and the project state them.
     fn asked(&self, options: &BuildOptions) -> Asked {
         let panel = self.manifest.panel.as_ref();

@@ -7,7 +7,7 @@ use dwin_core::text::{At, Span, Value};
 use dwin_core::{Code, Diagnostic, Place, Report, Result, Slot};
 use dwin_sdlayout::{File, FileKind};
 
-use super::Site;
+use super::site::Site;
 use crate::assets::{Library, LibraryOptions, Source};
 use crate::manifest::Id;
 

@@ -7,9 +7,9 @@ use dwin_core::{Code, Platform, Report, Slot, files};
 use dwin_font::{Kind, Spec, Style};
 use dwin_sdlayout::{File, FileKind};
 
-use super::Site;
 use super::part::{Content, Part, Use};
 use super::settings::Settings;
+use super::site::Site;
 use crate::assets::{self, FaceSource, Medium, Source};
 use crate::manifest;
 

@@ -7,8 +7,8 @@ use dwin_core::{Code, Platform, Report, Result, Rotation, Slot};
 use dwin_picture::{Profile, Resize, Sampling, Scaling};
 use dwin_sdlayout::File;
 
-use super::Site;
 use super::part::{Content, Part, Use, file_name};
+use super::site::Site;
 use crate::assets::{self, FaceSource, Library, LibraryOptions, Maker, Medium, Source, Studio};
 use crate::manifest::{Pictures, Slots};
 

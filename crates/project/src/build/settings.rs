@@ -5,8 +5,8 @@ use dwin_core::text::{self, At, Source, Table, read_key};
 use dwin_core::{Code, Mode, Platform, Report, Result, Slot, files};
 use dwin_sdlayout::{File, FileKind};
 
-use super::Site;
 use super::part::{Part, Use};
+use super::site::Site;
 
 /// The panel's settings, before the ids of the pages and sounds are filled in.
 pub(super) struct Settings {

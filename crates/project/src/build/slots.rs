@@ -6,10 +6,10 @@ use dwin_core::layout::{Mention, Role};
 use dwin_core::{Code, Report, Slot, count};
 use dwin_sdlayout::{File, FileKind, FlashMap, Verdict, classify};
 
-use super::Site;
 use super::controls::Mentions;
 use super::part::{Content, Part, Use};
 use super::settings::Settings;
+use super::site::Site;
 
 /// Where people expect the pages.
 const USUAL_PAGES: Slot = Slot(32);

@@ -7,8 +7,8 @@ use dwin_icl::Container;
 use dwin_picture::{Matte, Metadata, Picture, Settings};
 use dwin_sdlayout::File;
 
+use super::importer::{Artwork, Importer, plain_name};
 use super::vendor::Original;
-use super::{Artwork, Importer, plain_name};
 use crate::names::{self, Unique};
 
 /// The mean squared error of 20 dB. An original that is further from the stored picture has been changed since.
