@@ -53,9 +53,7 @@ impl Loading<'_> {
 /// The named elements of a source as it is loaded, or `None` if it is no SVG.
 pub fn elements(bytes: &[u8], loading: &Loading<'_>) -> Result<Option<Vec<Element>>> {
     match Format::guess(bytes) {
-        Some(format @ (Format::Svg | Format::Svgz)) => contain(|| svg::elements::find(bytes, loading))
-            .map_err(|cause| undecodable(format, cause))?
-            .map(Some),
+        Some(Format::Svg | Format::Svgz) => svg::elements::find(bytes, loading).map(Some),
         _ => Ok(None),
     }
 }

@@ -57,14 +57,17 @@ fn placing(tree: &usvg::Tree, loading: &Loading<'_>) -> Result<(Size, Transform)
     })
 }
 
-/// Runs `work` with room for the deepest nesting that the parser takes. A main thread on Windows has only 1 MiB.
+/// Runs `work` with room for the deepest nesting that the parser takes, and contains its panic. A main thread on
+/// Windows has only 1 MiB.
 pub(super) fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, work);
+        let thread =
+            std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, || dwin_core::contain(work));
         let thread = thread.map_err(|error| {
             undecodable(Format::Svg, format!("no thread could be started for it: {error}"))
         })?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let result = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        result.map_err(|cause| undecodable(Format::Svg, cause))?
     })
 }
 
