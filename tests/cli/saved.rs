@@ -65,8 +65,7 @@ fn an_empty_file_or_path_is_named() {
     desk.fails("build", "bad-value").says("the path is empty");
 }
 
-#[test]
-fn hostile_names_stay_text_in_headers_and_the_preview() {
+fn hostile_project() -> Desk {
     let desk = Desk::project();
     let name = r#"</script><b>*/ \" ../../温"#;
     desk.append("dwin.toml", &format!("[icons.\"{name}\"]\nsource = 'icons/switch'\n"));
@@ -75,6 +74,12 @@ fn hostile_names_stay_text_in_headers_and_the_preview() {
         &format!("[var.\"{name}\"]\nvp = 0x2000\ntype = 'u16'\n[var.ROOM]\nvp = 0x2001\ntype = 'u16'\n"),
     );
     desk.replace("display.toml", "int_digits = 2", "int_digits = 2\nunit = '</script>'");
+    desk
+}
+
+#[test]
+fn hostile_names_stay_text_in_headers_and_the_preview() {
+    let desk = hostile_project();
     let before = desk.names("");
     desk.ok("preview -o build/view");
     assert_eq!(desk.names(""), before);
@@ -85,7 +90,12 @@ fn hostile_names_stay_text_in_headers_and_the_preview() {
             && header.contains("DWIN_VP_ROOM_4096 0x1000u")
             && header.matches("*/").count() == 1
     );
+}
 
+#[test]
+fn the_ids_compile_as_rust_whatever_the_names() {
+    let desk = hostile_project();
+    desk.ok("build");
     desk.write(
         "ids.rs",
         "include!(\"build/dwin_ids.rs\");\nconst _: () = assert!(PAGE_SETTINGS == 1 && VP_HEATER == 0x1002);",

@@ -28,7 +28,8 @@ fn icons_fit_a_bank_each_and_the_library_fits_to_the_end_of_flash() {
             .all(|icon| number(&icon["bytes"]) <= 32_768.0 && icon["treatment"] == "lowered")
     );
     desk.ok("ico build art -o 14.ICO").says("note[quality-lowered]");
-    assert!((64_000..=65_536).contains(&desk.read("14.ICO").len()));
+    // One step of quality moves an icon of noise by 2,000 bytes.
+    assert!((63_500..=65_536).contains(&desk.read("14.ICO").len()));
     desk.write("14.ICO", desk.read("9.ICO"))
         .fails("ico list 14.ICO", "past-flash")
         .says("icons 1-2 would be lost");

@@ -35,10 +35,10 @@ fn the_photographed_font_is_spaced_as_in_the_photos() {
     );
 }
 
-/// The keys to tap after a control, and the variable and words that it must then send.
+/// The keys to tap after a control, and the variable and words that it must then store.
 fn expectation(record: &Record, rig: &Rig) -> Option<(Vec<u8>, Vp, Vec<u8>)> {
     let has = |key: u8| rig.panel.keys().iter().any(|other| other.code as u8 == key);
-    match Control::of(record).filter(|_| Head::of(record.bytes()).upload())? {
+    match Control::of(record)? {
         Control::ReturnKey(key) if key.vp_mode() == 0 && key.hold_ms() == 0 => {
             Some((vec![], key.vp(), key.value().to_be_bytes().into()))
         }
@@ -67,11 +67,7 @@ fn expectation(record: &Record, rig: &Rig) -> Option<(Vec<u8>, Vp, Vec<u8>)> {
 #[ignore = "needs the corpus"]
 fn real_menus_and_keyboards_are_worked_by_touch_alone() {
     // A printer's firmware answers most keys with a page, so there the walk starts from every page.
-    for (set, starts, keyboard) in [
-        ("cr6", 0..100, "data_input"),
-        ("klipper", 0..100, "data_input"),
-        ("factory-demo", 0..1, "data_input"),
-    ] {
+    for (set, starts) in [("cr6", 0..100), ("klipper", 0..100), ("factory-demo", 0..1)] {
         let setup = Setup::of(&checked(set), &mut Report::default());
         let after = |(start, taps): &(u16, Vec<[i32; 2]>)| {
             let mut rig = Rig::of(setup.clone());
@@ -102,16 +98,23 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
                 let frame =
                     [&[0x83][..], &(vp.0 as u16).to_be_bytes(), &[words.len() as u8 / 2], &words].concat();
                 let sent = sent + &rig.keys(&keys);
-                assert!(
-                    sent.starts_with(&hex_bytes(&rig.panel.frame(&frame).unwrap())),
+                let is_sent = sent.starts_with(&hex_bytes(&rig.panel.frame(&frame).unwrap()));
+                assert_eq!(
+                    is_sent,
+                    Head::of(control.record.bytes()).upload(),
                     "{set}: {sent} from {:?}",
+                    control.record
+                );
+                assert!(
+                    rig.panel.memory()[2 * vp.0 as usize..].starts_with(&words),
+                    "{set}: {:?}",
                     control.record
                 );
                 *worked.entry(control.record.kind_name()).or_insert(0) += 1;
             }
         }
         println!("{set}: {} pages, {worked:?}", seen.len());
-        assert!(seen.len() >= 10 && worked.contains_key(keyboard), "{set}: {seen:?} {worked:?}");
+        assert!(seen.len() >= 10 && worked.contains_key("data_input"), "{set}: {seen:?} {worked:?}");
     }
 }
 
