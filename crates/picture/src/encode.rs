@@ -1,11 +1,10 @@
 //! One picture at one quality, within the platform's limit.
 
 use dwin_core::{Code, Color, Diagnostic, Result, Size};
-use jpeg_encoder::{ChromaSubsamplingMethod, ColorType, Encoder, SamplingFactor};
+
 use serde::{Deserialize, Serialize};
 
-use crate::halved::Halved;
-use crate::{Jpeg, Picture, Quality, Sampling, Settings, load};
+use crate::{Jpeg, Picture, Quality, Sampling, Settings, load, plain};
 
 /// How far, in any channel, a decoded transparent pixel may be from the key.
 const KEY_TOLERANCE: u8 = 12;
@@ -166,26 +165,7 @@ fn highest_that_fits(
 }
 
 fn at_quality(picture: &Picture, quality: Quality, sampling: Sampling, how: Treatment) -> Result<Encoded> {
-    let failed = |cause: String| {
-        Code::BadPicture.error(format!("the encoder failed: {cause}"), "report this as a bug")
-    };
-    let mut raw = Vec::with_capacity(picture.size.pixels() / 4 + 1024);
-    let mut encoder = Encoder::new(&mut raw, quality.0);
-    encoder.set_sampling_factor(if sampling == Sampling::S420 {
-        SamplingFactor::F_2_2
-    } else {
-        SamplingFactor::F_1_1
-    });
-    encoder.set_chroma_subsampling_method(ChromaSubsamplingMethod::Nearest);
-    let Size { width, height } = picture.size;
-    let written = match sampling {
-        Sampling::S420 => encoder.encode_image(Halved::of(picture)),
-        _ => encoder.encode(&picture.rgb, width, height, ColorType::Rgb),
-    };
-    written.map_err(|error| failed(error.to_string()))?;
-    // The crate puts SOF0 before DQT and numbers components from 0, as no real library does.
-    let jpeg = Jpeg::parse(&raw)?.with_plain_header().ok_or_else(|| failed("an unexpected header".into()))?;
-    Ok(Encoded::new(jpeg, picture.size, Some(quality), sampling, how))
+    Ok(Encoded::new(plain::jpeg(picture, quality, sampling)?, picture.size, Some(quality), sampling, how))
 }
 
 /// Whether colour changes enough between neighbouring pixels for 4:2:0 to show.

@@ -10,11 +10,11 @@
 mod dither;
 mod encode;
 mod fit;
-mod halved;
 mod jpeg;
 mod load;
 mod matte;
 mod picture;
+mod plain;
 mod settings;
 mod tuned;
 

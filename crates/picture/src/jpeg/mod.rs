@@ -1,6 +1,7 @@
 //! The header of a JPEG file.
 
 mod header;
+pub(crate) mod huffman;
 mod profile;
 pub(crate) mod tables;
 
@@ -178,6 +179,16 @@ impl<'a> Jpeg<'a> {
 
     /// The same picture data under the header of real libraries, without metadata.
     pub(crate) fn with_plain_header(&self) -> Option<Vec<u8>> {
+        Some([&self.plain_header(self.size())?, &self.bytes[self.scan_header.end..]].concat())
+    }
+
+    /// The coded data of a file with one scan.
+    pub(crate) fn scan(&self) -> &'a [u8] {
+        &self.bytes[self.scan_header.end..self.bytes.len() - 2]
+    }
+
+    /// That header, for a picture of `size` with the same tables.
+    pub(crate) fn plain_header(&self, size: Size) -> Option<Vec<u8>> {
         let selectors = matches!(self.segments.last()?.body, [3, _, 0x00, _, 0x11, _, 0x11, 0, 63, 0]);
         let is_ycbcr = matches!(self.components(), [[first, _, 0], [_, _, 1], [_, _, 1]] if *first != b'R');
         let needs_more = self.segments.iter().any(|segment| match segment.marker {
@@ -189,9 +200,7 @@ impl<'a> Jpeg<'a> {
         if !selectors || !is_ycbcr || needs_more || !self.is_baseline() {
             return None;
         }
-        let mut jpeg = write_header(self.size(), self.sampling()?, self.quantisation()?, self.huffman()?);
-        jpeg.extend(&self.bytes[self.scan_header.end..]);
-        Some(jpeg)
+        Some(write_header(size, self.sampling()?, self.quantisation()?, self.huffman()?))
     }
 
     /// Whether it is laid out as cameras and editors do it, which the fast decoder reads rightly.

@@ -8,7 +8,6 @@
 
 mod dc;
 mod dct;
-mod huffman;
 mod joint;
 mod plan;
 mod plane;

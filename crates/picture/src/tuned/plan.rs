@@ -4,8 +4,8 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 
 use super::Tuner;
-use super::huffman::{Counts, derive};
-use super::trellis::{Quantiser, size_of};
+use super::trellis::Quantiser;
+use crate::jpeg::huffman::{Counts, derive, size_of};
 use crate::jpeg::tables::{STANDARD_HUFFMAN, Steps, flat_steps, standard_steps};
 use crate::{Quality, Sampling};
 
@@ -101,7 +101,7 @@ fn estimate(tuner: &Tuner<'_>, plan: &mut Plan) {
             let block = quantiser.quantise(plane.at(place));
             let before = quantiser.dc(plane.at(place.saturating_sub(1)));
             counts[dc][usize::from(size_of(i32::from(block.levels[0]) - before))] += times;
-            block.symbols(|symbol| counts[dc + 1][usize::from(symbol)] += times);
+            block.symbols(|symbol, _| counts[dc + 1][usize::from(symbol)] += times);
             error += times * plane.weight * block.error;
         }
     }

@@ -2,7 +2,8 @@
 
 use std::array::from_fn;
 use std::collections::HashMap;
-use std::hash::{Hash, Hasher};
+
+use twox_hash::XxHash3_128;
 
 use super::dct::{self, Samples};
 use crate::{Picture, Sampling};
@@ -49,8 +50,9 @@ pub(super) struct Plane {
 }
 
 impl Plane {
-    fn new(columns: usize, weight: f32) -> Self {
-        Plane { blocks: Vec::new(), places: Vec::new(), columns, weight, sample: Vec::new() }
+    fn new(columns: usize, rows: usize, weight: f32) -> Self {
+        let (blocks, places) = (Vec::with_capacity(columns * rows), Vec::with_capacity(columns * rows));
+        Plane { blocks, places, columns, weight, sample: Vec::new() }
     }
 
     fn push(&mut self, samples: &Samples) {
@@ -98,25 +100,17 @@ pub(super) struct Planes {
 
 pub(super) type Pixels = [[[u8; 3]; 8]; 8];
 
-/// Pixels that are hashed in one piece.
-#[derive(PartialEq, Eq)]
-struct Bytes(Pixels);
-
-impl Hash for Bytes {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write(self.0.as_flattened().as_flattened());
-    }
-}
-
 impl Planes {
     pub(super) fn of(picture: &Picture) -> Self {
         let (width, height) = (usize::from(picture.size.width), usize::from(picture.size.height));
         let (units_across, units_down) = (width.div_ceil(16), height.div_ceil(16));
-        let mut full = WEIGHTS.map(|weight| Plane::new(units_across * 2, weight));
-        let mut half = [1, 2].map(|component| Plane::new(units_across, 4.0 * WEIGHTS[component]));
+        let mut full = WEIGHTS.map(|weight| Plane::new(units_across * 2, units_down * 2, weight));
+        let mut half = [1, 2].map(|component| Plane::new(units_across, units_down, 4.0 * WEIGHTS[component]));
         let mut halves = vec![[[[0.0; 8]; 8]; 2]; units_across];
         let mut halving_error = 0.0;
-        let (mut seen, mut distinct, mut halved) = (HashMap::new(), Vec::new(), Vec::new());
+        let places = 4 * units_across * units_down;
+        let (mut seen, mut distinct, mut halved) =
+            (HashMap::with_capacity(places), Vec::with_capacity(places), Vec::with_capacity(places));
         for row in 0..units_down * 2 {
             let lines: [&[[u8; 3]]; 8] =
                 from_fn(|y| &picture.pixels()[(row * 8 + y).min(height - 1) * width..][..width]);
@@ -128,7 +122,9 @@ impl Planes {
                         None => from_fn(|x| line[(column * 8 + x).min(width - 1)]),
                     });
                 if distinct.get(last) != Some(&pixels) {
-                    last = *seen.entry(Bytes(pixels)).or_insert(distinct.len());
+                    last = *seen
+                        .entry(XxHash3_128::oneshot(pixels.as_flattened().as_flattened()))
+                        .or_insert(distinct.len());
                 }
                 if last == distinct.len() {
                     let components = to_ycbcr(&planar(&pixels));

@@ -1,18 +1,21 @@
 //! Writing a planned picture as one interleaved baseline scan.
 
 use dwin_core::{Code, Result, Size};
-use mozjpeg_rs::consts::JPEG_NATURAL_ORDER;
-use mozjpeg_rs::fast_entropy::FastEntropyEncoder;
+use mozjpeg_rs::fast_entropy::FastBitWriter;
 use mozjpeg_rs::huffman::DerivedTable;
+use rayon::prelude::*;
 
-use super::huffman::{Counts, derive, optimal};
 use super::plan::Plan;
 use super::plane::{Plane, Planes};
-use super::trellis::{Levels, size_of};
+use super::trellis::Levels;
 use super::{dc, joint};
 use crate::Sampling;
+use crate::jpeg::huffman::{self, Counts, derive, optimal, size_of};
 use crate::jpeg::tables::STANDARD_HUFFMAN;
 use crate::jpeg::write_header;
+
+/// The fewest blocks that are worth handing to another thread.
+const BATCH: usize = 64;
 
 /// The component and block index of each block, in the order of the scan.
 fn order(planes: [&Plane; 3], sampling: Sampling, size: Size) -> Vec<(usize, usize)> {
@@ -35,24 +38,26 @@ pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>>
     let weights =
         if plan.sampling == Sampling::S420 { planes.map(|plane| plane.weight) } else { joint::WEIGHTS };
     let quantisers = [0, 1, 2].map(|component| plan.quantiser(component, weights[component]));
-    let mut levels: [Vec<Levels>; 3] = planes.map(|plane| Vec::with_capacity(plane.blocks.len()));
+    // In parallel, since a refit has only this one picture to keep the cores busy.
+    let (mut apart, mut together): ([Vec<Levels>; 3], Vec<[Levels; 3]>) = Default::default();
     if plan.sampling == Sampling::S420 {
-        for ((levels, plane), quantiser) in levels.iter_mut().zip(planes).zip(&quantisers) {
-            levels.extend(plane.blocks.iter().map(|block| quantiser.quantise(block)));
+        for ((levels, plane), quantiser) in apart.iter_mut().zip(planes).zip(&quantisers) {
+            levels.par_extend(
+                plane.blocks.par_iter().with_min_len(BATCH).map(|block| quantiser.quantise(block)),
+            );
         }
     } else {
-        for (index, pixels) in pixels.iter().enumerate() {
-            let found =
-                joint::quantise(&quantisers, planes.map(|plane| &plane.blocks[index]), pixels, plan.price);
-            levels.iter_mut().zip(found).for_each(|(levels, found)| levels.push(found));
-        }
+        together.par_extend(pixels.par_iter().enumerate().with_min_len(BATCH).map(|(index, pixels)| {
+            joint::quantise(&quantisers, planes.map(|plane| &plane.blocks[index]), pixels, plan.price)
+        }));
     }
+    let levels = |component: usize, index: usize| {
+        together.get(index).map_or_else(|| &apart[component][index], |all| &all[component])
+    };
     let order = order(planes, plan.sampling, size);
     let dcs = [0, 1, 2].map(|component| {
-        let blocks = order
-            .iter()
-            .filter(|(other, _)| *other == component)
-            .map(|(_, index)| &levels[component][*index]);
+        let blocks =
+            order.iter().filter(|(other, _)| *other == component).map(|(_, index)| levels(component, *index));
         let step = quantisers[component].steps[0];
         dc::along(
             blocks,
@@ -60,21 +65,25 @@ pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>>
             plan.price / (weights[component] * step * step),
         )
     });
+    // Each block with the place of its DC table, and its DC level less the one before.
     let blocks = || {
-        let mut dcs = dcs.each_ref().map(|dcs| dcs.iter().copied());
-        let levels = &levels;
+        let (mut dcs, mut last) = (dcs.each_ref().map(|dcs| dcs.iter().copied()), [0; 3]);
         order.iter().map(move |&(component, index)| {
-            (component, 2 * component.min(1), &levels[component][index], dcs[component].next().unwrap_or(0))
+            let level = i32::from(dcs[component].next().unwrap_or(0));
+            (
+                2 * component.min(1),
+                levels(component, index),
+                level - std::mem::replace(&mut last[component], level),
+            )
         })
     };
 
     let mut huffman = STANDARD_HUFFMAN.clone();
     if plan.optimised {
-        let (mut counts, mut last_dc): (Counts<i64>, _) = ([[0; 256]; 4], [0; 3]);
-        for (component, dc, block, level) in blocks() {
-            let before = std::mem::replace(&mut last_dc[component], level);
-            counts[dc][usize::from(size_of((level - before).into()))] += 1;
-            block.symbols(|symbol| counts[dc + 1][usize::from(symbol)] += 1);
+        let mut counts: Counts<i64> = [[0; 256]; 4];
+        for (dc, block, difference) in blocks() {
+            counts[dc][usize::from(size_of(difference))] += 1;
+            block.symbols(|symbol, _| counts[dc + 1][usize::from(symbol)] += 1);
         }
         for (table, counts) in huffman.iter_mut().zip(&counts) {
             *table = optimal(counts).map_err(failed)?;
@@ -83,15 +92,12 @@ pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>>
     let codes = huffman.iter().enumerate().map(|(position, table)| derive(table, position));
     let codes: Vec<DerivedTable> = codes.collect::<mozjpeg_rs::Result<_>>().map_err(failed)?;
 
-    let mut encoder = FastEntropyEncoder::with_capacity(size.pixels() / 2);
-    for (component, dc, block, level) in blocks() {
-        let mut natural = [0; 64];
-        block.each_level(|position, level| natural[JPEG_NATURAL_ORDER[position]] = level);
-        natural[0] = level;
-        encoder.encode_block(&natural, component, &codes[dc], &codes[dc + 1]);
+    let mut writer = FastBitWriter::with_capacity(size.pixels() / 2);
+    for (dc, block, difference) in blocks() {
+        huffman::write(&mut writer, &codes[dc], size_of(difference), difference);
+        block.symbols(|symbol, level| huffman::write(&mut writer, &codes[dc + 1], symbol, level.into()));
     }
-    encoder.flush();
     let steps = plan.steps.each_ref().map(|steps| &steps[..]);
     let header = write_header(size, plan.sampling, steps, huffman.each_ref().map(Vec::as_slice));
-    Ok([&header, encoder.as_bytes(), &[0xFF, 0xD9]].concat())
+    Ok([&header[..], &writer.into_bytes(), &[0xFF, 0xD9]].concat())
 }

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::plane::Block;
+use crate::jpeg::huffman::size_of;
 
 /// The AC symbol that ends a block.
 const END_OF_BLOCK: u8 = 0x00;
@@ -10,11 +11,6 @@ const END_OF_BLOCK: u8 = 0x00;
 const ZERO_RUN: u8 = 0xF0;
 /// The largest AC level that baseline JPEG can code.
 const LARGEST_LEVEL: i32 = 1023;
-
-/// Bits in the binary form of a level's magnitude.
-pub(super) fn size_of(level: i32) -> u8 {
-    (32 - level.unsigned_abs().leading_zeros()) as u8
-}
 
 /// Rounds to the nearest whole number without a call into the C library.
 fn round(value: f32) -> i32 {
@@ -46,18 +42,18 @@ impl Levels {
         }
     }
 
-    /// Calls `each` with every AC symbol that codes the block.
-    pub(super) fn symbols(&self, mut each: impl FnMut(u8)) {
+    /// Calls `each` with every AC symbol that codes the block, and the level whose bits follow it.
+    pub(super) fn symbols(&self, mut each: impl FnMut(u8, i16)) {
         let mut last = 0;
         self.each_level(|position, level| {
             if let Some(run) = position.checked_sub(last + 1) {
-                (0..run / 16).for_each(|_| each(ZERO_RUN));
-                each((run as u8 & 15) << 4 | size_of(level.into()));
+                (0..run / 16).for_each(|_| each(ZERO_RUN, 0));
+                each((run as u8 & 15) << 4 | size_of(level.into()), level);
                 last = position;
             }
         });
         if last < 63 {
-            each(END_OF_BLOCK);
+            each(END_OF_BLOCK, 0);
         }
     }
 }
@@ -121,7 +117,12 @@ impl Quantiser {
             from: u8,
         }
         let scaled: [f32; 64] = from_fn(|k| block.coefficients[k].abs() * self.inverse[k]);
-        let mut candidates = (1..64).fold(0u64, |bits, k| bits | u64::from(scaled[k] >= 0.5) << k);
+        // A byte for each comparison vectorises, and the product gathers eight of them into bits.
+        let flags: [u8; 64] = from_fn(|k| u8::from(scaled[k] >= 0.5));
+        let gathered = |row: usize| {
+            (u64::from_le_bytes(flags.as_chunks().0[row]).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+        };
+        let mut candidates = u64::from_le_bytes(from_fn(gathered)) & !1;
         let mut path = [Step::default(); 64];
         let mut count = 1;
         while candidates != 0 {
@@ -182,7 +183,7 @@ mod tests {
         let result = quantise(0.0);
         assert_eq!((result.levels[1], result.levels[40], result.error), (-5, 1, 4.0 + 16.0));
         let mut symbols = Vec::new();
-        result.symbols(|symbol| symbols.push(symbol));
+        result.symbols(|symbol, _| symbols.push(symbol));
         assert_eq!(symbols, [0x03, 0xF0, 0xF0, 0x61, 0x00]);
     }
 

@@ -32,14 +32,14 @@ static SHARES: LazyLock<[[u64; 256]; 3]> = LazyLock::new(|| {
     })
 });
 
-pub(crate) struct Halved {
+pub(super) struct Halved {
     size: Size,
     /// For each pair of rows: both rows of Y, then Cb and Cr with each value twice.
     rows: Vec<[u8; 2]>,
 }
 
 impl Halved {
-    pub(crate) fn of(picture: &Picture) -> Self {
+    pub(super) fn of(picture: &Picture) -> Self {
         let (width, [red, green, blue]) = (usize::from(picture.size.width), &*SHARES);
         let lanes = |[r, g, b]: [u8; 3]| red[usize::from(r)] + green[usize::from(g)] + blue[usize::from(b)];
         let luma = |lanes: u64| ((lanes + HALF) >> FRACTION_BITS) as u8;
