@@ -149,3 +149,23 @@ fn a_refit_gives_the_bytes_of_a_clean_build_from_a_bounded_cache_even_a_damaged_
     }
     assert!(kept > 4 * 2 * 40, "{kept}");
 }
+
+#[test]
+fn a_library_of_many_pictures_fills_its_budget_and_refits_to_the_same_bytes() {
+    let desk = Desk::new();
+    (0..150).for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(page(32 + id % 40, 30, id))));
+    for (id, budget) in [(4, 110_000), (70, 140_000), (71, 140_000)] {
+        desk.write(
+            "dwin.toml",
+            format!("format = 1\n[icons.all]\nsource = 'art'\nid = 40\nmax_size = {budget}\n"),
+        );
+        desk.write(&format!("art/{id}.png"), png(noise(60, 40, 1))).ok("build");
+        desk.ok(&format!("icl build art -o 40.icl --max-size {budget}"));
+        let library = desk.read("build/DWIN_SET/40_all.icl");
+        assert!(
+            library == desk.read("40.icl") && (budget * 995 / 1000..=budget).contains(&library.len()),
+            "{}",
+            library.len()
+        );
+    }
+}

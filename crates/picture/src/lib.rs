@@ -4,7 +4,7 @@
 //! |---|---|
 //! | Load and flatten | [`Format`], [`Picture::load`], [`Loading`], [`Matte`], [`Animation`] |
 //! | Encode at one quality, with jpeg-encoder | [`encode`] |
-//! | Encode for the least error in a byte budget | [`fit`], [`demand`] |
+//! | Encode for the least error in a byte budget | [`fit`], [`demand`], [`weight`] |
 //! | Inspect or pass through an existing JPEG | [`Jpeg`], [`keep`] |
 
 mod dither;
@@ -19,7 +19,7 @@ mod settings;
 mod tuned;
 
 pub use encode::{Encoded, Metadata, Outcome, Treatment, encode, keep};
-pub use fit::{Budget, Fit, Pictures, demand, fit};
+pub use fit::{Budget, Fit, Pictures, demand, fit, weight};
 pub use jpeg::{Fault, Jpeg};
 pub use load::{Animation, Element, Faces, Format, Loading, Resize, Scaling, elements, links};
 pub use matte::{Key, Matte};

@@ -39,7 +39,7 @@ fn default_libraries_are_in_the_proven_profile_and_no_worse_than_the_vendors() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn in_the_vendors_bytes_a_fit_gains_over_4_2_db() {
+fn in_the_vendors_bytes_a_fit_gains_over_5_5_db() {
     let (desk, mut gain) = (Desk::new(), 0.0);
     for (set, vendors, platform) in SOURCES {
         let (pictures, vendors) =

@@ -7,21 +7,28 @@
 //! Pictures are loaded again for each pass, so memory holds only JPEGs. A picture's result at a price depends on
 //! nothing else, so with a cache only changed pictures are loaded at all.
 
+mod pilot;
 mod search;
+mod versions;
+
+use std::sync::Arc;
 
 use dwin_core::{Code, Result};
 use rayon::prelude::*;
 
+pub use self::pilot::weight;
 use self::search::{Bracket, Probe, STRIDE, search};
+use self::versions::{Spread, Versions};
 use crate::encode::too_large;
 use crate::tuned::{Price, Tuner};
 use crate::{Encoded, Picture, Settings};
 
-/// While the price is roughly found, one picture in this many stands for a large library, and at least this many.
-const PILOT_SIZE: usize = 16;
 /// The search ends when less than this share of the budget is left over.
 const SLACK: f64 = 0.002;
 const MOST_ROUNDS_OF_GIVING_BACK: usize = 256;
+
+/// Every picture at one price.
+type Pass = Probe<Vec<Arc<Encoded>>>;
 
 /// Pictures that can be loaded again and again.
 pub trait Pictures: Sync {
@@ -31,8 +38,16 @@ pub trait Pictures: Sync {
     /// Loads one and gives it to `work`. An error from either should name the picture.
     fn with(&self, index: usize, work: &mut dyn FnMut(&Picture) -> Result<()>) -> Result<()>;
 
+    /// One picture's [`weight`].
+    fn weight(&self, index: usize) -> Result<usize> {
+        loaded(self, index, weight)
+    }
+
     /// Tells that a pass over `count` pictures starts.
     fn start_pass(&self, _count: usize) {}
+
+    /// Tells that the pass is through with one more.
+    fn step(&self) {}
 
     /// What `make` gives for a picture at a price, or what it gave for the same picture and settings before.
     fn cached(
@@ -77,7 +92,7 @@ impl<'a> Budget<'a> {
         Budget { bytes, stored, gaps }
     }
 
-    fn records(&self, encoded: &[Encoded]) -> Vec<usize> {
+    fn records(&self, encoded: &[Arc<Encoded>]) -> Vec<usize> {
         encoded.iter().map(|one| (self.stored)(&one.jpeg)).collect()
     }
 
@@ -98,36 +113,47 @@ pub enum Fit {
 /// Encodes the pictures for the least total error within the budget and the platform's limit for each.
 pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> Result<Fit> {
     let all: Vec<usize> = (0..pictures.count()).collect();
-    let run = |indices: &[usize], budget: Budget<'_>, price| {
-        let work = |picture: &Picture| within_limit(picture, &Tuner::new(picture, settings), settings, price);
+    let (spread, versions) =
+        (Spread::of(all.len()), all.iter().map(|_| Versions::default()).collect::<Vec<_>>());
+    let run = |indices: &[usize], budget: Budget<'_>, spread: Spread, price| {
         let encoded = pass(pictures, indices, |index| {
-            pictures.cached(index, price, &mut || loaded(pictures, index, work))
+            let price = spread.price_of(index, price);
+            let work =
+                |picture: &Picture| within_limit(picture, &Tuner::new(picture, settings), settings, price);
+            versions[index].at(price, || pictures.cached(index, price, &mut || loaded(pictures, index, work)))
         })?;
         Ok((budget.taken_by(&budget.records(&encoded)), encoded))
     };
     let mut start = Price::USUAL;
-    if all.len() > 2 * PILOT_SIZE {
-        let sample = pilot(all.len());
-        let share = Budget { bytes: budget.bytes / all.len() * sample.len(), gaps: &|_| 0, ..budget };
+    if all.len() > 2 * pilot::SIZE {
+        let weights: Vec<usize> = all.iter().map(|index| pictures.weight(*index)).collect::<Result<_>>()?;
+        let sample = pilot::indices(all.len());
+        let [part, whole] =
+            [&sample, &all].map(|indices| indices.iter().map(|index| weights[*index] as f64).sum::<f64>());
+        let share = Budget { bytes: (budget.bytes as f64 * part / whole) as usize, gaps: &|_| 0, ..budget };
         let close = |fits: &Probe<_>, over: &Probe<_>| fits.price.0 - over.price.0 <= 3 * STRIDE;
-        start = search(start, share.bytes, |price| run(&sample, share, price), close)?.start(share.bytes);
+        let run = |price| run(&sample, share, Spread::Even, price);
+        start = search(start, STRIDE, share.bytes, run, close)?.start(share.bytes, STRIDE);
     }
-    let full = |fits: &Probe<Vec<Encoded>>, over: &Probe<Vec<Encoded>>| {
+    let full = |fits: &Pass, over: &Pass| {
         fits.price.0 - over.price.0 <= STRIDE
             && (upgrades(fits, over, budget).1 as f64) < SLACK * budget.bytes as f64
     };
-    Ok(match search(start, budget.bytes, |price| run(&all, budget, price), full)? {
+    let bracket = search(start, spread.grid(), budget.bytes, |price| run(&all, budget, spread, price), full)?;
+    drop(versions);
+    let chosen = match bracket {
         Bracket { fits: Some(mut fits), over: Some(mut over) } => {
             let (mut taken, _) = upgrades(&fits, &over, budget);
             give_back(&mut taken, &budget.records(&fits.value), &budget.records(&over.value), budget);
             for index in taken {
                 std::mem::swap(&mut fits.value[index], &mut over.value[index]);
             }
-            Fit::Done(fits.value)
+            fits.value
         }
-        Bracket { fits: Some(fits), .. } => Fit::Done(fits.value),
-        Bracket { over, .. } => Fit::Needs(over.map_or(0, |over| over.bytes)),
-    })
+        Bracket { fits: Some(fits), .. } => fits.value,
+        Bracket { over, .. } => return Ok(Fit::Needs(over.map_or(0, |over| over.bytes))),
+    };
+    Ok(Fit::Done(chosen.into_iter().map(Arc::unwrap_or_clone).collect()))
 }
 
 /// Estimates of the bytes that the pictures take at a fixed ladder of prices, from coarsest to finest.
@@ -142,7 +168,7 @@ pub fn demand(pictures: &dyn Pictures, settings: &Settings) -> Result<Vec<usize>
             .map(|price| Ok(tuner.encode(Price(price))?.jpeg.len().min(settings.byte_limit())))
             .collect()
     };
-    let indices = pilot(pictures.count());
+    let indices = pilot::indices(pictures.count());
     let sizes = pass(pictures, &indices, |index| {
         pictures.cached_sizes(index, &mut || loaded(pictures, index, work))
     })?;
@@ -151,13 +177,11 @@ pub fn demand(pictures: &dyn Pictures, settings: &Settings) -> Result<Vec<usize>
     Ok((0..prices.clone().count()).map(total).collect())
 }
 
-/// Evenly spread indices that stand for `count` pictures.
-fn pilot(count: usize) -> Vec<usize> {
-    let size = count.min(PILOT_SIZE).max(count / PILOT_SIZE);
-    (0..size).map(|step| (2 * step + 1) * count / (2 * size)).collect()
-}
-
-fn loaded<T>(pictures: &dyn Pictures, index: usize, work: impl Fn(&Picture) -> Result<T>) -> Result<T> {
+fn loaded<T>(
+    pictures: &(impl Pictures + ?Sized),
+    index: usize,
+    work: impl Fn(&Picture) -> Result<T>,
+) -> Result<T> {
     let mut result = None;
     pictures.with(index, &mut |picture| work(picture).map(|value| result = Some(value)))?;
     result.ok_or_else(|| {
@@ -172,7 +196,8 @@ fn pass<T: Send>(
 ) -> Result<Vec<T>> {
     pictures.start_pass(indices.len());
     // Gathered first, so that the error is that of the first picture whatever the threads do.
-    let results: Vec<Result<T>> = indices.par_iter().with_max_len(1).map(|index| work(*index)).collect();
+    let results: Vec<Result<T>> =
+        indices.par_iter().with_max_len(1).map(|index| work(*index)).inspect(|_| pictures.step()).collect();
     results.into_iter().collect()
 }
 
@@ -184,18 +209,14 @@ fn within_limit(picture: &Picture, tuner: &Tuner<'_>, settings: &Settings, price
     }
     let run = |price| tuner.encode(price).map(|encoded| (encoded.jpeg.len(), encoded));
     let close = |fits: &Probe<_>, _: &Probe<_>| fits.bytes as f64 > (1.0 - 2.0 * SLACK) * limit as f64;
-    match search(price, limit, run, close)? {
+    match search(price, STRIDE, limit, run, close)? {
         Bracket { fits: Some(fits), .. } => fits.value.measured(picture),
         Bracket { over, .. } => Err(too_large(over.map_or(0, |over| over.bytes), settings)),
     }
 }
 
 /// The pictures that should take their finer version, best value first, and the bytes then left.
-fn upgrades(
-    fits: &Probe<Vec<Encoded>>,
-    over: &Probe<Vec<Encoded>>,
-    budget: Budget<'_>,
-) -> (Vec<usize>, usize) {
+fn upgrades(fits: &Pass, over: &Pass, budget: Budget<'_>) -> (Vec<usize>, usize) {
     let error = |encoded: &Encoded| encoded.outcome.squared_error.unwrap_or(0) as f64;
     let bytes = |encoded: &Encoded| (budget.stored)(&encoded.jpeg) as isize;
     let pairs = fits

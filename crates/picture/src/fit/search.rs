@@ -1,6 +1,6 @@
 //! Finding the price at which something takes a number of bytes.
 //!
-//! The search keeps to every [`STRIDE`]th rung for as long as it can, so that a small change to a library leads to the
+//! The search keeps to a grid, usually every [`STRIDE`]th rung, for as long as it can, so that a small change to a library leads to the
 //! same prices as before, whose results may be cached.
 
 use dwin_core::Result;
@@ -29,10 +29,6 @@ fn log_ratio(bytes: usize, to: usize) -> f64 {
     libm::log(bytes.max(1) as f64 / to.max(1) as f64)
 }
 
-fn nearest_stride(rung: f64) -> i32 {
-    (rung / f64::from(STRIDE)).round() as i32 * STRIDE
-}
-
 impl<T> Bracket<T> {
     /// The rung at which the size should be `target`.
     fn crossing(&self, target: usize) -> f64 {
@@ -49,29 +45,31 @@ impl<T> Bracket<T> {
     }
 
     /// Where another search for about this target should start.
-    pub(super) fn start(&self, target: usize) -> Price {
-        Price(nearest_stride(self.crossing(target))).clamp(Price::FINEST, Price::COARSEST)
+    pub(super) fn start(&self, target: usize, grid: i32) -> Price {
+        Price((self.crossing(target) / f64::from(grid)).round() as i32 * grid)
+            .clamp(Price::FINEST, Price::COARSEST)
     }
 }
 
 /// Tries prices until two lie around `target` and are `good`, or an end of the ladder is reached.
 pub(super) fn search<T>(
     mut price: Price,
+    grid: i32,
     target: usize,
     mut run: impl FnMut(Price) -> Result<(usize, T)>,
     good: impl Fn(&Probe<T>, &Probe<T>) -> bool,
 ) -> Result<Bracket<T>> {
     let mut bracket = Bracket { fits: None, over: None };
     // Where the size hardly follows the price, the steps towards the target must grow.
-    for least in (0..).map(|probes: i32| STRIDE << (probes - 1).clamp(0, 5)) {
+    for least in (0..).map(|probes: i32| (grid << (probes - 1).clamp(0, 9)).min(32 * STRIDE)) {
         let (bytes, value) = run(price)?;
         let side = if bytes <= target { &mut bracket.fits } else { &mut bracket.over };
         *side = Some(Probe { price, bytes, value });
-        let (crossing, aim) = (bracket.crossing(target), bracket.start(target).0);
+        let (crossing, aim) = (bracket.crossing(target), bracket.start(target, grid).0);
         let next = Price(match (&bracket.fits, &bracket.over) {
             (Some(fits), Some(over)) => match fits.price.0 - over.price.0 {
                 gap if gap <= 1 || good(fits, over) => break,
-                gap if gap >= 2 * STRIDE => aim.clamp(over.price.0 + STRIDE, fits.price.0 - STRIDE),
+                gap if gap >= 2 * grid => aim.clamp(over.price.0 + grid, fits.price.0 - grid),
                 gap => (crossing.round() as i32)
                     .clamp(over.price.0 + (gap / 8).max(1), fits.price.0 - (gap / 8).max(1)),
             },

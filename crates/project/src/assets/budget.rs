@@ -7,6 +7,12 @@ use super::intake::Input;
 use super::{Library, LibraryOptions, Maker};
 use crate::cache::Hash;
 
+/// What is known of a source before it is fitted.
+struct Surveyed {
+    hash: Hash,
+    weight: usize,
+}
+
 impl Maker<'_> {
     /// An ICO that would pass the end of flash, fitted to the `room` there is.
     pub(super) fn squeezed(&self, bytes: u64, room: u64, report: &mut Report) -> Option<Library> {
@@ -35,17 +41,19 @@ impl Maker<'_> {
         Hash::key(LibraryOptions { slot: None, budget: None, ..self.options })
     }
 
-    /// The hash of every source. Each is loaded for its findings, unless it is known to have none.
-    fn survey(&self, report: &mut Report) -> Option<Vec<Hash>> {
+    /// Each source is loaded for its findings, unless it is known to have none.
+    fn survey(&self, report: &mut Report) -> Option<Vec<Surveyed>> {
         let recipe = self.recipe();
         self.each("checking", report, |input, report| {
             let hash = input.hash();
             let key = Hash::key(("clean", hash, recipe));
-            if self.cache.get::<()>(key).is_none() {
-                input.load(&self.options, report)?;
-                report.iter().next().is_none().then(|| self.cache.put(key, &(), &[]));
+            if let Some((weight, _)) = self.cache.get(key) {
+                return Some(Surveyed { hash, weight });
             }
-            Some(hash)
+            let picture = input.load(&self.options, report)?;
+            let weight = report.take(dwin_picture::weight(&picture))?;
+            report.iter().next().is_none().then(|| self.cache.put(key, &weight, &[]));
+            Some(Surveyed { hash, weight })
         })
     }
 
@@ -53,14 +61,14 @@ impl Maker<'_> {
     pub(crate) fn demand(&self, report: &mut Report) -> Option<Vec<u64>> {
         // The fit that follows reports the pictures' warnings.
         let mut findings = Report::default();
-        let hashes = self.survey(&mut findings);
-        report.extend(findings.into_iter().filter(|_| hashes.is_none()));
-        let hashes = hashes?;
+        let surveyed = self.survey(&mut findings);
+        report.extend(findings.into_iter().filter(|_| surveyed.is_none()));
+        let surveyed = surveyed?;
         let all = Reloader {
             maker: self,
             recipe: self.recipe(),
-            hashes: &hashes,
-            indices: (0..hashes.len()).collect(),
+            surveyed: &surveyed,
+            indices: (0..surveyed.len()).collect(),
         };
         let index = self.options.container().index_bytes(self.sources.last()?.id);
         let sizes = report.take(dwin_picture::demand(&all, &self.options.settings))?;
@@ -84,12 +92,12 @@ impl Maker<'_> {
     }
 
     /// Keeps JPEGs whole if that fits, else without their metadata, else not at all.
-    fn best_within(&self, budget: u64, hashes: &[Hash], report: &mut Report) -> Option<Library> {
+    fn best_within(&self, budget: u64, surveyed: &[Surveyed], report: &mut Report) -> Option<Library> {
         for metadata in [Metadata::Keep, Metadata::Strip].into_iter().filter(|_| self.options.keep_jpeg) {
             let mut findings = Report::default();
             let kept =
                 self.each("reading", &mut findings, |input, report| Some(self.kept(input, metadata, report)));
-            let fitted = kept.and_then(|kept| findings.take(self.fit_around(kept, budget, hashes)));
+            let fitted = kept.and_then(|kept| findings.take(self.fit_around(kept, budget, surveyed)));
             if !matches!(fitted, Some(Err(_))) {
                 report.extend(findings);
                 return fitted?.ok();
@@ -101,7 +109,7 @@ impl Maker<'_> {
                 "allow more room to keep them",
             ));
         }
-        let fitted = report.take(self.fit_around(vec![None; hashes.len()], budget, hashes))?;
+        let fitted = report.take(self.fit_around(vec![None; surveyed.len()], budget, surveyed))?;
         report.take(fitted.map_err(|least| self.over_budget(least, budget)))
     }
 
@@ -119,7 +127,7 @@ impl Maker<'_> {
         &self,
         kept: Vec<Option<Encoded>>,
         budget: u64,
-        hashes: &[Hash],
+        surveyed: &[Surveyed],
     ) -> Result<std::result::Result<Library, u64>> {
         let container = self.options.container();
         let (highest_id, stored) =
@@ -130,7 +138,7 @@ impl Maker<'_> {
         let rest = Reloader {
             maker: self,
             recipe: self.recipe(),
-            hashes,
+            surveyed,
             indices: (0..kept.len()).filter(|at| kept[*at].is_none()).collect(),
         };
         let gaps = |fitted: &[usize]| {
@@ -155,8 +163,14 @@ impl Maker<'_> {
 struct Reloader<'a> {
     maker: &'a Maker<'a>,
     recipe: Hash,
-    hashes: &'a [Hash],
+    surveyed: &'a [Surveyed],
     indices: Vec<usize>,
+}
+
+impl Reloader<'_> {
+    fn hash(&self, index: usize) -> Hash {
+        self.surveyed[self.indices[index]].hash
+    }
 }
 
 impl Pictures for Reloader<'_> {
@@ -165,7 +179,7 @@ impl Pictures for Reloader<'_> {
     }
 
     fn with(&self, index: usize, work: &mut dyn FnMut(&Picture) -> Result<()>) -> Result<()> {
-        let (source, hash) = (&self.maker.sources[self.indices[index]], self.hashes[self.indices[index]]);
+        let (source, hash) = (&self.maker.sources[self.indices[index]], self.hash(index));
         let input = Some(source.read()?).filter(|input| input.hash() == hash);
         let picture = input.and_then(|input| input.load(&self.maker.options, &mut Report::default()));
         let changed = || Code::Io.error("the file changed while dwin was running", "run the command again");
@@ -178,24 +192,27 @@ impl Pictures for Reloader<'_> {
         self.maker.progress.start("fitting", count);
     }
 
+    fn step(&self) {
+        self.maker.progress.step();
+    }
+
     fn cached(
         &self,
         index: usize,
         price: Price,
         make: &mut dyn FnMut() -> Result<Encoded>,
     ) -> Result<Encoded> {
-        let key = Hash::key((self.hashes[self.indices[index]], self.recipe, price));
+        let key = Hash::key((self.hash(index), self.recipe, price));
         let known = self.maker.cached(key).and_then(|mut one| one.pop());
-        let encoded = known
-            .map_or_else(|| make().inspect(|made| self.maker.remember(key, std::slice::from_ref(made))), Ok);
-        self.maker.progress.step();
-        encoded
+        known.map_or_else(|| make().inspect(|made| self.maker.remember(key, std::slice::from_ref(made))), Ok)
+    }
+
+    fn weight(&self, index: usize) -> Result<usize> {
+        Ok(self.surveyed[self.indices[index]].weight)
     }
 
     fn cached_sizes(&self, index: usize, make: &mut dyn FnMut() -> Result<Vec<usize>>) -> Result<Vec<usize>> {
-        let (key, cache) =
-            (Hash::key(("demand", self.hashes[self.indices[index]], self.recipe)), self.maker.cache);
-        self.maker.progress.step();
+        let (key, cache) = (Hash::key(("demand", self.hash(index), self.recipe)), self.maker.cache);
         cache
             .get(key)
             .map_or_else(|| make().inspect(|sizes| cache.put(key, sizes, &[])), |(sizes, _)| Ok(sizes))
