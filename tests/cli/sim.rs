@@ -55,8 +55,10 @@ pub(crate) fn request(address: &str, line: &str, headers: &str, body: &str) -> (
 
 impl Sim {
     pub(crate) fn spawn(desk: &Desk, line: &str) -> Self {
-        let mut child =
-            desk.command(DWIN, line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("it starts");
+        let mut child = started(
+            desk.command(DWIN, line).stdout(Stdio::piped()).stderr(Stdio::null()),
+            std::process::Command::spawn,
+        );
         let ((sender, events), out) = (channel(), child.stdout.take().expect("a pipe"));
         std::thread::spawn(move || {
             BufReader::new(out).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))

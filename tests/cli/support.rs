@@ -44,7 +44,12 @@ impl Desk {
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        // Under Wine the checkout's path lacks its drive, which is not that of the temporary folder.
+        if name.starts_with(ROOT) {
+            std::path::absolute(name).expect("a path")
+        } else {
+            self.0.path().join(name)
+        }
     }
 
     pub(crate) fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
@@ -170,9 +175,21 @@ impl Desk {
     }
 }
 
+/// Starts a program. Wine fails to make a process now and then, before any of the program has run.
+pub(crate) fn started<T>(command: &mut Command, start: fn(&mut Command) -> std::io::Result<T>) -> T {
+    const INTERNAL_ERROR: i32 = 1359;
+    let mut result = start(command);
+    for _ in 0..3 {
+        if result.as_ref().is_err_and(|error| error.raw_os_error() == Some(INTERNAL_ERROR)) {
+            result = start(command);
+        }
+    }
+    result.unwrap_or_else(|error| panic!("{command:?} does not start: {error}"))
+}
+
 impl Run {
     pub(crate) fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap_or_else(|error| panic!("{command:?} does not start: {error}"));
+        let output = started(command, Command::output);
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Run { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
     }

@@ -250,7 +250,7 @@ pub(super) fn brightness(link: &mut Link<'_>, percent: Option<u8>) -> Result<Out
 /// Year - 2000, month, day, hour, minute and second.
 pub(super) fn time(typed: &str) -> std::result::Result<[u8; 6], String> {
     let numbers: Option<Vec<u16>> =
-        typed.split(['-', 'T', 't', ' ', ':']).map(|part| part.parse().ok()).collect();
+        typed.split(['-', 'T', 't', ' ', ':']).map(|part| part.parse::<u16>().ok()).collect();
     let days = |year: u16, month| match month {
         2 => 28 + u16::from(year.is_multiple_of(4)),
         4 | 6 | 9 | 11 => 30,
