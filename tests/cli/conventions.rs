@@ -47,13 +47,11 @@ fn colour_is_only_for_terminals() {
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let mut child = Desk::new()
-        .command(DWIN, "schema display")
-        .current_dir(ROOT)
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let mut command = Desk::new().command(DWIN, "schema display");
+    let mut child = started(
+        command.current_dir(ROOT).stdout(Stdio::piped()).stderr(Stdio::piped()),
+        std::process::Command::spawn,
+    );
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());

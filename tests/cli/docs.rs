@@ -91,7 +91,7 @@ fn follow(name: &str, desk: &Desk) -> usize {
                 "/dev/ttyUSB0",
                 &panel.as_ref().map_or(String::new(), |panel| format!("tcp://{}", panel.tcp)),
             );
-            match line.strip_prefix("dwin ").or(line.strip_prefix("cargo run --release -- ")) {
+            match line.strip_prefix("dwin ").or(line.strip_prefix("cargo run -- ")) {
                 Some(arguments) if arguments.starts_with("sim") => {
                     let (path, flags) =
                         arguments[3..].split_at(arguments[3..].find(" --").unwrap_or(arguments.len() - 3));
