@@ -62,9 +62,9 @@ fn every_command_flag_and_choice_is_still_there() {
 }
 
 #[test]
-fn every_diagnostic_code_is_still_there() {
-    for row in rows("codes.tsv") {
-        assert!(Code::ALL.iter().any(|code| code.name() == row[0]), "{}", row[0]);
+fn every_diagnostic_code_is_still_there_with_its_number() {
+    for (number, row) in rows("codes.tsv").iter().enumerate() {
+        assert_eq!((Code::ALL[number].name(), Code::ALL[number] as usize), (&*row[0], number));
     }
 }
 

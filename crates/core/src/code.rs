@@ -26,6 +26,7 @@ macro_rules! codes {
     };
 }
 
+// New codes go at the end, so that the others keep their numbers and their order.
 codes! {
     Usage "usage" "The arguments do not go together. Exit code 2.",
     Io "io" "A file could not be read or written. Exit code 2.",
@@ -48,7 +49,6 @@ codes! {
     NoId "no-id" "A name does not start with a usable id.",
     NoSources "no-sources" "There is nothing to build from.",
     BadPicture "bad-picture" "A picture could not be decoded, or only in part.",
-    LeftOut "left-out" "A part of a source is not in the result, or not as a browser shows it.",
     PictureTooLarge "picture-too-large" "A JPEG has more bytes or pixels than the platform takes.",
     PictureSize "picture-size" "A picture's width and height do not suit the screen.",
     QualityLowered "quality-lowered" "A picture was given a lower quality so that it fits.",
@@ -70,14 +70,11 @@ codes! {
     VpOverlap "vp-overlap" "A variable runs into another.",
     VpConflict "vp-conflict" "Two initial values disagree about the same bytes.",
     NotLoaded "not-loaded" "The panel will not use this data as it is set up.",
-    NoConfig "no-config" "There is no CFG, so the panel keeps the settings that it has.",
     MissingPage "missing-page" "A control names a page that the background library lacks.",
     MissingIcon "missing-icon" "A control names an icon that its library lacks.",
     MissingLibrary "missing-library" "A control or the CFG names a library that the set lacks.",
     MissingFont "missing-font" "A control names a font that the set lacks.",
     MissingGlyph "missing-glyph" "The typeface, the font or the encoding lacks a character.",
-    FontMismatch "font-mismatch" "A text, its control and its font disagree on the encoding or the cell.",
-    UnshapedText "unshaped-text" "The text is in a script whose letters join, stack or run from right to left.",
     ClippedGlyph "clipped-glyph" "A glyph does not fit its cell.",
     FontSize "font-size" "The panel cannot show a font of this size.",
     PartialFont "partial-font" "The font leaves out a part that the factory font has.",
@@ -100,6 +97,10 @@ codes! {
     CardSize "card-size" "The partition is too large or too small.",
     CardFolder "card-folder" "`DWIN_SET` is missing, misspelt or not in the card's root.",
     CardUnchecked "card-unchecked" "The card's format could not be checked.",
+    LeftOut "left-out" "A part of a source is not in the result, or not as a browser shows it.",
+    NoConfig "no-config" "There is no CFG, so the panel keeps the settings that it has.",
+    FontMismatch "font-mismatch" "A text, its control and its font disagree on the encoding or the cell.",
+    UnshapedText "unshaped-text" "The text is in a script whose letters join, stack or run from right to left.",
     BadFrame "bad-frame" "Bytes from the host have a wrong length, CRC or command, so a panel drops them.",
     IgnoredCommand "ignored-command" "A panel takes the frame, but does not do what it asks.",
     NumberTooLong "number-too-long" "A value has more digits than its field.",

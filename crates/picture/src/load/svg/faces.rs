@@ -25,6 +25,10 @@ pub struct Faces {
     usual: String,
 }
 
+// Nothing changes it once it is made, so a panic cannot leave it half changed.
+impl std::panic::RefUnwindSafe for Faces {}
+impl std::panic::UnwindSafe for Faces {}
+
 impl Faces {
     /// TTF, OTF or TTC files, before the built-in faces. The first of `named` stands in for any family that is lacking.
     pub fn new(named: Vec<Vec<u8>>, others: Vec<Vec<u8>>) -> Self {
