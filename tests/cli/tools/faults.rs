@@ -19,7 +19,11 @@ const STEPS: [&str; 10] = [
 ];
 
 fn traced(desk: &Desk, injection: &str, line: &str) -> (Run, bool) {
-    let run = desk.tool("strace", &format!("-f -o trace.log {injection} '{DWIN}' {line} --quiet"));
+    // A shell's background job ignores Ctrl-C, and so would its children.
+    let run = desk.tool(
+        "env",
+        &format!("--default-signal=INT strace -f -o trace.log {injection} '{DWIN}' {line} --quiet"),
+    );
     let log = desk.text("trace.log");
     (run, log.contains("(INJECTED)") || log.contains("killed by"))
 }
