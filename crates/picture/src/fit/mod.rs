@@ -43,6 +43,11 @@ pub trait Pictures: Sync {
         loaded(self, index, weight)
     }
 
+    /// Whether nothing is cached for a picture.
+    fn is_edited(&self, _index: usize) -> bool {
+        true
+    }
+
     /// Tells that a pass over `count` pictures starts.
     fn start_pass(&self, _count: usize) {}
 
@@ -115,12 +120,16 @@ pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> 
     let all: Vec<usize> = (0..pictures.count()).collect();
     let (spread, versions) =
         (Spread::of(all.len()), all.iter().map(|_| Versions::default()).collect::<Vec<_>>());
+    let encode = |index, price| {
+        loaded(pictures, index, |picture| {
+            within_limit(picture, &Tuner::new(picture, settings), settings, price)
+        })
+    };
     let run = |indices: &[usize], budget: Budget<'_>, spread: Spread, price| {
         let encoded = pass(pictures, indices, |index| {
             let price = spread.price_of(index, price);
-            let work =
-                |picture: &Picture| within_limit(picture, &Tuner::new(picture, settings), settings, price);
-            versions[index].at(price, || pictures.cached(index, price, &mut || loaded(pictures, index, work)))
+            let mut make = || versions[index].prepared(price).map_or_else(|| encode(index, price), Ok);
+            versions[index].at(price, || pictures.cached(index, price, &mut make))
         })?;
         Ok((budget.taken_by(&budget.records(&encoded)), encoded))
     };
@@ -133,7 +142,22 @@ pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> 
         let share = Budget { bytes: (budget.bytes as f64 * part / whole) as usize, gaps: &|_| 0, ..budget };
         let close = |fits: &Probe<_>, over: &Probe<_>| fits.price.0 - over.price.0 <= 3 * STRIDE;
         let run = |price| run(&sample, share, Spread::Even, price);
-        start = search(start, STRIDE, share.bytes, run, close)?.start(share.bytes, STRIDE);
+        let bracket = search(start, STRIDE, share.bytes, run, close)?;
+        start = bracket.start(share.bytes, STRIDE);
+        // Cores that a refit leaves idle work ahead, at the price that will probably be tried second.
+        let edited: Vec<usize> = all.iter().copied().filter(|index| pictures.is_edited(*index)).collect();
+        if edited.len() < rayon::current_num_threads() {
+            let step = if bracket.start(share.bytes, 1) < start { -STRIDE } else { STRIDE };
+            let prices = [start, Price(start.0 + step).min(Price::COARSEST)];
+            edited.par_iter().flat_map(|index| prices.map(|price| (*index, price))).for_each(
+                |(index, price)| {
+                    // The pass that needs a picture reports its fault.
+                    encode(index, price)
+                        .into_iter()
+                        .for_each(|encoded| versions[index].prepare(price, encoded));
+                },
+            );
+        }
     }
     let full = |fits: &Pass, over: &Pass| {
         fits.price.0 - over.price.0 <= STRIDE

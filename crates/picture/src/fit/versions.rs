@@ -1,5 +1,6 @@
 //! The pictures of a library at a price.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use dwin_core::Result;
@@ -38,13 +39,26 @@ impl Spread {
     }
 }
 
-/// The last two results for one picture.
+/// The results for one picture.
 #[derive(Default)]
-pub(super) struct Versions(Mutex<Vec<(Price, Arc<Encoded>)>>);
+pub(super) struct Versions {
+    /// The last two that were asked for.
+    recent: Mutex<Vec<(Price, Arc<Encoded>)>>,
+    /// Those that were made in case they are.
+    ahead: Mutex<BTreeMap<Price, Encoded>>,
+}
 
 impl Versions {
+    pub(super) fn prepare(&self, price: Price, encoded: Encoded) {
+        self.ahead.lock().unwrap_or_else(PoisonError::into_inner).insert(price, encoded);
+    }
+
+    pub(super) fn prepared(&self, price: Price) -> Option<Encoded> {
+        self.ahead.lock().unwrap_or_else(PoisonError::into_inner).remove(&price)
+    }
+
     pub(super) fn at(&self, price: Price, make: impl FnOnce() -> Result<Encoded>) -> Result<Arc<Encoded>> {
-        let mut versions = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut versions = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, known)) = versions.iter().find(|(other, _)| *other == price) {
             return Ok(known.clone());
         }

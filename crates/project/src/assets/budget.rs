@@ -11,6 +11,8 @@ use crate::cache::Hash;
 struct Surveyed {
     hash: Hash,
     weight: usize,
+    /// Whether the cache did not know it.
+    is_edited: bool,
 }
 
 impl Maker<'_> {
@@ -48,12 +50,12 @@ impl Maker<'_> {
             let hash = input.hash();
             let key = Hash::key(("clean", hash, recipe));
             if let Some((weight, _)) = self.cache.get(key) {
-                return Some(Surveyed { hash, weight });
+                return Some(Surveyed { hash, weight, is_edited: false });
             }
             let picture = input.load(&self.options, report)?;
             let weight = report.take(dwin_picture::weight(&picture))?;
             report.iter().next().is_none().then(|| self.cache.put(key, &weight, &[]));
-            Some(Surveyed { hash, weight })
+            Some(Surveyed { hash, weight, is_edited: true })
         })
     }
 
@@ -205,6 +207,10 @@ impl Pictures for Reloader<'_> {
         let key = Hash::key((self.hash(index), self.recipe, price));
         let known = self.maker.cached(key).and_then(|mut one| one.pop());
         known.map_or_else(|| make().inspect(|made| self.maker.remember(key, std::slice::from_ref(made))), Ok)
+    }
+
+    fn is_edited(&self, index: usize) -> bool {
+        self.surveyed[self.indices[index]].is_edited
     }
 
     fn weight(&self, index: usize) -> Result<usize> {
