@@ -1,7 +1,6 @@
 //! One picture at one quality, within the platform's limit.
 
 use dwin_core::{Code, Color, Diagnostic, Result, Size};
-
 use serde::{Deserialize, Serialize};
 
 use crate::{Jpeg, Picture, Quality, Sampling, Settings, load, plain};

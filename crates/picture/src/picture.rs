@@ -77,6 +77,21 @@ impl Picture {
         self.rgb.as_chunks().0
     }
 
+    /// The square whose top left is given. Past the picture's edges, its last column and row repeat.
+    #[inline]
+    pub(crate) fn tile<const SIDE: usize>(&self, left: usize, top: usize) -> [[[u8; 3]; SIDE]; SIDE] {
+        let (width, height) = (usize::from(self.size.width), usize::from(self.size.height));
+        let mut tile = [[[0; 3]; SIDE]; SIDE];
+        for (y, row) in tile.iter_mut().enumerate() {
+            let line = &self.pixels()[(top + y).min(height - 1) * width..][..width];
+            match line.get(left..).and_then(<[_]>::first_chunk) {
+                Some(whole) => *row = *whole,
+                None => *row = std::array::from_fn(|x| line[(left + x).min(width - 1)]),
+            }
+        }
+        tile
+    }
+
     /// Red, green and blue of each pixel, the top row first.
     pub fn rgb(&self) -> &[u8] {
         &self.rgb

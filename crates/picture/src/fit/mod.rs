@@ -43,7 +43,7 @@ pub trait Pictures: Sync {
         loaded(self, index, weight)
     }
 
-    /// Whether nothing is cached for a picture.
+    /// Whether it is known that nothing is cached for a picture.
     fn is_edited(&self, _index: usize) -> bool {
         true
     }

@@ -46,6 +46,10 @@ fn broken(cause: &str) -> Diagnostic {
         .error(format!("the JPEG is damaged: {cause}"), "get a whole copy of the picture, or save it again")
 }
 
+pub(crate) fn encoder_failed(cause: impl std::fmt::Display) -> Diagnostic {
+    Code::BadPicture.error(format!("the encoder failed: {cause}"), "report this as a bug")
+}
+
 /// The segment at or after the fill bytes at `at`, and the range from its marker to its end.
 fn segment_at(bytes: &[u8], at: usize) -> Result<(Segment<'_>, Range<usize>)> {
     let fill = bytes.get(at..).unwrap_or_default().iter().take_while(|byte| **byte == 0xFF).count();

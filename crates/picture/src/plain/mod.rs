@@ -7,17 +7,14 @@ mod halved;
 mod splice;
 mod tiles;
 
-use dwin_core::{Code, Diagnostic, Result, Size};
+use dwin_core::{Result, Size};
 use jpeg_encoder::{ChromaSubsamplingMethod, ColorType, Encoder, SamplingFactor};
 
 use self::halved::Halved;
 use self::splice::Coded;
 use self::tiles::Tiles;
+use crate::jpeg::encoder_failed;
 use crate::{Jpeg, Picture, Quality, Sampling};
-
-fn failed(cause: impl std::fmt::Display) -> Diagnostic {
-    Code::BadPicture.error(format!("the encoder failed: {cause}"), "report this as a bug")
-}
 
 pub(crate) fn jpeg(picture: &Picture, quality: Quality, sampling: Sampling) -> Result<Vec<u8>> {
     let tiles = Tiles::of(picture, sampling);
@@ -31,10 +28,10 @@ pub(crate) fn jpeg(picture: &Picture, quality: Quality, sampling: Sampling) -> R
         let jpeg = Jpeg::parse(&jpeg)?;
         coded
             .add(jpeg.scan(), (strip.size.height / strip.size.width).into())
-            .ok_or_else(|| failed("an unexpected code"))?;
+            .ok_or_else(|| encoder_failed("an unexpected code"))?;
         header = jpeg.plain_header(picture.size);
     }
-    let header = header.ok_or_else(|| failed("an unexpected header"))?;
+    let header = header.ok_or_else(|| encoder_failed("an unexpected header"))?;
     Ok([&header[..], &coded.scan(&tiles.order), &[0xFF, 0xD9]].concat())
 }
 
@@ -52,9 +49,9 @@ fn whole(picture: &Picture, quality: Quality, sampling: Sampling) -> Result<Vec<
         Sampling::S420 => encoder.encode_image(Halved::of(picture)),
         _ => encoder.encode(&picture.rgb, width, height, ColorType::Rgb),
     };
-    written.map_err(failed)?;
+    written.map_err(encoder_failed)?;
     // The crate puts SOF0 before DQT and numbers components from 0, as no real library does.
-    Jpeg::parse(&raw)?.with_plain_header().ok_or_else(|| failed("an unexpected header"))
+    Jpeg::parse(&raw)?.with_plain_header().ok_or_else(|| encoder_failed("an unexpected header"))
 }
 
 #[cfg(test)]

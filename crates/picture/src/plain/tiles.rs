@@ -34,17 +34,10 @@ impl Tiles {
         let (width, height) = (usize::from(picture.size.width), usize::from(picture.size.height));
         let places = width.div_ceil(SIDE) * height.div_ceil(SIDE);
         let mut tiles = Tiles { strips: Vec::new(), order: Vec::with_capacity(places) };
-        let (mut seen, mut tile) = (HashMap::with_capacity(places), [[[0; 3]; SIDE]; SIDE]);
+        let mut seen = HashMap::with_capacity(places);
         for top in (0..height).step_by(SIDE) {
-            let lines: [&[[u8; 3]]; SIDE] =
-                std::array::from_fn(|y| &picture.pixels()[(top + y).min(height - 1) * width..][..width]);
             for left in (0..width).step_by(SIDE) {
-                for (row, line) in tile.iter_mut().zip(lines) {
-                    match line[left..].first_chunk() {
-                        Some(whole) => *row = *whole,
-                        None => *row = std::array::from_fn(|x| line[(left + x).min(width - 1)]),
-                    }
-                }
+                let tile = picture.tile::<SIDE>(left, top);
                 let (bytes, next) = (tile.as_flattened().as_flattened(), seen.len());
                 let index = *seen.entry(XxHash3_128::oneshot(bytes)).or_insert(next);
                 if index == next {

@@ -112,15 +112,9 @@ impl Planes {
         let (mut seen, mut distinct, mut halved) =
             (HashMap::with_capacity(places), Vec::with_capacity(places), Vec::with_capacity(places));
         for row in 0..units_down * 2 {
-            let lines: [&[[u8; 3]]; 8] =
-                from_fn(|y| &picture.pixels()[(row * 8 + y).min(height - 1) * width..][..width]);
             let mut last = 0;
             for column in 0..units_across * 2 {
-                let pixels: Pixels =
-                    lines.map(|line| match line.get(column * 8..).and_then(<[_]>::first_chunk) {
-                        Some(whole) => *whole,
-                        None => from_fn(|x| line[(column * 8 + x).min(width - 1)]),
-                    });
+                let pixels: Pixels = picture.tile(column * 8, row * 8);
                 if distinct.get(last) != Some(&pixels) {
                     last = *seen
                         .entry(XxHash3_128::oneshot(pixels.as_flattened().as_flattened()))

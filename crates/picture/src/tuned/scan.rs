@@ -1,6 +1,6 @@
 //! Writing a planned picture as one interleaved baseline scan.
 
-use dwin_core::{Code, Result, Size};
+use dwin_core::{Result, Size};
 use mozjpeg_rs::fast_entropy::FastBitWriter;
 use mozjpeg_rs::huffman::DerivedTable;
 use rayon::prelude::*;
@@ -12,7 +12,7 @@ use super::{dc, joint};
 use crate::Sampling;
 use crate::jpeg::huffman::{self, Counts, derive, optimal, size_of};
 use crate::jpeg::tables::STANDARD_HUFFMAN;
-use crate::jpeg::write_header;
+use crate::jpeg::{encoder_failed, write_header};
 
 /// The fewest blocks that are worth handing to another thread.
 const BATCH: usize = 64;
@@ -32,8 +32,6 @@ fn order(planes: [&Plane; 3], sampling: Sampling, size: Size) -> Vec<(usize, usi
 }
 
 pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>> {
-    let failed =
-        |error| Code::BadPicture.error(format!("the encoder failed: {error}"), "report this as a bug");
     let (pixels, (planes, _)) = (&planes.pixels, planes.at(plan.sampling));
     let weights =
         if plan.sampling == Sampling::S420 { planes.map(|plane| plane.weight) } else { joint::WEIGHTS };
@@ -86,11 +84,11 @@ pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>>
             block.symbols(|symbol, _| counts[dc + 1][usize::from(symbol)] += 1);
         }
         for (table, counts) in huffman.iter_mut().zip(&counts) {
-            *table = optimal(counts).map_err(failed)?;
+            *table = optimal(counts).map_err(encoder_failed)?;
         }
     }
     let codes = huffman.iter().enumerate().map(|(position, table)| derive(table, position));
-    let codes: Vec<DerivedTable> = codes.collect::<mozjpeg_rs::Result<_>>().map_err(failed)?;
+    let codes: Vec<DerivedTable> = codes.collect::<mozjpeg_rs::Result<_>>().map_err(encoder_failed)?;
 
     let mut writer = FastBitWriter::with_capacity(size.pixels() / 2);
     for (dc, block, difference) in blocks() {

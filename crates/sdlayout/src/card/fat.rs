@@ -54,8 +54,8 @@ dwin_core::layout! {
         /// Sectors in a FAT32 table.
         fat_sectors: u32 = at(36).little_endian();
         /// With bit 7 set, only the table that the low four bits name is kept up to date.
-table_flags: u16 = at(40).little_endian();
-/// The root folder's cluster.
+        table_flags: u16 = at(40).little_endian();
+        /// The root folder's cluster.
         root: u32 = at(44).little_endian();
         /// The sector with the count of free clusters.
         info_sector: u16 = at(48).little_endian();
