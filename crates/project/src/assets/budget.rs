@@ -11,7 +11,7 @@ use crate::cache::Hash;
 struct Surveyed {
     hash: Hash,
     weight: usize,
-    /// Whether the cache did not know it.
+    /// Whether it is new to the cache. One with findings is surveyed every time, so of that one it is not known.
     is_edited: bool,
 }
 
@@ -54,8 +54,9 @@ impl Maker<'_> {
             }
             let picture = input.load(&self.options, report)?;
             let weight = report.take(dwin_picture::weight(&picture))?;
-            report.iter().next().is_none().then(|| self.cache.put(key, &weight, &[]));
-            Some(Surveyed { hash, weight, is_edited: true })
+            let is_clean = report.iter().next().is_none();
+            is_clean.then(|| self.cache.put(key, &weight, &[]));
+            Some(Surveyed { hash, weight, is_edited: is_clean })
         })
     }
 
@@ -85,10 +86,9 @@ impl Maker<'_> {
     /// A source JPEG as it is, if it can be kept.
     fn kept(&self, input: &Input<'_>, metadata: Metadata, report: &mut Report) -> Option<Encoded> {
         let key = Hash::key(("kept", input.hash(), self.recipe(), metadata));
-        let known = self.cached(key).and_then(|mut one| one.pop());
-        known.or_else(|| {
+        self.cached(key).or_else(|| {
             let kept = self.options.kept(&input.bytes, metadata, report)?;
-            report.iter().next().is_none().then(|| self.remember(key, std::slice::from_ref(&kept)));
+            report.iter().next().is_none().then(|| self.remember(key, &kept));
             Some(kept)
         })
     }
@@ -205,8 +205,7 @@ impl Pictures for Reloader<'_> {
         make: &mut dyn FnMut() -> Result<Encoded>,
     ) -> Result<Encoded> {
         let key = Hash::key((self.hash(index), self.recipe, price));
-        let known = self.maker.cached(key).and_then(|mut one| one.pop());
-        known.map_or_else(|| make().inspect(|made| self.maker.remember(key, std::slice::from_ref(made))), Ok)
+        self.maker.cached(key).map_or_else(|| make().inspect(|made| self.maker.remember(key, made)), Ok)
     }
 
     fn is_edited(&self, index: usize) -> bool {

@@ -175,7 +175,7 @@ impl Maker<'_> {
             .cache
             .is_on()
             .then(|| Hash::key((input.hash(), LibraryOptions { slot: None, ..self.options })));
-        if let Some(cached) = key.and_then(|key| self.cached(key)?.pop()) {
+        if let Some(cached) = key.and_then(|key| self.cached(key)) {
             return Some(cached);
         }
         let encoded = match self.options.kept(&input.bytes, Metadata::Keep, report) {
@@ -187,19 +187,17 @@ impl Maker<'_> {
         };
         // A picture with findings is loaded each time, so that they are reported each time.
         if let Some(key) = key.filter(|_| report.iter().next().is_none()) {
-            self.remember(key, std::slice::from_ref(&encoded));
+            self.remember(key, &encoded);
         }
         Some(encoded)
     }
 
-    pub(super) fn cached(&self, key: Hash) -> Option<Vec<Encoded>> {
-        let (outcomes, jpegs) = self.cache.get::<Vec<Outcome>>(key)?;
-        Some(jpegs.into_iter().zip(outcomes).map(|(jpeg, outcome)| Encoded { jpeg, outcome }).collect())
+    pub(super) fn cached(&self, key: Hash) -> Option<Encoded> {
+        let (outcome, mut jpegs) = self.cache.get::<Outcome>(key)?;
+        Some(Encoded { jpeg: jpegs.pop()?, outcome })
     }
 
-    pub(super) fn remember(&self, key: Hash, encoded: &[Encoded]) {
-        let (outcomes, jpegs): (Vec<Outcome>, Vec<&[u8]>) =
-            encoded.iter().map(|one| (one.outcome, &one.jpeg[..])).unzip();
-        self.cache.put(key, &outcomes, &jpegs);
+    pub(super) fn remember(&self, key: Hash, encoded: &Encoded) {
+        self.cache.put(key, &encoded.outcome, &[&encoded.jpeg]);
     }
 }
