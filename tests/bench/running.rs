@@ -12,10 +12,10 @@ use dwin_core::layout::Record;
 use dwin_core::{Report, files};
 use dwin_link::Line;
 use dwin_panel::{Panel, Setup};
-use dwin_sdlayout::{Asked, Checked, Compiled, Folder, Options};
+use dwin_sdlayout::Checked;
 
 use crate::building::{clean_build, fill, project};
-use crate::line::{Cable, Quirks};
+use crate::line::{Cable, Quirks, set_in};
 use crate::measure::{Cost, DWIN, Table, median, once, python, real, timed};
 use crate::pages;
 
@@ -24,15 +24,7 @@ const WRITE: [u8; 8] = [0x5A, 0xA5, 5, 0x82, 0x20, 0, 0, 1];
 const READ: [u8; 7] = [0x5A, 0xA5, 4, 0x83, 0x20, 0, 1];
 
 fn checked(set: &str) -> Checked {
-    let (folder, report) =
-        (Folder::open(&real(&format!("sets/{set}"))).expect("a folder"), &mut Report::default());
-    let target = folder.target(Asked::default(), report).expect("a target");
-    dwin_sdlayout::check(
-        folder.into_set(target).expect("a set"),
-        &Options::default(),
-        Compiled::default(),
-        report,
-    )
+    set_in(&real(&format!("sets/{set}")))
 }
 
 pub(crate) fn panel(root: &Path, table: &mut Table) {

@@ -9,8 +9,20 @@ use dwin_core::Report;
 use dwin_link::upload::{self, Cargo, Options, Proof, Record};
 use dwin_link::{Line, Link, Protocol, Search};
 use dwin_panel::{Event, Meaning, Panel, Setup};
-use dwin_sdlayout::Checked;
+use dwin_sdlayout::{Asked, Checked, Compiled, Folder};
 use dwin_wire::dgus::{Reply, Request};
+
+/// A ready-made set, as a panel or an upload takes it.
+pub(crate) fn set_in(folder: &std::path::Path) -> Checked {
+    let (folder, report) = (Folder::open(folder).expect("a folder"), &mut Report::default());
+    let target = folder.target(Asked::default(), report).expect("a target");
+    dwin_sdlayout::check(
+        folder.into_set(target).expect("a set"),
+        &Default::default(),
+        Compiled::default(),
+        report,
+    )
+}
 
 /// What is unusual about the panel or the line.
 #[derive(Clone, Copy, Debug, Default)]

@@ -6,25 +6,17 @@ use dwin_core::layout::{Record, View};
 use dwin_core::text::hex_bytes;
 use dwin_core::{PageId, Report, Vp};
 use dwin_panel::Setup;
-use dwin_sdlayout::{Asked, Checked, Compiled, Folder, Options};
+use dwin_sdlayout::Checked;
 use dwin_touchbin::controls::{Control, Head};
 
 use super::{all, real};
-use crate::line::{Cable, Quirks};
+use crate::line::{Cable, Quirks, set_in};
 use crate::panel::Rig;
 use crate::sim::Sim;
 use crate::support::*;
 
 fn checked(set: &str) -> Checked {
-    let (folder, report) =
-        (Folder::open(real(&format!("sets/{set}")).as_ref()).expect("a folder"), &mut Report::default());
-    let target = folder.target(Asked::default(), report).expect("a target");
-    dwin_sdlayout::check(
-        folder.into_set(target).expect("a set"),
-        &Options::default(),
-        Compiled::default(),
-        report,
-    )
+    set_in(real(&format!("sets/{set}")).as_ref())
 }
 
 #[test]
