@@ -16,7 +16,9 @@ const PATIENCE: Duration = Duration::from_secs(120);
 /// A command that keeps running, and is stopped when this is dropped.
 pub(crate) struct Sim {
     child: Child,
-    events: Receiver<String>,
+    lines: Receiver<String>,
+    /// The events that have been read so far.
+    seen: Vec<Json>,
     pub(crate) http: String,
     pub(crate) tcp: String,
 }
@@ -55,38 +57,51 @@ pub(crate) fn request(address: &str, line: &str, headers: &str, body: &str) -> (
 
 impl Sim {
     pub(crate) fn spawn(desk: &Desk, line: &str) -> Self {
-        let mut child = started(
-            desk.command(DWIN, line).stdout(Stdio::piped()).stderr(Stdio::null()),
-            std::process::Command::spawn,
-        );
-        let ((sender, events), out) = (channel(), child.stdout.take().expect("a pipe"));
+        let mut command = desk.command(DWIN, line);
+        command.stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut child = started(&mut command, std::process::Command::spawn);
+        let out = BufReader::new(child.stdout.take().expect("a pipe"));
+        let (sender, lines) = channel();
         std::thread::spawn(move || {
-            BufReader::new(out).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+            for line in out.lines().map_while(Result::ok) {
+                if sender.send(line).is_err() {
+                    break;
+                }
+            }
         });
-        Sim { child, events, http: String::new(), tcp: String::new() }
+        Sim { child, lines, seen: Vec::new(), http: String::new(), tcp: String::new() }
     }
 
     pub(crate) fn start(desk: &Desk, flags: &str) -> Self {
         let mut sim = Sim::spawn(desk, &format!("sim --json --http 0 {flags}"));
-        let ready: Json =
-            serde_json::from_str(&sim.events.recv_timeout(PATIENCE).expect("a first line")).expect("JSON");
-        sim.http = ready["http"]
-            .as_str()
-            .unwrap_or_else(|| panic!("{ready}"))
-            .trim_start_matches("http://")
-            .trim_end_matches('/')
-            .into();
+        let ready = sim.next_event();
+        let address = ready["http"].as_str().unwrap_or_else(|| panic!("{ready}"));
+        sim.http = address.trim_start_matches("http://").trim_end_matches('/').into();
         sim.tcp = ready["tcp"].as_str().unwrap_or_default().into();
         sim
     }
 
+    fn next_event(&mut self) -> Json {
+        let line = self.lines.recv_timeout(PATIENCE).expect("an event");
+        let event: Json = serde_json::from_str(&line).expect("JSON");
+        self.seen.push(event.clone());
+        event
+    }
+
     /// Waits for the next event of a kind.
     pub(crate) fn event(&mut self, kind: &str) -> Json {
-        let next = || {
-            serde_json::from_str::<Json>(&self.events.recv_timeout(PATIENCE).expect("an event"))
-                .expect("JSON")
-        };
-        std::iter::repeat_with(next).find(|event| event["event"] == kind).expect("no end")
+        loop {
+            let event = self.next_event();
+            if event["event"] == kind {
+                return event;
+            }
+        }
+    }
+
+    /// The first event of a kind among those that have been read.
+    pub(crate) fn first_event(&self, kind: &str) -> &Json {
+        let found = self.seen.iter().find(|event| event["event"] == kind);
+        found.unwrap_or_else(|| panic!("there was no `{kind}` event"))
     }
 
     pub(crate) fn state(&self) -> Json {
