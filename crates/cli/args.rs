@@ -35,7 +35,10 @@ pub(crate) struct Common {
 
 impl Common {
     pub(crate) fn asked(&self) -> Asked {
-        Asked { platform: self.platform, mode: self.mode }
+        Asked {
+            platform: self.platform,
+            mode: self.mode,
+        }
     }
 }
 
@@ -63,8 +66,12 @@ impl CheckArgs {
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::default();
         options.pages = self.pages.map(dwin_core::Slot);
-        options.flash = Flash { nor: self.flash, nand: self.nand };
-        (options.allow_overlap, options.allow_destructive) = (self.allow_overlap, self.allow_destructive);
+        options.flash = Flash {
+            nor: self.flash,
+            nand: self.nand,
+        };
+        (options.allow_overlap, options.allow_destructive) =
+            (self.allow_overlap, self.allow_destructive);
         options
     }
 }
@@ -94,7 +101,9 @@ impl<T: Words + FromStr<Err = String> + Send + Sync> TypedValueParser for WordPa
         arg: Option<&clap::Arg>,
         value: &OsStr,
     ) -> Result<T, clap::Error> {
-        StringValueParser::new().try_map(|text| text.parse::<T>()).parse_ref(command, arg, value)
+        StringValueParser::new()
+            .try_map(|text| text.parse::<T>())
+            .parse_ref(command, arg, value)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {

@@ -27,12 +27,20 @@ pub(crate) struct Output {
 impl Output {
     /// An account of work done.
     pub(crate) fn summary(text: String, json: Json) -> Self {
-        Output { text, json, is_product: false, differs: false }
+        Output {
+            text,
+            json,
+            is_product: false,
+            differs: false,
+        }
     }
 
     /// A listing or a dump.
     pub(crate) fn product(text: String, json: Json) -> Self {
-        Output { is_product: true, ..Output::summary(text, json) }
+        Output {
+            is_product: true,
+            ..Output::summary(text, json)
+        }
     }
 }
 
@@ -56,9 +64,12 @@ impl Bar {
     pub(crate) fn sending(&self, done: usize, total: usize) {
         if self.0.message() != "sending" {
             self.start("sending", total);
-            let style =
-                ProgressStyle::with_template("{msg:>10} [{bar:40}] {bytes}/{total_bytes}, {eta} left");
-            style.into_iter().for_each(|style| self.0.set_style(style.progress_chars("=> ")));
+            let style = ProgressStyle::with_template(
+                "{msg:>10} [{bar:40}] {bytes}/{total_bytes}, {eta} left",
+            );
+            style
+                .into_iter()
+                .for_each(|style| self.0.set_style(style.progress_chars("=> ")));
         }
         self.0.set_length(total as u64);
         self.0.set_position(done as u64);
@@ -75,7 +86,11 @@ pub(crate) struct Job {
 
 impl Job {
     pub(crate) fn new(common: Common) -> Self {
-        let bar = if common.quiet || common.json { ProgressBar::hidden() } else { ProgressBar::new(0) };
+        let bar = if common.quiet || common.json {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new(0)
+        };
         let style = ProgressStyle::with_template("{msg:>10} [{bar:40}] {pos}/{len}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         Job {
@@ -134,21 +149,37 @@ impl Job {
 
     /// A job with the same flags and no bar, for work that prints nothing.
     pub(crate) fn silent(&self) -> Self {
-        Job { bar: Bar(ProgressBar::hidden()), ..Job::new(self.common.clone()) }
+        Job {
+            bar: Bar(ProgressBar::hidden()),
+            ..Job::new(self.common.clone())
+        }
     }
 
     /// The findings so far, with repeats folded unless all are wanted.
     pub(crate) fn findings(&self) -> Vec<Diagnostic> {
-        if self.common.verbose { self.report.iter().cloned().collect() } else { self.report.folded() }
+        if self.common.verbose {
+            self.report.iter().cloned().collect()
+        } else {
+            self.report.folded()
+        }
     }
 
     /// Clears the bar, and prints the findings so far.
     pub(crate) fn print_findings(&self) -> Vec<Diagnostic> {
         self.bar.0.finish_and_clear();
-        let (findings, least) =
-            (self.findings(), if self.common.quiet { Severity::Warning } else { Severity::Note });
-        let mut stderr: String =
-            findings.iter().filter(|finding| finding.severity >= least).map(render::diagnostic).collect();
+        let (findings, least) = (
+            self.findings(),
+            if self.common.quiet {
+                Severity::Warning
+            } else {
+                Severity::Note
+            },
+        );
+        let mut stderr: String = findings
+            .iter()
+            .filter(|finding| finding.severity >= least)
+            .map(render::diagnostic)
+            .collect();
         if self.has_failed() && !self.report.has_errors() {
             stderr += "error: there are warnings, and `--deny-warnings` was given\n";
         }
@@ -183,18 +214,30 @@ impl Job {
                 writeln!(
                     std::io::stdout(),
                     "{}",
-                    if self.is_stream { format!("{object}") } else { format!("{object:#}") }
+                    if self.is_stream {
+                        format!("{object}")
+                    } else {
+                        format!("{object:#}")
+                    }
                 )
             }
-            Some(output) if output.is_product => std::io::stdout().write_all(output.text.as_bytes()),
-            Some(output) if !self.common.quiet => anstream::stdout().write_all(output.text.as_bytes()),
+            Some(output) if output.is_product => {
+                std::io::stdout().write_all(output.text.as_bytes())
+            }
+            Some(output) if !self.common.quiet => {
+                anstream::stdout().write_all(output.text.as_bytes())
+            }
             _ => Ok(()),
         };
         match written.and_then(|()| std::io::stdout().flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 let _ = anstream::stderr().write_all(
-                    render::diagnostic(&files::io_error("write", Path::new("standard output"), &error))
-                        .as_bytes(),
+                    render::diagnostic(&files::io_error(
+                        "write",
+                        Path::new("standard output"),
+                        &error,
+                    ))
+                    .as_bytes(),
                 );
                 ExitCode::from(2)
             }

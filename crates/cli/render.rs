@@ -22,12 +22,17 @@ pub(crate) fn diagnostic(finding: &Diagnostic) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Note => Level::NOTE,
     };
-    let mut group = Group::with_title(level.primary_title(plain(&finding.message)).id(finding.code.name()));
+    let mut group = Group::with_title(
+        level
+            .primary_title(plain(&finding.message))
+            .id(finding.code.name()),
+    );
     group = match (&finding.place, finding.location()) {
         (Place::Text(span), _) => {
             let (line, range) = span.excerpt();
-            let snippet =
-                Snippet::source(line).line_start(span.line()).path(plain(&span.path().to_string_lossy()));
+            let snippet = Snippet::source(line)
+                .line_start(span.line())
+                .path(plain(&span.path().to_string_lossy()));
             group.element(snippet.annotation(AnnotationKind::Primary.span(range)))
         }
         (_, Some(location)) => group.element(Origin::path(plain(&location))),
@@ -49,19 +54,32 @@ pub(crate) fn diagnostic(finding: &Diagnostic) -> String {
     }
     if let Some(more @ 1..) = finding.similar.len().checked_sub(SIMILAR_SHOWN) {
         group = group.element(
-            Level::NOTE.with_name("also").message(format!("{more} more like this; `--verbose` lists them")),
+            Level::NOTE
+                .with_name("also")
+                .message(format!("{more} more like this; `--verbose` lists them")),
         );
     }
-    let text = Renderer::styled().render(&[group.element(Level::HELP.message(plain(&finding.help)))]);
+    let text =
+        Renderer::styled().render(&[group.element(Level::HELP.message(plain(&finding.help)))]);
     let is_bare_margin = |line: &&str| anstream::adapter::strip_str(line).to_string().trim() == "|";
-    text.lines().filter(|line| !is_bare_margin(line)).map(|line| format!("{line}\n")).collect()
+    text.lines()
+        .filter(|line| !is_bare_margin(line))
+        .map(|line| format!("{line}\n"))
+        .collect()
 }
 
 /// Columns aligned to the right, except the last, which is free text.
-pub(crate) fn table<const N: usize>(head: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+pub(crate) fn table<const N: usize>(
+    head: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
     let rows: Vec<[String; N]> = [head.map(String::from)].into_iter().chain(rows).collect();
     let width = |column: usize| {
-        if column + 1 == N { 0 } else { rows.iter().map(|row| row[column].len()).max().unwrap_or(0) }
+        if column + 1 == N {
+            0
+        } else {
+            rows.iter().map(|row| row[column].len()).max().unwrap_or(0)
+        }
     };
     let widths: [usize; N] = std::array::from_fn(width);
     let line = |row: &[String; N]| {
@@ -71,7 +89,9 @@ pub(crate) fn table<const N: usize>(head: [&str; N], rows: impl IntoIterator<Ite
             .collect::<Vec<_>>()
             .join("  ")
     };
-    rows.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
+    rows.iter()
+        .map(|row| line(row).trim_end().to_owned() + "\n")
+        .collect()
 }
 
 /// `1035304 bytes, slots 32-35`, or without an id `1035304 bytes, 4 slots`.
@@ -82,7 +102,10 @@ pub(crate) fn footprint(bytes: usize, slot: Option<Slot>, slot_bytes: u64) -> (S
         Some(slot) => format!(" ({slot})"),
         None => String::new(),
     };
-    (format!("{bytes} bytes, {}{place}", count(slots as usize, "slot")), slots)
+    (
+        format!("{bytes} bytes, {}{place}", count(slots as usize, "slot")),
+        slots,
+    )
 }
 
 pub(crate) fn differences(differences: &[Difference]) -> String {
@@ -92,7 +115,11 @@ pub(crate) fn differences(differences: &[Difference]) -> String {
             (Some(old), None) => format!("removed: {old}"),
             (None, new) => format!("added: {}", new.as_deref().unwrap_or_default()),
         };
-        let file = if difference.file.is_empty() { String::new() } else { format!("{}: ", difference.file) };
+        let file = if difference.file.is_empty() {
+            String::new()
+        } else {
+            format!("{}: ", difference.file)
+        };
         plain(&format!("{file}{}: {change}", difference.what)) + "\n"
     };
     differences.iter().map(line).collect()
@@ -100,18 +127,46 @@ pub(crate) fn differences(differences: &[Difference]) -> String {
 
 /// A letter for each slot, a line for each file, and the room left.
 pub(crate) fn flash_map(map: &FlashMap) -> String {
-    const COLORS: [AnsiColor; 4] = [AnsiColor::Cyan, AnsiColor::Green, AnsiColor::Yellow, AnsiColor::Magenta];
-    let index =
-        |file: &Placement| map.files().iter().position(|other| std::ptr::eq(other, file)).unwrap_or(0);
-    let letter = |index: usize| ('A'..='Z').chain('a'..='z').cycle().nth(index % 52).unwrap_or('?');
+    const COLORS: [AnsiColor; 4] = [
+        AnsiColor::Cyan,
+        AnsiColor::Green,
+        AnsiColor::Yellow,
+        AnsiColor::Magenta,
+    ];
+    let index = |file: &Placement| {
+        map.files()
+            .iter()
+            .position(|other| std::ptr::eq(other, file))
+            .unwrap_or(0)
+    };
+    let letter = |index: usize| {
+        ('A'..='Z')
+            .chain('a'..='z')
+            .cycle()
+            .nth(index % 52)
+            .unwrap_or('?')
+    };
     let cell = |slot: u32| {
         let (style, mark) = match map.occupants(Slot(slot)).collect::<Vec<_>>()[..] {
             [] if map.is_claimed(Slot(slot)) && !map.is_reserved(Slot(slot)) => (Style::new(), '?'),
-            [] => (Style::new().dimmed(), if map.is_reserved(Slot(slot)) { '-' } else { '.' }),
-            [file] => (COLORS[index(file) % COLORS.len()].on_default(), letter(index(file))),
+            [] => (
+                Style::new().dimmed(),
+                if map.is_reserved(Slot(slot)) {
+                    '-'
+                } else {
+                    '.'
+                },
+            ),
+            [file] => (
+                COLORS[index(file) % COLORS.len()].on_default(),
+                letter(index(file)),
+            ),
             _ => (AnsiColor::Red.on_default().bold(), '!'),
         };
-        format!("{}{style}{mark}{style:#}", if slot.is_multiple_of(8) { " " } else { "" })
+        format!(
+            "{}{style}{mark}{style:#}",
+            if slot.is_multiple_of(8) { " " } else { "" }
+        )
     };
     let total = ByteSize(u64::from(map.slots()) * map.slot_bytes());
     let mut text = format!(
@@ -121,8 +176,16 @@ pub(crate) fn flash_map(map: &FlashMap) -> String {
     );
     for first in (0..map.slots()).step_by(SLOTS_IN_A_ROW as usize) {
         let slots = first..(first + SLOTS_IN_A_ROW).min(map.slots());
-        let ruler: String = slots.clone().step_by(8).map(|slot| format!(" {slot:<8}")).collect();
-        text += &format!(" {}\n {}\n", ruler.trim_end(), slots.map(cell).collect::<String>());
+        let ruler: String = slots
+            .clone()
+            .step_by(8)
+            .map(|slot| format!(" {slot:<8}"))
+            .collect();
+        text += &format!(
+            " {}\n {}\n",
+            ruler.trim_end(),
+            slots.map(cell).collect::<String>()
+        );
     }
     let row = |(index, file): (usize, &Placement)| {
         let ids = if file.first == file.last {
@@ -135,9 +198,17 @@ pub(crate) fn flash_map(map: &FlashMap) -> String {
             Space::Nand => (' ', "NAND "),
             _ => (' ', "LIB "),
         };
-        [format!("  {mark}"), format!("{space}{ids}"), file.bytes.to_string(), file.file.clone()]
+        [
+            format!("  {mark}"),
+            format!("{space}{ids}"),
+            file.bytes.to_string(),
+            file.file.clone(),
+        ]
     };
-    text += &table(["", "slots", "bytes", "file"], map.files().iter().enumerate().map(row));
+    text += &table(
+        ["", "slots", "bytes", "file"],
+        map.files().iter().enumerate().map(row),
+    );
     let free = map.free();
     let ranges = if free.is_empty() {
         String::new()

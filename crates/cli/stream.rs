@@ -39,7 +39,8 @@ pub(crate) fn entry(entry: &Entry, common: &Common, wants_frames: bool) -> io::R
         .filter(|finding| !common.quiet || finding.severity > dwin_core::Severity::Note)
     {
         // With stderr gone there is nowhere to say so.
-        let _ = (!common.json).then(|| anstream::stderr().write_all(render::diagnostic(finding).as_bytes()));
+        let _ = (!common.json)
+            .then(|| anstream::stderr().write_all(render::diagnostic(finding).as_bytes()));
     }
     let speaker = match entry.event {
         _ if common.json => return line(&serde_json::json!(entry).to_string()),
@@ -50,6 +51,13 @@ pub(crate) fn entry(entry: &Entry, common: &Common, wants_frames: bool) -> io::R
         Kind::Answered | Kind::Uploaded => "panel",
         _ => "",
     };
-    let hex = entry.hex.as_ref().map_or(String::new(), |hex| format!("  [{hex}]"));
-    line(&format!("{:8.2}  {speaker:5}  {}{hex}", entry.time, render::plain(&entry.words)))
+    let hex = entry
+        .hex
+        .as_ref()
+        .map_or(String::new(), |hex| format!("  [{hex}]"));
+    line(&format!(
+        "{:8.2}  {speaker:5}  {}{hex}",
+        entry.time,
+        render::plain(&entry.words)
+    ))
 }

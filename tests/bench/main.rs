@@ -31,22 +31,37 @@ const PARTS: [(&str, Part); 8] = [
 ];
 
 fn main() -> ExitCode {
-    let (flags, named): (Vec<String>, Vec<String>) =
-        std::env::args().skip(1).partition(|argument| argument.starts_with('-'));
+    let (flags, named): (Vec<String>, Vec<String>) = std::env::args()
+        .skip(1)
+        .partition(|argument| argument.starts_with('-'));
     // `cargo test --all-targets` runs this too, without the flag.
     if !flags.iter().any(|flag| flag == "--bench") {
         return ExitCode::SUCCESS;
     }
     let names = PARTS.map(|(name, _)| name);
-    assert!(named.iter().all(|name| names.contains(&name.as_str())), "the parts are {names:?}");
+    assert!(
+        named.iter().all(|name| names.contains(&name.as_str())),
+        "the parts are {names:?}"
+    );
     // Pillow's releases differ in speed, so a ratio means little without its version.
-    println!("Baseline: Pillow {}", measure::python("import PIL; print(PIL.__version__)"));
+    println!(
+        "Baseline: Pillow {}",
+        measure::python("import PIL; print(PIL.__version__)")
+    );
     println!("| Work | Seconds | Ratio | Target | Peak MiB |\n|---|---|---|---|---|");
     let mut table = Table::default();
-    for (_, part) in
-        PARTS.iter().filter(|(name, _)| named.is_empty() || named.iter().any(|other| other == name))
+    for (_, part) in PARTS
+        .iter()
+        .filter(|(name, _)| named.is_empty() || named.iter().any(|other| other == name))
     {
-        part(tempfile::tempdir().expect("a temporary folder").path(), &mut table);
+        part(
+            tempfile::tempdir().expect("a temporary folder").path(),
+            &mut table,
+        );
     }
-    if table.has_missed { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+    if table.has_missed {
+        ExitCode::FAILURE
+    } else {
+        ExitCode::SUCCESS
+    }
 }

@@ -11,25 +11,43 @@ pub(crate) const DWIN: &str = env!("CARGO_BIN_EXE_dwin");
 pub(crate) struct Cost(pub(crate) f64, pub(crate) f64);
 
 pub(crate) fn real(name: &str) -> PathBuf {
-    let path = Path::new(&std::env::var("DWIN_CORPUS").expect("DWIN_CORPUS names the corpus")).join(name);
-    path.canonicalize().unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+    let path =
+        Path::new(&std::env::var("DWIN_CORPUS").expect("DWIN_CORPUS names the corpus")).join(name);
+    path.canonicalize()
+        .unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
 /// The output of a Python program.
 pub(crate) fn python(program: &str) -> String {
-    let output = Command::new("python3").args(["-c", program]).output().expect("Python runs");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let output = Command::new("python3")
+        .args(["-c", program])
+        .output()
+        .expect("Python runs");
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8_lossy(&output.stdout).trim().into()
 }
 
 /// `arguments` are split at spaces.
 pub(crate) fn once(folder: &Path, program: &str, arguments: &str) -> Cost {
     let (start, mut command) = (Instant::now(), Command::new("time"));
-    command.args(["-f", "%M", program]).args(arguments.split(' ')).current_dir(folder);
+    command
+        .args(["-f", "%M", program])
+        .args(arguments.split(' '))
+        .current_dir(folder);
     let output = command.output().expect("GNU time runs");
-    let (seconds, stderr) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+    let (seconds, stderr) = (
+        start.elapsed().as_secs_f64(),
+        String::from_utf8_lossy(&output.stderr),
+    );
     assert!(output.status.success(), "{program} {arguments}: {stderr}");
-    let peak = stderr.lines().last().and_then(|line| line.parse::<f64>().ok());
+    let peak = stderr
+        .lines()
+        .last()
+        .and_then(|line| line.parse::<f64>().ok());
     Cost(seconds, peak.expect("GNU time prints KiB") / 1024.0)
 }
 
@@ -44,7 +62,10 @@ pub(crate) fn timed(work: impl FnOnce()) -> Cost {
 pub(crate) fn median(runs: usize, mut run: impl FnMut(usize) -> Cost) -> Cost {
     let mut costs: Vec<Cost> = (0..=runs).map(&mut run).skip(1).collect();
     costs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Cost(costs[runs / 2].0, costs.iter().map(|cost| cost.1).fold(0.0, f64::max))
+    Cost(
+        costs[runs / 2].0,
+        costs.iter().map(|cost| cost.1).fold(0.0, f64::max),
+    )
 }
 
 #[derive(Default)]
@@ -71,9 +92,16 @@ impl Table {
         let is_met = seconds / unit <= target && peak < most_mib;
         let (verdict, peak) = (
             if is_met { "" } else { " MISSED" },
-            if peak > 0.0 { format!("{peak:.0}") } else { String::new() },
+            if peak > 0.0 {
+                format!("{peak:.0}")
+            } else {
+                String::new()
+            },
         );
-        println!("| {work} | {seconds:.6} | {:.3} {of} | {target}{verdict} | {peak} |", seconds / unit);
+        println!(
+            "| {work} | {seconds:.6} | {:.3} {of} | {target}{verdict} | {peak} |",
+            seconds / unit
+        );
         self.has_missed |= !is_met;
     }
 }

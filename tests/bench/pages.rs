@@ -5,13 +5,23 @@ use std::path::Path;
 use dwin_core::{Color, Report};
 use dwin_picture::{Matte, Picture};
 
-const WORDS: [&str; 8] =
-    ["Nozzle", "Bed temperature", "Flow rate", "Fan speed", "Pressure", "Calibrate", "Filament", "Network"];
+const WORDS: [&str; 8] = [
+    "Nozzle",
+    "Bed temperature",
+    "Flow rate",
+    "Fan speed",
+    "Pressure",
+    "Calibrate",
+    "Filament",
+    "Network",
+];
 
 fn svg(seed: usize) -> String {
     let mut state = (seed as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let mut random = |below: u64| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (state >> 33) % below
     };
     let hue = random(360);
@@ -38,8 +48,12 @@ fn svg(seed: usize) -> String {
 
 /// Writes page `id` as an 800x480 BMP whose content follows from `seed`.
 pub(crate) fn write(folder: &Path, id: usize, seed: usize) {
-    let page = Picture::load(svg(seed).as_bytes(), Matte::Onto(Color::BLACK), &mut Report::default())
-        .expect("the SVG is valid");
+    let page = Picture::load(
+        svg(seed).as_bytes(),
+        Matte::Onto(Color::BLACK),
+        &mut Report::default(),
+    )
+    .expect("the SVG is valid");
     let pixel = |x, y| image::Rgb(page.get(x as i32, y as i32).expect("inside the page").0);
     image::RgbImage::from_fn(800, 480, pixel)
         .save(folder.join(format!("{id}.bmp")))
@@ -48,9 +62,14 @@ pub(crate) fn write(folder: &Path, id: usize, seed: usize) {
 
 /// Writes page `id` as one of sensoil's 27 pages, shifted further for each round through them.
 pub(crate) fn write_real(folder: &Path, id: usize, seed: usize) {
-    let page = image::open(crate::measure::real(&format!("sets/sensoil/DWIN_SET/{:02}.bmp", seed % 27)));
+    let page = image::open(crate::measure::real(&format!(
+        "sets/sensoil/DWIN_SET/{:02}.bmp",
+        seed % 27
+    )));
     let (page, shift) = (page.expect("a page").into_rgb8(), (seed / 27) as u32);
-    image::RgbImage::from_fn(800, 480, |x, y| page[((x + 3 * shift) % 800, (y + shift) % 480)])
-        .save(folder.join(format!("{id}.bmp")))
-        .expect("the page is written");
+    image::RgbImage::from_fn(800, 480, |x, y| {
+        page[((x + 3 * shift) % 800, (y + shift) % 480)]
+    })
+    .save(folder.join(format!("{id}.bmp")))
+    .expect("the page is written");
 }

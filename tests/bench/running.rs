@@ -30,17 +30,28 @@ fn checked(set: &str) -> Checked {
 pub(crate) fn panel(root: &Path, table: &mut Table) {
     for (set, library) in [("cr6", "23_Screens.icl"), ("factory-demo", "32.icl")] {
         let checked = checked(set);
-        let records = checked.contents.display.as_ref().expect("display controls").records();
-        let busiest = records
-            .iter()
-            .map(Record::page)
-            .max_by_key(|page| records.iter().filter(|record| record.page() == *page).count());
+        let records = checked
+            .contents
+            .display
+            .as_ref()
+            .expect("display controls")
+            .records();
+        let busiest = records.iter().map(Record::page).max_by_key(|page| {
+            records
+                .iter()
+                .filter(|record| record.page() == *page)
+                .count()
+        });
         let page = busiest.expect("a page");
-        std::fs::copy(real(&format!("sets/{set}/DWIN_SET/{library}")), root.join("32.icl"))
-            .expect("the pages are there");
+        std::fs::copy(
+            real(&format!("sets/{set}/DWIN_SET/{library}")),
+            root.join("32.icl"),
+        )
+        .expect("the pages are there");
         once(root, DWIN, &format!("icl extract 32.icl -o {set}"));
-        let is_page =
-            |path: &std::path::PathBuf| files::name_of(path).trim_end_matches(".jpg").parse() == Ok(page.0);
+        let is_page = |path: &std::path::PathBuf| {
+            files::name_of(path).trim_end_matches(".jpg").parse() == Ok(page.0)
+        };
         let picture = files::list(&root.join(set))
             .expect("a folder")
             .into_iter()
@@ -70,14 +81,21 @@ pub(crate) fn panel(root: &Path, table: &mut Table) {
                 assert_eq!(panel.take_output().last(), Some(&(run as u8)));
             })
         });
-        table.row("A write and a read on that page", answer, (redraw.0, "x a redraw"), 0.1);
+        table.row(
+            "A write and a read on that page",
+            answer,
+            (redraw.0, "x a redraw"),
+            0.1,
+        );
     }
 }
 
 pub(crate) fn wire(_: &Path, table: &mut Table) {
     let set = checked("cr6");
     let mut cable = Cable::new(&set, Quirks::default());
-    cable.upload(&set, &mut Default::default(), Default::default()).expect("the set arrives");
+    cable
+        .upload(&set, &mut Default::default(), Default::default())
+        .expect("the set arrives");
     // The virtual panel is busy for 20 ms with each block.
     let least = cable.busy + Duration::from_millis(20) * cable.written.len() as u32;
     table.row(
@@ -116,10 +134,18 @@ pub(crate) fn wire(_: &Path, table: &mut Table) {
 
 fn screen(address: &str) -> Vec<u8> {
     let (mut stream, mut answer) = (TcpStream::connect(address).expect("it listens"), Vec::new());
-    write!(stream, "GET /screen.png HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\n\r\n")
-        .expect("it is sent");
+    write!(
+        stream,
+        "GET /screen.png HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\n\r\n"
+    )
+    .expect("it is sent");
     stream.read_to_end(&mut answer).expect("an answer");
-    answer.split_off(answer.windows(4).position(|bytes| bytes == b"\r\n\r\n").expect("a body"))
+    answer.split_off(
+        answer
+            .windows(4)
+            .position(|bytes| bytes == b"\r\n\r\n")
+            .expect("a body"),
+    )
 }
 
 pub(crate) fn sim(root: &Path, table: &mut Table) {
@@ -132,14 +158,23 @@ pub(crate) fn sim(root: &Path, table: &mut Table) {
         .stdout(Stdio::piped())
         .stderr(Stdio::null());
     let mut child = command.spawn().expect("it starts");
-    let mut lines = BufReader::new(child.stdout.take().expect("a pipe")).lines().map_while(Result::ok);
-    let ready: serde_json::Value = serde_json::from_str(&lines.next().expect("a first line")).expect("JSON");
+    let mut lines = BufReader::new(child.stdout.take().expect("a pipe"))
+        .lines()
+        .map_while(Result::ok);
+    let ready: serde_json::Value =
+        serde_json::from_str(&lines.next().expect("a first line")).expect("JSON");
     let [http, tcp] = ["http", "tcp"].map(|key| {
-        ready[key].as_str().expect("an address").trim_start_matches("http://").trim_end_matches('/')
+        ready[key]
+            .as_str()
+            .expect("an address")
+            .trim_start_matches("http://")
+            .trim_end_matches('/')
     });
     let (sender, reloads) = channel();
     std::thread::spawn(move || {
-        lines.filter(|line| line.contains("\"reloaded\"")).try_for_each(|line| sender.send(line))
+        lines
+            .filter(|line| line.contains("\"reloaded\""))
+            .try_for_each(|line| sender.send(line))
     });
 
     let saved = median(5, |run| {
@@ -147,11 +182,18 @@ pub(crate) fn sim(root: &Path, table: &mut Table) {
         pages::write_real(&root.join("pages"), 0, 27 * (run + 3));
         timed(|| {
             while screen(http) == before {
-                reloads.recv_timeout(Duration::from_secs(60)).expect("a reload");
+                reloads
+                    .recv_timeout(Duration::from_secs(60))
+                    .expect("a reload");
             }
         })
     });
-    table.row("`sim`, 81 fitted pages: from a save to its pixels", saved, (clean.0, "x a clean build"), 0.5);
+    table.row(
+        "`sim`, 81 fitted pages: from a save to its pixels",
+        saved,
+        (clean.0, "x a clean build"),
+        0.5,
+    );
 
     let mut host = TcpStream::connect(tcp).expect("it listens");
     let mut mib_after = |frames: usize| {
@@ -160,9 +202,15 @@ pub(crate) fn sim(root: &Path, table: &mut Table) {
                 .and_then(|()| host.read_exact(&mut [0; 6 * 500]))
                 .expect("answers");
         }
-        let output =
-            Command::new("ps").args(["-o", "rss=", "-p", &child.id().to_string()]).output().expect("ps runs");
-        String::from_utf8_lossy(&output.stdout).trim().parse::<f64>().expect("KiB") / 1024.0
+        let output = Command::new("ps")
+            .args(["-o", "rss=", "-p", &child.id().to_string()])
+            .output()
+            .expect("ps runs");
+        String::from_utf8_lossy(&output.stdout)
+            .trim()
+            .parse::<f64>()
+            .expect("KiB")
+            / 1024.0
     };
     let (early, mut late) = (mib_after(100_000), 0.0);
     let Cost(seconds, _) = timed(|| late = mib_after(1_000_000));

@@ -11,10 +11,17 @@ fn new_files_have_the_usual_values_and_no_enabled_block() {
     for (panel, start, length) in [
         ("", "54354C4331 38 00 10 20 28 001C 64 32 0064", 48),
         (TA, "54354C4331 00 00 00 20 28 001C 40", 39),
-        ("--platform t5uic1 --set rotation=90", "54354331 81 00 0000 0044", 16),
+        (
+            "--platform t5uic1 --set rotation=90",
+            "54354331 81 00 0000 0044",
+            16,
+        ),
     ] {
         desk.ok(&format!("cfg new -o a.cfg --deny-warnings {panel}"));
-        assert_eq!(desk.read("a.cfg"), [hex(start), vec![0; length - hex(start).len()]].concat());
+        assert_eq!(
+            desk.read("a.cfg"),
+            [hex(start), vec![0; length - hex(start).len()]].concat()
+        );
     }
 }
 
@@ -61,7 +68,10 @@ fn each_setting_changes_its_own_bytes_and_no_other() {
         assert_eq!(edited, expected, "{settings}");
         desk.ok(&format!("cfg dump b.cfg {panel} -o b.toml"));
         desk.ok("cfg build b.toml -o c.cfg");
-        assert!(desk.read("c.cfg") == edited && !desk.text("b.toml").contains("[bytes]"), "{settings}");
+        assert!(
+            desk.read("c.cfg") == edited && !desk.text("b.toml").contains("[bytes]"),
+            "{settings}"
+        );
     }
 }
 
@@ -73,7 +83,8 @@ fn an_edit_keeps_length_and_leftovers_and_prints_the_change() {
             "54354C4331 39 00 00 20 28 {baud} 40 00 0000 0000 01061E100320D2031401E00C0077 000F1000"
         ))
     };
-    desk.write("a.cfg", file("001C")).write("change.toml", "baud = 9600");
+    desk.write("a.cfg", file("001C"))
+        .write("change.toml", "baud = 9600");
     desk.ok("cfg edit a.cfg --from change.toml")
         .prints("baud: 115200 -> 9600")
         .says("warning[risky-setting]");
@@ -102,12 +113,21 @@ fn mistakes_are_named_with_their_remedy_and_change_nothing() {
         ("sd_folder.name=a/b", "bad-value", "letters, digits"),
         ("erase_flash=true", "destructive", "--allow-destructive"),
         ("bytes.0x06=0x20", "destructive", "format_nand"),
-        ("display.preset=800x480", "destructive", "--allow-destructive"),
-        ("touch.controller=gt911", "destructive", "--allow-destructive"),
+        (
+            "display.preset=800x480",
+            "destructive",
+            "--allow-destructive",
+        ),
+        (
+            "touch.controller=gt911",
+            "destructive",
+            "--allow-destructive",
+        ),
         ("sd_folder.name=X", "destructive", "locks you out"),
         ("pwm_backlight=true", "destructive", "backlight"),
     ] {
-        desk.fails(&format!("cfg edit a.cfg --set {setting}"), code).says(text);
+        desk.fails(&format!("cfg edit a.cfg --set {setting}"), code)
+            .says(text);
     }
     assert_eq!(desk.read("a.cfg"), before);
 }
@@ -115,10 +135,17 @@ fn mistakes_are_named_with_their_remedy_and_change_nothing() {
 #[test]
 fn confirming_one_hazard_does_not_confirm_another() {
     let desk = Desk::new();
-    desk.write("a.toml", "confirm = ['display']\n[display]\npreset = '480x272'")
-        .ok("cfg build a.toml -o a.cfg");
-    desk.fails("cfg build a.toml -o a.cfg --set erase_flash=true", "destructive");
-    desk.ok("cfg edit a.cfg --set brightness=0").says("warning[risky-setting]");
+    desk.write(
+        "a.toml",
+        "confirm = ['display']\n[display]\npreset = '480x272'",
+    )
+    .ok("cfg build a.toml -o a.cfg");
+    desk.fails(
+        "cfg build a.toml -o a.cfg --set erase_flash=true",
+        "destructive",
+    );
+    desk.ok("cfg edit a.cfg --set brightness=0")
+        .says("warning[risky-setting]");
 }
 
 #[test]

@@ -10,10 +10,20 @@ fn program(length: usize) -> Vec<u8> {
 #[test]
 fn a_sound_set_has_no_finding_and_shows_its_flash() {
     let desk = Desk::set();
-    for stray in ["00.bmp", "vp.csv", "22.bin.bak", ".DS_Store", "._32.icl", "sub/32.icl"] {
+    for stray in [
+        "00.bmp",
+        "vp.csv",
+        "22.bin.bak",
+        ".DS_Store",
+        "._32.icl",
+        "sub/32.icl",
+    ] {
         desk.write(&format!("set/{stray}"), "x");
     }
-    let run = desk.ok("check set --platform t5l1").prints("32.icl").prints("46 slots: 16-21, 23-31, 33-63");
+    let run = desk
+        .ok("check set --platform t5l1")
+        .prints("32.icl")
+        .prints("46 slots: 16-21, 23-31, 33-63");
     assert_eq!(run.err, "");
     assert_eq!(desk.json("check set")["flash"]["files"][0]["first"], 32);
 }
@@ -60,7 +70,9 @@ fn each_faulty_file_is_reported_at_its_severity() {
 #[test]
 fn an_overlap_names_the_lost_pictures_and_an_id_that_fits() {
     let desk = Desk::set();
-    [0, 1, 7, 9].iter().for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(noise(250, 250, *id))));
+    [0, 1, 7, 9]
+        .iter()
+        .for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(noise(250, 250, *id))));
     desk.ok("icl build art -o set/32.icl");
     desk.write("set/33.hzk", "font")
         .fails("check set", "slot-overlap")
@@ -73,18 +85,26 @@ fn an_overlap_names_the_lost_pictures_and_an_id_that_fits() {
 fn the_cfg_is_checked_against_the_pages_and_for_hazards() {
     let desk = Desk::set();
     let with = |settings: &str| {
-        desk.ok(&format!("cfg new -o set/T5LCFG.CFG --allow-destructive {settings}"));
+        desk.ok(&format!(
+            "cfg new -o set/T5LCFG.CFG --allow-destructive {settings}"
+        ));
         desk.run("check set")
     };
-    with("--set background_icl_id=23").exits(0).says("warning[missing-library]");
+    with("--set background_icl_id=23")
+        .exits(0)
+        .says("warning[missing-library]");
     with("--set display.preset=800x480 --set rotation=90")
         .exits(0)
         .says("the size is 64x48, but the screen's is 480x800");
-    with("--set erase_flash=true").exits(1).says("error[destructive]");
-    desk.ok("check set --allow-destructive").says("warning[destructive]");
+    with("--set erase_flash=true")
+        .exits(1)
+        .says("error[destructive]");
+    desk.ok("check set --allow-destructive")
+        .says("warning[destructive]");
     desk.fails("check set --mode ta", "other-platform");
     with("");
-    desk.write("art/0.png", png(noise(400, 400, 0))).ok("icl build art -o set/32.icl --platform t5l2");
+    desk.write("art/0.png", png(noise(400, 400, 0)))
+        .ok("icl build art -o set/32.icl --platform t5l2");
     desk.fails("check set", "picture-too-large");
     desk.ok("check set --platform t5l2");
 }
@@ -97,15 +117,19 @@ fn controls_are_checked_against_the_rest_of_the_set_with_repeats_folded() {
             "{{ kind = 'variable_icon', vp = 0x1002, pos = [0, 0], icon_lib = {library}, icon_min = {icon} }},"
         )
     };
-    let text =
-        "{ kind = 'text', vp = 0x2000, area = [0, 0, 9, 9], max_bytes = 2, font_height = 8, font1 = 23 }";
+    let text = "{ kind = 'text', vp = 0x2000, area = [0, 0, 9, 9], max_bytes = 2, font_height = 8, font1 = 23 }";
     desk.write(
         "a.toml",
-        format!("page.0 = [{}{}{text}]", (5..25).map(|id| icon(32, id)).collect::<String>(), icon(41, 0)),
+        format!(
+            "page.0 = [{}{}{text}]",
+            (5..25).map(|id| icon(32, id)).collect::<String>(),
+            icon(41, 0)
+        ),
     );
     desk.ok("display build a.toml -o set/14.bin");
     let input = "{ kind = 'text_input', area = [0, 0, 65, 9], next_page = 7, vp = 0x1000, max_words = 4, echo_area = [0, 0, 9, 9] }";
-    desk.write("a.toml", format!("page.0 = [{input}]")).ok("touch build a.toml -o set/13.bin");
+    desk.write("a.toml", format!("page.0 = [{input}]"))
+        .ok("touch build a.toml -o set/13.bin");
     desk.write("a.toml", "var.a = { vp = 0x1000, type = 'u16', value = 1 }")
         .ok("vars build a.toml -o set/22.bin");
     desk.ok("cfg edit set/T5LCFG.CFG --set load_init_file=false");
@@ -119,7 +143,12 @@ fn controls_are_checked_against_the_rest_of_the_set_with_repeats_folded() {
         "vp-overlap",
         "not-loaded",
     ] {
-        assert_eq!(run.err.matches(&format!("warning[{code}]")).count(), 1, "{code} in {}", run.err);
+        assert_eq!(
+            run.err.matches(&format!("warning[{code}]")).count(),
+            1,
+            "{code} in {}",
+            run.err
+        );
     }
 }
 
@@ -129,7 +158,8 @@ fn a_ta_touch_map_needs_key_codes_in_the_cfg() {
     desk.ok("cfg new -o set/T5LCFG.CFG --mode ta");
     desk.write("a.toml", "page.0 = [{ area = [0, 0, 9, 9], key = 1 }]")
         .ok("touch build a.toml -o set/13.bin --mode ta");
-    desk.ok("check set --mode ta").says("touch_key_codes = true");
+    desk.ok("check set --mode ta")
+        .says("touch_key_codes = true");
 }
 
 #[test]
@@ -137,15 +167,24 @@ fn the_crc_file_covers_program_libs_slots_and_nand_and_notices_a_change() {
     let desk = Desk::new();
     desk.write("set/32.icl", "123456789").ok("crc build set");
     assert_eq!(
-        (&desk.read("set/T5L.CRC")[..16], &desk.read("set/T5L.CRC")[0x50..0x54]),
-        (&hex("43524310 C12D5CF8 0000000000000000")[..], &[32, 1, 0, 0][..])
+        (
+            &desk.read("set/T5L.CRC")[..16],
+            &desk.read("set/T5L.CRC")[0x50..0x54]
+        ),
+        (
+            &hex("43524310 C12D5CF8 0000000000000000")[..],
+            &[32, 1, 0, 0][..]
+        )
     );
     desk.write("set/T5L51.bin", program(300))
         .write("set/3.lib", [2; 5000])
         .write("set/192.hzk", "nand")
         .ok("crc build set");
     let file = desk.read("set/T5L.CRC");
-    assert_eq!((&file[0x0F..0x12], &file[0x50..0x54]), (&[0x5A, 3, 2][..], &[32, 1, 192, 1][..]));
+    assert_eq!(
+        (&file[0x0F..0x12], &file[0x50..0x54]),
+        (&[0x5A, 3, 2][..], &[32, 1, 192, 1][..])
+    );
     let regions = [
         (program(300), 64 << 10),
         (vec![2; 5000], 8192),
@@ -159,6 +198,9 @@ fn the_crc_file_covers_program_libs_slots_and_nand_and_notices_a_change() {
         .concat();
     assert_eq!(file[4..8], crc32fast::hash(&flash).to_be_bytes());
     desk.ok("crc verify set");
-    desk.write("set/40.hzk", "new").fails("crc verify set", "crc-mismatch").says("does not cover 40.hzk");
-    desk.write("set/3.lib", [3; 5000]).fails("check set", "crc-mismatch");
+    desk.write("set/40.hzk", "new")
+        .fails("crc verify set", "crc-mismatch")
+        .says("does not cover 40.hzk");
+    desk.write("set/3.lib", [3; 5000])
+        .fails("check set", "crc-mismatch");
 }

@@ -13,7 +13,8 @@ use crate::support::*;
 
 fn built(command: &str, toml: &str) -> Vec<u8> {
     let desk = Desk::new();
-    desk.write("a.toml", toml).ok(&format!("{command} build a.toml -o out.bin"));
+    desk.write("a.toml", toml)
+        .ok(&format!("{command} build a.toml -o out.bin"));
     desk.read("out.bin")
 }
 
@@ -71,19 +72,31 @@ fn real_touch_records_come_out_of_their_descriptions() {
 #[test]
 fn mask_means_the_same_in_both_inputs() {
     let input = |keys| {
-        built("touch", &format!("page.0 = [{{ area = [0, 0, 9, 9], vp = 0x1000, mask = true, {keys} }}]"))
+        built(
+            "touch",
+            &format!("page.0 = [{{ area = [0, 0, 9, 9], vp = 0x1000, mask = true, {keys} }}]"),
+        )
     };
     assert_eq!(input("kind = 'data_input', int_digits = 4")[0x1F], 0);
-    assert_eq!(input("kind = 'text_input', max_words = 4, echo_area = [0, 0, 9, 9]")[0x35], 1);
+    assert_eq!(
+        input("kind = 'text_input', max_words = 4, echo_area = [0, 0, 9, 9]")[0x35],
+        1
+    );
 }
 
 #[test]
 fn a_pages_controls_are_gathered_but_never_reordered() {
-    let button =
-        |page, key| format!("[[page.{page}]]\nkind = 'button'\narea = [{key}0, 0, {key}9, 9]\nkey = {key}\n");
-    let file = built("touch", &[button(5, 3), button(2, 2), button(5, 1)].concat());
+    let button = |page, key| {
+        format!("[[page.{page}]]\nkind = 'button'\narea = [{key}0, 0, {key}9, 9]\nkey = {key}\n")
+    };
+    let file = built(
+        "touch",
+        &[button(5, 3), button(2, 2), button(5, 1)].concat(),
+    );
     assert_eq!(
-        file.chunks_exact(16).map(|record| (record[1], record[15])).collect::<Vec<_>>(),
+        file.chunks_exact(16)
+            .map(|record| (record[1], record[15]))
+            .collect::<Vec<_>>(),
         [(5, 3), (5, 1), (2, 2)]
     );
 }
@@ -103,9 +116,15 @@ fn real_display_records_come_out_of_their_descriptions_under_a_dense_index() {
         "5a11 ffff 000d 04c0 00e7 0104 87ff 00e7 0104 01f9 0130 0014 0000 1428 0200",
     ];
     let file = built("display", toml);
-    assert_eq!(file[..0x20], hex("14444755535F3210 0009 000000000000 00004000 00004000 04004000 00004080"));
+    assert_eq!(
+        file[..0x20],
+        hex("14444755535F3210 0009 000000000000 00004000 00004000 04004000 00004080")
+    );
     let padded = records.map(|record| [hex(record), vec![0; 32]].concat()[..32].to_vec());
-    assert_eq!(file[0x3FFC..], [hex("00004080"), padded.concat(), vec![0xFF; 32]].concat());
+    assert_eq!(
+        file[0x3FFC..],
+        [hex("00004080"), padded.concat(), vec![0xFF; 32]].concat()
+    );
 }
 
 #[test]
@@ -116,9 +135,13 @@ fn only_a_record_that_keys_cannot_give_is_dumped_raw() {
         "page.0 = [{ kind = 'area_brightness', vp = 0x1000, area = [0, 0, 9, 9] }, { kind = 'area_brightness', vp = 0x1001, area = [0, 0, 9, 9] }]",
     );
     file[0x401F] = 1;
-    desk.write("14.bin", &file).ok("display dump 14.bin -o a.toml");
+    desk.write("14.bin", &file)
+        .ok("display dump 14.bin -o a.toml");
     assert_eq!(
-        (desk.text("a.toml").matches("raw =").count(), built("display", &desk.text("a.toml"))),
+        (
+            desk.text("a.toml").matches("raw =").count(),
+            built("display", &desk.text("a.toml"))
+        ),
         (1, file)
     );
 }
@@ -137,7 +160,15 @@ fn values_are_stored_at_twice_their_vp_in_their_type() {
         h = { vp = 0x100B, type = 'i64', value = 258 }";
     let file = built("vars", toml);
     let values = hex("FFFE 0907 3FC00000 41B0A100 00E9 0001FFFF 00000000 0000000000000102");
-    assert_eq!(file, [vec![0; 0x2000], values.clone(), vec![0; 131_076 - 0x2000 - values.len()]].concat());
+    assert_eq!(
+        file,
+        [
+            vec![0; 0x2000],
+            values.clone(),
+            vec![0; 131_076 - 0x2000 - values.len()]
+        ]
+        .concat()
+    );
 }
 
 /// Calls `check` with records of each kind whose fields have random allowed values.
@@ -149,7 +180,11 @@ fn for_random_records(kinds: &[Kind], check: impl Fn(&Kind, Vec<u8>) -> bool) {
             for field in kind.fields().iter() {
                 let (min, max) = field.bounds();
                 // Pages stop at 1023 although their fields are wider, and some kinds may have none.
-                let max = if field.name().ends_with("page") { 1023 } else { max };
+                let max = if field.name().ends_with("page") {
+                    1023
+                } else {
+                    max
+                };
                 let mut raw: Vec<i64> = field
                     .read(&record)
                     .iter()
@@ -166,12 +201,20 @@ fn for_random_records(kinds: &[Kind], check: impl Fn(&Kind, Vec<u8>) -> bool) {
             Ok(())
         });
         result.unwrap_or_else(|error| panic!("{}: {error}", kind.name()));
-        assert!(named.get() > 0, "no {} was dumped with named keys", kind.name());
+        assert!(
+            named.get() > 0,
+            "no {} was dumped with named keys",
+            kind.name()
+        );
     }
 }
 
 fn reader(name: &str) -> crate::readers::Reader {
-    READERS.iter().find(|(other, _)| *other == name).expect("a reader").1
+    READERS
+        .iter()
+        .find(|(other, _)| *other == name)
+        .expect("a reader")
+        .1
 }
 
 #[test]
@@ -189,11 +232,16 @@ fn every_touch_kind_survives_dump_and_build() {
 
 #[test]
 fn every_display_kind_survives_dump_and_build() {
-    let frame = built("display", &format!("page.4 = [{{ raw = '{}' }}]", "00".repeat(32)));
+    let frame = built(
+        "display",
+        &format!("page.4 = [{{ raw = '{}' }}]", "00".repeat(32)),
+    );
     for_random_records(Display::kinds(), |kind, record| {
         let file = [&frame[..0x4000], &record, &frame[0x4020..]].concat();
         let display = Display::read(&file, &mut Report::default()).expect("a whole file");
         assert!(run(reader("display"), &file) && display.to_bytes() == file);
-        display.to_toml().contains(&format!("kind = \"{}\"", kind.name()))
+        display
+            .to_toml()
+            .contains(&format!("kind = \"{}\"", kind.name()))
     });
 }

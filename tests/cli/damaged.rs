@@ -14,7 +14,11 @@ use crate::support::*;
 /// The same cases on every run.
 pub(crate) fn runner(cases: u32) -> TestRunner {
     TestRunner::new_with_rng(
-        Config { cases, failure_persistence: None, ..Config::default() },
+        Config {
+            cases,
+            failure_persistence: None,
+            ..Config::default()
+        },
         TestRng::deterministic_rng(RngAlgorithm::ChaCha),
     )
 }
@@ -85,27 +89,72 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
             ImageFormat::Ico,
             ImageFormat::Tga,
         ]
-        .map(|format| ("picture", saved(image::DynamicImage::from(page(9, 9, 0)).into_rgba8(), format))),
+        .map(|format| {
+            (
+                "picture",
+                saved(
+                    image::DynamicImage::from(page(9, 9, 0)).into_rgba8(),
+                    format,
+                ),
+            )
+        }),
     );
     let others = [
         ("picture", &["moving.gif", "moving.png", "moving.webp"][..]),
-        ("wav", &["tone.mp3", "tone.ogg", "tone.flac", "tone.aiff", "ulaw.wav", "ms.wav", "ima.wav"]),
-        ("face", &["bars.ttf", "bars.woff", "bars.woff2", "cells.otb", "cells.pcf", "cells.pcf.gz"]),
+        (
+            "wav",
+            &[
+                "tone.mp3",
+                "tone.ogg",
+                "tone.flac",
+                "tone.aiff",
+                "ulaw.wav",
+                "ms.wav",
+                "ima.wav",
+            ],
+        ),
+        (
+            "face",
+            &[
+                "bars.ttf",
+                "bars.woff",
+                "bars.woff2",
+                "cells.otb",
+                "cells.pcf",
+                "cells.pcf.gz",
+            ],
+        ),
     ];
     samples.extend(
-        others.into_iter().flat_map(|(reader, names)| names.iter().map(move |name| (reader, source(name)))),
+        others
+            .into_iter()
+            .flat_map(|(reader, names)| names.iter().map(move |name| (reader, source(name)))),
     );
     samples.extend(
-        [crate::svg::NEWER_CSS.into(), crate::artwork::with_separate_scans(), crate::artwork::in_adobe_rgb()]
-            .map(|file| ("picture", file)),
+        [
+            crate::svg::NEWER_CSS.into(),
+            crate::artwork::with_separate_scans(),
+            crate::artwork::in_adobe_rgb(),
+        ]
+        .map(|file| ("picture", file)),
     );
     samples.extend([
-        ("vars", desk.read("demo/build/DWIN_SET/22.bin")[0x2000..0x2041].into()),
-        ("raw_ico", [hex("02 02 00020000 FFFF"), vec![0; 24], vec![7; 8]].concat()),
+        (
+            "vars",
+            desk.read("demo/build/DWIN_SET/22.bin")[0x2000..0x2041].into(),
+        ),
+        (
+            "raw_ico",
+            [hex("02 02 00020000 FFFF"), vec![0; 24], vec![7; 8]].concat(),
+        ),
         ("face", crate::fonts::BDF.into()),
         (
             "card",
-            CARD_SECTORS.iter().flat_map(|sector| &image[512 * *sector as usize..][..512]).copied().collect(),
+            CARD_SECTORS
+                .iter()
+                .flat_map(|sector| &image[512 * *sector as usize..][..512])
+                .copied()
+                .collect(),
         ),
     ]);
     samples
@@ -115,7 +164,10 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
 fn every_reader_answers_cut_altered_and_wrong_files() {
     let samples = samples();
     for (name, reader) in READERS {
-        assert!(samples.iter().any(|(other, _)| *other == name), "{name} has no sample");
+        assert!(
+            samples.iter().any(|(other, _)| *other == name),
+            "{name} has no sample"
+        );
         for (number, (owner, sample)) in samples.iter().enumerate() {
             let is_accepted = run(reader, sample);
             if *owner != name {
@@ -127,15 +179,31 @@ fn every_reader_answers_cut_altered_and_wrong_files() {
             dwin_core::files::write(seed.as_ref(), sample).unwrap();
             // Most of some files is padding, so half of the changes go to bytes near those that are set.
             let busy: Vec<usize> = (0..sample.len())
-                .filter(|at| sample[at.saturating_sub(2)..=*at].iter().any(|byte| *byte != 0))
+                .filter(|at| {
+                    sample[at.saturating_sub(2)..=*at]
+                        .iter()
+                        .any(|byte| *byte != 0)
+                })
                 .collect();
-            let damage = (vec((any::<Index>(), any::<u8>(), any::<bool>()), 0..5), any::<Index>(), 0..4u8);
+            let damage = (
+                vec((any::<Index>(), any::<u8>(), any::<bool>()), 0..5),
+                any::<Index>(),
+                0..4u8,
+            );
             let result = runner(150).run(&damage, |(changes, cut, mode)| {
                 let mut file = sample.clone();
                 for (at, byte, early) in changes {
-                    file[if early { at.index(sample.len().min(64)) } else { *at.get(&busy) }] = byte;
+                    file[if early {
+                        at.index(sample.len().min(64))
+                    } else {
+                        *at.get(&busy)
+                    }] = byte;
                 }
-                file.truncate(if mode == 0 { cut.index(file.len()) } else { file.len() });
+                file.truncate(if mode == 0 {
+                    cut.index(file.len())
+                } else {
+                    file.len()
+                });
                 run(reader, &file);
                 Ok(())
             });
@@ -148,8 +216,12 @@ fn every_reader_answers_cut_altered_and_wrong_files() {
 fn a_ta_button_on_the_page_that_means_none_is_damage() {
     let desk = Desk::new();
     let map = |page| hex(&format!("{page} 0000 0000 0010 0010 FF00 FF00 0001 FFFF"));
-    desk.write("13.bin", map("FF00")).fails("touch dump 13.bin --mode ta", "damaged").says("0xFF00");
-    desk.write("13.bin", map("FEFF")).ok("touch dump 13.bin --mode ta").prints("[[page.65279]]");
+    desk.write("13.bin", map("FF00"))
+        .fails("touch dump 13.bin --mode ta", "damaged")
+        .says("0xFF00");
+    desk.write("13.bin", map("FEFF"))
+        .ok("touch dump 13.bin --mode ta")
+        .prints("[[page.65279]]");
 }
 
 #[test]
@@ -160,7 +232,9 @@ fn a_picture_on_which_its_decoder_panics_is_named() {
         "0.svg",
         format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="80" height="80">{circle}</svg>"#),
     );
-    let run = desk.fails("icl build 0.svg -o 32.icl", "bad-picture").says("0.svg");
+    let run = desk
+        .fails("icl build 0.svg -o 32.icl", "bad-picture")
+        .says("0.svg");
     assert!(!run.err.contains("panicked"), "{}", run.err);
 }
 
@@ -170,43 +244,74 @@ pub(crate) fn bombs(desk: &Desk) -> [&'static str; 14] {
     wide[16..24].copy_from_slice(&[60_000u32.to_be_bytes(); 2].concat());
     let crc = crc32fast::hash(&wide[12..29]);
     wide[29..33].copy_from_slice(&crc.to_be_bytes());
-    desk.write("png/0.png", wide)
-        .write("svg/0.svg", r#"<svg xmlns="http://www.w3.org/2000/svg" width="60000" height="60000"/>"#);
+    desk.write("png/0.png", wide).write(
+        "svg/0.svg",
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="60000" height="60000"/>"#,
+    );
     let drawing = |inside: &str| {
-        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="800" height="480">{inside}</svg>"#)
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="800" height="480">{inside}</svg>"#
+        )
     };
     let dozen = |level| {
-        format!(r#"<g id="g{level}">{}</g>"#, format!(r##"<use href="#g{}"/>"##, level - 1).repeat(12))
+        format!(
+            r#"<g id="g{level}">{}</g>"#,
+            format!(r##"<use href="#g{}"/>"##, level - 1).repeat(12)
+        )
     };
     let copies: String = (1..=4).map(dozen).collect();
     desk.write(
         "copies/0.svg",
-        drawing(&format!(r#"<rect id="g0" width="800" height="480" fill-opacity=".5"/>{copies}"#)),
+        drawing(&format!(
+            r#"<rect id="g0" width="800" height="480" fill-opacity=".5"/>{copies}"#
+        )),
     );
     let tile = r#"<pattern id="p" width="60000" height="60000" patternUnits="userSpaceOnUse"><path d="M0 0h9v9z"/></pattern>"#;
-    desk.write("tile/0.svg", drawing(&format!(r#"{tile}<rect width="9" height="9" fill="url(#p)"/>"#)));
+    desk.write(
+        "tile/0.svg",
+        drawing(&format!(
+            r#"{tile}<rect width="9" height="9" fill="url(#p)"/>"#
+        )),
+    );
 
-    desk.write("art/0.png", png(noise(300, 300, 0))).ok("icl build art -o 32.icl");
+    desk.write("art/0.png", png(noise(300, 300, 0)))
+        .ok("icl build art -o 32.icl");
     let one = desk.read("32.icl");
     desk.write(
         "32.icl",
-        [&one[..16], &(16 + 4 * 65_536u32).to_be_bytes().repeat(65_536), &one[20..]].concat(),
+        [
+            &one[..16],
+            &(16 + 4 * 65_536u32).to_be_bytes().repeat(65_536),
+            &one[20..],
+        ]
+        .concat(),
     );
     let clip = [4096u32, 1 << 20].map(u32::to_be_bytes).concat();
     desk.write(
         "40.wae",
-        [&b"DGUS_2\0\0\0\0\0\0\x03\0\0\x01"[..], &clip.repeat(256), &vec![0; 2 << 20]].concat(),
+        [
+            &b"DGUS_2\0\0\0\0\0\0\x03\0\0\x01"[..],
+            &clip.repeat(256),
+            &vec![0; 2 << 20],
+        ]
+        .concat(),
     );
-    desk.write("many.toml", "[[page.0]]\n".repeat(20_000)).write("0.wav", wav(1, [0; 9]));
+    desk.write("many.toml", "[[page.0]]\n".repeat(20_000))
+        .write("0.wav", wav(1, [0; 9]));
     std::fs::File::create(desk.path("huge.icl"))
         .and_then(|file| file.set_len(600 << 20))
         .expect("a sparse file");
     let frame = hex("21F9 04 00 0000 00 00  2C 0000 0000 0100 0100 00 02 02 4401 00");
     let gif = |side: &str, frames| {
-        [hex(&format!("474946383961 {side}{side} 800000 000000FFFFFF")), frame.repeat(frames), vec![0x3B]]
-            .concat()
+        [
+            hex(&format!("474946383961 {side}{side} 800000 000000FFFFFF")),
+            frame.repeat(frames),
+            vec![0x3B],
+        ]
+        .concat()
     };
-    desk.write("long/0.gif", gif("0100", 5000)).write("vast/0.gif", gif("0010", 99));
+    desk.write("long/0.gif", gif("0100", 5000))
+        .write("vast/0.gif", gif("0010", 99));
     let (mut woff, mut flac) = (source("bars.woff"), source("tone.flac"));
     (woff[56], flac[22]) = (0x7F, 0x7F);
     desk.write("a.woff", woff).write("1.flac", flac);
@@ -236,7 +341,13 @@ fn input_past_a_limit_is_refused() {
     }
     desk.write("deep.toml", format!("a = {}", "[".repeat(100_000)))
         .fails("vars build deep.toml -o 22.bin", "toml-syntax");
-    desk.write("svg/0.svg", format!(r#"<svg xmlns="http://www.w3.org/2000/svg">{}"#, "<g>".repeat(200_000)))
-        .run("icl build svg -o 33.icl")
-        .exits(1);
+    desk.write(
+        "svg/0.svg",
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg">{}"#,
+            "<g>".repeat(200_000)
+        ),
+    )
+    .run("icl build svg -o 33.icl")
+    .exits(1);
 }

@@ -12,24 +12,36 @@ use crate::support::*;
 const GENERATED: &str = "<!-- The rest is generated: DWIN_BLESS=1 cargo test docs -->\n\n";
 
 fn page(name: &str) -> String {
-    std::fs::read_to_string(format!("{ROOT}/{name}")).unwrap_or_else(|error| panic!("{name}: {error}"))
+    std::fs::read_to_string(format!("{ROOT}/{name}"))
+        .unwrap_or_else(|error| panic!("{name}: {error}"))
 }
 
 fn pages() -> Vec<String> {
-    let in_docs = Desk::new().tree(&format!("{ROOT}/docs")).into_keys().filter(|name| name.ends_with(".md"));
-    in_docs.map(|name| format!("docs/{name}")).chain(["README.md".into()]).collect()
+    let in_docs = Desk::new()
+        .tree(&format!("{ROOT}/docs"))
+        .into_keys()
+        .filter(|name| name.ends_with(".md"));
+    in_docs
+        .map(|name| format!("docs/{name}"))
+        .chain(["README.md".into()])
+        .collect()
 }
 
 #[test]
 fn reference_pages_match_the_declarations() {
-    let codes: String =
-        Code::ALL.iter().map(|code| format!("| `{}` | {} |\n", code.name(), code.meaning())).collect();
+    let codes: String = Code::ALL
+        .iter()
+        .map(|code| format!("| `{}` | {} |\n", code.name(), code.meaning()))
+        .collect();
     let choices: String = dwin_panel::choices::ALL
         .iter()
         .map(|choice| format!("| {} | `{}` |\n", choice.rule, choice.name))
         .collect();
     let variable = |variable: &system::Variable| {
-        format!("| {} | {} | {} | {} |\n", variable.vp, variable.words, variable.name, variable.layout)
+        format!(
+            "| {} | {} | {} | {} |\n",
+            variable.vp, variable.words, variable.name, variable.layout
+        )
     };
     let variables: String = system::ALL.iter().map(variable).collect();
     let serial = format!(
@@ -41,15 +53,24 @@ fn reference_pages_match_the_declarations() {
     let steps = dwin_project::reference_of("Top level", &script)
         + &dwin_project::reference_of("`[[step]]`", &script["properties"]["step"]["items"]);
     for (name, tables) in [
-        ("choices", format!("| Rule | In the code |\n|---|---|\n{choices}")),
+        (
+            "choices",
+            format!("| Rule | In the code |\n|---|---|\n{choices}"),
+        ),
         ("serial", serial),
         ("test", steps),
         ("project", TomlKind::Project.reference()),
-        ("config", TomlKind::Config.reference() + &TomlKind::TouchChip.reference()),
+        (
+            "config",
+            TomlKind::Config.reference() + &TomlKind::TouchChip.reference(),
+        ),
         ("touch", TomlKind::Touch.reference()),
         ("display", TomlKind::Display.reference()),
         ("vars", TomlKind::Vars.reference()),
-        ("diagnostics", format!("| Code | Meaning |\n|---|---|\n{codes}")),
+        (
+            "diagnostics",
+            format!("| Code | Meaning |\n|---|---|\n{codes}"),
+        ),
     ] {
         let name = format!("docs/reference/{name}.md");
         let text = page(&name);
@@ -61,16 +82,26 @@ fn reference_pages_match_the_declarations() {
         if std::env::var_os("DWIN_BLESS").is_some() {
             std::fs::write(format!("{ROOT}/{name}"), &expected).unwrap();
         }
-        assert!(page(&name) == expected, "{name} has drifted: run DWIN_BLESS=1 cargo test docs");
+        assert!(
+            page(&name) == expected,
+            "{name} has drifted: run DWIN_BLESS=1 cargo test docs"
+        );
     }
 }
 
 #[test]
 fn links_lead_to_files() {
     for name in pages() {
-        for link in page(&name).split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+        for link in page(&name)
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next())
+        {
             assert!(
-                std::path::Path::new(ROOT).join(&name).with_file_name(link).exists(),
+                std::path::Path::new(ROOT)
+                    .join(&name)
+                    .with_file_name(link)
+                    .exists(),
                 "{name} links to {link}"
             );
         }
@@ -80,29 +111,54 @@ fn links_lead_to_files() {
 /// Follows a page: runs its `sh` blocks, and applies its TOML blocks that start `# Add to FILE`.
 fn follow(name: &str, desk: &Desk) -> usize {
     let (text, mut folder, mut commands) = (page(name), ".".to_owned(), 0);
-    let panel = text.contains("dwin panel ").then(|| Sim::start(desk, "my-panel --tcp 0"));
-    for (language, body) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
-        if let Some(file) = body.strip_prefix("# Add to ").and_then(|rest| rest.lines().next()) {
+    let panel = text
+        .contains("dwin panel ")
+        .then(|| Sim::start(desk, "my-panel --tcp 0"));
+    for (language, body) in text
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.split_once('\n'))
+    {
+        if let Some(file) = body
+            .strip_prefix("# Add to ")
+            .and_then(|rest| rest.lines().next())
+        {
             desk.append(&format!("{folder}/{file}"), body);
         }
-        for line in body.lines().filter(|_| language == "sh").filter_map(|line| line.split("  #").next()) {
-            let line = line.trim().replace("/media/card", &format!("'{}'", desk.path("card").display()));
+        for line in body
+            .lines()
+            .filter(|_| language == "sh")
+            .filter_map(|line| line.split("  #").next())
+        {
+            let line = line
+                .trim()
+                .replace("/media/card", &format!("'{}'", desk.path("card").display()));
             let line = line.replace(
                 "/dev/ttyUSB0",
-                &panel.as_ref().map_or(String::new(), |panel| format!("tcp://{}", panel.tcp)),
+                &panel
+                    .as_ref()
+                    .map_or(String::new(), |panel| format!("tcp://{}", panel.tcp)),
             );
-            match line.strip_prefix("dwin ").or(line.strip_prefix("cargo run -- ")) {
+            match line
+                .strip_prefix("dwin ")
+                .or(line.strip_prefix("cargo run -- "))
+            {
                 Some(arguments) if arguments.starts_with("sim") => {
-                    let (path, flags) =
-                        arguments[3..].split_at(arguments[3..].find(" --").unwrap_or(arguments.len() - 3));
+                    let (path, flags) = arguments[3..]
+                        .split_at(arguments[3..].find(" --").unwrap_or(arguments.len() - 3));
                     assert_eq!(
                         Sim::start(desk, &format!("{folder}/{}{flags}", path.trim())).state()["page"],
                         0
                     );
                 }
-                Some(arguments) => {
-                    drop(Run::of(desk.command(DWIN, arguments).current_dir(desk.path(&folder))).exits(0))
-                }
+                Some(arguments) => drop(
+                    Run::of(
+                        desk.command(DWIN, arguments)
+                            .current_dir(desk.path(&folder)),
+                    )
+                    .exits(0),
+                ),
                 None if line.starts_with("cd ") => folder = format!("{folder}/{}", &line[3..]),
                 // Installing and testing are what `.ci/run` does.
                 None => assert!(line.starts_with("cargo "), "{name}: cannot run `{line}`"),
@@ -116,7 +172,9 @@ fn follow(name: &str, desk: &Desk) -> usize {
 #[test]
 fn the_commands_in_the_manual_run() {
     let stock = Desk::new();
-    stock.copy(&format!("{ROOT}/fixtures/demo"), "demo").ok("build demo");
+    stock
+        .copy(&format!("{ROOT}/fixtures/demo"), "demo")
+        .ok("build demo");
     let mut commands = 0;
     for name in pages().iter().filter(|name| page(name).contains("```sh")) {
         // What the pages suppose a reader to have.
@@ -125,7 +183,10 @@ fn the_commands_in_the_manual_run() {
             .copy("fixtures/demo", "my-panel")
             .copy("fixtures/demo/pages", "pages");
         desk.copy("fixtures/demo/icons/state", "icons")
-            .copy(&stock.path("demo/build/DWIN_SET").to_string_lossy(), "DWIN_SET")
+            .copy(
+                &stock.path("demo/build/DWIN_SET").to_string_lossy(),
+                "DWIN_SET",
+            )
             .mkdir("card");
         desk.write("sounds/1_beep.wav", wav(44_100, 0..999))
             .write("logo.png", png(crate::support::page(272, 480, 0)))
@@ -145,9 +206,12 @@ fn each_guess_of_the_virtual_panel_has_its_name_in_the_code() {
         .collect();
     for choice in dwin_panel::choices::ALL {
         assert!(
-            [format!("fn {}(", choice.name), format!("choices::{}", choice.name)]
-                .iter()
-                .any(|name| code.contains(name)),
+            [
+                format!("fn {}(", choice.name),
+                format!("choices::{}", choice.name)
+            ]
+            .iter()
+            .any(|name| code.contains(name)),
             "{}",
             choice.name
         );

@@ -5,8 +5,7 @@ use crate::support::*;
 /// A project whose first page is this drawing, at twice its own units.
 fn drawn(elements: &str) -> Desk {
     let desk = Desk::project();
-    let spaces =
-        "xmlns='http://www.w3.org/2000/svg' xmlns:inkscape='http://www.inkscape.org/namespaces/inkscape'";
+    let spaces = "xmlns='http://www.w3.org/2000/svg' xmlns:inkscape='http://www.inkscape.org/namespaces/inkscape'";
     desk.write(
         "pages/00_home.svg",
         format!("<svg {spaces} width='320' height='240' viewBox='0 0 160 120'>{elements}</svg>"),
@@ -17,18 +16,30 @@ fn drawn(elements: &str) -> Desk {
 
 fn dump(desk: &Desk, kind: &str) -> String {
     desk.ok("build");
-    desk.ok(&format!("{kind} dump build/DWIN_SET/{}.bin", if kind == "touch" { 13 } else { 14 })).out
+    desk.ok(&format!(
+        "{kind} dump build/DWIN_SET/{}.bin",
+        if kind == "touch" { 13 } else { 14 }
+    ))
+    .out
 }
 
 #[test]
 fn a_touch_area_follows_its_button() {
-    let desk =
-        drawn("<g transform='translate(5 5)'><rect id='start' x='10' y='10' width='30' height='20'/></g>");
-    desk.write("touch.toml", "[[page.home]]\nkind = 'button'\narea = '#start'\nnext_page = 1");
+    let desk = drawn(
+        "<g transform='translate(5 5)'><rect id='start' x='10' y='10' width='30' height='20'/></g>",
+    );
+    desk.write(
+        "touch.toml",
+        "[[page.home]]\nkind = 'button'\narea = '#start'\nnext_page = 1",
+    );
     assert!(dump(&desk, "touch").contains("area = [30, 30, 90, 70]"));
     desk.replace("pages/00_home.svg", "x='10'", "x='60'");
     assert!(dump(&desk, "touch").contains("area = [130, 30, 190, 70]"));
-    desk.replace("dwin.toml", "source = \"pages\"", "source = \"pages\"\nfit = 'stretch'");
+    desk.replace(
+        "dwin.toml",
+        "source = \"pages\"",
+        "source = \"pages\"\nfit = 'stretch'",
+    );
     desk.replace("dwin.toml", "320x240", "640x240");
     assert!(dump(&desk, "touch").contains("area = [260, 30, 380, 70]"));
 }
@@ -54,9 +65,16 @@ fn elements_are_found_as_editors_name_them_and_markers_are_not_drawn() {
             "display.toml",
             format!("[[page.home]]\nkind = 'area_brightness'\nvp = 0x2000\narea = '{name}'"),
         );
-        assert!(dump(&desk, "display").contains(&format!("area = {area:?}")), "{name}");
+        assert!(
+            dump(&desk, "display").contains(&format!("area = {area:?}")),
+            "{name}"
+        );
     }
-    assert_color(&pictures(&desk.read("build/DWIN_SET/32_pages.icl"))[&0], [240, 40], [0, 0, 255]);
+    assert_color(
+        &pictures(&desk.read("build/DWIN_SET/32_pages.icl"))[&0],
+        [240, 40],
+        [0, 0, 255],
+    );
     let slider = "kind = 'slider'\nvp = 'room'\nvalue_end = 9\nicon = 'switch.on'\npos_begin = '#copy'\npos_end = '#marker'\npos_cross = '#copy'";
     desk.write(
         "display.toml",
@@ -65,9 +83,12 @@ fn elements_are_found_as_editors_name_them_and_markers_are_not_drawn() {
         ),
     );
     assert!(
-        ["pos_begin = 100\npos_end = 200\npos_cross = 120", "pos = [240, 40]"]
-            .iter()
-            .all(|lines| dump(&desk, "display").contains(lines))
+        [
+            "pos_begin = 100\npos_end = 200\npos_cross = 120",
+            "pos = [240, 40]"
+        ]
+        .iter()
+        .all(|lines| dump(&desk, "display").contains(lines))
     );
 }
 
@@ -82,17 +103,21 @@ fn an_unknown_or_ambiguous_element_is_an_error() {
         ("#twin", "duplicate-name", "2 elements"),
         ("plain#start", "unknown-name", "no drawing"),
     ] {
-        desk.write("touch.toml", format!("[[page.home]]\nkind = 'button'\narea = '{place}'"))
-            .fails("build", code)
-            .says(said)
-            .says("touch.toml:3");
+        desk.write(
+            "touch.toml",
+            format!("[[page.home]]\nkind = 'button'\narea = '{place}'"),
+        )
+        .fails("build", code)
+        .says(said)
+        .says("touch.toml:3");
     }
 }
 
 #[test]
 fn a_shared_control_has_its_place_in_the_file_on_each_page() {
     let desk = Desk::project();
-    let button = |head: &str, x: u8| format!("[[{head}\nkind = 'button'\narea = [{x}, 0, {}, 9]\n", x + 5);
+    let button =
+        |head: &str, x: u8| format!("[[{head}\nkind = 'button'\narea = [{x}, 0, {}, 9]\n", x + 5);
     desk.write(
         "touch.toml",
         [
@@ -113,5 +138,6 @@ fn a_shared_control_has_its_place_in_the_file_on_each_page() {
     desk.write("touch.toml", button("shared]]\npages = ['home', 0]", 0))
         .fails("build", "bad-value")
         .says("twice");
-    desk.write("touch.toml", button("shared]]", 0)).fails("build", "missing-key");
+    desk.write("touch.toml", button("shared]]", 0))
+        .fails("build", "missing-key");
 }

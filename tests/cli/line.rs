@@ -14,7 +14,10 @@ use dwin_wire::dgus::{Reply, Request};
 
 /// A ready-made set, as a panel or an upload takes it.
 pub(crate) fn set_in(folder: &std::path::Path) -> Checked {
-    let (folder, report) = (Folder::open(folder).expect("a folder"), &mut Report::default());
+    let (folder, report) = (
+        Folder::open(folder).expect("a folder"),
+        &mut Report::default(),
+    );
     let target = folder.target(Asked::default(), report).expect("a target");
     dwin_sdlayout::check(
         folder.into_set(target).expect("a set"),
@@ -88,8 +91,13 @@ impl Cable {
     }
 
     fn is_lost(&mut self) -> bool {
-        self.seed = self.seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        self.quirks.loses.is_some_and(|one_in| (self.seed >> 33).is_multiple_of(one_in))
+        self.seed = self
+            .seed
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        self.quirks
+            .loses
+            .is_some_and(|one_in| (self.seed >> 33).is_multiple_of(one_in))
     }
 
     /// Uploads a set, and gives for each block whether it was sent and what is known of it.
@@ -100,14 +108,30 @@ impl Cable {
         options: Options,
     ) -> Result<Vec<(bool, Proof)>, Report> {
         let (mut report, stop) = (Report::default(), AtomicBool::new(false));
-        let cargo = Cargo::of(checked, Protocol::of(checked.set.target()), false, &mut report)
-            .expect("the files are read");
+        let cargo = Cargo::of(
+            checked,
+            Protocol::of(checked.set.target()),
+            false,
+            &mut report,
+        )
+        .expect("the files are read");
         self.written.clear();
         let link = report.take(Link::find(self, Search::default(), &stop));
         let outcomes = link.and_then(|mut link| {
-            upload::run(&mut link, &cargo, record, options, &mut |_, _| {}, &mut report)
+            upload::run(
+                &mut link,
+                &cargo,
+                record,
+                options,
+                &mut |_, _| {},
+                &mut report,
+            )
         });
-        Ok(outcomes.ok_or(report)?.iter().map(|outcome| (outcome.is_sent, outcome.proof)).collect())
+        Ok(outcomes
+            .ok_or(report)?
+            .iter()
+            .map(|outcome| (outcome.is_sent, outcome.proof))
+            .collect())
     }
 }
 
@@ -119,7 +143,8 @@ impl Line for Cable {
             return Err(io::ErrorKind::BrokenPipe.into());
         }
         self.carry(bytes.len());
-        self.waiting.extend(self.quirks.echoes.then(|| bytes.to_vec()));
+        self.waiting
+            .extend(self.quirks.echoes.then(|| bytes.to_vec()));
         let mut bytes = bytes.to_vec();
         match bytes.get_mut(3..10) {
             Some([0x82, 0x00, 0xE0, 0x5A, _, _, pieces]) if self.quirks.has_odd_crc => *pieces += 1,
@@ -134,7 +159,8 @@ impl Line for Cable {
             self.panel.receive(&bytes);
         }
         if self.quirks.sends_touches && self.frames % 7 == 1 {
-            self.waiting.extend(self.panel.frame(&[0x83, 0x10, 0x00, 0x01, 0x5A, 0xA5]));
+            self.waiting
+                .extend(self.panel.frame(&[0x83, 0x10, 0x00, 0x01, 0x5A, 0xA5]));
         }
         self.panel.take_output();
         for event in self.panel.take_events() {

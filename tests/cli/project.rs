@@ -12,7 +12,9 @@ fn each_platforms_starter_builds_previews_stages_and_imports_with_no_warning() {
         ("t5uic1", 272, 480),
     ] {
         let desk = Desk::new();
-        desk.ok(&format!("init . --platform {panel} --size {width}x{height}"));
+        desk.ok(&format!(
+            "init . --platform {panel} --size {width}x{height}"
+        ));
         for command in [
             "build",
             "check",
@@ -23,9 +25,15 @@ fn each_platforms_starter_builds_previews_stages_and_imports_with_no_warning() {
             desk.mkdir("card").ok(&format!("{command} --deny-warnings"));
         }
         assert_eq!(desk.tree("card/DWIN_SET"), desk.tree("build/DWIN_SET"));
-        assert_eq!(decoded(&desk.read("view/page_1.png")).dimensions(), (width, height));
+        assert_eq!(
+            decoded(&desk.read("view/page_1.png")).dimensions(),
+            (width, height)
+        );
         desk.ok("build again");
-        assert!(desk.tree("again/build/DWIN_SET") == desk.tree("build/DWIN_SET"), "{panel}");
+        assert!(
+            desk.tree("again/build/DWIN_SET") == desk.tree("build/DWIN_SET"),
+            "{panel}"
+        );
         desk.fails("init . --platform t5l1", "would-overwrite");
     }
 }
@@ -35,10 +43,15 @@ fn names_become_ids_and_a_wrong_one_gets_its_line_and_nearest_match() {
     let desk = Desk::project();
     let display = desk.ok("display dump build/DWIN_SET/14.bin").out;
     assert!(
-        display.contains("vp = 0x1002\n") && display.contains("icon_lib = 16\nicon_min = 0\nicon_max = 1\n")
+        display.contains("vp = 0x1002\n")
+            && display.contains("icon_lib = 16\nicon_min = 0\nicon_max = 1\n")
     );
     let good = desk.tree("build/DWIN_SET");
-    desk.replace("touch.toml", "next_page = \"settings\"", "next_page = \"setings\"");
+    desk.replace(
+        "touch.toml",
+        "next_page = \"settings\"",
+        "next_page = \"setings\"",
+    );
     desk.replace("display.toml", "switch.on", "switch.onn");
     desk.replace("display.toml", "\"room\"", "\"rom\"");
     desk.fails("build", "unknown-name")
@@ -73,8 +86,12 @@ fn slots_avoid_pinned_files_the_cfg_follows_and_no_stale_file_stays() {
         "T5LCFG.CFG",
     ];
     assert_eq!(desk.names("build/DWIN_SET"), names);
-    assert_eq!(desk.read("build/DWIN_SET/T5LCFG.CFG")[5..9], [0x78, 0, 17, 34]);
-    desk.ok("touch dump build/DWIN_SET/13.bin").prints("sound = 2");
+    assert_eq!(
+        desk.read("build/DWIN_SET/T5LCFG.CFG")[5..9],
+        [0x78, 0, 17, 34]
+    );
+    desk.ok("touch dump build/DWIN_SET/13.bin")
+        .prints("sound = 2");
     desk.ok("crc verify build");
     desk.replace("dwin.toml", "[pages]", "[pages]\nid = 33");
     desk.fails("build", "slot-overlap");
@@ -87,7 +104,14 @@ fn a_rebuild_redoes_only_what_changed_and_survives_a_damaged_cache() {
     let dates = || {
         cache
             .iter()
-            .filter_map(|name| desk.path("build/.dwin-cache").join(name).metadata().ok()?.modified().ok())
+            .filter_map(|name| {
+                desk.path("build/.dwin-cache")
+                    .join(name)
+                    .metadata()
+                    .ok()?
+                    .modified()
+                    .ok()
+            })
             .collect::<Vec<_>>()
     };
     let before = dates();
@@ -96,16 +120,26 @@ fn a_rebuild_redoes_only_what_changed_and_survives_a_damaged_cache() {
     for (index, name) in cache.iter().enumerate() {
         let mut entry = desk.read(&format!("build/.dwin-cache/{name}"));
         *entry.last_mut().unwrap() ^= 1;
-        desk.write(&format!("build/.dwin-cache/{name}"), &entry[..entry.len() >> index]);
+        desk.write(
+            &format!("build/.dwin-cache/{name}"),
+            &entry[..entry.len() >> index],
+        );
     }
     desk.ok("build");
     assert_eq!(desk.tree("build/DWIN_SET"), first);
     desk.replace("pages/00_home.svg", "Heater", "Cooler");
     desk.ok("build");
-    assert_eq!(desk.names("build/.dwin-cache").iter().filter(|name| !cache.contains(name)).count(), 2);
+    assert_eq!(
+        desk.names("build/.dwin-cache")
+            .iter()
+            .filter(|name| !cache.contains(name))
+            .count(),
+        2
+    );
     desk.ok("build -o fresh");
     assert!(
-        desk.tree("build/DWIN_SET") == desk.tree("fresh/DWIN_SET") && desk.tree("build/DWIN_SET") != first
+        desk.tree("build/DWIN_SET") == desk.tree("fresh/DWIN_SET")
+            && desk.tree("build/DWIN_SET") != first
     );
 }
 
@@ -115,15 +149,21 @@ fn two_builds_at_once_both_succeed() {
     let expected = desk.tree("build/DWIN_SET");
     desk.remove("build");
     std::thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(|| desk.ok("build"))));
-    assert_eq!((desk.tree("build/DWIN_SET"), desk.names("build").len()), (expected, 4));
+    assert_eq!(
+        (desk.tree("build/DWIN_SET"), desk.names("build").len()),
+        (expected, 4)
+    );
 }
 
 #[test]
 fn commands_find_the_project_above_the_current_folder() {
     let desk = Desk::project();
-    Run::of(desk.command(DWIN, "check").current_dir(desk.path("icons/switch")))
-        .exits(0)
-        .prints("32_pages.icl");
+    Run::of(
+        desk.command(DWIN, "check")
+            .current_dir(desk.path("icons/switch")),
+    )
+    .exits(0)
+    .prints("32_pages.icl");
 }
 
 #[test]
@@ -134,19 +174,42 @@ fn mistakes_in_the_project_file_point_at_their_line() {
         ("format = 1", "format = 2", "bad-value", "newer dwin"),
         ("[pages]", "[page]", "unknown-key", "`pages`?"),
         ("[pages]", "[pages]\nid = 9", "bad-value", "16 to 63"),
-        ("[pages]", "[pages]\nid = 40\nfile = '41.icl'", "bad-value", "two ids"),
-        ("[pages]", "[pages]\nfile = '32/../../x.icl'", "bad-value", "plain file name"),
+        (
+            "[pages]",
+            "[pages]\nid = 40\nfile = '41.icl'",
+            "bad-value",
+            "two ids",
+        ),
+        (
+            "[pages]",
+            "[pages]\nfile = '32/../../x.icl'",
+            "bad-value",
+            "plain file name",
+        ),
         ("[pages]", "[pages]\nslots = 60", "past-flash", "60 slots"),
-        ("mode = \"dgus\"", "mode = 'ta'", "other-dialect", "no such file"),
-        ("baud = 115200", "erase_flash = true", "destructive", "confirm"),
+        (
+            "mode = \"dgus\"",
+            "mode = 'ta'",
+            "other-dialect",
+            "no such file",
+        ),
+        (
+            "baud = 115200",
+            "erase_flash = true",
+            "destructive",
+            "confirm",
+        ),
     ] {
         desk.write("dwin.toml", good.replacen(old, new, 1))
             .fails("build", code)
             .says(text)
             .says("dwin.toml:");
     }
-    desk.write("dwin.toml", good + "[card]\ncopy = ['build/DWIN_SET/40.lib']")
-        .write("build/DWIN_SET/40.lib", "only copy");
+    desk.write(
+        "dwin.toml",
+        good + "[card]\ncopy = ['build/DWIN_SET/40.lib']",
+    )
+    .write("build/DWIN_SET/40.lib", "only copy");
     desk.fails("build", "would-overwrite");
 }
 
@@ -163,7 +226,9 @@ fn the_preview_draws_initial_values_and_removes_its_own_stale_files() {
     let (digits, switched_on) = (count([0xFF, 0xB4, 0x54]), count([0x2E, 0xA0, 0x43]));
     desk.replace("vars.toml", "value = 215", "value = 888");
     desk.replace("vars.toml", "value = 1\n", "value = 0\n");
-    desk.write("pages/7.png", png(page(320, 240, 0))).write("view/mine.png", "x").ok("preview -o view");
+    desk.write("pages/7.png", png(page(320, 240, 0)))
+        .write("view/mine.png", "x")
+        .ok("preview -o view");
     assert!(
         digits > 100
             && count([0xFF, 0xB4, 0x54]) > digits
@@ -172,8 +237,18 @@ fn the_preview_draws_initial_values_and_removes_its_own_stale_files() {
     );
     desk.remove("pages/7.png");
     desk.ok("preview -o view");
-    assert_eq!(desk.names("view"), ["icons", "index.html", "mine.png", "page_0.png", "page_1.png"]);
-    desk.write("site/index.html", "mine").fails("preview -o site", "would-overwrite");
+    assert_eq!(
+        desk.names("view"),
+        [
+            "icons",
+            "index.html",
+            "mine.png",
+            "page_0.png",
+            "page_1.png"
+        ]
+    );
+    desk.write("site/index.html", "mine")
+        .fails("preview -o site", "would-overwrite");
 }
 
 #[test]
@@ -182,8 +257,11 @@ fn a_faulty_set_imports_and_what_cannot_be_decoded_is_carried_through() {
     desk.write("set/31.hzk", vec![1; SLOT + 1])
         .write("set/13.bin", [7; 34])
         .write("set/T5LCFG_other.CFG", desk.read("set/T5LCFG.CFG"));
-    desk.fails("import set -o p", "several-files").says("--config");
-    desk.ok("import set -o p --config T5LCFG.CFG").says("warning[slot-overlap]").says("warning[scrambled]");
+    desk.fails("import set -o p", "several-files")
+        .says("--config");
+    desk.ok("import set -o p --config T5LCFG.CFG")
+        .says("warning[slot-overlap]")
+        .says("warning[scrambled]");
     desk.fails("build p", "slot-overlap");
     desk.ok("build p --allow-overlap");
     desk.remove("set/T5LCFG_other.CFG");
@@ -208,7 +286,10 @@ fn info_knows_every_file_of_a_set_and_diff_compares_by_meaning() {
     desk.replace("touch.toml", "step = 5", "step = 2");
     desk.replace("vars.toml", "215", "216");
     desk.replace("pages/01_settings.svg", "Back", "Done");
-    desk.append("display.toml", "[[page.home]]\nkind = 'qr_code'\nvp = 0x3000\npos = [1, 1]");
+    desk.append(
+        "display.toml",
+        "[[page.home]]\nkind = 'qr_code'\nvp = 0x3000\npos = [1, 1]",
+    );
     desk.ok("build");
     let run = desk
         .run("diff old build")
@@ -224,5 +305,7 @@ fn info_knows_every_file_of_a_set_and_diff_compares_by_meaning() {
             .count(),
         5
     );
-    desk.run("diff old/13.bin build/DWIN_SET/13.bin").exits(1).prints("step: 5 -> 2");
+    desk.run("diff old/13.bin build/DWIN_SET/13.bin")
+        .exits(1)
+        .prints("step: 5 -> 2");
 }

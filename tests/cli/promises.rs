@@ -19,9 +19,15 @@ struct Release {
     checksum: u32,
 }
 
-const FIRST: Release = Release { commit: "6f9b6b5", checksum: 0x25BD_38BF };
+const FIRST: Release = Release {
+    commit: "6f9b6b5",
+    checksum: 0x25BD_38BF,
+};
 /// The first release that has `sim`, `test` and `panel`.
-const SECOND: Release = Release { commit: "e39f696", checksum: 0x51C4_7469 };
+const SECOND: Release = Release {
+    commit: "e39f696",
+    checksum: 0x51C4_7469,
+};
 const RELEASES: [Release; 2] = [FIRST, SECOND];
 
 impl Release {
@@ -86,7 +92,11 @@ fn assert_shapes(json: &Json, recorded: &str, subject: &str) {
 fn assert_same_result(desk: &Desk, arguments: &str, row: &[String]) {
     let exit_code = row[1].parse().expect("an exit code");
     let run = desk.run(&format!("{arguments} --json")).exits(exit_code);
-    assert_shapes(&serde_json::from_str(&run.out).expect("JSON"), &row[2], arguments);
+    assert_shapes(
+        &serde_json::from_str(&run.out).expect("JSON"),
+        &row[2],
+        arguments,
+    );
 }
 
 /// Adds every key and every word that a schema allows, at any depth.
@@ -118,7 +128,11 @@ fn the_record_of_each_release_is_unedited() {
                 all.update(&bytes);
             }
         }
-        assert_eq!(all.finalize(), release.checksum, "fix the program, not the record");
+        assert_eq!(
+            all.finalize(),
+            release.checksum,
+            "fix the program, not the record"
+        );
     }
 }
 
@@ -153,7 +167,10 @@ fn every_toml_key_and_word_is_still_there() {
     for release in RELEASES {
         for row in release.rows("keys.tsv") {
             let mut known = BTreeSet::new();
-            add_vocabulary(&desk.json(&format!("schema {}", row[0]))["schema"], &mut known);
+            add_vocabulary(
+                &desk.json(&format!("schema {}", row[0]))["schema"],
+                &mut known,
+            );
             for word in row[1].split(' ') {
                 assert!(known.contains(word), "{} has lost {word}", row[0]);
             }
@@ -180,11 +197,19 @@ fn the_project_builds_without_a_warning_to_the_same_files_controls_and_ids() {
         desk.ok("build --deny-warnings");
         let built = desk.tree("build/DWIN_SET");
         let recorded = release.rows("built.tsv");
-        assert!(built.keys().eq(recorded.iter().map(|row| &row[0])), "{:?}", built.keys());
+        assert!(
+            built.keys().eq(recorded.iter().map(|row| &row[0])),
+            "{:?}",
+            built.keys()
+        );
         for row in &recorded {
             // Pictures and glyphs may get better, so only their files' names are recorded.
             if let [name, checksum] = row.as_slice() {
-                assert_eq!(&format!("{:08x}", crc32fast::hash(&built[name])), checksum, "{name}");
+                assert_eq!(
+                    &format!("{:08x}", crc32fast::hash(&built[name])),
+                    checksum,
+                    "{name}"
+                );
             }
         }
         let headers = desk.text("build/dwin_ids.h") + &desk.text("build/dwin_ids.rs");
@@ -223,7 +248,10 @@ fn the_routes_of_the_simulator_give_the_same_statuses_and_json_keys() {
 fn the_simulator_and_the_monitor_print_the_same_events() {
     let desk = SECOND.desk(".");
     let mut sim = Sim::start(&desk, "--tcp 0");
-    let mut monitor = Sim::spawn(&desk, &format!("panel monitor --json --port tcp://{}", sim.tcp));
+    let mut monitor = Sim::spawn(
+        &desk,
+        &format!("panel monitor --json --port tcp://{}", sim.tcp),
+    );
     monitor.event("ready");
     request(&sim.http, "POST /touch", "", r#"{"x":210,"y":10}"#);
     monitor.event("uploaded");
@@ -231,7 +259,8 @@ fn the_simulator_and_the_monitor_print_the_same_events() {
     let mut host = connect(&sim.tcp);
     let show_a_missing_page = hex("5A A5 07 82 0084 5A01 0009");
     let reset = hex("5A A5 07 82 0004 55AA 5AA5");
-    host.write_all(&[desk.read("host.bin"), show_a_missing_page, reset].concat()).unwrap();
+    host.write_all(&[desk.read("host.bin"), show_a_missing_page, reset].concat())
+        .unwrap();
     sim.event("reset");
     desk.append("vars.toml", "# saved\n");
     sim.event("reloaded");

@@ -18,8 +18,12 @@ use dwin_touchbin::TouchMap;
 pub(crate) type Reader = fn(&[u8], &mut Report) -> Option<()>;
 
 pub(crate) const READERS: [(&str, Reader); 17] = [
-    ("icl", |bytes, report| library(Container::Icl, Platform::T5l1, bytes, report)),
-    ("ico", |bytes, report| library(Container::Ico, Platform::T5uic1, bytes, report)),
+    ("icl", |bytes, report| {
+        library(Container::Icl, Platform::T5l1, bytes, report)
+    }),
+    ("ico", |bytes, report| {
+        library(Container::Ico, Platform::T5uic1, bytes, report)
+    }),
     ("raw_ico", raw_ico),
     ("cfg", config),
     ("ctpcfg", touch_chip),
@@ -28,10 +32,16 @@ pub(crate) const READERS: [(&str, Reader); 17] = [
     ("vars", vars),
     ("font", font),
     ("face", face),
-    ("wae", |bytes, report| dwin_audio::Library::read(bytes, report).map(drop)),
-    ("wav", |bytes, report| report.take(dwin_audio::Clip::decode(bytes)).map(drop)),
+    ("wae", |bytes, report| {
+        dwin_audio::Library::read(bytes, report).map(drop)
+    }),
+    ("wav", |bytes, report| {
+        report.take(dwin_audio::Clip::decode(bytes)).map(drop)
+    }),
     ("crc", |bytes, report| {
-        report.take(dwin_crcfile::CrcFile::read(bytes).and_then(|crc| crc.to_bytes())).map(drop)
+        report
+            .take(dwin_crcfile::CrcFile::read(bytes).and_then(|crc| crc.to_bytes()))
+            .map(drop)
     }),
     ("card", card),
     ("picture", picture),
@@ -46,7 +56,10 @@ pub(crate) const CARD_SECTORS: [u64; 6] = [0, 2048, 2080, 6176, 6184, 6192];
 pub(crate) fn run(reader: Reader, bytes: &[u8]) -> bool {
     let mut report = Report::default();
     let accepted = reader(bytes, &mut report).is_some();
-    assert!(accepted || report.has_errors(), "refused without a diagnostic");
+    assert!(
+        accepted || report.has_errors(),
+        "refused without a diagnostic"
+    );
     for finding in report.iter() {
         assert!(!finding.to_string().is_empty() && !finding.help.is_empty());
     }
@@ -56,12 +69,17 @@ pub(crate) fn run(reader: Reader, bytes: &[u8]) -> bool {
 /// What `build` makes of a dump, which it must accept.
 fn rebuilt(dump: &str, build: impl FnOnce(Table, &mut Report) -> Option<Vec<u8>>) -> Vec<u8> {
     let mut report = Report::default();
-    let built =
-        text::parse(&Source::new("dump", dump), &mut report).and_then(|table| build(table, &mut report));
+    let built = text::parse(&Source::new("dump", dump), &mut report)
+        .and_then(|table| build(table, &mut report));
     built.unwrap_or_else(|| panic!("{dump}\ndoes not build: {:?}", report.folded().last()))
 }
 
-fn library(container: Container, platform: Platform, bytes: &[u8], report: &mut Report) -> Option<()> {
+fn library(
+    container: Container,
+    platform: Platform,
+    bytes: &[u8],
+    report: &mut Report,
+) -> Option<()> {
     let library = container.read(bytes, report)?;
     library.check(platform, Some(dwin_core::Slot(63)), report);
     Some(())
@@ -71,27 +89,45 @@ fn library(container: Container, platform: Platform, bytes: &[u8], report: &mut 
 fn raw_ico(bytes: &[u8], report: &mut Report) -> Option<()> {
     let (index, pixels) = bytes.split_at(bytes.len().min(32));
     let file = [index, &vec![0; 0x40000 - index.len()], pixels].concat();
-    report.take(RawIcon::read(&file))?.iter().for_each(|icon| drop(icon.picture()));
+    report
+        .take(RawIcon::read(&file))?
+        .iter()
+        .for_each(|icon| drop(icon.picture()));
     Some(())
 }
 
 fn targets() -> [Target; 4] {
     let ta = Target::new(Platform::T5l1, Mode::Ta).expect("T5L has TA mode");
-    [Platform::T5l1.into(), ta, Platform::T5f0.into(), Platform::T5uic1.into()]
+    [
+        Platform::T5l1.into(),
+        ta,
+        Platform::T5f0.into(),
+        Platform::T5uic1.into(),
+    ]
 }
 
 fn config(bytes: &[u8], report: &mut Report) -> Option<()> {
     let mut accepted = None;
     for target in targets() {
-        let Ok(config) = Config::read(bytes, target) else { continue };
+        let Ok(config) = Config::read(bytes, target) else {
+            continue;
+        };
         config.check(Consent::All, &mut Report::default());
         let build = |table, report: &mut Report| {
-            Some(Config::build(target, &[table], Consent::Listed, report)?.bytes().into())
+            Some(
+                Config::build(target, &[table], Consent::Listed, report)?
+                    .bytes()
+                    .into(),
+            )
         };
         assert_eq!(rebuilt(&config.dump(), build), bytes, "{}", config.dump());
         accepted = Some(());
     }
-    accepted.or_else(|| report.take(Config::read(bytes, Platform::T5l1.into())).map(drop))
+    accepted.or_else(|| {
+        report
+            .take(Config::read(bytes, Platform::T5l1.into()))
+            .map(drop)
+    })
 }
 
 fn touch_chip(bytes: &[u8], report: &mut Report) -> Option<()> {
@@ -128,8 +164,9 @@ fn display(bytes: &[u8], report: &mut Report) -> Option<()> {
 fn vars(bytes: &[u8], report: &mut Report) -> Option<()> {
     let memory = report.take(Memory::read(bytes))?;
     assert!(
-        rebuilt(&memory.to_toml(), |table, report| Some(Memory::from_toml(&table, report)?.0.bytes().into()))
-            == bytes
+        rebuilt(&memory.to_toml(), |table, report| Some(
+            Memory::from_toml(&table, report)?.0.bytes().into()
+        )) == bytes
     );
     Some(())
 }
@@ -151,7 +188,11 @@ fn card(bytes: &[u8], report: &mut Report) -> Option<()> {
     let mut image = tempfile::NamedTempFile::new().expect("a temporary file");
     image
         .as_file()
-        .set_len(if bytes.len() >= 512 * CARD_SECTORS.len() { 8 << 20 } else { 0 })
+        .set_len(if bytes.len() >= 512 * CARD_SECTORS.len() {
+            8 << 20
+        } else {
+            0
+        })
         .expect("a sparse file");
     for (sector, content) in CARD_SECTORS.iter().zip(bytes.chunks(512)) {
         image
@@ -159,12 +200,16 @@ fn card(bytes: &[u8], report: &mut Report) -> Option<()> {
             .and_then(|_| image.write_all(content))
             .expect("the sector is written");
     }
-    dwin_sdlayout::card::inspect(image.path(), report)?.folder.map(drop)
+    dwin_sdlayout::card::inspect(image.path(), report)?
+        .folder
+        .map(drop)
 }
 
 fn picture(bytes: &[u8], report: &mut Report) -> Option<()> {
     if let Ok(kept) = dwin_picture::keep(bytes, &Settings::new(Platform::T5l1), Metadata::Keep) {
-        Container::Icl.write(&[(0, &kept.jpeg)], None).expect("a kept JPEG can be stored");
+        Container::Icl
+            .write(&[(0, &kept.jpeg)], None)
+            .expect("a kept JPEG can be stored");
     }
     if dwin_picture::Animation::is_one(bytes) {
         dwin_picture::Animation::read(bytes, report)?;
@@ -174,19 +219,30 @@ fn picture(bytes: &[u8], report: &mut Report) -> Option<()> {
 
 /// The same text as every kind of TOML but the project's.
 fn toml(bytes: &[u8], report: &mut Report) -> Option<()> {
-    let table = text::parse(&Source::new("any.toml", &report.take(text::decode(bytes))?), report)?;
+    let table = text::parse(
+        &Source::new("any.toml", &report.take(text::decode(bytes))?),
+        report,
+    )?;
     let tables = std::slice::from_ref(&table);
-    let mut results: Vec<Option<()>> =
-        targets().map(|target| Config::build(target, tables, Consent::All, report).map(drop)).into();
+    let mut results: Vec<Option<()>> = targets()
+        .map(|target| Config::build(target, tables, Consent::All, report).map(drop))
+        .into();
     results.push(TouchChip::build(tables, &|name| Ok(name.as_bytes().into()), report).map(drop));
-    results
-        .push(TouchMap::from_toml(&table, None, &Context::default(), report).map(|map| drop(map.to_bytes())));
     results.push(
-        Display::from_toml(&table, &Context::default(), report).map(|display| drop(display.to_bytes())),
+        TouchMap::from_toml(&table, None, &Context::default(), report)
+            .map(|map| drop(map.to_bytes())),
+    );
+    results.push(
+        Display::from_toml(&table, &Context::default(), report)
+            .map(|display| drop(display.to_bytes())),
     );
     results.push(Memory::from_toml(&table, report).map(drop));
     // Being refused as the other kinds is no fault of the text.
-    results.into_iter().flatten().next().inspect(|()| *report = Report::default())
+    results
+        .into_iter()
+        .flatten()
+        .next()
+        .inspect(|()| *report = Report::default())
 }
 
 fn project(bytes: &[u8], report: &mut Report) -> Option<()> {

@@ -6,13 +6,22 @@ use crate::support::*;
 fn check(command: &str, examples: &[(&str, &str, &str)]) {
     let desk = Desk::new();
     for (toml, finding, text) in examples {
-        let toml = toml.replace("AREA", "area = [0, 0, 9, 9]").replace("VP", "vp = 0x1000");
+        let toml = toml
+            .replace("AREA", "area = [0, 0, 9, 9]")
+            .replace("VP", "vp = 0x1000");
         let toml = toml
             .replace("NUMBER", "kind = 'number', pos = [0, 0], font_width = 8")
             .replace("ICON", "pos = [0, 0], icon_lib = 40");
         desk.write("a.toml", format!("# example\n{toml}"));
-        let run = desk.run(&format!("{command} build a.toml -o out.bin --size 800x480 --verbose"));
-        assert_eq!(run.code, Some(finding.starts_with("error").into()), "{toml}\n{}", run.err);
+        let run = desk.run(&format!(
+            "{command} build a.toml -o out.bin --size 800x480 --verbose"
+        ));
+        assert_eq!(
+            run.code,
+            Some(finding.starts_with("error").into()),
+            "{toml}\n{}",
+            run.err
+        );
         run.says(finding).says(text).says("a.toml:2:");
     }
 }
@@ -117,8 +126,10 @@ fn what_real_projects_do_is_not_even_a_warning() {
     let touch = "page.9 = [{ kind = 'button', area = [0, 0, 9, 480] }, { kind = 'button', area = [9, 0, 800, 9] },
         { kind = 'page_slide', area = [0, 0, 800, 480] }, { kind = 'return_key', area = [65535, 4, 0, 0], vp = 0x82, value = 1 }]
         page.2 = [{ kind = 'button', area = [0, 0, 9, 9] }]";
-    desk.write("a.toml", touch).ok("touch build a.toml -o 13.bin --size 800x480 --deny-warnings");
+    desk.write("a.toml", touch)
+        .ok("touch build a.toml -o 13.bin --size 800x480 --deny-warnings");
     let display = "page.0 = [{ kind = 'variable_icon', vp = 0x1000, sp = 0x8000, pos = [-1, 0], icon_lib = 40, icon_min = 9, icon_max = 2, value_max = 99 },
         { kind = 'text', vp = 0x1000, sp = 0x8000, area = [0, 0, 800, 480], max_bytes = 7, font_height = 16, align = 3 }]";
-    desk.write("a.toml", display).ok("display build a.toml -o 14.bin --size 800x480 --deny-warnings");
+    desk.write("a.toml", display)
+        .ok("display build a.toml -o 14.bin --size 800x480 --deny-warnings");
 }

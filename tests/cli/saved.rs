@@ -3,7 +3,10 @@
 use crate::support::*;
 
 fn utf16(text: &str) -> Vec<u8> {
-    format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+    format!("\u{FEFF}{text}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect()
 }
 
 #[test]
@@ -15,12 +18,27 @@ fn a_project_saved_on_windows_or_a_mac_builds_to_the_same_bytes() {
     desk.copy("icons/switch", "icons/我的 图标")
         .write("icons/我的 图标/._0_off.svg", "fork")
         .write("pages/Thumbs.db", "x");
-    desk.write("DWIN.TOML.new", utf16(&desk.text("dwin.toml").replace('\n', "\r\n"))).remove("dwin.toml");
+    desk.write(
+        "DWIN.TOML.new",
+        utf16(&desk.text("dwin.toml").replace('\n', "\r\n")),
+    )
+    .remove("dwin.toml");
     std::fs::rename(desk.path("DWIN.TOML.new"), desk.path("DWIN.TOML")).unwrap();
-    desk.write("touch.toml", format!("\u{FEFF}{}", desk.text("touch.toml").replace('\n', "\r\n")));
+    desk.write(
+        "touch.toml",
+        format!("\u{FEFF}{}", desk.text("touch.toml").replace('\n', "\r\n")),
+    );
     desk.write("vars.toml", desk.text("vars.toml").replace('\n', "\r"));
-    desk.write("pages/00_home.SVG.new", utf16(&desk.text("pages/00_home.svg"))).remove("pages/00_home.svg");
-    std::fs::rename(desk.path("pages/00_home.SVG.new"), desk.path("pages/00_home.SVG")).unwrap();
+    desk.write(
+        "pages/00_home.SVG.new",
+        utf16(&desk.text("pages/00_home.svg")),
+    )
+    .remove("pages/00_home.svg");
+    std::fs::rename(
+        desk.path("pages/00_home.SVG.new"),
+        desk.path("pages/00_home.SVG"),
+    )
+    .unwrap();
     desk.ok("build -o again --deny-warnings");
     assert_eq!(desk.tree("again/DWIN_SET"), clean);
 }
@@ -31,7 +49,9 @@ fn an_accent_saved_apart_from_its_letter_is_joined_to_it() {
     for (encoding, stored) in [("gb2312", "A8A6"), ("unicode", "00E9")] {
         desk.write(
             "a.toml",
-            format!("[var.a]\nvp = 0x1000\ntype = 'text'\nencoding = '{encoding}'\nvalue = 'e\u{301}'"),
+            format!(
+                "[var.a]\nvp = 0x1000\ntype = 'text'\nencoding = '{encoding}'\nvalue = 'e\u{301}'"
+            ),
         );
         desk.ok("vars build a.toml -o 22.bin");
         assert_eq!(desk.read("22.bin")[0x2000..0x2002], hex(stored));
@@ -42,7 +62,9 @@ fn an_accent_saved_apart_from_its_letter_is_joined_to_it() {
 fn what_cannot_be_guessed_is_named() {
     let desk = Desk::new();
     let build = |content: &[u8], code| {
-        desk.write("a.toml", content).fails("vars build a.toml -o 22.bin", code).says("a.toml")
+        desk.write("a.toml", content)
+            .fails("vars build a.toml -o 22.bin", code)
+            .says("a.toml")
     };
     build(b"# \xCE\xC2\xB6\xC8\n", "text-encoding").says("code page");
     build(b"\x14DGUS_2\x10\0\0\0", "wrong-format").says("binary");
@@ -54,7 +76,11 @@ fn what_cannot_be_guessed_is_named() {
 #[test]
 fn an_empty_file_or_path_is_named() {
     let desk = Desk::project();
-    for (command, file) in [("touch", "13.bin"), ("display", "14.bin"), ("vars", "22.bin")] {
+    for (command, file) in [
+        ("touch", "13.bin"),
+        ("display", "14.bin"),
+        ("vars", "22.bin"),
+    ] {
         desk.write("a.toml", "\r\n")
             .ok(&format!("{command} build a.toml -o {file}"))
             .says("the file is empty");
@@ -68,12 +94,21 @@ fn an_empty_file_or_path_is_named() {
 fn hostile_project() -> Desk {
     let desk = Desk::project();
     let name = r#"</script><b>*/ \" ../../温"#;
-    desk.append("dwin.toml", &format!("[icons.\"{name}\"]\nsource = 'icons/switch'\n"));
+    desk.append(
+        "dwin.toml",
+        &format!("[icons.\"{name}\"]\nsource = 'icons/switch'\n"),
+    );
     desk.append(
         "vars.toml",
-        &format!("[var.\"{name}\"]\nvp = 0x2000\ntype = 'u16'\n[var.ROOM]\nvp = 0x2001\ntype = 'u16'\n"),
+        &format!(
+            "[var.\"{name}\"]\nvp = 0x2000\ntype = 'u16'\n[var.ROOM]\nvp = 0x2001\ntype = 'u16'\n"
+        ),
     );
-    desk.replace("display.toml", "int_digits = 2", "int_digits = 2\nunit = '</script>'");
+    desk.replace(
+        "display.toml",
+        "int_digits = 2",
+        "int_digits = 2\nunit = '</script>'",
+    );
     desk
 }
 
@@ -83,7 +118,12 @@ fn hostile_names_stay_text_in_headers_and_the_preview() {
     let before = desk.names("");
     desk.ok("preview -o build/view");
     assert_eq!(desk.names(""), before);
-    assert_eq!(desk.text("build/view/index.html").matches("</script>").count(), 2);
+    assert_eq!(
+        desk.text("build/view/index.html")
+            .matches("</script>")
+            .count(),
+        2
+    );
     let header = desk.text("build/dwin_ids.h");
     assert!(
         header.contains("DWIN_VP_SCRIPT_B_U6E29 0x2000u")
@@ -100,7 +140,11 @@ fn the_ids_compile_as_rust_whatever_the_names() {
         "ids.rs",
         "include!(\"build/dwin_ids.rs\");\nconst _: () = assert!(PAGE_SETTINGS == 1 && VP_HEATER == 0x1002);",
     );
-    desk.tool("rustc", "--edition 2021 --crate-type lib --emit metadata -D warnings ids.rs").exits(0);
+    desk.tool(
+        "rustc",
+        "--edition 2021 --crate-type lib --emit metadata -D warnings ids.rs",
+    )
+    .exits(0);
 }
 
 #[test]
@@ -109,12 +153,18 @@ fn an_svg_cannot_pull_in_another_file() {
     let svg = |inside: &str| {
         format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{inside}</svg>"#)
     };
-    desk.write("secret.png", png(page(9, 9, 0)))
-        .write("art/0.svg", svg(r#"<image href="secret.png" width="9" height="9"/>"#));
-    desk.fails("icl build art -o 32.icl", "bad-picture").says("links to");
+    desk.write("secret.png", png(page(9, 9, 0))).write(
+        "art/0.svg",
+        svg(r#"<image href="secret.png" width="9" height="9"/>"#),
+    );
+    desk.fails("icl build art -o 32.icl", "bad-picture")
+        .says("links to");
     desk.write(
         "art/0.svg",
-        format!(r#"<!DOCTYPE svg [<!ENTITY x SYSTEM "secret.png">]>{}"#, svg("<text>&x;</text>")),
+        format!(
+            r#"<!DOCTYPE svg [<!ENTITY x SYSTEM "secret.png">]>{}"#,
+            svg("<text>&x;</text>")
+        ),
     );
     desk.fails("icl build art -o 32.icl", "bad-picture");
 }

@@ -33,7 +33,9 @@ pub(crate) fn connect(address: &str) -> TcpStream {
 #[track_caller]
 pub(crate) fn exchange(port: &mut (impl Read + Write), request: &str, answer: &str) {
     let mut bytes = vec![0; hex(answer).len()];
-    port.write_all(&hex(request)).and_then(|()| port.read_exact(&mut bytes)).expect("an answer");
+    port.write_all(&hex(request))
+        .and_then(|()| port.read_exact(&mut bytes))
+        .expect("an answer");
     assert_eq!(bytes, hex(answer));
 }
 
@@ -41,15 +43,32 @@ pub(crate) fn exchange(port: &mut (impl Read + Write), request: &str, answer: &s
 pub(crate) fn request(address: &str, line: &str, headers: &str, body: &str) -> (u16, Vec<u8>) {
     let (mut stream, host) = (
         connect(address),
-        if headers.contains("Host:") { String::new() } else { format!("Host: {address}\r\n") },
+        if headers.contains("Host:") {
+            String::new()
+        } else {
+            format!("Host: {address}\r\n")
+        },
     );
-    write!(stream, "{line} HTTP/1.1\r\n{headers}{host}Content-Length: {}\r\n\r\n{body}", body.len())
-        .expect("it is sent");
+    write!(
+        stream,
+        "{line} HTTP/1.1\r\n{headers}{host}Content-Length: {}\r\n\r\n{body}",
+        body.len()
+    )
+    .expect("it is sent");
     let mut reader = BufReader::new(stream);
-    let head: Vec<String> =
-        reader.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-    let length =
-        head.iter().find_map(|line| line.to_lowercase().strip_prefix("content-length:")?.trim().parse().ok());
+    let head: Vec<String> = reader
+        .by_ref()
+        .lines()
+        .map_while(Result::ok)
+        .take_while(|line| !line.is_empty())
+        .collect();
+    let length = head.iter().find_map(|line| {
+        line.to_lowercase()
+            .strip_prefix("content-length:")?
+            .trim()
+            .parse()
+            .ok()
+    });
     let mut body = vec![0; length.unwrap_or(0)];
     reader.read_exact(&mut body).expect("a body");
     (head[0][9..12].parse().expect("a status"), body)
@@ -69,14 +88,23 @@ impl Sim {
                 }
             }
         });
-        Sim { child, lines, seen: Vec::new(), http: String::new(), tcp: String::new() }
+        Sim {
+            child,
+            lines,
+            seen: Vec::new(),
+            http: String::new(),
+            tcp: String::new(),
+        }
     }
 
     pub(crate) fn start(desk: &Desk, flags: &str) -> Self {
         let mut sim = Sim::spawn(desk, &format!("sim --json --http 0 {flags}"));
         let ready = sim.next_event();
         let address = ready["http"].as_str().unwrap_or_else(|| panic!("{ready}"));
-        sim.http = address.trim_start_matches("http://").trim_end_matches('/').into();
+        sim.http = address
+            .trim_start_matches("http://")
+            .trim_end_matches('/')
+            .into();
         sim.tcp = ready["tcp"].as_str().unwrap_or_default().into();
         sim
     }
@@ -141,13 +169,20 @@ fn a_host_on_tcp_is_answered_seen_recorded_and_sent_touches() {
     exchange(&mut host, "5A A5 05 82 1000 0037", "5A A5 03 82 4F 4B");
     let after = sim.screen();
     assert!(after != before && sim.event("received")["words"] == "room = 55");
-    desk.ok("sim --replay host.bin --screenshot replay.png --deny-warnings").prints("1 frame");
+    desk.ok("sim --replay host.bin --screenshot replay.png --deny-warnings")
+        .prints("1 frame");
     assert!(decoded(&desk.read("replay.png")) == after);
     sim.tap_on(&desk, "vp = 0x1002");
     exchange(&mut host, "", "5A A5 06 83 1002 01 0000");
-    assert_eq!(["page", "width", "height"].map(|key| sim.state()[key].clone()), [0, 320, 240]);
-    desk.write("hex.txt", "5A A5 03").fails("sim --replay hex.txt", "wrong-format");
-    desk.run(&format!("sim --http {}", sim.http)).exits(2).says("port 0");
+    assert_eq!(
+        ["page", "width", "height"].map(|key| sim.state()[key].clone()),
+        [0, 320, 240]
+    );
+    desk.write("hex.txt", "5A A5 03")
+        .fails("sim --replay hex.txt", "wrong-format");
+    desk.run(&format!("sim --http {}", sim.http))
+        .exits(2)
+        .says("port 0");
 }
 
 #[test]
@@ -162,18 +197,33 @@ fn other_sites_and_bad_requests_are_refused_and_a_stalled_host_blocks_nobody() {
         ("POST /touch", "Origin: http://example.org\r\n", tap, 403),
         ("POST /touch", "Origin: http://127.0.0.1:1\r\n", tap, 403),
         ("GET /state", "Host: localhost.example.org\r\n", "", 403),
-        ("GET /socket", &format!("{upgrade}Origin: null\r\n"), "", 403),
+        (
+            "GET /socket",
+            &format!("{upgrade}Origin: null\r\n"),
+            "",
+            403,
+        ),
         ("GET /socket", upgrade, "", 101),
         ("GET /../dwin.toml", "", "", 404),
         ("POST /touch", "", r#"{"x":320,"y":1}"#, 400),
         ("POST /touch", "", r#"{"x":1,"y":1,"action":"poke"}"#, 400),
         ("POST /touch", "", &" ".repeat(17_000), 413),
     ] {
-        assert_eq!(request(&sim.http, line, headers, body).0, status, "{line} {headers}");
+        assert_eq!(
+            request(&sim.http, line, headers, body).0,
+            status,
+            "{line} {headers}"
+        );
     }
     let mut stalled = connect(&sim.tcp);
-    stalled.write_all(&hex("5A A5 04 83 1000 7D").repeat(80_000)).unwrap();
-    exchange(&mut connect(&sim.tcp), "5A A5 04 83 1000 01", "5A A5 06 83 1000 01 00D7");
+    stalled
+        .write_all(&hex("5A A5 04 83 1000 7D").repeat(80_000))
+        .unwrap();
+    exchange(
+        &mut connect(&sim.tcp),
+        "5A A5 04 83 1000 01",
+        "5A A5 06 83 1000 01 00D7",
+    );
     assert_eq!(sim.state()["page"], 0);
 }
 
@@ -182,7 +232,11 @@ fn a_save_reloads_and_keeps_page_values_and_hosts_and_a_faulty_one_changes_nothi
     let desk = Desk::project();
     let mut sim = Sim::start(&desk, "--tcp 0");
     let mut host = connect(&sim.tcp);
-    exchange(&mut host, "5A A5 05 82 1001 0037 5A A5 07 82 0084 5A01 0001", &"5A A5 03 82 4F 4B".repeat(2));
+    exchange(
+        &mut host,
+        "5A A5 05 82 1001 0037 5A A5 07 82 0084 5A01 0001",
+        &"5A A5 03 82 4F 4B".repeat(2),
+    );
     let save = |name: &str, old: &str, new: &str| {
         desk.write(".saving", desk.text(name).replace(old, new));
         std::fs::rename(desk.path(".saving"), desk.path(name)).unwrap();
@@ -196,7 +250,12 @@ fn a_save_reloads_and_keeps_page_values_and_hosts_and_a_faulty_one_changes_nothi
         sim.event("reloaded");
     }
     save("display.toml", "int_digits", "int_digit");
-    assert!(sim.event("diagnostic")["words"].as_str().unwrap().contains("int_digit"));
+    assert!(
+        sim.event("diagnostic")["words"]
+            .as_str()
+            .unwrap()
+            .contains("int_digit")
+    );
     sim.event("rejected");
     exchange(
         &mut host,
@@ -209,7 +268,8 @@ fn a_save_reloads_and_keeps_page_values_and_hosts_and_a_faulty_one_changes_nothi
 #[cfg(unix)]
 fn a_pty_can_be_opened_again_replaces_only_its_own_stale_link_and_goes_on_sigterm() {
     let desk = Desk::project();
-    desk.write("mine", "text").fails("sim --http 0 --pty mine", "would-overwrite");
+    desk.write("mine", "text")
+        .fails("sim --http 0 --pty mine", "would-overwrite");
     drop(Sim::start(&desk, "--pty port"));
     let mut sim = Sim::start(&desk, "--pty port");
     desk.fails("sim --http 0 --pty port", "would-overwrite");
@@ -218,9 +278,14 @@ fn a_pty_can_be_opened_again_replaces_only_its_own_stale_link_and_goes_on_sigter
 
     // A second panel on the host's end takes the first one's upload for a broken request.
     let mut second = Sim::start(&desk, "--port port");
-    desk.run("panel info --port port").exits(2).says("another program is using it");
+    desk.run("panel info --port port")
+        .exits(2)
+        .says("another program is using it");
     sim.tap_on(&desk, "vp = 0x1002");
-    assert_eq!(second.event("received")["hex"], "5A A5 06 83 10 02 01 00 00");
+    assert_eq!(
+        second.event("received")["hex"],
+        "5A A5 06 83 10 02 01 00 00"
+    );
 
     desk.tool("kill", &sim.child.id().to_string()).exits(0);
     assert!(

@@ -53,7 +53,12 @@ impl Desk {
     }
 
     pub(crate) fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
-        self.mkdir(Path::new(name).parent().and_then(Path::to_str).unwrap_or(""));
+        self.mkdir(
+            Path::new(name)
+                .parent()
+                .and_then(Path::to_str)
+                .unwrap_or(""),
+        );
         fs::write(self.path(name), content).expect("the file is written");
         self
     }
@@ -87,9 +92,17 @@ impl Desk {
     }
 
     pub(crate) fn names(&self, folder: &str) -> Vec<String> {
-        let entries = fs::read_dir(self.path(folder)).unwrap_or_else(|error| panic!("{folder}: {error}"));
-        let mut names: Vec<String> =
-            entries.map(|entry| entry.expect("an entry").file_name().to_string_lossy().into()).collect();
+        let entries =
+            fs::read_dir(self.path(folder)).unwrap_or_else(|error| panic!("{folder}: {error}"));
+        let mut names: Vec<String> = entries
+            .map(|entry| {
+                entry
+                    .expect("an entry")
+                    .file_name()
+                    .to_string_lossy()
+                    .into()
+            })
+            .collect();
         names.sort();
         names
     }
@@ -101,7 +114,9 @@ impl Desk {
             let path = format!("{folder}/{name}");
             match self.path(&path).is_dir() {
                 true => tree.extend(
-                    self.tree(&path).into_iter().map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)),
+                    self.tree(&path)
+                        .into_iter()
+                        .map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)),
                 ),
                 false => drop(tree.insert(name, self.read(&path))),
             }
@@ -110,7 +125,11 @@ impl Desk {
     }
 
     pub(crate) fn copy(&self, from: &str, to: &str) -> &Self {
-        for (name, bytes) in self.tree(from).into_iter().filter(|(name, _)| !name.starts_with("build/")) {
+        for (name, bytes) in self
+            .tree(from)
+            .into_iter()
+            .filter(|(name, _)| !name.starts_with("build/"))
+        {
             self.write(&format!("{to}/{name}"), bytes);
         }
         self
@@ -157,10 +176,13 @@ impl Desk {
         let desk = Desk::new();
         desk.ok("init . --platform t5l1 --size 320x240");
         let project = desk.text("dwin.toml");
-        let font = &project
-            [project.find("[fonts.ascii]").expect("a font")..project.find("[controls]").expect("controls")];
+        let font = &project[project.find("[fonts.ascii]").expect("a font")
+            ..project.find("[controls]").expect("controls")];
         desk.replace("dwin.toml", font, "");
-        desk.write("display.toml", desk.text("display.toml").replace("unit = \"°C\"\n", ""));
+        desk.write(
+            "display.toml",
+            desk.text("display.toml").replace("unit = \"°C\"\n", ""),
+        );
         desk.ok("build");
         desk
     }
@@ -168,7 +190,8 @@ impl Desk {
     /// A folder `set` with a CFG and a library of two pages.
     pub(crate) fn set() -> Self {
         let desk = Desk::new();
-        desk.write("art/0.png", png(page(64, 48, 0))).write("art/1.png", png(page(64, 48, 1)));
+        desk.write("art/0.png", png(page(64, 48, 0)))
+            .write("art/1.png", png(page(64, 48, 1)));
         desk.ok("icl build art -o set/32.icl");
         desk.ok("cfg new -o set/T5LCFG.CFG");
         desk
@@ -176,11 +199,17 @@ impl Desk {
 }
 
 /// Starts a program. Wine fails to make a process now and then, before any of the program has run.
-pub(crate) fn started<T>(command: &mut Command, start: fn(&mut Command) -> std::io::Result<T>) -> T {
+pub(crate) fn started<T>(
+    command: &mut Command,
+    start: fn(&mut Command) -> std::io::Result<T>,
+) -> T {
     const INTERNAL_ERROR: i32 = 1359;
     let mut result = start(command);
     for _ in 0..3 {
-        if result.as_ref().is_err_and(|error| error.raw_os_error() == Some(INTERNAL_ERROR)) {
+        if result
+            .as_ref()
+            .is_err_and(|error| error.raw_os_error() == Some(INTERNAL_ERROR))
+        {
             result = start(command);
         }
     }
@@ -191,7 +220,11 @@ impl Run {
     pub(crate) fn of(command: &mut Command) -> Self {
         let output = started(command, Command::output);
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Run { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+        Run {
+            code: output.status.code(),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
     }
 
     #[track_caller]
@@ -217,13 +250,20 @@ impl Run {
 
 /// One of the small sources in `fixtures/sources`.
 pub(crate) fn source(name: &str) -> Vec<u8> {
-    fs::read(format!("{ROOT}/fixtures/sources/{name}")).unwrap_or_else(|error| panic!("{name}: {error}"))
+    fs::read(format!("{ROOT}/fixtures/sources/{name}"))
+        .unwrap_or_else(|error| panic!("{name}: {error}"))
 }
 
 /// The pictures of an ICL, by their ids.
 pub(crate) fn pictures(library: &[u8]) -> BTreeMap<u16, RgbImage> {
-    let library = dwin_icl::Container::Icl.read(library, &mut Default::default()).expect("a library");
-    library.entries.iter().map(|entry| (entry.id, decoded(&entry.data))).collect()
+    let library = dwin_icl::Container::Icl
+        .read(library, &mut Default::default())
+        .expect("a library");
+    library
+        .entries
+        .iter()
+        .map(|entry| (entry.id, decoded(&entry.data)))
+        .collect()
 }
 
 /// Checks a pixel, with room for a JPEG's error.
@@ -241,7 +281,8 @@ pub(crate) fn hex(text: &str) -> Vec<u8> {
 }
 
 pub(crate) fn number(json: &Json) -> f64 {
-    json.as_f64().unwrap_or_else(|| panic!("{json} is no number"))
+    json.as_f64()
+        .unwrap_or_else(|| panic!("{json} is no number"))
 }
 
 /// A gradient with coloured strokes, different for each seed.
@@ -249,7 +290,11 @@ pub(crate) fn page(width: u32, height: u32, seed: u32) -> RgbImage {
     RgbImage::from_fn(width, height, |x, y| {
         match (x / 2 + seed * (y / 12)).is_multiple_of(5) && y % 12 < 8 && y / 12 % 2 == 1 {
             true => Rgb([255, (40 * seed) as u8, 30]),
-            false => Rgb([(x * 90 / width) as u8, (30 + y * 90 / height) as u8, (120 + 9 * seed) as u8]),
+            false => Rgb([
+                (x * 90 / width) as u8,
+                (30 + y * 90 / height) as u8,
+                (120 + 9 * seed) as u8,
+            ]),
         }
     })
 }
@@ -258,14 +303,19 @@ pub(crate) fn page(width: u32, height: u32, seed: u32) -> RgbImage {
 pub(crate) fn noise(width: u32, height: u32, seed: u64) -> RgbImage {
     let mut state = seed;
     RgbImage::from_fn(width, height, |_, _| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         Rgb([56, 48, 40].map(|shift| (state >> shift) as u8))
     })
 }
 
 pub(crate) fn saved(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
-    image.into().write_to(&mut file, format).expect("the picture is encoded");
+    image
+        .into()
+        .write_to(&mut file, format)
+        .expect("the picture is encoded");
     file.into_inner()
 }
 
@@ -274,12 +324,18 @@ pub(crate) fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
 }
 
 pub(crate) fn decoded(file: &[u8]) -> RgbImage {
-    image::load_from_memory(file).expect("a picture").into_rgb8()
+    image::load_from_memory(file)
+        .expect("a picture")
+        .into_rgb8()
 }
 
 pub(crate) fn psnr(a: &RgbImage, b: &RgbImage) -> f64 {
     assert_eq!(a.dimensions(), b.dimensions());
-    let error: f64 = a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2)).sum();
+    let error: f64 = a
+        .iter()
+        .zip(b.iter())
+        .map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2))
+        .sum();
     10.0 * (255.0 * 255.0 * a.len() as f64 / error.max(1.0)).log10()
 }
 
@@ -292,7 +348,9 @@ pub(crate) fn wav(rate: u32, samples: impl IntoIterator<Item = i16>) -> Vec<u8> 
     };
     let mut file = Cursor::new(Vec::new());
     let mut writer = hound::WavWriter::new(&mut file, spec).expect("a WAV");
-    samples.into_iter().for_each(|sample| writer.write_sample(sample).expect("a sample"));
+    samples
+        .into_iter()
+        .for_each(|sample| writer.write_sample(sample).expect("a sample"));
     writer.finalize().expect("a WAV");
     file.into_inner()
 }

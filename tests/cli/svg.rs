@@ -16,8 +16,13 @@ fn drawing(inside: &str) -> String {
 }
 
 fn drawn(desk: &Desk, flags: &str) -> RgbImage {
-    desk.ok(&format!("icl build in -o 40.icl --quality 100 --deny-warnings {flags}"));
-    pictures(&desk.read("40.icl")).pop_first().expect("a picture").1
+    desk.ok(&format!(
+        "icl build in -o 40.icl --quality 100 --deny-warnings {flags}"
+    ));
+    pictures(&desk.read("40.icl"))
+        .pop_first()
+        .expect("a picture")
+        .1
 }
 
 fn green_square() -> RgbImage {
@@ -50,15 +55,33 @@ fn what_cannot_be_drawn_is_named() {
     let desk = Desk::new();
     for (inside, named) in [
         ("<BOX fill='var(--none)'/>", "`fill: var(--none)`"),
-        ("<BOX style='--a: var(--a) var(--a); fill: var(--a)'/>", "`fill: var(--a)`"),
-        ("<flowRoot><flowPara>Pump</flowPara></flowRoot>", "flowed text"),
-        ("<foreignObject><p xmlns='http://www.w3.org/1999/xhtml'/></foreignObject>", "foreignObject"),
+        (
+            "<BOX style='--a: var(--a) var(--a); fill: var(--a)'/>",
+            "`fill: var(--a)`",
+        ),
+        (
+            "<flowRoot><flowPara>Pump</flowPara></flowRoot>",
+            "flowed text",
+        ),
+        (
+            "<foreignObject><p xmlns='http://www.w3.org/1999/xhtml'/></foreignObject>",
+            "foreignObject",
+        ),
         ("<use href='other.svg#a'/>", "other.svg#a"),
         ("<BOX fill='url(#gone)'/>", "url(#gone)"),
         ("<BOX style='clip-path: circle(9px)'/>", "clip-path"),
-        ("<BOX><animate attributeName='x' fill='freeze'/></rect>", "animation"),
-        ("<image width='9' height='9' href='data:image/avif;base64,AAAA'/>", "no format that dwin reads"),
-        ("<text y='20' font-family='Arial, sans-serif'>a</text>", "Arial"),
+        (
+            "<BOX><animate attributeName='x' fill='freeze'/></rect>",
+            "animation",
+        ),
+        (
+            "<image width='9' height='9' href='data:image/avif;base64,AAAA'/>",
+            "no format that dwin reads",
+        ),
+        (
+            "<text y='20' font-family='Arial, sans-serif'>a</text>",
+            "Arial",
+        ),
         ("<text y='20' font-style='italic'>a</text>", "italic"),
         ("<text y='20' font-weight='200'>a</text>", "weight 200"),
     ] {
@@ -75,32 +98,55 @@ fn what_cannot_be_drawn_is_named() {
 #[test]
 fn named_typefaces_and_a_projects_own_set_the_text() {
     let desk = Desk::project();
-    let text =
-        drawing("<text y='32' font-size='50' font-family='bars' font-weight='900' fill='#2a7'>一</text>");
-    desk.write("in/0.svg", text).write("bars.woff2", source("bars.woff2"));
-    desk.ok("icl build in -o 40.icl").says("warning[missing-glyph]").says("--font");
+    let text = drawing(
+        "<text y='32' font-size='50' font-family='bars' font-weight='900' fill='#2a7'>一</text>",
+    );
+    desk.write("in/0.svg", text)
+        .write("bars.woff2", source("bars.woff2"));
+    desk.ok("icl build in -o 40.icl")
+        .says("warning[missing-glyph]")
+        .says("--font");
     assert_color(&drawn(&desk, "--font bars.woff2"), [20, 16], GREEN);
     desk.append("dwin.toml", "[icons.a]\nsource = 'in'\nid = 50\n");
     desk.ok("build").says("warning[left-out]");
-    desk.append("dwin.toml", "[fonts.b]\nkind = '8bit'\nsize = '8x16'\nsource = ['bars.woff2', 'builtin']\n");
+    desk.append(
+        "dwin.toml",
+        "[fonts.b]\nkind = '8bit'\nsize = '8x16'\nsource = ['bars.woff2', 'builtin']\n",
+    );
     desk.ok("build --deny-warnings");
-    assert_color(&pictures(&desk.read("build/DWIN_SET/50_a.icl"))[&0], [20, 16], GREEN);
+    assert_color(
+        &pictures(&desk.read("build/DWIN_SET/50_a.icl"))[&0],
+        [20, 16],
+        GREEN,
+    );
 }
 
 #[test]
 fn a_linked_picture_is_read_only_from_inside_the_source_folder() {
     let desk = Desk::new();
     let linking = |link: &str| {
-        desk.write("in/0.svg", drawing(&format!("<image width='32' height='32' href='{link}'/>")))
+        desk.write(
+            "in/0.svg",
+            drawing(&format!("<image width='32' height='32' href='{link}'/>")),
+        )
     };
-    desk.write("in/art/my logo.bmp", saved(green_square(), image::ImageFormat::Bmp))
-        .write("secret.png", png(green_square()));
+    desk.write(
+        "in/art/my logo.bmp",
+        saved(green_square(), image::ImageFormat::Bmp),
+    )
+    .write("secret.png", png(green_square()));
     assert_color(&drawn(linking("art/my%20logo.bmp"), ""), [16, 16], GREEN);
     let absolute = desk.path("secret.png").to_string_lossy().into_owned();
-    for link in
-        ["../secret.png", "art/%2e%2e/../secret.png", &absolute, &format!("file://{absolute}"), "gone.png"]
-    {
-        linking(link).fails("icl build in -o 40.icl", "bad-picture").says("links to");
+    for link in [
+        "../secret.png",
+        "art/%2e%2e/../secret.png",
+        &absolute,
+        &format!("file://{absolute}"),
+        "gone.png",
+    ] {
+        linking(link)
+            .fails("icl build in -o 40.icl", "bad-picture")
+            .says("links to");
     }
     #[cfg(unix)]
     {
@@ -112,14 +158,20 @@ fn a_linked_picture_is_read_only_from_inside_the_source_folder() {
 #[test]
 fn a_change_to_a_linked_picture_rebuilds_its_page() {
     let desk = Desk::project();
-    desk.write("in/0.svg", drawing("<image width='32' height='32' href='../shared/a.png'/>"));
+    desk.write(
+        "in/0.svg",
+        drawing("<image width='32' height='32' href='../shared/a.png'/>"),
+    );
     desk.append(
         "dwin.toml",
         "[icons.a]\nsource = 'in'\nid = 50\n[icons.b]\nsource = 'in'\nid = 51\nslots = 1\n",
     );
     for color in [GREEN, [200, 0, 0]] {
-        desk.write("shared/a.png", png(RgbImage::from_pixel(4, 4, image::Rgb(color))))
-            .ok("build --deny-warnings");
+        desk.write(
+            "shared/a.png",
+            png(RgbImage::from_pixel(4, 4, image::Rgb(color))),
+        )
+        .ok("build --deny-warnings");
         for library in ["50_a", "51_b"] {
             assert_color(
                 &pictures(&desk.read(&format!("build/DWIN_SET/{library}.icl")))[&0],
@@ -138,12 +190,22 @@ fn a_declared_encoding_is_honoured() {
     let legacy: Vec<u8> = text
         .chars()
         .map(|c| {
-            [('°', 0xB0), ('Ж', 0xC6)].iter().find(|(own, _)| *own == c).map_or(c as u8, |found| found.1)
+            [('°', 0xB0), ('Ж', 0xC6)]
+                .iter()
+                .find(|(own, _)| *own == c)
+                .map_or(c as u8, |found| found.1)
         })
         .collect();
     assert!(
         drawn(
-            desk.write("in/0.svg", [b"<?xml version='1.0' encoding='Windows-1251'?>", &legacy[..]].concat()),
+            desk.write(
+                "in/0.svg",
+                [
+                    b"<?xml version='1.0' encoding='Windows-1251'?>",
+                    &legacy[..]
+                ]
+                .concat()
+            ),
             ""
         ) == wanted
     );

@@ -8,7 +8,11 @@ pub(crate) fn block() -> Vec<u8> {
 
 fn packets(lengths: &[usize]) -> String {
     let packet = |(index, length)| {
-        format!("[[packet]]\nregister = {}\ndata = '{}'\n", 0x1000 * (index + 1), "AB ".repeat(length))
+        format!(
+            "[[packet]]\nregister = {}\ndata = '{}'\n",
+            0x1000 * (index + 1),
+            "AB ".repeat(length)
+        )
     };
     lengths.iter().copied().enumerate().map(packet).collect()
 }
@@ -18,33 +22,51 @@ fn a_gt911_block_gets_its_offsets_checksum_and_fresh_flag() {
     let desk = Desk::new();
     let array = format!(
         "/* v1 */ u8 cfg[] = {{ {} }};",
-        block().iter().map(|byte| format!("0x{byte:02x}, ")).collect::<String>()
+        block()
+            .iter()
+            .map(|byte| format!("0x{byte:02x}, "))
+            .collect::<String>()
     );
     for source in [array.into_bytes(), block()] {
-        desk.write("gt911.h", source).ok("cfg new -o CTPCFG.CFG --registers gt911.h");
+        desk.write("gt911.h", source)
+            .ok("cfg new -o CTPCFG.CFG --registers gt911.h");
         let file = desk.read("CTPCFG.CFG");
-        assert_eq!((file.len(), &file[..8]), (512, &hex("43545053 0001 01 0A")[..]));
+        assert_eq!(
+            (file.len(), &file[..8]),
+            (512, &hex("43545053 0001 01 0A")[..])
+        );
         assert_eq!(
             (&file[0x20..0x2A], &file[0xDC..0xDF]),
             (&hex("00BA 8047 41 2003 E001 05")[..], &hex("B6 01 00")[..])
         );
     }
     let changes = "--set x_max=1024 --set swap_xy=true --set touch_level=80 --set leave_level=50";
-    desk.ok(&format!("cfg edit CTPCFG.CFG {changes}")).prints("x_max: 800 -> 1024");
+    desk.ok(&format!("cfg edit CTPCFG.CFG {changes}"))
+        .prints("x_max: 800 -> 1024");
     let file = desk.read("CTPCFG.CFG");
-    assert_eq!((&file[0x25..0x27], file[0x2A], &file[0x30..0x32]), (&[0, 4][..], 0x08, &[80, 50][..]));
-    assert_eq!(file[0x24..=0xDC].iter().fold(0u8, |sum, byte| sum.wrapping_add(*byte)), 0);
+    assert_eq!(
+        (&file[0x25..0x27], file[0x2A], &file[0x30..0x32]),
+        (&[0, 4][..], 0x08, &[80, 50][..])
+    );
+    assert_eq!(
+        file[0x24..=0xDC]
+            .iter()
+            .fold(0u8, |sum, byte| sum.wrapping_add(*byte)),
+        0
+    );
     desk.ok("cfg dump CTPCFG.CFG -o chip.toml");
     desk.ok("cfg build chip.toml -o again.cfg --deny-warnings");
     assert_eq!(desk.read("again.cfg"), file);
     desk.ok("cfg edit CTPCFG.CFG --set config_version=0x50 --deny-warnings");
-    desk.ok("cfg edit CTPCFG.CFG --set config_version=0x45").says("warning[touch-chip]");
+    desk.ok("cfg edit CTPCFG.CFG --set config_version=0x45")
+        .says("warning[touch-chip]");
 }
 
 #[test]
 fn packets_1_2_and_8_fill_their_room_and_no_more() {
     let desk = Desk::new();
-    desk.write("a.toml", packets(&[476, 508, 1, 1, 1, 1, 1, 508])).ok("cfg build a.toml -o a.cfg");
+    desk.write("a.toml", packets(&[476, 508, 1, 1, 1, 1, 1, 508]))
+        .ok("cfg build a.toml -o a.cfg");
     let file = desk.read("a.cfg");
     assert_eq!((file.len(), file[6]), (4096, 8));
     assert_eq!(
@@ -53,17 +75,30 @@ fn packets_1_2_and_8_fill_their_room_and_no_more() {
     );
     assert_eq!(
         (&file[0x3FF..0x406], &file[0xE00..0xE05], file[0xFFF]),
-        (&hex("AB 0001 3000 AB 00")[..], &hex("01FC 8000 AB")[..], 0xAB)
+        (
+            &hex("AB 0001 3000 AB 00")[..],
+            &hex("01FC 8000 AB")[..],
+            0xAB
+        )
     );
-    for lengths in [&[477][..], &[1, 509], &[1, 1, 1, 1, 1, 1, 1, 509], &[1; 9], &[0]] {
-        desk.write("a.toml", packets(lengths)).fails("cfg build a.toml -o a.cfg", "bad-value");
+    for lengths in [
+        &[477][..],
+        &[1, 509],
+        &[1, 1, 1, 1, 1, 1, 1, 509],
+        &[1; 9],
+        &[0],
+    ] {
+        desk.write("a.toml", packets(lengths))
+            .fails("cfg build a.toml -o a.cfg", "bad-value");
     }
 }
 
 #[test]
 fn there_is_no_default_block_and_a_stale_checksum_is_mended() {
     let desk = Desk::new();
-    desk.run("cfg new -o CTPCFG.CFG").exits(2).says("kills touch");
+    desk.run("cfg new -o CTPCFG.CFG")
+        .exits(2)
+        .says("kills touch");
     desk.write("a.toml", format!("x_max = 800\n{}", packets(&[4])))
         .fails("cfg build a.toml -o a.cfg", "touch-chip");
     desk.write("stale.bin", [block(), vec![0x12, 0]].concat())

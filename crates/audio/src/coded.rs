@@ -15,16 +15,18 @@ use crate::convert::{check_length, unusable};
 
 fn failed(error: Error) -> dwin_core::Diagnostic {
     match error {
-        Error::Unsupported(_) => {
-            unusable("this is no WAV, MP3, FLAC, Ogg Vorbis or AIFF file with a coding that dwin reads")
-        }
+        Error::Unsupported(_) => unusable(
+            "this is no WAV, MP3, FLAC, Ogg Vorbis or AIFF file with a coding that dwin reads",
+        ),
         error => damaged(error),
     }
 }
 
 fn damaged(cause: impl std::fmt::Display) -> dwin_core::Diagnostic {
-    Code::Damaged
-        .error(format!("the sound does not decode: {cause}"), "get a whole copy, or save it again as a WAV")
+    Code::Damaged.error(
+        format!("the sound does not decode: {cause}"),
+        "get a whole copy, or save it again as a WAV",
+    )
 }
 
 pub(crate) fn decode(file: Vec<u8>) -> Result<Clip> {
@@ -34,20 +36,33 @@ pub(crate) fn decode(file: Vec<u8>) -> Result<Clip> {
 fn decode_uncontained(file: Vec<u8>) -> Result<Clip> {
     // An MP3 may state no length, and one is then estimated from its first frames.
     let states_length = !matches!(file[..], [b'I', b'D', b'3', ..] | [0xFF, ..])
-        || file.windows(4).take(1 << 20).any(|mark| mark == b"Xing" || mark == b"Info");
+        || file
+            .windows(4)
+            .take(1 << 20)
+            .any(|mark| mark == b"Xing" || mark == b"Info");
     let stream = MediaSourceStream::new(Box::new(Cursor::new(file)), Default::default());
     let probe = symphonia::default::get_probe();
     let mut format = probe
-        .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
+        .probe(
+            &Hint::new(),
+            stream,
+            FormatOptions::default(),
+            MetadataOptions::default(),
+        )
         .map_err(failed)?;
-    let track = format.default_track(TrackType::Audio).ok_or_else(|| unusable("the file holds no sound"))?;
+    let track = format
+        .default_track(TrackType::Audio)
+        .ok_or_else(|| unusable("the file holds no sound"))?;
     let parameters = track
         .codec_params
         .as_ref()
         .and_then(|all| all.audio())
         .ok_or_else(|| failed(Error::Unsupported("")))?;
-    let (id, rate, stated) =
-        (track.id, parameters.sample_rate.unwrap_or(0), track.num_frames.filter(|_| states_length));
+    let (id, rate, stated) = (
+        track.id,
+        parameters.sample_rate.unwrap_or(0),
+        track.num_frames.filter(|_| states_length),
+    );
     check_length(stated.unwrap_or(1), rate)?;
     let mut decoder = symphonia::default::get_codecs()
         .make_audio_decoder(parameters, &AudioDecoderOptions::default())
@@ -69,13 +84,18 @@ fn decode_uncontained(file: Vec<u8>) -> Result<Clip> {
         let channels = sound.spec().channels().count().max(1);
         sound.copy_to_vec_interleaved(&mut samples);
         mono.extend(
-            samples.chunks_exact(channels).map(|frame| frame.iter().sum::<f64>() * 32768.0 / channels as f64),
+            samples
+                .chunks_exact(channels)
+                .map(|frame| frame.iter().sum::<f64>() * 32768.0 / channels as f64),
         );
         check_length(mono.len() as u64, rate)?;
     }
     // Coders pad, and count their padding differently.
     match stated.filter(|stated| *stated > mono.len() as u64 + 4096) {
-        Some(stated) => Err(damaged(format!("it is cut short, at {} of {stated} samples", mono.len()))),
+        Some(stated) => Err(damaged(format!(
+            "it is cut short, at {} of {stated} samples",
+            mono.len()
+        ))),
         None => Clip::from_mono(mono, rate),
     }
 }

@@ -15,15 +15,23 @@ const NEGATIVE: u8 = 0x80;
 
 pub(crate) fn compress(sample: i16) -> u8 {
     let magnitude = sample.unsigned_abs() >> 4;
-    let level = magnitude.min(LINEAR - 1) as usize + LEVELS.partition_point(|level| *level <= magnitude);
+    let level =
+        magnitude.min(LINEAR - 1) as usize + LEVELS.partition_point(|level| *level <= magnitude);
     level as u8 | if sample < 0 { NEGATIVE } else { 0 }
 }
 
 /// The levels that a panel plays back are unknown; this takes the bottom of each step.
 pub(crate) fn expand(byte: u8) -> i16 {
     let level = u16::from(byte & !NEGATIVE);
-    let magnitude = 16 * level.checked_sub(LINEAR).map_or(level, |above| LEVELS[usize::from(above)]) as i16;
-    if byte & NEGATIVE == 0 { magnitude } else { -magnitude }
+    let magnitude = 16
+        * level
+            .checked_sub(LINEAR)
+            .map_or(level, |above| LEVELS[usize::from(above)]) as i16;
+    if byte & NEGATIVE == 0 {
+        magnitude
+    } else {
+        -magnitude
+    }
 }
 
 #[cfg(test)]

@@ -27,12 +27,18 @@ impl Clip {
         let is_aiff = head.starts_with(b"FORM") && head.get(8..11) == Some(b"AIF");
         Clip::is_wav(head)
             || is_aiff
-            || [&b"ID3"[..], b"fLaC", b"OggS"].iter().any(|magic| head.starts_with(magic))
+            || [&b"ID3"[..], b"fLaC", b"OggS"]
+                .iter()
+                .any(|magic| head.starts_with(magic))
     }
 
     /// Mixes a WAV, MP3, FLAC, Ogg Vorbis or AIFF file of any rate and channel count down to what a panel plays.
     pub fn decode(file: &[u8]) -> dwin_core::Result<Self> {
-        if Clip::is_wav(file) { Clip::from_wav(file) } else { coded::decode(file.to_vec()) }
+        if Clip::is_wav(file) {
+            Clip::from_wav(file)
+        } else {
+            coded::decode(file.to_vec())
+        }
     }
 
     /// Its length in time.

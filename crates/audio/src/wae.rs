@@ -46,37 +46,70 @@ impl Library {
     /// Reads a library. A clip that is cut off is reported and left out.
     pub fn read(file: &[u8], report: &mut Report) -> Option<Self> {
         if !Library::is_one(file) {
-            return report.fail(
-                Code::WrongFormat.error("this is no WAE sound library", "`dwin info` tells what a file is"),
-            );
+            return report.fail(Code::WrongFormat.error(
+                "this is no WAE sound library",
+                "`dwin info` tells what a file is",
+            ));
         }
         let depth = match file.get(FORMAT_AT) {
             _ if file.len() < ALIGNMENT => {
-                return report.fail(Diagnostic::damaged(file.len(), "the file ends inside its index"));
+                return report.fail(Diagnostic::damaged(
+                    file.len(),
+                    "the file ends inside its index",
+                ));
             }
             Some(0) => Depth::Bits16,
             Some(1) => Depth::Bits8,
-            _ => return report.fail(Diagnostic::damaged(FORMAT_AT, "the sample format is neither 0 nor 1")),
+            _ => {
+                return report.fail(Diagnostic::damaged(
+                    FORMAT_AT,
+                    "the sample format is neither 0 nor 1",
+                ));
+            }
         };
         container::verify(file, report);
         let mut stored = Vec::new();
         for (id, at) in (0..=u8::MAX).zip((INDEX_AT..).step_by(8)) {
             match (be32(file, at)? as usize, be32(file, at + 4)? as usize) {
                 (_, 0) => {}
-                (offset, length) => match slice_at(file, offset, length).filter(|_| offset >= ALIGNMENT) {
-                    Some(bytes) => stored.push((id, bytes)),
-                    None => report.push(Diagnostic::damaged(at, format!("clip {id} lies outside the file"))),
-                },
+                (offset, length) => {
+                    match slice_at(file, offset, length).filter(|_| offset >= ALIGNMENT) {
+                        Some(bytes) => stored.push((id, bytes)),
+                        None => report.push(Diagnostic::damaged(
+                            at,
+                            format!("clip {id} lies outside the file"),
+                        )),
+                    }
+                }
             }
         }
-        report.take(limits::shared_data(stored.iter().map(|(_, bytes)| bytes.len()).sum(), file.len()))?;
+        report.take(limits::shared_data(
+            stored.iter().map(|(_, bytes)| bytes.len()).sum(),
+            file.len(),
+        ))?;
         let samples = |bytes: &[u8]| match depth {
             Depth::Bits8 => bytes.iter().copied().map(compand::expand).collect(),
-            Depth::Bits16 => bytes.as_chunks().0.iter().copied().map(i16::from_le_bytes).collect(),
+            Depth::Bits16 => bytes
+                .as_chunks()
+                .0
+                .iter()
+                .copied()
+                .map(i16::from_le_bytes)
+                .collect(),
         };
         Some(Library {
             depth,
-            clips: stored.into_iter().map(|(id, bytes)| (id, Clip { samples: samples(bytes) })).collect(),
+            clips: stored
+                .into_iter()
+                .map(|(id, bytes)| {
+                    (
+                        id,
+                        Clip {
+                            samples: samples(bytes),
+                        },
+                    )
+                })
+                .collect(),
         })
     }
 
@@ -87,18 +120,22 @@ impl Library {
         file[COUNT_AT..][..2].copy_from_slice(&(self.clips.len() as u16).to_be_bytes());
         file[FORMAT_AT] = self.depth as u8;
         for (id, clip) in &self.clips {
-            let faded = (1..).zip(&clip.samples).map(|(position, sample)| match position {
-                ..FADE => (f64::from(*sample) * position as f64 / FADE as f64).round() as i16,
-                _ => *sample,
-            });
+            let faded = (1..)
+                .zip(&clip.samples)
+                .map(|(position, sample)| match position {
+                    ..FADE => (f64::from(*sample) * position as f64 / FADE as f64).round() as i16,
+                    _ => *sample,
+                });
             let start = file.len();
             match self.depth {
                 Depth::Bits8 => file.extend(faded.chain([0]).map(compand::compress)),
                 Depth::Bits16 => file.extend(faded.chain([0]).flat_map(i16::to_le_bytes)),
             }
             if file.len() as u64 > limits::FILE_BYTES {
-                return Err(Code::Limit
-                    .error("the library is larger than any panel's flash", "use fewer or shorter clips"));
+                return Err(Code::Limit.error(
+                    "the library is larger than any panel's flash",
+                    "use fewer or shorter clips",
+                ));
             }
             let entry = [start, file.len() - start].map(|number| (number as u32).to_be_bytes());
             file[INDEX_AT + 8 * usize::from(*id)..][..8].copy_from_slice(entry.as_flattened());

@@ -22,9 +22,10 @@ const OPEN_LENGTH: usize = 0x7FFF_0000;
 /// The body of the chunk called `name`.
 fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Result<&'a [u8]> {
     let mut at = 12;
-    while let (Some(found), Some(length)) =
-        (array_at::<4>(file, at), array_at(file, at + 4).map(u32::from_le_bytes))
-    {
+    while let (Some(found), Some(length)) = (
+        array_at::<4>(file, at),
+        array_at(file, at + 4).map(u32::from_le_bytes),
+    ) {
         let (rest, length) = (&file[at + 8..], length as usize);
         match rest.get(..length) {
             _ if found != *name => at += 8 + length.min(rest.len()).next_multiple_of(2),
@@ -38,7 +39,10 @@ fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Result<&'a [u8]> {
             }
         }
     }
-    Err(Diagnostic::damaged(file.len(), format!("the WAV has no `{}` chunk", name.escape_ascii())))
+    Err(Diagnostic::damaged(
+        file.len(),
+        format!("the WAV has no `{}` chunk", name.escape_ascii()),
+    ))
 }
 
 /// Turns one stored sample into the scale of 16 bits.
@@ -50,9 +54,9 @@ fn decoder(format: u16, bytes: usize) -> Result<fn(&[u8]) -> f64> {
             wide[8 - sample.len()..].copy_from_slice(sample);
             i64::from_le_bytes(wide) as f64 / (1u64 << 48) as f64
         },
-        (FLOAT, 4) => {
-            |sample| array_at(sample, 0).map_or(0.0, |bytes| f64::from(f32::from_le_bytes(bytes))) * 32768.0
-        }
+        (FLOAT, 4) => |sample| {
+            array_at(sample, 0).map_or(0.0, |bytes| f64::from(f32::from_le_bytes(bytes))) * 32768.0
+        },
         (FLOAT, 8) => |sample| array_at(sample, 0).map_or(0.0, f64::from_le_bytes) * 32768.0,
         _ => {
             return Err(unusable(format!(
@@ -65,15 +69,26 @@ fn decoder(format: u16, bytes: usize) -> Result<fn(&[u8]) -> f64> {
 /// A WAV of just these two chunks, with true lengths.
 fn rewrapped(header: &[u8], data: &[u8]) -> Vec<u8> {
     let chunk = |name: &[u8], body: &[u8]| {
-        [name, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+        [
+            name,
+            &(body.len() as u32).to_le_bytes(),
+            body,
+            &[0][..body.len() % 2],
+        ]
+        .concat()
     };
-    chunk(b"RIFF", &[&b"WAVE"[..], &chunk(b"fmt ", header), &chunk(b"data", data)].concat())
+    chunk(
+        b"RIFF",
+        &[&b"WAVE"[..], &chunk(b"fmt ", header), &chunk(b"data", data)].concat(),
+    )
 }
 
 impl Clip {
     /// Whether the file starts as a WAV does.
     pub fn is_wav(head: &[u8]) -> bool {
-        [b"RIFF", b"RF64", b"BW64"].iter().any(|magic| head.starts_with(*magic))
+        [b"RIFF", b"RF64", b"BW64"]
+            .iter()
+            .any(|magic| head.starts_with(*magic))
             && head.get(8..12) == Some(b"WAVE")
     }
 
@@ -84,7 +99,11 @@ impl Clip {
         }
         let header = chunk(file, b"fmt ")?;
         let word = |at| array_at(header, at).map_or(0, u16::from_le_bytes);
-        let format = if word(0) == EXTENSIBLE { word(24) } else { word(0) };
+        let format = if word(0) == EXTENSIBLE {
+            word(24)
+        } else {
+            word(0)
+        };
         match format {
             PCM | FLOAT => {}
             MP3 => return crate::coded::decode(chunk(file, b"data")?.to_vec()),
@@ -96,7 +115,9 @@ impl Clip {
         let decode = decoder(format, sample_bytes)?;
         let frames = chunk(file, b"data")?.chunks_exact(frame_bytes);
         check_length(frames.len() as u64, rate)?;
-        let mix = |frame: &[u8]| frame.chunks_exact(sample_bytes).map(decode).sum::<f64>() / channels as f64;
+        let mix = |frame: &[u8]| {
+            frame.chunks_exact(sample_bytes).map(decode).sum::<f64>() / channels as f64
+        };
         Clip::from_mono(frames.map(mix).collect(), rate)
     }
 
@@ -110,7 +131,9 @@ impl Clip {
         };
         let mut file = Cursor::new(Vec::new());
         let written = hound::WavWriter::new(&mut file, spec).and_then(|mut writer| {
-            self.samples.iter().try_for_each(|sample| writer.write_sample(*sample))?;
+            self.samples
+                .iter()
+                .try_for_each(|sample| writer.write_sample(*sample))?;
             writer.finalize()
         });
         written.map_err(|error| {
@@ -134,14 +157,31 @@ mod tests {
                 (FLOAT, 4) => (value as f32).to_le_bytes().to_vec(),
                 (FLOAT, _) => value.to_le_bytes().to_vec(),
                 (_, 1) => vec![(128.0 + value * 128.0).round() as u8],
-                _ => ((value * 2f64.powi(63)) as i64).to_le_bytes()[8 - usize::from(bytes)..].to_vec(),
+                _ => ((value * 2f64.powi(63)) as i64).to_le_bytes()[8 - usize::from(bytes)..]
+                    .to_vec(),
             }
         };
-        let data: Vec<u8> = (0..rate / 2).flat_map(|index| sample(index).repeat(channels.into())).collect();
-        let words = [format, channels, rate as u16, (rate >> 16) as u16, 0, 0, channels * bytes, 8 * bytes];
+        let data: Vec<u8> = (0..rate / 2)
+            .flat_map(|index| sample(index).repeat(channels.into()))
+            .collect();
+        let words = [
+            format,
+            channels,
+            rate as u16,
+            (rate >> 16) as u16,
+            0,
+            0,
+            channels * bytes,
+            8 * bytes,
+        ];
         let header = words.map(u16::to_le_bytes).concat();
-        [b"RIFF\0\0\0\0WAVELIST\x01\0\0\0x\0fmt \x10\0\0\0", &header[..], b"data\xFF\xFF\xFF\xFF", &data]
-            .concat()
+        [
+            b"RIFF\0\0\0\0WAVELIST\x01\0\0\0x\0fmt \x10\0\0\0",
+            &header[..],
+            b"data\xFF\xFF\xFF\xFF",
+            &data,
+        ]
+        .concat()
     }
 
     #[test]
@@ -156,12 +196,19 @@ mod tests {
         ];
         for (rate, channels, format, bytes) in forms {
             let clip = Clip::from_wav(&tone(440.0, rate, channels, format, bytes)).unwrap();
-            assert!(clip.samples.len().abs_diff(16000) <= 1, "{rate} Hz gave {} samples", clip.samples.len());
+            assert!(
+                clip.samples.len().abs_diff(16000) <= 1,
+                "{rate} Hz gave {} samples",
+                clip.samples.len()
+            );
             for (index, sample) in clip.samples.iter().enumerate().take(15000).skip(1000) {
                 let ideal = 16384.0 * (TAU * 440.0 * index as f64 / 32000.0).sin();
                 // A step of an 8-bit source is 256.
                 let tolerance = if bytes == 1 { 256.0 } else { 4.0 };
-                assert!((f64::from(*sample) - ideal).abs() < tolerance, "{rate} Hz, sample {index}");
+                assert!(
+                    (f64::from(*sample) - ideal).abs() < tolerance,
+                    "{rate} Hz, sample {index}"
+                );
             }
         }
     }
@@ -169,6 +216,10 @@ mod tests {
     #[test]
     fn a_tone_above_16_khz_does_not_fold_back() {
         let clip = Clip::from_wav(&tone(20_000.0, 48000, 1, PCM, 2)).unwrap();
-        assert!(clip.samples[1000..15000].iter().all(|sample| sample.abs() < 16));
+        assert!(
+            clip.samples[1000..15000]
+                .iter()
+                .all(|sample| sample.abs() < 16)
+        );
     }
 }

@@ -45,10 +45,15 @@ impl Magic {
 /// The error for a file that is not the `wanted` kind of settings file.
 fn mistaken(file: &[u8], wanted: &str) -> Diagnostic {
     let other = |what: &str, help| {
-        Code::OtherPlatform.error(format!("this is {what}, not {wanted}"), help).at_offset(0)
+        Code::OtherPlatform
+            .error(format!("this is {what}, not {wanted}"), help)
+            .at_offset(0)
     };
     match Magic::detect(file) {
-        Some(Magic::T5l) => other("a T5LCFG file for T5L or T5F0", "name that platform with `--platform`"),
+        Some(Magic::T5l) => other(
+            "a T5LCFG file for T5L or T5F0",
+            "name that platform with `--platform`",
+        ),
         Some(Magic::T5uic1) => other("a T5UIC1 settings file", "pass `--platform t5uic1`"),
         Some(Magic::T5uid) => other(
             "a T5UID1 settings file, for the older T5 panels",
@@ -67,7 +72,9 @@ fn mistaken(file: &[u8], wanted: &str) -> Diagnostic {
 /// Whether a panel takes this as the name of its download folder.
 pub fn is_folder_name(name: &[u8]) -> bool {
     (1..=8).contains(&name.len())
-        && name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(byte))
+        && name
+            .iter()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(byte))
 }
 
 /// One setting by its TOML key, such as `display.width`, with its value as TOML.

@@ -42,13 +42,19 @@ pub(crate) enum Audio {
 impl Audio {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
-            Audio::Build { sources, output, bits } => {
+            Audio::Build {
+                sources,
+                output,
+                bits,
+            } => {
                 let slot = slot_of(&output, None, job);
                 let sources = assets::scan(&sources, Medium::Sounds, &mut job.report)?;
                 let library = assets::sounds(&sources, bits, &mut job.report)?;
                 let file = job.take(library.to_bytes())?;
-                let (target, paths) =
-                    (job.take(job.asked().target())?, sources.iter().map(|source| &*source.path));
+                let (target, paths) = (
+                    job.take(job.asked().target())?,
+                    sources.iter().map(|source| &*source.path),
+                );
                 write_placed(&output, &file, target, &paths.collect::<Vec<_>>(), job)?;
                 let (footprint, slots) = render::footprint(file.len(), slot, Slot::BYTES);
                 let clips: Vec<_> = library
@@ -56,8 +62,11 @@ impl Audio {
                     .iter()
                     .map(|(id, clip)| json!({ "id": id, "seconds": clip.seconds() }))
                     .collect();
-                let text =
-                    format!("Wrote {}: {}, {footprint}\n", output.display(), count(clips.len(), "clip"));
+                let text = format!(
+                    "Wrote {}: {}, {footprint}\n",
+                    output.display(),
+                    count(clips.len(), "clip")
+                );
                 Some(Output::summary(
                     text,
                     json!({ "output": shown(&output), "bytes": file.len(), "slots": slots, "clips": clips }),
@@ -65,9 +74,14 @@ impl Audio {
             }
             Audio::Extract { file, output } => {
                 let bytes = job.take(files::read(&file))?;
-                let library = job.report.in_file(&file, |report| Library::read(&bytes, report))?;
+                let library = job
+                    .report
+                    .in_file(&file, |report| Library::read(&bytes, report))?;
                 extract(
-                    library.clips.iter().map(|(id, clip)| Ok((format!("{id}.wav"), clip.to_wav()?))),
+                    library
+                        .clips
+                        .iter()
+                        .map(|(id, clip)| Ok((format!("{id}.wav"), clip.to_wav()?))),
                     &file,
                     &output,
                     job,

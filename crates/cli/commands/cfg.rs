@@ -108,7 +108,11 @@ impl Changes {
     }
 
     fn consent(&self) -> Consent {
-        if self.allow_destructive { Consent::All } else { Consent::Listed }
+        if self.allow_destructive {
+            Consent::All
+        } else {
+            Consent::Listed
+        }
     }
 }
 
@@ -120,48 +124,89 @@ fn stated(tables: &[Table], report: &mut Report) -> Option<Asked> {
             mode: read_key(table, "mode", "", report)?,
         })
     };
-    tables.iter().map(read).try_fold(Asked::default(), |earlier, later| Some(later?.or(earlier)))
+    tables
+        .iter()
+        .map(read)
+        .try_fold(Asked::default(), |earlier, later| Some(later?.or(earlier)))
 }
 
 fn load_registers(name: &At<String>) -> dwin_core::Result<Vec<u8>> {
-    files::read(&files::resolve(name.span.path().parent().unwrap_or(Path::new("")), name))
+    files::read(&files::resolve(
+        name.span.path().parent().unwrap_or(Path::new("")),
+        name,
+    ))
 }
 
 impl Cfg {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
-            Cfg::New { output, registers, changes } => {
+            Cfg::New {
+                output,
+                registers,
+                changes,
+            } => {
                 let mut tables = changes.tables(None, job)?;
                 if let Some(path) = &registers {
                     let packet = format!("[[packet]]\nfile = {}", quote(&path.to_string_lossy()));
-                    tables.insert(0, text::parse(&Source::new("--registers", &packet), &mut job.report)?);
-                } else if files::name_of(&output).to_ascii_uppercase().starts_with("CTPCFG") {
+                    tables.insert(
+                        0,
+                        text::parse(&Source::new("--registers", &packet), &mut job.report)?,
+                    );
+                } else if files::name_of(&output)
+                    .to_ascii_uppercase()
+                    .starts_with("CTPCFG")
+                {
                     let help = "give the data for your glass with `--registers FILE`";
                     return job.report.fail(
-                        Code::Usage.error("there is no default CTPCFG: a wrong one kills touch", help),
+                        Code::Usage
+                            .error("there is no default CTPCFG: a wrong one kills touch", help),
                     );
                 }
-                build(&tables, changes.consent(), registers.as_deref(), &output, job)
+                build(
+                    &tables,
+                    changes.consent(),
+                    registers.as_deref(),
+                    &output,
+                    job,
+                )
             }
-            Cfg::Build { toml, output, changes } => {
-                build(&changes.tables(Some(&toml), job)?, changes.consent(), Some(&toml), &output, job)
-            }
+            Cfg::Build {
+                toml,
+                output,
+                changes,
+            } => build(
+                &changes.tables(Some(&toml), job)?,
+                changes.consent(),
+                Some(&toml),
+                &output,
+                job,
+            ),
             Cfg::Dump { file, output, all } => {
                 let bytes = job.take(files::read(&file))?;
                 let asked = job.asked();
-                let toml = job.report.in_file(&file, |report| match Magic::detect(&bytes) {
-                    Some(Magic::TouchChip) => report
-                        .take(TouchChip::read(&bytes))
-                        .inspect(|chip| chip.check(report))
-                        .map(|chip| chip.dump()),
-                    _ => read_config(&file, &bytes, asked, report)
-                        .map(|config| if all { config.dump_all() } else { config.dump() }),
-                })?;
+                let toml = job
+                    .report
+                    .in_file(&file, |report| match Magic::detect(&bytes) {
+                        Some(Magic::TouchChip) => report
+                            .take(TouchChip::read(&bytes))
+                            .inspect(|chip| chip.check(report))
+                            .map(|chip| chip.dump()),
+                        _ => read_config(&file, &bytes, asked, report).map(|config| {
+                            if all {
+                                config.dump_all()
+                            } else {
+                                config.dump()
+                            }
+                        }),
+                    })?;
                 deliver_dump(toml, &file, output.as_deref(), job)
             }
-            Cfg::Edit { file, from, output, changes } => {
-                edit(&file, from.as_deref(), output.as_deref(), &changes, job)
-            }
+            Cfg::Edit {
+                file,
+                from,
+                output,
+                changes,
+            } => edit(&file, from.as_deref(), output.as_deref(), &changes, job),
             Cfg::Presets => Some(presets()),
         }
     }
@@ -170,10 +215,15 @@ impl Cfg {
 fn read_config(path: &Path, bytes: &[u8], asked: Asked, report: &mut Report) -> Option<Config> {
     let mut assumed = Report::default();
     let config = report.take(
-        inspect::target_of(path, bytes, asked, &mut assumed).and_then(|target| Config::read(bytes, target)),
+        inspect::target_of(path, bytes, asked, &mut assumed)
+            .and_then(|target| Config::read(bytes, target)),
     )?;
     report.extend(assumed);
-    report.extend(config.wrong_dialect().map(|finding| finding.at_most(dwin_core::Severity::Warning)));
+    report.extend(
+        config
+            .wrong_dialect()
+            .map(|finding| finding.at_most(dwin_core::Severity::Warning)),
+    );
     Some(config)
 }
 
@@ -184,29 +234,40 @@ fn build(
     output: &Path,
     job: &mut Job,
 ) -> Option<Output> {
-    let (bytes, what) =
-        if tables.iter().any(TouchChip::is_described_by) {
-            let chip = TouchChip::build(tables, &load_registers, &mut job.report)?;
-            job.report.push(Code::Unverified.note(
-                "the layout of CTPCFG rests on a guide alone",
-                "keep the glass's original block at hand",
-            ));
-            (chip.bytes().to_vec(), "register writes for the touch chip".into())
-        } else {
-            let named = files::name_of(output)
-                .to_ascii_uppercase()
-                .starts_with("T5UIC1")
-                .then_some(dwin_core::Platform::T5uic1);
-            let stated = stated(tables, &mut job.report)?.or(Asked { platform: named, mode: None });
-            let target = job.target(stated, "the meaning of the settings")?;
-            (
-                Config::build(target, tables, consent, &mut job.report)?.bytes().to_vec(),
-                format!("settings for {target}"),
-            )
-        };
+    let (bytes, what) = if tables.iter().any(TouchChip::is_described_by) {
+        let chip = TouchChip::build(tables, &load_registers, &mut job.report)?;
+        job.report.push(Code::Unverified.note(
+            "the layout of CTPCFG rests on a guide alone",
+            "keep the glass's original block at hand",
+        ));
+        (
+            chip.bytes().to_vec(),
+            "register writes for the touch chip".into(),
+        )
+    } else {
+        let named = files::name_of(output)
+            .to_ascii_uppercase()
+            .starts_with("T5UIC1")
+            .then_some(dwin_core::Platform::T5uic1);
+        let stated = stated(tables, &mut job.report)?.or(Asked {
+            platform: named,
+            mode: None,
+        });
+        let target = job.target(stated, "the meaning of the settings")?;
+        (
+            Config::build(target, tables, consent, &mut job.report)?
+                .bytes()
+                .to_vec(),
+            format!("settings for {target}"),
+        )
+    };
     job.write(output, &bytes, input)?;
     Some(Output::summary(
-        format!("Wrote {}: {what}, {} bytes\n", output.display(), bytes.len()),
+        format!(
+            "Wrote {}: {what}, {} bytes\n",
+            output.display(),
+            bytes.len()
+        ),
         json!({ "output": shown(output), "bytes": bytes.len() }),
     ))
 }
@@ -227,19 +288,28 @@ fn edit(
         if Magic::detect(&old) == Some(Magic::TouchChip) {
             let before = report.take(TouchChip::read(&old))?;
             let after = before.edit(&tables, &load_registers, report)?;
-            return Some((after.bytes().to_vec(), Difference::between(before.settings(), after.settings())));
+            return Some((
+                after.bytes().to_vec(),
+                Difference::between(before.settings(), after.settings()),
+            ));
         }
         let before = read_config(file, &old, flags.or(stated(&tables, report)?), report)?;
         let after = before.edit(&tables, changes.consent(), report)?;
-        Some((after.bytes().to_vec(), Difference::between(before.settings(), after.settings())))
+        Some((
+            after.bytes().to_vec(),
+            Difference::between(before.settings(), after.settings()),
+        ))
     })?;
     let target = output.unwrap_or(file);
     let is_needless = new == old && output.is_none();
     if !is_needless {
         job.write(target, &new, from)?;
     }
-    let last =
-        if is_needless { "Nothing to change.\n".into() } else { format!("Wrote {}\n", target.display()) };
+    let last = if is_needless {
+        "Nothing to change.\n".into()
+    } else {
+        format!("Wrote {}\n", target.display())
+    };
     Some(Output::summary(
         render::differences(&differences) + &last,
         json!({ "output": shown(target), "changes": differences }),
@@ -256,12 +326,16 @@ fn presets() -> Output {
             preset.remark.into(),
         ]
     };
-    let table = render::table(["preset", "pixels", "Hz", "evidence", "remark"], PRESETS.iter().map(row));
+    let table = render::table(
+        ["preset", "pixels", "Hz", "evidence", "remark"],
+        PRESETS.iter().map(row),
+    );
     let json: Vec<_> = (PRESETS.iter())
         .map(|p| json!({ "name": p.name, "size": p.size(), "hz": p.refresh_hz(), "evidence": p.evidence(), "remark": p.remark }))
         .collect();
     Output::product(
-        table + "A resolution does not identify a panel. Leave `display` alone unless you know the glass.\n",
+        table
+            + "A resolution does not identify a panel. Leave `display` alone unless you know the glass.\n",
         json!({ "presets": json }),
     )
 }

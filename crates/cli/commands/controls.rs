@@ -53,10 +53,10 @@ impl Controls {
     pub(super) fn run(self, which: Which, job: &mut Job) -> Option<Output> {
         let target = job.take(job.asked().target())?;
         if !(target.is_dgus() || which == Which::Touch && target.mode() == Mode::Ta) {
-            return job.report.fail(
-                Code::Usage
-                    .error(format!("{target} has no such file"), "leave out `--platform` and `--mode`"),
-            );
+            return job.report.fail(Code::Usage.error(
+                format!("{target} has no such file"),
+                "leave out `--platform` and `--mode`",
+            ));
         }
         match self {
             Controls::Build { toml, output, size } => {
@@ -67,8 +67,12 @@ impl Controls {
                 let asked = job.asked();
                 let toml = job.report.in_file(&file, |report| match which {
                     Which::Touch => dump_touch(&file, &bytes, asked, report),
-                    Which::Display => Display::read(&bytes, report).map(|display| display.to_toml()),
-                    Which::Vars => report.take(Memory::read(&bytes)).map(|memory| memory.to_toml()),
+                    Which::Display => {
+                        Display::read(&bytes, report).map(|display| display.to_toml())
+                    }
+                    Which::Vars => report
+                        .take(Memory::read(&bytes))
+                        .map(|memory| memory.to_toml()),
                 })?;
                 deliver_dump(toml, &file, output.as_deref(), job)
             }
@@ -77,11 +81,23 @@ impl Controls {
 }
 
 fn dump_touch(path: &Path, bytes: &[u8], asked: Asked, report: &mut Report) -> Option<String> {
-    let mode =
-        report.take(dwin_project::inspect::target_of(path, bytes, asked, &mut Report::default()))?.mode();
+    let mode = report
+        .take(dwin_project::inspect::target_of(
+            path,
+            bytes,
+            asked,
+            &mut Report::default(),
+        ))?
+        .mode();
     let map = TouchMap::read(bytes, mode, report)?;
-    if asked.mode.is_none() && map.records().iter().all(|record| record.kind_name() == "button") {
-        let message = format!("assuming {mode} mode: a map of plain buttons looks the same in both");
+    if asked.mode.is_none()
+        && map
+            .records()
+            .iter()
+            .all(|record| record.kind_name() == "button")
+    {
+        let message =
+            format!("assuming {mode} mode: a map of plain buttons looks the same in both");
         report.push(Code::Assumed.note(message, "pass `--mode` to say otherwise"));
     }
     Some(map.to_toml(&Context::default()))
@@ -96,22 +112,43 @@ fn build(
     job: &mut Job,
 ) -> Option<Output> {
     let table = load_toml(toml, job)?;
-    let (context, mode) = (Context { screen, names: None }, job.asked().mode);
+    let (context, mode) = (
+        Context {
+            screen,
+            names: None,
+        },
+        job.asked().mode,
+    );
     let (bytes, items, noun, slot) = job.report.in_file(toml, |report| match which {
         Which::Touch => TouchMap::from_toml(&table, mode, &context, report)
             .inspect(|map| map.check_platform(platform, report))
             .map(|map| (map.to_bytes(), map.records().len(), "control", Slot::TOUCH)),
-        Which::Display => Display::from_toml(&table, &context, report)
-            .map(|all| (all.to_bytes(), all.records().len(), "control", Slot::DISPLAY)),
+        Which::Display => Display::from_toml(&table, &context, report).map(|all| {
+            (
+                all.to_bytes(),
+                all.records().len(),
+                "control",
+                Slot::DISPLAY,
+            )
+        }),
         Which::Vars => Memory::from_toml(&table, report)
             .map(|(memory, all)| (memory.bytes().into(), all.len(), "variable", Slot::VARS)),
     })?;
     if dwin_core::leading_number(&files::name_of(output)).map(|(id, _)| Slot(id)) != Some(slot) {
         let message = format!("the panel looks for this file under a name that starts with {slot}");
-        job.report.push(Code::NoId.note(message, format!("name it {slot}.bin on the card")).in_file(output));
+        job.report.push(
+            Code::NoId
+                .note(message, format!("name it {slot}.bin on the card"))
+                .in_file(output),
+        );
     }
     job.write(output, &bytes, [toml])?;
-    let text = format!("Wrote {}: {}, {} bytes\n", output.display(), count(items, noun), bytes.len());
+    let text = format!(
+        "Wrote {}: {}, {} bytes\n",
+        output.display(),
+        count(items, noun),
+        bytes.len()
+    );
     Some(Output::summary(
         text,
         json!({ "output": shown(output), "bytes": bytes.len(), format!("{noun}s"): items }),

@@ -44,16 +44,28 @@ impl Crc {
         let (Crc::Build { set, .. } | Crc::Verify { set, .. }) = &self;
         let set = subject::into_set(subject::open_folder(set, job)?, job)?;
         match self {
-            Crc::Build { output, without_program, .. } => {
-                let program = if without_program { crc::Program::Skip } else { crc::Program::Cover };
+            Crc::Build {
+                output,
+                without_program,
+                ..
+            } => {
+                let program = if without_program {
+                    crc::Program::Skip
+                } else {
+                    crc::Program::Cover
+                };
                 let built = crc::build(&set, program, &mut job.report)?;
                 let own = set.find(FileKind::Crc).map(|file| file.path().to_owned());
-                let output = output.or(own).unwrap_or_else(|| set.path().join(CrcFile::NAME));
+                let output = output
+                    .or(own)
+                    .unwrap_or_else(|| set.path().join(CrcFile::NAME));
                 let bytes = job.take(built.to_bytes())?;
                 job.write(
                     &output,
                     &bytes,
-                    set.loaded().filter(|(kind, _)| *kind != FileKind::Crc).map(|(_, file)| file.path()),
+                    set.loaded()
+                        .filter(|(kind, _)| *kind != FileKind::Crc)
+                        .map(|(_, file)| file.path()),
                 )?;
                 let text = format!(
                     "Wrote {}: CRC {:08X}. `dwin sd stage` pads the card's copies to match.\n",
@@ -65,10 +77,13 @@ impl Crc {
                     json!({ "output": shown(&output), "crc": format!("{:08X}", built.crc) }),
                 ))
             }
-            Crc::Verify { file, program_crc, .. } => {
+            Crc::Verify {
+                file, program_crc, ..
+            } => {
                 let by_extension = || {
                     set.files().map(|(_, file)| file).find(|file| {
-                        file.name().to_ascii_uppercase().ends_with(".CRC") && !files::is_litter(file.name())
+                        file.name().to_ascii_uppercase().ends_with(".CRC")
+                            && !files::is_litter(file.name())
                     })
                 };
                 let file = match (file, set.find(FileKind::Crc).or_else(by_extension)) {
@@ -83,7 +98,11 @@ impl Crc {
                     }
                 };
                 let stored = crc::verify(&set, &file, program_crc, &mut job.report)?;
-                let text = format!("{} matches the set: CRC {:08X}\n", file.path().display(), stored.crc);
+                let text = format!(
+                    "{} matches the set: CRC {:08X}\n",
+                    file.path().display(),
+                    stored.crc
+                );
                 Some(Output::summary(
                     text,
                     json!({ "file": shown(file.path()), "crc": format!("{:08X}", stored.crc) }),

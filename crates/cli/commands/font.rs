@@ -73,8 +73,9 @@ pub(crate) struct Build {
 }
 
 fn offset(text: &str) -> Result<[i16; 2], String> {
-    let parts =
-        text.split_once(',').and_then(|(x, y)| Some([x.trim().parse().ok()?, y.trim().parse().ok()?]));
+    let parts = text
+        .split_once(',')
+        .and_then(|(x, y)| Some([x.trim().parse().ok()?, y.trim().parse().ok()?]));
     parts.ok_or_else(|| "write X,Y in pixels, as in 0,-1".into())
 }
 
@@ -113,39 +114,63 @@ impl Font {
 
 impl Build {
     fn run(self, job: &mut Job) -> Option<Output> {
-        let implied = Asked { platform: (self.kind == Kind::T5uic1).then_some(Platform::T5uic1), mode: None };
+        let implied = Asked {
+            platform: (self.kind == Kind::T5uic1).then_some(Platform::T5uic1),
+            mode: None,
+        };
         let target = job.take(job.asked().or(implied).target())?;
         let mut spec = Spec::new(self.kind, target);
         (spec.size, spec.max_width, spec.code_page, spec.last) =
             (self.size, self.max_width, self.code_page, self.last);
         for pair in &self.cells {
             // The cell may be that of `=` itself.
-            let parts =
-                pair.split_at_checked(1).and_then(|(cell, rest)| Some((cell, rest.strip_prefix('=')?)));
-            let placed = parts.map_or(Err("write CELL=CHARACTER, as in '`=°'".into()), |(cell, held)| {
-                spec.cells.insert(cell, held)
-            });
-            job.take(
-                placed.map_err(|help| Code::Usage.error(format!("`--cell {pair}` is not allowed"), help)),
-            )?;
+            let parts = pair
+                .split_at_checked(1)
+                .and_then(|(cell, rest)| Some((cell, rest.strip_prefix('=')?)));
+            let placed = parts.map_or(
+                Err("write CELL=CHARACTER, as in '`=°'".into()),
+                |(cell, held)| spec.cells.insert(cell, held),
+            );
+            job.take(placed.map_err(|help| {
+                Code::Usage.error(format!("`--cell {pair}` is not allowed"), help)
+            }))?;
         }
-        spec.style = Style { weight: self.weight, scale: self.scale, offset: self.offset };
+        spec.style = Style {
+            weight: self.weight,
+            scale: self.scale,
+            offset: self.offset,
+        };
         spec.base = job.take(self.base.as_deref().map(files::read).transpose())?;
         spec.slot = slot_of(&self.output, None, job);
         let first = self.faces.is_empty().then_some(FaceSource::Builtin);
-        let named =
-            self.faces.iter().chain(&self.fallback).map(|face| FaceSource::parse(face, |file| file.into()));
+        let named = self
+            .faces
+            .iter()
+            .chain(&self.fallback)
+            .map(|face| FaceSource::parse(face, |file| file.into()));
         let faces: Vec<FaceSource> = first.into_iter().chain(named).collect();
         let built = assets::font(&faces, &spec, &job.bar, &mut job.report)?;
-        let inputs = faces.iter().filter_map(FaceSource::path).chain(&self.base).map(PathBuf::as_path);
-        write_placed(&self.output, &built.file, target, &inputs.collect::<Vec<_>>(), job)?;
+        let inputs = faces
+            .iter()
+            .filter_map(FaceSource::path)
+            .chain(&self.base)
+            .map(PathBuf::as_path);
+        write_placed(
+            &self.output,
+            &built.file,
+            target,
+            &inputs.collect::<Vec<_>>(),
+            job,
+        )?;
 
         let (footprint, slots) = match self.kind {
             Kind::T5uic1 => (format!("{} bytes in the font area", built.file.len()), 0),
             _ => render::footprint(built.file.len(), spec.slot, Slot::BYTES),
         };
-        let (missing, clipped): (String, String) =
-            (built.missing.iter().collect(), built.clipped.iter().collect());
+        let (missing, clipped): (String, String) = (
+            built.missing.iter().collect(),
+            built.clipped.iter().collect(),
+        );
         let text = format!(
             "Wrote {}: {footprint}; {} missing, {} clipped\n",
             self.output.display(),
@@ -159,17 +184,29 @@ impl Build {
 
 impl Preview {
     fn run(self, job: &mut Job) -> Option<Output> {
-        let (file, name) = (job.take(files::read(&self.file))?, files::name_of(&self.file));
+        let (file, name) = (
+            job.take(files::read(&self.file))?,
+            files::name_of(&self.file),
+        );
         let mut hints = Hints::named(&name);
         (hints.kind, hints.size, hints.code_page) = (self.kind, self.size, self.code_page);
         let (font, png) = job.report.in_file(&self.file, |report| {
             let font = report.take(dwin_font::Font::identify(&file, &hints))?;
             font.verify(report);
-            let cell = if let [only] = font.sizes()[..] { format!(" at {only}") } else { String::new() };
+            let cell = if let [only] = font.sizes()[..] {
+                format!(" at {only}")
+            } else {
+                String::new()
+            };
             if self.kind.is_none() || self.size.is_none() && !cell.is_empty() {
-                let message =
-                    format!("taking this as a font of kind {}{cell}, {}", font.kind(), font.basis());
-                report.push(Code::Assumed.note(message, "pass `--kind` and `--size` to say otherwise"));
+                let message = format!(
+                    "taking this as a font of kind {}{cell}, {}",
+                    font.kind(),
+                    font.basis()
+                );
+                report.push(
+                    Code::Assumed.note(message, "pass `--kind` and `--size` to say otherwise"),
+                );
             }
             let picture = font.specimen(self.text.as_deref(), self.size, self.zoom, report)?;
             Some((font, report.take(picture.to_png())?))

@@ -24,10 +24,27 @@ pub(crate) struct Info {
 impl Info {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let (mut text, mut all) = (String::new(), Vec::new());
-        for path in self.files.iter().flat_map(|path| files_of(path, job)).collect::<Vec<_>>() {
-            let Some(info) = inspect::info(&path, job.asked(), &mut job.report) else { continue };
-            text += &render::plain(&format!("{}: {}; {} bytes", path.display(), info.summary, info.bytes));
-            text.extend(info.details.iter().map(|line| format!("\n  {line}")).chain(["\n".into()]));
+        for path in self
+            .files
+            .iter()
+            .flat_map(|path| files_of(path, job))
+            .collect::<Vec<_>>()
+        {
+            let Some(info) = inspect::info(&path, job.asked(), &mut job.report) else {
+                continue;
+            };
+            text += &render::plain(&format!(
+                "{}: {}; {} bytes",
+                path.display(),
+                info.summary,
+                info.bytes
+            ));
+            text.extend(
+                info.details
+                    .iter()
+                    .map(|line| format!("\n  {line}"))
+                    .chain(["\n".into()]),
+            );
             let mut json = json!(info);
             json["file"] = shown(&path);
             all.push(json);
@@ -77,10 +94,10 @@ impl Diff {
                 inspect::diff_sets([&a?, &b?], &mut job.report)?
             }
             (a, b) if a != b && self.a.exists() && self.b.exists() => {
-                return job.report.fail(
-                    Code::Usage
-                        .error("a file cannot be compared with a folder", "name two files or two sets"),
-                );
+                return job.report.fail(Code::Usage.error(
+                    "a file cannot be compared with a folder",
+                    "name two files or two sets",
+                ));
             }
             _ => inspect::diff_files([&self.a, &self.b], job.asked(), &mut job.report)?,
         };

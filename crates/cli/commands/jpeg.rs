@@ -35,24 +35,46 @@ pub(crate) enum Jpeg {
 
 impl Jpeg {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
-        let Jpeg::Build { source, output, rotation, size, encoding } = self;
-        let platform = job.asked().or(Asked { platform: Some(Platform::T5uic1), mode: None }).target();
+        let Jpeg::Build {
+            source,
+            output,
+            rotation,
+            size,
+            encoding,
+        } = self;
+        let platform = job
+            .asked()
+            .or(Asked {
+                platform: Some(Platform::T5uic1),
+                mode: None,
+            })
+            .target();
         let platform = job.take(platform)?.platform();
 
         let mut options = encoding.options(platform, None, job)?;
         let seen = size.unwrap_or(Platform::T5UIC1_SCREENS[0]).turned(rotation);
-        options.resize = encoding.fit.map(|scaling| dwin_picture::Resize { size: seen, scaling });
+        options.resize = encoding.fit.map(|scaling| dwin_picture::Resize {
+            size: seen,
+            scaling,
+        });
         let mut picture = assets::Source::lone(&source);
         picture.studio = assets::Studio::open(&encoding.fonts, &[], None, &mut job.report)?;
-        let encoded = assets::screen_picture_of(&picture, &options, rotation, size, &mut job.report)?;
+        let encoded =
+            assets::screen_picture_of(&picture, &options, rotation, size, &mut job.report)?;
         // A fit ends a little below the limit that holds a picture back.
-        if job.asked().platform.is_none() && encoded.jpeg.len() > platform.limits().safe_jpeg / 10 * 9 {
+        if job.asked().platform.is_none()
+            && encoded.jpeg.len() > platform.limits().safe_jpeg / 10 * 9
+        {
             let message = "assuming t5uic1, the only platform that loads single JPEGs from a card";
-            job.report
-                .push(dwin_core::Code::Assumed.note(message, "pass `--platform` for another size limit"));
+            job.report.push(
+                dwin_core::Code::Assumed.note(message, "pass `--platform` for another size limit"),
+            );
         }
         super::write_placed(&output, &encoded.jpeg, platform.into(), &[&source], job)?;
-        let psnr = encoded.outcome.psnr().map_or(String::new(), |db| format!(", {db:.2} dB"));
+        let psnr = encoded
+            .outcome
+            .psnr()
+            .map_or(String::new(), |db| format!(", {db:.2} dB"));
         let text = format!(
             "Wrote {}: {}, {} bytes of {}{psnr}\n",
             output.display(),

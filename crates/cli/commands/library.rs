@@ -3,9 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use dwin_core::{ByteSize, Code, Color, Platform, Size, Slot, Target, count, files, leading_number};
+use dwin_core::{
+    ByteSize, Code, Color, Platform, Size, Slot, Target, count, files, leading_number,
+};
 use dwin_icl::{Container, RawIcon};
-use dwin_picture::{Encoded, Format, Jpeg, Key, Profile, Quality, Resize, Sampling, Scaling, Treatment};
+use dwin_picture::{
+    Encoded, Format, Jpeg, Key, Profile, Quality, Resize, Sampling, Scaling, Treatment,
+};
 use dwin_project::assets::{self, LibraryOptions, Medium, Source, Studio};
 use dwin_sdlayout::Asked;
 use serde_json::{Value as Json, json};
@@ -30,7 +34,9 @@ pub(crate) enum Library {
         file: PathBuf,
     },
     /// Write each picture of a library as ID.jpg
-    #[command(after_help = "Example:\n  dwin icl extract 32.icl -o pages\n  dwin ico extract 9.ICO -o icons")]
+    #[command(
+        after_help = "Example:\n  dwin icl extract 32.icl -o pages\n  dwin ico extract 9.ICO -o icons"
+    )]
     Extract {
         /// The library
         file: PathBuf,
@@ -108,23 +114,37 @@ impl EncodingArgs {
     ) -> Option<LibraryOptions> {
         let mut options = LibraryOptions::new(platform);
         (options.settings.quality, options.settings.sampling) = (self.quality, self.sampling);
-        options.settings.profile = if self.untested_jpeg { Profile::Untested } else { Profile::Proven };
+        options.settings.profile = if self.untested_jpeg {
+            Profile::Untested
+        } else {
+            Profile::Proven
+        };
         (options.keep_jpeg, options.budget) = (self.keep_jpeg, self.max_size.map(|size| size.0));
         if self.dither {
             options.set_dither();
         }
-        job.take(options.set_transparency(self.background, key).map_err(as_usage))?;
+        job.take(
+            options
+                .set_transparency(self.background, key)
+                .map_err(as_usage),
+        )?;
         Some(options)
     }
 }
 
 /// The panel for a kind of library, which the flags must not contradict.
 fn target_for(container: Container, job: &mut Job) -> Option<Target> {
-    let stated = Asked { platform: (container == Container::Ico).then_some(Platform::T5uic1), mode: None };
+    let stated = Asked {
+        platform: (container == Container::Ico).then_some(Platform::T5uic1),
+        mode: None,
+    };
     let target = job.take(job.asked().or(stated).target())?;
     let platform = target.platform();
     if Container::of(platform) != container {
-        let message = format!("{platform} does not load {} files", container.to_string().to_uppercase());
+        let message = format!(
+            "{platform} does not load {} files",
+            container.to_string().to_uppercase()
+        );
         return job
             .report
             .fail(Code::Usage.error(message, format!("use `dwin {}`", Container::of(platform))));
@@ -157,10 +177,14 @@ pub(super) fn picture_report(pictures: &[(Source, Encoded)]) -> (Option<String>,
             files::name_of(&source.path),
         ]
     };
-    let is_fitted = pictures.iter().any(|(_, encoded)| encoded.outcome.treatment == Treatment::Fitted);
+    let is_fitted = pictures
+        .iter()
+        .any(|(_, encoded)| encoded.outcome.treatment == Treatment::Fitted);
     let table = is_fitted.then(|| {
         render::table(
-            ["id", "size", "bytes", "quality", "sampling", "PSNR", "source"],
+            [
+                "id", "size", "bytes", "quality", "sampling", "PSNR", "source",
+            ],
             pictures.iter().map(row),
         )
     });
@@ -185,16 +209,29 @@ impl Library {
 /// Extracts a library to `folder`, or else lists it.
 fn open(container: Container, file: &Path, folder: Option<&Path>, job: &mut Job) -> Option<Output> {
     let bytes = job.take(files::read(file))?;
-    if container == Container::Ico && Container::detect(&bytes).is_none() && RawIcon::is_library(&bytes) {
+    if container == Container::Ico
+        && Container::detect(&bytes).is_none()
+        && RawIcon::is_library(&bytes)
+    {
         return raw_icons(&bytes, file, folder, job);
     }
-    let library = job.report.in_file(file, |report| container.read(&bytes, report))?;
-    let Some(folder) = folder else { return list(&library, &bytes, file, job) };
+    let library = job
+        .report
+        .in_file(file, |report| container.read(&bytes, report))?;
+    let Some(folder) = folder else {
+        return list(&library, &bytes, file, job);
+    };
     let name = |id: u16, data: &[u8]| {
-        format!("{id}.{}", Format::detect(data).map_or("bin".into(), |format| format.to_string()))
+        format!(
+            "{id}.{}",
+            Format::detect(data).map_or("bin".into(), |format| format.to_string())
+        )
     };
     extract(
-        library.entries.into_iter().map(|entry| Ok((name(entry.id, &entry.data), entry.data))),
+        library
+            .entries
+            .into_iter()
+            .map(|entry| Ok((name(entry.id, &entry.data), entry.data))),
         file,
         folder,
         job,
@@ -203,12 +240,19 @@ fn open(container: Container, file: &Path, folder: Option<&Path>, job: &mut Job)
 
 fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -> Option<Output> {
     // With no platform named, a picture is judged by the largest that any takes.
-    let roomiest = if library.container == Container::Ico { Platform::T5uic1 } else { Platform::T5l2 };
+    let roomiest = if library.container == Container::Ico {
+        Platform::T5uic1
+    } else {
+        Platform::T5l2
+    };
     let platform = job.asked().platform.unwrap_or(roomiest);
     let slot = leading_number(&files::name_of(file)).map(|(id, _)| Slot(id));
-    job.report.in_file(file, |report| library.check(platform, slot, report));
     job.report
-        .extend(slot.and_then(|slot| library.past_the_banks(slot)).map(|finding| finding.in_file(file)));
+        .in_file(file, |report| library.check(platform, slot, report));
+    job.report.extend(
+        slot.and_then(|slot| library.past_the_banks(slot))
+            .map(|finding| finding.in_file(file)),
+    );
     let (mut rows, mut pictures) = (Vec::new(), Vec::new());
     for entry in &library.entries {
         let jpeg = Jpeg::parse(&entry.data).ok();
@@ -217,8 +261,10 @@ fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -
             jpeg.as_ref().and_then(Jpeg::quality),
             jpeg.as_ref().and_then(Jpeg::sampling),
         );
-        let quality_text =
-            quality.map_or(if jpeg.is_some() { "custom" } else { "-" }.into(), |quality| quality.to_string());
+        let quality_text = quality.map_or(
+            if jpeg.is_some() { "custom" } else { "-" }.into(),
+            |quality| quality.to_string(),
+        );
         rows.push([
             entry.id.to_string(),
             or_dash(size),
@@ -254,7 +300,9 @@ fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, job: &mut Job) ->
     job.report.push(note.in_file(file));
     if let Some(folder) = folder {
         return extract(
-            icons.iter().map(|icon| Ok((format!("{}.png", icon.id), icon.picture().to_png()?))),
+            icons
+                .iter()
+                .map(|icon| Ok((format!("{}.png", icon.id), icon.picture().to_png()?))),
             file,
             folder,
             job,
@@ -262,7 +310,13 @@ fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, job: &mut Job) ->
     }
     let text = render::table(
         ["id", "size", "bytes"],
-        icons.iter().map(|icon| [icon.id.to_string(), icon.size.to_string(), icon.pixels.len().to_string()]),
+        icons.iter().map(|icon| {
+            [
+                icon.id.to_string(),
+                icon.size.to_string(),
+                icon.pixels.len().to_string(),
+            ]
+        }),
     );
     let pictures: Vec<Json> =
         icons.iter().map(|icon| json!({ "id": icon.id, "width": icon.size.width, "height": icon.size.height, "bytes": icon.pixels.len() })).collect();
@@ -279,29 +333,50 @@ impl Build {
         let mut options = self.encoding.options(platform, self.key, job)?;
         options.slot = slot_of(&self.output, self.id.map(Slot), job);
         let slot_bytes = slot_bytes(platform, options.slot);
-        options.budget = options.budget.or(self.slots.map(|slots| slots * slot_bytes));
+        options.budget = options
+            .budget
+            .or(self.slots.map(|slots| slots * slot_bytes));
         if self.encoding.fit.is_some() && self.size.is_none() {
-            return job.report.fail(Code::Usage.error("`--fit` needs a size", "add `--size WxH`"));
+            return job
+                .report
+                .fail(Code::Usage.error("`--fit` needs a size", "add `--size WxH`"));
         }
-        options.resize =
-            self.size.map(|size| Resize { size, scaling: self.encoding.fit.unwrap_or(Scaling::Contain) });
-        let mut sources =
-            assets::scan(&self.sources, Medium::Pictures(container.last_id()), &mut job.report)?;
+        options.resize = self.size.map(|size| Resize {
+            size,
+            scaling: self.encoding.fit.unwrap_or(Scaling::Contain),
+        });
+        let mut sources = assets::scan(
+            &self.sources,
+            Medium::Pictures(container.last_id()),
+            &mut job.report,
+        )?;
         let studio = Studio::open(&self.encoding.fonts, &[], None, &mut job.report)?;
-        sources.iter_mut().for_each(|source| source.studio = studio.clone());
+        sources
+            .iter_mut()
+            .for_each(|source| source.studio = studio.clone());
         if self.frames {
             sources = assets::expand_frames(sources, container.last_id(), &mut job.report)?;
         }
         let library = assets::library(&sources, &options, &job.bar, &mut job.report)?;
-        if container == Container::Icl && job.asked().platform.is_none() && library.rests_on(platform) {
+        if container == Container::Icl
+            && job.asked().platform.is_none()
+            && library.rests_on(platform)
+        {
             let message = format!("assuming {platform} for the size limit of a picture");
-            job.report.push(Code::Assumed.note(message, "pass `--platform` to say otherwise"));
+            job.report
+                .push(Code::Assumed.note(message, "pass `--platform` to say otherwise"));
         }
         let file = job.take(library.pack(options.slot))?;
         let (footprint, slots) = render::footprint(file.len(), options.slot, slot_bytes);
         let usual = u64::from(platform.limits().usual_slots);
-        if options.slot.is_some_and(|slot| !slot.is_nand() && u64::from(slot.0) + slots > usual) {
-            let message = format!("the library ends past slot {}, the last on most panels", usual - 1);
+        if options
+            .slot
+            .is_some_and(|slot| !slot.is_nand() && u64::from(slot.0) + slots > usual)
+        {
+            let message = format!(
+                "the library ends past slot {}, the last on most panels",
+                usual - 1
+            );
             job.report.push(
                 Code::HighSlot
                     .warning(message, "give it a lower id, or a budget with `--slots`")

@@ -27,14 +27,19 @@ pub(crate) struct Schema {
 
 impl Schema {
     pub(super) fn run(self) -> Output {
-        let schema = self.kind.parse().map_or_else(|_| dwin_sim::script::schema(), TomlKind::schema);
+        let schema = self
+            .kind
+            .parse()
+            .map_or_else(|_| dwin_sim::script::schema(), TomlKind::schema);
         Output::product(format!("{schema:#}\n"), json!({ "schema": schema }))
     }
 }
 
 /// Print a shell's completion script
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  dwin completions bash > ~/.local/share/bash-completion/completions/dwin")]
+#[command(
+    after_help = "Example:\n  dwin completions bash > ~/.local/share/bash-completion/completions/dwin"
+)]
 pub(crate) struct Completions {
     /// The shell
     #[arg(ignore_case = true)]

@@ -56,12 +56,18 @@ pub(crate) enum Command {
     Sim(sim::Sim),
     Test(test::Test),
     /// Talk to a real panel, and load it by cable
-    #[command(subcommand, after_help = "Example:\n  dwin panel upload --port /dev/ttyUSB0")]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin panel upload --port /dev/ttyUSB0"
+    )]
     Panel(panel::Panel),
     Info(inspect::Info),
     Diff(inspect::Diff),
     /// Put a set on an SD card or in a card image, or check a card
-    #[command(subcommand, after_help = "Example:\n  dwin sd stage /media/card --from DWIN_SET")]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin sd stage /media/card --from DWIN_SET"
+    )]
     Sd(sd::Sd),
     /// Picture libraries for T5L and T5F0
     #[command(subcommand, after_help = "Example:\n  dwin icl build pages -o 32.icl")]
@@ -70,10 +76,16 @@ pub(crate) enum Command {
     #[command(subcommand, after_help = "Example:\n  dwin ico build icons -o 9.ICO")]
     Ico(library::Library),
     /// Full-screen pictures for T5UIC1
-    #[command(subcommand, after_help = "Example:\n  dwin jpeg build logo.png -o 0_start.jpg --rotation 90")]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin jpeg build logo.png -o 0_start.jpg --rotation 90"
+    )]
     Jpeg(jpeg::Jpeg),
     /// Settings files: T5LCFG, T5UIC1.CFG and CTPCFG
-    #[command(subcommand, after_help = "Example:\n  dwin cfg edit T5LCFG.CFG --set baud=57600")]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin cfg edit T5LCFG.CFG --set baud=57600"
+    )]
     Cfg(cfg::Cfg),
     /// The touch map, 13.bin
     #[command(
@@ -94,10 +106,16 @@ pub(crate) enum Command {
     )]
     Vars(controls::Controls),
     /// Bitmap fonts
-    #[command(subcommand, after_help = "Example:\n  dwin font build MyFace.ttf --kind ascii -o 0_ascii.HZK")]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin font build MyFace.ttf --kind ascii -o 0_ascii.HZK"
+    )]
     Font(font::Font),
     /// WAE sound libraries
-    #[command(subcommand, after_help = "Example:\n  dwin audio build sounds -o 40.wae")]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin audio build sounds -o 40.wae"
+    )]
     Audio(audio::Audio),
     /// The CRC file, with which a panel checks a download
     #[command(subcommand, after_help = "Example:\n  dwin crc build DWIN_SET")]
@@ -145,11 +163,21 @@ fn load_toml(path: &Path, job: &mut Job) -> Option<Table> {
 }
 
 /// Prints a dump, or writes it to `output`.
-fn deliver_dump(toml: String, input: &Path, output: Option<&Path>, job: &mut Job) -> Option<Output> {
+fn deliver_dump(
+    toml: String,
+    input: &Path,
+    output: Option<&Path>,
+    job: &mut Job,
+) -> Option<Output> {
     let json = json!({ "toml": toml });
-    let Some(output) = output else { return Some(Output::product(toml, json)) };
+    let Some(output) = output else {
+        return Some(Output::product(toml, json));
+    };
     job.write(output, toml.as_bytes(), [input])?;
-    Some(Output::summary(format!("Wrote {}\n", output.display()), json))
+    Some(Output::summary(
+        format!("Wrote {}\n", output.display()),
+        json,
+    ))
 }
 
 /// Writes files into a folder. A damaged library still gives up what can be read of it.
@@ -169,8 +197,15 @@ fn extract(
         job.take(files::protect(&path, [input]).and_then(|()| files::write(&path, &bytes)))?;
         names.push(name);
     }
-    let text = format!("Wrote {} to {}\n", dwin_core::count(names.len(), "file"), folder.display());
-    Some(Output::summary(text, json!({ "output": shown(folder), "files": names })))
+    let text = format!(
+        "Wrote {} to {}\n",
+        dwin_core::count(names.len(), "file"),
+        folder.display()
+    );
+    Some(Output::summary(
+        text,
+        json!({ "output": shown(folder), "files": names }),
+    ))
 }
 
 /// The slot that an output's name gives. Without one the panel would skip the file, which is worth a warning.
@@ -188,12 +223,19 @@ fn slot_of(output: &Path, stated: Option<Slot>, job: &mut Job) -> Option<Slot> {
         )),
         _ => None,
     };
-    job.report.extend(finding.map(|finding| finding.in_file(output)));
+    job.report
+        .extend(finding.map(|finding| finding.in_file(output)));
     stated.or(named)
 }
 
 /// Writes a file that takes slots, after a look at its neighbours in the folder.
-fn write_placed(output: &Path, file: &[u8], target: Target, sources: &[&Path], job: &mut Job) -> Option<()> {
+fn write_placed(
+    output: &Path,
+    file: &[u8],
+    target: Target,
+    sources: &[&Path],
+    job: &mut Job,
+) -> Option<()> {
     dwin_sdlayout::check_neighbours(output, file.len() as u64, target, sources, &mut job.report);
     job.write(output, file, sources)
 }

@@ -67,7 +67,12 @@ pub(crate) struct Build {
 
 impl Build {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
-        let build = subject::build(self.project.as_deref(), self.output, self.checks.options(), job)?;
+        let build = subject::build(
+            self.project.as_deref(),
+            self.output,
+            self.checks.options(),
+            job,
+        )?;
         let (map, mut json) = subject::describe(&build.checked);
         let mut text = String::new();
         json["libraries"] = json!({});
@@ -104,7 +109,8 @@ impl Check {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let mut options = self.checks.options();
         options.screen = self.size;
-        let (text, json) = subject::describe(&subject::checked(self.path.as_deref(), options, job)?);
+        let (text, json) =
+            subject::describe(&subject::checked(self.path.as_deref(), options, job)?);
         Some(Output::summary(text + &subject::verdict(job), json))
     }
 }
@@ -137,11 +143,18 @@ impl Import {
             asked,
             self.config.as_deref(),
             &self.checks.options(),
-            if self.artwork { Artwork::Original } else { Artwork::Stored },
+            if self.artwork {
+                Artwork::Original
+            } else {
+                Artwork::Stored
+            },
             &mut job.report,
         )?;
         job.gate()?;
-        Some(created(&self.output, &imported.write(&self.output, &mut job.report)?))
+        Some(created(
+            &self.output,
+            &imported.write(&self.output, &mut job.report)?,
+        ))
     }
 }
 
@@ -176,7 +189,10 @@ impl Rename {
             &job.bar,
             &mut job.report,
         )?;
-        let text: String = changed.iter().map(|path| format!("Changed {}\n", path.display())).collect();
+        let text: String = changed
+            .iter()
+            .map(|path| format!("Changed {}\n", path.display()))
+            .collect();
         let json = json!({ "files": changed.iter().map(|path| shown(path)).collect::<Vec<_>>() });
         Some(Output::summary(
             text + "The set is the same; dwin_ids.h and dwin_ids.rs have the new name.\n",
@@ -207,25 +223,41 @@ pub(crate) struct Preview {
 impl Preview {
     /// A set with errors is still drawn, since seeing it helps to mend it. The exit code tells of them.
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
-        let subject::Subject { checked, glossary, .. } =
-            subject::open(self.path.as_deref(), self.checks.options(), job)?;
+        let subject::Subject {
+            checked, glossary, ..
+        } = subject::open(self.path.as_deref(), self.checks.options(), job)?;
         if job.report.has(dwin_core::Code::EmptySet) {
             return None;
         }
         let findings: Vec<_> = job.report.iter().cloned().collect();
         if !self.set.is_empty() && !checked.set.target().is_dgus() {
-            let message = format!("{} has no variables: its host draws everything", checked.set.target());
-            return job
-                .report
-                .fail(dwin_core::Code::Usage.error(message, "leave out `--set`, and see `dwin sim`"));
+            let message = format!(
+                "{} has no variables: its host draws everything",
+                checked.set.target()
+            );
+            return job.report.fail(
+                dwin_core::Code::Usage.error(message, "leave out `--set`, and see `dwin sim`"),
+            );
         }
-        let assignments: Vec<_> = self.set.iter().map(|typed| job.take(glossary.assignment(typed))).collect();
+        let assignments: Vec<_> = self
+            .set
+            .iter()
+            .map(|typed| job.take(glossary.assignment(typed)))
+            .collect();
         let assignments: Vec<_> = assignments.into_iter().collect::<Option<_>>()?;
-        let values = dwin_preview::Values { glossary: &glossary, assignments: &assignments };
-        let pages = dwin_preview::write_with(&checked, &values, &findings, &self.output, &mut job.report)?;
+        let values = dwin_preview::Values {
+            glossary: &glossary,
+            assignments: &assignments,
+        };
+        let pages =
+            dwin_preview::write_with(&checked, &values, &findings, &self.output, &mut job.report)?;
         let index = self.output.join("index.html");
         Some(Output::summary(
-            format!("Drew {}. Open {}\n", count(pages.len(), "page"), index.display()),
+            format!(
+                "Drew {}. Open {}\n",
+                count(pages.len(), "page"),
+                index.display()
+            ),
             json!({ "index": shown(&index), "pages": pages }),
         ))
     }

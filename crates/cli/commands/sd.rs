@@ -21,7 +21,9 @@ const HOW_TO_LOAD: &str = "To load it: eject the card, power off the panel, inse
 #[derive(Debug, Subcommand)]
 pub(crate) enum Sd {
     /// Check a set and put it on a mounted card, replacing the card's DWIN_SET
-    #[command(after_help = "Example:\n  dwin sd stage /media/card\n  dwin sd stage E:\\ --from DWIN_SET")]
+    #[command(
+        after_help = "Example:\n  dwin sd stage /media/card\n  dwin sd stage E:\\ --from DWIN_SET"
+    )]
     Stage {
         /// The card's root folder
         card: PathBuf,
@@ -92,22 +94,39 @@ impl Cargo {
     fn payload(&self, job: &mut Job) -> Option<Payload> {
         let mut options = self.checks.options();
         options.new_crc = self.crc;
-        options.kernels = if self.with_kernel { Kernels::Loaded } else { Kernels::Left };
+        options.kernels = if self.with_kernel {
+            Kernels::Loaded
+        } else {
+            Kernels::Left
+        };
         let checked = subject::checked(self.from.as_deref(), options, job)?;
         job.gate()?;
-        let program = if self.crc_without_program { crc::Program::Skip } else { crc::Program::Cover };
-        let extras = Extras { kernels: self.with_kernel, crc: self.crc.then_some(program) };
-        let renamed = checked.contents.config.as_ref().and_then(dwin_cfg::Config::download_folder);
+        let program = if self.crc_without_program {
+            crc::Program::Skip
+        } else {
+            crc::Program::Cover
+        };
+        let extras = Extras {
+            kernels: self.with_kernel,
+            crc: self.crc.then_some(program),
+        };
+        let renamed = checked
+            .contents
+            .config
+            .as_ref()
+            .and_then(dwin_cfg::Config::download_folder);
         if let Some(name) = renamed.filter(|name| !name.eq_ignore_ascii_case(&self.place.folder)) {
             let message = format!(
                 "once the panel has loaded this card, it ignores {} and looks in {name}",
                 &*self.place.folder
             );
-            job.report
-                .push(Code::CardFolder.note(message, format!("pass `--folder {name}` for every later card")));
+            job.report.push(Code::CardFolder.note(
+                message,
+                format!("pass `--folder {name}` for every later card"),
+            ));
         }
-        let payload =
-            Payload::for_card(&checked.set, extras, &mut job.report).filter(|_| job.gate().is_some())?;
+        let payload = Payload::for_card(&checked.set, extras, &mut job.report)
+            .filter(|_| job.gate().is_some())?;
         Some(payload.in_folder(self.place.folder.clone()))
     }
 }
@@ -116,10 +135,19 @@ fn listing(payload: &Payload) -> (String, String, Json) {
     let total = ByteSize(payload.files().map(|(_, bytes)| bytes).sum());
     let table = render::table(
         ["bytes", "file"],
-        payload.files().map(|(name, bytes)| [bytes.to_string(), name.into()]),
+        payload
+            .files()
+            .map(|(name, bytes)| [bytes.to_string(), name.into()]),
     );
-    let json = payload.files().map(|(name, bytes)| json!({ "name": name, "bytes": bytes })).collect();
-    (table, format!("{} ({total})", count(payload.files().count(), "file")), json)
+    let json = payload
+        .files()
+        .map(|(name, bytes)| json!({ "name": name, "bytes": bytes }))
+        .collect();
+    (
+        table,
+        format!("{} ({total})", count(payload.files().count(), "file")),
+        json,
+    )
 }
 
 fn format_advice(inspection: &Inspection, system: System) -> (String, Vec<String>) {
@@ -134,23 +162,34 @@ fn format_advice(inspection: &Inspection, system: System) -> (String, Vec<String
         }
         _ => " Put the card's device in place of the example.",
     };
-    let lines: String = commands.iter().map(|command| format!("  {command}\n")).collect();
+    let lines: String = commands
+        .iter()
+        .map(|command| format!("  {command}\n"))
+        .collect();
     let plain = if system == System::Windows {
         "If it already has MBR and one partition of 1 to 8 GiB, this is enough, with its letter for X:\n  format /q X: /fs:fat32 /a:4096\n"
     } else {
         ""
     };
-    (format!("To format the card on {system}, ERASING it:{caution}\n{lines}{plain}"), commands)
+    (
+        format!("To format the card on {system}, ERASING it:{caution}\n{lines}{plain}"),
+        commands,
+    )
 }
 
 impl Sd {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
             Sd::Stage { card, force, cargo } => stage(card, force, &cargo, job),
-            Sd::Image { output, size, cargo } => {
+            Sd::Image {
+                output,
+                size,
+                cargo,
+            } => {
                 let payload = cargo.payload(job)?;
                 job.take(files::protect(&output, payload.inputs()))?;
-                job.report.extend(card::judge_size(size).map(|finding| finding.in_file(&output)));
+                job.report
+                    .extend(card::judge_size(size).map(|finding| finding.in_file(&output)));
                 job.gate()?;
                 job.take(payload.write_image(&output, size))?;
                 let (table, total, files) = listing(&payload);
@@ -163,24 +202,41 @@ impl Sd {
                     json!({ "output": shown(&output), "bytes": size.0, "files": files }),
                 ))
             }
-            Sd::Check { card, os, place, checks } => {
+            Sd::Check {
+                card,
+                os,
+                place,
+                checks,
+            } => {
                 let mut inspection = card::inspect_in(&card, &place.folder, &mut job.report)?;
                 let mut checks = checks.options();
                 checks.kernels = Kernels::Loaded;
-                let checked =
-                    inspection.folder.take().and_then(|folder| subject::check_folder(folder, checks, job));
-                let (set_text, mut json) =
-                    checked.as_ref().map_or((String::new(), json!({})), subject::describe);
-                let (advice, commands) = format_advice(&inspection, os.unwrap_or(System::of_cards()));
-                (json["card"], json["format_commands"]) = (json!(inspection.format), json!(commands));
+                let checked = inspection
+                    .folder
+                    .take()
+                    .and_then(|folder| subject::check_folder(folder, checks, job));
+                let (set_text, mut json) = checked
+                    .as_ref()
+                    .map_or((String::new(), json!({})), subject::describe);
+                let (advice, commands) =
+                    format_advice(&inspection, os.unwrap_or(System::of_cards()));
+                (json["card"], json["format_commands"]) =
+                    (json!(inspection.format), json!(commands));
                 let is_unseen = inspection.format == card::Format::default();
-                let format = if is_unseen { String::new() } else { format!("Card: {}\n", inspection.format) };
+                let format = if is_unseen {
+                    String::new()
+                } else {
+                    format!("Card: {}\n", inspection.format)
+                };
                 let advice = if inspection.needs_formatting || is_unseen || os.is_some() {
                     advice
                 } else {
                     String::new()
                 };
-                Some(Output::summary(format!("{format}{set_text}{advice}{}", subject::verdict(job)), json))
+                Some(Output::summary(
+                    format!("{format}{set_text}{advice}{}", subject::verdict(job)),
+                    json,
+                ))
             }
         }
     }
@@ -191,9 +247,13 @@ fn stage(card: PathBuf, force: bool, cargo: &Cargo, job: &mut Job) -> Option<Out
     let mut findings = Report::default();
     let inspection = card::inspect_format(&card, &mut findings);
     let is_refused = findings.has_errors() && !force;
-    job.report.extend(
-        findings.into_iter().map(|finding| if force { finding.at_most(Severity::Warning) } else { finding }),
-    );
+    job.report.extend(findings.into_iter().map(|finding| {
+        if force {
+            finding.at_most(Severity::Warning)
+        } else {
+            finding
+        }
+    }));
     if is_refused {
         let refusal = Code::CardFolder.note(
             "nothing was written to the card",
@@ -201,8 +261,11 @@ fn stage(card: PathBuf, force: bool, cargo: &Cargo, job: &mut Job) -> Option<Out
         );
         job.report.push(refusal.in_file(&card));
         let (advice, commands) = format_advice(&inspection, System::of_cards());
-        return Some(Output::summary(advice, json!({ "format_commands": commands })))
-            .filter(|_| inspection.needs_formatting);
+        return Some(Output::summary(
+            advice,
+            json!({ "format_commands": commands }),
+        ))
+        .filter(|_| inspection.needs_formatting);
     }
     let payload = cargo.payload(job)?;
     job.bar.start("writing", payload.files().count());
@@ -211,11 +274,20 @@ fn stage(card: PathBuf, force: bool, cargo: &Cargo, job: &mut Job) -> Option<Out
     let (table, total, files) = listing(&payload);
     let set = card.join(&*cargo.place.folder);
     let kept = previous.as_ref().map_or(String::new(), |path| {
-        format!("The previous set is kept as {}, which the panel ignores.\n", path.display())
+        format!(
+            "The previous set is kept as {}, which the panel ignores.\n",
+            path.display()
+        )
     });
-    let checked =
-        if files::READS_THE_MEDIUM { " and read them back" } else { "; eject the card before you pull it" };
-    let text = format!("{table}Wrote {total} to {}{checked}.\n{kept}{HOW_TO_LOAD}", set.display());
+    let checked = if files::READS_THE_MEDIUM {
+        " and read them back"
+    } else {
+        "; eject the card before you pull it"
+    };
+    let text = format!(
+        "{table}Wrote {total} to {}{checked}.\n{kept}{HOW_TO_LOAD}",
+        set.display()
+    );
     Some(Output::summary(
         text,
         json!({ "set": shown(&set), "previous": previous.as_deref().map(shown), "files": files }),

@@ -55,23 +55,33 @@ pub(crate) struct Sim {
 /// Builds or checks what is to run. A set with errors still does, since seeing it helps to mend it.
 pub(super) fn model(path: Option<&Path>, checks: Options, job: &mut Job) -> Option<Model> {
     let subject = subject::open(path, checks, job).filter(|_| !job.report.has(Code::EmptySet))?;
-    Some(Model::new(&subject.checked, subject.glossary, subject.inputs, &mut job.report))
+    Some(Model::new(
+        &subject.checked,
+        subject.glossary,
+        subject.inputs,
+        &mut job.report,
+    ))
 }
 
 impl Sim {
     fn replay(&self, model: &Model, recording: &Path, job: &mut Job) -> Option<Output> {
         let bytes = job.take(files::read(recording))?;
-        let (picture, frames) =
-            job.report.in_file(recording, |report| dwin_sim::replay(model, &bytes, report));
+        let (picture, frames) = job
+            .report
+            .in_file(recording, |report| dwin_sim::replay(model, &bytes, report));
         if frames == 0 && !bytes.is_empty() {
             let help = "a recording holds the host's raw bytes, not hex, and must be for this kind of panel";
-            return job
-                .report
-                .fail(Code::WrongFormat.error("the panel finds no frame in it", help).in_file(recording));
+            return job.report.fail(
+                Code::WrongFormat
+                    .error("the panel finds no frame in it", help)
+                    .in_file(recording),
+            );
         }
         let mut text = format!("Replayed {}\n", count(frames, "frame"));
-        if let Some(path) =
-            self.screenshot.as_ref().filter(|_| !(job.denies_warnings() && job.report.has_warnings()))
+        if let Some(path) = self
+            .screenshot
+            .as_ref()
+            .filter(|_| !(job.denies_warnings() && job.report.has_warnings()))
         {
             job.take(
                 model
@@ -88,8 +98,10 @@ impl Sim {
     }
 
     fn announce(&self, simulator: &Simulator, job: &Job) -> std::io::Result<()> {
-        let (http, tcp) =
-            (format!("http://{}/", simulator.http()), simulator.tcp().map(|address| address.to_string()));
+        let (http, tcp) = (
+            format!("http://{}/", simulator.http()),
+            simulator.tcp().map(|address| address.to_string()),
+        );
         if job.common.json {
             return stream::line(
                 &json!({ "event": "ready", "http": http, "tcp": tcp, "pty": self.pty.as_deref().map(shown) })
@@ -100,11 +112,17 @@ impl Sim {
             .map(|address| format!("tcp://{address}"))
             .into_iter()
             .chain(self.pty.iter().map(|link| link.display().to_string()));
-        let ports: String =
-            ports.chain(self.port.clone()).map(|port| format!("\nIts serial port is at {port}")).collect();
+        let ports: String = ports
+            .chain(self.port.clone())
+            .map(|port| format!("\nIts serial port is at {port}"))
+            .collect();
         stream::line(&format!(
             "The panel is at {http}{ports}{}",
-            if job.common.quiet { "" } else { "\nSave a file to see the change. Ctrl-C stops." }
+            if job.common.quiet {
+                ""
+            } else {
+                "\nSave a file to see the change. Ctrl-C stops."
+            }
         ))
     }
 
@@ -121,22 +139,33 @@ impl Sim {
         let template = job.silent();
         let rebuild = Box::new(move || {
             let mut job = template.silent();
-            (model(path.as_deref(), checks, &mut job).filter(|_| job.gate().is_some()), job.findings())
+            (
+                model(path.as_deref(), checks, &mut job).filter(|_| job.gate().is_some()),
+                job.findings(),
+            )
         });
         let mut options = dwin_sim::Options::default();
-        (options.http, options.tcp, options.pty) = (self.http.clone(), self.tcp.clone(), self.pty.clone());
-        (options.port, options.baud, options.record) = (self.port.clone(), self.baud, self.record.clone());
+        (options.http, options.tcp, options.pty) =
+            (self.http.clone(), self.tcp.clone(), self.pty.clone());
+        (options.port, options.baud, options.record) =
+            (self.port.clone(), self.baud, self.record.clone());
         stream::catch_signals();
-        let (simulator, log) = job.take(Simulator::start(first, job.findings(), &options, rebuild))?;
+        let (simulator, log) =
+            job.take(Simulator::start(first, job.findings(), &options, rebuild))?;
         job.print_findings();
-        let (common, main, is_heard) =
-            (job.common.clone(), std::thread::current(), self.announce(&simulator, job).is_ok());
+        let (common, main, is_heard) = (
+            job.common.clone(),
+            std::thread::current(),
+            self.announce(&simulator, job).is_ok(),
+        );
         let (drained, finished) = std::sync::mpsc::channel();
         std::thread::spawn(move || {
             while is_heard
-                && log.recv_timeout(Duration::from_millis(50)).map_or(!stream::is_stopped(), |entry| {
-                    stream::entry(&entry, &common, common.verbose).is_ok()
-                })
+                && log
+                    .recv_timeout(Duration::from_millis(50))
+                    .map_or(!stream::is_stopped(), |entry| {
+                        stream::entry(&entry, &common, common.verbose).is_ok()
+                    })
             {}
             stream::STOP.store(true, Ordering::Relaxed);
             main.unpark();

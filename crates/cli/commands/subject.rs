@@ -15,7 +15,10 @@ use crate::render;
 
 /// The project file that `path` names; with no path, the nearest one. `Ok(None)` means that `path` is no project.
 fn project_file(path: Option<&Path>) -> dwin_core::Result<Option<PathBuf>> {
-    path.map_or_else(|| Project::nearest_file().map(Some), |path| Ok(Project::file_at(path)))
+    path.map_or_else(
+        || Project::nearest_file().map(Some),
+        |path| Ok(Project::file_at(path)),
+    )
 }
 
 /// The file of a project, which `path` must be, with what the command line adds to it.
@@ -26,10 +29,15 @@ pub(super) fn project(
 ) -> Option<(PathBuf, BuildOptions)> {
     let Some(file) = job.take(project_file(path))? else {
         let help = "start one with `dwin init`, or make one from a set with `dwin import`";
-        return job.report.fail(Code::Io.error("there is no dwin.toml here", help).in_file(path?));
+        return job.report.fail(
+            Code::Io
+                .error("there is no dwin.toml here", help)
+                .in_file(path?),
+        );
     };
     let mut options = BuildOptions::default();
-    (options.asked, options.checks, options.deny_warnings) = (job.asked(), checks, job.denies_warnings());
+    (options.asked, options.checks, options.deny_warnings) =
+        (job.asked(), checks, job.denies_warnings());
     Some((file, options))
 }
 
@@ -60,13 +68,19 @@ pub(super) struct Subject {
 /// As [`checked`], with names.
 pub(super) fn open(path: Option<&Path>, checks: Options, job: &mut Job) -> Option<Subject> {
     match (job.take(project_file(path))?, path) {
-        (None, Some(path)) => check_folder(open_folder(path, job)?, checks, job).map(|checked| Subject {
-            glossary: Glossary::new(checked.contents.controls(), &Names::default(), &[]),
-            inputs: vec![checked.set.path().into()],
-            checked,
-        }),
+        (None, Some(path)) => {
+            check_folder(open_folder(path, job)?, checks, job).map(|checked| Subject {
+                glossary: Glossary::new(checked.contents.controls(), &Names::default(), &[]),
+                inputs: vec![checked.set.path().into()],
+                checked,
+            })
+        }
         (file, _) => build(path, None, checks, job).map(|build| Subject {
-            glossary: Glossary::new(build.checked.contents.controls(), &build.names, &build.variables),
+            glossary: Glossary::new(
+                build.checked.contents.controls(),
+                &build.names,
+                &build.variables,
+            ),
             inputs: file.into_iter().chain(build.inputs).collect(),
             checked: build.checked,
         }),
@@ -76,9 +90,11 @@ pub(super) fn open(path: Option<&Path>, checks: Options, job: &mut Job) -> Optio
 pub(super) fn open_folder(path: &Path, job: &mut Job) -> Option<Folder> {
     if path.is_file() {
         let help = "name the folder that holds it; `dwin info` looks at single files";
-        return job
-            .report
-            .fail(Code::Usage.error("this is a file, not a set or a project", help).in_file(path));
+        return job.report.fail(
+            Code::Usage
+                .error("this is a file, not a set or a project", help)
+                .in_file(path),
+        );
     }
     job.take(Folder::open(path))
 }
@@ -93,11 +109,17 @@ pub(super) fn check_folder(folder: Folder, checks: Options, job: &mut Job) -> Op
     let mut assumed = Report::default();
     let target = folder.target(job.asked(), &mut assumed);
     let set = job.take(target.and_then(|target| folder.into_set(target)))?;
-    let flash = checks.flash.verify(set.target().platform()).map_err(as_usage);
-    let checked =
-        job.take(flash).map(|_| dwin_sdlayout::check(set, &checks, Compiled::default(), &mut job.report));
+    let flash = checks
+        .flash
+        .verify(set.target().platform())
+        .map_err(as_usage);
+    let checked = job
+        .take(flash)
+        .map(|_| dwin_sdlayout::check(set, &checks, Compiled::default(), &mut job.report));
     if assumed.has(Code::Assumed)
-        && checked.as_ref().is_none_or(|checked| checked.rests_on_assumption(job.asked(), &checks))
+        && checked
+            .as_ref()
+            .is_none_or(|checked| checked.rests_on_assumption(job.asked(), &checks))
     {
         job.report.extend(assumed);
     }
@@ -113,9 +135,14 @@ pub(super) fn as_usage(mut error: dwin_core::Diagnostic) -> dwin_core::Diagnosti
 /// The flash map, with a line on the set above it.
 pub(super) fn describe(checked: &Checked) -> (String, Json) {
     let (set, target) = (&checked.set, checked.set.target());
-    let screen = checked.screen.map_or(String::new(), |size| format!(", {size}"));
-    let head =
-        format!("{}: {} for {target}{screen}", set.path().display(), count(set.loaded().count(), "file"));
+    let screen = checked
+        .screen
+        .map_or(String::new(), |size| format!(", {size}"));
+    let head = format!(
+        "{}: {} for {target}{screen}",
+        set.path().display(),
+        count(set.loaded().count(), "file")
+    );
     let json = json!({
         "set": shown(set.path()),
         "platform": target.platform(),
@@ -124,14 +151,31 @@ pub(super) fn describe(checked: &Checked) -> (String, Json) {
         "files": set.loaded().map(|(_, file)| json!({ "name": file.name(), "bytes": file.length() })).collect::<Vec<_>>(),
         "flash": render::flash_json(&checked.map),
     });
-    (format!("{}\n{}", render::plain(&head), render::flash_map(&checked.map)), json)
+    (
+        format!(
+            "{}\n{}",
+            render::plain(&head),
+            render::flash_map(&checked.map)
+        ),
+        json,
+    )
 }
 
 /// `0 errors, 2 warnings`, with folded repeats counted once.
 pub(super) fn verdict(job: &Job) -> String {
     let folded = job.report.folded();
     let tally = |severity: dwin_core::Severity| {
-        count(folded.iter().filter(|finding| finding.severity == severity).count(), &severity.to_string())
+        count(
+            folded
+                .iter()
+                .filter(|finding| finding.severity == severity)
+                .count(),
+            &severity.to_string(),
+        )
     };
-    format!("{}, {}\n", tally(dwin_core::Severity::Error), tally(dwin_core::Severity::Warning))
+    format!(
+        "{}, {}\n",
+        tally(dwin_core::Severity::Error),
+        tally(dwin_core::Severity::Warning)
+    )
 }

@@ -33,13 +33,18 @@ fn scripts_at(path: &std::path::Path) -> Result<Vec<PathBuf>> {
         return Ok(vec![path.into()]);
     }
     let is_script = |path: &PathBuf| {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+        path.extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
             && !files::is_litter(&files::name_of(path))
     };
     let found: Vec<PathBuf> = if path.is_file() {
         vec![path.into()]
     } else {
-        files::list(path).unwrap_or_default().into_iter().filter(is_script).collect()
+        files::list(path)
+            .unwrap_or_default()
+            .into_iter()
+            .filter(is_script)
+            .collect()
     };
     let none = || {
         Code::NoSources
@@ -49,7 +54,9 @@ fn scripts_at(path: &std::path::Path) -> Result<Vec<PathBuf>> {
             )
             .in_file(path)
     };
-    Some(found).filter(|found| !found.is_empty()).ok_or_else(none)
+    Some(found)
+        .filter(|found| !found.is_empty())
+        .ok_or_else(none)
 }
 
 impl Test {
@@ -61,24 +68,48 @@ impl Test {
         } else {
             self.scripts
         };
-        let scripts =
-            job.take(places.iter().map(|place| scripts_at(place)).collect::<Result<Vec<_>>>())?.concat();
-        let screenshots = if self.bless { Screenshots::Bless } else { Screenshots::Compare };
+        let scripts = job
+            .take(
+                places
+                    .iter()
+                    .map(|place| scripts_at(place))
+                    .collect::<Result<Vec<_>>>(),
+            )?
+            .concat();
+        let screenshots = if self.bless {
+            Screenshots::Bless
+        } else {
+            Screenshots::Compare
+        };
         let (mut text, mut results, mut failed) = (String::new(), Vec::new(), 0);
         for path in &scripts {
             let mut report = Report::default();
             let mut outcome = script::run(path, &model, screenshots, &mut report);
             let is_ok = !(report.has_errors() || job.denies_warnings() && report.has_warnings());
             job.report.extend(report);
-            outcome.blessed.retain(|(path, png)| is_ok && job.take(files::write(path, png)).is_some());
-            let (verdict, name) =
-                (if is_ok { "ok" } else { "FAILED" }, crate::render::plain(&path.to_string_lossy()));
-            text +=
-                &format!("{verdict:6}  {name} ({} of {})\n", outcome.passed, count(outcome.steps, "step"));
-            text.extend(
-                outcome.blessed.iter().map(|(path, _)| format!("        wrote {}\n", path.display())),
+            outcome
+                .blessed
+                .retain(|(path, png)| is_ok && job.take(files::write(path, png)).is_some());
+            let (verdict, name) = (
+                if is_ok { "ok" } else { "FAILED" },
+                crate::render::plain(&path.to_string_lossy()),
             );
-            let blessed: Vec<_> = outcome.blessed.iter().map(|(path, _)| shown(path)).collect();
+            text += &format!(
+                "{verdict:6}  {name} ({} of {})\n",
+                outcome.passed,
+                count(outcome.steps, "step")
+            );
+            text.extend(
+                outcome
+                    .blessed
+                    .iter()
+                    .map(|(path, _)| format!("        wrote {}\n", path.display())),
+            );
+            let blessed: Vec<_> = outcome
+                .blessed
+                .iter()
+                .map(|(path, _)| shown(path))
+                .collect();
             results.push(json!({ "script": shown(path), "ok": is_ok, "steps": outcome.steps, "passed": outcome.passed, "blessed": blessed }));
             failed += usize::from(!is_ok);
         }

@@ -43,7 +43,9 @@ impl Cells {
     }
 
     fn code(&self, character: char) -> Option<u8> {
-        self.iter().find(|(_, held)| *held == character).map(|(code, _)| code)
+        self.iter()
+            .find(|(_, held)| *held == character)
+            .map(|(code, _)| code)
     }
 
     fn character(&self, code: u16) -> Option<char> {
@@ -55,11 +57,20 @@ impl FromToml for Cells {
     fn from_toml(node: &Node, report: &mut Report) -> Option<Self> {
         let mut cells = Cells::default();
         for entry in report.take(node.table())?.entries() {
-            let Some(character) = report.take(entry.node.text()) else { continue };
-            let refused = |help| {
-                Code::BadValue.error(format!("the cell {:?} cannot hold {character:?}", entry.key), help)
+            let Some(character) = report.take(entry.node.text()) else {
+                continue;
             };
-            report.take(cells.insert(&entry.key, character).map_err(|help| refused(help).at(&entry.span)));
+            let refused = |help| {
+                Code::BadValue.error(
+                    format!("the cell {:?} cannot hold {character:?}", entry.key),
+                    help,
+                )
+            };
+            report.take(
+                cells
+                    .insert(&entry.key, character)
+                    .map_err(|help| refused(help).at(&entry.span)),
+            );
         }
         Some(cells)
     }
@@ -94,19 +105,28 @@ impl From<Encoding> for Charset {
 impl Charset {
     /// The charset with these parts.
     pub fn new(encoding: Encoding, page: CodePage, cells: Cells) -> Self {
-        Charset { encoding, page, cells }
+        Charset {
+            encoding,
+            page,
+            cells,
+        }
     }
 
     /// The code of a character. One whose cell holds another has none.
     pub fn code(&self, character: char) -> Option<u16> {
-        let own =
-            || self.encoding.code(character, self.page).filter(|code| self.cells.character(*code).is_none());
+        let own = || {
+            self.encoding
+                .code(character, self.page)
+                .filter(|code| self.cells.character(*code).is_none())
+        };
         self.cells.code(character).map(u16::from).or_else(own)
     }
 
     /// The character with this code, if one is assigned.
     pub fn character(&self, code: u16) -> Option<char> {
-        self.cells.character(code).or_else(|| self.encoding.character(code, self.page))
+        self.cells
+            .character(code)
+            .or_else(|| self.encoding.character(code, self.page))
     }
 
     /// The bytes of `text`, or the first character that has no code.
@@ -115,7 +135,8 @@ impl Charset {
         for character in composed(text).chars() {
             let code = self.code(character).ok_or(character)?;
             bytes.extend(
-                &code.to_be_bytes()[usize::from(code < 0x100 && self.encoding != Encoding::Unicode)..],
+                &code.to_be_bytes()
+                    [usize::from(code < 0x100 && self.encoding != Encoding::Unicode)..],
             );
         }
         Ok(bytes)
@@ -140,7 +161,10 @@ impl Charset {
             ),
             None => Code::MissingGlyph.error(
                 format!("{self} has no {named}"),
-                format!("{}; or use a font and an `encoding` that have it", spare_cell_advice(character)),
+                format!(
+                    "{}; or use a font and an `encoding` that have it",
+                    spare_cell_advice(character)
+                ),
             ),
         }
     }
@@ -149,7 +173,11 @@ impl Charset {
 /// The encoding, or for `8bit` the code page.
 impl std::fmt::Display for Charset {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if self.encoding == Encoding::EightBit { self.page.fmt(f) } else { self.encoding.fmt(f) }
+        if self.encoding == Encoding::EightBit {
+            self.page.fmt(f)
+        } else {
+            self.encoding.fmt(f)
+        }
     }
 }
 
@@ -163,7 +191,11 @@ pub fn spare_cell_advice(character: char) -> String {
 
 /// Joins letters with their accents: text copied on macOS may hold them apart, and a panel gives each a cell.
 pub fn composed(text: &str) -> String {
-    if text.chars().any(is_combining_mark) { text.nfc().collect() } else { text.into() }
+    if text.chars().any(is_combining_mark) {
+        text.nfc().collect()
+    } else {
+        text.into()
+    }
 }
 
 /// The warning for text that a row of cells, from left to right, cannot show.

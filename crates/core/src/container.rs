@@ -19,7 +19,8 @@ pub fn seal(file: &mut [u8], magic: &[u8; 6]) {
 
 /// Warns about a wrong length or CRC. Whether any kernel checks them is unknown.
 pub fn verify(file: &[u8], report: &mut Report) {
-    let (Some(crc), Some(length)) = (array_at(file, 6).map(u16::from_le_bytes), be32(file, 8)) else {
+    let (Some(crc), Some(length)) = (array_at(file, 6).map(u16::from_le_bytes), be32(file, 8))
+    else {
         return;
     };
     // A card with a CRC file pads each file with FF.
@@ -30,10 +31,12 @@ pub fn verify(file: &[u8], report: &mut Report) {
     let help = "the file may be damaged: get a fresh copy, or build it again";
     let (actual_crc, actual_length) = (MODBUS.checksum(&file[UNCOVERED..]), file.len() - UNCOVERED);
     if length as usize != actual_length {
-        let message = format!("the header gives a length of {length} bytes, but {actual_length} follow");
+        let message =
+            format!("the header gives a length of {length} bytes, but {actual_length} follow");
         report.push(Code::Checksum.warning(message, help).at_offset(8));
     } else if crc != actual_crc {
-        let message = format!("the stored CRC is {crc:04X}, but the content gives {actual_crc:04X}");
+        let message =
+            format!("the stored CRC is {crc:04X}, but the content gives {actual_crc:04X}");
         report.push(Code::Checksum.warning(message, help).at_offset(6));
     }
 }

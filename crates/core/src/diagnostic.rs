@@ -106,7 +106,9 @@ impl Code {
 impl Diagnostic {
     /// An error about a binary file that is cut short or inconsistent at `offset`.
     pub fn damaged(offset: usize, message: impl Into<String>) -> Self {
-        Code::Damaged.error(message, "get a whole copy of the file, or build it again").at_offset(offset)
+        Code::Damaged
+            .error(message, "get a whole copy of the file, or build it again")
+            .at_offset(offset)
     }
 
     /// Names the file, unless one is named already.
@@ -183,7 +185,10 @@ impl Serialize for Diagnostic {
         map.serialize_entry("code", self.code.name())?;
         map.serialize_entry("message", &self.message)?;
         map.serialize_entry("help", &self.help)?;
-        map.serialize_entry("file", &self.file.as_ref().map(|file| file.to_string_lossy()))?;
+        map.serialize_entry(
+            "file",
+            &self.file.as_ref().map(|file| file.to_string_lossy()),
+        )?;
         match &self.place {
             Place::Whole => {}
             Place::Offset(offset) => map.serialize_entry("offset", offset)?,

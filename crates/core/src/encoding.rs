@@ -36,7 +36,9 @@ impl Encoding {
         let Some(table) = self.double_byte() else {
             return match self {
                 Encoding::Unicode => u16::try_from(u32::from(character)).ok(),
-                _ => (0..=255).find(|byte| page.character(*byte) == Some(character)).map(u16::from),
+                _ => (0..=255)
+                    .find(|byte| page.character(*byte) == Some(character))
+                    .map(u16::from),
             };
         };
         let mut buffer = [0; 4];
@@ -63,12 +65,19 @@ impl Encoding {
                 ('£', 0x8192),
                 ('¬', 0x81CA),
             ],
-            Encoding::Big5 => {
-                &[('\u{2022}', 0xA145), ('\u{223C}', 0xA1E3), ('¥', 0xA244), ('¢', 0xA246), ('£', 0xA247)]
-            }
+            Encoding::Big5 => &[
+                ('\u{2022}', 0xA145),
+                ('\u{223C}', 0xA1E3),
+                ('¥', 0xA244),
+                ('¢', 0xA246),
+                ('£', 0xA247),
+            ],
             Encoding::EightBit | Encoding::Unicode => &[],
         };
-        codes.iter().find(|(own, _)| *own == character).map(|(_, code)| *code)
+        codes
+            .iter()
+            .find(|(own, _)| *own == character)
+            .map(|(_, code)| *code)
     }
 
     /// The character with this code, if one is assigned.
@@ -80,11 +89,14 @@ impl Encoding {
             };
         };
         let bytes = code.to_be_bytes();
-        let text =
-            table.decode_without_bom_handling_and_without_replacement(&bytes[usize::from(code < 0x100)..])?;
+        let text = table.decode_without_bom_handling_and_without_replacement(
+            &bytes[usize::from(code < 0x100)..],
+        )?;
         let mut characters = text.chars();
         let private = '\u{E000}'..='\u{F8FF}';
-        characters.next().filter(|first| characters.next().is_none() && !private.contains(first))
+        characters
+            .next()
+            .filter(|first| characters.next().is_none() && !private.contains(first))
     }
 
     /// The bytes of `text`, or the first character that the encoding lacks.
@@ -144,12 +156,13 @@ impl CodePage {
         match self.0 {
             Table::Ascii => byte.is_ascii().then_some(byte.into()),
             Table::Latin1 => Some(byte.into()),
-            Table::Web(table) => {
-                table.decode_without_bom_handling_and_without_replacement(&[byte])?.chars().next()
-            }
-            Table::Dos(number) => {
-                oem_cp::code_table::DECODING_TABLE_CP_MAP.get(&number)?.decode_char_checked(byte)
-            }
+            Table::Web(table) => table
+                .decode_without_bom_handling_and_without_replacement(&[byte])?
+                .chars()
+                .next(),
+            Table::Dos(number) => oem_cp::code_table::DECODING_TABLE_CP_MAP
+                .get(&number)?
+                .decode_char_checked(byte),
         }
     }
 }
@@ -159,7 +172,10 @@ impl FromStr for CodePage {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let label = text.trim().to_ascii_lowercase();
-        if matches!(label.as_str(), "latin1" | "latin-1" | "iso-8859-1" | "8859-1") {
+        if matches!(
+            label.as_str(),
+            "latin1" | "latin-1" | "iso-8859-1" | "8859-1"
+        ) {
             return Ok(CodePage::default());
         }
         let number = label.trim_start_matches("cp").parse::<u16>().ok();
@@ -197,25 +213,46 @@ mod tests {
     #[test]
     fn text_is_stored_in_the_panels_encodings() {
         let latin = CodePage::default();
-        assert_eq!(Encoding::Gb2312.encode("A啊", latin), Ok(vec![0x41, 0xB0, 0xA1]));
-        assert_eq!(Encoding::Unicode.encode("A啊", latin), Ok(vec![0x00, 0x41, 0x55, 0x4A]));
+        assert_eq!(
+            Encoding::Gb2312.encode("A啊", latin),
+            Ok(vec![0x41, 0xB0, 0xA1])
+        );
+        assert_eq!(
+            Encoding::Unicode.encode("A啊", latin),
+            Ok(vec![0x00, 0x41, 0x55, 0x4A])
+        );
         assert_eq!(Encoding::Big5.encode("一", latin), Ok(vec![0xA4, 0x40]));
         assert_eq!(Encoding::Sjis.encode("亜", latin), Ok(vec![0x88, 0x9F]));
-        assert_eq!(Encoding::EightBit.encode("Ж", "1251".parse().unwrap()), Ok(vec![0xC6]));
-        assert_eq!(Encoding::EightBit.encode("é", "cp437".parse().unwrap()), Ok(vec![0x82]));
+        assert_eq!(
+            Encoding::EightBit.encode("Ж", "1251".parse().unwrap()),
+            Ok(vec![0xC6])
+        );
+        assert_eq!(
+            Encoding::EightBit.encode("é", "cp437".parse().unwrap()),
+            Ok(vec![0x82])
+        );
     }
 
     #[test]
     fn characters_have_the_codes_of_the_national_standards() {
         let code = |encoding: Encoding, character| encoding.code(character, CodePage::default());
         assert_eq!(code(Encoding::Sjis, '\u{301C}'), Some(0x8160));
-        assert_eq!(['\u{30FB}', '\u{2015}'].map(|c| code(Encoding::Gb2312, c)), [Some(0xA1A4), Some(0xA1AA)]);
+        assert_eq!(
+            ['\u{30FB}', '\u{2015}'].map(|c| code(Encoding::Gb2312, c)),
+            [Some(0xA1A4), Some(0xA1AA)]
+        );
     }
 
     #[test]
     fn a_character_outside_the_encoding_is_named() {
-        assert_eq!(Encoding::Gb2312.encode("丂", CodePage::default()), Err('丂'));
-        assert_eq!(Encoding::Unicode.encode("😀", CodePage::default()), Err('😀'));
+        assert_eq!(
+            Encoding::Gb2312.encode("丂", CodePage::default()),
+            Err('丂')
+        );
+        assert_eq!(
+            Encoding::Unicode.encode("😀", CodePage::default()),
+            Err('😀')
+        );
     }
 
     #[test]

@@ -66,7 +66,10 @@ impl Point {
 
     /// The point so many pixels further right and down.
     pub fn moved(self, across: i32, down: i32) -> Self {
-        Point { x: self.x + across, y: self.y + down }
+        Point {
+            x: self.x + across,
+            y: self.y + down,
+        }
     }
 }
 
@@ -86,7 +89,10 @@ pub struct Rect {
 impl Rect {
     /// The top left corner.
     pub fn origin(self) -> Point {
-        Point { x: self.x1, y: self.y1 }
+        Point {
+            x: self.x1,
+            y: self.y1,
+        }
     }
 
     /// Whether a far edge lies before its near edge.
@@ -101,7 +107,8 @@ impl Rect {
 
     /// Whether the boxes share more than an edge.
     pub fn overlaps(self, other: Rect) -> bool {
-        self.x1.max(other.x1) < self.x2.min(other.x2) && self.y1.max(other.y1) < self.y2.min(other.y2)
+        self.x1.max(other.x1) < self.x2.min(other.x2)
+            && self.y1.max(other.y1) < self.y2.min(other.y2)
     }
 
     /// Whether the box ends past the right or bottom of `screen`.
@@ -112,18 +119,32 @@ impl Rect {
     /// The box of a size whose top left is `origin`.
     pub fn at(origin: Point, size: Size) -> Self {
         let Point { x, y } = origin;
-        Rect { x1: x, y1: y, x2: x + i32::from(size.width), y2: y + i32::from(size.height) }
+        Rect {
+            x1: x,
+            y1: y,
+            x2: x + i32::from(size.width),
+            y2: y + i32::from(size.height),
+        }
     }
 
     /// What it shares with `other`, which may be empty.
     pub fn within(self, other: Rect) -> Self {
         let (x1, y1) = (self.x1.max(other.x1), self.y1.max(other.y1));
-        Rect { x1, y1, x2: self.x2.min(other.x2).max(x1), y2: self.y2.min(other.y2).max(y1) }
+        Rect {
+            x1,
+            y1,
+            x2: self.x2.min(other.x2).max(x1),
+            y2: self.y2.min(other.y2).max(y1),
+        }
     }
 
     /// The box with its far edges inside.
     pub fn with_edges(self) -> Self {
-        Rect { x2: self.x2 + 1, y2: self.y2 + 1, ..self }
+        Rect {
+            x2: self.x2 + 1,
+            y2: self.y2 + 1,
+            ..self
+        }
     }
 
     /// Whether it covers a pixel.
@@ -133,7 +154,10 @@ impl Rect {
 
     /// Its middle.
     pub fn center(self) -> Point {
-        Point { x: (self.x1 + self.x2) / 2, y: (self.y1 + self.y2) / 2 }
+        Point {
+            x: (self.x1 + self.x2) / 2,
+            y: (self.y1 + self.y2) / 2,
+        }
     }
 
     /// `[x1, y1, x2, y2]`.

@@ -65,5 +65,8 @@ pub fn shared_data(claimed: usize, file_bytes: usize) -> Result<()> {
     let message = format!(
         "the index points at {claimed} bytes in a file of {file_bytes}; the limit is twice the file plus 8 MiB"
     );
-    Err(Code::Limit.error(message, "no real library shares its data like this: build it again"))
+    Err(Code::Limit.error(
+        message,
+        "no real library shares its data like this: build it again",
+    ))
 }

@@ -20,7 +20,9 @@ pub(crate) fn exchange(_: &Path, _: &Path) -> io::Result<()> {
 #[cfg(any(target_os = "linux", target_os = "macos"))]
 pub(crate) fn sync(file: &File) -> io::Result<()> {
     match file.sync_all() {
-        Err(error) if rustix::io::Errno::from_io_error(&error) == Some(rustix::io::Errno::NOTSUP) => {
+        Err(error)
+            if rustix::io::Errno::from_io_error(&error) == Some(rustix::io::Errno::NOTSUP) =>
+        {
             Ok(rustix::fs::fsync(file)?)
         }
         result => result,
@@ -62,5 +64,9 @@ pub(crate) fn lock_handle(folder: &Path) -> io::Result<File> {
     let mut hasher = DefaultHasher::new();
     folder.canonicalize()?.hash(&mut hasher);
     let path = std::env::temp_dir().join(format!("dwin-{:016x}.lock", hasher.finish()));
-    File::options().create(true).truncate(false).write(true).open(path)
+    File::options()
+        .create(true)
+        .truncate(false)
+        .write(true)
+        .open(path)
 }

@@ -73,7 +73,11 @@ const T5L1: Limits = Limits {
     cycle: Duration::from_millis(33),
     touch_bytes: 256 * 1024,
 };
-const T5L0: Limits = Limits { guide_jpeg: 252 * 1024, screen: Size::new(854, 480), ..T5L1 };
+const T5L0: Limits = Limits {
+    guide_jpeg: 252 * 1024,
+    screen: Size::new(854, 480),
+    ..T5L1
+};
 const T5L2: Limits = Limits {
     safe_jpeg: 778_216,
     tool_jpeg: 778_230,
@@ -109,8 +113,12 @@ const T5UIC1: Limits = Limits {
 
 impl Platform {
     /// The physical sizes of T5UIC1 screens.
-    pub const T5UIC1_SCREENS: [Size; 4] =
-        [Size::new(480, 272), Size::new(240, 320), Size::new(320, 240), Size::new(320, 480)];
+    pub const T5UIC1_SCREENS: [Size; 4] = [
+        Size::new(480, 272),
+        Size::new(240, 320),
+        Size::new(320, 240),
+        Size::new(320, 480),
+    ];
 
     /// What this platform can take.
     pub const fn limits(self) -> &'static Limits {
@@ -176,7 +184,10 @@ impl Target {
 
 impl From<Platform> for Target {
     fn from(platform: Platform) -> Self {
-        Target { platform, mode: Mode::Dgus }
+        Target {
+            platform,
+            mode: Mode::Dgus,
+        }
     }
 }
 

@@ -20,7 +20,8 @@ pub struct Report {
 impl Report {
     /// Adds a finding. An assumption that has been told already is dropped.
     pub fn push(&mut self, finding: Diagnostic) {
-        let is_told = |other: &Diagnostic| other.code == Code::Assumed && other.message == finding.message;
+        let is_told =
+            |other: &Diagnostic| other.code == Code::Assumed && other.message == finding.message;
         if finding.code == Code::Assumed && self.iter().any(is_told) {
             return;
         }
@@ -60,7 +61,8 @@ impl Report {
 
     /// Whether any finding is a warning.
     pub fn has_warnings(&self) -> bool {
-        self.iter().any(|finding| finding.severity == Severity::Warning)
+        self.iter()
+            .any(|finding| finding.severity == Severity::Warning)
     }
 
     /// Whether any finding has this code.
@@ -78,9 +80,15 @@ impl Report {
         let mut folded: Vec<Diagnostic> = Vec::new();
         let mut groups: HashMap<(Code, Severity, &str), (usize, usize)> = HashMap::new();
         for finding in self.iter() {
-            let alone = if finding.severity == Severity::Error { UNFOLDED_ERRORS } else { 1 };
+            let alone = if finding.severity == Severity::Error {
+                UNFOLDED_ERRORS
+            } else {
+                1
+            };
             let cause = finding.cause.unwrap_or(&finding.help);
-            let (seen, last) = groups.entry((finding.code, finding.severity, cause)).or_default();
+            let (seen, last) = groups
+                .entry((finding.code, finding.severity, cause))
+                .or_default();
             *seen += 1;
             if *seen <= alone {
                 *last = folded.len();
@@ -120,7 +128,11 @@ mod tests {
             report.push(Code::SlotOverlap.error("e", "h"));
             report.push(Code::MissingIcon.warning("w", "h"));
         }
-        let similar: Vec<usize> = report.folded().iter().map(|finding| finding.similar.len()).collect();
+        let similar: Vec<usize> = report
+            .folded()
+            .iter()
+            .map(|finding| finding.similar.len())
+            .collect();
         assert_eq!(similar, [2, 0, 0, 0]);
     }
 
@@ -131,7 +143,11 @@ mod tests {
         report.push(Code::OddControl.warning("b", "make it taller"));
         report.push(Code::OddControl.warning("c", "move it").because("another"));
         report.push(Code::OddControl.warning("d", "move d").because("another"));
-        let similar: Vec<usize> = report.folded().iter().map(|finding| finding.similar.len()).collect();
+        let similar: Vec<usize> = report
+            .folded()
+            .iter()
+            .map(|finding| finding.similar.len())
+            .collect();
         assert_eq!(similar, [0, 0, 1]);
     }
 }

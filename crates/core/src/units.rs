@@ -42,13 +42,22 @@ impl Slot {
 
     /// Bytes that this id holds on T5L and T5F0.
     pub fn bytes(self) -> u64 {
-        if self.is_nand() { Slot::NAND_BYTES } else { Slot::BYTES }
+        if self.is_nand() {
+            Slot::NAND_BYTES
+        } else {
+            Slot::BYTES
+        }
     }
 
     /// The zeros to put at `offset` of a file in this slot so that the next `length` bytes lie in one chip.
     pub fn chip_gap(self, offset: usize, length: usize) -> usize {
-        let room = Slot::CHIP_BYTES - (u64::from(self.0) * Slot::BYTES + offset as u64) % Slot::CHIP_BYTES;
-        if !self.is_nand() && room < length as u64 { room as usize } else { 0 }
+        let room =
+            Slot::CHIP_BYTES - (u64::from(self.0) * Slot::BYTES + offset as u64) % Slot::CHIP_BYTES;
+        if !self.is_nand() && room < length as u64 {
+            room as usize
+        } else {
+            0
+        }
     }
 }
 
@@ -112,7 +121,12 @@ impl Color {
 
     /// The largest difference in any channel.
     pub fn distance(self, other: Color) -> u8 {
-        self.0.iter().zip(other.0).map(|(a, b)| a.abs_diff(b)).max().unwrap_or(0)
+        self.0
+            .iter()
+            .zip(other.0)
+            .map(|(a, b)| a.abs_diff(b))
+            .max()
+            .unwrap_or(0)
     }
 }
 
@@ -130,11 +144,16 @@ impl FromStr for Color {
             "magenta" => "ff00ff",
             other => other.strip_prefix('#').unwrap_or(other),
         };
-        let digits: Option<Vec<u8>> = hex.chars().map(|c| c.to_digit(16).map(|digit| digit as u8)).collect();
+        let digits: Option<Vec<u8>> = hex
+            .chars()
+            .map(|c| c.to_digit(16).map(|digit| digit as u8))
+            .collect();
         match digits.as_deref() {
             Some(&[r, g, b]) if text.starts_with('#') => Ok(Color([r * 17, g * 17, b * 17])),
             Some(&[r, r2, g, g2, b, b2]) => Ok(Color([r * 16 + r2, g * 16 + g2, b * 16 + b2])),
-            _ => Err("write a colour as #rrggbb, or black, white, red, green, blue or magenta".into()),
+            _ => Err(
+                "write a colour as #rrggbb, or black, white, red, green, blue or magenta".into(),
+            ),
         }
     }
 }
@@ -155,8 +174,10 @@ impl FromStr for ByteSize {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim().to_ascii_lowercase().replace('_', "");
-        let (number, unit) =
-            text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
+        let (number, unit) = text.split_at(
+            text.find(|c: char| c.is_ascii_alphabetic())
+                .unwrap_or(text.len()),
+        );
         let shift = match unit {
             "" | "b" => Some(0),
             "k" | "kb" | "kib" => Some(10),
@@ -175,9 +196,13 @@ impl FromStr for ByteSize {
 
 impl fmt::Display for ByteSize {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let unit = [(30, "GiB"), (20, "MiB"), (10, "KiB")].into_iter().find(|(shift, _)| self.0 >> shift > 0);
+        let unit = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
+            .into_iter()
+            .find(|(shift, _)| self.0 >> shift > 0);
         f.pad(&match unit {
-            Some((shift, unit)) if self.0.trailing_zeros() >= shift => format!("{} {unit}", self.0 >> shift),
+            Some((shift, unit)) if self.0.trailing_zeros() >= shift => {
+                format!("{} {unit}", self.0 >> shift)
+            }
             Some((shift, unit)) => format!("{:.1} {unit}", self.0 as f64 / (1u64 << shift) as f64),
             None => format!("{} B", self.0),
         })
@@ -191,7 +216,10 @@ mod tests {
     #[test]
     fn the_id_is_the_first_run_of_digits_in_decimal() {
         assert_eq!(leading_number("027.bmp"), Some((27, ".bmp")));
-        assert_eq!(leading_number("43_E_moveaxis10.bmp").map(|(id, _)| id), Some(43));
+        assert_eq!(
+            leading_number("43_E_moveaxis10.bmp").map(|(id, _)| id),
+            Some(43)
+        );
         assert_eq!(leading_number("32背景.icl"), Some((32, "背景.icl")));
         assert_eq!(leading_number("bk2.bmp"), None);
     }

@@ -6,10 +6,19 @@ const LISTED: usize = 16;
 /// The next step after a mistyped word: the nearest match, or else what is allowed.
 pub fn suggest<S: AsRef<str>>(typed: &str, allowed: impl IntoIterator<Item = S>) -> String {
     let allowed: Vec<S> = allowed.into_iter().collect();
-    let typed: String = typed.chars().take(64).flat_map(char::to_lowercase).collect();
+    let typed: String = typed
+        .chars()
+        .take(64)
+        .flat_map(char::to_lowercase)
+        .collect();
     let nearest = allowed
         .iter()
-        .map(|word| (strsim::jaro_winkler(&typed, &word.as_ref().to_lowercase()), word.as_ref()))
+        .map(|word| {
+            (
+                strsim::jaro_winkler(&typed, &word.as_ref().to_lowercase()),
+                word.as_ref(),
+            )
+        })
         .filter(|(likeness, _)| *likeness >= 0.8)
         .min_by(|a, b| b.0.total_cmp(&a.0));
     if let Some((_, word)) = nearest {
@@ -19,7 +28,11 @@ pub fn suggest<S: AsRef<str>>(typed: &str, allowed: impl IntoIterator<Item = S>)
         return "none is defined".into();
     }
     let words: Vec<&str> = allowed.iter().take(LISTED).map(AsRef::as_ref).collect();
-    format!("use one of: {}{}", words.join(", "), if allowed.len() > LISTED { ", ..." } else { "" })
+    format!(
+        "use one of: {}{}",
+        words.join(", "),
+        if allowed.len() > LISTED { ", ..." } else { "" }
+    )
 }
 
 /// `1 picture`, `2 pictures`.
@@ -38,7 +51,13 @@ pub fn id_ranges(ids: impl IntoIterator<Item = impl Into<u32>>) -> String {
     }
     let words: Vec<String> = runs
         .iter()
-        .map(|(first, last)| if first == last { first.to_string() } else { format!("{first}-{last}") })
+        .map(|(first, last)| {
+            if first == last {
+                first.to_string()
+            } else {
+                format!("{first}-{last}")
+            }
+        })
         .collect();
     words.join(", ")
 }
@@ -49,8 +68,14 @@ mod tests {
 
     #[test]
     fn a_typo_gets_its_nearest_word_and_nonsense_gets_the_list() {
-        assert_eq!(suggest("buad", ["rotation", "baud"]), "did you mean `baud`?");
-        assert_eq!(suggest("xyz", ["rotation", "baud"]), "use one of: rotation, baud");
+        assert_eq!(
+            suggest("buad", ["rotation", "baud"]),
+            "did you mean `baud`?"
+        );
+        assert_eq!(
+            suggest("xyz", ["rotation", "baud"]),
+            "use one of: rotation, baud"
+        );
     }
 
     #[test]

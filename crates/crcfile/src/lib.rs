@@ -77,8 +77,10 @@ impl CrcFile {
     /// Reads a file.
     pub fn read(file: &[u8]) -> Result<Self> {
         if !CrcFile::is_one(file) {
-            return Err(Code::WrongFormat
-                .error("this is no CRC file: it lacks the magic bytes", "make one with `dwin crc build`"));
+            return Err(Code::WrongFormat.error(
+                "this is no CRC file: it lacks the magic bytes",
+                "make one with `dwin crc build`",
+            ));
         }
         let (Some(crc), FILE_BYTES) = (be32(file, CRC_AT), file.len()) else {
             return Err(Diagnostic::damaged(
@@ -95,12 +97,25 @@ impl CrcFile {
                 .take_while(|run| run.count > 0)
                 .collect::<Vec<_>>()
         };
-        let (libs, slots) = (runs(&file[LIBS_AT..SLOTS_AT]), runs(&file[SLOTS_AT..SLOTS_END]));
+        let (libs, slots) = (
+            runs(&file[LIBS_AT..SLOTS_AT]),
+            runs(&file[SLOTS_AT..SLOTS_END]),
+        );
         // More than the 256 ids that exist would mean hashing the same flash over and over.
-        if slots.iter().map(|run| usize::from(run.count)).sum::<usize>() > 256 {
+        if slots
+            .iter()
+            .map(|run| usize::from(run.count))
+            .sum::<usize>()
+            > 256
+        {
             return Err(Diagnostic::damaged(SLOTS_AT, "the slot ranges overlap"));
         }
-        Ok(CrcFile { crc, program: file[CHECK_OS_AT] == 0x5A, libs, slots })
+        Ok(CrcFile {
+            crc,
+            program: file[CHECK_OS_AT] == 0x5A,
+            libs,
+            slots,
+        })
     }
 
     /// The file.
@@ -108,11 +123,16 @@ impl CrcFile {
         let mut file = [&MAGIC[..], &self.crc.to_be_bytes()].concat();
         file.resize(CHECK_OS_AT, 0);
         file.push(if self.program { 0x5A } else { 0 });
-        for (runs, end, what) in [(&self.libs, SLOTS_AT, "LIB files"), (&self.slots, SLOTS_END, "files")] {
+        for (runs, end, what) in [
+            (&self.libs, SLOTS_AT, "LIB files"),
+            (&self.slots, SLOTS_END, "files"),
+        ] {
             let room = (end - file.len()) / 2;
             if runs.len() > room {
-                return Err(Code::Limit
-                    .error(format!("a CRC file lists {room} {what}, not {}", runs.len()), "merge some"));
+                return Err(Code::Limit.error(
+                    format!("a CRC file lists {room} {what}, not {}", runs.len()),
+                    "merge some",
+                ));
             }
             file.extend(runs.iter().flat_map(|run| [run.first, run.count]));
             file.resize(end, 0);
@@ -124,8 +144,16 @@ impl CrcFile {
     /// The regions in the order in which the CRC runs over them.
     pub fn regions(&self) -> impl Iterator<Item = Region> {
         let libs = self.libs.iter().flat_map(|run| run.ids()).map(Region::Lib);
-        let slots = self.slots.iter().flat_map(|run| run.ids()).map(|id| Region::Slot(Slot(id)));
-        self.program.then_some(Region::Program).into_iter().chain(libs).chain(slots)
+        let slots = self
+            .slots
+            .iter()
+            .flat_map(|run| run.ids())
+            .map(|id| Region::Slot(Slot(id)));
+        self.program
+            .then_some(Region::Program)
+            .into_iter()
+            .chain(libs)
+            .chain(slots)
     }
 }
 
@@ -141,7 +169,10 @@ impl Digest {
 
     /// Streams as much of `content` as the region holds, then its padding.
     pub fn add(&mut self, region: Region, content: impl Read) -> io::Result<()> {
-        let (mut padded, mut buffer) = (content.chain(io::repeat(0xFF)).take(region.bytes()), [0; 1 << 14]);
+        let (mut padded, mut buffer) = (
+            content.chain(io::repeat(0xFF)).take(region.bytes()),
+            [0; 1 << 14],
+        );
         while let length @ 1.. = padded.read(&mut buffer)? {
             self.0.update(&buffer[..length]);
         }
@@ -160,7 +191,9 @@ mod tests {
 
     fn crc(regions: &[(Region, &[u8])]) -> u32 {
         let mut digest = Digest::default();
-        regions.iter().for_each(|(region, content)| digest.add(*region, *content).unwrap());
+        regions
+            .iter()
+            .for_each(|(region, content)| digest.add(*region, *content).unwrap());
         digest.finish()
     }
 
@@ -169,17 +202,39 @@ mod tests {
         let slot = Region::Slot(Slot(32));
         assert_eq!(crc(&[(slot, b"")]), 0xB709_4978);
         assert_eq!(crc(&[(slot, b"123456789")]), 0xC12D_5CF8);
-        assert_eq!(crc(&[(Region::Program, b"OS"), (slot, b"123456789")]), 0x909B_3643);
+        assert_eq!(
+            crc(&[(Region::Program, b"OS"), (slot, b"123456789")]),
+            0x909B_3643
+        );
     }
 
     #[test]
     fn fields_lie_where_the_real_file_has_them() {
-        let slots = vec![Run { first: 0, count: 12 }, Run { first: 13, count: 1 }];
-        let crc_file =
-            CrcFile { crc: 0xEA14_24F4, program: true, libs: vec![Run { first: 3, count: 2 }], slots };
+        let slots = vec![
+            Run {
+                first: 0,
+                count: 12,
+            },
+            Run {
+                first: 13,
+                count: 1,
+            },
+        ];
+        let crc_file = CrcFile {
+            crc: 0xEA14_24F4,
+            program: true,
+            libs: vec![Run { first: 3, count: 2 }],
+            slots,
+        };
         let file = crc_file.to_bytes().unwrap();
-        assert_eq!(file[..0x12], *b"\x43\x52\x43\x10\xEA\x14\x24\xF4\0\0\0\0\0\0\0\x5A\x03\x02");
-        assert_eq!((&file[0x50..0x55], file.len()), (&[0x00, 0x0C, 0x0D, 0x01, 0][..], 512));
+        assert_eq!(
+            file[..0x12],
+            *b"\x43\x52\x43\x10\xEA\x14\x24\xF4\0\0\0\0\0\0\0\x5A\x03\x02"
+        );
+        assert_eq!(
+            (&file[0x50..0x55], file.len()),
+            (&[0x00, 0x0C, 0x0D, 0x01, 0][..], 512)
+        );
         assert_eq!(CrcFile::read(&file).unwrap(), crc_file);
     }
 }

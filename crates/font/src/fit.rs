@@ -76,17 +76,25 @@ fn reach(face: &OpenFace<'_>, sample: &str, em: f32, hinting: Hinting) -> Option
         .chars()
         .filter_map(|character| face.shape(character, em, hinting))
         .map(|shape| shape.extent(1));
-    extents.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).filter(|(low, high)| high > low)
+    extents
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        .filter(|(low, high)| high > low)
 }
 
 fn letter_scale(face: &OpenFace<'_>, cell: Size, setting: Setting, style: Style) -> Scale {
     let (width, height) = (f32::from(cell.width), f32::from(cell.height));
-    let cap = reach(face, "H", GAUGE, Hinting::Off).map_or(0.7, |(_, top)| top.max(0.2 * GAUGE) / GAUGE);
+    let cap =
+        reach(face, "H", GAUGE, Hinting::Off).map_or(0.7, |(_, top)| top.max(0.2 * GAUGE) / GAUGE);
     // A spare row keeps descenders off the next line.
-    let floor = if cell.height >= 10 { height - 1.0 } else { height };
+    let floor = if cell.height >= 10 {
+        height - 1.0
+    } else {
+        height
+    };
     let mut em = quarters((CAP_HEIGHT * height).round() / cap);
     let baseline = loop {
-        let (low, high) = reach(face, "Hbdfhklgjpqy", em, Hinting::On).unwrap_or((-0.2 * em, 0.75 * em));
+        let (low, high) =
+            reach(face, "Hbdfhklgjpqy", em, Hinting::On).unwrap_or((-0.2 * em, 0.75 * em));
         let (descent, ascent) = ((-low).round().max(0.0), high.round());
         if ascent + descent <= floor || em <= 2.0 {
             break (BASELINE * height)
@@ -96,11 +104,22 @@ fn letter_scale(face: &OpenFace<'_>, cell: Size, setting: Setting, style: Style)
         }
         em = quarters(em * 0.98);
     };
-    let digit = face.shape('0', em, Hinting::On).map(|shape| shape.advance).filter(|advance| *advance > 0.0);
+    let digit = face
+        .shape('0', em, Hinting::On)
+        .map(|shape| shape.advance)
+        .filter(|advance| *advance > 0.0);
     let stretch = width / digit.unwrap_or(0.6 * em);
     let flush_left = stretch > MOST_STRETCH;
-    let stretch = if flush_left || setting == Setting::Proportional { stretch.min(1.0) } else { stretch };
-    Scale { em: [em * stretch, em].map(|em| quarters(em * style.scale)), baseline, flush_left }
+    let stretch = if flush_left || setting == Setting::Proportional {
+        stretch.min(1.0)
+    } else {
+        stretch
+    };
+    Scale {
+        em: [em * stretch, em].map(|em| quarters(em * style.scale)),
+        baseline,
+        flush_left,
+    }
 }
 
 fn ideograph_scale(face: &OpenFace<'_>, cell: Size, style: Style) -> Scale {
@@ -109,14 +128,23 @@ fn ideograph_scale(face: &OpenFace<'_>, cell: Size, style: Style) -> Scale {
         .map_or((-0.2, 0.8), |(low, high)| (low / GAUGE, high / GAUGE));
     let em = (IDEOGRAPH * height).max(height - 1.25) / (high - low).max(0.5);
     let em = em.min(1.1 * height) * style.scale;
-    let baseline = (height / 2.0 + em * (high + low) / 2.0).round().clamp(1.0, height);
-    Scale { em: [em * width / height, em].map(quarters), baseline, flush_left: false }
+    let baseline = (height / 2.0 + em * (high + low) / 2.0)
+        .round()
+        .clamp(1.0, height);
+    Scale {
+        em: [em * width / height, em].map(quarters),
+        baseline,
+        flush_left: false,
+    }
 }
 
 /// How many times a bitmap face goes into a cell, if it then fills it well enough.
 fn whole_times(face: &OpenFace<'_>, cell: Size) -> Option<i32> {
-    let OpenFace::Bitmap(strike) = face else { return None };
-    let times = (i32::from(cell.height) / strike.height()).min(i32::from(cell.width) / strike.digit_width());
+    let OpenFace::Bitmap(strike) = face else {
+        return None;
+    };
+    let times = (i32::from(cell.height) / strike.height())
+        .min(i32::from(cell.width) / strike.digit_width());
     (times > 0 && i32::from(cell.height) - times * strike.height() <= i32::from(cell.height) / 4)
         .then_some(times)
 }
@@ -124,8 +152,15 @@ fn whole_times(face: &OpenFace<'_>, cell: Size) -> Option<i32> {
 /// Of the sizes of one face, that which fills a cell best without scaling, or else the nearest.
 pub(crate) fn best_size<'a, 'b>(sizes: &'a [OpenFace<'b>], cell: Size) -> Option<&'a OpenFace<'b>> {
     sizes.iter().max_by_key(|face| {
-        let height = if let OpenFace::Bitmap(strike) = face { strike.height() } else { 0 };
-        (whole_times(face, cell).map(|times| times * height), -(height - i32::from(cell.height)).abs())
+        let height = if let OpenFace::Bitmap(strike) = face {
+            strike.height()
+        } else {
+            0
+        };
+        (
+            whole_times(face, cell).map(|times| times * height),
+            -(height - i32::from(cell.height)).abs(),
+        )
     })
 }
 
@@ -144,11 +179,25 @@ impl<'a> Fitted<'a> {
             let spare = i32::from(cell.height) - times * strike.height();
             let em = [(times * strike.height()) as f32 * style.scale; 2];
             let baseline = (spare / 2 + times * strike.ascent) as f32;
-            letters =
-                Scale { em, baseline, flush_left: i32::from(cell.width) >= 2 * times * strike.digit_width() };
-            ideographs = Scale { flush_left: false, ..letters };
+            letters = Scale {
+                em,
+                baseline,
+                flush_left: i32::from(cell.width) >= 2 * times * strike.digit_width(),
+            };
+            ideographs = Scale {
+                flush_left: false,
+                ..letters
+            };
         }
-        Fitted { face, cell, edges, setting, style, letters, ideographs }
+        Fitted {
+            face,
+            cell,
+            edges,
+            setting,
+            style,
+            letters,
+            ideographs,
+        }
     }
 
     /// The character, if the face has it.
@@ -158,13 +207,23 @@ impl<'a> Fitted<'a> {
         let (width, height) = (f32::from(self.cell.width), f32::from(self.cell.height));
         let extra = self.style.thickening() * height / 32.0;
         let is_bitmap = matches!(self.face, OpenFace::Bitmap(_));
-        let gap = if joins(character) || is_bitmap { 0.0 } else { (width / 16.0).round().max(1.0) };
+        let gap = if joins(character) || is_bitmap {
+            0.0
+        } else {
+            (width / 16.0).round().max(1.0)
+        };
         // Only the user's own scale may push ink out of the cell.
         let allowance = self.style.scale.max(1.0);
-        let mut shape =
-            self.squeezed(character, scale, ((width - gap) * allowance - extra.max(0.0)).max(1.0))?;
+        let mut shape = self.squeezed(
+            character,
+            scale,
+            ((width - gap) * allowance - extra.max(0.0)).max(1.0),
+        )?;
 
-        let (above, below) = (scale.baseline * allowance, (height - scale.baseline) * allowance);
+        let (above, below) = (
+            scale.baseline * allowance,
+            (height - scale.baseline) * allowance,
+        );
         keep_within(&mut shape, above, below, wide);
         let (left, right) = shape.extent(0);
         let margin = (extra.max(0.0) / 2.0).ceil();
@@ -177,24 +236,38 @@ impl<'a> Fitted<'a> {
             (false, false) => ((width - left - right) / 2.0 + 0.01).round(),
         };
         let (lowest, highest) = (margin - left.round(), width - margin - right.round());
-        let shift = if lowest <= highest { shift.clamp(lowest, highest) } else { shift };
+        let shift = if lowest <= highest {
+            shift.clamp(lowest, highest)
+        } else {
+            shift
+        };
         let [right_by, down_by] = self.style.offset.map(f32::from);
         shape.map(0, |x| x + shift + right_by);
         shape.map(1, |y| scale.baseline - y + down_by);
 
         let outside = |(low, high): (f32, f32), side: f32| low < -0.51 || high > side + 0.51;
-        let clipped =
-            !shape.points.is_empty() && (outside(shape.extent(0), width) || outside(shape.extent(1), height));
-        let fill = if self.edges == Edges::Hard { scan::mono } else { scan::gray };
-        Some(Drawn { glyph: fill(&shape, self.cell, extra), clipped })
+        let clipped = !shape.points.is_empty()
+            && (outside(shape.extent(0), width) || outside(shape.extent(1), height));
+        let fill = if self.edges == Edges::Hard {
+            scan::mono
+        } else {
+            scan::gray
+        };
+        Some(Drawn {
+            glyph: fill(&shape, self.cell, extra),
+            clipped,
+        })
     }
 
     /// The hinted outline, no wider than `room`.
     fn squeezed(&self, character: char, scale: Scale, room: f32) -> Option<Shape> {
         let [mut em, em_down] = scale.em;
         let mut shape = self.face.shape(character, em_down, Hinting::On)?;
-        let mut across =
-            if em == em_down { shape.clone() } else { self.face.shape(character, em, Hinting::On)? };
+        let mut across = if em == em_down {
+            shape.clone()
+        } else {
+            self.face.shape(character, em, Hinting::On)?
+        };
         for _ in 0..4 {
             if across.width() <= room + 0.3 {
                 break;
@@ -203,7 +276,11 @@ impl<'a> Fitted<'a> {
             across = self.face.shape(character, em, Hinting::On)?;
         }
         if across.points.len() == shape.points.len() {
-            shape.points.iter_mut().zip(&across.points).for_each(|(point, other)| point[0] = other[0]);
+            shape
+                .points
+                .iter_mut()
+                .zip(&across.points)
+                .for_each(|(point, other)| point[0] = other[0]);
         } else {
             shape.map(0, |x| x * em / em_down);
         }
@@ -225,8 +302,16 @@ fn keep_within(shape: &mut Shape, above: f32, below: f32, may_move: bool) {
         return shape.map(1, |y| y + shift);
     }
     let (up, down) = (
-        if high > above + 0.3 { above / high } else { 1.0 },
-        if -low > below + 0.3 { below / -low } else { 1.0 },
+        if high > above + 0.3 {
+            above / high
+        } else {
+            1.0
+        },
+        if -low > below + 0.3 {
+            below / -low
+        } else {
+            1.0
+        },
     );
     shape.map(1, |y| y * if y > 0.0 { up } else { down });
 }

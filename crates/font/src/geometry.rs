@@ -20,7 +20,9 @@ pub(crate) fn ascii_cell(width: u16) -> Size {
 }
 
 /// The cell and file offset of each block, for ASCII blocks of these widths end to end.
-pub(crate) fn ascii_blocks(widths: impl IntoIterator<Item = u16>) -> impl Iterator<Item = (Size, usize)> {
+pub(crate) fn ascii_blocks(
+    widths: impl IntoIterator<Item = u16>,
+) -> impl Iterator<Item = (Size, usize)> {
     widths.into_iter().map(ascii_cell).scan(0, |offset, cell| {
         let start = *offset;
         *offset += usize::from(ASCII_CELLS) * cell_bytes(cell);
@@ -59,7 +61,9 @@ pub(crate) fn matrix_codes(encoding: Encoding, last: u16) -> Vec<u16> {
 
 /// The cell of a code in a matrix font.
 pub(crate) fn matrix_index(encoding: Encoding, code: u16) -> Option<usize> {
-    let Some([rows, columns]) = grid(encoding) else { return Some(code.into()) };
+    let Some([rows, columns]) = grid(encoding) else {
+        return Some(code.into());
+    };
     let [high, low] = code.to_be_bytes();
     Some(
         bytes(rows).position(|byte| byte == high)? * bytes(columns).count()
@@ -101,7 +105,13 @@ mod tests {
             (Sjis, 0x889F, 1418),
         ];
         for (encoding, code, index) in examples {
-            assert_eq!((matrix_index(encoding, code), matrix_codes(encoding, 0)[index]), (Some(index), code));
+            assert_eq!(
+                (
+                    matrix_index(encoding, code),
+                    matrix_codes(encoding, 0)[index]
+                ),
+                (Some(index), code)
+            );
         }
         assert_eq!(
             [Gb2312, Gbk, Big5, Sjis].map(|encoding| matrix_codes(encoding, 0).len()),

@@ -11,7 +11,10 @@ pub struct Glyph {
 
 impl Glyph {
     pub(crate) fn blank(size: Size) -> Self {
-        Glyph { size, ink: vec![0; size.pixels()] }
+        Glyph {
+            size,
+            ink: vec![0; size.pixels()],
+        }
     }
 
     /// From packed pixels of `depth` bits, whose rows start `stride` pixels apart.
@@ -24,7 +27,10 @@ impl Glyph {
         let rows = (0..size.height.into()).map(|row: usize| row * stride);
         Glyph {
             size,
-            ink: rows.flat_map(|start| start..start + usize::from(size.width)).map(pixel).collect(),
+            ink: rows
+                .flat_map(|start| start..start + usize::from(size.width))
+                .map(pixel)
+                .collect(),
         }
     }
 
@@ -46,19 +52,29 @@ impl Glyph {
     /// Sets the bits of a 1-bit cell of the glyph's size.
     pub(crate) fn pack_bits(&self, cell: &mut [u8]) {
         let width = usize::from(self.size.width);
-        for (row, bytes) in self.ink.chunks(width).zip(cell.chunks_mut(width.div_ceil(8))) {
+        for (row, bytes) in self
+            .ink
+            .chunks(width)
+            .zip(cell.chunks_mut(width.div_ceil(8)))
+        {
             for (pixels, byte) in row.chunks(8).zip(bytes) {
-                *byte = pixels.iter().enumerate().fold(0, |byte, (x, ink)| byte | (ink & 0x80) >> x);
+                *byte = pixels
+                    .iter()
+                    .enumerate()
+                    .fold(0, |byte, (x, ink)| byte | (ink & 0x80) >> x);
             }
         }
     }
 
     /// The glyph with its ink at the left edge, `width` wide or else as wide as the ink.
     pub(crate) fn flush_left(&self, width: Option<u16>) -> Self {
-        let (left, right) =
-            self.inked().fold((i32::MAX, 0), |(left, right), (x, ..)| (left.min(x), right.max(x)));
-        let mut moved =
-            Glyph::blank(Size::new(width.unwrap_or((right - left.min(right) + 1) as u16), self.size.height));
+        let (left, right) = self.inked().fold((i32::MAX, 0), |(left, right), (x, ..)| {
+            (left.min(x), right.max(x))
+        });
+        let mut moved = Glyph::blank(Size::new(
+            width.unwrap_or((right - left.min(right) + 1) as u16),
+            self.size.height,
+        ));
         for (x, y, ink) in self.inked() {
             moved.ink[(y * i32::from(moved.size.width) + x - left) as usize] = ink;
         }
@@ -68,8 +84,11 @@ impl Glyph {
     /// Four bits a pixel, the rows running on, padded to an even number of bytes.
     pub(crate) fn pack_nibbles(&self) -> Vec<u8> {
         let nibble = |ink: Option<&u8>| ink.map_or(0, |ink| ((u16::from(*ink) + 8) / 17) as u8);
-        let mut bytes: Vec<u8> =
-            self.ink.chunks(2).map(|pair| nibble(pair.first()) << 4 | nibble(pair.get(1))).collect();
+        let mut bytes: Vec<u8> = self
+            .ink
+            .chunks(2)
+            .map(|pair| nibble(pair.first()) << 4 | nibble(pair.get(1)))
+            .collect();
         bytes.resize(bytes.len().next_multiple_of(2), 0);
         bytes
     }

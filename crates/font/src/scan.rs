@@ -11,16 +11,34 @@ const GRAY_LINES: usize = 8;
 const THINNEST: f32 = 0.3;
 
 /// Calls `run(line, from, to)` for each stretch inside the shape on lines across `axis`, `per_pixel` to a pixel.
-fn runs(shape: &Shape, axis: usize, pixels: u16, per_pixel: usize, mut run: impl FnMut(usize, f32, f32)) {
+fn runs(
+    shape: &Shape,
+    axis: usize,
+    pixels: u16,
+    per_pixel: usize,
+    mut run: impl FnMut(usize, f32, f32),
+) {
     let lines = usize::from(pixels) * per_pixel;
-    let line_at =
-        |coordinate: f32| (coordinate * per_pixel as f32 - 0.5).ceil().clamp(0.0, lines as f32) as usize;
+    let line_at = |coordinate: f32| {
+        (coordinate * per_pixel as f32 - 0.5)
+            .ceil()
+            .clamp(0.0, lines as f32) as usize
+    };
     let mut crossings: Vec<(usize, f32, i32)> = Vec::new();
     for (from, to) in shape.edges() {
-        let (low, high, winding) = if from[axis] < to[axis] { (from, to, 1) } else { (to, from, -1) };
+        let (low, high, winding) = if from[axis] < to[axis] {
+            (from, to, 1)
+        } else {
+            (to, from, -1)
+        };
         for line in line_at(low[axis])..line_at(high[axis]) {
-            let share = ((line as f32 + 0.5) / per_pixel as f32 - low[axis]) / (high[axis] - low[axis]);
-            crossings.push((line, low[1 - axis] + (high[1 - axis] - low[1 - axis]) * share, winding));
+            let share =
+                ((line as f32 + 0.5) / per_pixel as f32 - low[axis]) / (high[axis] - low[axis]);
+            crossings.push((
+                line,
+                low[1 - axis] + (high[1 - axis] - low[1 - axis]) * share,
+                winding,
+            ));
         }
     }
     // An opening edge sorts before a closing one at the same place, so that touching contours merge.
@@ -53,8 +71,11 @@ pub(crate) fn mono(shape: &Shape, cell: Size, extra: f32) -> Glyph {
     runs(shape, 0, cell.width, 1, |column, from, to| {
         let missed = (from - 0.5).ceil() >= (to - 0.5).ceil();
         let row = ((from + to) / 2.0).max(0.0) as usize;
-        let inked = |y: f32| y >= 0.0 && (y as usize) < height && glyph.ink[y as usize * width + column] > 0;
-        if missed && to - from >= THINNEST && row < height && !inked(from - 0.5) && !inked(to + 0.5) {
+        let inked = |y: f32| {
+            y >= 0.0 && (y as usize) < height && glyph.ink[y as usize * width + column] > 0
+        };
+        if missed && to - from >= THINNEST && row < height && !inked(from - 0.5) && !inked(to + 0.5)
+        {
             glyph.ink[row * width + column] = 255;
         }
     });
@@ -68,12 +89,19 @@ pub(crate) fn gray(shape: &Shape, cell: Size, extra: f32) -> Glyph {
     runs(shape, 1, cell.height, GRAY_LINES, |line, from, to| {
         let [from, to] = [from - extra / 2.0, to + extra / 2.0].map(|x| x.clamp(0.0, width as f32));
         for x in from as usize..to.ceil() as usize {
-            cover[line / GRAY_LINES * width + x] += (to.min(x as f32 + 1.0) - from.max(x as f32)).max(0.0);
+            cover[line / GRAY_LINES * width + x] +=
+                (to.min(x as f32 + 1.0) - from.max(x as f32)).max(0.0);
         }
     });
     // Sixteen levels are stored; rounding to them here keeps the faintest from counting as ink.
     let level = |cover: f32| (cover / GRAY_LINES as f32 * 15.0).round().min(15.0) as u8 * 17;
-    keep_a_dot(Glyph { size: cell, ink: cover.into_iter().map(level).collect() }, shape)
+    keep_a_dot(
+        Glyph {
+            size: cell,
+            ink: cover.into_iter().map(level).collect(),
+        },
+        shape,
+    )
 }
 
 /// A shape too small for any pixel still gets one, so that no printable glyph is empty.
@@ -83,9 +111,8 @@ fn keep_a_dot(mut glyph: Glyph, shape: &Shape) -> Glyph {
             let (low, high) = shape.extent(axis);
             ((low + high) / 2.0).clamp(0.0, f32::from(side - 1)) as usize
         };
-        glyph.ink
-            [middle(1, glyph.size.height) * usize::from(glyph.size.width) + middle(0, glyph.size.width)] =
-            255;
+        glyph.ink[middle(1, glyph.size.height) * usize::from(glyph.size.width)
+            + middle(0, glyph.size.width)] = 255;
     }
     glyph
 }

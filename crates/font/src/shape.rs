@@ -17,14 +17,17 @@ pub(crate) struct Shape {
 impl Shape {
     pub(crate) fn rectangle(&mut self, [left, bottom]: [f32; 2], [right, top]: [f32; 2]) {
         self.move_to(left, bottom);
-        self.points.extend([[left, top], [right, top], [right, bottom]]);
+        self.points
+            .extend([[left, top], [right, top], [right, bottom]]);
         self.close();
     }
 
     /// The lowest and highest coordinate along an axis; zeros for an empty shape.
     pub(crate) fn extent(&self, axis: usize) -> (f32, f32) {
         let along = self.points.iter().map(|point| (point[axis], point[axis]));
-        along.reduce(|(low, high), (value, _)| (low.min(value), high.max(value))).unwrap_or_default()
+        along
+            .reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
+            .unwrap_or_default()
     }
 
     pub(crate) fn width(&self) -> f32 {
@@ -33,11 +36,18 @@ impl Shape {
     }
 
     pub(crate) fn map(&mut self, axis: usize, change: impl Fn(f32) -> f32) {
-        self.points.iter_mut().for_each(|point| point[axis] = change(point[axis]));
+        self.points
+            .iter_mut()
+            .for_each(|point| point[axis] = change(point[axis]));
     }
 
     pub(crate) fn edges(&self) -> impl Iterator<Item = ([f32; 2], [f32; 2])> {
-        let ends = self.starts.iter().skip(1).copied().chain([self.points.len()]);
+        let ends = self
+            .starts
+            .iter()
+            .skip(1)
+            .copied()
+            .chain([self.points.len()]);
         self.starts
             .iter()
             .zip(ends)
@@ -53,8 +63,9 @@ impl Shape {
             let mut hull = [from; 4];
             hull[1..=controls.len()].copy_from_slice(controls);
             for index in (1..=controls.len()).rev().flat_map(|count| 0..count) {
-                hull[index] =
-                    [0, 1].map(|axis| hull[index][axis] + (hull[index + 1][axis] - hull[index][axis]) * t);
+                hull[index] = [0, 1].map(|axis| {
+                    hull[index][axis] + (hull[index + 1][axis] - hull[index][axis]) * t
+                });
             }
             self.points.push(hull[0]);
         }

@@ -1,6 +1,8 @@
 //! What font to build.
 
-use dwin_core::{Cells, Charset, Code, CodePage, Encoding, Mode, Platform, Report, Size, Slot, Target};
+use dwin_core::{
+    Cells, Charset, Code, CodePage, Encoding, Mode, Platform, Report, Size, Slot, Target,
+};
 
 dwin_core::words! {
     /// A kind of font file.
@@ -42,7 +44,11 @@ impl Kind {
 
     /// The usual extension of such a file.
     pub fn extension(self) -> &'static str {
-        if matches!(self, Kind::Gray | Kind::GrayAscii) { "bin" } else { "HZK" }
+        if matches!(self, Kind::Gray | Kind::GrayAscii) {
+            "bin"
+        } else {
+            "HZK"
+        }
     }
 }
 
@@ -71,7 +77,11 @@ impl Style {
 
 impl Default for Style {
     fn default() -> Self {
-        Style { weight: 0.0, scale: 1.0, offset: [0; 2] }
+        Style {
+            weight: 0.0,
+            scale: 1.0,
+            offset: [0; 2],
+        }
     }
 }
 
@@ -128,7 +138,11 @@ impl Spec {
 
     /// Which character each code of the font stands for.
     pub fn charset(&self) -> Charset {
-        let by_last = if self.last > Some(0xFF) { Encoding::Unicode } else { Encoding::EightBit };
+        let by_last = if self.last > Some(0xFF) {
+            Encoding::Unicode
+        } else {
+            Encoding::EightBit
+        };
         Charset::new(
             self.kind.encoding().unwrap_or(by_last),
             self.code_page.unwrap_or_default(),
@@ -139,12 +153,25 @@ impl Spec {
     /// Reports options that do not go together, and sizes that the panel cannot show.
     pub(crate) fn check(&self, report: &mut Report) {
         let (kind, style) = (self.kind, self.style);
-        let mut wrong = |message: String, help: &str| report.push(Code::BadValue.error(message, help));
+        let mut wrong =
+            |message: String, help: &str| report.push(Code::BadValue.error(message, help));
         let options = [
             ("size", self.size.is_some(), !kind.is_font_zero()),
-            ("largest width", self.max_width.is_some(), matches!(kind, Kind::Ascii | Kind::GrayAscii)),
-            ("code page", self.code_page.is_some(), kind == Kind::EightBit),
-            ("last code", self.last.is_some(), matches!(kind, Kind::EightBit | Kind::Unicode | Kind::Gray)),
+            (
+                "largest width",
+                self.max_width.is_some(),
+                matches!(kind, Kind::Ascii | Kind::GrayAscii),
+            ),
+            (
+                "code page",
+                self.code_page.is_some(),
+                kind == Kind::EightBit,
+            ),
+            (
+                "last code",
+                self.last.is_some(),
+                matches!(kind, Kind::EightBit | Kind::Unicode | Kind::Gray),
+            ),
             (
                 "ASCII cells",
                 !self.cells.is_empty(),
@@ -152,29 +179,51 @@ impl Spec {
             ),
             ("base file", self.base.is_some(), kind == Kind::T5uic1),
         ];
-        for (option, ..) in options.into_iter().filter(|(_, given, applies)| *given && !applies) {
-            wrong(format!("a font of kind {kind} has no {option}"), "leave the option out");
+        for (option, ..) in options
+            .into_iter()
+            .filter(|(_, given, applies)| *given && !applies)
+        {
+            wrong(
+                format!("a font of kind {kind} has no {option}"),
+                "leave the option out",
+            );
         }
         match self.size {
-            None if !kind.is_font_zero() => {
-                wrong(format!("a font of kind {kind} needs a size"), "give one, such as 24x24")
-            }
+            None if !kind.is_font_zero() => wrong(
+                format!("a font of kind {kind} needs a size"),
+                "give one, such as 24x24",
+            ),
             Some(size) if size.width.min(size.height) < 4 || size.width.max(size.height) > 255 => {
-                wrong(format!("a cell of {size} is not possible"), "give sides from 4 to 255");
+                wrong(
+                    format!("a cell of {size} is not possible"),
+                    "give sides from 4 to 255",
+                );
             }
             Some(size) if kind == Kind::Gray && size.width % 2 == 1 => {
                 wrong(
-                    format!("the sources disagree on how to store a grey font {} wide", size.width),
+                    format!(
+                        "the sources disagree on how to store a grey font {} wide",
+                        size.width
+                    ),
                     "give an even width",
                 );
             }
             _ => {}
         }
-        if self.max_width.is_some_and(|width| !(4..=64).contains(&width)) {
+        if self
+            .max_width
+            .is_some_and(|width| !(4..=64).contains(&width))
+        {
             wrong("the largest width is out of range".into(), "give 4 to 64");
         }
-        if self.last.is_some_and(|last| last < 0x21 || kind == Kind::EightBit && last > 0xFF) {
-            wrong("the last code is out of range".into(), "give 0x21 or above, and for 8bit at most 0xFF");
+        if self
+            .last
+            .is_some_and(|last| last < 0x21 || kind == Kind::EightBit && last > 0xFF)
+        {
+            wrong(
+                "the last code is out of range".into(),
+                "give 0x21 or above, and for 8bit at most 0xFF",
+            );
         }
         if !(-2.0..=8.0).contains(&style.thickening()) || !(0.25..=4.0).contains(&style.scale) {
             wrong(
@@ -194,36 +243,47 @@ impl Spec {
     fn warn(&self, report: &mut Report) {
         let kind = self.kind;
         if matches!(kind, Kind::Big5 | Kind::Sjis) || kind == Kind::Gray && self.last > Some(0xFF) {
-            let message = format!("this layout of a {kind} font is unverified: no real file is known");
-            report.push(
-                Code::Unverified.warning(message, "look at the result on a panel, or use the kind unicode"),
-            );
+            let message =
+                format!("this layout of a {kind} font is unverified: no real file is known");
+            report.push(Code::Unverified.warning(
+                message,
+                "look at the result on a panel, or use the kind unicode",
+            ));
         }
         if kind == Kind::T5uic1 && self.base.is_none() {
-            let message =
-                "without a base file the font has no QR tables and no Chinese, which may then stop working";
-            report.push(Code::PartialFont.warning(message, "give the stock 0T5UIC1.HZK as the base"));
+            let message = "without a base file the font has no QR tables and no Chinese, which may then stop working";
+            report
+                .push(Code::PartialFont.warning(message, "give the stock 0T5UIC1.HZK as the base"));
         }
         let is_ta = self.target.mode() == Mode::Ta;
-        let shown = &TA_SIZES[if matches!(kind, Kind::EightBit | Kind::Unicode) { 0 } else { 9 }..];
+        let shown = &TA_SIZES[if matches!(kind, Kind::EightBit | Kind::Unicode) {
+            0
+        } else {
+            9
+        }..];
         match self.size {
             _ if is_ta && matches!(kind, Kind::Gray | Kind::GrayAscii) => {
-                report.push(
-                    Code::FontSize
-                        .warning("TA mode has no command that shows a grey font", "build a 1-bit kind"),
-                );
+                report.push(Code::FontSize.warning(
+                    "TA mode has no command that shows a grey font",
+                    "build a 1-bit kind",
+                ));
             }
             Some(size) if is_ta && !shown.contains(&(size.width, size.height)) => {
-                let sizes: Vec<String> =
-                    shown.iter().map(|(width, height)| format!("{width}x{height}")).collect();
-                let message = format!("command 0x98 of TA mode cannot show a {kind} font of {size}");
-                report.push(Code::FontSize.warning(message, format!("use one of: {}", sizes.join(", "))));
+                let sizes: Vec<String> = shown
+                    .iter()
+                    .map(|(width, height)| format!("{width}x{height}"))
+                    .collect();
+                let message =
+                    format!("command 0x98 of TA mode cannot show a {kind} font of {size}");
+                report.push(
+                    Code::FontSize.warning(message, format!("use one of: {}", sizes.join(", "))),
+                );
             }
             Some(size) if !is_ta && size.height % 2 == 1 => {
-                report.push(
-                    Code::FontSize
-                        .warning(format!("DGUS II wants an even height, not {}", size.height), "add a row"),
-                );
+                report.push(Code::FontSize.warning(
+                    format!("DGUS II wants an even height, not {}", size.height),
+                    "add a row",
+                ));
             }
             _ => {}
         }

@@ -11,7 +11,11 @@ const JUST_PAST: u64 = 4096;
 const REBUILD: &str = "extract the pictures and build them again with dwin";
 
 /// Judges one stored picture, and tells its size if it is a JPEG.
-pub fn check_jpeg(data: &[u8], platform: Platform, mut found: impl FnMut(Diagnostic)) -> Option<Size> {
+pub fn check_jpeg(
+    data: &[u8],
+    platform: Platform,
+    mut found: impl FnMut(Diagnostic),
+) -> Option<Size> {
     let jpeg = match (Format::detect(data), Jpeg::parse(data)) {
         (_, Ok(jpeg)) => jpeg,
         (Some(other), _) if other != Format::Jpeg => {
@@ -28,13 +32,18 @@ pub fn check_jpeg(data: &[u8], platform: Platform, mut found: impl FnMut(Diagnos
         }
     };
     match jpeg.fault(platform) {
-        Some(Fault::Unsupported(text)) => {
-            found(Code::JpegProfile.error(format!("the JPEG {text}"), REBUILD).because(text))
-        }
+        Some(Fault::Unsupported(text)) => found(
+            Code::JpegProfile
+                .error(format!("the JPEG {text}"), REBUILD)
+                .because(text),
+        ),
         Some(Fault::Unproven(text)) => {
             found(
                 Code::JpegProfile
-                    .warning(format!("the JPEG {text}, which no known library shows to work"), REBUILD)
+                    .warning(
+                        format!("the JPEG {text}, which no known library shows to work"),
+                        REBUILD,
+                    )
                     .because(text),
             );
         }
@@ -43,10 +52,13 @@ pub fn check_jpeg(data: &[u8], platform: Platform, mut found: impl FnMut(Diagnos
     let (bytes, limits) = (data.len(), platform.limits());
     let help = format!("{REBUILD}, or name the right `--platform`");
     if bytes > limits.guide_jpeg {
-        found(
-            Code::PictureTooLarge
-                .error(format!("the JPEG has {bytes} bytes; {platform} takes {}", limits.guide_jpeg), help),
-        );
+        found(Code::PictureTooLarge.error(
+            format!(
+                "the JPEG has {bytes} bytes; {platform} takes {}",
+                limits.guide_jpeg
+            ),
+            help,
+        ));
     } else if bytes > limits.tool_jpeg {
         let message = format!(
             "the JPEG has {bytes} bytes; the vendor's tool stops at {} for {platform}",
@@ -62,7 +74,11 @@ impl Library {
     pub fn past_the_banks(&self, slot: Slot) -> Option<Diagnostic> {
         let limits = Platform::T5uic1.limits();
         let room = u64::from(limits.most_slots.saturating_sub(slot.0)) * limits.slot_bytes;
-        let lost: Vec<&Entry> = self.entries.iter().filter(|entry| entry.extent.end as u64 > room).collect();
+        let lost: Vec<&Entry> = self
+            .entries
+            .iter()
+            .filter(|entry| entry.extent.end as u64 > room)
+            .collect();
         let excess = lost
             .iter()
             .map(|entry| entry.extent.end as u64 - room)
@@ -73,7 +89,11 @@ impl Library {
             limits.most_slots - 1,
             id_ranges(lost.iter().map(|entry| entry.id))
         );
-        let severity = if excess <= JUST_PAST { Severity::Warning } else { Severity::Error };
+        let severity = if excess <= JUST_PAST {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
         Some(Code::PastFlash.at_level(
             severity,
             message,
@@ -84,19 +104,27 @@ impl Library {
     /// Judges every picture for a platform and, if the slot is known, for its place in flash.
     pub fn check(&self, platform: Platform, slot: Option<Slot>, report: &mut Report) {
         for entry in &self.entries {
-            let noun = if self.container == Container::Ico { "icon" } else { "picture" };
+            let noun = if self.container == Container::Ico {
+                "icon"
+            } else {
+                "picture"
+            };
             let mut found = |finding: Diagnostic| {
-                report.push(finding.about(format_args!("{noun} {}", entry.id)).at_offset(entry.extent.start));
+                report.push(
+                    finding
+                        .about(format_args!("{noun} {}", entry.id))
+                        .at_offset(entry.extent.start),
+                );
             };
             check_jpeg(&entry.data, platform, &mut found);
-            let crosses = slot.is_some_and(|slot| slot.chip_gap(entry.extent.start, entry.extent.len()) > 0);
+            let crosses =
+                slot.is_some_and(|slot| slot.chip_gap(entry.extent.start, entry.extent.len()) > 0);
             if crosses && self.container == Container::Icl {
-                let help =
-                    "build the library for this id; one that crosses a boundary cannot just be renamed";
-                found(
-                    Code::ChipBoundary
-                        .error("it lies across the 16 MiB boundary between two flash chips", help),
-                );
+                let help = "build the library for this id; one that crosses a boundary cannot just be renamed";
+                found(Code::ChipBoundary.error(
+                    "it lies across the 16 MiB boundary between two flash chips",
+                    help,
+                ));
             }
         }
     }

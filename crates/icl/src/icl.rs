@@ -23,7 +23,10 @@ pub(crate) fn index_end(highest_id: u16) -> usize {
 
 /// The padded lengths of a JPEG's head and data, given where its head ends.
 fn padded(head: usize, total: usize) -> (usize, usize) {
-    ((RECORD_HEADER + head).next_multiple_of(4) - RECORD_HEADER, (total - head).next_multiple_of(4) + TAIL)
+    (
+        (RECORD_HEADER + head).next_multiple_of(4) - RECORD_HEADER,
+        (total - head).next_multiple_of(4) + TAIL,
+    )
 }
 
 pub(crate) fn record_bytes(jpeg: &[u8]) -> usize {
@@ -31,7 +34,11 @@ pub(crate) fn record_bytes(jpeg: &[u8]) -> usize {
     RECORD_HEADER + head + data
 }
 
-pub(crate) fn gap_bytes(highest_id: u16, records: impl Iterator<Item = usize>, slot: Slot) -> usize {
+pub(crate) fn gap_bytes(
+    highest_id: u16,
+    records: impl Iterator<Item = usize>,
+    slot: Slot,
+) -> usize {
     let (mut end, mut gaps) = (index_end(highest_id), 0);
     for record in records {
         let gap = slot.chip_gap(end, record);
@@ -41,22 +48,31 @@ pub(crate) fn gap_bytes(highest_id: u16, records: impl Iterator<Item = usize>, s
 }
 
 pub(crate) fn write(pictures: &[(u16, &[u8])], highest_id: u16, slot: Slot) -> Result<Vec<u8>> {
-    let total = index_end(highest_id) + pictures.iter().map(|(_, jpeg)| record_bytes(jpeg)).sum::<usize>();
+    let total = index_end(highest_id)
+        + pictures
+            .iter()
+            .map(|(_, jpeg)| record_bytes(jpeg))
+            .sum::<usize>();
     if total as u64 > limits::FILE_BYTES {
-        return Err(
-            Code::Limit.error(format!("the library would take {total} bytes"), "split it into several")
-        );
+        return Err(Code::Limit.error(
+            format!("the library would take {total} bytes"),
+            "split it into several",
+        ));
     }
     let mut file = Vec::with_capacity(total);
     file.resize(index_end(highest_id), 0);
     file[ENTRY_SIZE_AT] = 4;
     file[HIGHEST_ID_AT..][..2].copy_from_slice(&highest_id.to_be_bytes());
     for (id, jpeg) in pictures {
-        let parsed = Jpeg::parse(jpeg).map_err(|error| error.about(format_args!("picture {id}")))?;
+        let parsed =
+            Jpeg::parse(jpeg).map_err(|error| error.about(format_args!("picture {id}")))?;
         let (jpeg, sos) = (parsed.bytes(), Jpeg::scan_header(jpeg)?);
         let (head, data) = padded(sos.end, jpeg.len());
         let too_long = |_| {
-            Code::JpegProfile.error(format!("picture {id} has over 64 KiB of header"), "remove its metadata")
+            Code::JpegProfile.error(
+                format!("picture {id} has over 64 KiB of header"),
+                "remove its metadata",
+            )
         };
         let head_field = u16::try_from(head).map_err(too_long)?;
 
@@ -64,7 +80,9 @@ pub(crate) fn write(pictures: &[(u16, &[u8])], highest_id: u16, slot: Slot) -> R
         file.resize(offset, 0);
         file[index_end(*id) - 4..][..4].copy_from_slice(&(offset as u32).to_be_bytes());
         file.extend(
-            [parsed.size().width, parsed.size().height, head_field].map(u16::to_be_bytes).as_flattened(),
+            [parsed.size().width, parsed.size().height, head_field]
+                .map(u16::to_be_bytes)
+                .as_flattened(),
         );
         file.extend((data as u32).to_be_bytes());
         // The padding counts as part of the SOS segment.
@@ -89,9 +107,22 @@ struct Record<'a> {
 
 impl<'a> Record<'a> {
     fn at(file: &'a [u8], id: u16, offset: usize) -> Option<Self> {
-        let head = slice_at(file, offset.checked_add(RECORD_HEADER)?, be16(file, offset + 4)?.into())?;
-        let data = slice_at(file, offset + RECORD_HEADER + head.len(), be32(file, offset + 6)? as usize)?;
-        Some(Record { id, offset, head, data })
+        let head = slice_at(
+            file,
+            offset.checked_add(RECORD_HEADER)?,
+            be16(file, offset + 4)?.into(),
+        )?;
+        let data = slice_at(
+            file,
+            offset + RECORD_HEADER + head.len(),
+            be32(file, offset + 6)? as usize,
+        )?;
+        Some(Record {
+            id,
+            offset,
+            head,
+            data,
+        })
     }
 
     fn len(&self) -> usize {
@@ -109,8 +140,18 @@ impl<'a> Record<'a> {
         let body = body.get(..4 + 2 * usize::from(*body.first()?))?;
         let end = memchr::memmem::find(self.data, &[0xFF, 0xD9])? + 2;
         let length = (body.len() as u16 + 2).to_be_bytes();
-        let data = [&self.head[..sos.start + 2], &length, body, &self.data[..end]].concat();
-        Some(Entry { id: self.id, data, extent: self.offset..self.offset + self.len() })
+        let data = [
+            &self.head[..sos.start + 2],
+            &length,
+            body,
+            &self.data[..end],
+        ]
+        .concat();
+        Some(Entry {
+            id: self.id,
+            data,
+            extent: self.offset..self.offset + self.len(),
+        })
     }
 }
 
@@ -141,29 +182,50 @@ pub(crate) fn picture(flash: &[u8], id: u16) -> Option<Vec<u8>> {
 pub(crate) fn read(file: &[u8], report: &mut Report) -> Option<Vec<Entry>> {
     match (file.get(ENTRY_SIZE_AT), file.get(ENCRYPTED_AT)) {
         (Some(4), Some(0)) => {}
-        (_, None) => return report.fail(Diagnostic::damaged(file.len(), "the file ends inside its header")),
+        (_, None) => {
+            return report.fail(Diagnostic::damaged(
+                file.len(),
+                "the file ends inside its header",
+            ));
+        }
         (Some(4), _) => {
             let help = "get the library unencrypted, or build it from its pictures";
-            return report
-                .fail(Code::WrongFormat.error("the library is encrypted", help).at_offset(ENCRYPTED_AT));
+            return report.fail(
+                Code::WrongFormat
+                    .error("the library is encrypted", help)
+                    .at_offset(ENCRYPTED_AT),
+            );
         }
-        _ => return report.fail(Diagnostic::damaged(ENTRY_SIZE_AT, "the size of an index entry is not 4")),
+        _ => {
+            return report.fail(Diagnostic::damaged(
+                ENTRY_SIZE_AT,
+                "the size of an index entry is not 4",
+            ));
+        }
     }
     container::verify(file, report);
     let index = index(file, u16::MAX);
     // Editor V8 writes a library with no picture as a header and one unused entry.
     let is_whole = be32(file, 8).is_some_and(|length| length as usize + 8 <= file.len());
-    let is_empty =
-        is_whole && be16(file, HIGHEST_ID_AT) == Some(0) && be32(file, 8) == Some(index_end(0) as u32 - 8);
+    let is_empty = is_whole
+        && be16(file, HIGHEST_ID_AT) == Some(0)
+        && be32(file, 8) == Some(index_end(0) as u32 - 8);
     if index.is_empty() && !is_empty {
         return report.fail(Diagnostic::damaged(INDEX_AT, "the index lists no picture"));
     }
-    let records: Vec<Record<'_>> =
-        index.iter().filter_map(|(id, offset)| Record::at(file, *id, *offset)).collect();
-    report.take(limits::shared_data(records.iter().map(Record::len).sum(), file.len()))?;
+    let records: Vec<Record<'_>> = index
+        .iter()
+        .filter_map(|(id, offset)| Record::at(file, *id, *offset))
+        .collect();
+    report.take(limits::shared_data(
+        records.iter().map(Record::len).sum(),
+        file.len(),
+    ))?;
     let entries: Vec<Entry> = records.par_iter().filter_map(Record::entry).collect();
-    let lost: Vec<_> =
-        index.iter().filter(|(id, _)| entries.binary_search_by_key(id, |e| e.id).is_err()).collect();
+    let lost: Vec<_> = index
+        .iter()
+        .filter(|(id, _)| entries.binary_search_by_key(id, |e| e.id).is_err())
+        .collect();
     if let Some((first, _)) = lost.first() {
         let ids = dwin_core::id_ranges(lost.iter().map(|(id, _)| *id));
         report.push(Diagnostic::damaged(
@@ -173,7 +235,11 @@ pub(crate) fn read(file: &[u8], report: &mut Report) -> Option<Vec<Entry>> {
     } else if let Some(record) = records.iter().find(|record| !record.is_aligned()) {
         let message = "the library has the old, unaligned layout, which is reported to stay blank on kernels from V4.0 on";
         let help = "run `dwin icl extract`, then `dwin icl build --keep-jpeg`";
-        report.push(Code::OldLayout.warning(message, help).at_offset(record.offset));
+        report.push(
+            Code::OldLayout
+                .warning(message, help)
+                .at_offset(record.offset),
+        );
     }
     Some(entries)
 }

@@ -23,7 +23,11 @@ dwin_core::layout! {
 }
 
 fn listings(file: &[u8]) -> impl Iterator<Item = (u16, Listing<'_>)> {
-    let entries = (0..).zip(file.get(..DIRECTORY_BYTES).unwrap_or_default().chunks(ENTRY_BYTES));
+    let entries = (0..).zip(
+        file.get(..DIRECTORY_BYTES)
+            .unwrap_or_default()
+            .chunks(ENTRY_BYTES),
+    );
     entries
         .filter(|(_, entry)| entry.iter().any(|byte| *byte != 0))
         .map(|(id, entry)| (id, Listing::of(entry)))
@@ -53,16 +57,31 @@ pub(crate) fn read(file: &[u8], report: &mut Report) -> Vec<Entry> {
         }
     }
     if let Some(first) = lost.first() {
-        let message = format!("these icons lie outside the file: {}", id_ranges(lost.iter().copied()));
-        report.push(Diagnostic::damaged(usize::from(*first) * ENTRY_BYTES, message));
+        let message = format!(
+            "these icons lie outside the file: {}",
+            id_ranges(lost.iter().copied())
+        );
+        report.push(Diagnostic::damaged(
+            usize::from(*first) * ENTRY_BYTES,
+            message,
+        ));
     }
-    if report.take(limits::shared_data(found.iter().map(|(.., data)| data.len()).sum(), file.len())).is_none()
+    if report
+        .take(limits::shared_data(
+            found.iter().map(|(.., data)| data.len()).sum(),
+            file.len(),
+        ))
+        .is_none()
     {
         return Vec::new();
     }
     found
         .into_iter()
-        .map(|(id, start, data)| Entry { id, data: data.to_vec(), extent: start..start + data.len() })
+        .map(|(id, start, data)| Entry {
+            id,
+            data: data.to_vec(),
+            extent: start..start + data.len(),
+        })
         .collect()
 }
 

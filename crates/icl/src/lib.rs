@@ -46,7 +46,10 @@ pub struct Library {
 impl Library {
     /// The picture with this id.
     pub fn get(&self, id: u16) -> Option<&Entry> {
-        self.entries.binary_search_by_key(&id, |entry| entry.id).ok().map(|index| &self.entries[index])
+        self.entries
+            .binary_search_by_key(&id, |entry| entry.id)
+            .ok()
+            .map(|index| &self.entries[index])
     }
 }
 
@@ -63,7 +66,11 @@ dwin_core::words! {
 impl Container {
     /// The kind that a platform loads.
     pub fn of(platform: Platform) -> Self {
-        if platform == Platform::T5uic1 { Container::Ico } else { Container::Icl }
+        if platform == Platform::T5uic1 {
+            Container::Ico
+        } else {
+            Container::Icl
+        }
     }
 
     /// Recognises a library by its content.
@@ -121,7 +128,10 @@ impl Container {
             Container::Icl => icl::read(file, report)?,
             Container::Ico => ico::read(file, report),
         };
-        Some(Library { container: self, entries })
+        Some(Library {
+            container: self,
+            entries,
+        })
     }
 
     /// One standard JPEG of the library that starts `flash`, found as a panel finds it: by its index entry alone.
@@ -140,10 +150,15 @@ impl Container {
         match (pictures.last(), self) {
             (None, _) => Err(Code::NoSources.error("a library needs a picture", "add one")),
             (Some((highest, _)), _) if !ascending || *highest > self.last_id() => {
-                let message = format!("picture ids must ascend, and end at {} or below", self.last_id());
+                let message = format!(
+                    "picture ids must ascend, and end at {} or below",
+                    self.last_id()
+                );
                 Err(Code::NoId.error(message, "renumber the pictures"))
             }
-            (Some((highest, _)), Container::Icl) => icl::write(pictures, *highest, slot.unwrap_or(Slot(0))),
+            (Some((highest, _)), Container::Icl) => {
+                icl::write(pictures, *highest, slot.unwrap_or(Slot(0)))
+            }
             (Some(_), Container::Ico) => ico::write(pictures),
         }
     }
@@ -153,18 +168,29 @@ impl Container {
         let (what, help) = match Container::detect(file) {
             Some(Container::Icl) => ("it is an ICL for T5L or T5F0", "use `dwin icl`"),
             Some(Container::Ico) => ("it is an icon library for T5UIC1", "use `dwin ico`"),
-            None if RawIcon::is_library(file) => {
-                ("it is a raw icon library for DGUS I or T5UID1", "`dwin ico extract` gives its pictures")
-            }
+            None if RawIcon::is_library(file) => (
+                "it is a raw icon library for DGUS I or T5UID1",
+                "`dwin ico extract` gives its pictures",
+            ),
             None if file.starts_with(&[0, 0, 1, 0]) => (
                 "it is a Windows icon, which shares only the extension",
                 "save it as a PNG and build a library from that",
             ),
-            None if Format::detect(file).is_some() => ("it is a single picture", "build a library from it"),
+            None if Format::detect(file).is_some() => {
+                ("it is a single picture", "build a library from it")
+            }
             None if file.is_empty() => ("it is empty", "get a whole copy of the file"),
-            None => ("its header is not that of one", "`dwin info` tells what a file is"),
+            None => (
+                "its header is not that of one",
+                "`dwin info` tells what a file is",
+            ),
         };
-        Code::WrongFormat
-            .error(format!("this is no {} library: {what}", self.to_string().to_uppercase()), help)
+        Code::WrongFormat.error(
+            format!(
+                "this is no {} library: {what}",
+                self.to_string().to_uppercase()
+            ),
+            help,
+        )
     }
 }

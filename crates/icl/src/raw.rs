@@ -46,7 +46,10 @@ impl<'a> RawIcon<'a> {
     /// The icons of a raw library, in id order.
     pub fn read(file: &'a [u8]) -> Result<Vec<Self>> {
         let icons = RawIcon::index(file).ok_or_else(|| {
-            Code::WrongFormat.error("this is no raw icon library", "`dwin info` tells what a file is")
+            Code::WrongFormat.error(
+                "this is no raw icon library",
+                "`dwin info` tells what a file is",
+            )
         })?;
         limits::shared_data(icons.iter().map(|icon| icon.pixels.len()).sum(), file.len())?;
         Ok(icons)
@@ -56,6 +59,8 @@ impl<'a> RawIcon<'a> {
     pub fn picture(&self) -> Picture {
         let words = self.pixels.as_chunks().0;
         let at = |x, y| usize::from(y) * usize::from(self.size.width) + usize::from(x);
-        Picture::from_fn(self.size, |x, y| Color::from_rgb565(u16::from_be_bytes(words[at(x, y)])))
+        Picture::from_fn(self.size, |x, y| {
+            Color::from_rgb565(u16::from_be_bytes(words[at(x, y)]))
+        })
     }
 }

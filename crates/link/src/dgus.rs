@@ -38,7 +38,9 @@ pub(crate) fn at(vp: Vp, bytes: usize) -> Vp {
 
 pub(crate) fn data_of(vp: Vp, words: u8) -> impl Fn(&Said) -> Option<Vec<u8>> {
     move |said| match said {
-        Said::Reply(Reply::Data(from, bytes)) if *from == vp && bytes.len() == 2 * usize::from(words) => {
+        Said::Reply(Reply::Data(from, bytes))
+            if *from == vp && bytes.len() == 2 * usize::from(words) =>
+        {
             Some(bytes.clone())
         }
         _ => None,
@@ -54,7 +56,10 @@ impl Link<'_> {
     pub fn read(&mut self, vp: Vp, length: usize) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         while bytes.len() < length {
-            let (vp, words) = (at(vp, bytes.len()), (length - bytes.len()).min(PIECE).div_ceil(2) as u8);
+            let (vp, words) = (
+                at(vp, bytes.len()),
+                (length - bytes.len()).min(PIECE).div_ceil(2) as u8,
+            );
             bytes.extend(self.ask(
                 &Request::Read(vp, words).body(),
                 2 * usize::from(words) + 9,
@@ -66,7 +71,8 @@ impl Link<'_> {
     }
 
     pub(crate) fn read_array<const N: usize>(&mut self, vp: Vp) -> Result<[u8; N]> {
-        self.read(vp, N).map(|bytes| std::array::from_fn(|at| bytes[at]))
+        self.read(vp, N)
+            .map(|bytes| std::array::from_fn(|at| bytes[at]))
     }
 
     /// Sends a write once, and says whether it was acknowledged. Some kernels never do.
@@ -96,8 +102,8 @@ impl Link<'_> {
             }
             if self.acks != Some(true) {
                 // The panel changes system variables itself, so for them an answer is all that can be had.
-                let has_arrived =
-                    self.read(at(vp, tail), piece.len() - tail)? == piece[tail..] || vp < Vp::FIRST_USER;
+                let has_arrived = self.read(at(vp, tail), piece.len() - tail)? == piece[tail..]
+                    || vp < Vp::FIRST_USER;
                 // One missing ack may be a lost frame.
                 self.acks = self.acks.or((tries > 1).then_some(false));
                 if has_arrived && self.acks.is_some() {
@@ -149,8 +155,10 @@ impl Link<'_> {
 
     /// The panel's CRC over the first `pieces` times 4 KiB of a slot, or `None` if it does not take the command.
     pub(crate) fn checksum(&mut self, slot: u8, pieces: u8) -> Result<Option<u16>> {
-        let (command, deadline) =
-            ([GO, 0, slot, pieces], self.line.now() + Duration::from_secs(2) + POLL * pieces.into());
+        let (command, deadline) = (
+            [GO, 0, slot, pieces],
+            self.line.now() + Duration::from_secs(2) + POLL * pieces.into(),
+        );
         self.write(system::CHECKSUM.vp, &command)?;
         loop {
             match self.read_array::<4>(system::CHECKSUM.vp)? {
@@ -177,7 +185,10 @@ impl Link<'_> {
         self.write(at(buffer, length - MARKER.len()), &MARKER)?;
         let [_, a, b, c] = (offset as u32 / 2).to_be_bytes();
         let words = [buffer.0 as u16, (length / 2) as u16, 0].map(u16::to_be_bytes);
-        self.command(system::FLASH, &[&[GO, 0x01, slot, a, b, c], words.as_flattened()].concat())?;
+        self.command(
+            system::FLASH,
+            &[&[GO, 0x01, slot, a, b, c], words.as_flattened()].concat(),
+        )?;
         if self.read(buffer, MARKER.len())? == MARKER {
             return Ok(None);
         }
@@ -190,8 +201,11 @@ impl Link<'_> {
         let size = Size::new(u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]));
         Ok(Description {
             version: self.read_array(system::VERSION.vp)?,
-            size: Some(size)
-                .filter(|size| [size.width, size.height].iter().all(|side| (64..=4096).contains(side))),
+            size: Some(size).filter(|size| {
+                [size.width, size.height]
+                    .iter()
+                    .all(|side| (64..=4096).contains(side))
+            }),
             page: PageId(u16::from_be_bytes(self.read_array(system::PAGE.vp)?)),
             settings: self.read_array::<4>(system::SETTINGS.vp)?[3],
             brightness: self.read_array::<2>(system::LIGHT.vp)?[1],
@@ -218,12 +232,19 @@ impl Link<'_> {
         for _ in 0..TRIES {
             self.offer(system::RESET.vp, &KEY)?;
             self.pause(10 * POLL)?;
-            let (deadline, version) =
-                (self.line.now() + RESTART, Request::Read(system::VERSION.vp, 1).body());
-            while self.ask_once(&version, 11, data_of(system::VERSION.vp, 1))?.is_none() {
+            let (deadline, version) = (
+                self.line.now() + RESTART,
+                Request::Read(system::VERSION.vp, 1).body(),
+            );
+            while self
+                .ask_once(&version, 11, data_of(system::VERSION.vp, 1))?
+                .is_none()
+            {
                 if self.line.now() > deadline {
                     let help = "switch it off and on; if it stays dark, load the set from a card";
-                    return Err(Code::NoAnswer.error("the panel does not answer after the reset", help));
+                    return Err(
+                        Code::NoAnswer.error("the panel does not answer after the reset", help)
+                    );
                 }
             }
             // A restart clears RAM, so a panel that is still stopped has missed the frame.

@@ -13,7 +13,11 @@ use crate::{Link, Said};
 const STORING: Duration = Duration::from_secs(10);
 
 fn body_of(said: &Said) -> Option<&[u8]> {
-    if let Said::Body(body) = said { Some(body) } else { None }
+    if let Said::Body(body) = said {
+        Some(body)
+    } else {
+        None
+    }
 }
 
 /// Nothing escapes a tail inside a frame. This gives the length of a body that has none, in whole `unit`s.
@@ -22,30 +26,48 @@ fn clean_length(framing: Framing, head: &[u8], data: &[u8], unit: usize) -> usiz
         let frame = framing.frame(&[head, &data[..*length]].concat());
         frame.windows(TAIL.len()).position(|four| four == TAIL) == Some(frame.len() - TAIL.len())
     };
-    (unit..=data.len().min(PIECE)).rev().step_by(unit).find(is_clean).unwrap_or(unit)
+    (unit..=data.len().min(PIECE))
+        .rev()
+        .step_by(unit)
+        .find(is_clean)
+        .unwrap_or(unit)
 }
 
 impl Link<'_> {
     /// Shakes hands, which also waits until all that was sent before has been taken. Gives the answer's data.
     pub fn handshake(&mut self) -> Result<Vec<u8>> {
         self.ask(&[0], 24, |said| {
-            Some(body_of(said)?.strip_prefix(&[0]).filter(|data| !data.is_empty())?.into())
+            Some(
+                body_of(said)?
+                    .strip_prefix(&[0])
+                    .filter(|data| !data.is_empty())?
+                    .into(),
+            )
         })
     }
 
     /// The year - 2000, month, day, weekday, hour, minute and second of a panel in TA mode.
     pub fn ta_clock(&mut self) -> Result<[u8; 7]> {
         let time: [u8; 7] = self.ask(&[0x9B, 0x5A], 16, |said| {
-            body_of(said)?.strip_prefix(&[0x9B, 0x5A])?.first_chunk().copied()
+            body_of(said)?
+                .strip_prefix(&[0x9B, 0x5A])?
+                .first_chunk()
+                .copied()
         })?;
         Ok(time.map(|bcd| bcd / 16 * 10 + bcd % 16))
     }
 
     /// The commands that write and read RAM at a byte, and the bytes that an address counts.
     fn ram_commands(family: Family, offset: usize) -> ([Vec<u8>; 2], usize) {
-        let (heads, unit): ([&[u8]; 2], _) =
-            if family == Family::Ta { ([&[0xC0], &[0xC2]], 2) } else { ([&[0x31, 0x5A], &[0x32, 0x5A]], 1) };
-        (heads.map(|head| [head, &((offset / unit) as u16).to_be_bytes()].concat()), unit)
+        let (heads, unit): ([&[u8]; 2], _) = if family == Family::Ta {
+            ([&[0xC0], &[0xC2]], 2)
+        } else {
+            ([&[0x31, 0x5A], &[0x32, 0x5A]], 1)
+        };
+        (
+            heads.map(|head| [head, &((offset / unit) as u16).to_be_bytes()].concat()),
+            unit,
+        )
     }
 
     /// Writes RAM piece by piece until each reads back. Writes are not acknowledged, so the read also paces them.
@@ -55,18 +77,34 @@ impl Link<'_> {
         bytes: &[u8],
         mut done: impl FnMut(usize),
     ) -> Result<()> {
-        let (framing, mut offset) = (Framing { family, crc: self.identity.crc }, 0);
+        let (framing, mut offset) = (
+            Framing {
+                family,
+                crc: self.identity.crc,
+            },
+            0,
+        );
         while offset < bytes.len() {
-            let (([write, read], unit), rest) = (Link::ram_commands(family, offset), &bytes[offset..]);
-            let request =
-                |length: usize| [&read[..], &((length / unit) as u16).to_be_bytes()[2 - unit..]].concat();
+            let (([write, read], unit), rest) =
+                (Link::ram_commands(family, offset), &bytes[offset..]);
+            let request = |length: usize| {
+                [
+                    &read[..],
+                    &((length / unit) as u16).to_be_bytes()[2 - unit..],
+                ]
+                .concat()
+            };
             let mut length = clean_length(framing, &write, rest, unit);
             while let shorter = clean_length(framing, &request(length), &rest[..length], unit)
                 && shorter < length
             {
                 length = clean_length(framing, &write, &rest[..shorter], unit);
             }
-            self.fill_piece(&[&write[..], &rest[..length]].concat(), &request(length), &rest[..length])?;
+            self.fill_piece(
+                &[&write[..], &rest[..length]].concat(),
+                &request(length),
+                &rest[..length],
+            )?;
             offset += length;
             done(offset);
         }
@@ -91,10 +129,16 @@ impl Link<'_> {
         self.handshake()?;
         let message = format!(
             "the panel shakes hands, but its RAM {}",
-            if was_answered { "reads back wrong" } else { "cannot be read" }
+            if was_answered {
+                "reads back wrong"
+            } else {
+                "cannot be read"
+            }
         );
-        Err(Code::OtherPanel
-            .error(message, "it may be a DACAI or TJC clone, or have an old kernel: load it from a card"))
+        Err(Code::OtherPanel.error(
+            message,
+            "it may be a DACAI or TJC clone, or have an old kernel: load it from a card",
+        ))
     }
 
     /// Writes RAM to a block of flash.

@@ -14,7 +14,9 @@ use crate::link::{Frames, broken};
 use crate::{Heard, Identity, Line, Link, Protocol, Said};
 
 /// The factory's rate, the others of real CFG files, and the rest.
-const RATES: [u32; 8] = [115_200, 9600, 460_800, 230_400, 57_600, 38_400, 19_200, 921_600];
+const RATES: [u32; 8] = [
+    115_200, 9600, 460_800, 230_400, 57_600, 38_400, 19_200, 921_600,
+];
 const WAIT: Duration = Duration::from_millis(200);
 /// What `5A A5` becomes on an inverted line, back to back and with an idle bit.
 const INVERTED: [[u8; 2]; 2] = [[0xA9, 0xCB], [0x29, 0x2D]];
@@ -37,10 +39,21 @@ pub struct Search {
 
 /// No DGUS probe holds `AA`, and no other holds `5A A5`.
 fn probes(crc: Option<Crc>) -> Vec<Vec<u8>> {
-    let settings = [Crc::Off, Crc::On].into_iter().filter(|setting| crc.is_none_or(|crc| crc == *setting));
-    let version =
-        settings.clone().filter_map(|crc| dgus::frame(&Request::Read(system::VERSION.vp, 1).body(), crc));
-    version.chain(settings.map(|crc| Framing { family: Family::Ta, crc }.frame(&[0]))).collect()
+    let settings = [Crc::Off, Crc::On]
+        .into_iter()
+        .filter(|setting| crc.is_none_or(|crc| crc == *setting));
+    let version = settings
+        .clone()
+        .filter_map(|crc| dgus::frame(&Request::Read(system::VERSION.vp, 1).body(), crc));
+    version
+        .chain(settings.map(|crc| {
+            Framing {
+                family: Family::Ta,
+                crc,
+            }
+            .frame(&[0])
+        }))
+        .collect()
 }
 
 /// Whether a frame answers a probe. A T5UIC1 that wants a CRC refuses each one.
@@ -48,7 +61,9 @@ fn is_answer(heard: &Heard, protocol: Protocol, crc: Crc) -> bool {
     match (&heard.said, protocol) {
         (Said::Reply(Reply::Data(vp, bytes)), _) => *vp == system::VERSION.vp && bytes.len() == 2,
         (Said::Body(body), TA) => body[0] == 0 && body.windows(4).any(|four| four == b"OK_V"),
-        (Said::Body(body), _) => body == b"\0OK" && crc == Crc::Off || body[0] == 0xFF && crc == Crc::On,
+        (Said::Body(body), _) => {
+            body == b"\0OK" && crc == Crc::Off || body[0] == 0xFF && crc == Crc::On
+        }
         _ => false,
     }
 }
@@ -61,16 +76,24 @@ fn judge(bytes: &[u8]) -> Option<(Protocol, Crc, Frames, Vec<Heard>)> {
     candidates.into_iter().find_map(|(protocol, crc)| {
         let mut frames = Frames::new(protocol, crc);
         frames.push(bytes);
-        let (answers, others): (Vec<_>, Vec<_>) =
-            frames.by_ref().partition(|heard| is_answer(heard, protocol, crc));
-        let others = others.into_iter().filter(|heard| !matches!(heard.said, Said::Fault(_))).collect();
+        let (answers, others): (Vec<_>, Vec<_>) = frames
+            .by_ref()
+            .partition(|heard| is_answer(heard, protocol, crc));
+        let others = others
+            .into_iter()
+            .filter(|heard| !matches!(heard.said, Said::Fault(_)))
+            .collect();
         (!answers.is_empty()).then_some((protocol, crc, frames, others))
     })
 }
 
 fn diagnosis(heard: &[Vec<u8>], echoes: bool, search: Search) -> Diagnostic {
-    let tried = search.baud.map_or("at any rate".into(), |baud| format!("at {baud} baud"));
-    let is_inverted = heard.iter().any(|bytes| INVERTED.iter().any(|start| bytes.starts_with(start)));
+    let tried = search
+        .baud
+        .map_or("at any rate".into(), |baud| format!("at {baud} baud"));
+    let is_inverted = heard
+        .iter()
+        .any(|bytes| INVERTED.iter().any(|start| bytes.starts_with(start)));
     let (message, help) = match heard.iter().find(|bytes| !bytes.is_empty()) {
         _ if is_inverted => (
             "the answers look inverted, as from an RS-232 output on a TTL input".into(),
@@ -109,16 +132,29 @@ impl<'a> Link<'a> {
                 continue;
             }
             let mut heard = Vec::new();
-            for probe in probes(search.crc).into_iter().take_while(|_| !stop.load(Ordering::Relaxed)) {
+            for probe in probes(search.crc)
+                .into_iter()
+                .take_while(|_| !stop.load(Ordering::Relaxed))
+            {
                 echo.expect(&probe);
                 line.send(&probe).map_err(broken)?;
                 let deadline = line.now() + WAIT + wire_time(32, baud);
-                while let Some(left) = deadline.checked_sub(line.now()).filter(|left| !left.is_zero()) {
+                while let Some(left) = deadline
+                    .checked_sub(line.now())
+                    .filter(|left| !left.is_zero())
+                {
                     heard.extend(echo.pass(&line.receive(left).map_err(broken)?));
                     heard.drain(..heard.len().saturating_sub(MOST_HEARD));
                     if let Some((protocol, crc, frames, others)) = judge(&heard) {
-                        let (identity, now) =
-                            (Identity { protocol, crc, baud, echoes: echo.has_seen_one }, line.now());
+                        let (identity, now) = (
+                            Identity {
+                                protocol,
+                                crc,
+                                baud,
+                                echoes: echo.has_seen_one,
+                            },
+                            line.now(),
+                        );
                         let (echo, unasked) = (EchoFilter::default(), others.into());
                         return Ok(Link {
                             line,

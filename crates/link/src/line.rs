@@ -35,7 +35,8 @@ impl EchoFilter {
     const MOST_AWAITED: usize = 512;
 
     pub(crate) fn expect(&mut self, frame: &[u8]) {
-        self.awaited.drain(..(self.awaited.len() + 1).saturating_sub(Self::MOST_AWAITED));
+        self.awaited
+            .drain(..(self.awaited.len() + 1).saturating_sub(Self::MOST_AWAITED));
         self.awaited.push_back(frame.into());
     }
 
@@ -44,8 +45,16 @@ impl EchoFilter {
         self.held.extend(bytes);
         let (mut passed, mut at) = (Vec::new(), 0);
         while let rest @ [first, ..] = &self.held[at..] {
-            if let Some(index) = self.awaited.iter().position(|frame| rest.starts_with(frame)) {
-                at += self.awaited.drain(..=index).next_back().map_or(0, |frame| frame.len());
+            if let Some(index) = self
+                .awaited
+                .iter()
+                .position(|frame| rest.starts_with(frame))
+            {
+                at += self
+                    .awaited
+                    .drain(..=index)
+                    .next_back()
+                    .map_or(0, |frame| frame.len());
                 self.has_seen_one = true;
             } else if self.awaited.iter().any(|frame| frame.starts_with(rest)) {
                 break;

@@ -128,17 +128,25 @@ impl Iterator for Frames {
 
     fn next(&mut self) -> Option<Heard> {
         let (bytes, said) = match self {
-            Frames::Dgus(parser) => parser.next().map(|parsed| (parsed.bytes, parsed.frame.map(Said::Reply))),
-            Frames::Drawing(parser) => {
-                parser.next().map(|parsed| (parsed.bytes, parsed.frame.map(Said::Body)))
-            }
+            Frames::Dgus(parser) => parser
+                .next()
+                .map(|parsed| (parsed.bytes, parsed.frame.map(Said::Reply))),
+            Frames::Drawing(parser) => parser
+                .next()
+                .map(|parsed| (parsed.bytes, parsed.frame.map(Said::Body))),
         }?;
-        Some(Heard { bytes, said: said.unwrap_or_else(Said::Fault) })
+        Some(Heard {
+            bytes,
+            said: said.unwrap_or_else(Said::Fault),
+        })
     }
 }
 
 pub(crate) fn broken(error: io::Error) -> Diagnostic {
-    Code::Io.error(format!("the port has failed: {error}"), "check the cable and the adapter")
+    Code::Io.error(
+        format!("the port has failed: {error}"),
+        "check the cable and the adapter",
+    )
 }
 
 /// A panel that answers.
@@ -170,17 +178,26 @@ impl Link<'_> {
             Protocol::Dgus => dwin_wire::dgus::frame(body, self.identity.crc),
             Protocol::Drawing(family) => (1..=1 + dwin_wire::drawing::MOST_DATA)
                 .contains(&body.len())
-                .then(|| Framing { family, crc: self.identity.crc }.frame(body)),
+                .then(|| {
+                    Framing {
+                        family,
+                        crc: self.identity.crc,
+                    }
+                    .frame(body)
+                }),
         };
         let too_long = || {
-            Code::BadValue
-                .error(format!("a frame cannot hold {} bytes", body.len()), "send at most 240 at once")
+            Code::BadValue.error(
+                format!("a frame cannot hold {} bytes", body.len()),
+                "send at most 240 at once",
+            )
         };
         let frame = frame.ok_or_else(too_long)?;
         if self.identity.echoes {
             self.echo.expect(&frame);
         }
-        self.sent_by = self.sent_by.max(self.line.now()) + wire_time(frame.len(), self.identity.baud);
+        self.sent_by =
+            self.sent_by.max(self.line.now()) + wire_time(frame.len(), self.identity.baud);
         self.line.send(&frame).map_err(broken).map(|()| frame)
     }
 
@@ -199,7 +216,10 @@ impl Link<'_> {
                 return Ok(heard);
             }
             self.heed_stop()?;
-            let bytes = self.line.receive((deadline - now).min(QUIET)).map_err(broken)?;
+            let bytes = self
+                .line
+                .receive((deadline - now).min(QUIET))
+                .map_err(broken)?;
             if !bytes.is_empty() {
                 self.heard_at = self.line.now();
                 self.frames.push(&self.echo.pass(&bytes));
@@ -230,7 +250,8 @@ impl Link<'_> {
                 self.sent_by = self.line.now();
                 return Ok(Some(picked));
             }
-            self.unasked.drain(..(self.unasked.len() + 1).saturating_sub(MOST_UNASKED));
+            self.unasked
+                .drain(..(self.unasked.len() + 1).saturating_sub(MOST_UNASKED));
             self.unasked.push_back(heard);
         }
         Ok(None)
@@ -273,5 +294,8 @@ impl Link<'_> {
 }
 
 pub(crate) fn silence() -> Diagnostic {
-    Code::NoAnswer.error("the panel has stopped answering", "check its power and the cable")
+    Code::NoAnswer.error(
+        "the panel has stopped answering",
+        "check its power and the cable",
+    )
 }

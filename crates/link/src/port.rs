@@ -40,25 +40,35 @@ pub struct Device {
 fn refusal(name: &str, error: &io::Error) -> Diagnostic {
     let busy = "close the program that has it, such as a terminal, a slicer, OctoPrint or Klipper";
     let (cause, help) = match error.kind() {
-        ErrorKind::ResourceBusy | ErrorKind::WouldBlock => ("another program is using it".into(), busy),
-        ErrorKind::PermissionDenied if cfg!(windows) => ("another program is using it".into(), busy),
+        ErrorKind::ResourceBusy | ErrorKind::WouldBlock => {
+            ("another program is using it".into(), busy)
+        }
+        ErrorKind::PermissionDenied if cfg!(windows) => {
+            ("another program is using it".into(), busy)
+        }
         ErrorKind::PermissionDenied => (
             "you are not allowed to use it".into(),
             "join its group with `sudo usermod -aG dialout $USER` (uucp on Arch), then log in again",
         ),
-        ErrorKind::NotFound => {
-            ("there is no such device".into(), "plug the adapter in; `dwin panel ports` lists them")
-        }
+        ErrorKind::NotFound => (
+            "there is no such device".into(),
+            "plug the adapter in; `dwin panel ports` lists them",
+        ),
         _ => (
             error.to_string(),
             "name a serial device or tcp://HOST:PORT; `dwin panel ports` lists the devices",
         ),
     };
-    Code::Io.error(format!("cannot open the port: {cause}"), help).in_file(name)
+    Code::Io
+        .error(format!("cannot open the port: {cause}"), help)
+        .in_file(name)
 }
 
 fn describe(path: &Path) -> Option<String> {
-    let links = std::fs::read_dir("/dev/serial/by-id").ok()?.flatten().map(|entry| entry.path());
+    let links = std::fs::read_dir("/dev/serial/by-id")
+        .ok()?
+        .flatten()
+        .map(|entry| entry.path());
     links
         .into_iter()
         .find(|link| dwin_core::files::is_same(link, path))
@@ -69,7 +79,10 @@ fn describe(path: &Path) -> Option<String> {
 pub fn devices() -> Result<Vec<Device>> {
     let mut paths = match SerialPort::available_ports() {
         Err(error) if error.kind() != ErrorKind::NotFound => {
-            return Err(Code::Io.error(format!("cannot list the ports: {error}"), "name one with `--port`"));
+            return Err(Code::Io.error(
+                format!("cannot list the ports: {error}"),
+                "name one with `--port`",
+            ));
         }
         listed => listed.unwrap_or_default(),
     };
@@ -77,8 +90,11 @@ pub fn devices() -> Result<Vec<Device>> {
     let device = |path: std::path::PathBuf| {
         let name = path.to_string_lossy().into_owned();
         #[cfg(unix)]
-        let obstacle =
-            rustix::fs::access(&path, rustix::fs::Access::READ_OK | rustix::fs::Access::WRITE_OK).err();
+        let obstacle = rustix::fs::access(
+            &path,
+            rustix::fs::Access::READ_OK | rustix::fs::Access::WRITE_OK,
+        )
+        .err();
         #[cfg(not(unix))]
         let obstacle = None::<io::Error>;
         Device {
@@ -96,7 +112,10 @@ fn connect(address: &str) -> io::Result<TcpStream> {
         last = last.or_else(|_| TcpStream::connect_timeout(&address, PATIENCE));
     }
     let stream = last?;
-    stream.set_nodelay(true).and(stream.set_write_timeout(Some(PATIENCE))).map(|()| stream)
+    stream
+        .set_nodelay(true)
+        .and(stream.set_write_timeout(Some(PATIENCE)))
+        .map(|()| stream)
 }
 
 fn open_serial(name: &str, baud: u32) -> io::Result<SerialPort> {
@@ -115,15 +134,23 @@ fn open_serial(name: &str, baud: u32) -> io::Result<SerialPort> {
 impl Port {
     /// Opens a device at 8N1 without flow control, or connects to `tcp://HOST:PORT`.
     pub fn open(name: &str, baud: u32) -> Result<Self> {
-        let medium =
-            match name.split_at_checked(6).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("tcp://")) {
-                Some((_, address)) => Medium::Tcp(connect(address).map_err(|error| {
-                    let help = "write tcp://HOST:PORT, where `dwin sim --tcp` or a serial server listens";
-                    Code::Io.error(format!("cannot connect: {error}"), help).in_file(name)
-                })?),
-                None => Medium::Serial(open_serial(name, baud).map_err(|error| refusal(name, &error))?),
-            };
-        Ok(Port { medium, opened: Instant::now() })
+        let medium = match name
+            .split_at_checked(6)
+            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("tcp://"))
+        {
+            Some((_, address)) => Medium::Tcp(connect(address).map_err(|error| {
+                let help =
+                    "write tcp://HOST:PORT, where `dwin sim --tcp` or a serial server listens";
+                Code::Io
+                    .error(format!("cannot connect: {error}"), help)
+                    .in_file(name)
+            })?),
+            None => Medium::Serial(open_serial(name, baud).map_err(|error| refusal(name, &error))?),
+        };
+        Ok(Port {
+            medium,
+            opened: Instant::now(),
+        })
     }
 
     /// A second handle, so that one thread can send while another receives.
@@ -147,13 +174,18 @@ impl Line for Port {
     fn receive(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
         let (mut buffer, wait) = ([0; 1024], wait.max(Duration::from_millis(1)));
         let read = match &mut self.medium {
-            Medium::Serial(port) => port.set_read_timeout(wait).and_then(|()| port.read(&mut buffer)),
-            Medium::Tcp(stream) => {
-                stream.set_read_timeout(Some(wait)).and_then(|()| stream.read(&mut buffer))
-            }
+            Medium::Serial(port) => port
+                .set_read_timeout(wait)
+                .and_then(|()| port.read(&mut buffer)),
+            Medium::Tcp(stream) => stream
+                .set_read_timeout(Some(wait))
+                .and_then(|()| stream.read(&mut buffer)),
         };
         match read {
-            Ok(0) => Err(io::Error::new(ErrorKind::UnexpectedEof, "the other end has closed it")),
+            Ok(0) => Err(io::Error::new(
+                ErrorKind::UnexpectedEof,
+                "the other end has closed it",
+            )),
             Ok(length) => Ok(buffer[..length].into()),
             Err(error)
                 if matches!(
@@ -168,7 +200,9 @@ impl Line for Port {
     }
 
     fn set_baud(&mut self, baud: u32) -> io::Result<bool> {
-        let Medium::Serial(port) = &mut self.medium else { return Ok(false) };
+        let Medium::Serial(port) = &mut self.medium else {
+            return Ok(false);
+        };
         let mut settings = port.get_configuration()?;
         settings.set_baud_rate(baud)?;
         port.set_configuration(&settings).map(|()| true)

@@ -50,20 +50,34 @@ impl Link<'_> {
         self.write(SCRATCH, &[0x11, 0x22, 0x33, 0x44])?;
         answers.push(("writes are acknowledged", yes(self.acks == Some(true))));
         self.write(SCRATCH, &[0x55])?;
-        answers.push(("an odd byte sets only the high half", yes(self.read_array(SCRATCH)? == [0x55, 0x22])));
+        answers.push((
+            "an odd byte sets only the high half",
+            yes(self.read_array(SCRATCH)? == [0x55, 0x22]),
+        ));
         let most = usize::from(most_words(self.identity.crc));
         let reads = |link: &mut Self, words: usize| {
             Ok(link
-                .ask_once(&Request::Read(SCRATCH, words as u8).body(), 260, data_of(SCRATCH, words as u8))?
+                .ask_once(
+                    &Request::Read(SCRATCH, words as u8).body(),
+                    260,
+                    data_of(SCRATCH, words as u8),
+                )?
                 .is_some())
         };
-        answers.push(("most words in a read", self.largest(&[most, most - 1, 120], reads)?));
+        answers.push((
+            "most words in a read",
+            self.largest(&[most, most - 1, 120], reads)?,
+        ));
         let writes = |link: &mut Self, bytes: usize| {
             link.offer(SCRATCH, &vec![bytes as u8; bytes])?;
             Ok(link.read_array(at(SCRATCH, bytes - 2))? == [bytes as u8; 2])
         };
-        answers.push(("most bytes in a write", self.largest(&[2 * most + 2, 2 * most, 246, 240], writes)?));
-        let frame = dgus::frame(&Request::Read(SCRATCH, 1).body(), self.identity.crc).unwrap_or_default();
+        answers.push((
+            "most bytes in a write",
+            self.largest(&[2 * most + 2, 2 * most, 246, 240], writes)?,
+        ));
+        let frame =
+            dgus::frame(&Request::Read(SCRATCH, 1).body(), self.identity.crc).unwrap_or_default();
         let survives = |link: &mut Self, pause: usize| {
             link.echo.expect(&frame);
             link.line.send(&frame[..4]).map_err(broken)?;
@@ -71,9 +85,13 @@ impl Link<'_> {
             link.line.send(&frame[4..]).map_err(broken)?;
             Ok(link.await_frame(REPLY, data_of(SCRATCH, 1))?.is_some())
         };
-        answers.push(("longest pause inside a frame, in ms", self.largest(&[200, 50, 10, 2], survives)?));
-        let mut times =
-            (0..9).map(|_| Ok(self.timed(|link| link.read(SCRATCH, 2))?.1)).collect::<Result<Vec<_>>>()?;
+        answers.push((
+            "longest pause inside a frame, in ms",
+            self.largest(&[200, 50, 10, 2], survives)?,
+        ));
+        let mut times = (0..9)
+            .map(|_| Ok(self.timed(|link| link.read(SCRATCH, 2))?.1))
+            .collect::<Result<Vec<_>>>()?;
         times.sort();
         answers.push((
             "time for a read, median and worst of 9",
@@ -94,8 +112,15 @@ impl Link<'_> {
                 id_ranges(slots.iter().map(|slot| u16::from(*slot)))
             }
         };
-        answers.push(("slots that read back", format!("{} of {}", listed(&readable), listed(&SLOTS))));
-        let slot = if readable.contains(&32) { 32 } else { readable.first().copied().unwrap_or(16) };
+        answers.push((
+            "slots that read back",
+            format!("{} of {}", listed(&readable), listed(&SLOTS)),
+        ));
+        let slot = if readable.contains(&32) {
+            32
+        } else {
+            readable.first().copied().unwrap_or(16)
+        };
         let (given, time) = self.timed(|link| link.checksum(slot, 1))?;
         let ours = self
             .read_flash(slot, 0, SCRATCH_BYTES, SCRATCH)?
@@ -116,7 +141,10 @@ impl Link<'_> {
         ));
         if given.is_some() {
             let whole = self.timed(|link| link.checksum(slot, 64))?.1;
-            answers.push(("time of 00E0 for 4 and 256 KiB", format!("{}, {}", millis(time), millis(whole))));
+            answers.push((
+                "time of 00E0 for 4 and 256 KiB",
+                format!("{}, {}", millis(time), millis(whole)),
+            ));
         }
         Ok(())
     }
@@ -133,14 +161,28 @@ pub fn run(link: &mut Link<'_>) -> Result<Vec<Answer>> {
     ];
     if identity.protocol != Protocol::Dgus {
         let (answer, time) = link.timed(Link::handshake)?;
-        answers.extend([("handshake", hex_bytes(&answer)), ("time for it", millis(time))]);
+        answers.extend([
+            ("handshake", hex_bytes(&answer)),
+            ("time for it", millis(time)),
+        ]);
         return Ok(answers);
     }
-    for variable in [system::VERSION, system::RESOLUTION, system::SETTINGS, system::PORT] {
-        answers.push((variable.name, hex_bytes(&link.read(variable.vp, 2 * variable.words as usize)?)));
+    for variable in [
+        system::VERSION,
+        system::RESOLUTION,
+        system::SETTINGS,
+        system::PORT,
+    ] {
+        answers.push((
+            variable.name,
+            hex_bytes(&link.read(variable.vp, 2 * variable.words as usize)?),
+        ));
     }
     if link.describe()?.size.is_none() {
-        answers.push(("further questions", "none, since this seems to be T5UID1 or DGUS I".into()));
+        answers.push((
+            "further questions",
+            "none, since this seems to be T5UID1 or DGUS I".into(),
+        ));
         return Ok(answers);
     }
     let mut saved = vec![(SCRATCH, link.read(SCRATCH, SCRATCH_BYTES)?)];
@@ -149,11 +191,18 @@ pub fn run(link: &mut Link<'_>) -> Result<Vec<Answer>> {
         let bytes = link.read(variable.vp, 2 * variable.words as usize)?;
         saved.push((variable.vp, [&[0], &bytes[1..]].concat()));
     }
-    let asked = link.ask_limits(&mut answers).and_then(|()| link.ask_flash(&mut answers));
+    let asked = link
+        .ask_limits(&mut answers)
+        .and_then(|()| link.ask_flash(&mut answers));
     // Ctrl-C must not keep RAM from being put back.
     link.stop.store(false, std::sync::atomic::Ordering::Relaxed);
-    let restored = saved.iter().try_for_each(|(vp, bytes)| link.write(*vp, bytes));
+    let restored = saved
+        .iter()
+        .try_for_each(|(vp, bytes)| link.write(*vp, bytes));
     asked.and(restored)?;
-    answers.push(("RAM is as it was", yes(link.read(SCRATCH, SCRATCH_BYTES)? == saved[0].1)));
+    answers.push((
+        "RAM is as it was",
+        yes(link.read(SCRATCH, SCRATCH_BYTES)? == saved[0].1),
+    ));
     Ok(answers)
 }

@@ -8,7 +8,15 @@ pub(crate) const POWER_ON: Moment = [0, 1, 1, 6, 0, 0, 0];
 
 /// One second later. Any bytes are taken, since touch controls can write there.
 pub(crate) fn tick(
-    [mut year, mut month, mut day, mut weekday, mut hour, mut minute, mut second]: Moment,
+    [
+        mut year,
+        mut month,
+        mut day,
+        mut weekday,
+        mut hour,
+        mut minute,
+        mut second,
+    ]: Moment,
 ) -> Moment {
     let carries = |field: &mut u8, first: u8, last: u8| {
         let is_last = *field >= last;
@@ -37,7 +45,13 @@ mod tests {
 
     #[test]
     fn midnight_leads_to_the_next_day_of_the_calendar() {
-        assert_eq!(tick(moment([24, 2, 28, 23, 59, 59])), [24, 2, 29, 4, 0, 0, 0]);
-        assert_eq!(tick(moment([22, 12, 31, 23, 59, 59])), [23, 1, 1, 0, 0, 0, 0]);
+        assert_eq!(
+            tick(moment([24, 2, 28, 23, 59, 59])),
+            [24, 2, 29, 4, 0, 0, 0]
+        );
+        assert_eq!(
+            tick(moment([22, 12, 31, 23, 59, 59])),
+            [23, 1, 1, 0, 0, 0, 0]
+        );
     }
 }

@@ -83,12 +83,17 @@ impl Outbox {
             Fault::Crc | Fault::UnwantedCrc => {
                 "make the host agree with `uart_crc`; the low byte of a CRC goes first"
             }
-            Fault::Noise => "check the baud rate, the frame's start, and the length of the frame before",
+            Fault::Noise => {
+                "check the baud rate, the frame's start, and the length of the frame before"
+            }
             Fault::Command(_) => "check that the host is written for this kind of panel",
             _ => "check the frame's length, which counts the command, the data and any CRC",
         };
         let start = dwin_core::text::hex_bytes(&bytes[..bytes.len().min(8)]);
-        let message = format!("the host sent {fault}: {start}{}", if bytes.len() > 8 { " ..." } else { "" });
+        let message = format!(
+            "the host sent {fault}: {start}{}",
+            if bytes.len() > 8 { " ..." } else { "" }
+        );
         self.tell(Event::Received(bytes, Meaning::Fault(fault), None));
         self.find(Code::BadFrame.warning(message, help));
     }

@@ -61,16 +61,31 @@ impl Flash {
         let mut places: Vec<_> = map.files().iter().collect();
         places.sort_by_key(|place| place.address());
         let most = set.target().limits().most_slots as u64 * map.slot_bytes();
-        for place in places.into_iter().filter(|place| place.space == Space::Nand || place.address() < most) {
-            let file = set.loaded().map(|(_, file)| file).find(|file| file.name() == place.file);
-            let Some(bytes) = file.and_then(|file| report.take(file.bytes())) else { continue };
+        for place in places
+            .into_iter()
+            .filter(|place| place.space == Space::Nand || place.address() < most)
+        {
+            let file = set
+                .loaded()
+                .map(|(_, file)| file)
+                .find(|file| file.name() == place.file);
+            let Some(bytes) = file.and_then(|file| report.take(file.bytes())) else {
+                continue;
+            };
             match place.space {
-                Space::Nand => flash.nand.entry(Slot(place.first as u32)).or_default().write(0, &bytes),
+                Space::Nand => flash
+                    .nand
+                    .entry(Slot(place.first as u32))
+                    .or_default()
+                    .write(0, &bytes),
                 Space::Lib => flash.database.write(place.address() as usize, &bytes),
                 _ => flash.nor.write(place.address() as usize, &bytes),
             }
         }
-        if let Some(font) = set.find(FileKind::Font).and_then(|file| report.take(file.bytes())) {
+        if let Some(font) = set
+            .find(FileKind::Font)
+            .and_then(|file| report.take(file.bytes()))
+        {
             flash.font.write(0, &font);
         }
         flash
@@ -79,7 +94,13 @@ impl Flash {
     /// The same flash with nothing in it.
     pub fn erased(&self) -> Self {
         let none = Chip::default;
-        Flash { nor: none(), nand: BTreeMap::new(), database: none(), font: none(), ..*self }
+        Flash {
+            nor: none(),
+            nand: BTreeMap::new(),
+            database: none(),
+            font: none(),
+            ..*self
+        }
     }
 
     pub(crate) fn address(&self, slot: Slot) -> usize {
@@ -88,7 +109,9 @@ impl Flash {
 
     /// What has been written from the start of a slot on. A file does not know its own end.
     pub(crate) fn from(&self, slot: Slot) -> &[u8] {
-        self.nand.get(&slot).map_or_else(|| self.nor.from(self.address(slot)), |chip| chip.from(0))
+        self.nand
+            .get(&slot)
+            .map_or_else(|| self.nor.from(self.address(slot)), |chip| chip.from(0))
     }
 
     /// The bytes of one slot.
@@ -98,6 +121,9 @@ impl Flash {
 
     /// Whether nothing starts in a slot.
     pub(crate) fn is_erased(&self, slot: Slot) -> bool {
-        self.from(slot).iter().take(4096).all(|byte| *byte == ERASED)
+        self.from(slot)
+            .iter()
+            .take(4096)
+            .all(|byte| *byte == ERASED)
     }
 }

@@ -46,7 +46,10 @@ pub struct Assignment {
 impl Assignment {
     /// Bytes as they are.
     pub fn raw(offset: usize, bytes: &[u8]) -> Self {
-        Assignment { offset, bytes: bytes.into() }
+        Assignment {
+            offset,
+            bytes: bytes.into(),
+        }
     }
 }
 
@@ -58,8 +61,9 @@ impl Term {
 
     /// A value as people type it. An address that nothing describes takes words, or else text.
     pub fn assignment(&self, typed: &str) -> Result<Assignment> {
-        let is_numeric =
-            typed.trim_start_matches(['[', '-', '+', ' ']).starts_with(|c: char| c.is_ascii_digit());
+        let is_numeric = typed
+            .trim_start_matches(['[', '-', '+', ' '])
+            .starts_with(|c: char| c.is_ascii_digit());
         let room = MEMORY_BYTES.saturating_sub(self.vp.offset());
         let bytes = match (self.is_known, is_numeric) {
             (true, _) => self.shape.parse(typed),
@@ -68,17 +72,24 @@ impl Term {
         };
         let bytes = bytes.map_err(|error| error.about(format_args!("`{}`", self.name)))?;
         if self.extent().start + bytes.len() > MEMORY_BYTES {
-            return Err(
-                Code::BadValue.error(format!("`{}` runs past VP 0xFFFF", self.name), "use a lower address")
-            );
+            return Err(Code::BadValue.error(
+                format!("`{}` runs past VP 0xFFFF", self.name),
+                "use a lower address",
+            ));
         }
-        Ok(Assignment { offset: self.extent().start, bytes })
+        Ok(Assignment {
+            offset: self.extent().start,
+            bytes,
+        })
     }
 
     /// Its value as a number, a list of words, or text.
     pub fn json(&self, bytes: &[u8]) -> serde_json::Value {
         let shown = self.shape.show(bytes);
-        serde_json::from_str(&shown).ok().filter(|_| !self.shape.is_text()).unwrap_or(shown.into())
+        serde_json::from_str(&shown)
+            .ok()
+            .filter(|_| !self.shape.is_text())
+            .unwrap_or(shown.into())
     }
 
     /// `name = value`, with text in quotes.
@@ -87,7 +98,11 @@ impl Term {
         format!(
             "{} = {}",
             self.name,
-            if self.shape.is_text() { dwin_core::text::quote(&value) } else { value }
+            if self.shape.is_text() {
+                dwin_core::text::quote(&value)
+            } else {
+                value
+            }
         )
     }
 }
@@ -113,13 +128,33 @@ fn implied(record: &Record) -> Option<(Vp, Option<Shape>)> {
         _ => None,
     };
     let shape = entered
-        .or_else(|| record.view::<Text<'_>>().map(|control| text(control.max_bytes(), control.encoding())))
-        .or_else(|| record.view::<ScalableText<'_>>().map(|control| text(control.max_bytes(), None)))
         .or_else(|| {
-            record.view::<Hex<'_>>().map(|hex| Shape::words(usize::from(hex.byte_count()).div_ceil(2)))
+            record
+                .view::<Text<'_>>()
+                .map(|control| text(control.max_bytes(), control.encoding()))
         })
-        .or_else(|| record.get::<Option<VarType>>("var_type").flatten().map(Shape::number))
-        .or_else(|| record.get::<Option<VpPart>>("vp_part").map(part).map(Shape::number));
+        .or_else(|| {
+            record
+                .view::<ScalableText<'_>>()
+                .map(|control| text(control.max_bytes(), None))
+        })
+        .or_else(|| {
+            record
+                .view::<Hex<'_>>()
+                .map(|hex| Shape::words(usize::from(hex.byte_count()).div_ceil(2)))
+        })
+        .or_else(|| {
+            record
+                .get::<Option<VarType>>("var_type")
+                .flatten()
+                .map(Shape::number)
+        })
+        .or_else(|| {
+            record
+                .get::<Option<VpPart>>("vp_part")
+                .map(part)
+                .map(Shape::number)
+        });
     Some((vp, shape))
 }
 
@@ -139,17 +174,23 @@ impl Glossary {
         variables: &[Variable],
     ) -> Self {
         let mut found: BTreeMap<Vp, Option<Shape>> = BTreeMap::new();
-        for (vp, shape) in controls.filter_map(implied).filter(|(vp, _)| (1..0xFF00).contains(&vp.0)) {
+        for (vp, shape) in controls
+            .filter_map(implied)
+            .filter(|(vp, _)| (1..0xFF00).contains(&vp.0))
+        {
             // Display controls come last, and know more than inputs do.
             let known = found.entry(vp).or_default();
             *known = shape.or(known.take());
         }
         // A dump calls every stretch of words by its address, which says nothing about its type.
         let is_dumped = |variable: &&Variable| {
-            variable.name().eq_ignore_ascii_case(&format!("vp_{:04X}", variable.vp().0))
+            variable
+                .name()
+                .eq_ignore_ascii_case(&format!("vp_{:04X}", variable.vp().0))
         };
-        let declared =
-            variables.iter().filter(|variable| !is_dumped(variable) || !found.contains_key(&variable.vp()));
+        let declared = variables
+            .iter()
+            .filter(|variable| !is_dumped(variable) || !found.contains_key(&variable.vp()));
         let mut terms: Vec<Term> = declared
             .map(|variable| Term {
                 name: variable.name().into(),
@@ -167,7 +208,12 @@ impl Glossary {
         }));
         terms.sort_by_key(|term| term.extent().start);
         let pages = names.iter().filter(|(role, ..)| *role == Role::Page);
-        Glossary { pages: pages.map(|(_, name, id)| (PageId(id as u16), name.into())).collect(), terms }
+        Glossary {
+            pages: pages
+                .map(|(_, name, id)| (PageId(id as u16), name.into()))
+                .collect(),
+            terms,
+        }
     }
 
     /// Every variable, by address.
@@ -177,13 +223,18 @@ impl Glossary {
 
     fn starting_at(&self, offset: usize) -> Option<&Term> {
         self.terms
-            .get(self.terms.partition_point(|term| term.extent().start < offset))
+            .get(
+                self.terms
+                    .partition_point(|term| term.extent().start < offset),
+            )
             .filter(|term| term.extent().start == offset)
     }
 
     /// The variable at an address. One that nothing describes is a word.
     pub fn at(&self, vp: Vp) -> Term {
-        let known = self.starting_at(vp.offset()).or_else(|| self.starting_at(vp.offset() + 1));
+        let known = self
+            .starting_at(vp.offset())
+            .or_else(|| self.starting_at(vp.offset() + 1));
         known.cloned().unwrap_or_else(|| Term {
             name: vp.to_string(),
             vp,
@@ -212,7 +263,8 @@ impl Glossary {
             _ if self.terms.iter().all(|term| term.name.starts_with("0x"))
                 || typed.starts_with(|c: char| c.is_ascii_digit()) =>
             {
-                let help = "write an address from 0x0000 to 0xFFFF; names come from a project's vars.toml";
+                let help =
+                    "write an address from 0x0000 to 0xFFFF; names come from a project's vars.toml";
                 Err(Code::UnknownName.error(format!("no variable is called `{typed}`"), help))
             }
             _ => Err(Code::UnknownName.error(
@@ -224,28 +276,39 @@ impl Glossary {
 
     /// Reads `VAR=VALUE`.
     pub fn assignment(&self, typed: &str) -> Result<Assignment> {
-        let shapeless =
-            || Code::Usage.error(format!("`{typed}` has no value"), "write VAR=VALUE, such as 0x1000=25");
+        let shapeless = || {
+            Code::Usage.error(
+                format!("`{typed}` has no value"),
+                "write VAR=VALUE, such as 0x1000=25",
+            )
+        };
         let (name, value) = typed.split_once('=').ok_or_else(shapeless)?;
         self.term(name)?.assignment(value)
     }
 
     /// The page with a name or a number.
     pub fn page(&self, typed: &str) -> Result<PageId> {
-        let named: Vec<PageId> =
-            self.pages.iter().filter(|(_, name)| name == typed).map(|(id, _)| *id).collect();
+        let named: Vec<PageId> = self
+            .pages
+            .iter()
+            .filter(|(_, name)| name == typed)
+            .map(|(id, _)| *id)
+            .collect();
         match (typed.parse(), &named[..]) {
             (Ok(id), _) | (_, &[PageId(id)]) => Ok(PageId(id)),
             (_, []) => {
                 let names = self.pages.iter().map(|(_, name)| &**name);
-                let help =
-                    if self.pages.is_empty() { "write its number".into() } else { suggest(typed, names) };
+                let help = if self.pages.is_empty() {
+                    "write its number".into()
+                } else {
+                    suggest(typed, names)
+                };
                 Err(Code::UnknownName.error(format!("no page is called `{typed}`"), help))
             }
-            _ => {
-                Err(Code::DuplicateName
-                    .error(format!("several pages are called `{typed}`"), "write the number"))
-            }
+            _ => Err(Code::DuplicateName.error(
+                format!("several pages are called `{typed}`"),
+                "write the number",
+            )),
         }
     }
 
@@ -258,11 +321,15 @@ impl Glossary {
     }
 
     fn system_words(&self, vp: Vp, bytes: &[u8]) -> Option<String> {
-        let variable = system::at(vp)
-            .filter(|_| self.starting_at(vp.offset()).is_none_or(|term| term.name.starts_with("0x")))?;
+        let variable = system::at(vp).filter(|_| {
+            self.starting_at(vp.offset())
+                .is_none_or(|term| term.name.starts_with("0x"))
+        })?;
         let page = |high: u8, low: u8| self.page_name(PageId(u16::from_be_bytes([high, low])));
         Some(match (vp == variable.vp).then_some((variable, bytes)) {
-            Some((system::SET_PAGE, &[system::GO, 1, high, low])) => format!("show page {}", page(high, low)),
+            Some((system::SET_PAGE, &[system::GO, 1, high, low])) => {
+                format!("show page {}", page(high, low))
+            }
             Some((system::PAGE, &[high, low])) => format!("page = {}", page(high, low)),
             Some((system::RESET, bytes)) if bytes == system::KEY => "reset".into(),
             Some((system::BACKLIGHT, [percent, ..])) => format!("backlight = {percent} %"),
@@ -288,12 +355,19 @@ impl Glossary {
                     term.extent().len().max(1)
                 }
                 // The other half of a word that holds a byte.
-                None if offset % 2 == 1 || self.starting_at(offset + 1).is_some() && rest.len() > 1 => 1,
+                None if offset % 2 == 1
+                    || self.starting_at(offset + 1).is_some() && rest.len() > 1 =>
+                {
+                    1
+                }
                 None => {
-                    let next =
-                        self.terms.get(self.terms.partition_point(|term| term.extent().start <= offset));
-                    let length =
-                        next.map_or(rest.len(), |next| (next.vp.offset() - offset).clamp(1, rest.len()));
+                    let next = self.terms.get(
+                        self.terms
+                            .partition_point(|term| term.extent().start <= offset),
+                    );
+                    let length = next.map_or(rest.len(), |next| {
+                        (next.vp.offset() - offset).clamp(1, rest.len())
+                    });
                     let at = Vp(offset as u32 / 2);
                     spelled.push(match length {
                         2 => format!("{at} = {}", Shape::words(1).show(rest)),
@@ -310,22 +384,33 @@ impl Glossary {
     /// A frame in words, such as `target = 55` or `show page settings`.
     pub fn words(&self, meaning: &Meaning) -> String {
         match meaning {
-            Meaning::Request(Request::Write(vp, bytes)) | Meaning::Reply(Reply::Data(vp, bytes)) => {
-                self.values(*vp, bytes)
-            }
+            Meaning::Request(Request::Write(vp, bytes))
+            | Meaning::Reply(Reply::Data(vp, bytes)) => self.values(*vp, bytes),
             Meaning::Request(Request::Read(vp, words)) => {
-                let name = system::at(*vp).map_or_else(|| self.at(*vp).name, |variable| variable.name.into());
+                let name = system::at(*vp)
+                    .map_or_else(|| self.at(*vp).name, |variable| variable.name.into());
                 format!("read {name}, {}", count((*words).into(), "word"))
             }
             Meaning::Request(Request::WriteRegisters(at, bytes))
             | Meaning::Reply(Reply::Registers(at, bytes)) => {
-                format!("register {} of page {}: {}", at.number, at.page, hex_bytes(bytes))
+                format!(
+                    "register {} of page {}: {}",
+                    at.number,
+                    at.page,
+                    hex_bytes(bytes)
+                )
             }
             Meaning::Request(Request::ReadRegisters(at, bytes)) => {
-                format!("read register {} of page {}, {}", at.number, at.page, count((*bytes).into(), "byte"))
+                format!(
+                    "read register {} of page {}, {}",
+                    at.number,
+                    at.page,
+                    count((*bytes).into(), "byte")
+                )
             }
             Meaning::Request(Request::Curves(channels, words)) => {
-                let channels = dwin_core::id_ranges((0..8u16).filter(|channel| channels >> channel & 1 == 1));
+                let channels =
+                    dwin_core::id_ranges((0..8u16).filter(|channel| channels >> channel & 1 == 1));
                 format!("add {} to curve {channels}", count(words.len(), "sample"))
             }
             Meaning::Reply(Reply::Ack(_)) => "ok".into(),

@@ -28,7 +28,10 @@ impl Panel {
             _ if setup.target.is_dgus() => Box::new(Dgus::new(setup)),
             _ => Box::new(Port::<TaScreen>::new(setup)),
         };
-        Panel { machine, silence: Duration::ZERO }
+        Panel {
+            machine,
+            silence: Duration::ZERO,
+        }
     }
 
     /// Takes bytes from the host, in pieces of any size.
@@ -115,7 +118,11 @@ impl Panel {
     /// The value of a variable.
     pub fn value(&self, term: &Term) -> String {
         let (memory, extent) = (self.memory(), term.extent());
-        term.shape.show(memory.get(extent.start..extent.end.min(memory.len())).unwrap_or_default())
+        term.shape.show(
+            memory
+                .get(extent.start..extent.end.min(memory.len()))
+                .unwrap_or_default(),
+        )
     }
 
     /// Writes a variable with the effects of a host's write, but no frame.

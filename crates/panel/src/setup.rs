@@ -28,25 +28,47 @@ impl Setup {
     /// A new panel that has loaded a set from a card, whatever the check found. Without a CFG it has the factory's.
     pub fn of(checked: &Checked, report: &mut Report) -> Self {
         let (contents, target) = (&checked.contents, checked.set.target());
-        let config = contents.config.clone().unwrap_or_else(|| Config::new(target));
+        let config = contents
+            .config
+            .clone()
+            .unwrap_or_else(|| Config::new(target));
         let rotation = config.rotation();
-        let first_page = contents.background().and_then(|pages| pages.entries.first());
-        let stored = first_page.and_then(|page| Some(dwin_picture::Jpeg::parse(&page.data).ok()?.size()));
+        let first_page = contents
+            .background()
+            .and_then(|pages| pages.entries.first());
+        let stored =
+            first_page.and_then(|page| Some(dwin_picture::Jpeg::parse(&page.data).ok()?.size()));
         // The pages of a few sets are stored turned, which their touch areas give away.
-        let areas =
-            || contents.touch.iter().flat_map(|touch| touch.records()).filter_map(dwin_touchbin::area);
+        let areas = || {
+            contents
+                .touch
+                .iter()
+                .flat_map(|touch| touch.records())
+                .filter_map(dwin_touchbin::area)
+        };
         let turned = stored.filter(|size| {
-            areas().any(|area| area.passes(*size)) && !areas().any(|area| area.passes(size.turned(rotation)))
+            areas().any(|area| area.passes(*size))
+                && !areas().any(|area| area.passes(size.turned(rotation)))
         });
-        let is_sane =
-            |size: &Size| size.pixels() > 0 && limits::picture(size.width.into(), size.height.into()).is_ok();
-        let factory = config.glass().filter(|_| target.platform() == Platform::T5uic1);
-        let screen = turned.map(|size| size.turned(rotation)).or(checked.screen).or(factory);
+        let is_sane = |size: &Size| {
+            size.pixels() > 0 && limits::picture(size.width.into(), size.height.into()).is_ok()
+        };
+        let factory = config
+            .glass()
+            .filter(|_| target.platform() == Platform::T5uic1);
+        let screen = turned
+            .map(|size| size.turned(rotation))
+            .or(checked.screen)
+            .or(factory);
         Setup {
             flash: Flash::of(checked, report),
             screen: screen.filter(is_sane).unwrap_or(FALLBACK_SCREEN),
             pages: contents.background_slot(),
-            turn: if turned.is_some() { rotation } else { Rotation::R0 },
+            turn: if turned.is_some() {
+                rotation
+            } else {
+                Rotation::R0
+            },
             config,
             target,
         }

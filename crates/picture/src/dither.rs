@@ -14,19 +14,23 @@ impl Picture {
     /// The picture with a fine pattern in its gradients. Flat colours and the key stay as they are.
     pub(crate) fn dithered(&self) -> Picture {
         let mut dithered = self.clone();
-        for (x, y) in
-            (0..self.size.height.into()).flat_map(|y| (0..self.size.width.into()).map(move |x| (x, y)))
+        for (x, y) in (0..self.size.height.into())
+            .flat_map(|y| (0..self.size.width.into()).map(move |x| (x, y)))
         {
-            let Some(mut color) = self.get(x, y).filter(|color| Some(*color) != self.key) else { continue };
-            let mut around =
-                REACHES.into_iter().flat_map(|far| [(x - far, y), (x + far, y), (x, y - far), (x, y + far)]);
+            let Some(mut color) = self.get(x, y).filter(|color| Some(*color) != self.key) else {
+                continue;
+            };
+            let mut around = REACHES
+                .into_iter()
+                .flat_map(|far| [(x - far, y), (x + far, y), (x, y - far), (x, y + far)]);
             if around.any(|(x, y)| {
-                self.get(x, y).is_some_and(|other| (1..=SMOOTH).contains(&other.distance(color)))
+                self.get(x, y)
+                    .is_some_and(|other| (1..=SMOOTH).contains(&other.distance(color)))
             }) {
                 let threshold = 2 * BAYER[y as usize % 4][x as usize % 4] - 15;
                 for (channel, step) in color.0.iter_mut().zip(STEPS) {
-                    *channel =
-                        (i16::from(*channel) + (threshold * step + 16).div_euclid(32)).clamp(0, 255) as u8;
+                    *channel = (i16::from(*channel) + (threshold * step + 16).div_euclid(32))
+                        .clamp(0, 255) as u8;
                 }
                 dithered.set(x, y, color);
             }

@@ -47,7 +47,8 @@ impl Outcome {
     /// RGB PSNR in dB against the source, where it was measured.
     pub fn psnr(&self) -> Option<f64> {
         let peak = 255.0 * 255.0 * 3.0 * self.size.pixels() as f64;
-        self.squared_error.map(|error| 10.0 * libm::log10(peak / error.max(1) as f64))
+        self.squared_error
+            .map(|error| 10.0 * libm::log10(peak / error.max(1) as f64))
     }
 }
 
@@ -87,7 +88,9 @@ impl Encoded {
         self.outcome.squared_error = Some(source.squared_error(&decoded));
         self.outcome.blurred_key = source.key.filter(|key| {
             let mut pairs = source.pixels().iter().zip(decoded.pixels());
-            pairs.any(|(before, after)| *before == key.0 && key.distance(Color(*after)) > KEY_TOLERANCE)
+            pairs.any(|(before, after)| {
+                *before == key.0 && key.distance(Color(*after)) > KEY_TOLERANCE
+            })
         });
         Ok(self)
     }
@@ -97,8 +100,11 @@ impl Encoded {
 ///
 /// The default is quality 90, or 100 for a picture with a key colour.
 pub fn encode(picture: &Picture, settings: &Settings) -> Result<Encoded> {
-    let mut quality =
-        settings.quality.unwrap_or(if picture.key.is_some() { Quality::HIGHEST } else { Quality::USUAL });
+    let mut quality = settings.quality.unwrap_or(if picture.key.is_some() {
+        Quality::HIGHEST
+    } else {
+        Quality::USUAL
+    });
     let choice = picture.sampling(settings);
     let sampling = match choice {
         Sampling::Auto if has_fine_color(picture) => Sampling::S444,
@@ -110,7 +116,8 @@ pub fn encode(picture: &Picture, settings: &Settings) -> Result<Encoded> {
         encoded = encoded.measured(picture)?;
         while encoded.outcome.blurred_key.is_some() && quality < Quality::HIGHEST {
             quality = Quality(quality.0.midpoint(Quality::HIGHEST.0 + 1));
-            encoded = at_quality(picture, quality, sampling, Treatment::Raised)?.measured(picture)?;
+            encoded =
+                at_quality(picture, quality, sampling, Treatment::Raised)?.measured(picture)?;
         }
     }
     if encoded.jpeg.len() <= settings.byte_limit() {
@@ -122,12 +129,17 @@ pub fn encode(picture: &Picture, settings: &Settings) -> Result<Encoded> {
             fitting.push(found.measured(picture)?);
         }
     }
-    match fitting.into_iter().min_by_key(|encoded| encoded.outcome.squared_error) {
+    match fitting
+        .into_iter()
+        .min_by_key(|encoded| encoded.outcome.squared_error)
+    {
         Some(best) => Ok(best),
         None => {
             let coarsest = choice.options()[choice.options().len() - 1];
             Err(too_large(
-                at_quality(picture, Quality::LOWEST, coarsest, Treatment::Lowered)?.jpeg.len(),
+                at_quality(picture, Quality::LOWEST, coarsest, Treatment::Lowered)?
+                    .jpeg
+                    .len(),
                 settings,
             ))
         }
@@ -141,7 +153,10 @@ pub(crate) fn too_large(bytes: usize, settings: &Settings) -> Diagnostic {
         settings.platform,
         settings.byte_limit()
     );
-    Code::PictureTooLarge.error(message, "make it smaller or less noisy, or name the right `--platform`")
+    Code::PictureTooLarge.error(
+        message,
+        "make it smaller or less noisy, or name the right `--platform`",
+    )
 }
 
 fn highest_that_fits(
@@ -163,8 +178,19 @@ fn highest_that_fits(
     Ok(best)
 }
 
-fn at_quality(picture: &Picture, quality: Quality, sampling: Sampling, how: Treatment) -> Result<Encoded> {
-    Ok(Encoded::new(plain::jpeg(picture, quality, sampling)?, picture.size, Some(quality), sampling, how))
+fn at_quality(
+    picture: &Picture,
+    quality: Quality,
+    sampling: Sampling,
+    how: Treatment,
+) -> Result<Encoded> {
+    Ok(Encoded::new(
+        plain::jpeg(picture, quality, sampling)?,
+        picture.size,
+        Some(quality),
+        sampling,
+        how,
+    ))
 }
 
 /// Whether colour changes enough between neighbouring pixels for 4:2:0 to show.
@@ -177,7 +203,11 @@ fn has_fine_color(picture: &Picture) -> bool {
     };
     let pixels = picture.pixels();
     // Each pixel against the one below and to the right, which sees edges in both directions.
-    let total: u64 = pixels.iter().zip(pixels.get(width + 1..).unwrap_or_default()).map(change).sum();
+    let total: u64 = pixels
+        .iter()
+        .zip(pixels.get(width + 1..).unwrap_or_default())
+        .map(change)
+        .sum();
     total > pixels.len() as u64 || picture.size.width.min(picture.size.height) < 2
 }
 
@@ -194,12 +224,21 @@ pub enum Metadata {
 ///
 /// A file within the profile stays as it is, up to its EOI. One that differs only in metadata or in
 /// the order of its segments gets the usual header.
-pub fn keep(source: &[u8], settings: &Settings, metadata: Metadata) -> std::result::Result<Encoded, String> {
+pub fn keep(
+    source: &[u8],
+    settings: &Settings,
+    metadata: Metadata,
+) -> std::result::Result<Encoded, String> {
     let parsed = Jpeg::parse(source).map_err(|_| "is damaged")?;
     let fault = parsed.fault_under(settings);
-    let as_it_is =
-        fault.is_none() && metadata == Metadata::Keep && parsed.bytes().len() <= settings.byte_limit();
-    let rewritten = if as_it_is { None } else { parsed.with_plain_header() };
+    let as_it_is = fault.is_none()
+        && metadata == Metadata::Keep
+        && parsed.bytes().len() <= settings.byte_limit();
+    let rewritten = if as_it_is {
+        None
+    } else {
+        parsed.with_plain_header()
+    };
     let jpeg = rewritten.unwrap_or_else(|| parsed.bytes().to_vec());
     if let Some(fault) = Jpeg::parse(&jpeg).map_or(fault, |stored| stored.fault_under(settings)) {
         return Err(fault.text().into());
@@ -217,5 +256,11 @@ pub fn keep(source: &[u8], settings: &Settings, metadata: Metadata) -> std::resu
     }
     Picture::from_jpeg(&jpeg).map_err(|_| "does not decode")?;
     let sampling = parsed.sampling().unwrap_or(Sampling::S444);
-    Ok(Encoded::new(jpeg, parsed.size(), parsed.quality(), sampling, Treatment::Kept))
+    Ok(Encoded::new(
+        jpeg,
+        parsed.size(),
+        parsed.quality(),
+        sampling,
+        Treatment::Kept,
+    ))
 }

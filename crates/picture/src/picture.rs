@@ -21,7 +21,10 @@ pub struct Picture {
 }
 
 fn undecodable(cause: impl std::fmt::Display) -> Diagnostic {
-    Code::BadPicture.error(format!("the JPEG does not decode: {cause}"), "save it again")
+    Code::BadPicture.error(
+        format!("the JPEG does not decode: {cause}"),
+        "save it again",
+    )
 }
 
 impl Picture {
@@ -34,7 +37,11 @@ impl Picture {
     pub fn load_with(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Option<Self> {
         let decoded = load::decode(bytes, loading, report);
         let picture = loading.matte.flatten(report.take(decoded)?, report);
-        Some(if loading.dither { picture.dithered() } else { picture })
+        Some(if loading.dither {
+            picture.dithered()
+        } else {
+            picture
+        })
     }
 
     /// Decodes a stored JPEG as a panel does, without heeding its metadata.
@@ -54,13 +61,21 @@ impl Picture {
         let size = limits::picture(width as u32, height as u32)?;
         let mut rgb = decoder.decode().map_err(undecodable)?;
         rgb.resize(size.pixels() * 3, 0);
-        Ok(Picture { size, rgb, key: None })
+        Ok(Picture {
+            size,
+            rgb,
+            key: None,
+        })
     }
 
     /// A picture whose pixel at `(x, y)` is `color(x, y)`.
     pub fn from_fn(size: Size, mut color: impl FnMut(u16, u16) -> Color) -> Self {
         let places = (0..size.height).flat_map(|y| (0..size.width).map(move |x| (x, y)));
-        Picture { size, rgb: places.flat_map(|(x, y)| color(x, y).0).collect(), key: None }
+        Picture {
+            size,
+            rgb: places.flat_map(|(x, y)| color(x, y).0).collect(),
+            key: None,
+        }
     }
 
     /// Width and height.
@@ -69,7 +84,8 @@ impl Picture {
     }
 
     fn index(&self, x: i32, y: i32) -> Option<usize> {
-        let inside = (0..self.size.width.into()).contains(&x) && (0..self.size.height.into()).contains(&y);
+        let inside =
+            (0..self.size.width.into()).contains(&x) && (0..self.size.height.into()).contains(&y);
         inside.then(|| y as usize * usize::from(self.size.width) + x as usize)
     }
 
@@ -79,7 +95,11 @@ impl Picture {
 
     /// The square whose top left is given. Past the picture's edges, its last column and row repeat.
     #[inline]
-    pub(crate) fn tile<const SIDE: usize>(&self, left: usize, top: usize) -> [[[u8; 3]; SIDE]; SIDE] {
+    pub(crate) fn tile<const SIDE: usize>(
+        &self,
+        left: usize,
+        top: usize,
+    ) -> [[[u8; 3]; SIDE]; SIDE] {
         let (width, height) = (usize::from(self.size.width), usize::from(self.size.height));
         let mut tile = [[[0; 3]; SIDE]; SIDE];
         for (y, row) in tile.iter_mut().enumerate() {
@@ -116,7 +136,10 @@ impl Picture {
 
     /// The picture turned counter-clockwise.
     pub fn turned(&self, rotation: Rotation) -> Self {
-        let (right, bottom) = (i32::from(self.size.width) - 1, i32::from(self.size.height) - 1);
+        let (right, bottom) = (
+            i32::from(self.size.width) - 1,
+            i32::from(self.size.height) - 1,
+        );
         Picture::from_fn(self.size.turned(rotation), |x, y| {
             let (x, y) = (i32::from(x), i32::from(y));
             let (x, y) = match rotation {
@@ -133,9 +156,17 @@ impl Picture {
     pub fn to_png(&self) -> Result<Vec<u8>> {
         let mut png = Vec::new();
         PngEncoder::new_with_quality(&mut png, CompressionType::Level(4), FilterType::Adaptive)
-            .write_image(&self.rgb, self.size.width.into(), self.size.height.into(), ExtendedColorType::Rgb8)
+            .write_image(
+                &self.rgb,
+                self.size.width.into(),
+                self.size.height.into(),
+                ExtendedColorType::Rgb8,
+            )
             .map_err(|error| {
-                Code::BadPicture.error(format!("cannot make a PNG: {error}"), "use a smaller picture")
+                Code::BadPicture.error(
+                    format!("cannot make a PNG: {error}"),
+                    "use a smaller picture",
+                )
             })?;
         Ok(png)
     }
@@ -144,14 +175,26 @@ impl Picture {
     pub(crate) fn squared_error(&self, other: &Picture) -> u64 {
         // Short runs keep the sum in 32 bits, which vectorises.
         let run = |(a, b): (&[u8], &[u8])| {
-            a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum::<u32>()
+            a.iter()
+                .zip(b)
+                .map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2))
+                .sum::<u32>()
         };
-        self.rgb.chunks(4096).zip(other.rgb.chunks(4096)).map(run).map(u64::from).sum()
+        self.rgb
+            .chunks(4096)
+            .zip(other.rgb.chunks(4096))
+            .map(run)
+            .map(u64::from)
+            .sum()
     }
 
     /// The sampling to use. 4:2:0 would smear the picture into its key colour.
     pub(crate) fn sampling(&self, settings: &Settings) -> Sampling {
-        if self.key.is_some() { Sampling::S444 } else { settings.sampling }
+        if self.key.is_some() {
+            Sampling::S444
+        } else {
+            settings.sampling
+        }
     }
 }
 
@@ -163,7 +206,10 @@ mod tests {
     fn a_quarter_turn_takes_the_top_right_corner_to_the_top_left() {
         let picture = Picture::from_fn(Size::new(3, 2), |x, y| Color([x as u8, y as u8, 0]));
         let turned = picture.turned(Rotation::R90);
-        assert_eq!((turned.size(), turned.get(0, 0)), (Size::new(2, 3), Some(Color([2, 0, 0]))));
+        assert_eq!(
+            (turned.size(), turned.get(0, 0)),
+            (Size::new(2, 3), Some(Color([2, 0, 0])))
+        );
         assert_eq!(turned.turned(Rotation::R270), picture);
     }
 }

@@ -25,7 +25,11 @@ impl FromStr for Quality {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let allowed = |quality: &Quality| (Quality::LOWEST..=Quality::HIGHEST).contains(quality);
-        text.parse().ok().map(Quality).filter(allowed).ok_or_else(|| "give a quality from 10 to 100".into())
+        text.parse()
+            .ok()
+            .map(Quality)
+            .filter(allowed)
+            .ok_or_else(|| "give a quality from 10 to 100".into())
     }
 }
 
@@ -94,7 +98,12 @@ pub struct Settings {
 impl Settings {
     /// The defaults for a platform.
     pub fn new(platform: Platform) -> Self {
-        Settings { platform, quality: None, sampling: Sampling::Auto, profile: Profile::Proven }
+        Settings {
+            platform,
+            quality: None,
+            sampling: Sampling::Auto,
+            profile: Profile::Proven,
+        }
     }
 
     /// Whether any Huffman and quantisation tables may be used. Creality's T5UIC1 icons have their own.

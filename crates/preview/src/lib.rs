@@ -32,7 +32,16 @@ pub fn write(
     report: &mut Report,
 ) -> Option<Vec<String>> {
     let glossary = Glossary::new(checked.contents.controls(), &Names::default(), &[]);
-    write_with(checked, &Values { glossary: &glossary, assignments: &[] }, findings, folder, report)
+    write_with(
+        checked,
+        &Values {
+            glossary: &glossary,
+            assignments: &[],
+        },
+        findings,
+        folder,
+        report,
+    )
 }
 
 /// As [`write`], with names and values.
@@ -44,7 +53,9 @@ pub fn write_with(
     report: &mut Report,
 ) -> Option<Vec<String>> {
     let index = folder.join("index.html");
-    let earlier = files::read(&index).ok().map(|html| site::files_listed_in(&html));
+    let earlier = files::read(&index)
+        .ok()
+        .map(|html| site::files_listed_in(&html));
     let in_set = files::is_same(folder, checked.set.path());
     if matches!(earlier, Some(None)) || in_set {
         let message = if in_set {
@@ -52,14 +63,24 @@ pub fn write_with(
         } else {
             "the folder has an index.html that is no preview"
         };
-        return report
-            .fail(Code::WouldOverwrite.error(message, "give `-o` a folder of its own").in_file(folder));
+        return report.fail(
+            Code::WouldOverwrite
+                .error(message, "give `-o` a folder of its own")
+                .in_file(folder),
+        );
     }
     let setup = Setup::of(checked, report);
     let draw = |id: &PageId| {
         let mut findings = Report::default();
         (
-            page::draw(*id, &setup, checked, values, &folder.join(site::page_file(id.0)), &mut findings),
+            page::draw(
+                *id,
+                &setup,
+                checked,
+                values,
+                &folder.join(site::page_file(id.0)),
+                &mut findings,
+            ),
             findings,
         )
     };
@@ -68,7 +89,12 @@ pub fn write_with(
         report.extend(problems.into_iter().flatten());
         Some(())
     })?;
-    let site = site::Site { checked, glossary: values.glossary, pages: &pages, findings };
+    let site = site::Site {
+        checked,
+        glossary: values.glossary,
+        pages: &pages,
+        findings,
+    };
     for (name, data) in site.icons() {
         if !files::holds(&folder.join(&name), data).unwrap_or(false) {
             report.take(files::write(&folder.join(name), data))?;
@@ -81,5 +107,10 @@ pub fn write_with(
         // A leftover picture is harmless: the new page does not link to it.
         let _ = std::fs::remove_file(folder.join(stale));
     }
-    Some(pages.iter().map(|page| site::page_file(page.id.0)).collect())
+    Some(
+        pages
+            .iter()
+            .map(|page| site::page_file(page.id.0))
+            .collect(),
+    )
 }

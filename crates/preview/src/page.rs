@@ -18,16 +18,35 @@ pub(crate) struct Page {
 
 /// Every page that has a picture or a control.
 pub(crate) fn ids(checked: &Checked) -> Vec<PageId> {
-    let mut ids: BTreeSet<u16> = checked.contents.controls().map(|record| record.page().0).collect();
-    ids.extend(checked.contents.background().iter().flat_map(|pages| &pages.entries).map(|entry| entry.id));
+    let mut ids: BTreeSet<u16> = checked
+        .contents
+        .controls()
+        .map(|record| record.page().0)
+        .collect();
+    ids.extend(
+        checked
+            .contents
+            .background()
+            .iter()
+            .flat_map(|pages| &pages.entries)
+            .map(|entry| entry.id),
+    );
     ids.extend(checked.set.loaded().filter_map(|(kind, _)| {
-        if let FileKind::Picture(slot) = kind { u16::try_from(slot.0).ok() } else { None }
+        if let FileKind::Picture(slot) = kind {
+            u16::try_from(slot.0).ok()
+        } else {
+            None
+        }
     }));
     ids.into_iter().map(PageId).collect()
 }
 
 pub(crate) fn display_controls(checked: &Checked, page: PageId) -> &[Record] {
-    let all = checked.contents.display.as_ref().map_or(&[][..], |display| display.records());
+    let all = checked
+        .contents
+        .display
+        .as_ref()
+        .map_or(&[][..], |display| display.records());
     &all[all.partition_point(|record| record.page() < page)
         ..all.partition_point(|record| record.page() <= page)]
 }
@@ -43,7 +62,10 @@ pub(crate) fn draw(
 ) -> Page {
     let mut panel = Panel::new(setup.clone());
     panel.pose(id);
-    values.assignments.iter().for_each(|assignment| panel.assign(assignment));
+    values
+        .assignments
+        .iter()
+        .for_each(|assignment| panel.assign(assignment));
     if panel.page() != id {
         panel.pose(id);
     }
@@ -55,16 +77,30 @@ pub(crate) fn draw(
             .get(shown.index)
             .and_then(|record| values.glossary.term_of(record));
         term.is_some_and(|term| {
-            values.assignments.iter().any(|assignment| term.extent().contains(&assignment.offset))
+            values
+                .assignments
+                .iter()
+                .any(|assignment| term.extent().contains(&assignment.offset))
         })
     };
-    report.extend(panel.shown().iter().filter(is_set).filter_map(|shown| shown.problem.clone()));
+    report.extend(
+        panel
+            .shown()
+            .iter()
+            .filter(is_set)
+            .filter_map(|shown| shown.problem.clone()),
+    );
     let shown = panel.shown().to_vec();
-    report.extend(panel.take_events().into_iter().filter_map(|event| match event {
-        Event::Finding(finding) if finding.code == Code::BadPicture => {
-            Some(finding.about(format_args!("page {id}")))
-        }
-        _ => None,
-    }));
+    report.extend(
+        panel
+            .take_events()
+            .into_iter()
+            .filter_map(|event| match event {
+                Event::Finding(finding) if finding.code == Code::BadPicture => {
+                    Some(finding.about(format_args!("page {id}")))
+                }
+                _ => None,
+            }),
+    );
     Page { id, size, shown }
 }

@@ -17,7 +17,11 @@ use twox_hash::XxHash3_128;
 /// The version, and since versions are shared by many commits, the size and date of the program.
 static TOOL: LazyLock<String> = LazyLock::new(|| {
     let program = std::env::current_exe().and_then(fs::metadata).ok();
-    format!("{} {:?}", env!("CARGO_PKG_VERSION"), program.map(|file| (file.len(), file.modified().ok())))
+    format!(
+        "{} {:?}",
+        env!("CARGO_PKG_VERSION"),
+        program.map(|file| (file.len(), file.modified().ok()))
+    )
 });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +58,10 @@ impl Cache {
             let _ = fs::remove_file(&folder);
             let _ = fs::create_dir(&folder);
         }
-        Cache { folder: Some(folder), used: Mutex::default() }
+        Cache {
+            folder: Some(folder),
+            used: Mutex::default(),
+        }
     }
 
     pub(crate) fn is_on(&self) -> bool {
@@ -63,15 +70,19 @@ impl Cache {
 
     fn path(&self, key: Hash) -> Option<PathBuf> {
         let path = self.folder.as_ref()?.join(key.file_name());
-        self.used.lock().unwrap_or_else(PoisonError::into_inner).insert(key.file_name());
+        self.used
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(key.file_name());
         Some(path)
     }
 
     /// An entry is a checksum, a line of JSON with the key, the facts and the files' lengths, then the files.
     pub(crate) fn get<T: DeserializeOwned>(&self, key: Hash) -> Option<Entry<T>> {
         let stored = files::read(&self.path(key)?).ok()?;
-        let (_, body) =
-            stored.split_first_chunk().filter(|(sum, body)| Hash::of(body).0.to_le_bytes() == **sum)?;
+        let (_, body) = stored
+            .split_first_chunk()
+            .filter(|(sum, body)| Hash::of(body).0.to_le_bytes() == **sum)?;
         let (head, rest) = body.split_at(body.iter().position(|byte| *byte == b'\n')?);
         let (name, facts, lengths): (String, T, Vec<usize>) = serde_json::from_slice(head).ok()?;
         let mut rest = &rest[1..];
@@ -84,8 +95,10 @@ impl Cache {
 
     pub(crate) fn put(&self, key: Hash, facts: &impl Serialize, parts: &[&[u8]]) {
         let lengths: Vec<usize> = parts.iter().map(|part| part.len()).collect();
-        let (Some(path), Ok(head)) = (self.path(key), serde_json::to_vec(&(key.file_name(), facts, lengths)))
-        else {
+        let (Some(path), Ok(head)) = (
+            self.path(key),
+            serde_json::to_vec(&(key.file_name(), facts, lengths)),
+        ) else {
             return;
         };
         let mut stored = [&[&[0; 16], &head[..], b"\n"], parts].concat().concat();
@@ -98,9 +111,16 @@ impl Cache {
     /// Removes the entries that this build did not use.
     pub(crate) fn prune(&self) {
         let used = self.used.lock().unwrap_or_else(PoisonError::into_inner);
-        for path in self.folder.iter().flat_map(|folder| files::list(folder).unwrap_or_default()) {
+        for path in self
+            .folder
+            .iter()
+            .flat_map(|folder| files::list(folder).unwrap_or_default())
+        {
             let name = files::name_of(&path);
-            if name.len() == 32 && name.chars().all(|c| c.is_ascii_hexdigit()) && !used.contains(&name) {
+            if name.len() == 32
+                && name.chars().all(|c| c.is_ascii_hexdigit())
+                && !used.contains(&name)
+            {
                 let _ = fs::remove_file(path);
             }
         }

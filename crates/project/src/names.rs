@@ -8,8 +8,10 @@ use dwin_sdlayout::{FileKind, Verdict, classify};
 
 /// A label's letters and digits, with `_` between its words. One that is only a number would be taken for an id.
 pub(crate) fn identifier(label: &str) -> Option<String> {
-    let words: Vec<&str> =
-        label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = label
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
     Some(words.join("_").chars().take(48).collect::<String>())
         .filter(|name| name.contains(char::is_alphabetic))
 }
@@ -26,14 +28,21 @@ pub(crate) struct Unique(HashSet<String>);
 impl Unique {
     /// The name, or else the name with the first free number from `number` on.
     pub(crate) fn take(&mut self, name: &str, number: u32) -> String {
-        let mut tries =
-            [name.to_owned()].into_iter().chain((number..).map(|number| format!("{name}_{number}")));
-        tries.find(|name| self.0.insert(name.to_lowercase())).unwrap_or_default()
+        let mut tries = [name.to_owned()]
+            .into_iter()
+            .chain((number..).map(|number| format!("{name}_{number}")));
+        tries
+            .find(|name| self.0.insert(name.to_lowercase()))
+            .unwrap_or_default()
     }
 }
 
 /// Lets controls name the fonts and libraries that are copied. No name that the project gives is touched.
-pub(crate) fn add_copies<'a>(files: impl Iterator<Item = &'a str>, target: Target, names: &mut Names) {
+pub(crate) fn add_copies<'a>(
+    files: impl Iterator<Item = &'a str>,
+    target: Target,
+    names: &mut Names,
+) {
     for file in files {
         let (role, slot) = match classify(file, target) {
             Verdict::Loaded(FileKind::Data(slot))
@@ -44,12 +53,16 @@ pub(crate) fn add_copies<'a>(files: impl Iterator<Item = &'a str>, target: Targe
             Verdict::Loaded(FileKind::Library(slot)) => (Role::Library, slot),
             _ => continue,
         };
-        let is_like =
-            |name: &str, other: &str| identifier(other).is_some_and(|other| other.eq_ignore_ascii_case(name));
+        let is_like = |name: &str, other: &str| {
+            identifier(other).is_some_and(|other| other.eq_ignore_ascii_case(name))
+        };
         let name = of_file(file).filter(|name| {
-            !names.iter().any(|(kind, other, id)| kind == role && (id == slot.0 || is_like(name, other)))
+            !names
+                .iter()
+                .any(|(kind, other, id)| kind == role && (id == slot.0 || is_like(name, other)))
         });
-        name.into_iter().for_each(|name| names.insert(role, name, slot.0));
+        name.into_iter()
+            .for_each(|name| names.insert(role, name, slot.0));
     }
 }
 

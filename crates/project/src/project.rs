@@ -18,7 +18,9 @@ pub struct Project {
 impl Project {
     /// The project file at `path` or in it, if there is one.
     pub fn file_at(path: &Path) -> Option<PathBuf> {
-        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let is_toml = path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
         if is_toml && path.is_file() {
             Some(path.to_owned())
         } else {
@@ -29,9 +31,13 @@ impl Project {
     /// The project file in the current folder or the nearest above it.
     pub fn nearest_file() -> Result<PathBuf> {
         let here = std::env::current_dir().during("read", Path::new("."))?;
-        let depth = here.ancestors().position(|folder| Project::file_at(folder).is_some());
+        let depth = here
+            .ancestors()
+            .position(|folder| Project::file_at(folder).is_some());
         depth
-            .and_then(|depth| Project::file_at(&std::iter::repeat_n("..", depth).collect::<PathBuf>()))
+            .and_then(|depth| {
+                Project::file_at(&std::iter::repeat_n("..", depth).collect::<PathBuf>())
+            })
             .ok_or_else(|| {
                 Code::Usage.error(
                     format!("there is no {FILE_NAME} here or in a folder above"),
@@ -43,11 +49,22 @@ impl Project {
     /// Reads a project file.
     pub fn load(file: &Path, report: &mut Report) -> Option<Self> {
         let table = text::load(file, report)?;
-        if let Some(node) = table.get("format").filter(|node| node.integer(FORMAT + 1, i64::MAX).is_ok()) {
-            let message = format!("the project is in a newer format than {FORMAT}, which this dwin reads");
-            return report.fail(Code::BadValue.error(message, "install a newer dwin").at(&node.span));
+        if let Some(node) = table
+            .get("format")
+            .filter(|node| node.integer(FORMAT + 1, i64::MAX).is_ok())
+        {
+            let message =
+                format!("the project is in a newer format than {FORMAT}, which this dwin reads");
+            return report.fail(
+                Code::BadValue
+                    .error(message, "install a newer dwin")
+                    .at(&node.span),
+            );
         }
         let manifest = report.strictly(|report| Manifest::from_toml(&table.to_node(), report))?;
-        Some(Project { root: file.parent().unwrap_or(Path::new("")).to_owned(), manifest })
+        Some(Project {
+            root: file.parent().unwrap_or(Path::new("")).to_owned(),
+            manifest,
+        })
     }
 }

@@ -18,11 +18,19 @@ impl Scaffold {
     /// Writes the files and last the project file, whose `tables` are given. Returns their paths.
     ///
     /// Nothing is overwritten. Files from a run that was cut short are the same, so they are no obstacle.
-    pub(crate) fn write(mut self, folder: &Path, tables: &str, report: &mut Report) -> Option<Vec<PathBuf>> {
+    pub(crate) fn write(
+        mut self,
+        folder: &Path,
+        tables: &str,
+        report: &mut Report,
+    ) -> Option<Vec<PathBuf>> {
         if let Some(existing) = files::find(folder, FILE_NAME) {
             return report.fail(
                 Code::WouldOverwrite
-                    .error("there is a project here already", "name a new or empty folder")
+                    .error(
+                        "there is a project here already",
+                        "name a new or empty folder",
+                    )
                     .in_file(existing),
             );
         }
@@ -30,15 +38,21 @@ impl Scaffold {
             self.add(".gitignore", "/build\n*.actual.png\n*.diff.png\n");
         }
         self.add(FILE_NAME, format!("format = {FORMAT}\n{tables}"));
-        let planned: Vec<(PathBuf, Vec<u8>)> =
-            self.0.into_iter().map(|(path, content)| (folder.join(path), content)).collect();
+        let planned: Vec<(PathBuf, Vec<u8>)> = self
+            .0
+            .into_iter()
+            .map(|(path, content)| (folder.join(path), content))
+            .collect();
         report.strictly(|report| {
-            let in_the_way = planned
-                .iter()
-                .filter(|(path, content)| path.exists() && !files::holds(path, content).unwrap_or(false));
+            let in_the_way = planned.iter().filter(|(path, content)| {
+                path.exists() && !files::holds(path, content).unwrap_or(false)
+            });
             report.extend(in_the_way.map(|(path, _)| {
                 Code::WouldOverwrite
-                    .error("the project would replace this file", "name a new or empty folder")
+                    .error(
+                        "the project would replace this file",
+                        "name a new or empty folder",
+                    )
                     .in_file(path)
             }));
             Some(())

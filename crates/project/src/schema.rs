@@ -33,11 +33,15 @@ impl TomlKind {
         let mut schema = match self {
             TomlKind::Project => {
                 let mut schema = Manifest::schema();
-                let extra =
-                    [("source", "A TOML file with more keys."), ("file", "The file's name on the card.")]
-                        .map(|(key, meaning)| (key, describe(String::schema(), meaning)));
+                let extra = [
+                    ("source", "A TOML file with more keys."),
+                    ("file", "The file's name on the card."),
+                ]
+                .map(|(key, meaning)| (key, describe(String::schema(), meaning)));
                 let mut chip = TouchChip::schema();
-                extra.iter().for_each(|(key, schema)| chip["properties"][key] = schema.clone());
+                extra
+                    .iter()
+                    .for_each(|(key, schema)| chip["properties"][key] = schema.clone());
                 for (key, keys) in [("config", Config::schema(&extra)), ("touch_chip", chip)] {
                     schema["properties"][key]["allOf"] = json!([keys]);
                 }
@@ -84,31 +88,47 @@ pub fn reference_of(title: &str, schema: &Json) -> String {
 /// What a schema allows, in a few words.
 fn allowed(schema: &Json) -> String {
     let each = |key: &str, show: fn(&Json) -> String, between| {
-        Some(schema[key].as_array()?.iter().map(show).collect::<Vec<_>>().join(between))
+        Some(
+            schema[key]
+                .as_array()?
+                .iter()
+                .map(show)
+                .collect::<Vec<_>>()
+                .join(between),
+        )
     };
-    let listed = each("enum", |word| format!("`{word}`"), ", ").or_else(|| each("anyOf", allowed, ", or "));
-    listed.or(schema["title"].as_str().map(Into::into)).unwrap_or_else(|| match schema["type"].as_str() {
-        Some("integer") if schema["minimum"] == schema["maximum"] => schema["minimum"].to_string(),
-        Some("integer") => format!("{} to {}", schema["minimum"], schema["maximum"]),
-        Some("array") => format!("list of {}", allowed(&schema["items"])),
-        Some("string") => "text".into(),
-        Some("boolean") => "true or false".into(),
-        Some("object") => "table".into(),
-        Some(other) => other.into(),
-        None => "see meaning".into(),
-    })
+    let listed =
+        each("enum", |word| format!("`{word}`"), ", ").or_else(|| each("anyOf", allowed, ", or "));
+    listed
+        .or(schema["title"].as_str().map(Into::into))
+        .unwrap_or_else(|| match schema["type"].as_str() {
+            Some("integer") if schema["minimum"] == schema["maximum"] => {
+                schema["minimum"].to_string()
+            }
+            Some("integer") => format!("{} to {}", schema["minimum"], schema["maximum"]),
+            Some("array") => format!("list of {}", allowed(&schema["items"])),
+            Some("string") => "text".into(),
+            Some("boolean") => "true or false".into(),
+            Some("object") => "table".into(),
+            Some(other) => other.into(),
+            None => "see meaning".into(),
+        })
 }
 
 /// A table of the keys of `schema`, then one for each table inside it that is not yet in `shown`.
 fn tables(title: &str, path: &str, schema: &Json, shown: &mut Vec<Json>) -> String {
-    let Some(keys) = schema["properties"].as_object().filter(|_| !shown.contains(&schema["properties"]))
+    let Some(keys) = schema["properties"]
+        .as_object()
+        .filter(|_| !shown.contains(&schema["properties"]))
     else {
         return String::new();
     };
     shown.push(schema["properties"].clone());
     let mut text = format!("## {title}\n\n| Key | Value | Meaning |\n|---|---|---|\n");
     for (key, value) in keys {
-        let required = schema["required"].as_array().is_some_and(|keys| keys.contains(&json!(key)));
+        let required = schema["required"]
+            .as_array()
+            .is_some_and(|keys| keys.contains(&json!(key)));
         let meaning = value["description"].as_str().unwrap_or_default();
         text += &format!(
             "| `{key}` | {} | {}{meaning} |\n",
@@ -118,9 +138,10 @@ fn tables(title: &str, path: &str, schema: &Json, shown: &mut Vec<Json>) -> Stri
     }
     text += "\n";
     for (key, value) in keys {
-        for (path, inner) in
-            [(format!("{path}{key}"), value), (format!("{path}{key}.NAME"), &value["additionalProperties"])]
-        {
+        for (path, inner) in [
+            (format!("{path}{key}"), value),
+            (format!("{path}{key}.NAME"), &value["additionalProperties"]),
+        ] {
             text += &tables(&format!("`[{path}]`"), &format!("{path}."), inner, shown);
         }
     }

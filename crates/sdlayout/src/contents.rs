@@ -36,17 +36,18 @@ pub(crate) fn decode<T>(
     read: impl FnOnce(&[u8], &mut Report) -> Option<T>,
 ) -> Option<T> {
     let mut findings = Report::default();
-    let value =
-        findings
-            .take(file.bytes().and_then(|bytes| {
-                impostor(&bytes).map_or(Ok(bytes), |error| Err(error.in_file(file.path())))
-            }))
-            .and_then(|bytes| findings.in_file(file.path(), |findings| read(&bytes, findings)));
-    report.extend(
-        findings.into_iter().map(|found| {
-            if found.code == Code::Scrambled { found.at_most(Severity::Warning) } else { found }
-        }),
-    );
+    let value = findings
+        .take(file.bytes().and_then(|bytes| {
+            impostor(&bytes).map_or(Ok(bytes), |error| Err(error.in_file(file.path())))
+        }))
+        .and_then(|bytes| findings.in_file(file.path(), |findings| read(&bytes, findings)));
+    report.extend(findings.into_iter().map(|found| {
+        if found.code == Code::Scrambled {
+            found.at_most(Severity::Warning)
+        } else {
+            found
+        }
+    }));
     value
 }
 
@@ -54,14 +55,17 @@ impl Contents {
     /// Decodes every file that has a structure, reporting those that are damaged.
     pub fn read(set: &Set, report: &mut Report) -> Self {
         let target = set.target();
-        let config = set
-            .find(FileKind::Config)
-            .and_then(|file| decode(file, report, |bytes, report| report.take(Config::read(bytes, target))));
+        let config = set.find(FileKind::Config).and_then(|file| {
+            decode(file, report, |bytes, report| {
+                report.take(Config::read(bytes, target))
+            })
+        });
         let mut libraries = BTreeMap::new();
         for (kind, file) in set.loaded() {
             if let FileKind::Library(slot) = kind
-                && let Some(library) =
-                    decode(file, report, |bytes, report| Container::of(target.platform()).read(bytes, report))
+                && let Some(library) = decode(file, report, |bytes, report| {
+                    Container::of(target.platform()).read(bytes, report)
+                })
             {
                 libraries.entry(slot).or_insert(library);
             }
@@ -71,22 +75,32 @@ impl Contents {
         let mut contents = Contents {
             pages: pages::USUAL_SLOT,
             touch: set.data(Slot::TOUCH).and_then(|file| {
-                decode(file, report, |bytes, report| TouchMap::read(bytes, target.mode(), report))
+                decode(file, report, |bytes, report| {
+                    TouchMap::read(bytes, target.mode(), report)
+                })
             }),
             display: dgus_file(Slot::DISPLAY).and_then(|file| decode(file, report, Display::read)),
-            memory: dgus_file(vars_slot)
-                .and_then(|file| decode(file, report, |bytes, report| report.take(Memory::read(bytes)))),
+            memory: dgus_file(vars_slot).and_then(|file| {
+                decode(file, report, |bytes, report| {
+                    report.take(Memory::read(bytes))
+                })
+            }),
             config,
             libraries,
         };
         let stated = contents.config.as_ref().and_then(Config::background);
-        contents.pages = stated.or_else(|| contents.likeliest_pages()).unwrap_or(pages::USUAL_SLOT);
+        contents.pages = stated
+            .or_else(|| contents.likeliest_pages())
+            .unwrap_or(pages::USUAL_SLOT);
         contents
     }
 
     /// The touch controls, then the display controls.
     pub fn controls(&self) -> impl Iterator<Item = &Record> {
-        self.touch.iter().flat_map(TouchMap::records).chain(self.display.iter().flat_map(Display::records))
+        self.touch
+            .iter()
+            .flat_map(TouchMap::records)
+            .chain(self.display.iter().flat_map(Display::records))
     }
 
     /// The library that looks most like the pages, whatever the CFG says.
@@ -101,7 +115,9 @@ impl Contents {
 
     /// The library that holds the pages.
     pub fn background(&self) -> Option<&Library> {
-        self.libraries.get(&self.background_slot()).filter(|library| library.container == Container::Icl)
+        self.libraries
+            .get(&self.background_slot())
+            .filter(|library| library.container == Container::Icl)
     }
 
     /// How far the CFG turns the picture.
@@ -111,7 +127,11 @@ impl Contents {
 
     /// The screen as the viewer sees it: by the CFG, or else the size that most of the pages' area has.
     pub fn screen(&self) -> Option<Size> {
-        let stated = self.config.as_ref().and_then(Config::glass).map(|glass| glass.turned(self.rotation()));
+        let stated = self
+            .config
+            .as_ref()
+            .and_then(Config::glass)
+            .map(|glass| glass.turned(self.rotation()));
         stated.or_else(|| pages::main_size(self.background()?))
     }
 }

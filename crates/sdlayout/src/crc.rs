@@ -28,7 +28,9 @@ pub(crate) fn regions_of(kind: FileKind, length: u64) -> Vec<Region> {
     match (kind, kind.slot()) {
         (FileKind::Program, _) => vec![Region::Program],
         (FileKind::Lib(first), _) => ids(first, Slot::LIB_BYTES).map(Region::Lib).collect(),
-        (_, Some(first)) => ids(first.0, first.bytes()).map(|id| Region::Slot(Slot(id))).collect(),
+        (_, Some(first)) => ids(first.0, first.bytes())
+            .map(|id| Region::Slot(Slot(id)))
+            .collect(),
         _ => Vec::new(),
     }
 }
@@ -37,7 +39,9 @@ pub(crate) fn regions_of(kind: FileKind, length: u64) -> Vec<Region> {
 fn fillers(set: &Set) -> BTreeMap<Region, (&File, u64)> {
     let of_file = |(kind, file): (FileKind, _)| {
         let regions = regions_of(kind, File::length(file)).into_iter();
-        (0..).zip(regions).map(move |(index, region)| (region, (file, index * region.bytes())))
+        (0..)
+            .zip(regions)
+            .map(move |(index, region)| (region, (file, index * region.bytes())))
     };
     set.loaded().flat_map(of_file).collect()
 }
@@ -50,15 +54,20 @@ fn compute(
 ) -> Result<std::result::Result<u32, Region>> {
     let fillers = fillers(set);
     for region in regions {
-        let Some((file, offset)) = fillers.get(&region) else { return Ok(Err(region)) };
-        digest.add(region, file.reader(*offset)?).during("read", file.path())?;
+        let Some((file, offset)) = fillers.get(&region) else {
+            return Ok(Err(region));
+        };
+        digest
+            .add(region, file.reader(*offset)?)
+            .during("read", file.path())?;
     }
     Ok(Ok(digest.finish()))
 }
 
 /// The CRC file for a set, with one run for each file.
 pub fn build(set: &Set, program: Program, report: &mut Report) -> Option<CrcFile> {
-    let fail = |code: Code, message: String, help: &str| code.error(message, help).in_file(set.path());
+    let fail =
+        |code: Code, message: String, help: &str| code.error(message, help).in_file(set.path());
     if !set.target().is_dgus() {
         return report.fail(fail(
             Code::OtherPlatform,
@@ -67,32 +76,51 @@ pub fn build(set: &Set, program: Program, report: &mut Report) -> Option<CrcFile
         ));
     }
     let covers_program = program == Program::Cover
-        && set.find(FileKind::Program).is_some_and(|file| is_plain_program(&file.head(0x100)));
-    let mut crc_file = CrcFile { program: covers_program, ..CrcFile::default() };
+        && set
+            .find(FileKind::Program)
+            .is_some_and(|file| is_plain_program(&file.head(0x100)));
+    let mut crc_file = CrcFile {
+        program: covers_program,
+        ..CrcFile::default()
+    };
     let map = FlashMap::of(set, Flash::default());
     let placed: Vec<_> = map
         .files()
         .iter()
         .filter(|file| !matches!(file.kind, FileKind::Module(_)) && file.bytes > 0)
         .collect();
-    if let Some([a, b]) =
-        placed.windows(2).find(|pair| pair[0].space == pair[1].space && pair[0].last >= pair[1].first)
+    if let Some([a, b]) = placed
+        .windows(2)
+        .find(|pair| pair[0].space == pair[1].space && pair[0].last >= pair[1].first)
     {
-        let message = format!("{} and {} overlap, so no CRC could match the flash", a.file, b.file);
-        return report.fail(fail(Code::SlotOverlap, message, "run `dwin check` for a free id"));
+        let message = format!(
+            "{} and {} overlap, so no CRC could match the flash",
+            a.file, b.file
+        );
+        return report.fail(fail(
+            Code::SlotOverlap,
+            message,
+            "run `dwin check` for a free id",
+        ));
     }
     for file in &placed {
-        let (Ok(first), Ok(_), Ok(count)) =
-            (u8::try_from(file.first), u8::try_from(file.last), u8::try_from(file.last - file.first + 1))
-        else {
+        let (Ok(first), Ok(_), Ok(count)) = (
+            u8::try_from(file.first),
+            u8::try_from(file.last),
+            u8::try_from(file.last - file.first + 1),
+        ) else {
             return report.fail(fail(
                 Code::PastFlash,
                 format!("{} lies past id 255", file.file),
                 "give it a lower id",
             ));
         };
-        if file.space == Space::Lib { &mut crc_file.libs } else { &mut crc_file.slots }
-            .push(Run { first, count });
+        if file.space == Space::Lib {
+            &mut crc_file.libs
+        } else {
+            &mut crc_file.slots
+        }
+        .push(Run { first, count });
     }
     if crc_file.regions().next().is_none() {
         return report.fail(fail(
@@ -109,19 +137,31 @@ pub fn build(set: &Set, program: Program, report: &mut Report) -> Option<CrcFile
                 .in_file(set.path()),
         );
     }
-    crc_file.crc = report.take(compute(set, crc_file.regions(), Digest::default()))?.ok()?;
+    crc_file.crc = report
+        .take(compute(set, crc_file.regions(), Digest::default()))?
+        .ok()?;
     Some(crc_file)
 }
 
 /// Checks a CRC file against a set, and returns it if it matches.
 ///
 /// `program_crc` stands in for an 8051 program that is not in the set.
-pub fn verify(set: &Set, file: &File, program_crc: Option<u32>, report: &mut Report) -> Option<CrcFile> {
-    let stored = decode(file, report, |bytes, report| report.take(CrcFile::read(bytes)))?;
+pub fn verify(
+    set: &Set,
+    file: &File,
+    program_crc: Option<u32>,
+    report: &mut Report,
+) -> Option<CrcFile> {
+    let stored = decode(file, report, |bytes, report| {
+        report.take(CrcFile::read(bytes))
+    })?;
     let resumed = program_crc.filter(|_| stored.program);
     let regions = stored.regions().skip(usize::from(resumed.is_some()));
-    let computed =
-        report.take(compute(set, regions, resumed.map_or_else(Digest::default, Digest::resume)))?;
+    let computed = report.take(compute(
+        set,
+        regions,
+        resumed.map_or_else(Digest::default, Digest::resume),
+    ))?;
     let covered: std::collections::BTreeSet<Region> = stored.regions().collect();
     let mut uncovered: Vec<&str> = fillers(set)
         .into_iter()
@@ -134,7 +174,10 @@ pub fn verify(set: &Set, file: &File, program_crc: Option<u32>, report: &mut Rep
         Err(Region::Lib(id)) => format!("it covers LIB {id}, which no file of the set fills"),
         Err(Region::Slot(slot)) => format!("it covers slot {slot}, which no file of the set fills"),
         Ok(crc) if crc != stored.crc => {
-            format!("it holds the CRC {:08X}, but the set gives {crc:08X}", stored.crc)
+            format!(
+                "it holds the CRC {:08X}, but the set gives {crc:08X}",
+                stored.crc
+            )
         }
         Ok(_) if !uncovered.is_empty() => format!("it does not cover {}", uncovered.join(", ")),
         Ok(_) => return Some(stored),

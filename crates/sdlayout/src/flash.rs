@@ -29,16 +29,29 @@ impl Flash {
     pub fn verify(self, platform: Platform) -> Result<Self> {
         let limits = platform.limits();
         let fault = |size: Option<ByteSize>, name: &str, unit: u64, most: u64| {
-            let size = size.filter(|size| size.0 == 0 || !size.0.is_multiple_of(unit) || size.0 > most)?;
+            let size =
+                size.filter(|size| size.0 == 0 || !size.0.is_multiple_of(unit) || size.0 > most)?;
             let help = match most {
                 0 => "leave it out".into(),
-                _ => format!("give a multiple of {} up to {}, with its unit", ByteSize(unit), ByteSize(most)),
+                _ => format!(
+                    "give a multiple of {} up to {}, with its unit",
+                    ByteSize(unit),
+                    ByteSize(most)
+                ),
             };
-            Some(Code::BadValue.error(format!("{platform} cannot have {size} of {name} flash"), help))
+            Some(Code::BadValue.error(
+                format!("{platform} cannot have {size} of {name} flash"),
+                help,
+            ))
         };
         let most_nor = u64::from(limits.most_slots) * limits.slot_bytes;
         let nor = fault(self.nor, "NOR", most_nor.min(4 << 20), most_nor);
-        let nand = fault(self.nand, "NAND", Slot::NAND_BYTES, u64::from(limits.nand_ids) * Slot::NAND_BYTES);
+        let nand = fault(
+            self.nand,
+            "NAND",
+            Slot::NAND_BYTES,
+            u64::from(limits.nand_ids) * Slot::NAND_BYTES,
+        );
         nor.or(nand).map_or(Ok(self), Err)
     }
 }
@@ -109,20 +122,31 @@ impl FlashMap {
     /// A map with no file in it.
     pub fn empty(target: Target, flash: Flash) -> Self {
         let limits = target.limits();
-        let slots = flash.nor.map_or(limits.usual_slots, |size| (size.0 / limits.slot_bytes) as u32);
-        FlashMap { target, slot_bytes: limits.slot_bytes, slots, files: Vec::new(), claimed: BTreeSet::new() }
+        let slots = flash.nor.map_or(limits.usual_slots, |size| {
+            (size.0 / limits.slot_bytes) as u32
+        });
+        FlashMap {
+            target,
+            slot_bytes: limits.slot_bytes,
+            slots,
+            files: Vec::new(),
+            claimed: BTreeSet::new(),
+        }
     }
 
     /// The map of a set.
     pub fn of(set: &Set, flash: Flash) -> Self {
         let mut map = FlashMap::empty(set.target(), flash);
-        set.loaded().for_each(|(kind, file)| map.place(file.name(), kind, file.length()));
+        set.loaded()
+            .for_each(|(kind, file)| map.place(file.name(), kind, file.length()));
         map
     }
 
     /// Adds a file, if its kind lies in flash by an id.
     pub fn place(&mut self, name: &str, kind: FileKind, bytes: u64) {
-        let Some(id) = kind.id().map(u64::from) else { return };
+        let Some(id) = kind.id().map(u64::from) else {
+            return;
+        };
         let (space, unit) = match kind {
             FileKind::Lib(_) => (Space::Lib, Slot::LIB_BYTES),
             FileKind::Module(_) => (Space::Slots, MODULE_BYTES),
@@ -132,11 +156,27 @@ impl FlashMap {
             _ => (Space::Slots, self.slot_bytes),
         };
         let extent = id * unit..(id + bytes.div_ceil(unit).max(1)) * unit;
-        let id_bytes = if space == Space::Slots { self.slot_bytes } else { unit };
+        let id_bytes = if space == Space::Slots {
+            self.slot_bytes
+        } else {
+            unit
+        };
         let (first, last) = (extent.start / id_bytes, (extent.end - 1) / id_bytes);
-        let at =
-            self.files.partition_point(|other| (other.space, other.extent.start) <= (space, extent.start));
-        self.files.insert(at, Placement { file: name.into(), space, first, last, bytes, kind, extent });
+        let at = self
+            .files
+            .partition_point(|other| (other.space, other.extent.start) <= (space, extent.start));
+        self.files.insert(
+            at,
+            Placement {
+                file: name.into(),
+                space,
+                first,
+                last,
+                bytes,
+                kind,
+                extent,
+            },
+        );
     }
 
     /// Keeps a slot that something refers to from being called free: the panel may hold its file already.
@@ -186,7 +226,9 @@ impl FlashMap {
         (0..self.slots)
             .map(Slot)
             .filter(|slot| {
-                !self.is_reserved(*slot) && !self.is_claimed(*slot) && self.occupants(*slot).next().is_none()
+                !self.is_reserved(*slot)
+                    && !self.is_claimed(*slot)
+                    && self.occupants(*slot).next().is_none()
             })
             .collect()
     }
@@ -200,7 +242,9 @@ impl FlashMap {
     ) -> Option<Slot> {
         let free = self.free();
         let needed = bytes.div_ceil(self.slot_bytes).max(1) as usize;
-        let runs = free.windows(needed).filter(|run| (run[needed - 1].0 - run[0].0) as usize == needed - 1);
+        let runs = free
+            .windows(needed)
+            .filter(|run| (run[needed - 1].0 - run[0].0) as usize == needed - 1);
         runs.map(|run| run[0])
             .filter(|slot| allowed.contains(&slot.0))
             .min_by_key(|slot| (*slot < preferred, *slot))
@@ -208,7 +252,16 @@ impl FlashMap {
 
     /// The same map without one file.
     pub(crate) fn without(&self, name: &str) -> Self {
-        let files = self.files.iter().filter(|file| file.file != name).cloned().collect();
-        FlashMap { files, claimed: self.claimed.clone(), ..*self }
+        let files = self
+            .files
+            .iter()
+            .filter(|file| file.file != name)
+            .cloned()
+            .collect();
+        FlashMap {
+            files,
+            claimed: self.claimed.clone(),
+            ..*self
+        }
     }
 }

@@ -25,13 +25,15 @@ impl Other {
     /// The family whose download folder has this name.
     pub(crate) fn by_folder(name: &str) -> Option<Other> {
         let folders = [("private", Other::Dacai), ("TJC_SET", Other::Tjc)];
-        folders.into_iter().find(|(own, _)| name.eq_ignore_ascii_case(own)).map(|(_, other)| other)
+        folders
+            .into_iter()
+            .find(|(own, _)| name.eq_ignore_ascii_case(own))
+            .map(|(_, other)| other)
     }
 
     /// The one refusal. `evidence` completes "since".
     pub(crate) fn refusal(self, evidence: &str) -> Diagnostic {
-        const OLDER: &str =
-            "use DWIN's own tools for it; `dwin ico extract` gets the pictures out of its icon libraries";
+        const OLDER: &str = "use DWIN's own tools for it; `dwin ico extract` gets the pictures out of its icon libraries";
         const CLONE: &str =
             "use that maker's tools; a DWIN screen in the same printer needs a DWIN_SET instead";
         let (name, help) = match self {
@@ -41,20 +43,26 @@ impl Other {
             Other::Dacai => ("DACAI".into(), CLONE),
             Other::Tjc => ("TJC".into(), CLONE),
         };
-        Code::OtherPlatform
-            .error(format!("this is for {name} panels, which dwin does not serve: {evidence}"), help)
+        Code::OtherPlatform.error(
+            format!("this is for {name} panels, which dwin does not serve: {evidence}"),
+            help,
+        )
     }
 }
 
 pub(crate) fn is_raw_icons(file: &File) -> bool {
-    extension_of(file.name()) == "ICO" && file.bytes().is_ok_and(|bytes| RawIcon::is_library(&bytes))
+    extension_of(file.name()) == "ICO"
+        && file.bytes().is_ok_and(|bytes| RawIcon::is_library(&bytes))
 }
 
 /// Whether only a panel that `dwin` serves has a file like this.
 fn is_native(file: &File) -> bool {
     match &*extension_of(file.name()) {
         "ICL" | "ICO" => Container::detect(&file.head(0x2000)).is_some(),
-        "CFG" => matches!(Magic::detect(&file.head(8)), Some(Magic::T5l | Magic::T5uic1)),
+        "CFG" => matches!(
+            Magic::detect(&file.head(8)),
+            Some(Magic::T5l | Magic::T5uic1)
+        ),
         _ => false,
     }
 }
@@ -63,37 +71,47 @@ fn is_native(file: &File) -> bool {
 fn betrayed_by(file: &File) -> Option<Other> {
     let (name, extension) = (file.name().to_ascii_uppercase(), extension_of(file.name()));
     let numbered = |name: &str| {
-        Some(Other::T5uid(name.strip_prefix("T5UID")?.chars().next().filter(char::is_ascii_digit)?))
+        Some(Other::T5uid(
+            name.strip_prefix("T5UID")?
+                .chars()
+                .next()
+                .filter(char::is_ascii_digit)?,
+        ))
     };
     match &*extension {
         "CFG" => match file.head(4)[..] {
-            [b'T', b'5', b'D', number @ b'1'..=b'9'] => numbered(&name).or(Some(Other::T5uid(number.into()))),
+            [b'T', b'5', b'D', number @ b'1'..=b'9'] => {
+                numbered(&name).or(Some(Other::T5uid(number.into())))
+            }
             _ => numbered(&name),
         },
-        "BIN" if leading_number(&name).is_some_and(|(id, _)| id == 14) => {
-            file.bytes().is_ok_and(|bytes| Display::is_dgus_one(&bytes)).then_some(Other::DgusOne)
-        }
+        "BIN" if leading_number(&name).is_some_and(|(id, _)| id == 14) => file
+            .bytes()
+            .is_ok_and(|bytes| Display::is_dgus_one(&bytes))
+            .then_some(Other::DgusOne),
         "BIN" => numbered(&name).or(name.starts_with("T5OS").then_some(Other::T5uid('1'))),
         // Its lines set the registers R0 to RC.
         "TXT" if name == "CONFIG.TXT" => {
-            let text =
-                String::from_utf8_lossy(&file.head(4096)).replace(['\0', ' ', '\u{FEFF}', '\u{FFFD}'], "");
+            let text = String::from_utf8_lossy(&file.head(4096))
+                .replace(['\0', ' ', '\u{FEFF}', '\u{FFFD}'], "");
             text.lines()
                 .any(|line| matches!(line.as_bytes(), [b'R' | b'r', _, b'=', ..]))
                 .then_some(Other::DgusOne)
         }
         "ZICO" | "ZLIB" => Some(Other::Dacai),
         // The page files of DWIN's editor share the extension, and are serialised by .NET.
-        "TFT" => {
-            (!file.head(5).starts_with(b"\0\x01\0\0\0") && !name.starts_with("DWPRJ")).then_some(Other::Tjc)
-        }
+        "TFT" => (!file.head(5).starts_with(b"\0\x01\0\0\0") && !name.starts_with("DWPRJ"))
+            .then_some(Other::Tjc),
         _ => None,
     }
 }
 
 /// The family that the sub-folders of `path` give away.
 fn by_sub_folders(path: &Path) -> Option<(Other, String)> {
-    let inner = files::list(path).ok()?.into_iter().filter(|path| path.is_dir());
+    let inner = files::list(path)
+        .ok()?
+        .into_iter()
+        .filter(|path| path.is_dir());
     inner.take(256).find_map(|folder| {
         let name = files::name_of(&folder);
         let has_icons = || {
@@ -103,15 +121,27 @@ fn by_sub_folders(path: &Path) -> Option<(Other, String)> {
                 .any(|file| extension_of(&files::name_of(file)) == "ZICO")
                 .then_some(Other::Dacai)
         };
-        Some((Other::by_folder(&name).or_else(has_icons)?, format!("it holds the folder {name}")))
+        Some((
+            Other::by_folder(&name).or_else(has_icons)?,
+            format!("it holds the folder {name}"),
+        ))
     })
 }
 
 impl Folder {
     /// The refusal of a folder for another family. One that only has a stray file of it is judged file by file.
     pub(crate) fn foreign(&self) -> Option<Diagnostic> {
-        let files = || self.files.iter().filter(|file| !files::is_litter(file.name()));
-        let own_name = files::name_of(&self.path.canonicalize().unwrap_or_else(|_| self.path.clone()));
+        let files = || {
+            self.files
+                .iter()
+                .filter(|file| !files::is_litter(file.name()))
+        };
+        let own_name = files::name_of(
+            &self
+                .path
+                .canonicalize()
+                .unwrap_or_else(|_| self.path.clone()),
+        );
         let (by_name, is_ours) = (Other::by_folder(&own_name), files().any(is_native));
         let loads = |file: &File| {
             [Platform::T5l1, Platform::T5uic1]
@@ -119,8 +149,8 @@ impl Folder {
                 .any(|chip| matches!(classify(file.name(), (*chip).into()), Verdict::Loaded(_)))
         };
         let has_panel_files = files().any(loads);
-        let witnesses =
-            files().filter_map(|file| Some((betrayed_by(file)?, format!("it has {}", file.name()))));
+        let witnesses = files()
+            .filter_map(|file| Some((betrayed_by(file)?, format!("it has {}", file.name()))));
         let counts = |(other, _): &(Other, String)| match other {
             Other::Dacai | Other::Tjc => by_name == Some(*other) || !has_panel_files,
             _ => !is_ours,
@@ -128,15 +158,23 @@ impl Folder {
         let raw_icons = || {
             let icons = files().find(|file| !is_ours && is_raw_icons(file))?;
             let has_header = files().any(|file| Display::is_one(&file.head(8)));
-            let other = if has_header { Other::T5uid('1') } else { Other::T5uidOrDgusOne };
+            let other = if has_header {
+                Other::T5uid('1')
+            } else {
+                Other::T5uidOrDgusOne
+            };
             Some((other, format!("{} is a raw icon library", icons.name())))
         };
         let by_folders = || {
             let named = by_name.map(|other| (other, format!("the folder is called {own_name}")));
-            named.or_else(|| by_sub_folders(&self.path)).filter(|_| !has_panel_files)
+            named
+                .or_else(|| by_sub_folders(&self.path))
+                .filter(|_| !has_panel_files)
         };
         // A T5UID may have the headerless display file of DGUS I, so its own files speak first.
-        let witness = witnesses.filter(counts).min_by_key(|(other, _)| *other == Other::DgusOne);
+        let witness = witnesses
+            .filter(counts)
+            .min_by_key(|(other, _)| *other == Other::DgusOne);
         let (other, evidence) = witness.or_else(raw_icons).or_else(by_folders)?;
         Some(other.refusal(&evidence).in_file(&self.path))
     }

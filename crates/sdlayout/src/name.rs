@@ -187,12 +187,18 @@ fn by_id(id: u32, extension: &str) -> Option<(FileKind, &'static [Family])> {
 }
 
 pub(crate) fn extension_of(name: &str) -> String {
-    name.rsplit_once('.').map_or("", |(_, extension)| extension).to_ascii_uppercase()
+    name.rsplit_once('.')
+        .map_or("", |(_, extension)| extension)
+        .to_ascii_uppercase()
 }
 
-fn prefix_rule(name: &str) -> Option<&'static (&'static str, &'static str, FileKind, &'static [Family])> {
+fn prefix_rule(
+    name: &str,
+) -> Option<&'static (&'static str, &'static str, FileKind, &'static [Family])> {
     let (upper, extension) = (name.to_ascii_uppercase(), extension_of(name));
-    BY_PREFIX.iter().find(|(prefix, wanted, ..)| upper.starts_with(prefix) && extension == *wanted)
+    BY_PREFIX
+        .iter()
+        .find(|(prefix, wanted, ..)| upper.starts_with(prefix) && extension == *wanted)
 }
 
 /// Whether some panel takes a file of this name for a kernel.
@@ -255,7 +261,10 @@ mod tests {
             ("32背景图片.icl", loaded(FileKind::Library(Slot(32)))),
             ("00.bin", loaded(FileKind::Data(Slot(0)))),
             ("t5lcfg_272480 (1).cfg", loaded(FileKind::Config)),
-            ("T5L_UI_DGUS2_V65_20240101.BIN", loaded(FileKind::Kernel(Kernel::Gui))),
+            (
+                "T5L_UI_DGUS2_V65_20240101.BIN",
+                loaded(FileKind::Kernel(Kernel::Gui)),
+            ),
             ("T5L51.bin", loaded(FileKind::Program)),
             ("T5F0_UI_V1.BIN", Verdict::Foreign("T5F0")),
             ("T5L_UI_TA_V16.BIN", Verdict::Foreign("T5L in TA mode")),
@@ -268,12 +277,21 @@ mod tests {
         for (name, verdict) in cases {
             assert_eq!(classify(name, Platform::T5l1.into()), verdict, "{name}");
         }
-        assert_eq!(classify("0_start.jpg", Platform::T5uic1.into()), loaded(FileKind::Picture(Slot(0))));
-        assert_eq!(classify("0T5UIC1.HZK", Platform::T5uic1.into()), loaded(FileKind::Font));
+        assert_eq!(
+            classify("0_start.jpg", Platform::T5uic1.into()),
+            loaded(FileKind::Picture(Slot(0)))
+        );
+        assert_eq!(
+            classify("0T5UIC1.HZK", Platform::T5uic1.into()),
+            loaded(FileKind::Font)
+        );
     }
 
     #[test]
     fn a_dot_between_digits_changes_the_id_of_the_alias() {
-        assert_eq!((alias_id("3.5inch.icl"), alias_id("3_5inch.icl")), (Some(35), None));
+        assert_eq!(
+            (alias_id("3.5inch.icl"), alias_id("3_5inch.icl")),
+            (Some(35), None)
+        );
     }
 }

@@ -25,13 +25,19 @@ pub(crate) fn by_size(library: &Library) -> BTreeMap<Size, Vec<u16>> {
 
 /// The size that most of a library's area has.
 pub(crate) fn main_size(library: &Library) -> Option<Size> {
-    by_size(library).into_iter().max_by_key(|(size, ids)| size.pixels() * ids.len()).map(|(size, _)| size)
+    by_size(library)
+        .into_iter()
+        .max_by_key(|(size, ids)| size.pixels() * ids.len())
+        .map(|(size, _)| size)
 }
 
 /// The library that looks most like the pages. One at the usual slot is taken unless another is more likely.
 pub(crate) fn likeliest(libraries: &BTreeMap<Slot, Library>, controls: &[&Record]) -> Option<Slot> {
-    let for_icons: BTreeSet<Slot> =
-        controls.iter().filter_map(|record| record.get::<LibraryId>("icon_lib")).map(|id| id.0).collect();
+    let for_icons: BTreeSet<Slot> = controls
+        .iter()
+        .filter_map(|record| record.get::<LibraryId>("icon_lib"))
+        .map(|id| id.0)
+        .collect();
     let used_pages: BTreeSet<u16> = controls.iter().map(|record| record.page().0).collect();
     let rank = |(slot, library): (&Slot, &Library)| {
         let size = main_size(library).filter(|_| library.container == Container::Icl)?;
@@ -41,10 +47,23 @@ pub(crate) fn likeliest(libraries: &BTreeMap<Slot, Library>, controls: &[&Record
         let is_large = size.width.min(size.height) >= SMALLEST_SCREEN.height
             && size.pixels() >= SMALLEST_SCREEN.pixels();
         let (is_usual, is_icons) = (*slot == USUAL_SLOT, for_icons.contains(slot));
-        let covered = used_pages.iter().filter(|page| library.get(**page).is_some()).count();
-        let rank =
-            (is_large && !is_icons, is_glass, is_usual, covered, size.pixels(), std::cmp::Reverse(*slot));
+        let covered = used_pages
+            .iter()
+            .filter(|page| library.get(**page).is_some())
+            .count();
+        let rank = (
+            is_large && !is_icons,
+            is_glass,
+            is_usual,
+            covered,
+            size.pixels(),
+            std::cmp::Reverse(*slot),
+        );
         (is_glass || is_large && !is_icons || is_usual).then_some((rank, *slot))
     };
-    libraries.iter().filter_map(rank).max().map(|(_, slot)| slot)
+    libraries
+        .iter()
+        .filter_map(rank)
+        .max()
+        .map(|(_, slot)| slot)
 }

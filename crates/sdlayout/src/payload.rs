@@ -36,7 +36,10 @@ pub(crate) struct Item {
 
 impl Item {
     fn plain(file: &File) -> Self {
-        Item { file: file.clone(), length: file.length() }
+        Item {
+            file: file.clone(),
+            length: file.length(),
+        }
     }
 
     pub(crate) fn bytes(&self) -> Result<Cow<'_, [u8]>> {
@@ -58,7 +61,12 @@ impl Payload {
             None => None,
         };
         let own_crc = || CrcFile::read(&set.find(FileKind::Crc)?.bytes().ok()?).ok();
-        let covered: Vec<_> = new_crc.clone().or_else(own_crc).iter().flat_map(CrcFile::regions).collect();
+        let covered: Vec<_> = new_crc
+            .clone()
+            .or_else(own_crc)
+            .iter()
+            .flat_map(CrcFile::regions)
+            .collect();
         let mut items = Vec::new();
         let left = set.files().filter(|(verdict, file)| {
             *verdict != Verdict::Stray && is_kernel(file.name()) && !extras.kernels
@@ -76,17 +84,24 @@ impl Payload {
                         .filter(|region| covered.contains(region))
                         .map(|region| region.bytes())
                         .sum();
-                    items.push(Item { file: file.clone(), length: padded.max(file.length()) });
+                    items.push(Item {
+                        file: file.clone(),
+                        length: padded.max(file.length()),
+                    });
                 }
             }
         }
         if let Some(crc_file) = new_crc {
-            items
-                .push(Item::plain(&File::in_memory(CrcFile::NAME.into(), report.take(crc_file.to_bytes())?)));
+            items.push(Item::plain(&File::in_memory(
+                CrcFile::NAME.into(),
+                report.take(crc_file.to_bytes())?,
+            )));
         }
         if items.is_empty() {
             return report.fail(
-                Code::EmptySet.error("no file is left to write", "pass `--with-kernel`").in_file(set.path()),
+                Code::EmptySet
+                    .error("no file is left to write", "pass `--with-kernel`")
+                    .in_file(set.path()),
             );
         }
         Some(Payload {
@@ -99,8 +114,10 @@ impl Payload {
 
     /// Every file of a set that was built in memory, as it is.
     pub fn whole(set: &Set) -> Self {
-        let items =
-            set.files().filter(|(verdict, _)| *verdict != Verdict::Stray).map(|(_, file)| Item::plain(file));
+        let items = set
+            .files()
+            .filter(|(verdict, _)| *verdict != Verdict::Stray)
+            .map(|(_, file)| Item::plain(file));
         Payload {
             source: PathBuf::new(),
             target: set.target(),
@@ -116,7 +133,9 @@ impl Payload {
 
     /// The name and written length of each file.
     pub fn files(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.items.iter().map(|item| (item.file.name(), item.length))
+        self.items
+            .iter()
+            .map(|item| (item.file.name(), item.length))
     }
 
     /// The files that it is read from.

@@ -28,7 +28,10 @@ impl Payload {
     pub fn stage(&self, card: &Path, written: &dyn Fn()) -> Result<Option<PathBuf>> {
         if files::name_of(card).eq_ignore_ascii_case(SET_NAME) {
             return Err(Code::Usage
-                .error("this is the set's folder, not the card", "name the card's root")
+                .error(
+                    "this is the set's folder, not the card",
+                    "name the card's root",
+                )
                 .in_file(card));
         }
         let _lock = FolderLock::wait(card)?;
@@ -40,11 +43,16 @@ impl Payload {
     pub fn write_build(&self, folder: &Path) -> Result<()> {
         let target = folder.join(&*self.folder);
         let same = |item: &crate::payload::Item| {
-            item.bytes()
-                .is_ok_and(|bytes| files::holds(&target.join(item.file.name()), &bytes).unwrap_or(false))
+            item.bytes().is_ok_and(|bytes| {
+                files::holds(&target.join(item.file.name()), &bytes).unwrap_or(false)
+            })
         };
-        let count = files::list(&target)
-            .map(|paths| paths.iter().filter(|path| !files::is_litter(&files::name_of(path))).count());
+        let count = files::list(&target).map(|paths| {
+            paths
+                .iter()
+                .filter(|path| !files::is_litter(&files::name_of(path)))
+                .count()
+        });
         if count.ok() != Some(self.items.len()) || !self.items.iter().all(same) {
             self.replace(folder, Place::Build, &|| {})?;
         }
@@ -80,7 +88,11 @@ impl Payload {
                 written();
             }
             // On FAT, macOS keeps the attributes that it stamps on a new file as another file.
-            for stamp in self.items.iter().map(|item| temporary.join(format!("._{}", item.file.name()))) {
+            for stamp in self
+                .items
+                .iter()
+                .map(|item| temporary.join(format!("._{}", item.file.name())))
+            {
                 let _ = fs::remove_file(stamp);
             }
             if present != target {
@@ -104,17 +116,29 @@ impl Payload {
 
     fn remove(&self, folder: &Path, place: Place) -> Result<()> {
         self.refuse_other_files(folder, place)?;
-        if folder.exists() { fs::remove_dir_all(folder).during("remove", folder) } else { Ok(()) }
+        if folder.exists() {
+            fs::remove_dir_all(folder).during("remove", folder)
+        } else {
+            Ok(())
+        }
     }
 
     /// People keep their artwork in `DWIN_SET`, so only a folder of nothing but panel files may go.
     fn refuse_other_files(&self, folder: &Path, place: Place) -> Result<()> {
-        let refuse =
-            |message: String, help: &str| Err(Code::WouldOverwrite.error(message, help).in_file(folder));
+        let refuse = |message: String, help: &str| {
+            Err(Code::WouldOverwrite.error(message, help).in_file(folder))
+        };
         if folder.is_symlink() || folder.is_file() {
-            return refuse("this would be replaced, but it is not a plain folder".into(), "move it away");
+            return refuse(
+                "this would be replaced, but it is not a plain folder".into(),
+                "move it away",
+            );
         }
-        let paths = if folder.exists() { files::list(folder)? } else { Vec::new() };
+        let paths = if folder.exists() {
+            files::list(folder)?
+        } else {
+            Vec::new()
+        };
         let as_t5uic1 = |path: &PathBuf| classify(&files::name_of(path), Platform::T5uic1.into());
         // A numbered JPEG is artwork, except on a T5UIC1.
         let for_t5uic1 = self.target.platform() == Platform::T5uic1
@@ -123,14 +147,16 @@ impl Payload {
             );
         let is_replaceable = |path: &&PathBuf| {
             let name = files::name_of(path);
-            let fits_a_bank =
-                path.metadata().is_ok_and(|file| file.len() <= Platform::T5uic1.limits().slot_bytes);
+            let fits_a_bank = path
+                .metadata()
+                .is_ok_and(|file| file.len() <= Platform::T5uic1.limits().slot_bytes);
             !path.is_dir()
                 && match (classify(&name, Platform::T5l1.into()), as_t5uic1(path)) {
                     (_, Verdict::Loaded(FileKind::Picture(_))) => for_t5uic1 && fits_a_bank,
                     (Verdict::Loaded(_) | Verdict::Foreign(_), _) => true,
                     (Verdict::Unmatched, _) => {
-                        place == Place::Build || matches!(classify(&name, self.target), Verdict::Loaded(_))
+                        place == Place::Build
+                            || matches!(classify(&name, self.target), Verdict::Loaded(_))
                     }
                     (Verdict::Stray, _) => {
                         name.starts_with("._")
@@ -139,8 +165,11 @@ impl Payload {
                     }
                 }
         };
-        let others: Vec<String> =
-            paths.iter().filter(|path| !is_replaceable(path)).map(|path| files::name_of(path)).collect();
+        let others: Vec<String> = paths
+            .iter()
+            .filter(|path| !is_replaceable(path))
+            .map(|path| files::name_of(path))
+            .collect();
         match others.len() {
             0 => Ok(()),
             count => refuse(

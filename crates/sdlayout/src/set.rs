@@ -55,7 +55,10 @@ impl File {
         };
         if bytes.len() as u64 != self.length {
             return Err(Code::Io
-                .error("the file changed while dwin was running", "run the command again")
+                .error(
+                    "the file changed while dwin was running",
+                    "run the command again",
+                )
                 .in_file(&self.path));
         }
         Ok(Cow::Owned(bytes))
@@ -67,14 +70,17 @@ impl File {
             return Ok(Box::new(content.get(offset as usize..).unwrap_or_default()));
         }
         let (mut file, _) = files::open(&self.path, limits::FILE_BYTES)?;
-        file.seek(SeekFrom::Start(offset)).during("read", &self.path)?;
+        file.seek(SeekFrom::Start(offset))
+            .during("read", &self.path)?;
         Ok(Box::new(file))
     }
 
     /// Its first bytes, or none if it cannot be read.
     pub(crate) fn head(&self, length: u64) -> Vec<u8> {
         let mut head = Vec::new();
-        let _ = self.reader(0).map(|reader| reader.take(length).read_to_end(&mut head));
+        let _ = self
+            .reader(0)
+            .map(|reader| reader.take(length).read_to_end(&mut head));
         head
     }
 }
@@ -90,7 +96,9 @@ impl Folder {
     /// Lists a set, or the `DWIN_SET` inside `path` if there is one.
     pub fn open(path: &Path) -> Result<Self> {
         Folder::list(
-            &files::find(path, SET_NAME).filter(|inner| inner.is_dir()).unwrap_or_else(|| path.to_owned()),
+            &files::find(path, SET_NAME)
+                .filter(|inner| inner.is_dir())
+                .unwrap_or_else(|| path.to_owned()),
         )
     }
 
@@ -100,7 +108,10 @@ impl Folder {
         for path in files::list(path)? {
             let (name, metadata) = (files::name_of(&path), path.metadata());
             // A broken link is kept, so that reading it names the fault if the panel would load it.
-            if metadata.as_ref().map_or(true, |metadata| metadata.is_file()) {
+            if metadata
+                .as_ref()
+                .map_or(true, |metadata| metadata.is_file())
+            {
                 found.push(File {
                     length: metadata.map_or(0, |metadata| metadata.len()),
                     name,
@@ -109,7 +120,10 @@ impl Folder {
                 });
             }
         }
-        Ok(Folder { path: path.to_owned(), files: found })
+        Ok(Folder {
+            path: path.to_owned(),
+            files: found,
+        })
     }
 
     /// A folder of files in memory, which findings call `path`.
@@ -124,19 +138,30 @@ impl Folder {
     }
 
     fn sorted_for(self, target: Target) -> Result<Set> {
-        let mut files: Vec<(Verdict, File)> =
-            self.files.into_iter().map(|file| (classify(&file.name, target), file)).collect();
+        let mut files: Vec<(Verdict, File)> = self
+            .files
+            .into_iter()
+            .map(|file| (classify(&file.name, target), file))
+            .collect();
         // Numbered files by id, then the rest, and the CRC file last.
         files.sort_by_key(|(verdict, _)| match verdict {
-            Verdict::Loaded(kind) => {
-                (*kind == FileKind::Crc, kind.id().is_none() && *kind != FileKind::Font, kind.id())
-            }
+            Verdict::Loaded(kind) => (
+                *kind == FileKind::Crc,
+                kind.id().is_none() && *kind != FileKind::Font,
+                kind.id(),
+            ),
             _ => (true, true, Some(u32::MAX)),
         });
-        let set = Set { path: self.path, target, files };
+        let set = Set {
+            path: self.path,
+            target,
+            files,
+        };
         if set.loaded().map(|(_, file)| file.length).sum::<u64>() > limits::SET_BYTES {
-            let message =
-                format!("the panel files are over the limit of {} in all", ByteSize(limits::SET_BYTES));
+            let message = format!(
+                "the panel files are over the limit of {} in all",
+                ByteSize(limits::SET_BYTES)
+            );
             return Err(Code::Limit
                 .error(message, "no panel has this much flash: remove files")
                 .in_file(set.path));
@@ -171,20 +196,29 @@ impl Set {
 
     /// The files that the panel loads, in ascending order of id.
     pub fn loaded(&self) -> impl Iterator<Item = (FileKind, &File)> {
-        self.files().filter_map(
-            |(verdict, file)| if let Verdict::Loaded(kind) = verdict { Some((kind, file)) } else { None },
-        )
+        self.files().filter_map(|(verdict, file)| {
+            if let Verdict::Loaded(kind) = verdict {
+                Some((kind, file))
+            } else {
+                None
+            }
+        })
     }
 
     /// The same files, as another kind of panel sees them.
     pub(crate) fn seen_by(&self, target: Target) -> Result<Set> {
-        Folder::of(self.path.clone(), self.files.iter().map(|(_, file)| file.clone()).collect())
-            .sorted_for(target)
+        Folder::of(
+            self.path.clone(),
+            self.files.iter().map(|(_, file)| file.clone()).collect(),
+        )
+        .sorted_for(target)
     }
 
     /// The first file of a kind.
     pub fn find(&self, wanted: FileKind) -> Option<&File> {
-        self.loaded().find(|(kind, _)| *kind == wanted).map(|(_, file)| file)
+        self.loaded()
+            .find(|(kind, _)| *kind == wanted)
+            .map(|(_, file)| file)
     }
 
     /// The font or other data that starts at `slot`.

@@ -34,14 +34,21 @@ impl Host {
     ) -> Self {
         let (queue, queued) = sync_channel::<Vec<u8>>(MOST_QUEUED);
         thread::spawn(move || queued.into_iter().try_for_each(|bytes| write(&bytes)));
-        Host { id: station.lock().join(queue.clone()), station: station.clone(), queue, is_stalled: false }
+        Host {
+            id: station.lock().join(queue.clone()),
+            station: station.clone(),
+            queue,
+            is_stalled: false,
+        }
     }
 
     pub(crate) fn feed(&mut self, bytes: &[u8]) {
         let start = Instant::now();
         let mut answers = loop {
             let mut station = self.station.lock();
-            if station.speaker == Some(self.id) || !station.panel.is_mid_frame() || start.elapsed() > PATIENCE
+            if station.speaker == Some(self.id)
+                || !station.panel.is_mid_frame()
+                || start.elapsed() > PATIENCE
             {
                 break station.receive(Some(self.id), bytes);
             }
@@ -82,7 +89,9 @@ fn serve_connection(mut stream: TcpStream, station: &Shared) -> io::Result<()> {
     stream.set_nodelay(true)?;
     let (mut writer, mut buffer, peer) = (stream.try_clone()?, [0; PIECE], stream.peer_addr()?);
     let mut host = Host::join(station, move |bytes| writer.write_all(bytes));
-    station.lock().note(Kind::Host, format!("a host has connected from {peer}"));
+    station
+        .lock()
+        .note(Kind::Host, format!("a host has connected from {peer}"));
     let ended = loop {
         match stream.read(&mut buffer) {
             Ok(length @ 1..) => host.feed(&buffer[..length]),
@@ -91,7 +100,9 @@ fn serve_connection(mut stream: TcpStream, station: &Shared) -> io::Result<()> {
         }
     };
     drop(host);
-    station.lock().note(Kind::Host, format!("the host at {peer} has gone"));
+    station
+        .lock()
+        .note(Kind::Host, format!("the host at {peer} has gone"));
     // One that has only finished sending may still read, but not keep a thread for ever.
     ended
         .and_then(|_| stream.set_write_timeout(Some(8 * PATIENCE)))
@@ -128,7 +139,9 @@ pub(crate) fn serve_device(mut port: Port, name: String, baud: u32, station: Sha
     thread::spawn(move || {
         while let Err(error) = serve_open_device(port, &station) {
             station.lock().find(
-                Code::Io.warning(format!("the port has failed: {error}"), "plug it in again").in_file(&name),
+                Code::Io
+                    .warning(format!("the port has failed: {error}"), "plug it in again")
+                    .in_file(&name),
             );
             port = loop {
                 thread::sleep(Duration::from_millis(500));

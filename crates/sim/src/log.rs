@@ -76,9 +76,10 @@ impl Entry {
             ..plain(kind, glossary.words(meaning))
         };
         match &event {
-            Event::Received(bytes, meaning, area) => {
-                Entry { area: area.map(Rect::corners), ..frame(Kind::Received, bytes, meaning) }
-            }
+            Event::Received(bytes, meaning, area) => Entry {
+                area: area.map(Rect::corners),
+                ..frame(Kind::Received, bytes, meaning)
+            },
             Event::Answered(bytes, meaning) => frame(Kind::Answered, bytes, meaning),
             Event::Uploaded(bytes, meaning) => frame(Kind::Uploaded, bytes, meaning),
             Event::Page(page) => plain(Kind::Page, format!("page {}", glossary.page_name(*page))),

@@ -22,21 +22,30 @@ pub struct Model {
 
 impl Model {
     /// `inputs` are the project file followed by the paths that it names, or else the set's folder.
-    pub fn new(checked: &Checked, glossary: Glossary, inputs: Vec<PathBuf>, report: &mut Report) -> Self {
+    pub fn new(
+        checked: &Checked,
+        glossary: Glossary,
+        inputs: Vec<PathBuf>,
+        report: &mut Report,
+    ) -> Self {
         let (contents, mut controls) = (&checked.contents, BTreeMap::<_, [Vec<Record>; 2]>::new());
         let files = [
             contents.touch.as_ref().map(|touch| touch.records()),
             contents.display.as_ref().map(|display| display.records()),
         ];
-        for (side, record) in files
-            .into_iter()
-            .enumerate()
-            .flat_map(|(side, all)| all.unwrap_or_default().iter().map(move |record| (side, record)))
-        {
+        for (side, record) in files.into_iter().enumerate().flat_map(|(side, all)| {
+            all.unwrap_or_default()
+                .iter()
+                .map(move |record| (side, record))
+        }) {
             controls.entry(record.page()).or_default()[side].push(record.clone());
         }
         let pictures = checked.set.loaded().filter_map(|(kind, _)| {
-            if let FileKind::Picture(slot) = kind { u16::try_from(slot.0).ok() } else { None }
+            if let FileKind::Picture(slot) = kind {
+                u16::try_from(slot.0).ok()
+            } else {
+                None
+            }
         });
         let mut pages: Vec<PageId> = contents
             .background()
@@ -47,7 +56,13 @@ impl Model {
             .map(PageId)
             .collect();
         pages.sort();
-        Model { setup: Setup::of(checked, report), glossary, inputs, pages, controls }
+        Model {
+            setup: Setup::of(checked, report),
+            glossary,
+            inputs,
+            pages,
+            controls,
+        }
     }
 
     /// Refuses an output that is one of the inputs, or would replace a file in one of their folders.
@@ -55,7 +70,13 @@ impl Model {
         let folders = self.inputs.iter().filter(|input| {
             output.exists() && input.is_dir() && files::is_same(input, files::parent_of(output))
         });
-        files::protect(output, self.inputs.iter().cloned().chain(folders.map(|_| output.into())))
+        files::protect(
+            output,
+            self.inputs
+                .iter()
+                .cloned()
+                .chain(folders.map(|_| output.into())),
+        )
     }
 
     /// The folder of the project or the set.

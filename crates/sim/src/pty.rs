@@ -31,7 +31,11 @@ pub(crate) struct Pty {
 
 /// Opens the host's end, makes it raw, and empties what an earlier host left unread.
 fn tidy(device: &Path) -> io::Result<File> {
-    let end = rustix::fs::open(device, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?;
+    let end = rustix::fs::open(
+        device,
+        OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC,
+        Mode::empty(),
+    )?;
     let mut settings = termios::tcgetattr(&end)?;
     settings.make_raw();
     termios::tcsetattr(&end, OptionalActions::Now, &settings)?;
@@ -48,9 +52,14 @@ fn is_deserted(master: &File) -> bool {
 
 /// Whether a link leads to a pseudo-terminal that has gone, or whose number has been given out again since.
 fn is_stale(link: &Path, device: &Path) -> bool {
-    let (Ok(target), Ok(made)) = (fs::read_link(link), fs::symlink_metadata(link)) else { return false };
-    let unnumbered =
-        |path: &Path| path.to_string_lossy().trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+    let (Ok(target), Ok(made)) = (fs::read_link(link), fs::symlink_metadata(link)) else {
+        return false;
+    };
+    let unnumbered = |path: &Path| {
+        path.to_string_lossy()
+            .trim_end_matches(|c: char| c.is_ascii_digit())
+            .to_owned()
+    };
     let is_newer = |found: fs::Metadata| found.ctime() > made.mtime() + 1;
     unnumbered(&target) == unnumbered(device)
         && (target == device || fs::metadata(&target).map_or(true, is_newer))
@@ -72,7 +81,10 @@ impl Pty {
         } else if fs::symlink_metadata(link).is_ok() {
             let message = "something is there already, which is no link left by an earlier run";
             return Err(Code::WouldOverwrite
-                .error(message, "name another path, or stop the `dwin sim` that uses it")
+                .error(
+                    message,
+                    "name another path, or stop the `dwin sim` that uses it",
+                )
                 .in_file(link));
         }
         let mut writer = master.try_clone().during("create", link)?;
@@ -80,7 +92,11 @@ impl Pty {
         // What is sent while no host listens is lost, as on a cable.
         let write = move |bytes: &[u8]| {
             bytes.chunks(256).try_for_each(|piece| {
-                if is_deserted(&writer) { Ok(()) } else { writer.write_all(piece).or(Ok(())) }
+                if is_deserted(&writer) {
+                    Ok(())
+                } else {
+                    writer.write_all(piece).or(Ok(()))
+                }
             })
         };
         let (mut host, path) = (Host::join(station, write), device.clone());
@@ -101,7 +117,10 @@ impl Pty {
                 thread::sleep(Duration::from_millis(5));
             }
         });
-        Ok(Pty { link: link.into(), device })
+        Ok(Pty {
+            link: link.into(),
+            device,
+        })
     }
 }
 

@@ -49,22 +49,34 @@ pub struct Simulator {
 
 fn listen(address: &str) -> Result<(TcpListener, SocketAddr)> {
     let port = address.trim_start_matches(':').parse::<u16>();
-    let bound = port
-        .map_or_else(|_| TcpListener::bind(address), |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port)));
-    bound.and_then(|listener| listener.local_addr().map(|address| (listener, address))).map_err(|error| {
-        let help = match error.kind() {
-            ErrorKind::AddrInUse => "stop the program that has the port, or give port 0 for a free one",
-            _ => "write a port, or an address of this computer such as 127.0.0.1:8340",
-        };
-        Code::Io.error(format!("cannot listen on {address}: {error}"), help)
-    })
+    let bound = port.map_or_else(
+        |_| TcpListener::bind(address),
+        |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port)),
+    );
+    bound
+        .and_then(|listener| listener.local_addr().map(|address| (listener, address)))
+        .map_err(|error| {
+            let help = match error.kind() {
+                ErrorKind::AddrInUse => {
+                    "stop the program that has the port, or give port 0 for a free one"
+                }
+                _ => "write a port, or an address of this computer such as 127.0.0.1:8340",
+            };
+            Code::Io.error(format!("cannot listen on {address}: {error}"), help)
+        })
 }
 
 fn start_recording(path: &Path, model: &Model) -> Result<(PathBuf, std::fs::File)> {
     model.protect(path)?;
     // It grows while the panel runs, so that a crash of the host loses nothing.
     files::write(path, &[])?;
-    Ok((path.into(), std::fs::File::options().append(true).open(path).during("write", path)?))
+    Ok((
+        path.into(),
+        std::fs::File::options()
+            .append(true)
+            .open(path)
+            .during("write", path)?,
+    ))
 }
 
 impl Simulator {
@@ -80,7 +92,9 @@ impl Simulator {
             None => listen(&USUAL_PORT.to_string()).or_else(|_| listen("0"))?,
         };
         let tcp = options.tcp.as_deref().map(listen).transpose()?;
-        let baud = options.baud.unwrap_or(model.setup.config().behaviour().baud);
+        let baud = options
+            .baud
+            .unwrap_or(model.setup.config().behaviour().baud);
         let device = options
             .port
             .as_ref()
@@ -97,18 +111,29 @@ impl Simulator {
         }
         let simulator = Simulator {
             #[cfg(unix)]
-            _pty: options.pty.as_deref().map(|link| crate::pty::Pty::serve(link, &station)).transpose()?,
+            _pty: options
+                .pty
+                .as_deref()
+                .map(|link| crate::pty::Pty::serve(link, &station))
+                .transpose()?,
             tcp: tcp.as_ref().map(|(_, address)| *address),
             station: station.clone(),
             http,
         };
         let model = station.lock().model.clone();
-        station.lock().recording =
-            options.record.as_deref().map(|path| start_recording(path, &model)).transpose()?;
-        web::serve(listener, http, station.clone())
-            .map_err(|error| Code::Io.error(format!("cannot start the server: {error}"), "try again"))?;
-        tcp.into_iter().for_each(|(listener, _)| hosts::serve_tcp(listener, station.clone()));
-        device.into_iter().for_each(|(port, name)| hosts::serve_device(port, name, baud, station.clone()));
+        station.lock().recording = options
+            .record
+            .as_deref()
+            .map(|path| start_recording(path, &model))
+            .transpose()?;
+        web::serve(listener, http, station.clone()).map_err(|error| {
+            Code::Io.error(format!("cannot start the server: {error}"), "try again")
+        })?;
+        tcp.into_iter()
+            .for_each(|(listener, _)| hosts::serve_tcp(listener, station.clone()));
+        device
+            .into_iter()
+            .for_each(|(port, name)| hosts::serve_device(port, name, baud, station.clone()));
         watch::start(station.clone(), rebuild);
         std::thread::spawn(move || {
             for tick in (0..10).cycle() {

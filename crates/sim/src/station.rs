@@ -62,7 +62,11 @@ pub(crate) struct Station {
 pub(crate) struct Shared(Arc<Mutex<Station>>);
 
 impl Shared {
-    pub(crate) fn new(model: Model, findings: Vec<Diagnostic>, observer: SyncSender<Entry>) -> Self {
+    pub(crate) fn new(
+        model: Model,
+        findings: Vec<Diagnostic>,
+        observer: SyncSender<Entry>,
+    ) -> Self {
         Shared(Arc::new(Mutex::new(Station {
             panel: Panel::new(model.setup.clone()),
             model: Arc::new(model),
@@ -91,7 +95,9 @@ impl Shared {
         let elapsed = std::mem::replace(&mut station.advanced, Instant::now()).elapsed();
         if !station.is_paused {
             // After the computer has slept there is no need to live through the night.
-            station.panel.advance(elapsed.min(std::time::Duration::from_secs(10)));
+            station
+                .panel
+                .advance(elapsed.min(std::time::Duration::from_secs(10)));
         }
         station.flush(None);
         station
@@ -100,13 +106,20 @@ impl Shared {
 
 impl Station {
     fn enter(&mut self, entry: Entry) {
-        self.has_warned |=
-            entry.diagnostic.as_ref().is_some_and(|finding| finding.severity >= Severity::Warning);
-        if entry.diagnostic.as_ref().is_none_or(|finding| self.sieve.admits(finding)) {
+        self.has_warned |= entry
+            .diagnostic
+            .as_ref()
+            .is_some_and(|finding| finding.severity >= Severity::Warning);
+        if entry
+            .diagnostic
+            .as_ref()
+            .is_none_or(|finding| self.sieve.admits(finding))
+        {
             // A reader that has stalled loses entries, and holds nobody up.
             let _ = self.observer.try_send(entry.clone());
         }
-        self.log.drain(..(self.log.len() + 1).saturating_sub(MOST_LOGGED));
+        self.log
+            .drain(..(self.log.len() + 1).saturating_sub(MOST_LOGGED));
         self.log.push_back(entry);
         self.logged += 1;
     }
@@ -116,7 +129,11 @@ impl Station {
     }
 
     pub(crate) fn find(&mut self, finding: Diagnostic) {
-        self.enter(Entry::of(Event::Finding(finding), self.started.elapsed(), &self.model.glossary));
+        self.enter(Entry::of(
+            Event::Finding(finding),
+            self.started.elapsed(),
+            &self.model.glossary,
+        ));
     }
 
     /// Logs what has happened, and sends uploads to every host. Gives the bytes for the one that has just spoken.
@@ -139,7 +156,11 @@ impl Station {
                 Event::Reset => self.history.clear(),
                 _ => {}
             }
-            self.enter(Entry::of(event, self.started.elapsed(), &self.model.glossary));
+            self.enter(Entry::of(
+                event,
+                self.started.elapsed(),
+                &self.model.glossary,
+            ));
         }
         self.panel.take_output()
     }
@@ -150,14 +171,22 @@ impl Station {
             self.panel.fall_silent();
             self.flush(None);
         }
-        if let Some((path, Err(error))) =
-            self.recording.as_mut().map(|(path, file)| (path.clone(), file.write_all(bytes)))
+        if let Some((path, Err(error))) = self
+            .recording
+            .as_mut()
+            .map(|(path, file)| (path.clone(), file.write_all(bytes)))
         {
             self.recording = None;
             self.find(files::io_error("write", &path, &error));
         }
         if !self.model.setup.target().is_dgus() {
-            self.history.drain(..if self.history.len() > MOST_HISTORY { MOST_HISTORY / 2 } else { 0 });
+            self.history.drain(
+                ..if self.history.len() > MOST_HISTORY {
+                    MOST_HISTORY / 2
+                } else {
+                    0
+                },
+            );
             self.history.extend(bytes);
         }
         self.speaker = host;
@@ -174,35 +203,52 @@ impl Station {
     /// Gives a new panel what the host and the user have changed in the old one. A variable that moved takes its value along.
     fn carry_values(&self, model: &Model, panel: &mut Panel) {
         let (now, booted) = (self.panel.memory(), Panel::new(self.model.setup.clone()));
-        let mut is_changed: Vec<bool> =
-            now.chunks(2).zip(booted.memory().chunks(2)).map(|(now, then)| now != then).collect();
+        let mut is_changed: Vec<bool> = now
+            .chunks(2)
+            .zip(booted.memory().chunks(2))
+            .map(|(now, then)| now != then)
+            .collect();
         let mut moved = Vec::new();
-        for old in self.model.glossary.terms().iter().filter(|term| term.vp >= Vp::FIRST_USER) {
+        for old in self
+            .model
+            .glossary
+            .terms()
+            .iter()
+            .filter(|term| term.vp >= Vp::FIRST_USER)
+        {
             let Some(words) = is_changed
                 .get_mut(old.vp.offset() / 2..old.extent().end.div_ceil(2))
                 .filter(|words| words.contains(&true))
             else {
                 continue;
             };
-            let new =
-                model.glossary.term(&old.name).ok().filter(|new| {
-                    (new.extent(), new.shape.to_string()) != (old.extent(), old.shape.to_string())
-                });
+            let new = model.glossary.term(&old.name).ok().filter(|new| {
+                (new.extent(), new.shape.to_string()) != (old.extent(), old.shape.to_string())
+            });
             words.fill(new.is_none());
             moved.extend(new.and_then(|new| new.assignment(&self.panel.value(old)).ok()));
         }
-        let is_kept =
-            |vp: Vp| vp >= Vp::FIRST_USER || KEPT.iter().any(|variable| variable.is_touched_by(vp, 1));
-        let words = (0..).map(Vp).zip(is_changed).filter(|(vp, is_changed)| *is_changed && is_kept(*vp));
+        let is_kept = |vp: Vp| {
+            vp >= Vp::FIRST_USER || KEPT.iter().any(|variable| variable.is_touched_by(vp, 1))
+        };
+        let words = (0..)
+            .map(Vp)
+            .zip(is_changed)
+            .filter(|(vp, is_changed)| *is_changed && is_kept(*vp));
         let kept = words.map(|(vp, _)| Assignment::raw(vp.offset(), &now[vp.offset()..][..2]));
-        kept.chain(moved).for_each(|assignment| panel.assign(&assignment));
+        kept.chain(moved)
+            .for_each(|assignment| panel.assign(&assignment));
     }
 
     /// Takes the result of a rebuild. Without a model, the last good panel runs on.
     pub(crate) fn reload(&mut self, model: Option<Model>, findings: Vec<Diagnostic>) {
-        (self.builds, self.is_stale, self.sieve) = (self.builds + 1, model.is_none(), Sieve::default());
+        (self.builds, self.is_stale, self.sieve) =
+            (self.builds + 1, model.is_none(), Sieve::default());
         // The page shows them apart from the log.
-        for finding in findings.iter().filter(|finding| finding.severity >= Severity::Warning) {
+        for finding in findings
+            .iter()
+            .filter(|finding| finding.severity >= Severity::Warning)
+        {
             let _ = self.observer.try_send(Entry::of(
                 Event::Finding(finding.clone()),
                 self.started.elapsed(),
@@ -211,11 +257,16 @@ impl Station {
         }
         self.findings = findings;
         let Some(model) = model else {
-            return self.note(Kind::Rejected, "the change has errors; the last good panel runs on".into());
+            return self.note(
+                Kind::Rejected,
+                "the change has errors; the last good panel runs on".into(),
+            );
         };
         let mut panel = Panel::new(model.setup.clone());
         if model.setup.target() == self.model.setup.target() {
-            self.history.chunks(PIECE).for_each(|piece| panel.receive(piece));
+            self.history
+                .chunks(PIECE)
+                .for_each(|piece| panel.receive(piece));
             let name = self.model.glossary.page_name(self.panel.page());
             let page = model.glossary.page(&name).unwrap_or(self.panel.page());
             if page != panel.page() {

@@ -44,12 +44,26 @@ impl TouchMap {
         report.strictly(|report| {
             let document = Document::from_toml(&table.to_node(), report)?;
             let stated = document.mode.as_ref();
-            if let (Some(asked), Some(stated)) = (mode, stated.filter(|stated| mode != Some(stated.value))) {
-                let message = format!("the file is for {} mode, but is built for {asked}", stated.value);
-                report.push(Code::OtherDialect.warning(message, "remove one of the two").at(&stated.span));
+            if let (Some(asked), Some(stated)) =
+                (mode, stated.filter(|stated| mode != Some(stated.value)))
+            {
+                let message = format!(
+                    "the file is for {} mode, but is built for {asked}",
+                    stated.value
+                );
+                report.push(
+                    Code::OtherDialect
+                        .warning(message, "remove one of the two")
+                        .at(&stated.span),
+                );
             }
-            let mode = mode.or(stated.map(|stated| stated.value)).unwrap_or(Mode::Dgus);
-            let context = Context { screen: document.screen.or(context.screen), ..*context };
+            let mode = mode
+                .or(stated.map(|stated| stated.value))
+                .unwrap_or(Mode::Dgus);
+            let context = Context {
+                screen: document.screen.or(context.screen),
+                ..*context
+            };
             let last_page = page_field(mode).bounds().1 as u16;
             let mut records = read_controls(
                 document.page.as_ref(),
@@ -60,27 +74,47 @@ impl TouchMap {
                 report,
             );
             if !document.keep_order {
-                let first_seen: HashMap<_, _> =
-                    records.iter().enumerate().rev().map(|(at, record)| (record.page(), at)).collect();
+                let first_seen: HashMap<_, _> = records
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .map(|(at, record)| (record.page(), at))
+                    .collect();
                 records.sort_by_key(|record| first_seen[&record.page()]);
             }
             records.retain(|record| record.kind().is_some() || is_one_record(record, mode, report));
             let not_hex = |hex: &At<String>| {
-                Code::BadValue.error("`trailing` is not hex", "write bytes like \"FF 00\"").at(&hex.span)
+                Code::BadValue
+                    .error("`trailing` is not hex", "write bytes like \"FF 00\"")
+                    .at(&hex.span)
             };
-            let trailing =
-                document.trailing.and_then(|hex| report.take(parse_hex(&hex).ok_or_else(|| not_hex(&hex))));
+            let trailing = document
+                .trailing
+                .and_then(|hex| report.take(parse_hex(&hex).ok_or_else(|| not_hex(&hex))));
             if document.no_terminator && (trailing.is_some() || records.is_empty()) {
-                let message = "a map with `trailing` bytes or without controls needs its terminator";
-                report
-                    .push(Code::BadValue.error(message, "remove the key").at(table.span_of("no_terminator")));
+                let message =
+                    "a map with `trailing` bytes or without controls needs its terminator";
+                report.push(
+                    Code::BadValue
+                        .error(message, "remove the key")
+                        .at(table.span_of("no_terminator")),
+                );
             }
             let has_terminator = !document.no_terminator;
-            let map = TouchMap { mode, records, has_terminator, trailing: trailing.unwrap_or_default() };
+            let map = TouchMap {
+                mode,
+                records,
+                has_terminator,
+                trailing: trailing.unwrap_or_default(),
+            };
             let length = map.to_bytes().len();
             if length as u64 > Slot::BYTES {
                 let message = format!("the map takes {length} bytes; the limit is {}", Slot::BYTES);
-                report.push(Code::FileTooLarge.error(message, "remove controls").at(table.span()));
+                report.push(
+                    Code::FileTooLarge
+                        .error(message, "remove controls")
+                        .at(table.span()),
+                );
             }
             map.check(context.screen, report);
             Some(map)
@@ -101,29 +135,47 @@ impl TouchMap {
         }
         // Named keys would refuse a faulty control.
         let buildable = |record: &Record| {
-            if check::is_sound(record, self.mode) { record.clone() } else { record.clone().into_raw() }
+            if check::is_sound(record, self.mode) {
+                record.clone()
+            } else {
+                record.clone().into_raw()
+            }
         };
-        text + &write_pages(&self.records.iter().map(buildable).collect::<Vec<_>>(), context)
+        text + &write_pages(
+            &self.records.iter().map(buildable).collect::<Vec<_>>(),
+            context,
+        )
     }
 
     /// The JSON Schema of the TOML.
     pub fn schema() -> Json {
         let mut schema = Document::schema();
-        schema["properties"]["page"] =
-            pages_schema(TouchMap::kinds(Mode::Dgus).iter().chain(TouchMap::kinds(Mode::Ta)));
+        schema["properties"]["page"] = pages_schema(
+            TouchMap::kinds(Mode::Dgus)
+                .iter()
+                .chain(TouchMap::kinds(Mode::Ta)),
+        );
         schema["properties"]["shared"] = shared_schema(&schema["properties"]["page"]);
         schema
     }
 
     /// Markdown tables of every kind and key.
     pub fn reference() -> String {
-        let shared = Area::FIELDS.iter().chain(Head::FIELDS).collect::<Fields>().reference();
+        let shared = Area::FIELDS
+            .iter()
+            .chain(Head::FIELDS)
+            .collect::<Fields>()
+            .reference();
         let code = |kind: &Kind| match kind.name() {
             "button" => "No code".into(),
             _ => format!("Code {:02X}", kind.blank()[UPLOAD_AT + 1]),
         };
-        let sections =
-            |mode| TouchMap::kinds(mode).iter().map(|kind| kind.reference(&code(kind))).collect::<String>();
+        let sections = |mode| {
+            TouchMap::kinds(mode)
+                .iter()
+                .map(|kind| kind.reference(&code(kind)))
+                .collect::<String>()
+        };
         format!(
             "## Shared keys\n\n{}\n\n{shared}\n## DGUS II kinds\n\n{}## TA mode\n\n{}",
             Head::DOC.trim(),
@@ -141,8 +193,10 @@ fn is_one_record(record: &Record, mode: Mode, report: &mut Report) -> bool {
         !bytes.starts_with(&TERMINATOR)
     };
     if !whole {
-        let error = Code::BadControl
-            .error("these bytes are not one whole record", "copy them from a dump, or use named keys");
+        let error = Code::BadControl.error(
+            "these bytes are not one whole record",
+            "copy them from a dump, or use named keys",
+        );
         report.push(record.blame("raw", error));
     }
     whole

@@ -12,20 +12,30 @@ pub(crate) const TERMINATOR: [u8; 2] = [0xFF, 0xFF];
 
 /// Where a record's first word keeps its page. TA mode has no sound bits.
 pub(crate) fn page_field(mode: Mode) -> Field {
-    if mode == Mode::Ta { Paged::FIELDS[0].bits(0, 15).range(0, 0xFEFF) } else { Paged::FIELDS[0] }
+    if mode == Mode::Ta {
+        Paged::FIELDS[0].bits(0, 15).range(0, 0xFEFF)
+    } else {
+        Paged::FIELDS[0]
+    }
 }
 
 /// The kind of the record that starts `rest`, whose markers are checked. It lies at `offset`.
 pub(crate) fn kind_of(rest: &[u8], mode: Mode, offset: usize) -> Result<&'static Kind> {
-    let cut =
-        || Diagnostic::damaged(offset, "the file is cut off: a record or the terminator FF FF is missing");
+    let cut = || {
+        Diagnostic::damaged(
+            offset,
+            "the file is cut off: a record or the terminator FF FF is missing",
+        )
+    };
     let kinds = TouchMap::kinds(mode);
     let head = rest.get(..BLOCK).ok_or_else(cut)?;
     if mode == Mode::Ta || !matches!(head[UPLOAD_AT], 0xFD | MARKER) {
         return Ok(&kinds[0]);
     }
     let code = head[UPLOAD_AT + 1];
-    let mut coded = kinds[1..].iter().filter(|kind| kind.blank()[UPLOAD_AT + 1] == code);
+    let mut coded = kinds[1..]
+        .iter()
+        .filter(|kind| kind.blank()[UPLOAD_AT + 1] == code);
     let ta_hint = "if this is a map for TA mode, pass `--mode ta`";
     // Two kinds share code 06; the second has an input method.
     let kind = match (coded.next(), coded.next()) {
@@ -38,7 +48,10 @@ pub(crate) fn kind_of(rest: &[u8], mode: Mode, offset: usize) -> Result<&'static
         }
     };
     let record = rest.get(..kind.blank().len()).ok_or_else(cut)?;
-    match (BLOCK..record.len()).step_by(BLOCK).find(|at| record[*at] != MARKER) {
+    match (BLOCK..record.len())
+        .step_by(BLOCK)
+        .find(|at| record[*at] != MARKER)
+    {
         Some(at) => Err(Code::Damaged
             .error(format!("a {} lacks its marker FE", kind.name()), ta_hint)
             .at_offset(offset + at)),
@@ -50,29 +63,42 @@ impl TouchMap {
     /// Splits a file into its records.
     pub fn read(file: &[u8], mode: Mode, report: &mut Report) -> Option<Self> {
         if file.len() as u64 > Slot::BYTES {
-            let message =
-                format!("the file has {} bytes; a touch map has at most {}", file.len(), Slot::BYTES);
+            let message = format!(
+                "the file has {} bytes; a touch map has at most {}",
+                file.len(),
+                Slot::BYTES
+            );
             return report.fail(Code::FileTooLarge.error(message, "check that this is a 13.bin"));
         }
         // The editor's scrambling keeps the length, but leaves no terminator anywhere.
-        let terminated = file.chunks(BLOCK).any(|block| block.starts_with(&TERMINATOR));
+        let terminated = file
+            .chunks(BLOCK)
+            .any(|block| block.starts_with(&TERMINATOR));
         if !terminated && file.len() % BLOCK == TERMINATOR.len() {
-            let message =
-                "the file has the length of a touch map but no terminator, so it is probably scrambled";
-            return report.fail(
-                Code::Scrambled.error(message, "ask its maker for a plain file; dwin can only copy this one"),
-            );
+            let message = "the file has the length of a touch map but no terminator, so it is probably scrambled";
+            return report.fail(Code::Scrambled.error(
+                message,
+                "ask its maker for a plain file; dwin can only copy this one",
+            ));
         }
         let (mut records, mut offset) = (Vec::new(), 0);
         while slice_at(file, offset, 2) != Some(&TERMINATOR) {
             if offset == file.len() && !records.is_empty() {
-                return Some(TouchMap { mode, records, has_terminator: false, trailing: Vec::new() });
+                return Some(TouchMap {
+                    mode,
+                    records,
+                    has_terminator: false,
+                    trailing: Vec::new(),
+                });
             }
             let kind = report.take(kind_of(&file[offset..], mode, offset))?;
             let mut bytes = file[offset..][..kind.blank().len()].to_vec();
             let page: PageId = page_field(mode).get(&bytes);
             if page.0 >= NO_PAGE {
-                let message = format!("a control lies on page {:#06X}, which means \"no page\"", page.0);
+                let message = format!(
+                    "a control lies on page {:#06X}, which means \"no page\"",
+                    page.0
+                );
                 return report.fail(Diagnostic::damaged(offset, message));
             }
             page_field(mode).write(&mut bytes, &[0]);
@@ -89,7 +115,12 @@ impl TouchMap {
                     .at_offset(offset + 2),
             );
         }
-        Some(TouchMap { mode, records, has_terminator: true, trailing })
+        Some(TouchMap {
+            mode,
+            records,
+            has_terminator: true,
+            trailing,
+        })
     }
 
     /// One control as the file has it.
@@ -101,9 +132,17 @@ impl TouchMap {
 
     /// The file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut file: Vec<u8> =
-            self.records.iter().flat_map(|record| TouchMap::stored(record, self.mode)).collect();
-        file.extend(TERMINATOR.iter().chain(&self.trailing).filter(|_| self.has_terminator));
+        let mut file: Vec<u8> = self
+            .records
+            .iter()
+            .flat_map(|record| TouchMap::stored(record, self.mode))
+            .collect();
+        file.extend(
+            TERMINATOR
+                .iter()
+                .chain(&self.trailing)
+                .filter(|_| self.has_terminator),
+        );
         file
     }
 }

@@ -14,12 +14,22 @@ const NAMED: [(&str, u16); 9] = [
     ("space", 0x2020),
 ];
 
-pub(crate) const KEY: Spelling = Spelling { title: "a number, a character or a key's name", parse, show };
+pub(crate) const KEY: Spelling = Spelling {
+    title: "a number, a character or a key's name",
+    parse,
+    show,
+};
 
 /// In TA mode the host gives a code its meaning, so a character is just its ASCII code.
 pub(crate) const HOST_KEY: Spelling = Spelling {
     title: KEY.title,
-    parse: |text| if let [key] = text.as_bytes() { Ok((*key).into()) } else { parse(text) },
+    parse: |text| {
+        if let [key] = text.as_bytes() {
+            Ok((*key).into())
+        } else {
+            parse(text)
+        }
+    },
     show: |_| None,
 };
 
@@ -45,13 +55,16 @@ fn parse(text: &str) -> Result<i64, String> {
 /// `"ok"` and `"10"` are a name and a number gone wrong, not a key with two characters.
 fn is_word(plain: u8, shifted: u8) -> bool {
     let both = |test: fn(&u8) -> bool| test(&plain) && test(&shifted);
-    !plain.eq_ignore_ascii_case(&shifted) && (both(u8::is_ascii_alphabetic) || both(u8::is_ascii_digit))
+    !plain.eq_ignore_ascii_case(&shifted)
+        && (both(u8::is_ascii_alphabetic) || both(u8::is_ascii_digit))
 }
 
 fn show(code: i64) -> Option<String> {
     let [shifted, plain] = (code as u16).to_be_bytes().map(char::from);
     let names = NAMED.iter().map(|(name, _)| (*name).to_owned());
-    names.chain([plain.into(), format!("{plain}{shifted}")]).find(|text| parse(text) == Ok(code))
+    names
+        .chain([plain.into(), format!("{plain}{shifted}")])
+        .find(|text| parse(text) == Ok(code))
 }
 
 #[cfg(test)]

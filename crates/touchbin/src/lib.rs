@@ -62,8 +62,16 @@ impl TouchMap {
 /// The pages that a control switches to or takes pictures from, each with the key that names it.
 pub fn pages_named(record: &Record) -> Vec<(&'static str, PageId)> {
     let pops_up = record.get::<u8>("kb_source") == Some(kinds::POPUP);
-    let keys = ["next_page", "press_page", "prev_page", "following_page", "menu_page"].into_iter();
-    let named =
-        keys.chain(pops_up.then_some("kb_page")).filter_map(|key| Some((key, record.get::<PageId>(key)?)));
+    let keys = [
+        "next_page",
+        "press_page",
+        "prev_page",
+        "following_page",
+        "menu_page",
+    ]
+    .into_iter();
+    let named = keys
+        .chain(pops_up.then_some("kb_page"))
+        .filter_map(|key| Some((key, record.get::<PageId>(key)?)));
     named.filter(|(_, page)| page.0 < kinds::NO_PAGE).collect()
 }

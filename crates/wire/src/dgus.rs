@@ -19,7 +19,9 @@ const CURVES: u8 = 0x84;
 /// The frame for a command and its data; `None` if there is no command, or more than a length byte can count.
 pub fn frame(body: &[u8], crc: Crc) -> Option<Vec<u8>> {
     let check = crc.of(body);
-    let length = u8::try_from(body.len() + check.len()).ok().filter(|_| !body.is_empty())?;
+    let length = u8::try_from(body.len() + check.len())
+        .ok()
+        .filter(|_| !body.is_empty())?;
     Some([&HEADER[..], &[length], body, &check].concat())
 }
 
@@ -83,8 +85,12 @@ impl Request {
     /// Its command and data.
     pub fn body(&self) -> Vec<u8> {
         match self {
-            Request::Write(vp, bytes) => [&[WRITE][..], &(vp.0 as u16).to_be_bytes(), bytes].concat(),
-            Request::Read(vp, words) => [&[READ][..], &(vp.0 as u16).to_be_bytes(), &[*words]].concat(),
+            Request::Write(vp, bytes) => {
+                [&[WRITE][..], &(vp.0 as u16).to_be_bytes(), bytes].concat()
+            }
+            Request::Read(vp, words) => {
+                [&[READ][..], &(vp.0 as u16).to_be_bytes(), &[*words]].concat()
+            }
             Request::WriteRegisters(at, bytes) => {
                 [&[WRITE_REGISTERS, at.page, at.number][..], bytes].concat()
             }
@@ -106,11 +112,19 @@ impl Request {
             [WRITE_REGISTERS, page, number, ref bytes @ ..] if !bytes.is_empty() => {
                 Request::WriteRegisters(Register { page, number }, bytes.into())
             }
-            [READ_REGISTERS, page, number, count] => Request::ReadRegisters(Register { page, number }, count),
+            [READ_REGISTERS, page, number, count] => {
+                Request::ReadRegisters(Register { page, number }, count)
+            }
             [CURVES, channels, ref bytes @ ..] if !bytes.is_empty() && bytes.len() % 2 == 0 => {
                 Request::Curves(
                     channels,
-                    bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect(),
+                    bytes
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .copied()
+                        .map(u16::from_be_bytes)
+                        .collect(),
                 )
             }
             [] | [WRITE_REGISTERS..=CURVES, ..] => return Err(Fault::Length),
@@ -124,12 +138,18 @@ impl Reply {
     pub fn body(&self) -> Vec<u8> {
         match self {
             Reply::Ack(command) => [&[*command][..], &OK].concat(),
-            Reply::Data(vp, bytes) => {
-                [&[READ][..], &(vp.0 as u16).to_be_bytes(), &[(bytes.len() / 2) as u8], bytes].concat()
-            }
-            Reply::Registers(at, bytes) => {
-                [&[READ_REGISTERS, at.page, at.number, bytes.len() as u8][..], bytes].concat()
-            }
+            Reply::Data(vp, bytes) => [
+                &[READ][..],
+                &(vp.0 as u16).to_be_bytes(),
+                &[(bytes.len() / 2) as u8],
+                bytes,
+            ]
+            .concat(),
+            Reply::Registers(at, bytes) => [
+                &[READ_REGISTERS, at.page, at.number, bytes.len() as u8][..],
+                bytes,
+            ]
+            .concat(),
         }
     }
 
@@ -155,7 +175,10 @@ impl Reply {
 
 /// Whether a frame's last two bytes are the CRC of those before them.
 pub fn ends_in_crc(frame: &[u8]) -> bool {
-    frame.get(3..).and_then(|bytes| Crc::On.verified(bytes)).is_some_and(|body| !body.is_empty())
+    frame
+        .get(3..)
+        .and_then(|bytes| Crc::On.verified(bytes))
+        .is_some_and(|body| !body.is_empty())
 }
 
 fn find<T>(bytes: &[u8], crc: Crc, read: fn(&[u8]) -> Result<T, Fault>) -> Found<T> {
@@ -165,12 +188,15 @@ fn find<T>(bytes: &[u8], crc: Crc, read: fn(&[u8]) -> Result<T, Fault>) -> Found
         _ => return Found::Nothing,
     };
     // A false header must not hold up the frames behind it.
-    if let Some(&command) =
-        bytes.get(3).filter(|command| length > 3 && !(WRITE_REGISTERS..=CURVES).contains(*command))
+    if let Some(&command) = bytes
+        .get(3)
+        .filter(|command| length > 3 && !(WRITE_REGISTERS..=CURVES).contains(*command))
     {
         return Found::Doubtful(length.min(bytes.len()), Fault::Command(command));
     }
-    let Some(frame) = bytes.get(..length) else { return Found::TooFew };
+    let Some(frame) = bytes.get(..length) else {
+        return Found::TooFew;
+    };
     match crc.verified(&frame[3..]).ok_or(Fault::Crc).and_then(read) {
         Ok(found) => Found::Frame(length, Ok(found)),
         Err(Fault::Length) if crc == Crc::Off && ends_in_crc(frame) => {

@@ -32,12 +32,17 @@ impl From<bool> for Crc {
 impl Crc {
     /// What follows the bytes that the CRC covers: nothing, or CRC-16/MODBUS with its low byte first.
     fn of(self, covered: &[u8]) -> Vec<u8> {
-        if self == Crc::On { crc16(covered).to_le_bytes().into() } else { Vec::new() }
+        if self == Crc::On {
+            crc16(covered).to_le_bytes().into()
+        } else {
+            Vec::new()
+        }
     }
 
     /// The bytes before the CRC, if it is right.
     fn verified(self, bytes: &[u8]) -> Option<&[u8]> {
-        let (covered, stated) = bytes.split_at_checked(bytes.len().checked_sub(self.of(&[]).len())?)?;
+        let (covered, stated) =
+            bytes.split_at_checked(bytes.len().checked_sub(self.of(&[]).len())?)?;
         (self.of(covered) == stated).then_some(covered)
     }
 }

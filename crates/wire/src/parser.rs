@@ -83,13 +83,20 @@ pub struct Parser<P> {
 impl<P: Protocol> Parser<P> {
     /// A parser that has seen nothing.
     pub fn new(protocol: P) -> Self {
-        Parser { protocol, bytes: Vec::new(), start: 0, blamed: 0, is_silent: false }
+        Parser {
+            protocol,
+            bytes: Vec::new(),
+            start: 0,
+            blamed: 0,
+            is_silent: false,
+        }
     }
 
     /// Adds bytes from the line.
     pub fn push(&mut self, bytes: &[u8]) {
         self.bytes.drain(..self.start);
-        (self.blamed, self.start, self.is_silent) = (self.blamed.saturating_sub(self.start), 0, false);
+        (self.blamed, self.start, self.is_silent) =
+            (self.blamed.saturating_sub(self.start), 0, false);
         self.bytes.extend(bytes);
     }
 
@@ -123,15 +130,24 @@ impl<P: Protocol> Iterator for Parser<P> {
                 Found::Doubtful(length, fault) => (length, fault),
                 Found::Frame(length, frame) => {
                     self.start += length;
-                    return Some(Parsed { bytes: rest[..length].into(), frame });
+                    return Some(Parsed {
+                        bytes: rest[..length].into(),
+                        frame,
+                    });
                 }
             };
             self.start += 1;
             if is_new {
                 self.blamed = self.start - 1 + length;
-                return Some(Parsed { bytes: rest[..length].into(), frame: Err(fault) });
+                return Some(Parsed {
+                    bytes: rest[..length].into(),
+                    frame: Err(fault),
+                });
             }
         }
-        (!noise.is_empty()).then_some(Parsed { bytes: noise, frame: Err(Fault::Noise) })
+        (!noise.is_empty()).then_some(Parsed {
+            bytes: noise,
+            frame: Err(Fault::Noise),
+        })
     }
 }

@@ -77,7 +77,9 @@ pub const FIRST_READABLE: u8 = 16;
 
 /// The variable that holds a word.
 pub fn at(vp: Vp) -> Option<Variable> {
-    ALL.iter().copied().find(|variable| variable.is_touched_by(vp, 1))
+    ALL.iter()
+        .copied()
+        .find(|variable| variable.is_touched_by(vp, 1))
 }
 
 /// What [`CLOCK`] holds at the time that [`SET_CLOCK`] takes, with the weekday worked out by Sakamoto's method.

@@ -19,22 +19,40 @@ fn parsed<P: Protocol>(protocol: P, bytes: &[u8], piece: usize) -> Vec<Result<P:
         frames.extend(parser.by_ref().map(|parsed| parsed.frame));
     }
     parser.fall_silent();
-    frames.into_iter().chain(parser.map(|parsed| parsed.frame)).collect()
+    frames
+        .into_iter()
+        .chain(parser.map(|parsed| parsed.frame))
+        .collect()
 }
 
 #[test]
 fn requests_are_those_of_the_guides() {
     for (request, plain, check) in [
         (Request::Read(Vp(0x0F), 1), "83 00 0F 01", "ED 90"),
-        (Request::Write(Vp(0x1000), hex("3132")), "82 10 00 31 32", "CC 9B"),
+        (
+            Request::Write(Vp(0x1000), hex("3132")),
+            "82 10 00 31 32",
+            "CC 9B",
+        ),
         (Request::Write(Vp(0x82), vec![10]), "82 00 82 0A", "C8 FB"),
         (Request::Read(Vp(0x10), 4), "83 00 10 04", "25 A3"),
         (Request::Read(Vp(0x15), 1), "83 00 15 01", "E6 F0"),
         (Request::Read(Vp(0x2000), 1), "83 20 00 01", "E9 AA"),
-        (Request::Write(Vp(0x84), hex("5A010001")), "82 00 84 5A 01 00 01", "CB CE"),
-        (Request::Write(Vp(4), hex("55AA5AA5")), "82 00 04 55 AA 5A A5", "83 FF"),
+        (
+            Request::Write(Vp(0x84), hex("5A010001")),
+            "82 00 84 5A 01 00 01",
+            "CB CE",
+        ),
+        (
+            Request::Write(Vp(4), hex("55AA5AA5")),
+            "82 00 04 55 AA 5A A5",
+            "83 FF",
+        ),
     ] {
-        for (crc, rest) in [(Crc::Off, hex(plain)), (Crc::On, hex(&format!("{plain} {check}")))] {
+        for (crc, rest) in [
+            (Crc::Off, hex(plain)),
+            (Crc::On, hex(&format!("{plain} {check}"))),
+        ] {
             let bytes = [&[0x5A, 0xA5, rest.len() as u8], &rest[..]].concat();
             assert_eq!(frame(&request.body(), crc).as_ref(), Some(&bytes));
             assert_eq!(parsed(FromHost(crc), &bytes, 1), [Ok(request.clone())]);
@@ -47,11 +65,31 @@ fn replies_are_those_of_the_guides_and_of_real_panels() {
     for (reply, crc, bytes) in [
         (Reply::Ack(0x82), Crc::Off, "5A A5 03 82 4F 4B"),
         (Reply::Ack(0x82), Crc::On, "5A A5 05 82 4F 4B A5 EF"),
-        (Reply::Data(Vp(0x0F), hex("6322")), Crc::On, "5A A5 08 83 00 0F 01 63 22 E5 D5"),
-        (Reply::Data(Vp(0x1001), hex("005A")), Crc::On, "5A A5 08 83 10 01 01 00 5A 0E 2C"),
-        (Reply::Data(Vp(0xAAAA), hex("BB09")), Crc::Off, "5A A5 06 83 AA AA 01 BB 09"),
-        (Reply::Data(Vp(0x16), hex("5A02025500E5")), Crc::Off, "5A A5 0A 83 00 16 03 5A 02 02 55 00 E5"),
-        (Reply::Data(Vp(0x1008), hex("0001")), Crc::On, "5A A5 08 83 10 08 01 00 01 4C 4B"),
+        (
+            Reply::Data(Vp(0x0F), hex("6322")),
+            Crc::On,
+            "5A A5 08 83 00 0F 01 63 22 E5 D5",
+        ),
+        (
+            Reply::Data(Vp(0x1001), hex("005A")),
+            Crc::On,
+            "5A A5 08 83 10 01 01 00 5A 0E 2C",
+        ),
+        (
+            Reply::Data(Vp(0xAAAA), hex("BB09")),
+            Crc::Off,
+            "5A A5 06 83 AA AA 01 BB 09",
+        ),
+        (
+            Reply::Data(Vp(0x16), hex("5A02025500E5")),
+            Crc::Off,
+            "5A A5 0A 83 00 16 03 5A 02 02 55 00 E5",
+        ),
+        (
+            Reply::Data(Vp(0x1008), hex("0001")),
+            Crc::On,
+            "5A A5 08 83 10 08 01 00 01 4C 4B",
+        ),
     ] {
         assert_eq!(frame(&reply.body(), crc), Some(hex(bytes)));
         assert_eq!(parsed(FromPanel(crc), &hex(bytes), 1), [Ok(reply)]);
@@ -70,14 +108,21 @@ fn the_frame_after_damaged_input_is_found() {
         ("5A A5 F0 83 10 00 76", Fault::Unfinished),
         ("5A A5 40 12", Fault::Command(0x12)),
     ] {
-        let found = parsed(FromPanel(Crc::On), &hex(&format!("{damaged} 5A A5 05 82 4F 4B A5 EF")), 99);
+        let found = parsed(
+            FromPanel(Crc::On),
+            &hex(&format!("{damaged} 5A A5 05 82 4F 4B A5 EF")),
+            99,
+        );
         assert_eq!(
             (found.first(), found.last()),
             (Some(&Err(fault)), Some(&Ok(Reply::Ack(0x82)))),
             "{damaged}"
         );
     }
-    assert_eq!(parsed(FromHost(Crc::Off), &hex("5A A5 06 83 00 0F 01 ED 90"), 9), [Err(Fault::UnwantedCrc)]);
+    assert_eq!(
+        parsed(FromHost(Crc::Off), &hex("5A A5 06 83 00 0F 01 ED 90"), 9),
+        [Err(Fault::UnwantedCrc)]
+    );
 }
 
 #[test]
@@ -85,14 +130,32 @@ fn another_authors_frames_are_read_and_ours_are_read_by_them() {
     use dguscard::command::{Read, Word, Write};
     for crc in [false, true] {
         let (mut first, mut second) = ([0; 32], [0; 32]);
-        let mut write =
-            dguscard::request::Request::with_slice(&mut first, Word { addr: 0x1234, cmd: Write }).unwrap();
+        let mut write = dguscard::request::Request::with_slice(
+            &mut first,
+            Word {
+                addr: 0x1234,
+                cmd: Write,
+            },
+        )
+        .unwrap();
         write.push(&0x5AA5_0102_u32).unwrap();
-        let read: dguscard::request::Request<Read, _> =
-            dguscard::request::Request::with_slice(&mut second, Word { addr: 0x0014, cmd: Read { wlen: 3 } })
-                .unwrap();
-        let theirs = [&*write.finalize(crc).unwrap(), &*read.finalize(crc).unwrap()].concat();
-        let wanted = [Ok(Request::Write(Vp(0x1234), hex("5AA50102"))), Ok(Request::Read(Vp(0x14), 3))];
+        let read: dguscard::request::Request<Read, _> = dguscard::request::Request::with_slice(
+            &mut second,
+            Word {
+                addr: 0x0014,
+                cmd: Read { wlen: 3 },
+            },
+        )
+        .unwrap();
+        let theirs = [
+            &*write.finalize(crc).unwrap(),
+            &*read.finalize(crc).unwrap(),
+        ]
+        .concat();
+        let wanted = [
+            Ok(Request::Write(Vp(0x1234), hex("5AA50102"))),
+            Ok(Request::Read(Vp(0x14), 3)),
+        ];
         assert_eq!(parsed(FromHost(crc.into()), &theirs, 3), wanted);
 
         let ours = frame(&Reply::Data(Vp(0x2000), hex("0102")).body(), crc.into()).unwrap();
@@ -107,19 +170,42 @@ fn another_authors_frames_are_read_and_ours_are_read_by_them() {
 
 #[test]
 fn ta_frames_have_the_crc_of_the_guide() {
-    let ta = Framing { family: Family::Ta, crc: Crc::On };
-    for (body, check) in [("70 00", "74 20"), ("70 01", "B5 E0"), ("73 00 C8 00 3B", "DD F7")] {
+    let ta = Framing {
+        family: Family::Ta,
+        crc: Crc::On,
+    };
+    for (body, check) in [
+        ("70 00", "74 20"),
+        ("70 01", "B5 E0"),
+        ("73 00 C8 00 3B", "DD F7"),
+    ] {
         let bytes = hex(&format!("AA {body} {check} CC 33 C3 3C"));
-        assert_eq!((ta.frame(&hex(body)), parsed(ta, &bytes, 1)), (bytes, vec![Ok(hex(body))]));
+        assert_eq!(
+            (ta.frame(&hex(body)), parsed(ta, &bytes, 1)),
+            (bytes, vec![Ok(hex(body))])
+        );
     }
-    assert_eq!(Framing { family: Family::T5uic1, ..ta }.frame(&[0]), hex("AA 00 BF 40 CC 33 C3 3C"));
-    assert_eq!(parsed(ta, &hex("AA 70 01 74 20 CC 33 C3 3C"), 9), [Err(Fault::Crc)]);
+    assert_eq!(
+        Framing {
+            family: Family::T5uic1,
+            ..ta
+        }
+        .frame(&[0]),
+        hex("AA 00 BF 40 CC 33 C3 3C")
+    );
+    assert_eq!(
+        parsed(ta, &hex("AA 70 01 74 20 CC 33 C3 3C"), 9),
+        [Err(Fault::Crc)]
+    );
 }
 
 #[test]
 fn commands_are_put_into_words() {
     let moved = T5uic1::of(&hex("09 82 0035 0841 0000 001F 0110 015D")).unwrap();
-    assert_eq!(moved.to_string(), "move: mode 82, distance 53, color #080808, area [0, 31, 272, 349]");
+    assert_eq!(
+        moved.to_string(),
+        "move: mode 82, distance 53, color #080808, area [0, 31, 272, 349]"
+    );
     assert_eq!(
         ["70 03", "70 0103"].map(|body| Ta::of(&hex(body)).unwrap().to_string()),
         ["show picture: id 3", "show picture: id 259"]

@@ -24,12 +24,20 @@ fn every_real_font_is_identified_with_no_flags() {
         ("sets/fixsamp/DWIN_SET/26_GB2312B.bin", "gb2312", 32),
     ] {
         let found = desk.json(&format!("font preview '{}' -o a.png", real(name)));
-        assert_eq!((&found["kind"], &found["sizes"][0]["height"]), (&kind.into(), &height.into()), "{name}");
+        assert_eq!(
+            (&found["kind"], &found["sizes"][0]["height"]),
+            (&kind.into(), &height.into()),
+            "{name}"
+        );
     }
-    desk.ok(&format!("font preview '{}' --size 8x16 --text A -o a.png", real("fonts/0_stock.HZK")));
+    desk.ok(&format!(
+        "font preview '{}' --size 8x16 --text A -o a.png",
+        real("fonts/0_stock.HZK")
+    ));
     let drawn = decoded(&desk.read("a.png"));
-    let rows: Vec<u8> =
-        (8..24).map(|y| (8..16).fold(0, |row, x| row << 1 | u8::from(drawn[(x, y)][0] == 0))).collect();
+    let rows: Vec<u8> = (8..24)
+        .map(|y| (8..16).fold(0, |row, x| row << 1 | u8::from(drawn[(x, y)][0] == 0)))
+        .collect();
     assert_eq!(rows, hex("00 00 08 08 14 14 14 14 3C 22 22 22 77 00 00 00"));
 }
 
@@ -37,8 +45,14 @@ fn every_real_font_is_identified_with_no_flags() {
 #[ignore = "needs the corpus and fonts-wqy-microhei"]
 fn font_zero_from_other_faces_has_one_baseline_and_whole_descenders() {
     let desk = Desk::new();
-    for face in [real("fonts/B612Mono-Regular-CR6.ttf"), CHINESE.into(), format!("{CHINESE}#1")] {
-        desk.ok(&format!("font build '{face}' --kind ascii -o 0.hzk --deny-warnings"));
+    for face in [
+        real("fonts/B612Mono-Regular-CR6.ttf"),
+        CHINESE.into(),
+        format!("{CHINESE}#1"),
+    ] {
+        desk.ok(&format!(
+            "font build '{face}' --kind ascii -o 0.hzk --deny-warnings"
+        ));
         check_font_zero(&desk.read("0.hzk"));
     }
 }
@@ -48,16 +62,32 @@ fn font_zero_from_other_faces_has_one_baseline_and_whole_descenders() {
 fn chinese_characters_lie_in_the_cells_where_the_vendors_font_has_them() {
     let desk = Desk::new();
     for (options, vendors, side, one, first_hanzi) in [
-        ("gbk --size 16x16", "fonts/60GBK16_宋体.HZK", 16, 0x51 * 190 + 0xBB - 0x41, 9026),
-        ("gb2312 --size 20x20", "fonts/98_宋体gb2312-20x20.DZK", 20, 0x31 * 94 + 0x1A, 1410),
+        (
+            "gbk --size 16x16",
+            "fonts/60GBK16_宋体.HZK",
+            16,
+            0x51 * 190 + 0xBB - 0x41,
+            9026,
+        ),
+        (
+            "gb2312 --size 20x20",
+            "fonts/98_宋体gb2312-20x20.DZK",
+            20,
+            0x31 * 94 + 0x1A,
+            1410,
+        ),
     ] {
-        assert_eq!(desk.json(&format!("font build {CHINESE} --kind {options} -o 23.hzk"))["clipped"], "");
+        assert_eq!(
+            desk.json(&format!("font build {CHINESE} --kind {options} -o 23.hzk"))["clipped"],
+            ""
+        );
         let (ours, theirs) = (desk.read("23.hzk"), desk.read(&real(vendors)));
         assert_eq!(ours.len(), theirs.len());
         for file in [&ours, &theirs] {
             // 一 is one stroke across the middle, and 啊 fills its cell.
-            let rows =
-                |index: usize| inked_rows(file, index * side * usize::div_ceil(side, 8), side, side).unwrap();
+            let rows = |index: usize| {
+                inked_rows(file, index * side * usize::div_ceil(side, 8), side, side).unwrap()
+            };
             assert!(rows(one).1 - rows(one).0 <= 2 && rows(one).0.abs_diff(side / 2) <= 3);
             assert!(rows(first_hanzi).1 - rows(first_hanzi).0 >= side - 5);
         }
@@ -68,13 +98,23 @@ fn chinese_characters_lie_in_the_cells_where_the_vendors_font_has_them() {
 #[ignore = "needs the corpus"]
 fn clips_that_were_already_32_khz_match_the_vendors_byte_for_byte() {
     let desk = Desk::new();
-    desk.ok(&format!("audio build '{}' -o 40.wae", real("sets/audio/DWIN_SET")));
-    let (ours, theirs) = (desk.read("40.wae"), desk.read(&real("sets/audio/DWIN_SET/40.wae")));
+    desk.ok(&format!(
+        "audio build '{}' -o 40.wae",
+        real("sets/audio/DWIN_SET")
+    ));
+    let (ours, theirs) = (
+        desk.read("40.wae"),
+        desk.read(&real("sets/audio/DWIN_SET/40.wae")),
+    );
     assert_eq!(ours[8..16], theirs[8..16]);
     let clip = |file: &[u8], id: usize| {
         let [offset, length] =
             [0, 4].map(|at| dwin_core::container::be32(file, 16 + 8 * id + at).unwrap() as usize);
         (offset, file[offset..][..length].to_vec())
     };
-    assert!([1, 2, 4, 6, 7, 8, 9].into_iter().all(|id| clip(&ours, id) == clip(&theirs, id)));
+    assert!(
+        [1, 2, 4, 6, 7, 8, 9]
+            .into_iter()
+            .all(|id| clip(&ours, id) == clip(&theirs, id))
+    );
 }

@@ -12,8 +12,12 @@ use crate::support::{Desk, Run};
 
 /// The path of something in the corpus, which must exist.
 fn real(name: &str) -> String {
-    let path = Path::new(&std::env::var("DWIN_CORPUS").expect("DWIN_CORPUS names the corpus")).join(name);
-    path.canonicalize().unwrap_or_else(|error| panic!("{}: {error}", path.display())).to_string_lossy().into()
+    let path =
+        Path::new(&std::env::var("DWIN_CORPUS").expect("DWIN_CORPUS names the corpus")).join(name);
+    path.canonicalize()
+        .unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+        .to_string_lossy()
+        .into()
 }
 
 /// Every file of the corpus whose lower-case name passes `test`. There must be at least `least`.
@@ -33,5 +37,8 @@ fn all(least: usize, test: impl Fn(&str) -> bool) -> Vec<String> {
 }
 
 fn python(desk: &Desk, script: &str, line: &str) -> Run {
-    desk.tool("python3", &format!("'{}' {line}", real(&format!("../tools/{script}"))))
+    desk.tool(
+        "python3",
+        &format!("'{}' {line}", real(&format!("../tools/{script}"))),
+    )
 }

@@ -50,7 +50,13 @@ fn expectation(record: &Record, rig: &Rig) -> Option<(Vec<u8>, Vp, Vec<u8>)> {
             .keys()
             .iter()
             .find(|key| key.code < 0xFF)
-            .map(|key| (vec![key.code as u8], menu.vp(), key.code.to_be_bytes().into())),
+            .map(|key| {
+                (
+                    vec![key.code as u8],
+                    menu.vp(),
+                    key.code.to_be_bytes().into(),
+                )
+            }),
         _ => None,
     }
 }
@@ -69,15 +75,20 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
             rig
         };
         let (mut waiting, mut seen, mut worked) = (Vec::new(), BTreeSet::new(), BTreeMap::new());
-        waiting
-            .extend(starts.map(|start| (start, vec![])).filter(|path| seen.insert(after(path).panel.page())));
+        waiting.extend(
+            starts
+                .map(|start| (start, vec![]))
+                .filter(|path| seen.insert(after(path).panel.page())),
+        );
         while let Some(path) = waiting.pop() {
             let controls = after(&path).panel.touchables();
             for (at, control) in controls.iter().enumerate() {
                 let middle = control.area.center();
                 if middle.x >= setup.screen().width.into()
                     || middle.y >= setup.screen().height.into()
-                    || controls[..at].iter().any(|other| other.area.with_edges().contains(middle))
+                    || controls[..at]
+                        .iter()
+                        .any(|other| other.area.with_edges().contains(middle))
                 {
                     continue;
                 }
@@ -86,9 +97,16 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
                 if rig.panel.keys().is_empty() && seen.insert(rig.panel.page()) {
                     waiting.push((path.0, [&path.1[..], &[[middle.x, middle.y]]].concat()));
                 }
-                let Some((keys, vp, words)) = expectation(&control.record, &rig) else { continue };
-                let frame =
-                    [&[0x83][..], &(vp.0 as u16).to_be_bytes(), &[words.len() as u8 / 2], &words].concat();
+                let Some((keys, vp, words)) = expectation(&control.record, &rig) else {
+                    continue;
+                };
+                let frame = [
+                    &[0x83][..],
+                    &(vp.0 as u16).to_be_bytes(),
+                    &[words.len() as u8 / 2],
+                    &words,
+                ]
+                .concat();
                 let sent = sent + &rig.keys(&keys);
                 let is_sent = sent.starts_with(&hex_bytes(&rig.panel.frame(&frame).unwrap()));
                 assert_eq!(
@@ -106,17 +124,33 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
             }
         }
         println!("{set}: {} pages, {worked:?}", seen.len());
-        assert!(seen.len() >= 10 && worked.contains_key("data_input"), "{set}: {seen:?} {worked:?}");
+        assert!(
+            seen.len() >= 10 && worked.contains_key("data_input"),
+            "{set}: {seen:?} {worked:?}"
+        );
     }
 }
 
 #[test]
 #[ignore = "needs the corpus"]
 fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
-    for set in ["audio", "cr6", "crc", "factory-demo", "fixsamp", "klipper", "sensoil"] {
+    for set in [
+        "audio",
+        "cr6",
+        "crc",
+        "factory-demo",
+        "fixsamp",
+        "klipper",
+        "sensoil",
+    ] {
         let (checked, desk, from) = (checked(set), Desk::new(), real(&format!("sets/{set}")));
         let mut rig = Rig::of(Setup::of(&checked, &mut Report::default()));
-        for page in checked.contents.controls().map(Record::page).collect::<BTreeSet<_>>() {
+        for page in checked
+            .contents
+            .controls()
+            .map(Record::page)
+            .collect::<BTreeSet<_>>()
+        {
             rig.panel.pose(page);
             rig.panel.screen();
             assert!(
@@ -142,13 +176,24 @@ fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
         else {
             continue;
         };
-        desk.write("0.png", png(page(screen.width.into(), screen.height.into(), 0)))
-            .write("bare/T5LCFG.CFG", config.bytes().unwrap());
-        desk.ok(&format!("icl build 0.png -o bare/{}.icl", checked.contents.background_slot()));
-        let (bare, carded) =
-            (Sim::start(&desk, "bare --tcp 0"), Sim::start(&desk, &format!("'{from}' --tcp 0")));
+        desk.write(
+            "0.png",
+            png(page(screen.width.into(), screen.height.into(), 0)),
+        )
+        .write("bare/T5LCFG.CFG", config.bytes().unwrap());
+        desk.ok(&format!(
+            "icl build 0.png -o bare/{}.icl",
+            checked.contents.background_slot()
+        ));
+        let (bare, carded) = (
+            Sim::start(&desk, "bare --tcp 0"),
+            Sim::start(&desk, &format!("'{from}' --tcp 0")),
+        );
         if desk.run(&format!("check '{from}'")).code == Some(0) {
-            desk.ok(&format!("panel upload --from '{from}' --port tcp://{}", bare.tcp));
+            desk.ok(&format!(
+                "panel upload --from '{from}' --port tcp://{}",
+                bare.tcp
+            ));
             let last = checked
                 .contents
                 .background()
@@ -169,10 +214,16 @@ fn recordings_of_real_hosts_draw_their_reference_pictures() {
     for recording in all(21, |name| {
         name.ends_with(".bin") && (name.starts_with("t5uic1-") || name.starts_with("ta-creality"))
     }) {
-        let set = real(if recording.contains("ta-creality") { "sets/ta" } else { "sets/ender3v2" });
-        let run = desk.ok(&format!("sim '{set}' --replay '{recording}' --screenshot screen.png"));
-        let [ours, theirs] =
-            ["screen.png".into(), recording.replace(".bin", ".png")].map(|name| decoded(&desk.read(&name)));
+        let set = real(if recording.contains("ta-creality") {
+            "sets/ta"
+        } else {
+            "sets/ender3v2"
+        });
+        let run = desk.ok(&format!(
+            "sim '{set}' --replay '{recording}' --screenshot screen.png"
+        ));
+        let [ours, theirs] = ["screen.png".into(), recording.replace(".bin", ".png")]
+            .map(|name| decoded(&desk.read(&name)));
         let off = ours
             .pixels()
             .zip(theirs.pixels())
@@ -194,6 +245,7 @@ fn recordings_of_real_hosts_draw_their_reference_pictures() {
         .find(|file| file.file_name().to_string_lossy().starts_with("0"))
         .unwrap()
         .path();
-    desk.ok(&format!("info '{}'", font.display())).prints("ascii");
+    desk.ok(&format!("info '{}'", font.display()))
+        .prints("ascii");
     desk.ok(&format!("font preview '{}' -o font.png", font.display()));
 }

@@ -26,14 +26,24 @@ fn working_sets_have_no_error_and_few_warnings_with_or_without_their_platform() 
     for (name, platform) in WORKING {
         for flags in [format!("--platform {platform}"), String::new()] {
             assert!(
-                desk.ok(&format!("check {} {flags}", set(name))).err.matches("warning[").count() <= 4,
+                desk.ok(&format!("check {} {flags}", set(name)))
+                    .err
+                    .matches("warning[")
+                    .count()
+                    <= 4,
                 "{name}"
             );
         }
         desk.ok(&format!("info {}", set(name)));
     }
-    desk.fails(&format!("check {} --platform t5l1", set("fixsamp")), "picture-too-large");
-    desk.fails(&format!("check {} --platform t5l1", set("ender3v2")), "other-platform");
+    desk.fails(
+        &format!("check {} --platform t5l1", set("fixsamp")),
+        "picture-too-large",
+    );
+    desk.fails(
+        &format!("check {} --platform t5l1", set("ender3v2")),
+        "other-platform",
+    );
 }
 
 #[test]
@@ -41,26 +51,41 @@ fn working_sets_have_no_error_and_few_warnings_with_or_without_their_platform() 
 fn the_faulty_sets_are_refused_with_their_faults() {
     let desk = Desk::new();
     desk.mkdir("card")
-        .fails(&format!("sd stage card --from {}", set("overlap")), "slot-overlap")
+        .fails(
+            &format!("sd stage card --from {}", set("overlap")),
+            "slot-overlap",
+        )
         .says("23_Screens.icl")
         .says("25_SPercentage.icl");
     assert!(desk.names("card").is_empty());
     desk.fails(&format!("check {}", set("overlap")), "slot-overlap")
         .says("pages 81-95 would be lost (11 of 41)");
-    desk.fails(&format!("check {}", set("three-configs")), "several-files").says("3 CFG files");
-    desk.fails(&format!("import {} -o p", set("three-configs")), "several-files").says("--config");
+    desk.fails(&format!("check {}", set("three-configs")), "several-files")
+        .says("3 CFG files");
+    desk.fails(
+        &format!("import {} -o p", set("three-configs")),
+        "several-files",
+    )
+    .says("--config");
 }
 
 #[test]
 #[ignore = "needs the corpus"]
 fn pictures_become_a_staged_card() {
     let desk = Desk::new();
-    desk.copy(&real("sets/sensoil/DWIN_SET"), "set").mkdir("card").ok("icl build set -o set/32.icl");
-    desk.ok("cfg edit set/T5LCFG.CFG --set baud=57600").prints("9600 -> 57600");
+    desk.copy(&real("sets/sensoil/DWIN_SET"), "set")
+        .mkdir("card")
+        .ok("icl build set -o set/32.icl");
+    desk.ok("cfg edit set/T5LCFG.CFG --set baud=57600")
+        .prints("9600 -> 57600");
     desk.ok("sd stage card --from set");
     assert!(
         desk.tree("card/DWIN_SET")
-            == desk.tree("set").into_iter().filter(|(name, _)| !name.ends_with(".bmp")).collect()
+            == desk
+                .tree("set")
+                .into_iter()
+                .filter(|(name, _)| !name.ends_with(".bmp"))
+                .collect()
     );
     desk.ok(&format!("sd stage card --from {}", set("ender3v2")));
     assert!(desk.tree("card/DWIN_SET") == desk.tree(&real("sets/ender3v2/DWIN_SET")));
@@ -70,9 +95,14 @@ fn pictures_become_a_staged_card() {
 #[ignore = "needs the corpus"]
 fn the_crc_is_that_of_the_real_file() {
     let desk = Desk::new();
-    desk.ok(&format!("crc verify {} --program-crc 55E1E794", set("crc"))).prints("EA1424F4");
-    desk.ok(&format!("crc build {} -o ours.crc", set("crc"))).prints("65692B4A");
-    assert_eq!(desk.read("ours.crc")[0x10..], desk.read(&real("sets/crc/DWIN_SET/crc.crc"))[0x10..]);
+    desk.ok(&format!("crc verify {} --program-crc 55E1E794", set("crc")))
+        .prints("EA1424F4");
+    desk.ok(&format!("crc build {} -o ours.crc", set("crc")))
+        .prints("65692B4A");
+    assert_eq!(
+        desk.read("ours.crc")[0x10..],
+        desk.read(&real("sets/crc/DWIN_SET/crc.crc"))[0x10..]
+    );
 }
 
 #[test]
@@ -80,19 +110,38 @@ fn the_crc_is_that_of_the_real_file() {
 fn every_set_imports_and_builds_to_the_same_jpegs_and_otherwise_the_same_bytes() {
     for name in WORKING.map(|(name, _)| name).into_iter().chain(["overlap"]) {
         let desk = Desk::new();
-        assert!(!desk.ok(&format!("import {} -o p", set(name))).err.contains("copies it"), "{name}");
-        desk.ok(&format!("build p {}", if name == "overlap" { "--allow-overlap" } else { "" }));
+        assert!(
+            !desk
+                .ok(&format!("import {} -o p", set(name)))
+                .err
+                .contains("copies it"),
+            "{name}"
+        );
+        desk.ok(&format!(
+            "build p {}",
+            if name == "overlap" {
+                "--allow-overlap"
+            } else {
+                ""
+            }
+        ));
         let built = desk.tree("p/build/DWIN_SET");
         let mut original = desk.tree(&real(&format!("sets/{name}/DWIN_SET")));
         original.retain(|file, _| {
-            ![".bmp", ".wav", ".bak"].iter().any(|stray| file.to_lowercase().ends_with(stray))
+            ![".bmp", ".wav", ".bak"]
+                .iter()
+                .any(|stray| file.to_lowercase().ends_with(stray))
         });
         assert!(built.keys().eq(original.keys()), "{name}");
         for (file, bytes) in built {
             let jpegs = |bytes: &[u8]| {
                 let library = dwin_icl::Container::Icl.read(bytes, &mut Default::default());
                 library.map(|library| {
-                    library.entries.into_iter().map(|entry| (entry.id, entry.data)).collect::<Vec<_>>()
+                    library
+                        .entries
+                        .into_iter()
+                        .map(|entry| (entry.id, entry.data))
+                        .collect::<Vec<_>>()
                 })
             };
             assert!(
@@ -116,7 +165,10 @@ fn previews_show_real_pages_upright() {
         ("ender3v2", 0, (272, 480)),
     ] {
         desk.ok(&format!("preview {} -o view", set(name)));
-        assert_eq!(decoded(&desk.read(&format!("view/page_{page}.png"))).dimensions(), size);
+        assert_eq!(
+            decoded(&desk.read(&format!("view/page_{page}.png"))).dimensions(),
+            size
+        );
     }
 }
 
@@ -131,11 +183,20 @@ fn imported_projects_have_names_and_no_bare_variable() {
         let desk = Desk::new();
         desk.ok(&format!("import '{}' -o p", real(source)));
         desk.ok("build p");
-        desk.ok(&format!("diff '{}/DWIN_SET' p/build/DWIN_SET", real(source)));
+        desk.ok(&format!(
+            "diff '{}/DWIN_SET' p/build/DWIN_SET",
+            real(source)
+        ));
         let controls = desk.text("p/touch.toml") + &desk.text("p/display.toml");
-        let is_bare =
-            |line: &&str| line.split_once("p = 0x").is_some_and(|(_, vp)| ("1000".."FF00").contains(&vp));
-        assert_eq!((controls.contains(line), controls.lines().find(is_bare)), (true, None), "{source}");
+        let is_bare = |line: &&str| {
+            line.split_once("p = 0x")
+                .is_some_and(|(_, vp)| ("1000".."FF00").contains(&vp))
+        };
+        assert_eq!(
+            (controls.contains(line), controls.lines().find(is_bare)),
+            (true, None),
+            "{source}"
+        );
         assert!(!desk.text("p/build/dwin_ids.h").contains("VP_VP"));
     }
 }

@@ -8,13 +8,76 @@ use super::*;
 pub(crate) fn assert_photo_vectors(font: &[u8]) {
     let proportional = "spacing_flag = true, align";
     for (x, width, digits, style, value, text, start, advances) in [
-        (6, 10, [2, 3], format!("{proportional} = 'right'"), 96i16, "0.096", 16, &[8, 4, 8, 8, 8][..]),
-        (162, 10, [2, 3], format!("{proportional} = 'right'"), -20, "-0.020", 162, &[5, 8, 4, 8, 8, 8]),
-        (194, 12, [3, 1], format!("{proportional} = 'right'"), 100, "10.0", 206, &[10, 10, 5, 10]),
-        (186, 12, [3, 1], format!("{proportional} = 'center'"), 100, "10.0", 192, &[10, 10, 5, 10]),
-        (196, 12, [3, 0], format!("{proportional} = 'center'"), 0, "0", 208, &[10]),
-        (56, 12, [5, 2], "align = 'left'".into(), 10438, "104.38", 56, &[12; 6]),
-        (24, 12, [3, 0], "align = 'right', unit = '/'".into(), 21, "21/", 36, &[12; 3]),
+        (
+            6,
+            10,
+            [2, 3],
+            format!("{proportional} = 'right'"),
+            96i16,
+            "0.096",
+            16,
+            &[8, 4, 8, 8, 8][..],
+        ),
+        (
+            162,
+            10,
+            [2, 3],
+            format!("{proportional} = 'right'"),
+            -20,
+            "-0.020",
+            162,
+            &[5, 8, 4, 8, 8, 8],
+        ),
+        (
+            194,
+            12,
+            [3, 1],
+            format!("{proportional} = 'right'"),
+            100,
+            "10.0",
+            206,
+            &[10, 10, 5, 10],
+        ),
+        (
+            186,
+            12,
+            [3, 1],
+            format!("{proportional} = 'center'"),
+            100,
+            "10.0",
+            192,
+            &[10, 10, 5, 10],
+        ),
+        (
+            196,
+            12,
+            [3, 0],
+            format!("{proportional} = 'center'"),
+            0,
+            "0",
+            208,
+            &[10],
+        ),
+        (
+            56,
+            12,
+            [5, 2],
+            "align = 'left'".into(),
+            10438,
+            "104.38",
+            56,
+            &[12; 6],
+        ),
+        (
+            24,
+            12,
+            [3, 0],
+            "align = 'right', unit = '/'".into(),
+            21,
+            "21/",
+            36,
+            &[12; 3],
+        ),
     ] {
         let keys = format!(
             "pos = [{x}, 0], font_width = {width}, int_digits = {}, frac_digits = {}, {style}",
@@ -25,7 +88,8 @@ pub(crate) fn assert_photo_vectors(font: &[u8]) {
             "",
             &format!("0 = [{{ kind = 'number', vp = 0x1000, color = '#ffffff', {keys} }}]"),
         );
-        desk.write("0.HZK", font).append("dwin.toml", "\n[card]\ncopy = ['0.HZK']");
+        desk.write("0.HZK", font)
+            .append("dwin.toml", "\n[card]\ncopy = ['0.HZK']");
         let (mut rig, mut expected, mut at) = (Rig::built(&desk), RgbImage::new(320, 240), start);
         rig.send(&format!("82 1000 {value:04X}"));
         for (code, advance) in text.bytes().zip(advances) {
@@ -40,9 +104,9 @@ pub(crate) fn assert_photo_vectors(font: &[u8]) {
                 width.into()
             };
             at += advance;
-            glyph
-                .inked()
-                .for_each(|(x, y, _)| expected.put_pixel((at - end + x) as u32, y as u32, Rgb(WHITE)));
+            glyph.inked().for_each(|(x, y, _)| {
+                expected.put_pixel((at - end + x) as u32, y as u32, Rgb(WHITE))
+            });
         }
         assert!(rig.screen() == expected, "{text} at {x}");
     }
@@ -58,7 +122,9 @@ fn numbers_are_spaced_as_in_photos_of_a_real_panel() {
             b'/'..=b'Z' => (1, width - 2),
             _ => (0, 0),
         };
-        let row = (left..right.min(width)).fold(0u16, |row, x| row | 0x8000 >> x).to_be_bytes();
+        let row = (left..right.min(width))
+            .fold(0u16, |row, x| row | 0x8000 >> x)
+            .to_be_bytes();
         row[..usize::from(width.div_ceil(8))].repeat(2 * usize::from(width))
     };
     let font: Vec<u8> = (4..=12)
@@ -81,18 +147,37 @@ fn shows(control: &str, frames: &str, text: &str) -> bool {
         "{{ kind = 'text', {style}, area = [0, 0, 300, 99], font_height = 16, max_bytes = 30 }}"
     ));
     rig.send(frames);
-    plain.send(&format!("82 1000 {}", dwin_core::text::hex_bytes(text.as_bytes())));
+    plain.send(&format!(
+        "82 1000 {}",
+        dwin_core::text::hex_bytes(text.as_bytes())
+    ));
     rig.screen() == plain.screen() && plain.extent(WHITE).is_some()
 }
 
 #[test]
 fn floats_are_cut_and_long_numbers_keep_their_low_digits() {
     let float = "kind = 'number', var_type = 'f32', int_digits = 1, frac_digits = 3";
-    for (value, text) in [(0.181f32, "0.180"), (0.1811, "0.181"), (0.18, "0.180"), (-12.5, "-2.500")] {
-        assert!(shows(float, &format!("82 1000 {:08X}", value.to_bits()), text), "{value}");
+    for (value, text) in [
+        (0.181f32, "0.180"),
+        (0.1811, "0.181"),
+        (0.18, "0.180"),
+        (-12.5, "-2.500"),
+    ] {
+        assert!(
+            shows(float, &format!("82 1000 {:08X}", value.to_bits()), text),
+            "{value}"
+        );
     }
-    assert!(shows("kind = 'number', int_digits = 4, leading_zeros = true", "82 1000 0007", "0007"));
-    assert!(shows("kind = 'hex', byte_count = 2, separators = \"\\r-\"", "82 1000 0AFF", "0A\nFF-"));
+    assert!(shows(
+        "kind = 'number', int_digits = 4, leading_zeros = true",
+        "82 1000 0007",
+        "0007"
+    ));
+    assert!(shows(
+        "kind = 'hex', byte_count = 2, separators = \"\\r-\"",
+        "82 1000 0AFF",
+        "0A\nFF-"
+    ));
 }
 
 #[test]
@@ -113,7 +198,10 @@ fn scrolling_text_is_one_line_that_comes_in_from_the_right() {
     assert_eq!(rig.extent(WHITE), None);
     rig.wait(330);
     let [left, _, right, bottom] = rig.extent(WHITE).unwrap();
-    assert!(left == 151 && (196..200).contains(&right) && bottom < 16, "{left} {right} {bottom}");
+    assert!(
+        left == 151 && (196..200).contains(&right) && bottom < 16,
+        "{left} {right} {bottom}"
+    );
 }
 
 #[test]
@@ -121,7 +209,10 @@ fn an_sp_block_moves_and_hides_a_control_and_the_key_has_a_tolerance() {
     let mut rig = Rig::showing(
         "{ kind = 'variable_icon', vp = 0x1000, sp = 0x5000, pos = [0, 0], icon_lib = 40, icon_min = 4 }",
     );
-    assert_eq!([rig.extent([112; 3]), rig.extent([124; 3])], [None, Some([16, 0, 23, 7])]);
+    assert_eq!(
+        [rig.extent([112; 3]), rig.extent([124; 3])],
+        [None, Some([16, 0, 23, 7])]
+    );
     rig.send("82 5001 FFF6 0064");
     assert_eq!(rig.extent([200; 3]), Some([14, 100, 21, 107]));
     rig.send("82 5000 FF00");
@@ -146,7 +237,10 @@ fn animations_loop_or_play_once_and_slideshows_change_the_page() {
         rig.wait(66);
     }
     rig.send("82 0084 5A01 0001");
-    assert_eq!([79, 1, 80, 999].map(|ms| (rig.wait(ms), rig.panel.page().0).1), [1, 2, 3, 3]);
+    assert_eq!(
+        [79, 1, 80, 999].map(|ms| (rig.wait(ms), rig.panel.page().0).1),
+        [1, 2, 3, 3]
+    );
 }
 
 #[test]
@@ -155,7 +249,9 @@ fn curves_and_graphics_are_those_of_the_guides() {
         "{ kind = 'curve', area = [10, 10, 110, 200], y_center = 150, x_step = 10, color = '#ffffff' },
         { kind = 'graphics', vp = 0x6000, area = [0, 0, 319, 239] }",
     );
-    rig.send("82 0310 5AA5 0100 0002 000A 0014, 84 01 0064, 82 6000 0005 0001 00A0 0078 0064 F800 FF00");
+    rig.send(
+        "82 0310 5AA5 0100 0002 000A 0014, 84 01 0064, 82 6000 0005 0001 00A0 0078 0064 F800 FF00",
+    );
     assert_eq!(
         [rig.extent(WHITE), rig.extent([255, 0, 0])],
         [Some([90, 50, 110, 140]), Some([60, 20, 260, 220])]
@@ -172,11 +268,18 @@ fn preview_shows_values_and_names_and_finds_what_draws_nothing() {
     assert!(desk.read("view/page_0.png") != desk.read("plain/page_0.png"));
     let html = desk.text("view/index.html");
     assert!(
-        [r#""name":"settings""#, r#""variable":"room""#, r#""is_drawn":false"#]
-            .iter()
-            .all(|part| html.contains(part))
+        [
+            r#""name":"settings""#,
+            r#""variable":"room""#,
+            r#""is_drawn":false"#
+        ]
+        .iter()
+        .all(|part| html.contains(part))
     );
-    desk.ok("preview -o view --set room=1000").says("warning[number-too-long]");
-    desk.fails("preview -o view --set room=21.5", "bad-value").says("125 for a field that shows 12.5");
-    desk.fails("preview -o view --set rom=1", "unknown-name").says("`room`");
+    desk.ok("preview -o view --set room=1000")
+        .says("warning[number-too-long]");
+    desk.fails("preview -o view --set room=21.5", "bad-value")
+        .says("125 for a field that shows 12.5");
+    desk.fails("preview -o view --set rom=1", "unknown-name")
+        .says("`room`");
 }

@@ -7,7 +7,11 @@ const TAIL: &str = "CC 33 C3 3C";
 
 fn setup(panel: &str, config: &str, touch: &str) -> Setup {
     let desk = flat_project("", "", "");
-    let controls = if touch.is_empty() { "" } else { "[controls]\ntouch = 't.toml'" };
+    let controls = if touch.is_empty() {
+        ""
+    } else {
+        "[controls]\ntouch = 't.toml'"
+    };
     let tables = format!(
         "[pages]\nsource = 'pages'\nfit = 'stretch'\n[icons.all]\nsource = 'icons'\nid = 9\n{controls}"
     );
@@ -16,7 +20,10 @@ fn setup(panel: &str, config: &str, touch: &str) -> Setup {
         format!("format = 1\n[panel]\n{panel}\nsize = '480x272'\n[config]\n{config}\n{tables}"),
     )
     .write("t.toml", touch);
-    Setup::of(&crate::driver::build(&desk.path("")).checked, &mut Report::default())
+    Setup::of(
+        &crate::driver::build(&desk.path("")).checked,
+        &mut Report::default(),
+    )
 }
 
 fn t5uic1(config: &str) -> Setup {
@@ -34,13 +41,20 @@ fn assert_drawn(setup: &Setup, cases: &[Case<'_>]) {
     for (frames, color, extent) in cases {
         let mut rig = Rig::of(setup.clone());
         rig.send(frames);
-        assert_eq!((rig.extent(*color), rig.warnings()), (Some(*extent), vec![]), "{frames}");
+        assert_eq!(
+            (rig.extent(*color), rig.warnings()),
+            (Some(*extent), vec![]),
+            "{frames}"
+        );
     }
 }
 
 /// Commands that put a red JPEG of 16x8 in RAM, given the one that writes at a byte.
 fn jpeg_into(write: impl Fn(usize) -> String) -> String {
-    let jpeg = saved(RgbImage::from_pixel(16, 8, Rgb(RED)), image::ImageFormat::Jpeg);
+    let jpeg = saved(
+        RgbImage::from_pixel(16, 8, Rgb(RED)),
+        image::ImageFormat::Jpeg,
+    );
     (0..)
         .step_by(240)
         .zip(jpeg.chunks(240))
@@ -56,18 +70,54 @@ fn a_t5uic1_draws_by_its_guide() {
             ("01 F800", RED, [0, 0, 479, 271]),
             ("02 F800 03 02 000A 0014", RED, [10, 20, 12, 21]),
             ("01 FFFF, 05 02 07FF 0001 0002 0003 0004", RED, [1, 2, 3, 4]),
-            ("08 000A 000A 0009 F800 0000 4000 0080", RED, [11, 10, 18, 11]),
-            ("05 01 F800 0000 0000 0001 0009, 09 00 0002 0000 0000 0000 0063 0009", RED, [98, 0, 99, 9]),
-            ("05 01 F800 0000 0000 0001 0009, 09 81 0005 0000 0000 0000 0063 0009", RED, [5, 0, 6, 9]),
+            (
+                "08 000A 000A 0009 F800 0000 4000 0080",
+                RED,
+                [11, 10, 18, 11],
+            ),
+            (
+                "05 01 F800 0000 0000 0001 0009, 09 00 0002 0000 0000 0000 0063 0009",
+                RED,
+                [98, 0, 99, 9],
+            ),
+            (
+                "05 01 F800 0000 0000 0001 0009, 09 81 0005 0000 0000 0000 0063 0009",
+                RED,
+                [5, 0, 6, 9],
+            ),
             ("11 41 FFFF F800 000A 0000 2020", RED, [10, 0, 25, 15]),
             ("14 E1 FFFF F800 02 01 0000 0000 FFF6", RED, [0, 0, 39, 15]),
             ("23 0000 0000 89 01 03 03", COLORS[3], [8, 0, 23, 7]),
-            ("22 00 02, 01 0000, 23 0008 0008 49 00", COLORS[2], [8, 8, 15, 15]),
-            (&(jpeg_into(|at| format!("31 5A {at:04X}")) + "24 0004 0004 80 0000"), RED, [4, 4, 19, 11]),
-            ("25 01 03, 26 0000 0000 0009 0009 0064 0064", COLORS[3], [100, 100, 109, 109]),
-            ("05 01 F800 0000 0000 0009 0013, 34 5A A5 01", RED, [252, 0, 271, 9]),
-            ("05 01 F800 0000 0000 0009 0013, 34 5A A5 02", RED, [470, 252, 479, 271]),
-            ("05 01 F800 0000 0000 0009 0013, 34 5A A5 03", RED, [0, 470, 19, 479]),
+            (
+                "22 00 02, 01 0000, 23 0008 0008 49 00",
+                COLORS[2],
+                [8, 8, 15, 15],
+            ),
+            (
+                &(jpeg_into(|at| format!("31 5A {at:04X}")) + "24 0004 0004 80 0000"),
+                RED,
+                [4, 4, 19, 11],
+            ),
+            (
+                "25 01 03, 26 0000 0000 0009 0009 0064 0064",
+                COLORS[3],
+                [100, 100, 109, 109],
+            ),
+            (
+                "05 01 F800 0000 0000 0009 0013, 34 5A A5 01",
+                RED,
+                [252, 0, 271, 9],
+            ),
+            (
+                "05 01 F800 0000 0000 0009 0013, 34 5A A5 02",
+                RED,
+                [470, 252, 479, 271],
+            ),
+            (
+                "05 01 F800 0000 0000 0009 0013, 34 5A A5 03",
+                RED,
+                [0, 470, 19, 479],
+            ),
         ],
     );
     let mut rig = Rig::of(t5uic1(""));
@@ -99,21 +149,53 @@ fn ta_mode_draws_by_its_guide() {
         &ta("", ""),
         &[
             ("52", [0, 0, 255], [0, 0, 479, 271]),
-            (&format!("{front}, 51 0001 0002 0005 0006"), RED, [1, 2, 5, 6]),
-            (&format!("{back}, 50 0001 0002, 5D 0003 0003 0009 0009"), RED, [1, 2, 9, 9]),
-            (&format!("{back}, 69 0001 0001 0004 0004, 5A 0008 0008 0009 0009"), RED, [1, 1, 9, 9]),
-            (&format!("{front}, 57 01 0032 0032 0A 03 0064 0032 05"), RED, [40, 40, 105, 60]),
+            (
+                &format!("{front}, 51 0001 0002 0005 0006"),
+                RED,
+                [1, 2, 5, 6],
+            ),
+            (
+                &format!("{back}, 50 0001 0002, 5D 0003 0003 0009 0009"),
+                RED,
+                [1, 2, 9, 9],
+            ),
+            (
+                &format!("{back}, 69 0001 0001 0004 0004, 5A 0008 0008 0009 0009"),
+                RED,
+                [1, 1, 9, 9],
+            ),
+            (
+                &format!("{front}, 57 01 0032 0032 0A 03 0064 0032 05"),
+                RED,
+                [40, 40, 105, 60],
+            ),
             ("5C 0001 0001 0002 0002", WHITE, [1, 1, 2, 2]),
-            ("70 03, 43 0000 0000, 70 0000, 5B 0001 0001 0002 0002", COLORS[3], [1, 1, 2, 2]),
-            ("7D 01 0003, 42 0000 0000, 70 00, 5A 0001 0001 0002 0002", COLORS[3], [1, 1, 2, 2]),
+            (
+                "70 03, 43 0000 0000, 70 0000, 5B 0001 0001 0002 0002",
+                COLORS[3],
+                [1, 1, 2, 2],
+            ),
+            (
+                "7D 01 0003, 42 0000 0000, 70 00, 5A 0001 0001 0002 0002",
+                COLORS[3],
+                [1, 1, 2, 2],
+            ),
             (
                 "71 02 0000 0000 0009 0009 0014 0014, 71 0002 0000 0000 0009 0009 0028 0028",
                 COLORS[2],
                 [20, 20, 49, 49],
             ),
             (&format!("{back}, 54 01D8 0000 2020"), RED, [0, 0, 479, 31]),
-            (&format!("{back}, 55 0000 0000 20, 6E 0020 0020 20, 6F 0040 0040 20"), RED, [0, 0, 75, 87]),
-            ("41 04 00, 97 0000 0000 09 01 0003 0003", COLORS[3], [0, 0, 19, 7]),
+            (
+                &format!("{back}, 55 0000 0000 20, 6E 0020 0020 20, 6F 0040 0040 20"),
+                RED,
+                [0, 0, 75, 87],
+            ),
+            (
+                "41 04 00, 97 0000 0000 09 01 0003 0003",
+                COLORS[3],
+                [0, 0, 19, 7],
+            ),
             ("15 A1 0000 F800 02 00 0000 0000 00", RED, [0, 0, 15, 15]),
             (
                 "84 00 FF 000A 000A 001E 0064 FF0000 01 0A 0050 0100, 84 00 00 0040 0000 000A 0014",
@@ -144,25 +226,39 @@ fn ta_mode_draws_by_its_guide() {
 #[test]
 fn ta_touch_sends_coordinates_or_keys() {
     let mut rig = Rig::of(ta("uart_crc = true", ""));
-    assert_eq!(rig.finger(Finger::Press, 200, 59), "AA 73 00 C8 00 3B DD F7 CC 33 C3 3C");
+    assert_eq!(
+        rig.finger(Finger::Press, 200, 59),
+        "AA 73 00 C8 00 3B DD F7 CC 33 C3 3C"
+    );
     assert!(
         rig.wait(100).starts_with("AA 73")
-            && rig.finger(Finger::Release, 1, 2).starts_with("AA 72 00 01 00 02")
+            && rig
+                .finger(Finger::Release, 1, 2)
+                .starts_with("AA 72 00 01 00 02")
     );
     let button = "[[page.0]]\narea = [0, 0, 50, 50]\nkey = 0x44\npress_page = 3\nnext_page = 1";
-    let mut rig = Rig::of(ta("touch_key_codes = true\ntouch_press_upload = false", button));
+    let mut rig = Rig::of(ta(
+        "touch_key_codes = true\ntouch_press_upload = false",
+        button,
+    ));
     assert_eq!(
         (rig.finger(Finger::Press, 50, 50), rig.extent(COLORS[3])),
         (String::new(), Some([0, 0, 49, 49]))
     );
-    assert_eq!((rig.finger(Finger::Release, 9, 9), rig.panel.page().0), (format!("AA 78 00 44 {TAIL}"), 1));
+    assert_eq!(
+        (rig.finger(Finger::Release, 9, 9), rig.panel.page().0),
+        (format!("AA 78 00 44 {TAIL}"), 1)
+    );
 }
 
 #[test]
 fn mistakes_are_warned_of_and_what_real_hosts_do_is_not() {
     let setup = t5uic1("");
     for (frames, codes) in [
-        ("3D, 05 01 0000 0000 0000 01E0 0110, 11 01 FFFF 0000 FF88 0000", &[][..]),
+        (
+            "3D, 05 01 0000 0000 0000 01E0 0110, 11 01 FFFF 0000 FF88 0000",
+            &[][..],
+        ),
         ("77", &["bad-frame"]),
         ("28 0001", &["bad-frame"]),
         (
@@ -182,7 +278,9 @@ fn mistakes_are_warned_of_and_what_real_hosts_do_is_not() {
 #[test]
 #[ignore = "needs zbarimg"]
 fn codes_are_read_back_by_another_decoder() {
-    let (desk, text) = (Desk::new(), |length: usize| "dwin/".repeat(99)[..length].to_owned());
+    let (desk, text) = (Desk::new(), |length: usize| {
+        "dwin/".repeat(99)[..length].to_owned()
+    });
     let bytes = |length| dwin_core::text::hex_bytes(text(length).as_bytes());
     let dgus = Rig::new(
         "",
@@ -190,10 +288,29 @@ fn codes_are_read_back_by_another_decoder() {
         "0 = [{ kind = 'graphics', vp = 0x2000, area = [0, 0, 319, 239] }, { kind = 'qr_code', vp = 0x1000, pos = [20, 20] }]",
     );
     for (mut rig, frames, read) in [
-        (dgus, format!("82 2000 0004 0001 0000 0000 013F 00EF FFFF, 82 1000 {}", bytes(41)), text(41)),
-        (Rig::of(t5uic1("")), format!("01 FFFF, 21 0014 0014 04 {}", bytes(154)), text(154)),
-        (Rig::of(t5uic1("")), "2A 0014 0014 040000060308010303030903".into(), "4006381333931".into()),
-        (Rig::of(ta("", "")), format!("40 0000 FFFF, 52, 96 0014 0014 03 {}", bytes(200)), text(200)),
+        (
+            dgus,
+            format!(
+                "82 2000 0004 0001 0000 0000 013F 00EF FFFF, 82 1000 {}",
+                bytes(41)
+            ),
+            text(41),
+        ),
+        (
+            Rig::of(t5uic1("")),
+            format!("01 FFFF, 21 0014 0014 04 {}", bytes(154)),
+            text(154),
+        ),
+        (
+            Rig::of(t5uic1("")),
+            "2A 0014 0014 040000060308010303030903".into(),
+            "4006381333931".into(),
+        ),
+        (
+            Rig::of(ta("", "")),
+            format!("40 0000 FFFF, 52, 96 0014 0014 03 {}", bytes(200)),
+            text(200),
+        ),
     ] {
         rig.send(&frames);
         assert_eq!(

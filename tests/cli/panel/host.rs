@@ -9,11 +9,26 @@ fn writes_are_acknowledged_and_read_back_with_and_without_a_crc() {
     let mut rig = Rig::showing("");
     assert_eq!(rig.send("82 1000 3132, 82 1000 41"), ACK);
     assert_eq!(rig.send("83 1000 01"), "5A A5 06 83 10 00 01 41 32");
-    assert_eq!(rig.send("80 02 10 ABCD, 81 02 11 01"), "5A A5 05 81 02 11 01 CD");
-    assert_eq!(rig.send("82 007A 0000, 83 007A 02"), "5A A5 08 83 00 7A 02 01 40 00 F0");
-    assert_eq!(rig.send("82 000C 5A80 001C, 83 000F 01"), "5A A5 08 83 00 0F 01 63 22 E5 D5");
-    assert_eq!(rig.send("82 0004 55AA 5AA5, 83 1000 01"), "5A A5 06 83 10 00 01 00 00");
-    assert_eq!(Rig::new("uart_crc = true", "", "").send("82 1000 3132"), "5A A5 05 82 4F 4B A5 EF");
+    assert_eq!(
+        rig.send("80 02 10 ABCD, 81 02 11 01"),
+        "5A A5 05 81 02 11 01 CD"
+    );
+    assert_eq!(
+        rig.send("82 007A 0000, 83 007A 02"),
+        "5A A5 08 83 00 7A 02 01 40 00 F0"
+    );
+    assert_eq!(
+        rig.send("82 000C 5A80 001C, 83 000F 01"),
+        "5A A5 08 83 00 0F 01 63 22 E5 D5"
+    );
+    assert_eq!(
+        rig.send("82 0004 55AA 5AA5, 83 1000 01"),
+        "5A A5 06 83 10 00 01 00 00"
+    );
+    assert_eq!(
+        Rig::new("uart_crc = true", "", "").send("82 1000 3132"),
+        "5A A5 05 82 4F 4B A5 EF"
+    );
     assert!(rig.warnings().is_empty());
 }
 
@@ -40,11 +55,18 @@ fn what_a_panel_swallows_is_told() {
     ] {
         let mut rig = Rig::of(setup.clone());
         rig.send(frames);
-        assert_eq!((rig.warnings(), rig.warnings(), rig.panel.page().0), (vec![code], vec![], 0), "{frames}");
+        assert_eq!(
+            (rig.warnings(), rig.warnings(), rig.panel.page().0),
+            (vec![code], vec![], 0),
+            "{frames}"
+        );
     }
     let mut rig = Rig::new("uart_crc = true", "", "");
-    rig.panel.receive(&hex("5A A5 07 82 10 00 31 32 9B CC  5A A5 F0 82  5A A5 06 83 10 00 01"));
-    rig.panel.receive(&dwin_wire::crc16(&hex("83 1000 01")).to_le_bytes());
+    rig.panel.receive(&hex(
+        "5A A5 07 82 10 00 31 32 9B CC  5A A5 F0 82  5A A5 06 83 10 00 01",
+    ));
+    rig.panel
+        .receive(&dwin_wire::crc16(&hex("83 1000 01")).to_le_bytes());
     assert!(rig.wait(100).starts_with("5A A5 08 83 10 00 01 00 00"));
     assert_eq!(rig.warnings(), ["bad-frame"; 2]);
 }
@@ -60,19 +82,31 @@ fn flash_is_written_at_once_read_from_slot_16_on_and_shown_after_a_reset() {
     rig.send(
         "82 00AA 5A01 2000 0000 9000 0002 0000, 82 00AA 5A01 0E00 0000 9000 0002 0000, 82 00E0 5A00 2001",
     );
-    assert_eq!((rig.word(0x9000), rig.warnings()), (0x1234, vec!["ignored-command"]));
-    assert_eq!(rig.word(0xE1), dwin_wire::crc16(&[&[0x12, 0x34][..], &[0; 4094]].concat()));
+    assert_eq!(
+        (rig.word(0x9000), rig.warnings()),
+        (0x1234, vec!["ignored-command"])
+    );
+    assert_eq!(
+        rig.word(0xE1),
+        dwin_wire::crc16(&[&[0x12, 0x34][..], &[0; 4094]].concat())
+    );
     rig.send("82 0008 A500 0002 8000 0002, 82 0084 5A01 0001");
     assert_eq!(rig.panel.page().0, 1);
     rig.send("82 0004 55AA 5AA5, 82 0008 5A00 0002 3000 0002, 82 0084 5A01 0001");
-    assert_eq!((rig.panel.page().0, rig.word(0x3000), rig.word(0x0008)), (0, 0x1234, 0));
+    assert_eq!(
+        (rig.panel.page().0, rig.word(0x3000), rig.word(0x0008)),
+        (0, 0x1234, 0)
+    );
 }
 
 #[test]
 fn the_light_drops_in_standby_and_the_first_touch_only_wakes_it() {
-    let config =
-        "backlight_standby = true\nbrightness = 90\nstandby_brightness = 10\nstandby_delay_ms = 2000";
-    let mut rig = Rig::new(config, "0 = [{ kind = 'button', area = [0, 0, 50, 50], next_page = 1 }]", "");
+    let config = "backlight_standby = true\nbrightness = 90\nstandby_brightness = 10\nstandby_delay_ms = 2000";
+    let mut rig = Rig::new(
+        config,
+        "0 = [{ kind = 'button', area = [0, 0, 50, 50], next_page = 1 }]",
+        "",
+    );
     rig.wait(1990);
     assert_eq!(rig.panel.backlight(), 90);
     rig.wait(20);
@@ -89,7 +123,11 @@ fn the_light_drops_in_standby_and_the_first_touch_only_wakes_it() {
 #[test]
 fn the_host_can_freeze_overlay_and_turn_the_picture() {
     let icon = "1 = [{ kind = 'variable_icon', vp = 0x1000, pos = [10, 20], icon_lib = 40, icon_min = 3, opaque = true }]";
-    let mut rig = Rig::new("", "0 = [{ kind = 'button', area = [0, 0, 50, 50], next_page = 2 }]", icon);
+    let mut rig = Rig::new(
+        "",
+        "0 = [{ kind = 'button', area = [0, 0, 50, 50], next_page = 2 }]",
+        icon,
+    );
     rig.send("82 00FC 55AA 5AA5, 82 00E8 5A00 0001");
     assert_eq!(rig.extent(COLORS[3]), None);
     rig.send("82 00FC 0000 0000");

@@ -29,29 +29,46 @@ pub(crate) struct Rig {
 fn flat_project(config: &str, touch: &str, display: &str) -> Desk {
     let desk = Desk::new();
     for (id, color) in COLORS.into_iter().enumerate() {
-        desk.write(&format!("pages/{id}.png"), png(RgbImage::from_pixel(320, 240, Rgb(color))));
-        desk.write(&format!("icons/{id}.png"), png(RgbImage::from_pixel(8, 8, Rgb(color))));
+        desk.write(
+            &format!("pages/{id}.png"),
+            png(RgbImage::from_pixel(320, 240, Rgb(color))),
+        );
+        desk.write(
+            &format!("icons/{id}.png"),
+            png(RgbImage::from_pixel(8, 8, Rgb(color))),
+        );
     }
     desk.write(
         "icons/4.png",
-        png(RgbImage::from_fn(32, 8, |x, _| Rgb([[100, 112, 124, 200][x as usize / 8]; 3]))),
+        png(RgbImage::from_fn(32, 8, |x, _| {
+            Rgb([[100, 112, 124, 200][x as usize / 8]; 3])
+        })),
     );
     let tables = "[pages]\nsource = 'pages'\n[icons.all]\nsource = 'icons'\nid = 40\nquality = 100\n[controls]\ntouch = 't.toml'\ndisplay = 'd.toml'";
     desk.write(
         "dwin.toml",
-        format!("format = 1\n[panel]\nplatform = 't5l1'\nsize = '320x240'\n[config]\n{config}\n{tables}"),
+        format!(
+            "format = 1\n[panel]\nplatform = 't5l1'\nsize = '320x240'\n[config]\n{config}\n{tables}"
+        ),
     );
-    desk.write("t.toml", format!("[page]\n{touch}")).write("d.toml", format!("[page]\n{display}"));
+    desk.write("t.toml", format!("[page]\n{touch}"))
+        .write("d.toml", format!("[page]\n{display}"));
     desk
 }
 
 impl Rig {
     pub(crate) fn of(setup: Setup) -> Self {
-        Rig { panel: Panel::new(setup), warnings: Vec::new() }
+        Rig {
+            panel: Panel::new(setup),
+            warnings: Vec::new(),
+        }
     }
 
     fn built(desk: &Desk) -> Self {
-        Rig::of(Setup::of(&crate::driver::build(&desk.path("")).checked, &mut Report::default()))
+        Rig::of(Setup::of(
+            &crate::driver::build(&desk.path("")).checked,
+            &mut Report::default(),
+        ))
     }
 
     fn new(config: &str, touch: &str, display: &str) -> Self {
@@ -65,17 +82,26 @@ impl Rig {
 
     /// What the panel has sent, in hex.
     pub(crate) fn sent(&mut self) -> String {
-        self.warnings.extend(self.panel.take_events().into_iter().filter_map(|event| match event {
-            Event::Finding(finding) if finding.severity > Severity::Note => Some(finding.code.name()),
-            _ => None,
-        }));
+        self.warnings
+            .extend(
+                self.panel
+                    .take_events()
+                    .into_iter()
+                    .filter_map(|event| match event {
+                        Event::Finding(finding) if finding.severity > Severity::Note => {
+                            Some(finding.code.name())
+                        }
+                        _ => None,
+                    }),
+            );
         dwin_core::text::hex_bytes(&self.panel.take_output())
     }
 
     /// Sends commands that are parted by commas, and gives the answer to the last.
     pub(crate) fn send(&mut self, bodies: &str) -> String {
         let answers = bodies.split(',').map(|body| {
-            self.panel.receive(&self.panel.frame(&hex(body)).expect("a frame"));
+            self.panel
+                .receive(&self.panel.frame(&hex(body)).expect("a frame"));
             self.sent()
         });
         answers.collect::<Vec<_>>().pop().unwrap_or_default()
@@ -111,13 +137,21 @@ impl Rig {
                 .unwrap_or_else(|| panic!("no key {code:02X}"));
             self.tap(key.area.center().x, key.area.center().y)
         };
-        keys.iter().map(tap).collect::<Vec<_>>().pop().unwrap_or_default()
+        keys.iter()
+            .map(tap)
+            .collect::<Vec<_>>()
+            .pop()
+            .unwrap_or_default()
     }
 
     pub(crate) fn screen(&mut self) -> RgbImage {
         let picture = self.panel.screen();
-        RgbImage::from_raw(picture.size().width.into(), picture.size().height.into(), picture.rgb().into())
-            .expect("a picture")
+        RgbImage::from_raw(
+            picture.size().width.into(),
+            picture.size().height.into(),
+            picture.rgb().into(),
+        )
+        .expect("a picture")
     }
 
     /// The box of the pixels of a colour, with both corners inside.
@@ -126,9 +160,14 @@ impl Rig {
         let found = screen
             .enumerate_pixels()
             .filter(|(.., pixel)| pixel.0.iter().zip(color).all(|(a, b)| a.abs_diff(b) <= 8));
-        found
-            .map(|(x, y, _)| [x, y, x, y])
-            .reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
+        found.map(|(x, y, _)| [x, y, x, y]).reduce(|a, b| {
+            [
+                a[0].min(b[0]),
+                a[1].min(b[1]),
+                a[2].max(b[2]),
+                a[3].max(b[3]),
+            ]
+        })
     }
 
     pub(crate) fn warnings(&mut self) -> Vec<&'static str> {

@@ -9,8 +9,11 @@ use crate::driver::{SETUPS, build, drive};
 
 /// Bytes among which commands, limits and small numbers are common.
 fn telling_bytes(most: usize) -> impl Strategy<Value = Vec<u8>> {
-    let telling =
-        prop::sample::select(&[0x5A, 0xA5, 0xFF, 0x7F, 0x80, 0x82, 0x83, 0x84, 0x97, 0x98, 0x14, 0x23][..]);
+    let telling = prop::sample::select(
+        &[
+            0x5A, 0xA5, 0xFF, 0x7F, 0x80, 0x82, 0x83, 0x84, 0x97, 0x98, 0x14, 0x23,
+        ][..],
+    );
     prop::collection::vec(prop_oneof![0..12u8, telling, any::<u8>()], 0..most)
 }
 
@@ -41,7 +44,9 @@ fn the_same_input_in_any_pieces_gives_the_same_output() {
     let stream = hex("00 5A A5 05 82 50 00 00 03 5A 5A A5 04 83 50 00 01").repeat(9);
     let [whole, split] = [stream.len(), 1].map(|piece| {
         let mut rig = Rig::of(SETUPS[0].clone());
-        stream.chunks(piece).for_each(|piece| rig.panel.receive(piece));
+        stream
+            .chunks(piece)
+            .for_each(|piece| rig.panel.receive(piece));
         (rig.wait(500), rig.screen())
     });
     assert!(whole == split && whole.0.ends_with("83 50 00 01 00 03"));

@@ -6,13 +6,34 @@ const KEYBOARD: &str = "kb_page = 2, kb_area = [0, 0, 200, 20], kb_pos = [50, 20
 
 /// A control in the top left of page 0, and a row of keys on page 2.
 fn with(control: &str) -> Rig {
-    let keys = ["0", "1", "2", "5", "6", ".", "-", "backspace", "cancel", "confirm"].into_iter().enumerate();
+    let keys = [
+        "0",
+        "1",
+        "2",
+        "5",
+        "6",
+        ".",
+        "-",
+        "backspace",
+        "cancel",
+        "confirm",
+    ]
+    .into_iter()
+    .enumerate();
     let keys: String = keys
         .map(|(at, key)| {
-            format!("{{ kind = 'button', area = [{}, 0, {}, 20], key = '{key}' }},", 20 * at, 20 * at + 19)
+            format!(
+                "{{ kind = 'button', area = [{}, 0, {}, 20], key = '{key}' }},",
+                20 * at,
+                20 * at + 19
+            )
         })
         .collect();
-    Rig::new("", &format!("0 = [{{ area = [0, 0, 100, 100], {control} }}]\n2 = [{keys}]"), "")
+    Rig::new(
+        "",
+        &format!("0 = [{{ area = [0, 0, 100, 100], {control} }}]\n2 = [{keys}]"),
+        "",
+    )
 }
 
 fn upload(data: &str) -> String {
@@ -21,9 +42,16 @@ fn upload(data: &str) -> String {
 
 #[test]
 fn a_key_acts_on_press_shows_its_effect_and_changes_page_on_release_inside() {
-    let mut rig = with("kind = 'return_key', vp = 0x2000, value = 3, press_page = 3, next_page = 1");
-    assert_eq!(rig.finger(Finger::Press, 100, 100), "5A A5 06 83 20 00 01 00 03");
-    assert_eq!((rig.extent(COLORS[3]), rig.panel.page().0), (Some([0, 0, 99, 99]), 0));
+    let mut rig =
+        with("kind = 'return_key', vp = 0x2000, value = 3, press_page = 3, next_page = 1");
+    assert_eq!(
+        rig.finger(Finger::Press, 100, 100),
+        "5A A5 06 83 20 00 01 00 03"
+    );
+    assert_eq!(
+        (rig.extent(COLORS[3]), rig.panel.page().0),
+        (Some([0, 0, 99, 99]), 0)
+    );
     rig.finger(Finger::Release, 200, 9);
     assert_eq!((rig.extent(COLORS[3]), rig.panel.page().0), (None, 0));
     rig.send("82 00B0 5AA5 0000 0005 0000");
@@ -31,22 +59,41 @@ fn a_key_acts_on_press_shows_its_effect_and_changes_page_on_release_inside() {
     rig.send(
         "82 00B0 5AA5 0000 0005 0002, 82 00BE 0007, 82 00B0 5AA5 0000 0005 0003, 82 00B0 5AA5 0000 0005 0001",
     );
-    assert_eq!((rig.tap(9, 9), rig.panel.page().0), (upload("2000 01 0007"), 1));
+    assert_eq!(
+        (rig.tap(9, 9), rig.panel.page().0),
+        (upload("2000 01 0007"), 1)
+    );
 
     let mut rig = with(
         "kind = 'return_key', vp = 0x000F, vp_mode = 'low_byte', value = 9, hold_ms = 500, next_page = 1",
     );
     assert_eq!((rig.tap(9, 9), rig.panel.page().0), (String::new(), 0));
     rig.finger(Finger::Press, 9, 9);
-    assert_eq!([rig.wait(499), rig.wait(999)], [String::new(), upload("000F 01 6309")]);
+    assert_eq!(
+        [rig.wait(499), rig.wait(999)],
+        [String::new(), upload("000F 01 6309")]
+    );
     assert_eq!(rig.word(0x000F), 0x6322);
 }
 
 #[test]
 fn a_held_increment_repeats_and_stops_at_its_limit() {
     let mut rig = with("kind = 'increment', vp = 0x1000, step = 4, max = 10");
-    let sent = [rig.finger(Finger::Press, 9, 9), rig.wait(499), rig.wait(1), rig.wait(100)];
-    assert_eq!(sent, [upload("1000 01 0004"), String::new(), upload("1000 01 0008"), upload("1000 01 000A")]);
+    let sent = [
+        rig.finger(Finger::Press, 9, 9),
+        rig.wait(499),
+        rig.wait(1),
+        rig.wait(100),
+    ];
+    assert_eq!(
+        sent,
+        [
+            upload("1000 01 0004"),
+            String::new(),
+            upload("1000 01 0008"),
+            upload("1000 01 000A")
+        ]
+    );
     rig.send("82 0080 5A00 0028, 82 1000 0000");
     assert_eq!((rig.wait(100), rig.word(0x1000)), (String::new(), 4));
 }
@@ -67,13 +114,28 @@ fn numbers_and_text_are_entered_and_sent_to_the_byte() {
         (&limited, b"1\xF0", ""),
         (&long, b"126.2\xF25\xF1", "5A A5 08 83 10 70 02 00 00 04 E2"),
         (&float, b"2.5\xF1", "5A A5 08 83 10 70 02 40 20 00 00"),
-        (&format!("{text} = 0x0011"), b"60\xF1", "5A A5 08 83 00 11 02 36 30 FF FF"),
-        (&format!("{text} = 0x0010"), b"210\xF1", "5A A5 0A 83 00 10 03 32 31 30 FF FF FF"),
+        (
+            &format!("{text} = 0x0011"),
+            b"60\xF1",
+            "5A A5 08 83 00 11 02 36 30 FF FF",
+        ),
+        (
+            &format!("{text} = 0x0010"),
+            b"210\xF1",
+            "5A A5 0A 83 00 10 03 32 31 30 FF FF FF",
+        ),
     ] {
         let mut rig = with(&format!("{control}, {KEYBOARD}"));
         rig.tap(9, 9);
-        assert_eq!((rig.extent(COLORS[2]), rig.panel.page().0), (Some([50, 200, 249, 219]), 0));
-        assert_eq!((&*rig.keys(keys), rig.extent(COLORS[2])), (frame, None), "{control}");
+        assert_eq!(
+            (rig.extent(COLORS[2]), rig.panel.page().0),
+            (Some([50, 200, 249, 219]), 0)
+        );
+        assert_eq!(
+            (&*rig.keys(keys), rig.extent(COLORS[2])),
+            (frame, None),
+            "{control}"
+        );
     }
 }
 
@@ -88,8 +150,9 @@ fn a_menu_stores_its_key_and_the_hosts_page_switch_cancels_an_entry() {
     );
 
     let busy = "busy_enable = true, busy_vp = 0x3000, busy_value = 7";
-    let mut rig =
-        with(&format!("kind = 'data_input', vp = 0x1000, int_digits = 2, kb_source = 'builtin', {busy}"));
+    let mut rig = with(&format!(
+        "kind = 'data_input', vp = 0x1000, int_digits = 2, kb_source = 'builtin', {busy}"
+    ));
     rig.tap(9, 9);
     assert_eq!(rig.word(0x3000), 7);
     rig.send("82 0084 5A01 0001");
@@ -109,17 +172,33 @@ fn controls_that_follow_the_finger_report_once_a_period() {
             [90, 50],
             ["1000 01 0000", "1000 01 0005"],
         ),
-        ("kind = 'slide_adjust', vp = 0x1000, step_pixels = 10", [15, 10], ["", "1001 01 FF03"]),
+        (
+            "kind = 'slide_adjust', vp = 0x1000, step_pixels = 10",
+            [15, 10],
+            ["", "1001 01 FF03"],
+        ),
     ] {
-        let (mut rig, [pressed, moved]) =
-            (with(control), frames.map(|data| if data.is_empty() { String::new() } else { upload(data) }));
+        let (mut rig, [pressed, moved]) = (
+            with(control),
+            frames.map(|data| {
+                if data.is_empty() {
+                    String::new()
+                } else {
+                    upload(data)
+                }
+            }),
+        );
         let sent = [
             rig.finger(Finger::Press, 50, 10),
             rig.finger(Finger::Move, to[0], to[1]),
             rig.wait(300),
             rig.finger(Finger::Release, to[0], to[1]),
         ];
-        assert_eq!(sent, [pressed, String::new(), moved, String::new()], "{control}");
+        assert_eq!(
+            sent,
+            [pressed, String::new(), moved, String::new()],
+            "{control}"
+        );
     }
 }
 
@@ -132,7 +211,11 @@ fn swipes_bits_and_copies_act_wherever_the_finger_lifts() {
             1,
         ),
         ("kind = 'page_slide', prev_page = 1", String::new(), 0),
-        ("kind = 'bit_button', vp = 0x1000, bit = 4, action = 'hold'", upload("1000 01 0000"), 0),
+        (
+            "kind = 'bit_button', vp = 0x1000, bit = 4, action = 'hold'",
+            upload("1000 01 0000"),
+            0,
+        ),
         (
             "kind = 'sync_return', release_mode = 'copy', release_source = 0x000F, release_target = 0x1000",
             upload("1000 01 6322"),
@@ -141,6 +224,10 @@ fn swipes_bits_and_copies_act_wherever_the_finger_lifts() {
     ] {
         let mut rig = with(control);
         rig.finger(Finger::Press, 90, 50);
-        assert_eq!((rig.finger(Finger::Release, 10, 150), rig.panel.page().0), (sent, page), "{control}");
+        assert_eq!(
+            (rig.finger(Finger::Release, 10, 150), rig.panel.page().0),
+            (sent, page),
+            "{control}"
+        );
     }
 }

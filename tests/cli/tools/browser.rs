@@ -26,10 +26,16 @@ addEventListener("load", () => {
 #[ignore = "needs Chromium"]
 fn areas_can_be_shown_and_inspected_and_clicks_change_page() {
     let desk = Desk::project();
-    desk.copy("build/DWIN_SET", "set").write("set/<img src=x>.bin", "x").ok("preview set -o view");
+    desk.copy("build/DWIN_SET", "set")
+        .write("set/<img src=x>.bin", "x")
+        .ok("preview set -o view");
     assert!(!desk.text("view/index.html").contains("://"));
     desk.append("view/index.html", ACTIONS);
-    let sandbox = if desk.tool("id", "-u").out.trim() == "0" { "--no-sandbox" } else { "" };
+    let sandbox = if desk.tool("id", "-u").out.trim() == "0" {
+        "--no-sandbox"
+    } else {
+        ""
+    };
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
     desk.tool(
         "chromium",

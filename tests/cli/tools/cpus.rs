@@ -7,7 +7,9 @@ use crate::support::*;
 #[test]
 #[ignore = "needs qemu-x86_64"]
 fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source() {
-    let (desk, art) = (Desk::project(), || image::imageops::blur(&page(83, 61, 1), 0.7));
+    let (desk, art) = (Desk::project(), || {
+        image::imageops::blur(&page(83, 61, 1), 0.7)
+    });
     let formats = [
         ImageFormat::Png,
         ImageFormat::Bmp,
@@ -18,12 +20,20 @@ fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source
         ImageFormat::Tga,
     ];
     for (id, format) in formats.into_iter().enumerate() {
-        desk.write(&format!("art/{id}.{}", format.extensions_str()[0]), saved(art(), format));
+        desk.write(
+            &format!("art/{id}.{}", format.extensions_str()[0]),
+            saved(art(), format),
+        );
     }
-    let (mut tagged, profile) = (Vec::new(), moxcms::ColorProfile::new_display_p3().encode().unwrap());
+    let (mut tagged, profile) = (
+        Vec::new(),
+        moxcms::ColorProfile::new_display_p3().encode().unwrap(),
+    );
     let mut encoder = jpeg_encoder::Encoder::new(&mut tagged, 80);
     encoder.add_icc_profile(&profile).unwrap();
-    encoder.encode(&art(), 83, 61, jpeg_encoder::ColorType::Rgb).unwrap();
+    encoder
+        .encode(&art(), 83, 61, jpeg_encoder::ColorType::Rgb)
+        .unwrap();
     desk.write("art/8.jpg", tagged).write(
         "art/9.svg",
         "<svg xmlns='http://www.w3.org/2000/svg' width='83' height='61'><filter id='f'><feGaussianBlur stdDeviation='2'/></filter>\
@@ -31,12 +41,23 @@ fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source
          <image href='2.jpg' width='70' height='50' transform='rotate(9)'/><circle cx='40' cy='30' r='25' fill='url(#g)' opacity='.7' filter='url(#f)'/>\
          <text y='40' font-size='19' fill='gold' stroke='blue' style='mix-blend-mode:overlay'>Heat</text></svg>",
     );
-    for (id, name) in ["moving.gif", "moving.png", "moving.webp"].into_iter().enumerate() {
-        desk.write(&format!("moving/{id}0_{name}"), source(name));
-    }
-    for (id, name) in ["alaw.wav", "ima.wav", "ms.wav", "tone.aiff", "tone.flac", "tone.mp3", "tone.ogg"]
+    for (id, name) in ["moving.gif", "moving.png", "moving.webp"]
         .into_iter()
         .enumerate()
+    {
+        desk.write(&format!("moving/{id}0_{name}"), source(name));
+    }
+    for (id, name) in [
+        "alaw.wav",
+        "ima.wav",
+        "ms.wav",
+        "tone.aiff",
+        "tone.flac",
+        "tone.mp3",
+        "tone.ogg",
+    ]
+    .into_iter()
+    .enumerate()
     {
         desk.write(&format!("sounds/{id}_{name}"), source(name));
     }
@@ -53,13 +74,18 @@ fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source
         ] {
             cpu.map_or_else(
                 || desk.ok(line),
-                |cpu| desk.tool("qemu-x86_64", &format!("-cpu {cpu} '{DWIN}' {line}")).exits(0),
+                |cpu| {
+                    desk.tool("qemu-x86_64", &format!("-cpu {cpu} '{DWIN}' {line}"))
+                        .exits(0)
+                },
             );
         }
         let mut files = desk.tree("out");
         files.extend(desk.tree("build/DWIN_SET"));
         files.insert("shot.png".into(), desk.read("shot.png"));
-        ["out", "build", "shot.png"].into_iter().for_each(|name| desk.remove(name));
+        ["out", "build", "shot.png"]
+            .into_iter()
+            .for_each(|name| desk.remove(name));
         files
     };
     let (here, there) = (made(None), made(Some("Nehalem")));

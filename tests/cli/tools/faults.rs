@@ -46,16 +46,27 @@ fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
     {
         for call in 1.. {
             desk.remove(place);
-            start.iter().for_each(|(name, bytes)| _ = desk.write(&format!("{place}/{name}"), bytes));
-            let (run, was_hit) =
-                traced(desk, &format!("-e trace={step} -e inject={step}:{fault}:when={call}"), line);
+            start
+                .iter()
+                .for_each(|(name, bytes)| _ = desk.write(&format!("{place}/{name}"), bytes));
+            let (run, was_hit) = traced(
+                desk,
+                &format!("-e trace={step} -e inject={step}:{fault}:when={call}"),
+                line,
+            );
             if !was_hit {
                 run.exits(0);
                 break;
             }
             faults += 1;
-            let (now, case) = (result(&desk.tree(place)), format!("{fault} at {step} {call}: {}", run.err));
-            assert!(now == result(&finish) || now == result(&start) && run.code != Some(0), "{case}");
+            let (now, case) = (
+                result(&desk.tree(place)),
+                format!("{fault} at {step} {call}: {}", run.err),
+            );
+            assert!(
+                now == result(&finish) || now == result(&start) && run.code != Some(0),
+                "{case}"
+            );
             assert!(
                 fault.starts_with("signal")
                     || run.code == Some(0)
@@ -66,7 +77,9 @@ fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
             let recovered = desk.tree(place);
             assert!(
                 result(&recovered) == result(&finish)
-                    && recovered.keys().all(|name| !name.to_lowercase().contains("tmp")),
+                    && recovered
+                        .keys()
+                        .all(|name| !name.to_lowercase().contains("tmp")),
                 "{case}"
             );
         }
@@ -77,14 +90,20 @@ fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
 #[test]
 #[ignore = "needs strace"]
 fn cfg_edit_leaves_the_old_file_or_the_new() {
-    survive(&Desk::set(), "cfg edit set/T5LCFG.CFG --set brightness=9", "set", "T5LCFG.CFG");
+    survive(
+        &Desk::set(),
+        "cfg edit set/T5LCFG.CFG --set brightness=9",
+        "set",
+        "T5LCFG.CFG",
+    );
 }
 
 #[test]
 #[ignore = "needs strace"]
 fn staging_leaves_the_old_set_or_the_new() {
     let desk = Desk::set();
-    desk.write("card/DWIN_SET/40.icl", "old").write("card/DWINPREV.BAK/41.icl", "older");
+    desk.write("card/DWIN_SET/40.icl", "old")
+        .write("card/DWINPREV.BAK/41.icl", "older");
     survive(&desk, "sd stage card --from set", "card", "DWIN_SET/");
 }
 
@@ -92,8 +111,13 @@ fn staging_leaves_the_old_set_or_the_new() {
 #[ignore = "needs strace"]
 fn a_build_leaves_the_old_set_or_the_new() {
     let desk = Desk::set();
-    desk.write("dwin.toml", "format = 1\n[config]\n[pages]\nsource = 'art'\n").ok("build");
-    desk.write("art/1_named.png", png(page(64, 48, 5))).remove("art/1.png");
+    desk.write(
+        "dwin.toml",
+        "format = 1\n[config]\n[pages]\nsource = 'art'\n",
+    )
+    .ok("build");
+    desk.write("art/1_named.png", png(page(64, 48, 5)))
+        .remove("art/1.png");
     survive(&desk, "build", "build", "DWIN_SET/");
 }
 
@@ -106,7 +130,11 @@ fn a_source_that_vanishes_at_any_read_is_named_and_the_old_output_stays() {
         .ok("build");
     desk.write("art/0.png", png(page(64, 48, 5)));
     for (line, source, output) in [
-        ("sd stage card --from set --platform t5l1", "set/32.icl", "card"),
+        (
+            "sd stage card --from set --platform t5l1",
+            "set/32.icl",
+            "card",
+        ),
         ("build", "art/1.png", "build/DWIN_SET"),
     ] {
         let before = desk.tree(output);
@@ -130,9 +158,12 @@ fn a_source_that_vanishes_at_any_read_is_named_and_the_old_output_stays() {
 #[ignore = "needs strace"]
 fn a_blocked_rename_is_tried_again_and_a_failed_swap_keeps_the_backup() {
     let (desk, line) = (Desk::set(), "sd stage card --from set");
-    desk.write("card/DWIN_SET/40.icl", "old").write("card/DWINPREV.BAK/41.icl", "older");
-    let (before, stuck) =
-        (desk.tree("card"), "-P card/DWIN_SET -e inject=?rename,?renameat,renameat2:error=EACCES");
+    desk.write("card/DWIN_SET/40.icl", "old")
+        .write("card/DWINPREV.BAK/41.icl", "older");
+    let (before, stuck) = (
+        desk.tree("card"),
+        "-P card/DWIN_SET -e inject=?rename,?renameat,renameat2:error=EACCES",
+    );
     traced(&desk, stuck, line).0.exits(2);
     assert_eq!(desk.tree("card"), before);
     let (run, was_hit) = traced(
@@ -141,5 +172,8 @@ fn a_blocked_rename_is_tried_again_and_a_failed_swap_keeps_the_backup() {
         line,
     );
     assert!(was_hit && run.code == Some(0), "{run:?}");
-    assert_eq!((desk.names("card").len(), desk.tree("card/DWIN_SET")), (2, desk.tree("set")));
+    assert_eq!(
+        (desk.names("card").len(), desk.tree("card/DWIN_SET")),
+        (2, desk.tree("set"))
+    );
 }

@@ -44,14 +44,18 @@ fn every_layout_that_cjpeg_and_jpegtran_write_decodes_as_with_libjpeg() {
     ];
     let mut wanted = Vec::new();
     for colour in colours {
-        desk.tool("cjpeg", &format!("{colour} -outfile a.jpg a.bmp")).exits(0);
+        desk.tool("cjpeg", &format!("{colour} -outfile a.jpg a.bmp"))
+            .exits(0);
         for scan in scans.iter().filter(|scan| {
             !(colour.contains("gray") && scan.contains("scans")
                 || colour.contains("1x1,2x2") && scan.contains("arith"))
         }) {
             let file = format!("in/{}.jpg", wanted.len());
-            desk.mkdir("in").tool("jpegtran", &format!("{scan} -outfile {file} a.jpg")).exits(0);
-            desk.tool("djpeg", &format!("-bmp -outfile b.bmp {file}")).exits(0);
+            desk.mkdir("in")
+                .tool("jpegtran", &format!("{scan} -outfile {file} a.jpg"))
+                .exits(0);
+            desk.tool("djpeg", &format!("-bmp -outfile b.bmp {file}"))
+                .exits(0);
             wanted.push((format!("{colour} {scan}"), decoded(&desk.read("b.bmp"))));
         }
     }
@@ -63,7 +67,11 @@ fn every_layout_that_cjpeg_and_jpegtran_write_decodes_as_with_libjpeg() {
         .map(|((layout, a), b)| (layout, psnr(a, b)))
         .filter(|(_, db)| *db < 42.0)
         .collect();
-    assert!(wrong.is_empty() && found.len() == 152, "{} {wrong:?}", found.len());
+    assert!(
+        wrong.is_empty() && found.len() == 152,
+        "{} {wrong:?}",
+        found.len()
+    );
 }
 
 #[test]

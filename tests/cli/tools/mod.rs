@@ -14,17 +14,22 @@ use crate::support::*;
 #[ignore = "needs a C compiler"]
 fn the_header_compiles_whatever_the_names() {
     let desk = Desk::project();
-    desk.append("vars.toml", "[var.'*/ #error 温']\nvp = 0x2000\ntype = 'u16'\n");
+    desk.append(
+        "vars.toml",
+        "[var.'*/ #error 温']\nvp = 0x2000\ntype = 'u16'\n",
+    );
     desk.ok("build");
     desk.write("a.c", "#include \"build/dwin_ids.h\"\n_Static_assert(DWIN_PAGE_SETTINGS == 1 && DWIN_VP_HEATER == 0x1002, \"ids\");\n");
-    desk.tool("cc", "-std=c11 -Wall -Werror -pedantic -fsyntax-only a.c").exits(0);
+    desk.tool("cc", "-std=c11 -Wall -Werror -pedantic -fsyntax-only a.c")
+        .exits(0);
 }
 
 #[test]
 #[ignore = "needs Python's jsonschema"]
 fn the_schemas_take_our_files_and_refuse_a_typo() {
     let desk = Desk::new();
-    desk.copy(&format!("{ROOT}/fixtures/demo"), ".").write("gt911.bin", crate::touch_chip::block());
+    desk.copy(&format!("{ROOT}/fixtures/demo"), ".")
+        .write("gt911.bin", crate::touch_chip::block());
     desk.write("check.py", "import json, sys, tomllib, jsonschema\njsonschema.validate(tomllib.load(open(sys.argv[1], 'rb')), json.load(open('schema.json')))");
     for line in [
         "new -o a.cfg --allow-destructive --set display.preset=800x480",
@@ -43,9 +48,12 @@ fn the_schemas_take_our_files_and_refuse_a_typo() {
         ("vars", "vars"),
     ] {
         desk.write("schema.json", desk.ok(&format!("schema {kind}")).out);
-        desk.tool("python3", &format!("check.py {file}.toml")).exits(0);
+        desk.tool("python3", &format!("check.py {file}.toml"))
+            .exits(0);
         desk.append(&format!("{file}.toml"), "typo = 1\n");
-        desk.tool("python3", &format!("check.py {file}.toml")).exits(1).says("ValidationError");
+        desk.tool("python3", &format!("check.py {file}.toml"))
+            .exits(1)
+            .says("ValidationError");
     }
 }
 
@@ -55,7 +63,9 @@ fn input_past_a_limit_is_refused_within_200_mib() {
     let desk = Desk::new();
     for line in crate::damaged::bombs(&desk) {
         let mut capped = desk.command("prlimit", &format!("--data={} '{DWIN}' {line}", 200 << 20));
-        Run::of(capped.env("RAYON_NUM_THREADS", "2")).exits(1).says("error[limit]");
+        Run::of(capped.env("RAYON_NUM_THREADS", "2"))
+            .exits(1)
+            .says("error[limit]");
     }
 }
 
@@ -63,15 +73,24 @@ fn input_past_a_limit_is_refused_within_200_mib() {
 #[ignore = "needs ln and mkfifo"]
 fn links_are_followed_and_pipes_and_devices_are_left_alone() {
     let desk = Desk::set();
-    desk.mkdir("linked").tool("ln", "-s ../art/0.png ../art/1.png ../art linked").exits(0);
+    desk.mkdir("linked")
+        .tool("ln", "-s ../art/0.png ../art/1.png ../art linked")
+        .exits(0);
     desk.tool("ln", "-s kept.icl 32.icl").exits(0);
     desk.tool("mkfifo", "linked/7.dat pipe").exits(0);
-    desk.write("kept.icl", "old").ok("icl build linked -o 32.icl");
+    desk.write("kept.icl", "old")
+        .ok("icl build linked -o 32.icl");
     assert!(desk.path("32.icl").is_symlink() && desk.read("kept.icl") == desk.read("set/32.icl"));
-    desk.run("icl list pipe").exits(2).says("not a regular file");
-    desk.run("sd image --from set -o pipe").exits(2).says("device or a pipe");
+    desk.run("icl list pipe")
+        .exits(2)
+        .says("not a regular file");
+    desk.run("sd image --from set -o pipe")
+        .exits(2)
+        .says("device or a pipe");
     desk.remove("art/1.png");
-    desk.run("icl build linked -o 32.icl").exits(2).says("1.png");
+    desk.run("icl build linked -o 32.icl")
+        .exits(2)
+        .says("1.png");
 }
 
 #[test]
@@ -80,5 +99,9 @@ fn deeply_nested_groups_need_no_more_stack_than_windows_gives() {
     let desk = Desk::new();
     let (open, close) = ("<g opacity='.999'>".repeat(800), "</g>".repeat(800));
     desk.write("0.svg", format!("<svg xmlns='http://www.w3.org/2000/svg' width='8' height='8'>{open}<rect width='8' height='8'/>{close}</svg>"));
-    desk.tool("prlimit", &format!("--stack={} '{DWIN}' icl build 0.svg -o 40.icl", 1 << 20)).exits(0);
+    desk.tool(
+        "prlimit",
+        &format!("--stack={} '{DWIN}' icl build 0.svg -o 40.icl", 1 << 20),
+    )
+    .exits(0);
 }

@@ -22,9 +22,16 @@ impl Browser {
             .stdout(Stdio::piped())
             .spawn()
             .expect("chromedriver starts");
-        let mut lines = BufReader::new(driver.stdout.take().expect("a pipe")).lines().map_while(Result::ok);
+        let mut lines = BufReader::new(driver.stdout.take().expect("a pipe"))
+            .lines()
+            .map_while(Result::ok);
         let port = lines.find_map(|line| {
-            Some(line.split_once("successfully on port ")?.1.trim_end_matches('.').to_owned())
+            Some(
+                line.split_once("successfully on port ")?
+                    .1
+                    .trim_end_matches('.')
+                    .to_owned(),
+            )
         });
         std::thread::spawn(|| lines.count());
         let mut browser = Browser {
@@ -33,8 +40,7 @@ impl Browser {
             session: String::new(),
         };
         let flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --disable-component-update --window-size=1280,1000";
-        let wanted =
-            json!({ "goog:chromeOptions": { "args": words(flags) }, "timeouts": { "script": 60_000 } });
+        let wanted = json!({ "goog:chromeOptions": { "args": words(flags) }, "timeouts": { "script": 60_000 } });
         browser.session = format!(
             "/{}",
             browser.post("", &json!({ "capabilities": { "alwaysMatch": wanted } }))["sessionId"]
@@ -46,8 +52,12 @@ impl Browser {
     }
 
     fn post(&self, route: &str, body: &Json) -> Json {
-        let (status, answer) =
-            request(&self.address, &format!("POST /session{}{route}", self.session), "", &body.to_string());
+        let (status, answer) = request(
+            &self.address,
+            &format!("POST /session{}{route}", self.session),
+            "",
+            &body.to_string(),
+        );
         let mut answer: Json = serde_json::from_slice(&answer).expect("JSON");
         assert_eq!(status, 200, "{body}: {}", answer["value"]["message"]);
         answer["value"].take()
@@ -65,16 +75,21 @@ impl Browser {
     fn stroke(&self, pointer: &str, points: &[[i64; 2]]) {
         let corner = self.until("$('#screen').width && $('#screen').clientWidth === $('#screen').width && $('#screen').getBoundingClientRect()");
         let to = |[x, y]: &[i64; 2]| json!({ "type": "pointerMove", "x": number(&corner["x"]).ceil() as i64 + x, "y": number(&corner["y"]).ceil() as i64 + y });
-        let mut actions: Vec<Json> =
-            points.iter().map(to).chain([json!({ "type": "pointerUp", "button": 0 })]).collect();
+        let mut actions: Vec<Json> = points
+            .iter()
+            .map(to)
+            .chain([json!({ "type": "pointerUp", "button": 0 })])
+            .collect();
         actions.insert(1, json!({ "type": "pointerDown", "button": 0 }));
         self.post("/actions", &json!({ "actions": [{ "type": "pointer", "id": pointer, "parameters": { "pointerType": pointer }, "actions": actions }] }));
     }
 
     fn enter(&self, selector: &str, keys: &str) {
         let element = self.until(&format!("$('{selector}')"));
-        let id =
-            element.as_object().and_then(|element| element.values().next()?.as_str()).expect("an element");
+        let id = element
+            .as_object()
+            .and_then(|element| element.values().next()?.as_str())
+            .expect("an element");
         self.post(
             &format!("/element/{id}/value"),
             &json!({ "text": format!("\u{E009}a\u{E000}{keys}\u{E007}") }),
@@ -84,7 +99,12 @@ impl Browser {
 
 impl Drop for Browser {
     fn drop(&mut self) {
-        request(&self.address, &format!("DELETE /session{}", self.session), "", "");
+        request(
+            &self.address,
+            &format!("DELETE /session{}", self.session),
+            "",
+            "",
+        );
         let _ = self.driver.kill().and_then(|()| self.driver.wait());
     }
 }
@@ -94,7 +114,10 @@ impl Drop for Browser {
 fn a_number_entered_in_the_browser_reaches_the_host() {
     let desk = Desk::new();
     let sim = Sim::start(desk.copy(&format!("{ROOT}/fixtures/demo"), "."), "--tcp 0");
-    let (mut host, browser) = (connect(&sim.tcp), Browser::open(&desk, &format!("http://{}/", sim.http)));
+    let (mut host, browser) = (
+        connect(&sim.tcp),
+        Browser::open(&desk, &format!("http://{}/", sim.http)),
+    );
     for (pointer, at) in [
         ("mouse", [690, 420]),
         ("mouse", [600, 230]),
@@ -105,7 +128,9 @@ fn a_number_entered_in_the_browser_reaches_the_host() {
         browser.stroke(pointer, &[at]);
     }
     exchange(&mut host, "", "5A A5 06 83 1003 01 000C");
-    browser.until("$('#near [name=hours]')?.value === '12' && $('#log').textContent.includes('hours = 12')");
+    browser.until(
+        "$('#near [name=hours]')?.value === '12' && $('#log').textContent.includes('hours = 12')",
+    );
 
     browser.enter("[name=job]", "<img src=x>");
     browser.enter("#frame", "83 1010 0D");
@@ -117,7 +142,8 @@ fn a_number_entered_in_the_browser_reaches_the_host() {
     browser.until("/data_input · hours · touch.toml:\\d+/.test($('#settings').textContent)");
 
     desk.append("display.toml", "oops = 1");
-    browser.until("$('#findings').textContent.includes('oops') && $('#status').className === 'stale'");
+    browser
+        .until("$('#findings').textContent.includes('oops') && $('#status').className === 'stale'");
 }
 
 const CLIENT: &str = r#"
@@ -141,6 +167,11 @@ finally:
 fn another_authors_client_writes_reads_and_changes_page_through_the_pty() {
     let desk = Desk::project();
     let sim = Sim::start(desk.write("client.py", CLIENT), "--pty port");
-    desk.tool("python3", "client.py").exits(0).prints("5aa503824f4b\n5aa50683100101010e\n5aa503824f4b");
-    assert_eq!([&sim.state()["page"], &sim.state()["variables"]["target"]], [1, 270]);
+    desk.tool("python3", "client.py")
+        .exits(0)
+        .prints("5aa503824f4b\n5aa50683100101010e\n5aa503824f4b");
+    assert_eq!(
+        [&sim.state()["page"], &sim.state()["variables"]["target"]],
+        [1, 270]
+    );
 }

@@ -6,7 +6,9 @@ use dwin_core::layout::View;
 
 use super::Config;
 use super::dialect::Dialect;
-use super::fields::{Buzzer, Dgus, Extended, Shared, T5L_BAUD_CLOCK, T5UIC1_BAUD_CLOCK, T5uic1, Ta};
+use super::fields::{
+    Buzzer, Dgus, Extended, Shared, T5L_BAUD_CLOCK, T5UIC1_BAUD_CLOCK, T5uic1, Ta,
+};
 
 /// How a panel with a [`Config`] behaves. What its dialect lacks is off or zero.
 #[derive(Clone, Debug, Default)]
@@ -43,8 +45,9 @@ pub struct Behaviour {
 impl Config {
     /// How the panel behaves.
     pub fn behaviour(&self) -> Behaviour {
-        let (file, baud) =
-            (&self.file[..], |clock: f64, divisor: u16| (clock / f64::from(divisor.max(1))) as u32);
+        let (file, baud) = (&self.file[..], |clock: f64, divisor: u16| {
+            (clock / f64::from(divisor.max(1))) as u32
+        });
         if self.dialect() == Dialect::T5uic1 {
             let all = T5uic1::of(file);
             let (has_crc, starts_blank) = (all.uart_crc(), all.boot_blank());
@@ -55,10 +58,18 @@ impl Config {
                 ..Behaviour::default()
             };
         }
-        let (shared, dgus, ta, is_ta) =
-            (Shared::of(file), Dgus::of(file), Ta::of(file), !self.target.is_dgus());
+        let (shared, dgus, ta, is_ta) = (
+            Shared::of(file),
+            Dgus::of(file),
+            Ta::of(file),
+            !self.target.is_dgus(),
+        );
         let [high, low] = dgus.standby_delay_ms().to_be_bytes();
-        let beep = if self.has("buzzer") { Buzzer::of(file).time_ms() } else { 10 };
+        let beep = if self.has("buzzer") {
+            Buzzer::of(file).time_ms()
+        } else {
+            10
+        };
         Behaviour {
             has_crc: shared.uart_crc(),
             baud: baud(T5L_BAUD_CLOCK, shared.baud()),
@@ -66,7 +77,9 @@ impl Config {
             backlight: [dgus.brightness(), dgus.standby_brightness(), high, low],
             report: Duration::from_micros(2500) * shared.touch_report_hz().max(1).into(),
             beep: Duration::from_millis(10) * beep.into(),
-            is_slow: self.has("extended") && Extended::of(file).on() && Extended::of(file).slow_refresh(),
+            is_slow: self.has("extended")
+                && Extended::of(file).on()
+                && Extended::of(file).slow_refresh(),
             starts_blank: false,
             reports_press: is_ta && ta.touch_press_upload(),
             reports_hold: is_ta && ta.touch_press_upload() && ta.touch_hold_upload(),

@@ -32,24 +32,44 @@ pub(super) struct Block {
 }
 
 impl Block {
-    fn new<V: View<'static>>(name: &'static str, extent: Range<usize>, more: &'static [Field]) -> Self {
+    fn new<V: View<'static>>(
+        name: &'static str,
+        extent: Range<usize>,
+        more: &'static [Field],
+    ) -> Self {
         let fields = V::FIELDS.iter().chain(more).collect();
-        Block { name, doc: V::DOC.trim(), extent, marker: MARKER, fields, shorthands: &[] }
+        Block {
+            name,
+            doc: V::DOC.trim(),
+            extent,
+            marker: MARKER,
+            fields,
+            shorthands: &[],
+        }
     }
 
     /// A block that the file's end cuts off counts as disabled.
     pub(super) fn is_enabled(&self, file: &[u8]) -> bool {
-        file.get(self.extent.clone()).is_some_and(|bytes| bytes.starts_with(self.marker))
+        file.get(self.extent.clone())
+            .is_some_and(|bytes| bytes.starts_with(self.marker))
     }
 
     pub(super) fn keys(&self) -> Vec<&'static str> {
         let shorthands = self.shorthands.iter().map(|shorthand| shorthand.key);
-        shorthands.chain(self.fields.keys()).chain(["enabled"]).collect()
+        shorthands
+            .chain(self.fields.keys())
+            .chain(["enabled"])
+            .collect()
     }
 }
 
 impl Dialect {
-    pub(super) const ALL: [Dialect; 4] = [Dialect::T5lDgus, Dialect::T5lTa, Dialect::T5f0, Dialect::T5uic1];
+    pub(super) const ALL: [Dialect; 4] = [
+        Dialect::T5lDgus,
+        Dialect::T5lTa,
+        Dialect::T5f0,
+        Dialect::T5uic1,
+    ];
 
     pub(super) fn of(target: Target) -> Self {
         match (target.platform(), target.mode()) {
@@ -70,7 +90,11 @@ impl Dialect {
     }
 
     pub(super) fn magic(self) -> &'static [u8] {
-        if self == Dialect::T5uic1 { b"T5C1" } else { b"T5LC1" }
+        if self == Dialect::T5uic1 {
+            b"T5C1"
+        } else {
+            b"T5LC1"
+        }
     }
 
     /// The length of a new file.
@@ -100,22 +124,53 @@ impl Dialect {
         let all: [(&[Dialect], Block); 10] = [
             (
                 &[T5lDgus, T5lTa, T5f0],
-                Block { marker: &[0x5A, 0xA5], shorthands: DISPLAY_SHORTHANDS, ..display },
+                Block {
+                    marker: &[0x5A, 0xA5],
+                    shorthands: DISPLAY_SHORTHANDS,
+                    ..display
+                },
             ),
-            (&[T5lDgus, T5lTa, T5f0], Block::new::<Touch>("touch", 0x20..0x24, only(T5lTa, TaTouch::FIELDS))),
-            (&[T5lDgus, T5lTa], Block::new::<ClockOut>("clock_out", 0x24..0x27, &[])),
+            (
+                &[T5lDgus, T5lTa, T5f0],
+                Block::new::<Touch>("touch", 0x20..0x24, only(T5lTa, TaTouch::FIELDS)),
+            ),
+            (
+                &[T5lDgus, T5lTa],
+                Block::new::<ClockOut>("clock_out", 0x24..0x27, &[]),
+            ),
             (
                 &[T5lDgus, T5f0],
-                Block { shorthands: BUZZER_SHORTHANDS, ..Block::new::<Buzzer>("buzzer", 0x27..0x2E, &[]) },
+                Block {
+                    shorthands: BUZZER_SHORTHANDS,
+                    ..Block::new::<Buzzer>("buzzer", 0x27..0x2E, &[])
+                },
             ),
-            (&[T5lDgus, T5f0], Block::new::<InitFile>("init_file", 0x2E..0x30, &[])),
-            (&[T5lDgus, T5f0], Block::new::<SystemClock>("system_clock", 0x30..0x32, &[])),
-            (&[T5lDgus, T5f0], Block::new::<PictureReplace>("picture_replace", 0x32..0x34, &[])),
+            (
+                &[T5lDgus, T5f0],
+                Block::new::<InitFile>("init_file", 0x2E..0x30, &[]),
+            ),
+            (
+                &[T5lDgus, T5f0],
+                Block::new::<SystemClock>("system_clock", 0x30..0x32, &[]),
+            ),
+            (
+                &[T5lDgus, T5f0],
+                Block::new::<PictureReplace>("picture_replace", 0x32..0x34, &[]),
+            ),
             (&[T5f0], Block::new::<Extended>("extended", 0x34..0x37, &[])),
-            (&[T5lDgus, T5f0], Block::new::<SdFolder>("sd_folder", 0x40..0x70, only(T5f0, SdKey::FIELDS))),
-            (&[T5lDgus, T5f0], Block::new::<BacklightDelay>("backlight_delay", 0x70..0x72, &[])),
+            (
+                &[T5lDgus, T5f0],
+                Block::new::<SdFolder>("sd_folder", 0x40..0x70, only(T5f0, SdKey::FIELDS)),
+            ),
+            (
+                &[T5lDgus, T5f0],
+                Block::new::<BacklightDelay>("backlight_delay", 0x70..0x72, &[]),
+            ),
         ];
-        all.into_iter().filter(|(dialects, _)| dialects.contains(&self)).map(|(_, block)| block).collect()
+        all.into_iter()
+            .filter(|(dialects, _)| dialects.contains(&self))
+            .map(|(_, block)| block)
+            .collect()
     }
 
     /// Every key that the dialect has, those in blocks as `block.key`.
@@ -123,7 +178,12 @@ impl Dialect {
         let mut keys: Vec<String> = self.system().keys().into_iter().map(Into::into).collect();
         for block in self.blocks() {
             keys.push(block.name.into());
-            keys.extend(block.keys().iter().map(|key| format!("{}.{key}", block.name)));
+            keys.extend(
+                block
+                    .keys()
+                    .iter()
+                    .map(|key| format!("{}.{key}", block.name)),
+            );
         }
         keys
     }

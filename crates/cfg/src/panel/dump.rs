@@ -10,7 +10,10 @@ use super::dialect::Block;
 use crate::Setting;
 
 fn lines(settings: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
-    settings.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect()
+    settings
+        .into_iter()
+        .filter_map(|(key, value)| Some(format!("{key} = {}\n", value?)))
+        .collect()
 }
 
 /// Which keys a dump has.
@@ -24,7 +27,10 @@ impl Keys {
     fn of(self, fields: &Fields, file: &[u8]) -> Vec<(&'static str, Option<String>)> {
         match self {
             Keys::Changed => fields.changed(file, &Context::default()),
-            Keys::All => fields.iter().map(|field| (field.name(), field.show(&field.read(file)))).collect(),
+            Keys::All => fields
+                .iter()
+                .map(|field| (field.name(), field.show(&field.read(file))))
+                .collect(),
         }
     }
 }
@@ -48,18 +54,32 @@ impl Config {
         if self.file.len() != self.dialect().usual_length() {
             head += &format!("length = {}\n", self.file.len());
         }
-        let hazards: Vec<String> = self.hazards().iter().map(|hazard| quote(&hazard.to_string())).collect();
+        let hazards: Vec<String> = self
+            .hazards()
+            .iter()
+            .map(|hazard| quote(&hazard.to_string()))
+            .collect();
         if !hazards.is_empty() {
             head += &format!("confirm = [{}]\n", hazards.join(", "));
         }
         head += &lines(keys.of(&self.dialect().system(), &self.file));
-        let blocks: String =
-            self.dialect().blocks().iter().map(|block| self.dump_block(block, &head, keys)).collect();
+        let blocks: String = self
+            .dialect()
+            .blocks()
+            .iter()
+            .map(|block| self.dump_block(block, &head, keys))
+            .collect();
         let mut text = head + &blocks;
 
         let rebuilt = self.rebuilt(&text).unwrap_or_default();
-        let differing = self.file.iter().enumerate().filter(|(at, byte)| rebuilt.get(*at) != Some(byte));
-        let rest: String = differing.map(|(at, byte)| format!("0x{at:02X} = 0x{byte:02X}\n")).collect();
+        let differing = self
+            .file
+            .iter()
+            .enumerate()
+            .filter(|(at, byte)| rebuilt.get(*at) != Some(byte));
+        let rest: String = differing
+            .map(|(at, byte)| format!("0x{at:02X} = 0x{byte:02X}\n"))
+            .collect();
         if !rest.is_empty() {
             text += &format!("\n# Bytes that no key gives.\n[bytes]\n{rest}");
         }
@@ -78,27 +98,64 @@ impl Config {
         let mut file = self.file.clone();
         file.resize(file.len().max(MAP_BYTES), 0);
         let changed = keys.of(&block.fields, &file);
-        let stored = block.fields.iter().filter(|field| field.read(&file).iter().any(|number| *number != 0));
-        let leftovers: Vec<_> = stored.map(|field| (field.name(), field.show(&field.read(&file)))).collect();
+        let stored = block
+            .fields
+            .iter()
+            .filter(|field| field.read(&file).iter().any(|number| *number != 0));
+        let leftovers: Vec<_> = stored
+            .map(|field| (field.name(), field.show(&field.read(&file))))
+            .collect();
         let short = |settings: &[(&'static str, Option<String>)]| {
             let touched = |keys: &[&str]| settings.iter().any(|(key, _)| keys.contains(key));
-            let covered: Vec<&str> =
-                block.shorthands.iter().flat_map(|shorthand| shorthand.covers).copied().collect();
-            let shorthands =
-                block.shorthands.iter().filter(|_| touched(&covered)).map(|s| (s.key, (s.show)(&file)));
-            lines(shorthands.chain(settings.iter().filter(|(key, _)| !covered.contains(key)).cloned()))
+            let covered: Vec<&str> = block
+                .shorthands
+                .iter()
+                .flat_map(|shorthand| shorthand.covers)
+                .copied()
+                .collect();
+            let shorthands = block
+                .shorthands
+                .iter()
+                .filter(|_| touched(&covered))
+                .map(|s| (s.key, (s.show)(&file)));
+            lines(
+                shorthands.chain(
+                    settings
+                        .iter()
+                        .filter(|(key, _)| !covered.contains(key))
+                        .cloned(),
+                ),
+            )
         };
         let table = |body: String| format!("\n[{}]\n{body}", block.name);
-        let disabled =
-            |body: String| if body.is_empty() { body } else { table(format!("enabled = false\n{body}")) };
+        let disabled = |body: String| {
+            if body.is_empty() {
+                body
+            } else {
+                table(format!("enabled = false\n{body}"))
+            }
+        };
         let candidates = match block.is_enabled(&self.file) {
             true => [table(short(&changed)), table(lines(changed.clone()))],
-            false => [disabled(short(&leftovers)), disabled(lines(leftovers.clone()))],
+            false => [
+                disabled(short(&leftovers)),
+                disabled(lines(leftovers.clone())),
+            ],
         };
-        let same = |a: &[u8]| block.fields.iter().all(|field| field.read(a) == field.read(&file));
-        let faithful =
-            |text: &String| self.rebuilt(&format!("{head}{text}")).is_some_and(|rebuilt| same(&rebuilt));
-        candidates.into_iter().find(faithful).unwrap_or_else(|| disabled(lines(leftovers)))
+        let same = |a: &[u8]| {
+            block
+                .fields
+                .iter()
+                .all(|field| field.read(a) == field.read(&file))
+        };
+        let faithful = |text: &String| {
+            self.rebuilt(&format!("{head}{text}"))
+                .is_some_and(|rebuilt| same(&rebuilt))
+        };
+        candidates
+            .into_iter()
+            .find(faithful)
+            .unwrap_or_else(|| disabled(lines(leftovers)))
     }
 
     /// Every setting, defaults and disabled blocks included, for comparing files.
@@ -117,7 +174,10 @@ impl Config {
         };
         let mut settings = list(String::new(), self.dialect().system());
         for block in self.dialect().blocks() {
-            settings.push((format!("{}.enabled", block.name), block.is_enabled(&self.file).to_string()));
+            settings.push((
+                format!("{}.enabled", block.name),
+                block.is_enabled(&self.file).to_string(),
+            ));
             settings.extend(list(format!("{}.", block.name), block.fields));
         }
         settings.push(("length".into(), self.file.len().to_string()));

@@ -19,7 +19,10 @@ const FOLDER_ACTION: Spelling = Spelling {
             .map(|at| FOLDER_ACTIONS[at].1.into())
     },
     show: |raw| {
-        FOLDER_ACTIONS.iter().find(|(_, code)| raw == i64::from(*code)).map(|(word, _)| (*word).into())
+        FOLDER_ACTIONS
+            .iter()
+            .find(|(_, code)| raw == i64::from(*code))
+            .map(|(word, _)| (*word).into())
     },
 };
 
@@ -311,6 +314,11 @@ impl Touch<'_> {
 impl T5uic1<'_> {
     /// The physical size, which starts the name of the glass.
     pub(super) fn size(self) -> Option<dwin_core::Size> {
-        T5UIC1_PANELS.get(usize::from(self.panel()))?.split('_').next()?.parse().ok()
+        T5UIC1_PANELS
+            .get(usize::from(self.panel()))?
+            .split('_')
+            .next()?
+            .parse()
+            .ok()
     }
 }

@@ -95,7 +95,10 @@ impl Hazard {
 impl Config {
     /// The hazards that this file holds.
     pub fn hazards(&self) -> Vec<Hazard> {
-        let (dgus, uic) = (self.dgus(), (self.dialect() == Dialect::T5uic1).then(|| T5uic1::of(&self.file)));
+        let (dgus, uic) = (
+            self.dgus(),
+            (self.dialect() == Dialect::T5uic1).then(|| T5uic1::of(&self.file)),
+        );
         // A panel may heed a marker whose block the file cuts short.
         let renames = self.file.get(0x40) == Some(&0x5A)
             && [RENAME, ENCRYPT].contains(&SdFolder::of(&self.file).action());
@@ -120,9 +123,15 @@ impl Config {
             Dialect::T5f0 => RuledOut::by(&self.file).t5f0,
             Dialect::T5lDgus | Dialect::T5uic1 => false,
         };
-        let message = format!("the file sets bytes that {} does not have", self.dialect().title());
+        let message = format!(
+            "the file sets bytes that {} does not have",
+            self.dialect().title()
+        );
         is_wrong.then(|| {
-            Code::OtherPlatform.error(message, "name the right `--platform` and `--mode`, or make a new CFG")
+            Code::OtherPlatform.error(
+                message,
+                "name the right `--platform` and `--mode`, or make a new CFG",
+            )
         })
     }
 
@@ -131,27 +140,40 @@ impl Config {
         report.extend(self.wrong_dialect());
         for hazard in self.hazards() {
             let (severity, help) = match (hazard.is_lasting(), consent) {
-                (true, Consent::Listed) => {
-                    (Severity::Error, "clear it with `dwin cfg edit`, or pass `--allow-destructive`")
-                }
-                (true, Consent::All) => {
-                    (Severity::Warning, "take the file off the card once it has done its work")
-                }
-                (false, _) => {
-                    (Severity::Note, "load this file only on the model of panel that it was made for")
-                }
+                (true, Consent::Listed) => (
+                    Severity::Error,
+                    "clear it with `dwin cfg edit`, or pass `--allow-destructive`",
+                ),
+                (true, Consent::All) => (
+                    Severity::Warning,
+                    "take the file off the card once it has done its work",
+                ),
+                (false, _) => (
+                    Severity::Note,
+                    "load this file only on the model of panel that it was made for",
+                ),
             };
             report.push(
-                Code::Destructive.at_level(severity, hazard.effect(), help).at_offset(hazard.place().0.start),
+                Code::Destructive
+                    .at_level(severity, hazard.effect(), help)
+                    .at_offset(hazard.place().0.start),
             );
         }
-        for field in
-            self.dialect().system().iter().filter(|field| field.show(&field.read(&self.file)).is_none())
+        for field in self
+            .dialect()
+            .system()
+            .iter()
+            .filter(|field| field.show(&field.read(&self.file)).is_none())
         {
-            let message =
-                format!("`{}` is stored as {}, outside its range", field.name(), field.read(&self.file)[0]);
+            let message = format!(
+                "`{}` is stored as {}, outside its range",
+                field.name(),
+                field.read(&self.file)[0]
+            );
             report.push(
-                Code::RiskySetting.warning(message, "set it with `dwin cfg edit`").at_offset(field.offset()),
+                Code::RiskySetting
+                    .warning(message, "set it with `dwin cfg edit`")
+                    .at_offset(field.offset()),
             );
         }
         report.extend(self.risks());
@@ -161,15 +183,19 @@ impl Config {
     fn risks(&self) -> Vec<Diagnostic> {
         let file = &self.file[..];
         let (dgus, is_uic) = (Dgus::of(file), self.dialect() == Dialect::T5uic1);
-        let corrected = PRESETS
-            .iter()
-            .any(|preset| preset.source == Source::Corrected && file.get(TIMING) == Some(&preset.timing));
+        let corrected = PRESETS.iter().any(|preset| {
+            preset.source == Source::Corrected && file.get(TIMING) == Some(&preset.timing)
+        });
         let encrypts = self.has("sd_folder") && SdFolder::of(file).action() == ENCRYPT;
         let (platform, largest) = (self.target.platform(), self.target.limits().screen);
-        let too_large = format!("the `display` has more pixels than the {largest} that {platform} drives");
+        let too_large =
+            format!("the `display` has more pixels than the {largest} that {platform} drives");
         let risks = [
             (
-                !is_uic && self.glass().is_some_and(|glass| glass.pixels() > largest.pixels()),
+                !is_uic
+                    && self
+                        .glass()
+                        .is_some_and(|glass| glass.pixels() > largest.pixels()),
                 &*too_large,
                 "choose a smaller display, or name the right platform",
             ),
@@ -239,8 +265,14 @@ impl Config {
     /// What the host must match to be heard.
     fn link(&self) -> (u16, bool) {
         match self.dialect() {
-            Dialect::T5uic1 => (T5uic1::of(&self.file).baud(), T5uic1::of(&self.file).uart_crc()),
-            _ => (Shared::of(&self.file).baud(), Shared::of(&self.file).uart_crc()),
+            Dialect::T5uic1 => (
+                T5uic1::of(&self.file).baud(),
+                T5uic1::of(&self.file).uart_crc(),
+            ),
+            _ => (
+                Shared::of(&self.file).baud(),
+                Shared::of(&self.file).uart_crc(),
+            ),
         }
     }
 }
@@ -261,7 +293,8 @@ pub(super) fn judge(
     let (before, after) = (old.map(Config::hazards).unwrap_or_default(), new.hazards());
     for hazard in Hazard::ALL {
         let (bytes, keys) = hazard.place();
-        let altered = old.is_some_and(|old| old.file.get(bytes.clone()) != new.file.get(bytes.clone()));
+        let altered =
+            old.is_some_and(|old| old.file.get(bytes.clone()) != new.file.get(bytes.clone()));
         let is_new = match (before.contains(hazard), after.contains(hazard)) {
             (true, true) => altered,
             // Leaving the factory's choice of circuit or glass is as risky in either direction.
@@ -291,23 +324,34 @@ pub(super) fn judge(
     }
     let known = old.map(Config::risks).unwrap_or_default();
     report.extend(
-        new.risks().into_iter().filter(|risk| known.iter().all(|other| other.message != risk.message)),
+        new.risks()
+            .into_iter()
+            .filter(|risk| known.iter().all(|other| other.message != risk.message)),
     );
-    let idle = new.dgus().filter(|dgus| !dgus.backlight_standby() && dgus.standby_delay_ms() == 0);
-    if let Some(node) =
-        tables.iter().rev().find_map(|table| table.get("standby_delay_ms")).filter(|_| idle.is_some())
+    let idle = new
+        .dgus()
+        .filter(|dgus| !dgus.backlight_standby() && dgus.standby_delay_ms() == 0);
+    if let Some(node) = tables
+        .iter()
+        .rev()
+        .find_map(|table| table.get("standby_delay_ms"))
+        .filter(|_| idle.is_some())
     {
         let message = "`standby_delay_ms` is 0, below the guide's least of 10";
         report.push(
-            Code::RiskySetting.note(message, "harmless while `backlight_standby` is off").at(&node.span),
+            Code::RiskySetting
+                .note(message, "harmless while `backlight_standby` is off")
+                .at(&node.span),
         );
     }
     if old.is_some_and(|old| old.link() != new.link()) {
-        let message = "the baud rate or the CRC of the serial port changes, so the host loses contact";
+        let message =
+            "the baud rate or the CRC of the serial port changes, so the host loses contact";
         report.push(Code::RiskySetting.warning(message, "change the host's firmware to match"));
     }
-    if let Some(slot) =
-        new.background().filter(|_| old.is_some_and(|old| old.background() != new.background()))
+    if let Some(slot) = new
+        .background()
+        .filter(|_| old.is_some_and(|old| old.background() != new.background()))
     {
         let message = format!("the screen stays black unless library {slot} holds the pages");
         report.push(Code::RiskySetting.warning(message, "run `dwin check` on the set"));

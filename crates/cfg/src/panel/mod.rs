@@ -47,11 +47,15 @@ pub struct RuledOut {
 impl RuledOut {
     /// Judges a T5LCFG file.
     pub fn by(file: &[u8]) -> Self {
-        let config = Config { target: Platform::T5l1.into(), file: file.to_vec() };
+        let config = Config {
+            target: Platform::T5l1.into(),
+            file: file.to_vec(),
+        };
         let byte = |at: usize| file.get(at).copied().unwrap_or(0);
         let mut reserved_in_ta = [0x07, 0x0D, 0x0E, 0x0F].into_iter().chain(0x27..file.len());
-        let too_large =
-            config.glass().is_some_and(|size| size.pixels() > Platform::T5f0.limits().screen.pixels());
+        let too_large = config
+            .glass()
+            .is_some_and(|size| size.pixels() > Platform::T5f0.limits().screen.pixels());
         RuledOut {
             ta: byte(0x06) & 0x7F != 0
                 || Ta::of(file).brightness() > 64
@@ -75,21 +79,34 @@ impl Config {
     pub fn read(file: &[u8], target: Target) -> Result<Self> {
         let dialect = Dialect::of(target);
         if !file.starts_with(dialect.magic()) {
-            return Err(crate::mistaken(file, &format!("a settings file for {}", dialect.title())));
+            return Err(crate::mistaken(
+                file,
+                &format!("a settings file for {}", dialect.title()),
+            ));
         }
         match file.len() {
             length @ ..SHORTEST => Err(Diagnostic::damaged(
                 length,
                 format!("the file has {length} bytes; the least is {SHORTEST}"),
             )),
-            SHORTEST..=LONGEST => Ok(Config { target, file: file.to_vec() }),
-            length => Err(Code::Limit
-                .error(format!("the file has {length} bytes; the limit is {LONGEST}"), "cut it to 128")),
+            SHORTEST..=LONGEST => Ok(Config {
+                target,
+                file: file.to_vec(),
+            }),
+            length => Err(Code::Limit.error(
+                format!("the file has {length} bytes; the limit is {LONGEST}"),
+                "cut it to 128",
+            )),
         }
     }
 
     /// A new file with the settings of `tables`, applied in order.
-    pub fn build(target: Target, tables: &[Table], consent: Consent, report: &mut Report) -> Option<Self> {
+    pub fn build(
+        target: Target,
+        tables: &[Table],
+        consent: Consent,
+        report: &mut Report,
+    ) -> Option<Self> {
         let built = report.strictly(|report| Some(Config::new(target).with(tables, report)))?;
         report.strictly(|report| {
             hazard::judge(None, &built, tables, consent, report);
@@ -113,7 +130,11 @@ impl Config {
 
     /// The name to give the file.
     pub fn file_name(&self) -> &'static str {
-        if self.dialect() == Dialect::T5uic1 { "T5UIC1.CFG" } else { "T5LCFG.CFG" }
+        if self.dialect() == Dialect::T5uic1 {
+            "T5UIC1.CFG"
+        } else {
+            "T5LCFG.CFG"
+        }
     }
 
     fn dialect(&self) -> Dialect {
@@ -121,7 +142,10 @@ impl Config {
     }
 
     fn has(&self, block: &str) -> bool {
-        self.dialect().blocks().iter().any(|other| other.name == block && other.is_enabled(&self.file))
+        self.dialect()
+            .blocks()
+            .iter()
+            .any(|other| other.name == block && other.is_enabled(&self.file))
     }
 
     fn dgus(&self) -> Option<Dgus<'_>> {
@@ -142,13 +166,16 @@ impl Config {
         let display = Display::of(&self.file);
         match self.dialect() {
             Dialect::T5uic1 => T5uic1::of(&self.file).size(),
-            _ => self.has("display").then(|| Size::new(display.width(), display.height())),
+            _ => self
+                .has("display")
+                .then(|| Size::new(display.width(), display.height())),
         }
     }
 
     /// The slot of the library that holds the pages.
     pub fn background(&self) -> Option<Slot> {
-        (self.dialect() != Dialect::T5uic1).then(|| Slot(Shared::of(&self.file).background_icl_id().into()))
+        (self.dialect() != Dialect::T5uic1)
+            .then(|| Slot(Shared::of(&self.file).background_icl_id().into()))
     }
 
     /// The slot of a library that is searched for pages first.
@@ -159,19 +186,30 @@ impl Config {
 
     /// The slot of the sound library, if music is selected rather than the buzzer.
     pub fn music(&self) -> Option<Slot> {
-        self.dgus().filter(|dgus| dgus.audio_output() == 1).map(|dgus| Slot(dgus.music_wae_id().into()))
+        self.dgus()
+            .filter(|dgus| dgus.audio_output() == 1)
+            .map(|dgus| Slot(dgus.music_wae_id().into()))
     }
 
     /// The slot of the initial values.
     pub fn vars_slot(&self) -> Slot {
-        if self.has("init_file") { Slot(InitFile::of(&self.file).id().into()) } else { Slot::VARS }
+        if self.has("init_file") {
+            Slot(InitFile::of(&self.file).id().into())
+        } else {
+            Slot::VARS
+        }
     }
 
     /// The slots from which the panel reads pictures, sounds and initial values.
     pub fn slots(&self) -> impl Iterator<Item = Slot> {
-        [self.background(), self.replacement(), self.music(), self.loads_vars().then(|| self.vars_slot())]
-            .into_iter()
-            .flatten()
+        [
+            self.background(),
+            self.replacement(),
+            self.music(),
+            self.loads_vars().then(|| self.vars_slot()),
+        ]
+        .into_iter()
+        .flatten()
     }
 
     /// The name that the file gives to the panel's download folder, if it renames it.
@@ -201,7 +239,9 @@ impl Config {
     /// The slots that the background library may have on this target.
     pub fn background_range(target: Target) -> std::ops::RangeInclusive<u32> {
         let system: Fields = Dialect::of(target).system();
-        let (min, max) = system.get("background_icl_id").map_or((0, 0), |field| field.bounds());
+        let (min, max) = system
+            .get("background_icl_id")
+            .map_or((0, 0), |field| field.bounds());
         min as u32..=max as u32
     }
 }

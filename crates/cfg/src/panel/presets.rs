@@ -43,10 +43,14 @@ impl Preset {
     pub fn refresh_hz(&self) -> f64 {
         let file = self.file();
         let d = Display::of(&file);
-        let total =
-            |active: u16, blanking: [u8; 3]| f64::from(active) + blanking.map(f64::from).iter().sum::<f64>();
+        let total = |active: u16, blanking: [u8; 3]| {
+            f64::from(active) + blanking.map(f64::from).iter().sum::<f64>()
+        };
         let line = total(d.width(), [d.h_sync(), d.h_back_porch(), d.h_front_porch()]);
-        let lines = total(d.height(), [d.v_sync(), d.v_back_porch(), d.v_front_porch()]);
+        let lines = total(
+            d.height(),
+            [d.v_sync(), d.v_back_porch(), d.v_front_porch()],
+        );
         PIXEL_CLOCK_HZ / f64::from(d.pclk_mhz()) / line / lines
     }
 
@@ -63,7 +67,12 @@ impl Preset {
 /// `bytes` are those of the file from 0x12 to 0x1E.
 const fn preset(name: &'static str, bytes: u128, source: Source, remark: &'static str) -> Preset {
     let [_, _, _, timing @ ..] = bytes.to_be_bytes();
-    Preset { name, remark, timing, source }
+    Preset {
+        name,
+        remark,
+        timing,
+        source,
+    }
 }
 
 /// Every preset.

@@ -11,13 +11,20 @@ use super::{Config, Hazard, PRESETS};
 fn block_schema(block: &Block) -> Json {
     let shorthands = block.shorthands.iter().map(|shorthand| {
         let schema = match shorthand.key {
-            "preset" => json!({ "enum": PRESETS.iter().map(|preset| preset.name).collect::<Vec<_>>() }),
+            "preset" => {
+                json!({ "enum": PRESETS.iter().map(|preset| preset.name).collect::<Vec<_>>() })
+            }
             _ => f64::schema(),
         };
         (shorthand.key, describe(schema, shorthand.doc))
     });
-    let enabled =
-        ("enabled", describe(bool::schema(), "`false` keeps the values in the file, but not in force."));
+    let enabled = (
+        "enabled",
+        describe(
+            bool::schema(),
+            "`false` keeps the values in the file, but not in force.",
+        ),
+    );
     describe(block.fields.schema(shorthands.chain([enabled])), block.doc)
 }
 
@@ -35,12 +42,26 @@ impl Config {
                         "The dangerous settings that this file is meant to have.",
                     ),
                 ),
-                ("length", describe(Within::<16, 65536>::schema(), "The file's length in bytes.")),
-                ("bytes", describe(json!({ "type": "object" }), "Bytes that no key gives, by offset.")),
+                (
+                    "length",
+                    describe(Within::<16, 65536>::schema(), "The file's length in bytes."),
+                ),
+                (
+                    "bytes",
+                    describe(
+                        json!({ "type": "object" }),
+                        "Bytes that no key gives, by offset.",
+                    ),
+                ),
             ];
-            let blocks = dialect.blocks().into_iter().map(|block| (block.name, block_schema(&block)));
+            let blocks = dialect
+                .blocks()
+                .into_iter()
+                .map(|block| (block.name, block_schema(&block)));
             describe(
-                dialect.system().schema(extra.iter().cloned().chain(file_keys).chain(blocks)),
+                dialect
+                    .system()
+                    .schema(extra.iter().cloned().chain(file_keys).chain(blocks)),
                 dialect.title(),
             )
         };
@@ -51,12 +72,17 @@ impl Config {
     pub fn reference() -> String {
         let mut text = String::new();
         for dialect in Dialect::ALL {
-            text += &format!("## {}\n\n{}\n", dialect.title(), dialect.system().reference());
+            text += &format!(
+                "## {}\n\n{}\n",
+                dialect.title(),
+                dialect.system().reference()
+            );
         }
         text += "## Blocks\n\n";
         let mut blocks: Vec<(Block, Vec<&str>)> = Vec::new();
-        for (dialect, block) in
-            Dialect::ALL.into_iter().flat_map(|d| d.blocks().into_iter().map(move |block| (d, block)))
+        for (dialect, block) in Dialect::ALL
+            .into_iter()
+            .flat_map(|d| d.blocks().into_iter().map(move |block| (d, block)))
         {
             let same = |fields: &Fields| fields.reference() == block.fields.reference();
             match blocks.iter_mut().find(|(other, _)| same(&other.fields)) {
@@ -74,7 +100,10 @@ impl Config {
             );
             text += &block.fields.reference();
             text.extend(
-                block.shorthands.iter().map(|short| format!("| `{}` | | | | {} |\n", short.key, short.doc)),
+                block
+                    .shorthands
+                    .iter()
+                    .map(|short| format!("| `{}` | | | | {} |\n", short.key, short.doc)),
             );
             text += "\n";
         }

@@ -38,7 +38,10 @@ pub(super) const DISPLAY_SHORTHANDS: &[Shorthand] = &[Shorthand {
         let name = node.text()?;
         let found = choose(name, PRESETS.iter().map(|preset| preset.name)).map_err(|help| {
             Code::BadValue
-                .error(format!("no preset is called `{name}`"), format!("{help} See `dwin cfg presets`"))
+                .error(
+                    format!("no preset is called `{name}`"),
+                    format!("{help} See `dwin cfg presets`"),
+                )
                 .at(&node.span)
         })?;
         file[TIMING].copy_from_slice(&PRESETS[found].timing);
@@ -61,14 +64,19 @@ pub(super) const BUZZER_SHORTHANDS: &[Shorthand] = &[
             let (clock, share) = (buzzer_clock(file), duty_share(file));
             let divisor = (clock / node.number()?).round();
             if !(1.0..=65535.0).contains(&divisor) {
-                return Err(node.expected(&format!("a tone from {} Hz up", (clock / 65535.0).ceil())));
+                return Err(
+                    node.expected(&format!("a tone from {} Hz up", (clock / 65535.0).ceil()))
+                );
             }
             store(file, "divisor2", divisor);
             store(file, "duty", divisor * share);
             Ok(())
         },
         show: |file| {
-            Some(format!("{:.0}", buzzer_clock(file) / f64::from(Buzzer::of(file).divisor2().max(1))))
+            Some(format!(
+                "{:.0}",
+                buzzer_clock(file) / f64::from(Buzzer::of(file).divisor2().max(1))
+            ))
         },
     },
     Shorthand {
@@ -77,7 +85,11 @@ pub(super) const BUZZER_SHORTHANDS: &[Shorthand] = &[
         covers: &["duty"],
         apply: |node, file| match node.number()? {
             percent @ 0.0..=100.0 => {
-                store(file, "duty", f64::from(Buzzer::of(file).divisor2()) * percent / 100.0);
+                store(
+                    file,
+                    "duty",
+                    f64::from(Buzzer::of(file).divisor2()) * percent / 100.0,
+                );
                 Ok(())
             }
             _ => Err(node.expected("a percentage from 0 to 100")),

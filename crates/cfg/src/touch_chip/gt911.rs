@@ -45,7 +45,9 @@ pub(super) fn fields() -> Fields {
 
 /// The byte that makes the settings add up to zero.
 fn checksum(block: &[u8]) -> u8 {
-    block[..SETTINGS].iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte))
+    block[..SETTINGS]
+        .iter()
+        .fold(0u8, |sum, byte| sum.wrapping_sub(*byte))
 }
 
 pub(super) fn is_sealed(block: &[u8]) -> bool {
@@ -67,12 +69,23 @@ pub(super) fn update(block: &mut [u8], table: &Table, report: &mut Report) {
             before.max(FIRST_VERSION)
         );
         let help = "keep or raise `config_version`, or set it to 0 to reset the chip's own";
-        report.push(Code::TouchChip.warning(message, help).at(table.span_of("config_version")));
+        report.push(
+            Code::TouchChip
+                .warning(message, help)
+                .at(table.span_of("config_version")),
+        );
     }
-    let level_key = ["leave_level", "touch_level"].into_iter().find(|key| table.get(key).is_some());
-    if let Some(key) = level_key.filter(|_| now.leave_level() >= now.touch_level() && now.leave_level() > 0) {
-        let message =
-            format!("`leave_level` {} is not below `touch_level` {}", now.leave_level(), now.touch_level());
+    let level_key = ["leave_level", "touch_level"]
+        .into_iter()
+        .find(|key| table.get(key).is_some());
+    if let Some(key) =
+        level_key.filter(|_| now.leave_level() >= now.touch_level() && now.leave_level() > 0)
+    {
+        let message = format!(
+            "`leave_level` {} is not below `touch_level` {}",
+            now.leave_level(),
+            now.touch_level()
+        );
         report.push(
             Code::RiskySetting
                 .warning(message, "lower `leave_level`, or touches flicker")

@@ -58,7 +58,9 @@ pub struct TouchChip {
 impl TouchChip {
     /// Whether a TOML file describes a CTPCFG rather than the panel's settings.
     pub fn is_described_by(table: &Table) -> bool {
-        ["packet", "controller", "packet_delay_ms"].iter().any(|key| table.get(key).is_some())
+        ["packet", "controller", "packet_delay_ms"]
+            .iter()
+            .any(|key| table.get(key).is_some())
     }
 
     /// Takes any file that holds the data that it declares.
@@ -80,25 +82,33 @@ impl TouchChip {
             ));
         }
         for (index, room) in (0..count).map(room).enumerate() {
-            if be16(file, room.start)
-                .is_none_or(|length| room.start + 4 + usize::from(length) > room.end.min(file.len()))
-            {
+            if be16(file, room.start).is_none_or(|length| {
+                room.start + 4 + usize::from(length) > room.end.min(file.len())
+            }) {
                 return Err(Diagnostic::damaged(
                     room.start,
                     format!("packet {} runs past its room or the file", index + 1),
                 ));
             }
         }
-        Ok(TouchChip { file: file.to_vec() })
+        Ok(TouchChip {
+            file: file.to_vec(),
+        })
     }
 
     /// A new file from `tables`, applied in order. There is no default block: a wrong one kills touch.
     pub fn build(tables: &[Table], load: Loader<'_>, report: &mut Report) -> Option<Self> {
-        if let Some(first) =
-            tables.first().filter(|_| tables.iter().all(|table| table.get("packet").is_none()))
+        if let Some(first) = tables
+            .first()
+            .filter(|_| tables.iter().all(|table| table.get("packet").is_none()))
         {
-            let help = "add a [[packet]] with the register data that the maker of your glass supplies";
-            return report.fail(Code::MissingKey.error("there is no packet", help).at(first.span()));
+            let help =
+                "add a [[packet]] with the register data that the maker of your glass supplies";
+            return report.fail(
+                Code::MissingKey
+                    .error("there is no packet", help)
+                    .at(first.span()),
+            );
         }
         let mut file = MAGIC.to_vec();
         file.resize(HEADER_BYTES, 0);
@@ -117,20 +127,27 @@ impl TouchChip {
 
     fn apply(&mut self, table: &Table, load: Loader<'_>, report: &mut Report) -> Option<()> {
         let (header, named): (Fields, _) = (Header::FIELDS.iter().collect(), gt911::fields());
-        table.reject_unknown(&[header.keys(), named.keys(), vec!["packet"]].concat(), report);
+        table.reject_unknown(
+            &[header.keys(), named.keys(), vec!["packet"]].concat(),
+            report,
+        );
         header.update(&mut self.file, table, &Context::default(), report);
         let replaced = table.get("packet").is_some();
         if replaced {
             self.set_packets(table, load, report)?;
         }
-        let first_named = named.keys().into_iter().find(|key| table.get(key).is_some());
+        let first_named = named
+            .keys()
+            .into_iter()
+            .find(|key| table.get(key).is_some());
         match (self.block(), first_named) {
             (Some(block), _) if replaced || first_named.is_some() => {
                 gt911::update(&mut self.file[block], table, report)
             }
             (None, Some(key)) => {
-                let message =
-                    format!("`{key}` needs a packet with the whole GT911 block, registers 0x8047 to 0x8100");
+                let message = format!(
+                    "`{key}` needs a packet with the whole GT911 block, registers 0x8047 to 0x8100"
+                );
                 let help = "get the block for your glass from its maker; a part cannot have a valid checksum";
                 report.push(Code::TouchChip.error(message, help).at(table.span_of(key)));
             }
@@ -142,22 +159,37 @@ impl TouchChip {
     fn set_packets(&mut self, table: &Table, load: Loader<'_>, report: &mut Report) -> Option<()> {
         let packets: Vec<At<PacketTable>> = read_key(table, "packet", "", report)?;
         if !(1..=MOST_PACKETS).contains(&packets.len()) {
-            let message = format!("there are {} packets; 1 to {MOST_PACKETS} are allowed", packets.len());
+            let message = format!(
+                "there are {} packets; 1 to {MOST_PACKETS} are allowed",
+                packets.len()
+            );
             return report.fail(
-                Code::BadValue.error(message, "merge neighbouring registers").at(table.span_of("packet")),
+                Code::BadValue
+                    .error(message, "merge neighbouring registers")
+                    .at(table.span_of("packet")),
             );
         }
-        let register =
-            |packet: &PacketTable| packet.register.map_or(gt911::FIRST_REGISTER, |number| number.0 as u16);
+        let register = |packet: &PacketTable| {
+            packet
+                .register
+                .map_or(gt911::FIRST_REGISTER, |number| number.0 as u16)
+        };
         self.file.truncate(HEADER_BYTES);
         self.file.resize(packets.len() * PACKET_BYTES, 0);
         self.file[COUNT_AT] = packets.len() as u8;
         for (index, packet) in packets.iter().enumerate() {
-            let Some(mut data) = report.take(packet_data(packet, load)) else { continue };
+            let Some(mut data) = report.take(packet_data(packet, load)) else {
+                continue;
+            };
             let (first, room) = (register(packet), room(index));
             let end = usize::from(first) + data.len();
-            let continued = packets.iter().any(|other| usize::from(register(other)) == end);
-            if first == gt911::FIRST_REGISTER && data.len() == gt911::BLOCK && !gt911::is_sealed(&data) {
+            let continued = packets
+                .iter()
+                .any(|other| usize::from(register(other)) == end);
+            if first == gt911::FIRST_REGISTER
+                && data.len() == gt911::BLOCK
+                && !gt911::is_sealed(&data)
+            {
                 let message = "the block's checksum or fresh flag was stale, and is recomputed";
                 report.push(
                     Code::TouchChip
@@ -177,7 +209,10 @@ impl TouchChip {
                 );
                 report.push(
                     Code::TouchChip
-                        .warning(message, "the chip ignores such a write: supply the whole block")
+                        .warning(
+                            message,
+                            "the chip ignores such a write: supply the whole block",
+                        )
                         .at(&packet.span),
                 );
             }
@@ -188,11 +223,19 @@ impl TouchChip {
                     data.len(),
                     room.len() - 4
                 );
-                report
-                    .push(Code::BadValue.error(message, "split the data over more packets").at(&packet.span));
+                report.push(
+                    Code::BadValue
+                        .error(message, "split the data over more packets")
+                        .at(&packet.span),
+                );
                 continue;
             }
-            let stored = [&(data.len() as u16).to_be_bytes()[..], &first.to_be_bytes(), &data].concat();
+            let stored = [
+                &(data.len() as u16).to_be_bytes()[..],
+                &first.to_be_bytes(),
+                &data,
+            ]
+            .concat();
             self.file[room][..stored.len()].copy_from_slice(&stored);
         }
         Some(())
@@ -200,10 +243,15 @@ impl TouchChip {
 
     /// Each packet's first register and the place of its data.
     fn packets(&self) -> impl Iterator<Item = (u16, Range<usize>)> {
-        (0..self.file[COUNT_AT].into()).map(room).filter_map(|room| {
-            let length = usize::from(be16(&self.file, room.start)?);
-            Some((be16(&self.file, room.start + 2)?, room.start + 4..room.start + 4 + length))
-        })
+        (0..self.file[COUNT_AT].into())
+            .map(room)
+            .filter_map(|room| {
+                let length = usize::from(be16(&self.file, room.start)?);
+                Some((
+                    be16(&self.file, room.start + 2)?,
+                    room.start + 4..room.start + 4 + length,
+                ))
+            })
     }
 
     /// The place of the first whole GT911 block.
@@ -220,19 +268,32 @@ impl TouchChip {
 
     /// Warns about a block that the chip would ignore.
     pub fn check(&self, report: &mut Report) {
-        if let Some(block) = self.block().filter(|block| !gt911::is_sealed(&self.file[block.clone()])) {
-            let message = "the GT911 block's checksum or fresh flag is wrong, so the chip ignores it";
+        if let Some(block) = self
+            .block()
+            .filter(|block| !gt911::is_sealed(&self.file[block.clone()]))
+        {
+            let message =
+                "the GT911 block's checksum or fresh flag is wrong, so the chip ignores it";
             let help = "dump the file and build it again with `dwin cfg`";
-            report.push(Code::TouchChip.warning(message, help).at_offset(block.start + gt911::SETTINGS));
+            report.push(
+                Code::TouchChip
+                    .warning(message, help)
+                    .at_offset(block.start + gt911::SETTINGS),
+            );
         }
     }
 
     fn named(&self) -> Vec<Setting> {
-        let block = self.block().map(|block| (gt911::Gt911::FIELDS, &self.file[block]));
+        let block = self
+            .block()
+            .map(|block| (gt911::Gt911::FIELDS, &self.file[block]));
         let groups = [(Header::FIELDS, &self.file[..])].into_iter().chain(block);
-        let fields = groups.flat_map(|(fields, bytes)| fields.iter().map(move |field| (field, bytes)));
+        let fields =
+            groups.flat_map(|(fields, bytes)| fields.iter().map(move |field| (field, bytes)));
         fields
-            .filter_map(|(field, bytes)| Some((field.name().into(), field.show(&field.read(bytes))?)))
+            .filter_map(|(field, bytes)| {
+                Some((field.name().into(), field.show(&field.read(bytes))?))
+            })
             .collect()
     }
 
@@ -242,11 +303,16 @@ impl TouchChip {
         for (number, (first, place)) in (1..).zip(self.packets()) {
             let mut data = self.file[place.clone()].to_vec();
             if Some(place) == self.block() {
-                gt911::Gt911::FIELDS.iter().for_each(|field| field.write(&mut data, &[]));
+                gt911::Gt911::FIELDS
+                    .iter()
+                    .for_each(|field| field.write(&mut data, &[]));
             }
             let registers = (u32::from(first)..).zip(data);
             settings.extend(registers.map(|(register, byte)| {
-                (format!("packet{number}.0x{register:04X}"), format!("0x{byte:02X}"))
+                (
+                    format!("packet{number}.0x{register:04X}"),
+                    format!("0x{byte:02X}"),
+                )
             }));
         }
         settings
@@ -254,24 +320,41 @@ impl TouchChip {
 
     /// The file as TOML. Named keys win over the same registers in `data`.
     pub fn dump(&self) -> String {
-        let mut text: String = self.named().iter().map(|(key, value)| format!("{key} = {value}\n")).collect();
+        let mut text: String = self
+            .named()
+            .iter()
+            .map(|(key, value)| format!("{key} = {value}\n"))
+            .collect();
         for (first, data) in self.packets() {
-            let rows: String = self.file[data].chunks(16).map(|row| hex_bytes(row) + "\n").collect();
-            text += &format!("\n[[packet]]\nregister = 0x{first:04X}\ndata = \"\"\"\n{rows}\"\"\"\n");
+            let rows: String = self.file[data]
+                .chunks(16)
+                .map(|row| hex_bytes(row) + "\n")
+                .collect();
+            text +=
+                &format!("\n[[packet]]\nregister = 0x{first:04X}\ndata = \"\"\"\n{rows}\"\"\"\n");
         }
         text
     }
 
     /// The JSON Schema of the TOML.
     pub fn schema() -> Json {
-        let packets = describe(Vec::<PacketTable>::schema(), "1 to 8 runs of register writes.");
-        Header::FIELDS.iter().chain(gt911::Gt911::FIELDS).collect::<Fields>().schema([("packet", packets)])
+        let packets = describe(
+            Vec::<PacketTable>::schema(),
+            "1 to 8 runs of register writes.",
+        );
+        Header::FIELDS
+            .iter()
+            .chain(gt911::Gt911::FIELDS)
+            .collect::<Fields>()
+            .schema([("packet", packets)])
     }
 
     /// Markdown tables of the keys.
     pub fn reference() -> String {
         let header = Header::FIELDS.iter().collect::<Fields>().reference();
-        let named = gt911::fields().reference().replace("| required |", "| as in the block |");
+        let named = gt911::fields()
+            .reference()
+            .replace("| required |", "| as in the block |");
         format!(
             "## CTPCFG\n\n{header}\nWith a whole GT911 block; bytes count from register 0x8047:\n\n{named}"
         )
@@ -280,15 +363,26 @@ impl TouchChip {
 
 fn packet_data(packet: &At<PacketTable>, load: Loader<'_>) -> Result<Vec<u8>> {
     match (&packet.data, &packet.file) {
-        (Some(Node { value: Value::List(items), .. }), None) => {
-            items.iter().map(|item| Ok(item.integer(0, 255)? as u8)).collect()
+        (
+            Some(Node {
+                value: Value::List(items),
+                ..
+            }),
+            None,
+        ) => items
+            .iter()
+            .map(|item| Ok(item.integer(0, 255)? as u8))
+            .collect(),
+        (Some(node), None) => {
+            registers::from_text(node.text()?).map_err(|error| error.at(&node.span))
         }
-        (Some(node), None) => registers::from_text(node.text()?).map_err(|error| error.at(&node.span)),
-        (None, Some(name)) => {
-            registers::from_file(&load(name)?).map_err(|error| error.about(&name.value).at(&name.span))
-        }
+        (None, Some(name)) => registers::from_file(&load(name)?)
+            .map_err(|error| error.about(&name.value).at(&name.span)),
         _ => Err(Code::MissingKey
-            .error("a packet needs either `data` or `file`", "give exactly one of them")
+            .error(
+                "a packet needs either `data` or `file`",
+                "give exactly one of them",
+            )
             .at(&packet.span)),
     }
 }

@@ -7,7 +7,10 @@ use dwin_core::{Code, Result};
 pub(super) fn from_file(file: &[u8]) -> Result<Vec<u8>> {
     // Comments in vendors' files are often GBK, and only the ASCII around them matters.
     let decoded = text::decode(file).unwrap_or_else(|_| String::from_utf8_lossy(file));
-    if decoded.chars().any(|c| c.is_ascii_control() && !c.is_whitespace()) {
+    if decoded
+        .chars()
+        .any(|c| c.is_ascii_control() && !c.is_whitespace())
+    {
         Ok(file.to_vec())
     } else {
         from_text(&decoded)
@@ -17,7 +20,9 @@ pub(super) fn from_file(file: &[u8]) -> Result<Vec<u8>> {
 /// Numbers are hex, except that inside a C array's braces they follow C's rules.
 pub(super) fn from_text(text: &str) -> Result<Vec<u8>> {
     let code = without_comments(text);
-    let array = code.split_once('{').and_then(|(_, rest)| rest.split_once('}'));
+    let array = code
+        .split_once('{')
+        .and_then(|(_, rest)| rest.split_once('}'));
     let help = "give one array or list of bytes, such as `0x41, 0x20, 0x03`";
     if array.is_some_and(|(_, after)| after.contains('{')) {
         return Err(Code::BadValue.error("the file holds several arrays", help));
@@ -70,12 +75,22 @@ mod tests {
             b"\x41\x20\x03\xE0",
         ];
         for form in forms {
-            assert_eq!(from_file(form).unwrap(), [0x41, 0x20, 0x03, 0xE0], "{}", form.escape_ascii());
+            assert_eq!(
+                from_file(form).unwrap(),
+                [0x41, 0x20, 0x03, 0xE0],
+                "{}",
+                form.escape_ascii()
+            );
         }
     }
 
     #[test]
     fn two_arrays_are_not_guessed_between() {
-        assert!(from_text("a[] = {1}; b[] = {2};").unwrap_err().message.contains("several"));
+        assert!(
+            from_text("a[] = {1}; b[] = {2};")
+                .unwrap_err()
+                .message
+                .contains("several")
+        );
     }
 }

@@ -32,7 +32,9 @@ pub(crate) enum Panel {
         port: PortArgs,
     },
     /// Set variables
-    #[command(after_help = "Example:\n  dwin panel write target=55 0x2000=Hello --port /dev/ttyUSB0")]
+    #[command(
+        after_help = "Example:\n  dwin panel write target=55 0x2000=Hello --port /dev/ttyUSB0"
+    )]
     Write {
         /// A name or an address, and a value. A number is written as it is stored
         #[arg(value_name = "VAR=VALUE", required = true)]
@@ -93,23 +95,33 @@ pub(crate) enum Panel {
 fn ports(job: &mut Job) -> Option<Output> {
     let devices = job.take(dwin_link::devices())?;
     let line = |device: &dwin_link::Device| {
-        let obstacle = device.obstacle.as_ref().map(|error| format!("{}; {}", error.message, error.help));
+        let obstacle = device
+            .obstacle
+            .as_ref()
+            .map(|error| format!("{}; {}", error.message, error.help));
         render::plain(
-            &[Some(device.name.clone()), device.description.clone(), obstacle]
-                .into_iter()
-                .flatten()
-                .collect::<Vec<_>>()
-                .join("  "),
+            &[
+                Some(device.name.clone()),
+                device.description.clone(),
+                obstacle,
+            ]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join("  "),
         ) + "\n"
     };
     if devices.is_empty() {
-        job.report.push(
-            dwin_core::Code::Assumed
-                .note("this computer has no serial port", "plug in a USB adapter; some need a driver"),
-        );
+        job.report.push(dwin_core::Code::Assumed.note(
+            "this computer has no serial port",
+            "plug in a USB adapter; some need a driver",
+        ));
     }
     let listed = devices.iter().map(|device| json!({ "port": device.name, "description": device.description, "obstacle": device.obstacle }));
-    Some(Output::product(devices.iter().map(line).collect(), json!({ "ports": listed.collect::<Vec<_>>() })))
+    Some(Output::product(
+        devices.iter().map(line).collect(),
+        json!({ "ports": listed.collect::<Vec<_>>() }),
+    ))
 }
 
 impl Panel {
@@ -117,7 +129,11 @@ impl Panel {
         match self {
             Panel::Ports => ports(job),
             Panel::Info(port) => port.with(None, job, |link, _| talk::info(link)),
-            Panel::Read { variables, words, port } => talk::read(&variables, words, &port, job),
+            Panel::Read {
+                variables,
+                words,
+                port,
+            } => talk::read(&variables, words, &port, job),
             Panel::Write { values, port } => talk::write(&values, &port, job),
             Panel::Page { page, port } => talk::page(page.as_deref(), &port, job),
             Panel::Send { hex, force, port } => talk::send(&hex.concat(), force, &port, job),

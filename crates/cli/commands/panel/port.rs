@@ -38,14 +38,21 @@ impl PortArgs {
         talk: impl FnOnce(&mut Link<'_>, &mut Job) -> Result<T>,
     ) -> Option<T> {
         let mut search = Search::default();
-        (search.baud, search.likely_baud, search.crc) = (self.baud, likely_baud, self.crc.map(Into::into));
+        (search.baud, search.likely_baud, search.crc) =
+            (self.baud, likely_baud, self.crc.map(Into::into));
         let mut port = job.take(Port::open(&self.port, self.baud.unwrap_or(115_200)))?;
         let found = Link::find(&mut port, search, &stream::STOP);
         let result = found.and_then(|mut link| {
             stream::catch_signals();
             talk(&mut link, job)
         });
-        job.take(result.map_err(|error| if error.file.is_none() { error.in_file(&self.port) } else { error }))
+        job.take(result.map_err(|error| {
+            if error.file.is_none() {
+                error.in_file(&self.port)
+            } else {
+                error
+            }
+        }))
     }
 
     /// The names of the project. One that does not build is an error only if `needs_names`, or if it was named.

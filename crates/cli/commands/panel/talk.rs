@@ -18,13 +18,20 @@ use crate::{render, stream};
 
 fn lacks(link: &Link<'_>, what: &str) -> Diagnostic {
     Code::OtherPanel.error(
-        format!("the panel speaks {}, which has no {what}", link.identity().protocol),
+        format!(
+            "the panel speaks {}, which has no {what}",
+            link.identity().protocol
+        ),
         "`dwin panel send` sends its own commands",
     )
 }
 
 fn dgus(link: &Link<'_>, what: &str) -> Result<()> {
-    if link.identity().protocol == Protocol::Dgus { Ok(()) } else { Err(lacks(link, what)) }
+    if link.identity().protocol == Protocol::Dgus {
+        Ok(())
+    } else {
+        Err(lacks(link, what))
+    }
 }
 
 fn is_name(typed: &str) -> bool {
@@ -34,16 +41,25 @@ fn is_name(typed: &str) -> bool {
 /// A line for each fact, and the same as JSON.
 fn facts(facts: Vec<(&str, Json)>) -> Output {
     let line = |(key, value): &(&str, Json)| {
-        format!("{key:12} {}\n", render::plain(&value.as_str().map_or_else(|| value.to_string(), Into::into)))
+        format!(
+            "{key:12} {}\n",
+            render::plain(&value.as_str().map_or_else(|| value.to_string(), Into::into))
+        )
     };
     Output::product(
         facts.iter().map(line).collect(),
-        facts.into_iter().map(|(key, value)| (key.to_owned(), value)).collect(),
+        facts
+            .into_iter()
+            .map(|(key, value)| (key.to_owned(), value))
+            .collect(),
     )
 }
 
 fn picture_in(handshake: &[u8]) -> Option<PageId> {
-    handshake.last_chunk().filter(|_| handshake.len() > 8).map(|id| PageId(u16::from_be_bytes(*id)))
+    handshake
+        .last_chunk()
+        .filter(|_| handshake.len() > 8)
+        .map(|id| PageId(u16::from_be_bytes(*id)))
 }
 
 pub(super) fn info(link: &mut Link<'_>) -> Result<Output> {
@@ -56,22 +72,32 @@ pub(super) fn info(link: &mut Link<'_>) -> Result<Output> {
     ];
     if identity.protocol != Protocol::Dgus {
         let answer = link.handshake()?;
-        let text: String =
-            answer.iter().map(|byte| char::from(*byte)).take_while(char::is_ascii_graphic).collect();
+        let text: String = answer
+            .iter()
+            .map(|byte| char::from(*byte))
+            .take_while(char::is_ascii_graphic)
+            .collect();
         all.push(("version", json!(text)));
         all.extend(picture_in(&answer).map(|page| ("page", json!(page))));
         return Ok(facts(all));
     }
     let panel = link.describe()?;
-    let ([gui, os], is_set) =
-        (panel.version.map(|byte| format!("{:X}.{:X}", byte >> 4, byte & 15)), |bit: u8| {
-            json!(panel.settings >> bit & 1 == 1)
-        });
+    let ([gui, os], is_set) = (
+        panel
+            .version
+            .map(|byte| format!("{:X}.{:X}", byte >> 4, byte & 15)),
+        |bit: u8| json!(panel.settings >> bit & 1 == 1),
+    );
     all.extend([
         ("version", json!(format!("GUI {gui}, OS {os}"))),
         (
             "size",
-            json!(panel.size.map_or("unknown: this may be T5UID1 or DGUS I".into(), |size| size.to_string())),
+            json!(
+                panel
+                    .size
+                    .map_or("unknown: this may be T5UID1 or DGUS I".into(), |size| size
+                        .to_string())
+            ),
         ),
         ("page", json!(panel.page)),
         ("brightness", json!(panel.brightness)),
@@ -84,9 +110,17 @@ pub(super) fn info(link: &mut Link<'_>) -> Result<Output> {
     Ok(facts(all))
 }
 
-pub(super) fn read(names: &[String], words: Option<u16>, port: &PortArgs, job: &mut Job) -> Option<Output> {
+pub(super) fn read(
+    names: &[String],
+    words: Option<u16>,
+    port: &PortArgs,
+    job: &mut Job,
+) -> Option<Output> {
     let glossary = port.glossary(names.iter().any(|name| is_name(name)), job)?;
-    let terms: Vec<_> = names.iter().map(|name| job.take(glossary.term(name))).collect();
+    let terms: Vec<_> = names
+        .iter()
+        .map(|name| job.take(glossary.term(name)))
+        .collect();
     let mut terms: Vec<_> = terms.into_iter().collect::<Option<_>>()?;
     terms
         .iter_mut()
@@ -108,14 +142,21 @@ pub(super) fn read(names: &[String], words: Option<u16>, port: &PortArgs, job: &
 
 pub(super) fn write(values: &[String], port: &PortArgs, job: &mut Job) -> Option<Output> {
     let glossary = port.glossary(values.iter().any(|value| is_name(value)), job)?;
-    let assignments: Vec<_> = values.iter().map(|value| job.take(glossary.assignment(value))).collect();
+    let assignments: Vec<_> = values
+        .iter()
+        .map(|value| job.take(glossary.assignment(value)))
+        .collect();
     let assignments: Vec<_> = assignments.into_iter().collect::<Option<_>>()?;
     port.with(None, job, |link, _| {
         dgus(link, "variables")?;
         for assignment in &assignments {
             // No frame sets only the low half of a word.
             let vp = Vp(assignment.offset as u32 / 2);
-            let bytes = [link.read(vp, assignment.offset % 2)?, assignment.bytes.clone()].concat();
+            let bytes = [
+                link.read(vp, assignment.offset % 2)?,
+                assignment.bytes.clone(),
+            ]
+            .concat();
             link.write(vp, &bytes)?;
         }
         Ok(Output::summary(
@@ -130,7 +171,9 @@ fn switch(link: &mut Link<'_>, wanted: Option<PageId>) -> Result<Option<PageId>>
         (Protocol::Dgus, Some(page)) if link.show_page(page)? => Ok(wanted),
         (Protocol::Dgus, _) => Ok(Some(link.describe()?.page)),
         (Protocol::Drawing(Family::Ta), _) => {
-            wanted.map(|page| link.send(&[&[0x70][..], &page.0.to_be_bytes()].concat())).transpose()?;
+            wanted
+                .map(|page| link.send(&[&[0x70][..], &page.0.to_be_bytes()].concat()))
+                .transpose()?;
             Ok(picture_in(&link.handshake()?).or(wanted))
         }
         (_, Some(PageId(id @ ..16))) => link
@@ -170,7 +213,11 @@ fn entry(heard: Heard, start: Instant, glossary: &Glossary) -> Entry {
         Said::Body(body) => Meaning::Words(reply_words(&body)),
         Said::Fault(fault) => Meaning::Fault(fault),
     };
-    Entry::of(Event::Uploaded(heard.bytes, meaning), start.elapsed(), glossary)
+    Entry::of(
+        Event::Uploaded(heard.bytes, meaning),
+        start.elapsed(),
+        glossary,
+    )
 }
 
 pub(super) fn send(hex: &str, force: bool, port: &PortArgs, job: &mut Job) -> Option<Output> {
@@ -195,17 +242,29 @@ pub(super) fn send(hex: &str, force: bool, port: &PortArgs, job: &mut Job) -> Op
                 "pass `--force` if that is meant",
             ));
         }
-        let (frame, start, mut entries) = (hex_bytes(&link.send(&body)?), Instant::now(), Vec::new());
+        let (frame, start, mut entries) =
+            (hex_bytes(&link.send(&body)?), Instant::now(), Vec::new());
         while let Some(heard) = link
-            .listen(Duration::from_millis(if entries.is_empty() { 700 } else { 100 }))?
+            .listen(Duration::from_millis(if entries.is_empty() {
+                700
+            } else {
+                100
+            }))?
             .filter(|_| start.elapsed().as_secs() < 2)
         {
             entries.push(entry(heard, start, &glossary));
         }
         let line = |entry: &Entry| {
-            format!("{}  {}\n", entry.hex.as_deref().unwrap_or_default(), render::plain(&entry.words))
+            format!(
+                "{}  {}\n",
+                entry.hex.as_deref().unwrap_or_default(),
+                render::plain(&entry.words)
+            )
         };
-        Ok(Output::product(entries.iter().map(line).collect(), json!({ "sent": frame, "received": entries })))
+        Ok(Output::product(
+            entries.iter().map(line).collect(),
+            json!({ "sent": frame, "received": entries }),
+        ))
     })
 }
 
@@ -233,7 +292,9 @@ pub(super) fn brightness(link: &mut Link<'_>, percent: Option<u8>) -> Result<Out
     let scaled = |percent: u8, full: u16| (u16::from(percent) * full).div_ceil(100) as u8;
     let percent = match (link.identity().protocol, percent) {
         (Protocol::Dgus, None) => link.describe()?.brightness,
-        (Protocol::Dgus, Some(percent)) => link.write(system::BACKLIGHT.vp, &[percent]).map(|()| percent)?,
+        (Protocol::Dgus, Some(percent)) => link
+            .write(system::BACKLIGHT.vp, &[percent])
+            .map(|()| percent)?,
         (Protocol::Drawing(family), Some(percent)) => {
             link.send(&if family == Family::Ta {
                 [0x5F, scaled(percent, 0x40)]
@@ -244,13 +305,18 @@ pub(super) fn brightness(link: &mut Link<'_>, percent: Option<u8>) -> Result<Out
         }
         _ => return Err(lacks(link, "way to tell its backlight")),
     };
-    Ok(Output::product(format!("{percent}\n"), json!({ "brightness": percent })))
+    Ok(Output::product(
+        format!("{percent}\n"),
+        json!({ "brightness": percent }),
+    ))
 }
 
 /// Year - 2000, month, day, hour, minute and second.
 pub(super) fn time(typed: &str) -> std::result::Result<[u8; 6], String> {
-    let numbers: Option<Vec<u16>> =
-        typed.split(['-', 'T', 't', ' ', ':']).map(|part| part.parse::<u16>().ok()).collect();
+    let numbers: Option<Vec<u16>> = typed
+        .split(['-', 'T', 't', ' ', ':'])
+        .map(|part| part.parse::<u16>().ok())
+        .collect();
     let days = |year: u16, month| match month {
         2 => 28 + u16::from(year.is_multiple_of(4)),
         4 | 6 | 9 | 11 => 30,
@@ -258,7 +324,14 @@ pub(super) fn time(typed: &str) -> std::result::Result<[u8; 6], String> {
     };
     match numbers.as_deref() {
         Some(
-            &[year @ 2000..=2099, month @ 1..=12, day @ 1..=31, hour @ ..24, minute @ ..60, second @ ..60],
+            &[
+                year @ 2000..=2099,
+                month @ 1..=12,
+                day @ 1..=31,
+                hour @ ..24,
+                minute @ ..60,
+                second @ ..60,
+            ],
         ) if day <= days(year, month) => {
             Ok([year - 2000, month, day, hour, minute, second].map(|field| field as u8))
         }
@@ -268,36 +341,56 @@ pub(super) fn time(typed: &str) -> std::result::Result<[u8; 6], String> {
 
 pub(super) fn clock(link: &mut Link<'_>, time: Option<[u8; 6]>) -> Result<Output> {
     let [year, month, day, _, hour, minute, second] = match (link.identity().protocol, time) {
-        (Protocol::Dgus, None) => {
-            link.read(system::CLOCK.vp, 7).map(|bytes| std::array::from_fn(|at| bytes[at]))?
-        }
+        (Protocol::Dgus, None) => link
+            .read(system::CLOCK.vp, 7)
+            .map(|bytes| std::array::from_fn(|at| bytes[at]))?,
         // One is for a panel with a clock chip, and the other for one without.
         (Protocol::Dgus, Some(time)) => {
-            link.write(system::SET_CLOCK.vp, &[&[system::GO, 0xA5][..], &time].concat())?;
-            link.write(system::CLOCK.vp, &system::moment(time)).map(|()| system::moment(time))?
+            link.write(
+                system::SET_CLOCK.vp,
+                &[&[system::GO, 0xA5][..], &time].concat(),
+            )?;
+            link.write(system::CLOCK.vp, &system::moment(time))
+                .map(|()| system::moment(time))?
         }
         (Protocol::Drawing(Family::Ta), Some(time)) => {
             link.send(
-                &[&[0xE7][..], &system::KEY, &time.map(|field| field / 10 * 16 + field % 10)].concat(),
+                &[
+                    &[0xE7][..],
+                    &system::KEY,
+                    &time.map(|field| field / 10 * 16 + field % 10),
+                ]
+                .concat(),
             )?;
             link.handshake().map(|_| system::moment(time))?
         }
         (Protocol::Drawing(Family::Ta), None) => link.ta_clock()?,
         _ => return Err(lacks(link, "clock")),
     };
-    let text = format!("{}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}", 2000 + u16::from(year));
-    Ok(Output::product(format!("{text}\n"), json!({ "clock": text })))
+    let text = format!(
+        "{}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}",
+        2000 + u16::from(year)
+    );
+    Ok(Output::product(
+        format!("{text}\n"),
+        json!({ "clock": text }),
+    ))
 }
 
 pub(super) fn reset(link: &mut Link<'_>) -> Result<Output> {
     dgus(link, "reset").and_then(|()| link.reset())?;
-    Ok(Output::summary("The panel has restarted\n".into(), json!({})))
+    Ok(Output::summary(
+        "The panel has restarted\n".into(),
+        json!({}),
+    ))
 }
 
 pub(super) fn selftest(link: &mut Link<'_>) -> Result<Output> {
     let answers = dwin_link::selftest::run(link)?;
-    let lines: String =
-        answers.iter().map(|(question, answer)| format!("- {question}: {answer}\n")).collect();
+    let lines: String = answers
+        .iter()
+        .map(|(question, answer)| format!("- {question}: {answer}\n"))
+        .collect();
     let text = format!(
         "dwin {} panel selftest on {}\n- model, from its label:\n{lines}",
         env!("CARGO_PKG_VERSION"),

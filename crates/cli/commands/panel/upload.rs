@@ -54,10 +54,16 @@ fn contradictions(link: &mut Link<'_>, checked: &Checked) -> Result<Vec<Diagnost
         Code::OtherPanel.error(message, "check the port and the project, or pass `--force`")
     };
     let setting = |message: String| {
-        Code::NotSent.warning(message, "a cable cannot change that: load the CFG from a card")
+        Code::NotSent.warning(
+            message,
+            "a cable cannot change that: load the CFG from a card",
+        )
     };
     if found.protocol != wanted {
-        return Ok(vec![other(format!("the panel speaks {}, but the set is for {wanted}", found.protocol))]);
+        return Ok(vec![other(format!(
+            "the panel speaks {}, but the set is for {wanted}",
+            found.protocol
+        ))]);
     }
     let (config, mut findings) = (checked.contents.config.as_ref(), Vec::new());
     if config.is_some_and(|config| Crc::from(config.behaviour().has_crc) != found.crc) {
@@ -66,18 +72,24 @@ fn contradictions(link: &mut Link<'_>, checked: &Checked) -> Result<Vec<Diagnost
     if wanted == Protocol::Dgus {
         let panel = link.describe()?;
         findings.extend(match (panel.size, checked.screen) {
-            (None, _) => {
-                Some(other("the panel gives no resolution, so it seems to be T5UID1 or DGUS I".into()))
-            }
+            (None, _) => Some(other(
+                "the panel gives no resolution, so it seems to be T5UID1 or DGUS I".into(),
+            )),
             (Some(size), Some(screen)) if ![size, size.turned(Rotation::R90)].contains(&screen) => {
-                Some(other(format!("the panel is {size}, but the set is for {screen}")))
+                Some(other(format!(
+                    "the panel is {size}, but the set is for {screen}"
+                )))
             }
             _ => None,
         });
         let rotation = Rotation::of_quarters(panel.settings);
-        let stated = config.map(|config| config.rotation()).filter(|stated| *stated != rotation);
+        let stated = config
+            .map(|config| config.rotation())
+            .filter(|stated| *stated != rotation);
         findings.extend(stated.map(|stated| {
-            setting(format!("the panel is turned by {rotation} degrees, but the CFG says {stated}"))
+            setting(format!(
+                "the panel is turned by {rotation} degrees, but the CFG says {stated}"
+            ))
         }));
     }
     Ok(findings)
@@ -100,7 +112,9 @@ fn listing(cargo: &Cargo, blocks: &[(&Block, bool, Option<Proof>)]) -> (String, 
             blocks.iter().filter(|(_, is_sent, _)| *is_sent).count(),
             blocks.iter().filter_map(|(.., proof)| *proof).min(),
         );
-        let verified = proof.map_or(String::new(), |proof| format!(", verified: {}", words(proof)[1]));
+        let verified = proof.map_or(String::new(), |proof| {
+            format!(", verified: {}", words(proof)[1])
+        });
         [
             blocks[0].0.slot.to_string(),
             blocks.len().to_string(),
@@ -112,11 +126,23 @@ fn listing(cargo: &Cargo, blocks: &[(&Block, bool, Option<Proof>)]) -> (String, 
         ["slot", "blocks", "sent", "file"],
         blocks.chunk_by(|a, b| a.0.file == b.0.file).map(row),
     );
-    text.extend(cargo.extras().map(|name| format!("Also: {}\n", render::plain(name))));
-    text.extend(cargo.left().iter().map(|(name, _)| format!("Not by cable: {}\n", render::plain(name))));
+    text.extend(
+        cargo
+            .extras()
+            .map(|name| format!("Also: {}\n", render::plain(name))),
+    );
+    text.extend(
+        cargo
+            .left()
+            .iter()
+            .map(|(name, _)| format!("Not by cable: {}\n", render::plain(name))),
+    );
     let block = |(block, is_sent, proof): &(&Block, bool, Option<Proof>)| json!({ "file": block.file, "slot": block.slot, "block": block.index, "sent": is_sent, "verified": proof.map(|proof| words(proof)[0]) });
-    let left: Vec<Json> =
-        cargo.left().iter().map(|(name, reason)| json!({ "file": name, "reason": reason })).collect();
+    let left: Vec<Json> = cargo
+        .left()
+        .iter()
+        .map(|(name, reason)| json!({ "file": name, "reason": reason }))
+        .collect();
     let sent = blocks.iter().filter(|(_, is_sent, _)| *is_sent).count();
     (
         text,
@@ -141,20 +167,35 @@ fn doubts(outcomes: &[Outcome<'_>], report: &mut Report) {
         )
     }));
     report.extend(files(Proof::Record).map(|names| {
-        let message =
-            format!("blocks of {names} were skipped as sent before, and cannot be read to confirm that");
-        Code::NotVerified
-            .warning(message, "if this is another panel, or a card was loaded since, run again with `--all`")
+        let message = format!(
+            "blocks of {names} were skipped as sent before, and cannot be read to confirm that"
+        );
+        Code::NotVerified.warning(
+            message,
+            "if this is another panel, or a card was loaded since, run again with `--all`",
+        )
     }));
 }
 
 impl Upload {
     fn dry_run(&self, cargo: &Cargo, protocol: Protocol, baud: u32) -> Output {
-        let record = if self.all { Record::default() } else { Record::of_port(&self.port.port) };
-        let blocks: Vec<_> = cargo.blocks().iter().map(|block| (block, !record.has(block), None)).collect();
+        let record = if self.all {
+            Record::default()
+        } else {
+            Record::of_port(&self.port.port)
+        };
+        let blocks: Vec<_> = cargo
+            .blocks()
+            .iter()
+            .map(|block| (block, !record.has(block), None))
+            .collect();
         let planned = blocks.iter().filter(|(_, is_sent, _)| *is_sent).count();
-        let ((text, mut json), seconds) =
-            (listing(cargo, &blocks), upload::estimate(protocol, planned, baud).as_secs_f64().ceil() as u64);
+        let ((text, mut json), seconds) = (
+            listing(cargo, &blocks),
+            upload::estimate(protocol, planned, baud)
+                .as_secs_f64()
+                .ceil() as u64,
+        );
         (json["seconds"], json["dry_run"]) = (json!(seconds), json!(true));
         let time = format!("{} min {} s at {baud} baud", seconds / 60, seconds % 60);
         Output::product(
@@ -166,13 +207,21 @@ impl Upload {
         )
     }
 
-    fn send(&self, link: &mut Link<'_>, checked: &Checked, cargo: Cargo, job: &mut Job) -> Option<Output> {
+    fn send(
+        &self,
+        link: &mut Link<'_>,
+        checked: &Checked,
+        cargo: Cargo,
+        job: &mut Job,
+    ) -> Option<Output> {
         let findings = job.take(contradictions(link, checked))?;
-        job.report.extend(
-            findings
-                .into_iter()
-                .map(|finding| if self.force { finding.at_most(Severity::Warning) } else { finding }),
-        );
+        job.report.extend(findings.into_iter().map(|finding| {
+            if self.force {
+                finding.at_most(Severity::Warning)
+            } else {
+                finding
+            }
+        }));
         job.gate()?;
         let protocol = link.identity().protocol;
         let cargo = if protocol == Protocol::of(checked.set.target()) {
@@ -181,8 +230,11 @@ impl Upload {
             Cargo::of(checked, protocol, self.with_program, &mut job.report)?
         };
         let (mut record, mut options) = (Record::of_port(&self.port.port), Options::default());
-        (options.trusts_record, options.is_slow, options.is_descending) =
-            (self.trust_record, self.slow, self.descending);
+        (
+            options.trusts_record,
+            options.is_slow,
+            options.is_descending,
+        ) = (self.trust_record, self.slow, self.descending);
         if self.all {
             job.take(record.clear())?;
         }
@@ -208,7 +260,11 @@ impl Upload {
             "Switch the panel off and on"
         };
         Some(Output::summary(
-            format!("{text}Sent {} of {}. {next}.\n", json["sent"], count(outcomes.len(), "block")),
+            format!(
+                "{text}Sent {} of {}. {next}.\n",
+                json["sent"],
+                count(outcomes.len(), "block")
+            ),
             json,
         ))
     }
@@ -216,17 +272,27 @@ impl Upload {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let mut checks = self.checks.options();
         checks.kernels = Kernels::Left;
-        let checked =
-            subject::checked(self.port.from.as_deref(), checks, job).filter(|_| job.gate().is_some())?;
+        let checked = subject::checked(self.port.from.as_deref(), checks, job)
+            .filter(|_| job.gate().is_some())?;
         let (protocol, baud) = (
             Protocol::of(checked.set.target()),
-            checked.contents.config.as_ref().map(|config| config.behaviour().baud),
+            checked
+                .contents
+                .config
+                .as_ref()
+                .map(|config| config.behaviour().baud),
         );
         let cargo = Cargo::of(&checked, protocol, self.with_program, &mut job.report)
             .filter(|_| job.gate().is_some())?;
         if self.dry_run {
-            return Some(self.dry_run(&cargo, protocol, self.port.baud.or(baud).unwrap_or(115_200)));
+            return Some(self.dry_run(
+                &cargo,
+                protocol,
+                self.port.baud.or(baud).unwrap_or(115_200),
+            ));
         }
-        self.port.with(baud, job, |link, job| Ok(self.send(link, &checked, cargo, job)))?
+        self.port.with(baud, job, |link, job| {
+            Ok(self.send(link, &checked, cargo, job))
+        })?
     }
 }

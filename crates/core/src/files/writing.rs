@@ -17,16 +17,24 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
     let old = fs::metadata(path).ok();
     match &old {
-        Some(old) if old.is_dir() => return Err(io_error("write", path, &ErrorKind::IsADirectory.into())),
+        Some(old) if old.is_dir() => {
+            return Err(io_error("write", path, &ErrorKind::IsADirectory.into()));
+        }
         Some(old) if !old.is_file() => {
             return Err(Code::Io
-                .error("it is a device or a pipe", "dwin writes only regular files: name one")
+                .error(
+                    "it is a device or a pipe",
+                    "dwin writes only regular files: name one",
+                )
                 .in_file(path));
         }
         // A rename would replace even a file that its owner has protected.
-        Some(old) if old.permissions().readonly() => {
-            drop(File::options().write(true).open(path).during("write", path)?)
-        }
+        Some(old) if old.permissions().readonly() => drop(
+            File::options()
+                .write(true)
+                .open(path)
+                .during("write", path)?,
+        ),
         _ => {}
     }
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
@@ -58,7 +66,11 @@ fn claim(path: &Path) -> io::Result<File> {
         fs::remove_file(path)?;
     }
     loop {
-        let file = File::options().create(true).truncate(false).write(true).open(path)?;
+        let file = File::options()
+            .create(true)
+            .truncate(false)
+            .write(true)
+            .open(path)?;
         // Some network file systems have no locks; a lone run is safe without one.
         let _ = file.lock();
         // The run that we waited for has renamed the file that we hold.
@@ -75,7 +87,9 @@ fn claim(path: &Path) -> io::Result<File> {
 /// Writes a new file and syncs it.
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<File> {
     let mut file = File::create_new(path).during("write", path)?;
-    file.write_all(bytes).and_then(|()| os::sync(&file)).during("write", path)?;
+    file.write_all(bytes)
+        .and_then(|()| os::sync(&file))
+        .during("write", path)?;
     Ok(file)
 }
 
@@ -100,7 +114,10 @@ pub fn write_verified(path: &Path, bytes: &[u8]) -> Result<()> {
         return Ok(());
     }
     Err(Code::Io
-        .error("the file reads back differently from what was written", "use another card")
+        .error(
+            "the file reads back differently from what was written",
+            "use another card",
+        )
         .in_file(path))
 }
 

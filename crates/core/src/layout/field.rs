@@ -104,7 +104,10 @@ impl Field {
 
     /// Takes only bits `low` to `high`; bit 0 is the least significant.
     pub const fn bits(self, low: u32, high: u32) -> Self {
-        Field { bits: Some((low, high)), ..self }
+        Field {
+            bits: Some((low, high)),
+            ..self
+        }
     }
 
     /// Takes only this bit.
@@ -114,7 +117,10 @@ impl Field {
 
     /// Continues at `offset` from part `part` on.
     pub const fn split(self, part: usize, offset: usize) -> Self {
-        Field { split: Some((part, offset)), ..self }
+        Field {
+            split: Some((part, offset)),
+            ..self
+        }
     }
 
     /// Takes two bytes, although its type usually takes one.
@@ -124,17 +130,26 @@ impl Field {
 
     /// Holds two's complement numbers.
     pub const fn signed(self) -> Self {
-        Field { signed: true, ..self }
+        Field {
+            signed: true,
+            ..self
+        }
     }
 
     /// Has its low byte first.
     pub const fn little_endian(self) -> Self {
-        Field { little_endian: true, ..self }
+        Field {
+            little_endian: true,
+            ..self
+        }
     }
 
     /// Allows only these stored numbers.
     pub const fn range(self, min: i64, max: i64) -> Self {
-        Field { range: Some((min, max)), ..self }
+        Field {
+            range: Some((min, max)),
+            ..self
+        }
     }
 
     /// Is written in this way, not as its type usually is.
@@ -154,22 +169,34 @@ impl Field {
 
     /// Defaults to this stored number.
     pub const fn default(self, raw: i64) -> Self {
-        Field { fallback: Fallback::Fixed(raw), ..self }
+        Field {
+            fallback: Fallback::Fixed(raw),
+            ..self
+        }
     }
 
     /// Defaults to what `derive` works out from the fields without such a default and those listed earlier.
     pub const fn derived(self, derive: fn(&[u8], &Context<'_>) -> Raw, rule: &'static str) -> Self {
-        Field { fallback: Fallback::Derived(derive, rule), ..self }
+        Field {
+            fallback: Fallback::Derived(derive, rule),
+            ..self
+        }
     }
 
     /// Must be given.
     pub const fn required(self) -> Self {
-        Field { fallback: Fallback::Required, ..self }
+        Field {
+            fallback: Fallback::Required,
+            ..self
+        }
     }
 
     /// Is zero in every real record, so that files do not confirm its position.
     pub const fn unconfirmed(self) -> Self {
-        Field { unconfirmed: true, ..self }
+        Field {
+            unconfirmed: true,
+            ..self
+        }
     }
 
     /// The TOML key.
@@ -197,31 +224,48 @@ impl Field {
     }
 
     fn width(&self) -> u32 {
-        self.bits.map_or(8 * self.bytes as u32, |(low, high)| high - low + 1)
+        self.bits
+            .map_or(8 * self.bytes as u32, |(low, high)| high - low + 1)
     }
 
     /// The offsets of a part's bytes, the most significant first.
     fn offsets(&self, part: usize) -> impl DoubleEndedIterator<Item = usize> {
-        let (first_part, offset) = self.split.filter(|(first, _)| part >= *first).unwrap_or((0, self.offset));
+        let (first_part, offset) = self
+            .split
+            .filter(|(first, _)| part >= *first)
+            .unwrap_or((0, self.offset));
         let start = offset + (part - first_part) * self.bytes;
-        (0..self.bytes)
-            .map(move |index| start + if self.little_endian { self.bytes - 1 - index } else { index })
+        (0..self.bytes).map(move |index| {
+            start
+                + if self.little_endian {
+                    self.bytes - 1 - index
+                } else {
+                    index
+                }
+        })
     }
 
     fn cell(&self, record: &[u8], part: usize) -> i64 {
-        self.offsets(part)
-            .fold(0, |cell, offset| cell << 8 | i64::from(record.get(offset).copied().unwrap_or(0)))
+        self.offsets(part).fold(0, |cell, offset| {
+            cell << 8 | i64::from(record.get(offset).copied().unwrap_or(0))
+        })
     }
 
     /// The stored numbers. Bytes past the end of `record` read as zero.
     pub fn read(&self, record: &[u8]) -> Raw {
-        (0..self.parts).map(|part| self.number(record, part)).collect()
+        (0..self.parts)
+            .map(|part| self.number(record, part))
+            .collect()
     }
 
     fn number(&self, record: &[u8], part: usize) -> i64 {
         let (shift, width) = (self.bits.map_or(0, |(low, _)| low), self.width());
         let raised = self.cell(record, part) >> shift << (64 - width);
-        if self.signed { raised >> (64 - width) } else { (raised as u64 >> (64 - width)) as i64 }
+        if self.signed {
+            raised >> (64 - width)
+        } else {
+            (raised as u64 >> (64 - width)) as i64
+        }
     }
 
     /// The field as a typed value.
@@ -237,8 +281,8 @@ impl Field {
         let shift = self.bits.map_or(0, |(low, _)| low);
         let mask = ((1 << self.width()) - 1) << shift;
         for part in 0..self.parts {
-            let mut cell =
-                self.cell(record, part) & !mask | raw.get(part).map_or(0, |number| number << shift) & mask;
+            let mut cell = self.cell(record, part) & !mask
+                | raw.get(part).map_or(0, |number| number << shift) & mask;
             for offset in self.offsets(part).rev() {
                 record[offset] = cell as u8;
                 cell >>= 8;
@@ -253,7 +297,12 @@ impl Field {
             Fallback::Fixed(number) => Some(vec![number; self.parts]),
             Fallback::Derived(derive, _) => {
                 let (min, max) = self.bounds();
-                Some(derive(record, context).into_iter().map(|number| number.clamp(min, max)).collect())
+                Some(
+                    derive(record, context)
+                        .into_iter()
+                        .map(|number| number.clamp(min, max))
+                        .collect(),
+                )
             }
         }
     }
@@ -277,6 +326,9 @@ mod tests {
         let field = Field::new::<Point>("pos", "").at(0).split(1, 3).signed();
         let mut record = [0, 0, 0xFE, 0, 0];
         field.write(&mut record, &[-2, 258]);
-        assert_eq!((record, field.read(&record)), ([0xFF, 0xFE, 0xFE, 1, 2], vec![-2, 258]));
+        assert_eq!(
+            (record, field.read(&record)),
+            ([0xFF, 0xFE, 0xFE, 1, 2], vec![-2, 258])
+        );
     }
 }

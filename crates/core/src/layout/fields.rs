@@ -48,12 +48,26 @@ impl Fields {
     }
 
     /// Stores the fields that `table` gives, and leaves the rest. Other keys are the caller's concern.
-    pub fn update(&self, record: &mut [u8], table: &Table, context: &Context<'_>, report: &mut Report) {
+    pub fn update(
+        &self,
+        record: &mut [u8],
+        table: &Table,
+        context: &Context<'_>,
+        report: &mut Report,
+    ) {
         // Text comes last, since it is stored for the control's font.
         let is_text = |field: &&Field| matches!(field.syntax, Syntax::Text);
-        for field in self.iter().filter(|field| !is_text(field)).chain(self.iter().filter(is_text)) {
-            let Some(node) = table.get(field.name) else { continue };
-            let font = self.get("font").map_or(Slot(0), |font| font.get::<FontId>(record).0);
+        for field in self
+            .iter()
+            .filter(|field| !is_text(field))
+            .chain(self.iter().filter(is_text))
+        {
+            let Some(node) = table.get(field.name) else {
+                continue;
+            };
+            let font = self
+                .get("font")
+                .map_or(Slot(0), |font| font.get::<FontId>(record).0);
             if let Some(raw) = report.take(field.parse_in_font(node, context, font)) {
                 field.write(record, &raw);
             }
@@ -68,7 +82,13 @@ impl Fields {
     }
 
     /// Stores every field: from `table`, from what its names imply, or else its default.
-    pub fn fill(&self, record: &mut [u8], table: &Table, context: &Context<'_>, report: &mut Report) {
+    pub fn fill(
+        &self,
+        record: &mut [u8],
+        table: &Table,
+        context: &Context<'_>,
+        report: &mut Report,
+    ) {
         let resolved = report.strictly(|report| {
             self.update(record, table, context, report);
             Some(())
@@ -83,7 +103,8 @@ impl Fields {
             match field.default_for(record, context) {
                 Some(raw) => field.write(record, &raw),
                 // A mistyped icon name would have supplied its library.
-                None if resolved.is_none() && matches!(field.syntax, Syntax::Name(Role::Library)) => {}
+                None if resolved.is_none()
+                    && matches!(field.syntax, Syntax::Name(Role::Library)) => {}
                 None => report.push(table.missing(field.name, field.doc)),
             }
         }
@@ -99,35 +120,51 @@ impl Fields {
     ) -> Vec<&'static str> {
         let mut implied = Vec::new();
         for source in self.iter() {
-            let (Syntax::Name(role), Some(node)) = (source.syntax, table.get(source.name)) else { continue };
+            let (Syntax::Name(role), Some(node)) = (source.syntax, table.get(source.name)) else {
+                continue;
+            };
             // Only the control's own variable and main font say what it shows.
             if role == Role::Variable && source.name != "vp" || source.name == "font0" {
                 continue;
             }
             let named = match (&node.value, role) {
-                (Value::Text(name), _) => {
-                    Names::resolve(context.names, role, name, &node.span).ok().map(|symbol| (&**name, symbol))
-                }
-                (Value::Integer(id), Role::Font) => {
-                    context.names.and_then(|names| names.by_id(role, *id as u32))
-                }
+                (Value::Text(name), _) => Names::resolve(context.names, role, name, &node.span)
+                    .ok()
+                    .map(|symbol| (&**name, symbol)),
+                (Value::Integer(id), Role::Font) => context
+                    .names
+                    .and_then(|names| names.by_id(role, *id as u32)),
                 _ => None,
             };
-            let Some((name, symbol)) = named else { continue };
+            let Some((name, symbol)) = named else {
+                continue;
+            };
             let parsed = |(key, value): (&'static str, &Value)| {
                 let field = self.get(key)?;
                 Some((
                     field,
-                    field.parse(&Node { value: value.clone(), span: node.span.clone() }, context).ok()?,
+                    field
+                        .parse(
+                            &Node {
+                                value: value.clone(),
+                                span: node.span.clone(),
+                            },
+                            context,
+                        )
+                        .ok()?,
                 ))
             };
-            let (open, given): (Vec<_>, Vec<_>) = (symbol.implied_by(source.name).filter_map(parsed))
-                .partition(|(field, _)| table.get(field.name).is_none() && !implied.contains(&field.name));
-            let mut contradicted = given.iter().filter(|(field, raw)| field.read(record) != *raw);
+            let (open, given): (Vec<_>, Vec<_>) =
+                (symbol.implied_by(source.name).filter_map(parsed)).partition(|(field, _)| {
+                    table.get(field.name).is_none() && !implied.contains(&field.name)
+                });
+            let mut contradicted = given
+                .iter()
+                .filter(|(field, raw)| field.read(record) != *raw);
             match (role, contradicted.next()) {
-                (Role::Icon, Some((field, raw))) if field.name == "icon_lib" => {
-                    report.extend(other_library(name, field, raw, record).map(|error| error.at(&node.span)))
-                }
+                (Role::Icon, Some((field, raw))) if field.name == "icon_lib" => report.extend(
+                    other_library(name, field, raw, record).map(|error| error.at(&node.span)),
+                ),
                 // The control is made for another font, and may never draw with this one. The project judges that.
                 (Role::Font, Some(_)) if matches!(node.value, Value::Integer(_)) => continue,
                 _ => {}
@@ -150,7 +187,11 @@ impl Fields {
     }
 
     /// The fields that differ from their default, each with its TOML value if it has one.
-    pub fn changed(&self, record: &[u8], context: &Context<'_>) -> Vec<(&'static str, Option<String>)> {
+    pub fn changed(
+        &self,
+        record: &[u8],
+        context: &Context<'_>,
+    ) -> Vec<(&'static str, Option<String>)> {
         let changed = |field: &'static Field| {
             let raw = field.read(record);
             (field.default_for(record, context).as_ref() != Some(&raw))

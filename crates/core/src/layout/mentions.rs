@@ -15,9 +15,13 @@ pub enum Mention {
 /// For each control of a file, everything that it names. Faults are left for [`read_pages`](super::read_pages).
 pub fn mentions(file: &Table, kinds: &[Kind]) -> Vec<Vec<(Role, Mention)>> {
     let roles: Vec<(&str, Role)> = (kinds.iter().flat_map(|kind| kind.fields().iter()))
-        .filter_map(
-            |field| if let Syntax::Name(role) = field.syntax { Some((field.name, role)) } else { None },
-        )
+        .filter_map(|field| {
+            if let Syntax::Name(role) = field.syntax {
+                Some((field.name, role))
+            } else {
+                None
+            }
+        })
         .collect();
     let of_control = |control: &Table| {
         let mentioned = control.entries().iter().filter_map(|entry| {
@@ -30,5 +34,8 @@ pub fn mentions(file: &Table, kinds: &[Kind]) -> Vec<Vec<(Role, Mention)>> {
         });
         mentioned.collect()
     };
-    super::controls_in(file).into_iter().map(of_control).collect()
+    super::controls_in(file)
+        .into_iter()
+        .map(of_control)
+        .collect()
 }

@@ -67,7 +67,11 @@ impl Symbol {
 
     /// The id that the name stands for under `key`: an animation's last frame, if the key ends a run.
     pub(super) fn id_for(&self, key: &str) -> i64 {
-        match self.implies.iter().find(|(implied, _)| *implied == Symbol::LAST_FRAME) {
+        match self
+            .implies
+            .iter()
+            .find(|(implied, _)| *implied == Symbol::LAST_FRAME)
+        {
             Some((_, Value::Integer(last))) if RUNS.iter().any(|(_, end)| *end == key) => *last,
             _ => self.id.into(),
         }
@@ -75,18 +79,26 @@ impl Symbol {
 
     /// What the name implies under `key`. An animation gives its end and its pace only where it starts a run.
     pub(super) fn implied_by(&self, key: &str) -> impl Iterator<Item = (&'static str, &Value)> {
-        let end = RUNS.iter().find(|(start, _)| *start == key).map(|(_, end)| *end);
-        self.implies.iter().filter_map(move |(implied, value)| match *implied {
-            Symbol::LAST_FRAME => Some((end?, value)),
-            "frame_time" | "frame_ms" => end.map(|_| (*implied, value)),
-            _ => Some((*implied, value)),
-        })
+        let end = RUNS
+            .iter()
+            .find(|(start, _)| *start == key)
+            .map(|(_, end)| *end);
+        self.implies
+            .iter()
+            .filter_map(move |(implied, value)| match *implied {
+                Symbol::LAST_FRAME => Some((end?, value)),
+                "frame_time" | "frame_ms" => end.map(|_| (*implied, value)),
+                _ => Some((*implied, value)),
+            })
     }
 }
 
 impl From<u32> for Symbol {
     fn from(id: u32) -> Self {
-        Symbol { id, implies: Vec::new() }
+        Symbol {
+            id,
+            implies: Vec::new(),
+        }
     }
 }
 
@@ -103,7 +115,10 @@ pub struct Names {
 impl Names {
     /// Adds a name. Real folders repeat names (`02_PrintFile`, `03_PrintFile`), so only using one is an error.
     pub fn insert(&mut self, role: Role, name: impl Into<String>, symbol: impl Into<Symbol>) {
-        self.symbols.entry((role, name.into())).or_default().push(symbol.into());
+        self.symbols
+            .entry((role, name.into()))
+            .or_default()
+            .push(symbol.into());
     }
 
     /// Says where the named elements of a page's drawing lie.
@@ -119,13 +134,16 @@ impl Names {
     /// How literals are stored for a font; plain ASCII unless it is described.
     pub(super) fn charset(names: Option<&Names>, font: Slot) -> Charset {
         let described = names.and_then(|names| names.fonts.get(&font)).cloned();
-        described.unwrap_or_else(|| Charset::new(Encoding::EightBit, CodePage::ASCII, Cells::default()))
+        described
+            .unwrap_or_else(|| Charset::new(Encoding::EightBit, CodePage::ASCII, Cells::default()))
     }
 
     /// The name and symbol that have this id.
     pub(super) fn by_id(&self, role: Role, id: u32) -> Option<(&str, &Symbol)> {
-        let of_role =
-            self.symbols.range((role, String::new())..).take_while(|((other, _), _)| *other == role);
+        let of_role = self
+            .symbols
+            .range((role, String::new())..)
+            .take_while(|((other, _), _)| *other == role);
         of_role
             .flat_map(|((_, name), all)| all.iter().map(move |symbol| (&**name, symbol)))
             .find(|(_, symbol)| symbol.id == id)
@@ -133,9 +151,9 @@ impl Names {
 
     /// Every name with its id, sorted by role and name.
     pub fn iter(&self) -> impl Iterator<Item = (Role, &str, u32)> {
-        self.symbols
-            .iter()
-            .flat_map(|((role, name), all)| all.iter().map(|symbol| (*role, name.as_str(), symbol.id)))
+        self.symbols.iter().flat_map(|((role, name), all)| {
+            all.iter().map(|symbol| (*role, name.as_str(), symbol.id))
+        })
     }
 
     pub(super) fn resolve<'a>(
@@ -150,17 +168,29 @@ impl Names {
                 .error(format!("the {role} name `{name}` needs a project"), help)
                 .at(span));
         };
-        match names.symbols.get(&(role, name.to_owned())).map(Vec::as_slice) {
+        match names
+            .symbols
+            .get(&(role, name.to_owned()))
+            .map(Vec::as_slice)
+        {
             Some([symbol]) => Ok(symbol),
             Some(several) => {
                 let ids = crate::id_ranges(several.iter().map(|symbol| symbol.id));
                 let message = format!("several {role}s are called `{name}`: {ids}");
-                Err(Code::DuplicateName.error(message, "rename their files, or write the number").at(span))
+                Err(Code::DuplicateName
+                    .error(message, "rename their files, or write the number")
+                    .at(span))
             }
             None => {
-                let known = names.iter().filter(|(other, ..)| *other == role).map(|(_, name, _)| name);
+                let known = names
+                    .iter()
+                    .filter(|(other, ..)| *other == role)
+                    .map(|(_, name, _)| name);
                 Err(Code::UnknownName
-                    .error(format!("no {role} is called `{name}`"), suggest(name, known))
+                    .error(
+                        format!("no {role} is called `{name}`"),
+                        suggest(name, known),
+                    )
                     .at(span))
             }
         }

@@ -15,12 +15,20 @@ impl Field {
     }
 
     /// As [`Field::parse`], for a control whose text `font` draws.
-    pub(super) fn parse_in_font(&self, node: &Node, context: &Context<'_>, font: Slot) -> Result<Raw> {
+    pub(super) fn parse_in_font(
+        &self,
+        node: &Node,
+        context: &Context<'_>,
+        font: Slot,
+    ) -> Result<Raw> {
         let raw = match (self.syntax, &node.value) {
-            (Syntax::Text | Syntax::Bytes, _) => self.parse_bytes(node, &Names::charset(context.names, font)),
-            (_, Value::List(items)) if self.parts > 1 && items.len() == self.parts => {
-                items.iter().map(|item| self.parse_number(item, context)).collect()
+            (Syntax::Text | Syntax::Bytes, _) => {
+                self.parse_bytes(node, &Names::charset(context.names, font))
             }
+            (_, Value::List(items)) if self.parts > 1 && items.len() == self.parts => items
+                .iter()
+                .map(|item| self.parse_number(item, context))
+                .collect(),
             _ if self.parts > 1 => Err(node.expected(&self.allowed())),
             _ => self.parse_number(node, context).map(|number| vec![number]),
         };
@@ -30,8 +38,9 @@ impl Field {
     fn parse_bytes(&self, node: &Node, charset: &Charset) -> Result<Raw> {
         let mut raw: Raw = match (self.syntax, &node.value) {
             (Syntax::Text, Value::Text(text)) => {
-                let bytes =
-                    charset.encode(text).map_err(|character| charset.lacks(character).at(&node.span))?;
+                let bytes = charset
+                    .encode(text)
+                    .map_err(|character| charset.lacks(character).at(&node.span))?;
                 bytes.into_iter().map(i64::from).collect()
             }
             (_, Value::Text(text)) => parse_hex(text)
@@ -39,13 +48,18 @@ impl Field {
                 .into_iter()
                 .map(i64::from)
                 .collect(),
-            (_, Value::List(items)) => {
-                items.iter().map(|item| item.integer(0, 255)).collect::<Result<_>>()?
-            }
+            (_, Value::List(items)) => items
+                .iter()
+                .map(|item| item.integer(0, 255))
+                .collect::<Result<_>>()?,
             _ => return Err(node.expected(&self.allowed())),
         };
         if raw.len() > self.parts {
-            let message = format!("{} bytes do not fit; the limit is {}", raw.len(), self.parts);
+            let message = format!(
+                "{} bytes do not fit; the limit is {}",
+                raw.len(),
+                self.parts
+            );
             return Err(Code::BadValue.error(message, "shorten it").at(&node.span));
         }
         raw.resize(self.parts, 0);
@@ -55,7 +69,9 @@ impl Field {
     fn parse_number(&self, node: &Node, context: &Context<'_>) -> Result<i64> {
         let wrong = || node.expected(&self.allowed_part());
         let refuse = |text: &str, help| {
-            Code::BadValue.error(format!("`{text}` is not allowed here"), help).at(&node.span)
+            Code::BadValue
+                .error(format!("`{text}` is not allowed here"), help)
+                .at(&node.span)
         };
         let number = match (self.syntax, &node.value) {
             (Syntax::Flag(on, _), Value::Bool(true) | Value::Integer(1)) => on,
@@ -73,13 +89,15 @@ impl Field {
                 }
                 steps.round() as i64
             }
-            (Syntax::Divisor(constant), _) => (constant / node.number().map_err(|_| wrong())?).round() as i64,
+            (Syntax::Divisor(constant), _) => {
+                (constant / node.number().map_err(|_| wrong())?).round() as i64
+            }
             (Syntax::Baud(clock), _) => self.baud_divisor(node, clock)?,
             (_, Value::Integer(number)) => *number,
             (Syntax::Words(words), Value::Text(text)) if !text.trim().is_empty() => {
                 let named = words.iter().copied().filter(|word| !word.is_empty());
-                choose(text, words.iter().copied()).map_err(|_| refuse(text, crate::suggest(text, named)))?
-                    as i64
+                choose(text, words.iter().copied())
+                    .map_err(|_| refuse(text, crate::suggest(text, named)))? as i64
             }
             (Syntax::Name(role), Value::Text(name)) => {
                 Names::resolve(context.names, role, name, &node.span)?.id_for(self.name)
@@ -91,22 +109,34 @@ impl Field {
                     .encode(text)
                     .ok()
                     .and_then(|bytes| String::from_utf8(bytes).ok());
-                (spelling.parse)(coded.as_ref().unwrap_or(text)).map_err(|help| refuse(text, help))?
+                (spelling.parse)(coded.as_ref().unwrap_or(text))
+                    .map_err(|help| refuse(text, help))?
             }
             _ => return Err(wrong()),
         };
         let (min, max) = self.bounds();
-        if (min..=max).contains(&number) { Ok(number) } else { Err(wrong()) }
+        if (min..=max).contains(&number) {
+            Ok(number)
+        } else {
+            Err(wrong())
+        }
     }
 
     fn baud_divisor(&self, node: &Node, clock: f64) -> Result<i64> {
-        let baud =
-            node.number().ok().filter(|baud| *baud >= 1.0).ok_or_else(|| node.expected("a baud rate"))?;
+        let baud = node
+            .number()
+            .ok()
+            .filter(|baud| *baud >= 1.0)
+            .ok_or_else(|| node.expected("a baud rate"))?;
         let (min, max) = self.bounds();
         let error = |divisor: i64| (clock / divisor as f64 / baud - 1.0).abs();
-        let [fast, slow] =
-            [(clock / baud).floor(), (clock / baud).ceil()].map(|near| (near as i64).clamp(min, max));
-        let divisor = if error(fast) <= error(slow) { fast } else { slow };
+        let [fast, slow] = [(clock / baud).floor(), (clock / baud).ceil()]
+            .map(|near| (near as i64).clamp(min, max));
+        let divisor = if error(fast) <= error(slow) {
+            fast
+        } else {
+            slow
+        };
         if error(divisor) <= BAUD_TOLERANCE {
             return Ok(divisor);
         }
@@ -116,7 +146,10 @@ impl Field {
             error(divisor) * 100.0
         );
         Err(Code::Baud
-            .error(message, format!("use {nearest}, or another rate within 2 % of {clock} / n"))
+            .error(
+                message,
+                format!("use {nearest}, or another rate within 2 % of {clock} / n"),
+            )
             .at(&node.span))
     }
 }

@@ -37,9 +37,20 @@ impl Kind {
         evidence: Evidence,
     ) -> Self {
         let [before, after] = shared;
-        let after = after.iter().filter(|field| V::FIELDS.iter().all(|own| own.name != field.name));
+        let after = after
+            .iter()
+            .filter(|field| V::FIELDS.iter().all(|own| own.name != field.name));
         let fields = before.iter().chain(V::FIELDS).chain(after).collect();
-        Kind { name, view: V::TYPE, doc: V::DOC, evidence, shared, own: V::FIELDS, blank, fields }
+        Kind {
+            name,
+            view: V::TYPE,
+            doc: V::DOC,
+            evidence,
+            shared,
+            own: V::FIELDS,
+            blank,
+            fields,
+        }
     }
 
     /// The value of `kind` in TOML.
@@ -73,8 +84,11 @@ impl Kind {
             Evidence::Files => "",
             Evidence::Unverified => " **Unverified:** no real file has this kind.",
         };
-        let alone =
-            if self.shared.iter().all(|fields| fields.is_empty()) { " It has no shared keys." } else { "" };
+        let alone = if self.shared.iter().all(|fields| fields.is_empty()) {
+            " It has no shared keys."
+        } else {
+            ""
+        };
         let table = self.own.iter().collect::<Fields>().reference();
         format!(
             "### `{}`\n\n{} {code}, {} bytes.{alone}{mark}\n\n{table}\n",
@@ -114,11 +128,26 @@ enum Origin {
 impl Record {
     /// A record found at `offset` of a binary file. Its kind is `None` if we have no layout for it.
     pub fn found(page: PageId, kind: Option<&'static Kind>, bytes: &[u8], offset: usize) -> Self {
-        Record { page, kind, bytes: bytes.to_vec(), origin: Origin::File(offset) }
+        Record {
+            page,
+            kind,
+            bytes: bytes.to_vec(),
+            origin: Origin::File(offset),
+        }
     }
 
-    pub(super) fn written(page: PageId, kind: Option<&'static Kind>, bytes: Vec<u8>, table: &Table) -> Self {
-        Record { page, kind, bytes, origin: Origin::Toml(table.clone()) }
+    pub(super) fn written(
+        page: PageId,
+        kind: Option<&'static Kind>,
+        bytes: Vec<u8>,
+        table: &Table,
+    ) -> Self {
+        Record {
+            page,
+            kind,
+            bytes,
+            origin: Origin::Toml(table.clone()),
+        }
     }
 
     /// The page it is on.
@@ -148,29 +177,42 @@ impl Record {
 
     /// The record through `V`, if it is of that kind.
     pub fn view<'a, V: View<'a>>(&'a self) -> Option<V> {
-        self.kind.filter(|kind| kind.view == V::TYPE).map(|_| V::of(&self.bytes))
+        self.kind
+            .filter(|kind| kind.view == V::TYPE)
+            .map(|_| V::of(&self.bytes))
     }
 
     /// The value of `key`, for keys that many kinds have at different offsets.
     pub fn get<T: super::Stored>(&self, key: &str) -> Option<T> {
-        self.kind?.fields.get(key).filter(|field| field.parts == T::PARTS).map(|field| field.get(&self.bytes))
+        self.kind?
+            .fields
+            .get(key)
+            .filter(|field| field.parts == T::PARTS)
+            .map(|field| field.get(&self.bytes))
     }
 
     /// Every page, icon, library, font, sound and variable that its fields name.
     pub fn references(&self) -> impl Iterator<Item = Reference> {
-        self.kind.iter().flat_map(|kind| kind.fields.iter()).filter_map(|field| match field.syntax {
-            Syntax::Name(role) => {
-                Some(Reference { key: field.name, role, id: field.read(&self.bytes)[0] as u32 })
-            }
-            _ => None,
-        })
+        self.kind
+            .iter()
+            .flat_map(|kind| kind.fields.iter())
+            .filter_map(|field| match field.syntax {
+                Syntax::Name(role) => Some(Reference {
+                    key: field.name,
+                    role,
+                    id: field.read(&self.bytes)[0] as u32,
+                }),
+                _ => None,
+            })
     }
 
     /// The keys that differ from their default with their TOML values, if they give the same bytes back.
     pub fn settings(&self, context: &Context<'_>) -> Option<Vec<(&'static str, String)>> {
         let kind = self.kind?;
         let mut rebuilt = kind.blank.clone();
-        kind.fields.iter().for_each(|field| field.write(&mut rebuilt, &field.read(&self.bytes)));
+        kind.fields
+            .iter()
+            .for_each(|field| field.write(&mut rebuilt, &field.read(&self.bytes)));
         if rebuilt != self.bytes {
             return None;
         }
@@ -190,6 +232,8 @@ impl Record {
                 Place::Offset((offset + field.map_or(0, Field::offset)) as u64)
             }
         };
-        finding.at(place).about(format_args!("{} on page {}", self.kind_name(), self.page))
+        finding
+            .at(place)
+            .about(format_args!("{} on page {}", self.kind_name(), self.page))
     }
 }

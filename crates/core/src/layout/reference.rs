@@ -22,8 +22,14 @@ impl Field {
         match self.syntax {
             Syntax::Flag(..) => "true or false".into(),
             Syntax::Words(words) => {
-                let words = words.iter().take(self.bounds().1 as usize + 1).filter(|word| !word.is_empty());
-                words.map(|word| format!("\"{word}\"")).collect::<Vec<_>>().join(", ")
+                let words = words
+                    .iter()
+                    .take(self.bounds().1 as usize + 1)
+                    .filter(|word| !word.is_empty());
+                words
+                    .map(|word| format!("\"{word}\""))
+                    .collect::<Vec<_>>()
+                    .join(", ")
             }
             Syntax::Name(role) => format!("{role} name or {min} to {max}"),
             Syntax::Color => "\"#rrggbb\"".into(),
@@ -31,7 +37,9 @@ impl Field {
             Syntax::Text => format!("up to {} characters", self.parts),
             Syntax::Bytes => format!("up to {} bytes in hex", self.parts),
             Syntax::Spelled(spelling) => spelling.title.into(),
-            Syntax::Decimal | Syntax::Hex | Syntax::Divisor(_) | Syntax::Baud(_) => format!("{min} to {max}"),
+            Syntax::Decimal | Syntax::Hex | Syntax::Divisor(_) | Syntax::Baud(_) => {
+                format!("{min} to {max}")
+            }
         }
     }
 
@@ -48,7 +56,9 @@ impl Field {
         let mut schema = self.own_schema();
         if super::is_place(self.name) {
             let description = schema["description"].take();
-            schema.as_object_mut().map(|keys| keys.remove("description"));
+            schema
+                .as_object_mut()
+                .map(|keys| keys.remove("description"));
             schema = json!({ "anyOf": [schema, { "type": "string", "pattern": "#" }], "description": description });
         }
         schema
@@ -71,7 +81,9 @@ impl Field {
             Syntax::Scaled(_) | Syntax::Divisor(_) | Syntax::Baud(_) => json!({ "type": "number" }),
             Syntax::Text | Syntax::Bytes => json!({ "type": ["string", "array"] }),
             _ if self.parts == 1 => integer,
-            _ => json!({ "type": "array", "items": integer, "minItems": self.parts, "maxItems": self.parts }),
+            _ => {
+                json!({ "type": "array", "items": integer, "minItems": self.parts, "maxItems": self.parts })
+            }
         };
         describe(schema, &format!("{} ({})", self.doc, self.allowed()))
     }
@@ -86,9 +98,9 @@ impl Field {
         place.extend(self.split.map(|(_, offset)| format!(", {offset:02X}")));
         let default = match self.fallback {
             Fallback::Required => "required".into(),
-            Fallback::Fixed(number) => {
-                self.show(&vec![number; self.parts]).map_or("none".into(), |text| format!("`{text}`"))
-            }
+            Fallback::Fixed(number) => self
+                .show(&vec![number; self.parts])
+                .map_or("none".into(), |text| format!("`{text}`")),
             Fallback::Derived(_, rule) => rule.into(),
         };
         let dagger = if self.unconfirmed { " †" } else { "" };
@@ -111,8 +123,15 @@ impl Fields {
                 && matches!(field.syntax, Syntax::Decimal)
                 && field.parts > 1
         };
-        let fields = self.iter().map(|field| (field.name, field.schema(), required(field)));
-        object_schema(extra.into_iter().map(|(key, schema)| (key, schema, false)).chain(fields))
+        let fields = self
+            .iter()
+            .map(|field| (field.name, field.schema(), required(field)));
+        object_schema(
+            extra
+                .into_iter()
+                .map(|(key, schema)| (key, schema, false))
+                .chain(fields),
+        )
     }
 
     /// A Markdown table of the fields.

@@ -5,18 +5,24 @@ use super::{Field, Role, Syntax};
 use crate::Color;
 use crate::text::{hex_bytes, quote};
 
-const USUAL_BAUD_RATES: [f64; 11] =
-    [4800., 9600., 14400., 19200., 38400., 57600., 115_200., 230_400., 250_000., 460_800., 921_600.];
+const USUAL_BAUD_RATES: [f64; 11] = [
+    4800., 9600., 14400., 19200., 38400., 57600., 115_200., 230_400., 250_000., 460_800., 921_600.,
+];
 
 /// A number with no trailing zeros and no rounding dust.
 pub(super) fn number_text(number: f64) -> String {
-    format!("{number:.6}").trim_end_matches('0').trim_end_matches('.').into()
+    format!("{number:.6}")
+        .trim_end_matches('0')
+        .trim_end_matches('.')
+        .into()
 }
 
 /// The shortest number that, divided into `constant`, rounds to `divisor`.
 fn quotient(constant: f64, divisor: i64) -> f64 {
     let exact = constant / divisor as f64;
-    let rounded = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5].into_iter().map(|scale| (exact * scale).round() / scale);
+    let rounded = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5]
+        .into_iter()
+        .map(|scale| (exact * scale).round() / scale);
     let mut faithful = rounded.filter(|shown| (constant / shown).round() as i64 == divisor);
     faithful.next().unwrap_or(exact)
 }
@@ -33,7 +39,12 @@ impl Field {
             (Syntax::Bytes, _) => quote(&hex_bytes(&unpadded(raw))),
             (Syntax::Text, _) => match String::from_utf8(unpadded(raw)) {
                 Ok(text) if text.is_ascii() => quote(&text),
-                _ => list(unpadded(raw).iter().map(|byte| format!("0x{byte:02X}")).collect()),
+                _ => list(
+                    unpadded(raw)
+                        .iter()
+                        .map(|byte| format!("0x{byte:02X}"))
+                        .collect(),
+                ),
             },
             (_, [number]) => self.show_number(*number),
             _ => list(raw.iter().map(i64::to_string).collect()),
@@ -57,11 +68,19 @@ impl Field {
             Syntax::Divisor(constant) => number_text(quotient(constant, number)),
             Syntax::Baud(clock) => {
                 let exact = clock / number as f64;
-                let same =
-                    |rate: &f64| (clock / rate).round() as i64 == number && (exact / rate - 1.0).abs() < 0.01;
-                number_text(USUAL_BAUD_RATES.into_iter().find(same).unwrap_or(exact.round()))
+                let same = |rate: &f64| {
+                    (clock / rate).round() as i64 == number && (exact / rate - 1.0).abs() < 0.01
+                };
+                number_text(
+                    USUAL_BAUD_RATES
+                        .into_iter()
+                        .find(same)
+                        .unwrap_or(exact.round()),
+                )
             }
-            Syntax::Spelled(spelling) => (spelling.show)(number).map_or_else(hex, |text| quote(&text)),
+            Syntax::Spelled(spelling) => {
+                (spelling.show)(number).map_or_else(hex, |text| quote(&text))
+            }
             Syntax::Decimal | Syntax::Name(_) | Syntax::Text | Syntax::Bytes => number.to_string(),
         }
     }

@@ -12,5 +12,7 @@ mod write;
 
 pub use node::{Entry, Node, Table, Value, load, parse};
 pub use source::{Source, Span, decode};
-pub use typed::{At, FromToml, Named, OneOrMany, Within, choose, describe, object_schema, read_key};
+pub use typed::{
+    At, FromToml, Named, OneOrMany, Within, choose, describe, object_schema, read_key,
+};
 pub use write::{hex_bytes, key, parse_hex, quote};

@@ -62,11 +62,17 @@ pub fn parse(source: &Arc<Source>, report: &mut Report) -> Option<Table> {
         let span = Span::new(source, error.span().unwrap_or_default());
         if !lines.contains(&span.line()) && lines.len() < 5 {
             lines.push(span.line());
-            report.push(Code::TomlSyntax.error(error.message(), syntax_help(span.excerpt().0)).at(&span));
+            report.push(
+                Code::TomlSyntax
+                    .error(error.message(), syntax_help(span.excerpt().0))
+                    .at(&span),
+            );
         }
     }
     report.strictly(|report| {
-        errors.is_empty().then(|| table(source, root.get_ref(), Span::new(source, 0..0), report))
+        errors
+            .is_empty()
+            .then(|| table(source, root.get_ref(), Span::new(source, 0..0), report))
     })
 }
 
@@ -74,8 +80,13 @@ pub fn parse(source: &Arc<Source>, report: &mut Report) -> Option<Table> {
 pub fn load(path: &Path, report: &mut Report) -> Option<Table> {
     let source = report.take(Source::load(path))?;
     if source.text().trim().is_empty() {
-        let help = "check that it was saved; if it is meant to hold nothing, write a # comment in it";
-        report.push(Code::NoSources.warning("the file is empty", help).in_file(path));
+        let help =
+            "check that it was saved; if it is meant to hold nothing, write a # comment in it";
+        report.push(
+            Code::NoSources
+                .warning("the file is empty", help)
+                .in_file(path),
+        );
     }
     parse(&source, report)
 }
@@ -95,25 +106,35 @@ fn syntax_help(line: &str) -> &'static str {
 fn table(source: &Arc<Source>, parsed: &DeTable<'_>, span: Span, report: &mut Report) -> Table {
     let entry = |(key, value): (&Spanned<toml::de::DeString<'_>>, _)| {
         let node = node(source, value, report)?;
-        Some(Entry { key: key.get_ref().to_string(), span: Span::new(source, key.span()), node })
+        Some(Entry {
+            key: key.get_ref().to_string(),
+            span: Span::new(source, key.span()),
+            node,
+        })
     };
     let mut entries: Vec<Entry> = parsed.iter().filter_map(entry).collect();
     entries.sort_by_key(|entry| entry.span.start());
-    Table { entries: entries.into(), span }
+    Table {
+        entries: entries.into(),
+        span,
+    }
 }
 
 fn node(source: &Arc<Source>, parsed: &Spanned<DeValue<'_>>, report: &mut Report) -> Option<Node> {
     let span = Span::new(source, parsed.span());
     let value = match parsed.get_ref() {
         DeValue::String(text) => Some(Value::Text(text.to_string())),
-        DeValue::Integer(number) => {
-            i64::from_str_radix(number.as_str(), number.radix()).ok().map(Value::Integer)
-        }
+        DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
+            .ok()
+            .map(Value::Integer),
         DeValue::Float(number) => number.as_str().parse().ok().map(Value::Float),
         DeValue::Boolean(flag) => Some(Value::Bool(*flag)),
-        DeValue::Array(items) => {
-            Some(Value::List(items.iter().filter_map(|item| node(source, item, report)).collect()))
-        }
+        DeValue::Array(items) => Some(Value::List(
+            items
+                .iter()
+                .filter_map(|item| node(source, item, report))
+                .collect(),
+        )),
         DeValue::Table(parsed) => Some(Value::Table(table(source, parsed, span.clone(), report))),
         DeValue::Datetime(_) => None,
     };
@@ -121,7 +142,10 @@ fn node(source: &Arc<Source>, parsed: &Spanned<DeValue<'_>>, report: &mut Report
         Some(value) => Some(Node { value, span }),
         None => report.fail(
             Code::BadValue
-                .error("no key takes a date or a number this large", "put it in quotes if it is text")
+                .error(
+                    "no key takes a date or a number this large",
+                    "put it in quotes if it is text",
+                )
                 .at(&span),
         ),
     }
@@ -134,7 +158,9 @@ impl Node {
             Value::Integer(number) => number.to_string(),
             Value::Float(number) => number.to_string(),
             Value::Bool(flag) => flag.to_string(),
-            Value::Text(text) => format!("the text {:?}", text.chars().take(40).collect::<String>()),
+            Value::Text(text) => {
+                format!("the text {:?}", text.chars().take(40).collect::<String>())
+            }
             Value::List(items) => format!("a list of {}", items.len()),
             Value::Table(_) => "a table".into(),
         };
@@ -145,7 +171,9 @@ impl Node {
             }
             _ => format!("write {wanted}"),
         };
-        Code::BadValue.error(format!("expected {wanted}, found {found}"), help).at(&self.span)
+        Code::BadValue
+            .error(format!("expected {wanted}, found {found}"), help)
+            .at(&self.span)
     }
 
     /// The value as a table.
@@ -185,7 +213,10 @@ impl Node {
 impl Table {
     /// The value of `key`.
     pub fn get(&self, key: &str) -> Option<&Node> {
-        self.entries.iter().find(|entry| entry.key == key).map(|entry| &entry.node)
+        self.entries
+            .iter()
+            .find(|entry| entry.key == key)
+            .map(|entry| &entry.node)
     }
 
     /// The keys and values in the order of the file.
@@ -205,7 +236,10 @@ impl Table {
 
     /// The table as a value.
     pub fn to_node(&self) -> Node {
-        Node { value: Value::Table(self.clone()), span: self.span.clone() }
+        Node {
+            value: Value::Table(self.clone()),
+            span: self.span.clone(),
+        }
     }
 
     /// The table with the values that `change` gives in place of its own.
@@ -214,26 +248,41 @@ impl Table {
             node: change(entry).unwrap_or_else(|| entry.node.clone()),
             ..entry.clone()
         };
-        Table { entries: self.entries.iter().map(entry).collect(), span: self.span.clone() }
+        Table {
+            entries: self.entries.iter().map(entry).collect(),
+            span: self.span.clone(),
+        }
     }
 
     /// The table without `keys`.
     pub fn without(&self, keys: &[&str]) -> Table {
-        let entries =
-            self.entries.iter().filter(|entry| !keys.contains(&entry.key.as_str())).cloned().collect();
-        Table { entries, span: self.span.clone() }
+        let entries = self
+            .entries
+            .iter()
+            .filter(|entry| !keys.contains(&entry.key.as_str()))
+            .cloned()
+            .collect();
+        Table {
+            entries,
+            span: self.span.clone(),
+        }
     }
 
     /// Reports each key that is not `known`, with its nearest match.
     pub fn reject_unknown(&self, known: &[&str], report: &mut Report) {
-        let unknown = self.entries.iter().filter(|entry| !known.contains(&entry.key.as_str()));
+        let unknown = self
+            .entries
+            .iter()
+            .filter(|entry| !known.contains(&entry.key.as_str()));
         report.extend(unknown.map(|entry| entry.unknown(known)));
     }
 
     /// The error for a required key that is absent.
     pub fn missing(&self, key: &str, meaning: &str) -> Diagnostic {
         let help = format!("add `{key} = ...`. {}", meaning.trim());
-        Code::MissingKey.error(format!("`{key}` is missing"), help.trim_end()).at(&self.span)
+        Code::MissingKey
+            .error(format!("`{key}` is missing"), help.trim_end())
+            .at(&self.span)
     }
 }
 
@@ -241,7 +290,10 @@ impl Entry {
     /// The error for a key that is not `known`.
     pub fn unknown(&self, known: &[&str]) -> Diagnostic {
         Code::UnknownKey
-            .error(format!("unknown key `{}`", self.key), suggest(&self.key, known))
+            .error(
+                format!("unknown key `{}`", self.key),
+                suggest(&self.key, known),
+            )
             .at(&self.span)
     }
 }

@@ -23,13 +23,18 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     });
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if text.contains('\0') {
-        return Err(
-            Code::WrongFormat.error("this is a binary file, not text", "name the text file that you meant")
-        );
+        return Err(Code::WrongFormat.error(
+            "this is a binary file, not text",
+            "name the text file that you meant",
+        ));
     }
     if malformed {
-        let line =
-            text.chars().take_while(|c| *c != char::REPLACEMENT_CHARACTER).filter(|c| *c == '\n').count() + 1;
+        let line = text
+            .chars()
+            .take_while(|c| *c != char::REPLACEMENT_CHARACTER)
+            .filter(|c| *c == '\n')
+            .count()
+            + 1;
         let message = format!(
             "line {line} is not valid {}; the file may be in a legacy code page such as GBK or Windows-1252",
             encoding.name()
@@ -51,15 +56,28 @@ impl Source {
     /// Text that findings will call `path`.
     pub fn new(path: impl Into<PathBuf>, text: &str) -> Arc<Self> {
         // Some tools end a file with Ctrl-Z, and old Mac editors end lines with CR alone.
-        let text = text.trim_end_matches('\x1A').replace("\r\n", "\n").replace('\r', "\n");
-        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Arc::new(Source { path: path.into(), text, line_starts })
+        let text = text
+            .trim_end_matches('\x1A')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+        let line_starts = [0]
+            .into_iter()
+            .chain(text.match_indices('\n').map(|(at, _)| at + 1))
+            .collect();
+        Arc::new(Source {
+            path: path.into(),
+            text,
+            line_starts,
+        })
     }
 
     /// Reads and decodes a text file.
     pub fn load(path: &Path) -> Result<Arc<Self>> {
         let bytes = files::read_at_most(path, limits::TEXT_BYTES)?;
-        Ok(Source::new(path, &decode(&bytes).map_err(|error| error.in_file(path))?))
+        Ok(Source::new(
+            path,
+            &decode(&bytes).map_err(|error| error.in_file(path))?,
+        ))
     }
 
     /// The text, with LF line ends.
@@ -78,9 +96,16 @@ pub struct Span {
 
 impl Span {
     pub(super) fn new(source: &Arc<Source>, range: Range<usize>) -> Self {
-        let floor = |at: usize| (0..=at.min(source.text.len())).rfind(|at| source.text.is_char_boundary(*at));
-        let [start, end] = [range.start, range.end.max(range.start)].map(|at| floor(at).unwrap_or(0) as u32);
-        Span { source: source.clone(), start, end }
+        let floor = |at: usize| {
+            (0..=at.min(source.text.len())).rfind(|at| source.text.is_char_boundary(*at))
+        };
+        let [start, end] =
+            [range.start, range.end.max(range.start)].map(|at| floor(at).unwrap_or(0) as u32);
+        Span {
+            source: source.clone(),
+            start,
+            end,
+        }
     }
 
     /// The file.
@@ -95,19 +120,30 @@ impl Span {
 
     /// The line at which the span starts, from 1.
     pub fn line(&self) -> usize {
-        self.source.line_starts.partition_point(|start| *start <= self.start())
+        self.source
+            .line_starts
+            .partition_point(|start| *start <= self.start())
     }
 
     /// The character in that line at which the span starts, from 1.
     pub fn column(&self) -> usize {
-        self.source.text[self.source.line_starts[self.line() - 1]..self.start()].chars().count() + 1
+        self.source.text[self.source.line_starts[self.line() - 1]..self.start()]
+            .chars()
+            .count()
+            + 1
     }
 
     /// The first line of the span, and the bytes of it that the span covers.
     pub fn excerpt(&self) -> (&str, Range<usize>) {
         let line_start = self.source.line_starts[self.line() - 1];
-        let line = self.source.text[line_start..].split('\n').next().unwrap_or_default();
-        (line, self.start() - line_start..(self.end as usize - line_start).min(line.len()))
+        let line = self.source.text[line_start..]
+            .split('\n')
+            .next()
+            .unwrap_or_default();
+        (
+            line,
+            self.start() - line_start..(self.end as usize - line_start).min(line.len()),
+        )
     }
 }
 
@@ -126,7 +162,10 @@ mod tests {
         let text = "a = \"温\"\n";
         let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
         let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        let marked = [[b"\xEF\xBB\xBF", text.as_bytes()].concat(), [&[0xFF, 0xFE], &little[..]].concat()];
+        let marked = [
+            [b"\xEF\xBB\xBF", text.as_bytes()].concat(),
+            [&[0xFF, 0xFE], &little[..]].concat(),
+        ];
         for bytes in marked.iter().chain([&little, &big]) {
             assert_eq!(decode(bytes).unwrap(), text);
         }

@@ -23,7 +23,12 @@ pub trait FromToml: Sized {
 }
 
 /// Reads one key of a table. `meaning` completes the error if it is required and absent.
-pub fn read_key<T: FromToml>(table: &Table, key: &str, meaning: &str, report: &mut Report) -> Option<T> {
+pub fn read_key<T: FromToml>(
+    table: &Table,
+    key: &str,
+    meaning: &str,
+    report: &mut Report,
+) -> Option<T> {
     match table.get(key) {
         Some(node) => T::from_toml(node, report),
         None => T::absent().or_else(|| report.fail(table.missing(key, meaning))),
@@ -31,10 +36,16 @@ pub fn read_key<T: FromToml>(table: &Table, key: &str, meaning: &str, report: &m
 }
 
 /// The position of `typed` among `words`, in any letter case and with `-` for `_`; or the next step.
-pub fn choose<'a>(typed: &str, words: impl Iterator<Item = &'a str> + Clone) -> Result<usize, String> {
+pub fn choose<'a>(
+    typed: &str,
+    words: impl Iterator<Item = &'a str> + Clone,
+) -> Result<usize, String> {
     let plain = |word: &str| word.trim().to_ascii_lowercase().replace('-', "_");
     let wanted = plain(typed);
-    words.clone().position(|word| plain(word) == wanted).ok_or_else(|| suggest(typed, words))
+    words
+        .clone()
+        .position(|word| plain(word) == wanted)
+        .ok_or_else(|| suggest(typed, words))
 }
 
 /// Adds a description to a schema.
@@ -74,7 +85,10 @@ impl<T> Deref for At<T> {
 
 impl<T: FromToml> FromToml for At<T> {
     fn from_toml(node: &Node, report: &mut Report) -> Option<Self> {
-        Some(At { value: T::from_toml(node, report)?, span: node.span.clone() })
+        Some(At {
+            value: T::from_toml(node, report)?,
+            span: node.span.clone(),
+        })
     }
 
     fn schema() -> Json {
@@ -144,7 +158,10 @@ impl<T: FromToml> FromToml for Named<T> {
         let entries = report.take(node.table())?.entries().iter();
         all(entries.map(|entry| {
             Some((
-                At { value: entry.key.clone(), span: entry.span.clone() },
+                At {
+                    value: entry.key.clone(),
+                    span: entry.span.clone(),
+                },
                 T::from_toml(&entry.node, report)?,
             ))
         }))
@@ -166,7 +183,9 @@ pub struct Within<const MIN: i32, const MAX: i32>(pub i32);
 
 impl<const MIN: i32, const MAX: i32> FromToml for Within<MIN, MAX> {
     fn from_toml(node: &Node, report: &mut Report) -> Option<Self> {
-        report.take(node.integer(MIN.into(), MAX.into())).map(|number| Within(number as i32))
+        report
+            .take(node.integer(MIN.into(), MAX.into()))
+            .map(|number| Within(number as i32))
     }
 
     fn schema() -> Json {
@@ -241,7 +260,9 @@ impl Node {
             _ => self.text()?.to_owned(),
         };
         text.parse().map_err(|help| {
-            Code::BadValue.error(format!("`{text}` is not allowed here"), help).at(&self.span)
+            Code::BadValue
+                .error(format!("`{text}` is not allowed here"), help)
+                .at(&self.span)
         })
     }
 }

@@ -3,26 +3,43 @@
 /// `text` as a TOML string on one line.
 pub fn quote(text: &str) -> String {
     // Every escape that JSON writes is also TOML's; only DEL, which TOML forbids, needs adding.
-    serde_json::Value::from(text).to_string().replace('\x7F', "\\u007F")
+    serde_json::Value::from(text)
+        .to_string()
+        .replace('\x7F', "\\u007F")
 }
 
 /// `name` as a TOML key, quoted only if it must be.
 pub fn key(name: &str) -> String {
-    let bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
+    let bare = !name.is_empty()
+        && name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
     if bare { name.into() } else { quote(name) }
 }
 
 /// Bytes as `5A 00 FF`.
 pub fn hex_bytes(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(" ")
+    bytes
+        .iter()
+        .map(|byte| format!("{byte:02X}"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The bytes of text such as `5A 00 FF` or `5a00ff`.
 pub fn parse_hex(text: &str) -> Option<Vec<u8>> {
-    let digits: Vec<u32> =
-        text.chars().filter(|c| !c.is_whitespace()).map(|c| c.to_digit(16)).collect::<Option<_>>()?;
+    let digits: Vec<u32> = text
+        .chars()
+        .filter(|c| !c.is_whitespace())
+        .map(|c| c.to_digit(16))
+        .collect::<Option<_>>()?;
     let (pairs, odd) = digits.as_chunks();
-    odd.is_empty().then(|| pairs.iter().map(|[high, low]| (high * 16 + low) as u8).collect())
+    odd.is_empty().then(|| {
+        pairs
+            .iter()
+            .map(|[high, low]| (high * 16 + low) as u8)
+            .collect()
+    })
 }
 
 #[cfg(test)]

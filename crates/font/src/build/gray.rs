@@ -40,7 +40,13 @@ impl Press<'_> {
     }
 
     /// Appends an index of `entries` entries, then the glyphs.
-    fn append_font(&self, file: &mut Vec<u8>, entries: usize, blank_widths: [u16; 3], glyphs: &[Stored]) {
+    fn append_font(
+        &self,
+        file: &mut Vec<u8>,
+        entries: usize,
+        blank_widths: [u16; 3],
+        glyphs: &[Stored],
+    ) {
         let index = file.len();
         file.resize(index + entries * ENTRY_BYTES, 0);
         let enter = |file: &mut Vec<u8>, code: usize, width: u8, word: u32| {
@@ -51,8 +57,11 @@ impl Press<'_> {
             enter(file, code, width as u8, kind << 28);
         }
         for (code, width, pixels) in glyphs {
-            let offset =
-                file.len() + self.spec.slot.map_or(0, |slot| slot.chip_gap(file.len(), pixels.len()));
+            let offset = file.len()
+                + self
+                    .spec
+                    .slot
+                    .map_or(0, |slot| slot.chip_gap(file.len(), pixels.len()));
             enter(file, *code, *width, GLYPH << 28 | offset as u32);
             file.resize(offset, 0);
             file.extend(pixels);
@@ -62,18 +71,28 @@ impl Press<'_> {
     pub(super) fn gray(&self, cell: Size) -> Result<Vec<u8>> {
         let (last, width) = (self.spec.last.unwrap_or(0x7E), cell.width);
         refuse_huge(usize::from(last) * cell.pixels() / 2)?;
-        let glyphs =
-            self.gray_glyphs(cell, Setting::Proportional, last, Some(width), usize::from(last) - 0x20);
+        let glyphs = self.gray_glyphs(
+            cell,
+            Setting::Proportional,
+            last,
+            Some(width),
+            usize::from(last) - 0x20,
+        );
         let is_unicode = last > 0xFF;
         let mut file = vec![0; TYPE_AT];
         file.push(ONE_SIZE);
-        file.extend(((glyphs.len() + if is_unicode { BLANKS.len() } else { 0 }) as u16).to_be_bytes());
+        file.extend(
+            ((glyphs.len() + if is_unicode { BLANKS.len() } else { 0 }) as u16).to_be_bytes(),
+        );
         file.extend(if is_unicode { [1, 4] } else { [0, 0] });
         // The meaning of 80 00 and of the last 01 is unknown; the real file has them.
         file.extend([0x80, 0x00, 4, width as u8, cell.height as u8, 0x01]);
         file.resize(INDEX_AT, 0);
-        let (entries, blanks) =
-            if is_unicode { (0x1_0000, [10, 10, width / 4]) } else { (0x100, [width, width, width / 2]) };
+        let (entries, blanks) = if is_unicode {
+            (0x1_0000, [10, 10, width / 4])
+        } else {
+            (0x100, [width, width, width / 2])
+        };
         self.append_font(&mut file, entries, blanks, &glyphs);
         container::seal(&mut file, MAGIC);
         if is_unicode {
@@ -85,8 +104,10 @@ impl Press<'_> {
     }
 
     pub(super) fn gray_ascii(&self, widest: u16) -> Vec<u8> {
-        let widths: Vec<u16> =
-            SUB_FONT_WIDTHS.into_iter().filter(|width| *width <= widest.max(SUB_FONT_WIDTHS[0])).collect();
+        let widths: Vec<u16> = SUB_FONT_WIDTHS
+            .into_iter()
+            .filter(|width| *width <= widest.max(SUB_FONT_WIDTHS[0]))
+            .collect();
         let mut file = vec![0; SUB_FONTS_AT];
         (file[TYPE_AT], file[TYPE_AT + 1]) = (MANY_SIZES, widths.len() as u8);
         for &width in &widths {
@@ -94,7 +115,11 @@ impl Press<'_> {
             let glyphs = self.gray_glyphs(cell, Setting::Fixed, 0x7E, None, widths.len() * 94);
             let [a, b, c, d] = (file.len() as u32).to_be_bytes();
             // Each slot points at the largest sub-font not above it, and the first also serves slots 4 and 5.
-            let first_slot = if width == widths[0] { 4 } else { usize::from(width) };
+            let first_slot = if width == widths[0] {
+                4
+            } else {
+                usize::from(width)
+            };
             file[8 * first_slot..SUB_FONTS_AT].as_chunks_mut().0.fill([
                 0x5A,
                 width as u8,

@@ -11,7 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::face::{Edges, OpenFace};
 use crate::fit::{Fitted, Setting, best_size};
-use crate::geometry::{self, ASCII_CELLS, T5UIC1_ASCII_END, T5UIC1_BYTES, T5UIC1_WIDTHS, cell_bytes};
+use crate::geometry::{
+    self, ASCII_CELLS, T5UIC1_ASCII_END, T5UIC1_BYTES, T5UIC1_WIDTHS, cell_bytes,
+};
 use crate::{Face, Glyph, Kind, Spec};
 
 /// How many characters a message spells out.
@@ -35,31 +37,49 @@ impl Built {
     pub fn report(&self, spec: &Spec, report: &mut Report) {
         spec.check(report);
         let list = |characters: &[char]| {
-            let shown: Vec<String> =
-                characters.iter().take(LISTED).map(|c| c.escape_debug().to_string()).collect();
+            let shown: Vec<String> = characters
+                .iter()
+                .take(LISTED)
+                .map(|c| c.escape_debug().to_string())
+                .collect();
             format!(
                 "{}: {}{}",
                 count(characters.len(), "character"),
                 shown.join(" "),
-                if characters.len() > LISTED { " ..." } else { "" }
+                if characters.len() > LISTED {
+                    " ..."
+                } else {
+                    ""
+                }
             )
         };
         if !self.missing.is_empty() {
             // A soft hyphen is as often empty as not.
             // No face has all of Unicode, and few have every symbol of a Chinese or Japanese set.
             let matters = match spec.kind {
-                _ if spec.cells.iter().any(|(_, asked)| self.missing.contains(&asked)) => true,
-                Kind::Unicode | Kind::Gray => self.missing[0].is_ascii(),
-                Kind::Gb2312 | Kind::Gbk | Kind::Big5 | Kind::Sjis => {
-                    self.missing.iter().any(|c| ('\u{4E00}'..='\u{9FA5}').contains(c))
+                _ if spec
+                    .cells
+                    .iter()
+                    .any(|(_, asked)| self.missing.contains(&asked)) =>
+                {
+                    true
                 }
+                Kind::Unicode | Kind::Gray => self.missing[0].is_ascii(),
+                Kind::Gb2312 | Kind::Gbk | Kind::Big5 | Kind::Sjis => self
+                    .missing
+                    .iter()
+                    .any(|c| ('\u{4E00}'..='\u{9FA5}').contains(c)),
                 _ => self.missing != ['\u{AD}'],
             };
             let finding = Code::MissingGlyph.warning(
                 format!("the typeface lacks {}", list(&self.missing)),
                 "add a fallback face that has them",
             );
-            report.push(if matters { finding } else { finding.at_most(dwin_core::Severity::Note) });
+            report.push(if matters {
+                finding
+            } else {
+                finding.at_most(dwin_core::Severity::Note)
+            });
         }
         if !self.clipped.is_empty() {
             let message = format!("the cell cuts {}", list(&self.clipped));
@@ -94,7 +114,12 @@ impl Press<'_> {
         let drawn = fitted.iter().find_map(|face| face.draw(character));
         if drawn.as_ref().is_none_or(|drawn| drawn.clipped) {
             let mut faults = self.faults.lock().unwrap_or_else(PoisonError::into_inner);
-            if drawn.is_none() { &mut faults.missing } else { &mut faults.clipped }.push(character);
+            if drawn.is_none() {
+                &mut faults.missing
+            } else {
+                &mut faults.clipped
+            }
+            .push(character);
         }
         self.has_drawn.fetch_or(drawn.is_some(), Ordering::Relaxed);
         drawn.map(|drawn| drawn.glyph)
@@ -102,31 +127,53 @@ impl Press<'_> {
 
     /// A 1-bit cell for each code.
     fn cells(&self, cell: Size, encoding: Encoding, codes: &[u16], total: usize) -> Vec<u8> {
-        let fitted = self
-            .fit(cell, if geometry::is_double_byte(encoding) { Setting::FullWidth } else { Setting::Fixed });
+        let fitted = self.fit(
+            cell,
+            if geometry::is_double_byte(encoding) {
+                Setting::FullWidth
+            } else {
+                Setting::Fixed
+            },
+        );
         let (mut file, charset) = (vec![0; codes.len() * cell_bytes(cell)], self.spec.charset());
-        file.par_chunks_mut(cell_bytes(cell)).zip(codes).for_each(|(bytes, code)| {
-            if let Some(glyph) = self.draw(&fitted, charset.character(*code)) {
-                glyph.pack_bits(bytes);
-            }
-            (self.progress)(total);
-        });
+        file.par_chunks_mut(cell_bytes(cell))
+            .zip(codes)
+            .for_each(|(bytes, code)| {
+                if let Some(glyph) = self.draw(&fitted, charset.character(*code)) {
+                    glyph.pack_bits(bytes);
+                }
+                (self.progress)(total);
+            });
         file
     }
 
     fn ascii_blocks(&self, widths: Vec<u16>) -> Vec<u8> {
         let codes: Vec<u16> = (0..ASCII_CELLS).collect();
         let block = |width: &u16| {
-            self.cells(geometry::ascii_cell(*width), Encoding::EightBit, &codes, widths.len() * codes.len())
+            self.cells(
+                geometry::ascii_cell(*width),
+                Encoding::EightBit,
+                &codes,
+                widths.len() * codes.len(),
+            )
         };
-        widths.par_iter().with_max_len(1).map(block).collect::<Vec<_>>().concat()
+        widths
+            .par_iter()
+            .with_max_len(1)
+            .map(block)
+            .collect::<Vec<_>>()
+            .concat()
     }
 
     fn t5uic1(&self) -> Result<Vec<u8>> {
         let base = self.spec.base.as_deref();
-        if let Some(base) = base.filter(|base| !(T5UIC1_BYTES - 1..=384 * 1024).contains(&base.len())) {
-            let message =
-                format!("the base file has {} bytes; a whole T5UIC1 font has {T5UIC1_BYTES}", base.len());
+        if let Some(base) =
+            base.filter(|base| !(T5UIC1_BYTES - 1..=384 * 1024).contains(&base.len()))
+        {
+            let message = format!(
+                "the base file has {} bytes; a whole T5UIC1 font has {T5UIC1_BYTES}",
+                base.len()
+            );
             return Err(Code::WrongFormat.error(message, "give the stock 0T5UIC1.HZK"));
         }
         let mut file = self.ascii_blocks(T5UIC1_WIDTHS.into());
@@ -136,7 +183,11 @@ impl Press<'_> {
     }
 
     fn matrix(&self, encoding: Encoding, cell: Size) -> Result<Vec<u8>> {
-        let last = self.spec.last.unwrap_or(if encoding == Encoding::EightBit { 0xFF } else { 0xFFFF });
+        let last = self.spec.last.unwrap_or(if encoding == Encoding::EightBit {
+            0xFF
+        } else {
+            0xFFFF
+        });
         let codes = geometry::matrix_codes(encoding, last);
         refuse_huge(codes.len() * cell_bytes(cell))?;
         Ok(self.cells(cell, encoding, &codes, codes.len()))
@@ -177,18 +228,32 @@ pub fn build(
         report.extend(findings);
         return None;
     }
-    let edges = if matches!(spec.kind, Kind::Gray | Kind::GrayAscii) { Edges::Smooth } else { Edges::Hard };
+    let edges = if matches!(spec.kind, Kind::Gray | Kind::GrayAscii) {
+        Edges::Smooth
+    } else {
+        Edges::Hard
+    };
     let weight = spec.style.variable_weight();
     if let Some(weight) = weight.filter(|_| !faces.iter().any(Face::has_weights)) {
-        let message = format!("a weight of {weight} needs a variable typeface, and none of these is one");
-        return report.fail(
-            Code::BadValue
-                .error(message, "name the file of that weight, or give -2 to 8 to thicken the strokes"),
-        );
+        let message =
+            format!("a weight of {weight} needs a variable typeface, and none of these is one");
+        return report.fail(Code::BadValue.error(
+            message,
+            "name the file of that weight, or give -2 to 8 to thicken the strokes",
+        ));
     }
-    let faces = faces.iter().filter_map(|face| face.open(edges, weight)).collect();
-    let press =
-        Press { faces, has_drawn: AtomicBool::new(false), edges, spec, faults: Mutex::default(), progress };
+    let faces = faces
+        .iter()
+        .filter_map(|face| face.open(edges, weight))
+        .collect();
+    let press = Press {
+        faces,
+        has_drawn: AtomicBool::new(false),
+        edges,
+        spec,
+        faults: Mutex::default(),
+        progress,
+    };
     let widest = spec.max_width.map_or(64, u16::from);
     let file = report.take(match (spec.kind, spec.kind.encoding(), spec.size) {
         (_, Some(encoding), Some(cell)) => press.matrix(encoding, cell),
@@ -198,11 +263,20 @@ pub fn build(
         _ => Ok(press.ascii_blocks((4..=widest).collect())),
     })?;
     if !press.has_drawn.load(Ordering::Relaxed) {
-        let message = "the typeface has none of this font's characters, so every cell would be blank";
-        return report
-            .fail(Code::MissingGlyph.error(message, "use another typeface, or add `builtin` as a fallback"));
+        let message =
+            "the typeface has none of this font's characters, so every cell would be blank";
+        return report.fail(Code::MissingGlyph.error(
+            message,
+            "use another typeface, or add `builtin` as a fallback",
+        ));
     }
-    let mut built = Built { file, ..press.faults.into_inner().unwrap_or_else(PoisonError::into_inner) };
+    let mut built = Built {
+        file,
+        ..press
+            .faults
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+    };
     for characters in [&mut built.missing, &mut built.clipped] {
         characters.sort_unstable();
         characters.dedup();

@@ -7,10 +7,17 @@ use super::strike::{Bitmap, LARGEST, Strike, character_of};
 
 /// The file's text, if it is BDF. Its comments are often Latin-1.
 pub(super) fn text_of(file: &[u8]) -> Option<String> {
-    let letters: Vec<u8> = file.iter().take(32).copied().filter(u8::is_ascii_graphic).collect();
-    letters
-        .starts_with(b"STARTFONT")
-        .then(|| text::decode(file).unwrap_or_else(|_| String::from_utf8_lossy(file)).into_owned())
+    let letters: Vec<u8> = file
+        .iter()
+        .take(32)
+        .copied()
+        .filter(u8::is_ascii_graphic)
+        .collect();
+    letters.starts_with(b"STARTFONT").then(|| {
+        text::decode(file)
+            .unwrap_or_else(|_| String::from_utf8_lossy(file))
+            .into_owned()
+    })
 }
 
 pub(super) fn parse(text: &str) -> Result<Strike> {
@@ -19,16 +26,30 @@ pub(super) fn parse(text: &str) -> Result<Strike> {
         (Vec::new(), None, Bitmap::default(), false, false);
     for (number, line) in (1..).zip(text.lines()) {
         let damaged = || {
-            Code::Damaged
-                .error(format!("line {number} of the BDF is not valid"), "get a whole copy of the face")
+            Code::Damaged.error(
+                format!("line {number} of the BDF is not valid"),
+                "get a whole copy of the face",
+            )
         };
-        let (keyword, rest) = line.trim().split_once([' ', '\t']).unwrap_or((line.trim(), ""));
-        let numbers: Vec<i32> = rest.split_whitespace().map_while(|word| word.parse().ok()).collect();
-        let modest = numbers.iter().all(|number| (-LARGEST..=LARGEST).contains(number));
+        let (keyword, rest) = line
+            .trim()
+            .split_once([' ', '\t'])
+            .unwrap_or((line.trim(), ""));
+        let numbers: Vec<i32> = rest
+            .split_whitespace()
+            .map_while(|word| word.parse().ok())
+            .collect();
+        let modest = numbers
+            .iter()
+            .all(|number| (-LARGEST..=LARGEST).contains(number));
         match (keyword, &numbers[..]) {
             ("ENDCHAR", _) => {
-                let character = code.take().map(|code| character_of(code, &charset.join("-"))).transpose()?;
-                face.glyphs.extend(character.flatten().zip(Some(std::mem::take(&mut glyph))));
+                let character = code
+                    .take()
+                    .map(|code| character_of(code, &charset.join("-")))
+                    .transpose()?;
+                face.glyphs
+                    .extend(character.flatten().zip(Some(std::mem::take(&mut glyph))));
                 in_bitmap = false;
             }
             _ if in_bitmap => glyph.rows.push(parse_hex(keyword).ok_or_else(damaged)?),
@@ -43,8 +64,13 @@ pub(super) fn parse(text: &str) -> Result<Strike> {
             ("STARTCHAR", _) => glyph = Bitmap::default(),
             ("ENCODING", &[number, ..]) => code = u16::try_from(number).ok(),
             ("DWIDTH", &[advance, ..]) if modest => glyph.advance = advance,
-            ("BBX", &[width, height, left, bottom]) if modest => glyph.bounds = [width, height, left, bottom],
-            ("FONTBOUNDINGBOX" | "FONT_ASCENT" | "FONT_DESCENT" | "ENCODING" | "DWIDTH" | "BBX", _) => {
+            ("BBX", &[width, height, left, bottom]) if modest => {
+                glyph.bounds = [width, height, left, bottom]
+            }
+            (
+                "FONTBOUNDINGBOX" | "FONT_ASCENT" | "FONT_DESCENT" | "ENCODING" | "DWIDTH" | "BBX",
+                _,
+            ) => {
                 return Err(damaged());
             }
             ("BITMAP", _) => in_bitmap = true,
@@ -53,8 +79,10 @@ pub(super) fn parse(text: &str) -> Result<Strike> {
         }
     }
     if !ended || face.glyphs.is_empty() || face.height() <= 0 {
-        return Err(Code::Damaged
-            .error("the BDF is cut short, or has no glyphs or no height", "get a whole copy of the face"));
+        return Err(Code::Damaged.error(
+            "the BDF is cut short, or has no glyphs or no height",
+            "get a whole copy of the face",
+        ));
     }
     Ok(face)
 }

@@ -29,8 +29,10 @@ const REGULAR: f32 = 400.0;
 pub fn outlines(file: Vec<u8>) -> Result<Vec<u8>> {
     match Face::load(file, 0)?.0 {
         Data::Outline(file, _) => Ok(file.into_owned()),
-        Data::Bitmap(_) => Err(Code::WrongFormat
-            .error("the typeface has only bitmaps", "give a TTF, OTF, TTC, WOFF or WOFF2 file")),
+        Data::Bitmap(_) => Err(Code::WrongFormat.error(
+            "the typeface has only bitmaps",
+            "give a TTF, OTF, TTC, WOFF or WOFF2 file",
+        )),
     }
 }
 
@@ -63,10 +65,14 @@ impl Face {
         let help = "give a TTF, OTF, TTC, WOFF, WOFF2, OTB, BDF or PCF file";
         let message = match FontRef::from_index(&file, index) {
             Ok(font) if !has_outlines(&font) => match Strike::all_in(&font)? {
-                strikes if strikes.is_empty() => "the typeface has neither outlines nor plain bitmaps".into(),
+                strikes if strikes.is_empty() => {
+                    "the typeface has neither outlines nor plain bitmaps".into()
+                }
                 strikes => return Ok(Face(Data::Bitmap(strikes))),
             },
-            Ok(font) if !font.charmap().has_map() => "the typeface has no Unicode character map".into(),
+            Ok(font) if !font.charmap().has_map() => {
+                "the typeface has no Unicode character map".into()
+            }
             Ok(_) => return Ok(Face(Data::Outline(file.into(), index))),
             Err(_) if index > 0 && FontRef::from_index(&file, 0).is_ok() => {
                 format!("the file has no face {index}")
@@ -78,7 +84,9 @@ impl Face {
 
     /// Whether it is a variable face with a range of weights.
     pub fn has_weights(&self) -> bool {
-        let Data::Outline(file, index) = &self.0 else { return false };
+        let Data::Outline(file, index) = &self.0 else {
+            return false;
+        };
         FontRef::from_index(file, *index)
             .is_ok_and(|font| font.axes().get_by_tag(skrifa::Tag::new(b"wght")).is_some())
     }
@@ -112,7 +120,11 @@ fn has_outlines(font: &FontRef<'_>) -> bool {
         let mut shape = Shape::default();
         glyph.draw(Size::unscaled(), &mut shape).is_ok() && !shape.points.is_empty()
     };
-    let mut mapped = font.charmap().mappings().take(512).filter_map(|(_, id)| outlines.get(id));
+    let mut mapped = font
+        .charmap()
+        .mappings()
+        .take(512)
+        .filter_map(|(_, id)| outlines.get(id));
     outlines.format().is_some() && (font.bitmap_strikes().is_empty() || mapped.any(is_drawn))
 }
 
@@ -150,10 +162,19 @@ pub(crate) enum Hinting {
 impl Outlines<'_> {
     /// The automatic hinter treats all faces alike, and works at the odd sizes that a fit needs.
     fn hinter(&self, em: f32) -> Option<Arc<HintingInstance>> {
-        let target = if self.edges == Edges::Hard { Target::Mono } else { SmoothMode::Light.into() };
+        let target = if self.edges == Edges::Hard {
+            Target::Mono
+        } else {
+            SmoothMode::Light.into()
+        };
         let make = || {
-            let options = HintingOptions { engine: Engine::Auto(Some(self.styles.clone())), target };
-            HintingInstance::new(&self.outlines, Size::new(em), &self.location, options).ok().map(Arc::new)
+            let options = HintingOptions {
+                engine: Engine::Auto(Some(self.styles.clone())),
+                target,
+            };
+            HintingInstance::new(&self.outlines, Size::new(em), &self.location, options)
+                .ok()
+                .map(Arc::new)
         };
         self.hinters
             .lock()
@@ -169,13 +190,21 @@ impl OpenFace<'_> {
     pub(crate) fn shape(&self, character: char, em: f32, hinting: Hinting) -> Option<Shape> {
         let face = match self {
             OpenFace::Bitmap(strike) => {
-                return strike.shape(character, em).filter(|shape| !shape.points.is_empty());
+                return strike
+                    .shape(character, em)
+                    .filter(|shape| !shape.points.is_empty());
             }
             OpenFace::Outline(face) => face,
         };
         // Symbol faces keep their characters at U+F000 and up, which the map heeds by itself.
-        let glyph = face.outlines.get(face.characters.map(character).filter(|id| id.to_u32() != 0)?)?;
-        let hinter = (hinting == Hinting::On && em <= LARGEST_HINTED).then(|| face.hinter(em)).flatten();
+        let glyph = face.outlines.get(
+            face.characters
+                .map(character)
+                .filter(|id| id.to_u32() != 0)?,
+        )?;
+        let hinter = (hinting == Hinting::On && em <= LARGEST_HINTED)
+            .then(|| face.hinter(em))
+            .flatten();
         let settings = match &hinter {
             Some(hinter) => DrawSettings::hinted(hinter, false),
             None => DrawSettings::unhinted(Size::new(em), &face.location),
@@ -183,7 +212,12 @@ impl OpenFace<'_> {
         let mut shape = Shape::default();
         let metrics = glyph.draw(settings, &mut shape).ok()?;
         shape.advance = metrics.advance_width.unwrap_or_else(|| shape.extent(0).1);
-        (shape.width() > 0.0 && shape.points.iter().flatten().all(|coordinate| coordinate.is_finite()))
-            .then_some(shape)
+        (shape.width() > 0.0
+            && shape
+                .points
+                .iter()
+                .flatten()
+                .all(|coordinate| coordinate.is_finite()))
+        .then_some(shape)
     }
 }

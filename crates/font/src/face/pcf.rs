@@ -21,10 +21,14 @@ struct Table<'a> {
 impl<'a> Table<'a> {
     fn find(file: &'a [u8], kind: u32) -> Option<Self> {
         let word = |at: usize| array_at(file, at).map(u32::from_le_bytes);
-        let entry =
-            (0..word(4)?.min(64) as usize).map(|index| 8 + 16 * index).find(|at| word(*at) == Some(kind))?;
+        let entry = (0..word(4)?.min(64) as usize)
+            .map(|index| 8 + 16 * index)
+            .find(|at| word(*at) == Some(kind))?;
         let start = word(entry + 12)? as usize;
-        Some(Table { format: word(start)?, body: file.get(start + 4..)? })
+        Some(Table {
+            format: word(start)?,
+            body: file.get(start + 4..)?,
+        })
     }
 
     fn is_big_endian(&self) -> bool {
@@ -41,7 +45,11 @@ impl<'a> Table<'a> {
 
     fn long(&self, at: usize) -> Option<usize> {
         array_at(self.body, at)
-            .map(if self.is_big_endian() { u32::from_be_bytes } else { u32::from_le_bytes })
+            .map(if self.is_big_endian() {
+                u32::from_be_bytes
+            } else {
+                u32::from_le_bytes
+            })
             .map(|long| long as usize)
     }
 
@@ -49,32 +57,63 @@ impl<'a> Table<'a> {
     fn property(&self, name: &[u8]) -> Option<String> {
         let count = self.long(0).filter(|count| *count < 1024)?;
         let strings = self.body.get((4 + 9 * count).next_multiple_of(4) + 4..)?;
-        let text = |at: usize| strings.get(self.long(at)?..)?.split(|byte| *byte == 0).next();
-        let entry = (0..count).map(|index| 4 + 9 * index).find(|at| text(*at) == Some(name))?;
+        let text = |at: usize| {
+            strings
+                .get(self.long(at)?..)?
+                .split(|byte| *byte == 0)
+                .next()
+        };
+        let entry = (0..count)
+            .map(|index| 4 + 9 * index)
+            .find(|at| text(*at) == Some(name))?;
         Some(String::from_utf8_lossy(text(entry + 5)?).to_ascii_lowercase())
     }
 
     /// Of the metrics: a glyph's left and right edge, advance, ascent and descent.
     fn metrics(&self, glyph: usize) -> Option<[i32; 5]> {
         if self.format & 0x100 != 0 {
-            return Some(array_at(self.body, 2 + 5 * glyph)?.map(|byte: u8| i32::from(byte) - 0x80));
+            return Some(
+                array_at(self.body, 2 + 5 * glyph)?.map(|byte: u8| i32::from(byte) - 0x80),
+            );
         }
         let numbers = (0..5).map(|index| {
-            self.short(4 + 12 * glyph + 2 * index).map(i32::from).filter(|number| number.abs() <= LARGEST)
+            self.short(4 + 12 * glyph + 2 * index)
+                .map(i32::from)
+                .filter(|number| number.abs() <= LARGEST)
         });
         numbers.collect::<Option<Vec<_>>>()?.try_into().ok()
     }
 
     /// Of the bitmaps: a glyph's rows.
     fn rows(&self, glyph: usize, width: i32, height: i32) -> Option<Vec<Vec<u8>>> {
-        let (padding, unit, is_left_high) =
-            (1 << (self.format & 3), 1 << (self.format >> 4 & 3), self.format & 8 != 0);
-        let stride = usize::try_from(width).ok()?.div_ceil(8).next_multiple_of(padding);
-        let start = self.long(0)?.checked_mul(4)?.checked_add(20)?.checked_add(self.long(4 + 4 * glyph)?)?;
+        let (padding, unit, is_left_high) = (
+            1 << (self.format & 3),
+            1 << (self.format >> 4 & 3),
+            self.format & 8 != 0,
+        );
+        let stride = usize::try_from(width)
+            .ok()?
+            .div_ceil(8)
+            .next_multiple_of(padding);
+        let start = self
+            .long(0)?
+            .checked_mul(4)?
+            .checked_add(20)?
+            .checked_add(self.long(4 + 4 * glyph)?)?;
         let row = |row: &[u8]| {
-            let mut row: Vec<u8> =
-                row.iter().map(|byte| if is_left_high { *byte } else { byte.reverse_bits() }).collect();
-            row.chunks_mut(unit).filter(|_| is_left_high != self.is_big_endian()).for_each(<[u8]>::reverse);
+            let mut row: Vec<u8> = row
+                .iter()
+                .map(|byte| {
+                    if is_left_high {
+                        *byte
+                    } else {
+                        byte.reverse_bits()
+                    }
+                })
+                .collect();
+            row.chunks_mut(unit)
+                .filter(|_| is_left_high != self.is_big_endian())
+                .for_each(<[u8]>::reverse);
             row
         };
         Some(
@@ -87,35 +126,70 @@ impl<'a> Table<'a> {
 }
 
 pub(super) fn parse(file: &[u8]) -> Result<Strike> {
-    let damaged =
-        || Code::Damaged.error("the PCF is cut short or inconsistent", "get a whole copy of the face");
+    let damaged = || {
+        Code::Damaged.error(
+            "the PCF is cut short or inconsistent",
+            "get a whole copy of the face",
+        )
+    };
     let [properties, lines, metrics, bitmaps, codes] =
         [PROPERTIES, ACCELERATORS, METRICS, BITMAPS, ENCODINGS]
             .map(|kind| Table::find(file, kind).ok_or_else(damaged));
-    let (properties, lines, metrics, bitmaps, codes) = (properties?, lines?, metrics?, bitmaps?, codes?);
+    let (properties, lines, metrics, bitmaps, codes) =
+        (properties?, lines?, metrics?, bitmaps?, codes?);
     let charset: Vec<String> = [&b"CHARSET_REGISTRY"[..], b"CHARSET_ENCODING"]
         .iter()
         .filter_map(|name| properties.property(name))
         .collect();
     let side = |at| {
-        lines.long(at).filter(|side| *side <= LARGEST as usize).map(|side| side as i32).ok_or_else(damaged)
+        lines
+            .long(at)
+            .filter(|side| *side <= LARGEST as usize)
+            .map(|side| side as i32)
+            .ok_or_else(damaged)
     };
-    let (mut strike, mut tally) =
-        (Strike { ascent: side(8)?, descent: side(12)?, ..Strike::default() }, Tally::default());
-    let bound = |at| codes.short(at).and_then(|bound| u8::try_from(bound).ok()).ok_or_else(damaged);
+    let (mut strike, mut tally) = (
+        Strike {
+            ascent: side(8)?,
+            descent: side(12)?,
+            ..Strike::default()
+        },
+        Tally::default(),
+    );
+    let bound = |at| {
+        codes
+            .short(at)
+            .and_then(|bound| u8::try_from(bound).ok())
+            .ok_or_else(damaged)
+    };
     let (columns, rows) = (bound(0)?..=bound(2)?, bound(4)?..=bound(6)?);
-    for (index, code) in
-        rows.flat_map(|high| columns.clone().map(move |low| u16::from_be_bytes([high, low]))).enumerate()
+    for (index, code) in rows
+        .flat_map(|high| {
+            columns
+                .clone()
+                .map(move |low| u16::from_be_bytes([high, low]))
+        })
+        .enumerate()
     {
         let glyph = usize::from(codes.short(10 + 2 * index).ok_or_else(damaged)? as u16);
-        let Some(character) = character_of(code, &charset.join("-"))?.filter(|_| glyph != 0xFFFF) else {
+        let Some(character) = character_of(code, &charset.join("-"))?.filter(|_| glyph != 0xFFFF)
+        else {
             continue;
         };
         let [left, right, advance, ascent, descent] = metrics.metrics(glyph).ok_or_else(damaged)?;
         let (width, height) = (right - left, ascent + descent);
         tally.add(width, height)?;
         let rows = bitmaps.rows(glyph, width, height).ok_or_else(damaged)?;
-        strike.glyphs.insert(character, Bitmap { advance, bounds: [width, height, left, -descent], rows });
+        strike.glyphs.insert(
+            character,
+            Bitmap {
+                advance,
+                bounds: [width, height, left, -descent],
+                rows,
+            },
+        );
     }
-    Some(strike).filter(|strike| strike.height() > 0).ok_or_else(damaged)
+    Some(strike)
+        .filter(|strike| strike.height() > 0)
+        .ok_or_else(damaged)
 }

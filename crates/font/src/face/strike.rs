@@ -52,39 +52,65 @@ impl Strike {
         let (mut strikes, mut tally) = (Vec::new(), Tally::default());
         for stored in BitmapStrikes::new(font).iter() {
             let mut strike = Strike::default();
-            for (code, id) in font.charmap().mappings().take_while(|(code, _)| *code <= 0xFFFF) {
+            for (code, id) in font
+                .charmap()
+                .mappings()
+                .take_while(|(code, _)| *code <= 0xFFFF)
+            {
                 tally.add(0, 0)?;
-                let (Some(character), Some(glyph)) = (char::from_u32(code), stored.get(id)) else { continue };
-                let BitmapData::Mask(mask) = &glyph.data else { continue };
-                let [width, height] = [glyph.width, glyph.height].map(|side| side.min(LARGEST as u32) as i32);
+                let (Some(character), Some(glyph)) = (char::from_u32(code), stored.get(id)) else {
+                    continue;
+                };
+                let BitmapData::Mask(mask) = &glyph.data else {
+                    continue;
+                };
+                let [width, height] =
+                    [glyph.width, glyph.height].map(|side| side.min(LARGEST as u32) as i32);
                 tally.add(width, height)?;
                 let ink = mask.decode(glyph.width, glyph.height).unwrap_or_default();
                 let byte = |eight: &[u8]| {
-                    eight.iter().enumerate().fold(0, |byte, (x, ink)| byte | (ink & 0x80) >> x)
+                    eight
+                        .iter()
+                        .enumerate()
+                        .fold(0, |byte, (x, ink)| byte | (ink & 0x80) >> x)
                 };
-                let rows =
-                    ink.chunks(width.max(1) as usize).map(|row| row.chunks(8).map(byte).collect()).collect();
+                let rows = ink
+                    .chunks(width.max(1) as usize)
+                    .map(|row| row.chunks(8).map(byte).collect())
+                    .collect();
                 let (left, top) = (glyph.inner_bearing_x as i32, glyph.inner_bearing_y as i32);
                 if character.is_ascii() {
                     (strike.ascent, strike.descent) =
                         (strike.ascent.max(top), strike.descent.max(height - top));
                 }
                 let advance = glyph.advance.map_or(width, |advance| advance as i32);
-                strike
-                    .glyphs
-                    .insert(character, Bitmap { advance, bounds: [width, height, left, top - height], rows });
+                strike.glyphs.insert(
+                    character,
+                    Bitmap {
+                        advance,
+                        bounds: [width, height, left, top - height],
+                        rows,
+                    },
+                );
             }
             // Cropped glyphs do not fill their line, whose height is the em.
             let spare = (stored.ppem() as i32 - strike.height()).max(0);
-            (strike.ascent, strike.descent) = (strike.ascent + spare - spare / 2, strike.descent + spare / 2);
-            strikes.extend(Some(strike).filter(|strike| !strike.glyphs.is_empty() && strike.height() > 0));
+            (strike.ascent, strike.descent) = (
+                strike.ascent + spare - spare / 2,
+                strike.descent + spare / 2,
+            );
+            strikes.extend(
+                Some(strike).filter(|strike| !strike.glyphs.is_empty() && strike.height() > 0),
+            );
         }
         Ok(strikes)
     }
 
     /// The advance of its digits.
     pub(crate) fn digit_width(&self) -> i32 {
-        self.glyphs.get(&'0').map_or(1, |glyph| glyph.advance.max(1))
+        self.glyphs
+            .get(&'0')
+            .map_or(1, |glyph| glyph.advance.max(1))
     }
 
     /// Its line height, which stands for the em.
@@ -134,10 +160,15 @@ pub(super) fn character_of(code: u16, charset: &str) -> Result<Option<char>> {
         return Ok(encoding.character(code, latin1));
     }
     let label = charset.replace("iso8859", "iso-8859");
-    let page = label.trim_start_matches("microsoft-").trim_start_matches("ibm-").parse::<CodePage>();
+    let page = label
+        .trim_start_matches("microsoft-")
+        .trim_start_matches("ibm-")
+        .parse::<CodePage>();
     let unknown = |_| {
-        Code::WrongFormat
-            .error(format!("the face's character set {charset} is unknown"), "use its ISO10646-1 edition")
+        Code::WrongFormat.error(
+            format!("the face's character set {charset} is unknown"),
+            "use its ISO10646-1 edition",
+        )
     };
     Ok(Encoding::EightBit.character(code, page.map_err(unknown)?))
 }

@@ -28,30 +28,48 @@ impl<'a> Font<'a> {
         let (kind, cell, basis) = match hints.kind {
             _ if file.starts_with(gray::MAGIC) => by_header(file)?,
             Some(Kind::Gray | Kind::GrayAscii) => {
-                return Err(no_font("a grey font starts with DGUS_2, and this file does not"));
+                return Err(no_font(
+                    "a grey font starts with DGUS_2, and this file does not",
+                ));
             }
             Some(kind) if kind.is_font_zero() => (kind, None, "as given"),
             Some(kind) if hints.size.is_some() => (kind, hints.size, "as given"),
-            _ if file.starts_with(b"DGUS_3") => return Err(no_font("this is a picture library, not a font")),
+            _ if file.starts_with(b"DGUS_3") => {
+                return Err(no_font("this is a picture library, not a font"));
+            }
             _ if file.len() == INPUT_METHOD_BYTES => {
                 return Err(no_font("this is the pinyin and QR table file, not a font"));
             }
             _ => {
                 // A card with a CRC file pads each file to whole slots.
                 let padded = (file.len() as u64).is_multiple_of(Slot::BYTES);
-                let unpadded =
-                    &file[..file.iter().rposition(|byte| *byte != 0xFF).map_or(0, |last| last + 1)];
-                let guess =
-                    padded.then(|| headerless(unpadded, hints)).flatten().or_else(|| headerless(file, hints));
+                let unpadded = &file[..file
+                    .iter()
+                    .rposition(|byte| *byte != 0xFF)
+                    .map_or(0, |last| last + 1)];
+                let guess = padded
+                    .then(|| headerless(unpadded, hints))
+                    .flatten()
+                    .or_else(|| headerless(file, hints));
                 let (kind, cell, basis) =
                     guess.ok_or_else(|| no_font("the file fits no known font layout"))?;
-                (hints.kind.filter(|_| cell.is_some()).unwrap_or(kind), cell, basis)
+                (
+                    hints.kind.filter(|_| cell.is_some()).unwrap_or(kind),
+                    cell,
+                    basis,
+                )
             }
         };
         if cell.is_some_and(|cell| cell.width.max(cell.height) > 255) {
             return Err(no_font("no font has a cell with a side over 255"));
         }
-        Ok(Font { file, kind, cell, code_page: hints.code_page, basis })
+        Ok(Font {
+            file,
+            kind,
+            cell,
+            code_page: hints.code_page,
+            basis,
+        })
     }
 }
 
@@ -60,13 +78,18 @@ fn no_font(message: &str) -> Diagnostic {
 }
 
 fn by_header(file: &[u8]) -> Result<Guess> {
-    match (file.get(gray::TYPE_AT).copied(), array_at(file, gray::DEPTH_AT)) {
+    match (
+        file.get(gray::TYPE_AT).copied(),
+        array_at(file, gray::DEPTH_AT),
+    ) {
         (Some(gray::MANY_SIZES), _) if file.len() >= gray::SUB_FONTS_AT => {
             Ok((Kind::GrayAscii, None, "by its header"))
         }
-        (Some(gray::ONE_SIZE), Some([4 | 8, width @ 1..=255, height @ 1..=255])) => {
-            Ok((Kind::Gray, Some(Size::new(width.into(), height.into())), "by its header"))
-        }
+        (Some(gray::ONE_SIZE), Some([4 | 8, width @ 1..=255, height @ 1..=255])) => Ok((
+            Kind::Gray,
+            Some(Size::new(width.into(), height.into())),
+            "by its header",
+        )),
         (Some(3), _) => {
             Err(Code::WrongFormat.error("this is a sound library, not a font", "use `dwin audio`"))
         }
@@ -78,9 +101,11 @@ fn by_header(file: &[u8]) -> Result<Guess> {
 }
 
 fn headerless(file: &[u8], hints: &Hints<'_>) -> Option<Guess> {
-    let (id, label) = leading_number(hints.name).map_or((None, hints.name), |(id, rest)| (Some(id), rest));
+    let (id, label) =
+        leading_number(hints.name).map_or((None, hints.name), |(id, rest)| (Some(id), rest));
     let open = hints.kind.is_none();
-    let block_end = geometry::ascii_blocks(4..=65).any(|(_, offset)| offset > 0 && offset == file.len());
+    let block_end =
+        geometry::ascii_blocks(4..=65).any(|(_, offset)| offset > 0 && offset == file.len());
     let whole_slots = !file.is_empty() && (file.len() as u64).is_multiple_of(Slot::BYTES);
     if open
         && (block_end || id == Some(0) && whole_slots)
@@ -98,54 +123,88 @@ fn headerless(file: &[u8], hints: &Hints<'_>) -> Option<Guess> {
     if open && id == Some(0) && label.to_ascii_uppercase().starts_with("T5UIC1") {
         return Some((Kind::T5uic1, None, "by its name"));
     }
-    let t5uic1_length = [T5UIC1_BYTES, T5UIC1_ASCII_END, T5UIC1_ASCII_END + 256].contains(&file.len());
-    let named = sizes_in(label).into_iter().find_map(|cell| with_cell(file, cell, "by its name"));
+    let t5uic1_length =
+        [T5UIC1_BYTES, T5UIC1_ASCII_END, T5UIC1_ASCII_END + 256].contains(&file.len());
+    let named = sizes_in(label)
+        .into_iter()
+        .find_map(|cell| with_cell(file, cell, "by its name"));
     match hints.size {
         _ if open && t5uic1_length && named.is_none() && looks_like_ascii(file, 12, 36) => {
             Some((Kind::T5uic1, None, "by its length"))
         }
-        Some(cell) => {
-            with_cell(file, cell, "as given").or(Some((single_byte(file, cell), Some(cell), "as given")))
-        }
+        Some(cell) => with_cell(file, cell, "as given").or(Some((
+            single_byte(file, cell),
+            Some(cell),
+            "as given",
+        ))),
         None => named.or_else(|| square(file)).or_else(|| by_content(file)),
     }
 }
 
 /// Cells that a name could mean: `12x24`, `w91_h128`, `x72_y120`, `98_98`.
 fn sizes_in(label: &str) -> Vec<Size> {
-    let numbers: Vec<u16> =
-        label.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect();
-    let pairs = numbers.windows(2).filter(|pair| pair.iter().all(|side| (4..=255).contains(side)));
-    pairs.rev().map(|pair| Size::new(pair[0], pair[1])).collect()
+    let numbers: Vec<u16> = label
+        .split(|c: char| !c.is_ascii_digit())
+        .filter_map(|digits| digits.parse().ok())
+        .collect();
+    let pairs = numbers
+        .windows(2)
+        .filter(|pair| pair.iter().all(|side| (4..=255).contains(side)));
+    pairs
+        .rev()
+        .map(|pair| Size::new(pair[0], pair[1]))
+        .collect()
 }
 
 fn double_byte(file: &[u8], bytes: usize) -> Option<Kind> {
-    DOUBLE_BYTE.into_iter().find(|(cells, _)| cells * bytes == file.len()).map(|(_, kind)| kind)
+    DOUBLE_BYTE
+        .into_iter()
+        .find(|(cells, _)| cells * bytes == file.len())
+        .map(|(_, kind)| kind)
 }
 
 /// One real 8-bit font is written over the start of a longer file, so odd trailing bytes mean 8-bit.
 fn single_byte(file: &[u8], cell: Size) -> Kind {
     let bytes = cell_bytes(cell);
-    if file.len() > 256 * bytes && file.len().is_multiple_of(bytes) { Kind::Unicode } else { Kind::EightBit }
+    if file.len() > 256 * bytes && file.len().is_multiple_of(bytes) {
+        Kind::Unicode
+    } else {
+        Kind::EightBit
+    }
 }
 
 fn with_cell(file: &[u8], cell: Size, basis: &'static str) -> Option<Guess> {
     let single = || looks_like_ascii(file, cell_bytes(cell), 36).then(|| single_byte(file, cell));
-    double_byte(file, cell_bytes(cell)).or_else(single).map(|kind| (kind, Some(cell), basis))
+    double_byte(file, cell_bytes(cell))
+        .or_else(single)
+        .map(|kind| (kind, Some(cell), basis))
 }
 
 fn square(file: &[u8]) -> Option<Guess> {
     (8..=255)
         .map(|side| Size::new(side, side))
-        .find_map(|cell| Some((double_byte(file, cell_bytes(cell))?, Some(cell), "by its length")))
+        .find_map(|cell| {
+            Some((
+                double_byte(file, cell_bytes(cell))?,
+                Some(cell),
+                "by its length",
+            ))
+        })
 }
 
 /// Whether, in cells of `bytes`, the space is blank and at least `least` of the digits and capitals are inked.
 fn looks_like_ascii(file: &[u8], bytes: usize, least: usize) -> bool {
-    let inked =
-        |code: u8| file.chunks_exact(bytes).nth(code.into()).map(|cell| cell.iter().any(|byte| *byte != 0));
+    let inked = |code: u8| {
+        file.chunks_exact(bytes)
+            .nth(code.into())
+            .map(|cell| cell.iter().any(|byte| *byte != 0))
+    };
     inked(b' ') == Some(false)
-        && (b'0'..=b'9').chain(b'A'..=b'Z').filter(|code| inked(*code) == Some(true)).count() >= least
+        && (b'0'..=b'9')
+            .chain(b'A'..=b'Z')
+            .filter(|code| inked(*code) == Some(true))
+            .count()
+            >= least
 }
 
 /// The bits that two stretches both have.
@@ -156,20 +215,30 @@ fn shared_ink(a: &[u8], b: &[u8]) -> u32 {
 /// Strokes run down, so the row length is the shift at which the file is most like itself.
 fn by_content(file: &[u8]) -> Option<Guess> {
     let head = &file[..file.len().min(1 << 20)];
-    let row = (1..=32).rev().max_by_key(|shift| shared_ink(head, head.get(*shift..).unwrap_or_default()))?;
+    let row = (1..=32)
+        .rev()
+        .max_by_key(|shift| shared_ink(head, head.get(*shift..).unwrap_or_default()))?;
     let heights = (4..=255usize).filter(|height| file.len().is_multiple_of(row * height));
-    let possible = heights.filter(|height| (FEWEST_CELLS..=0x1_0000).contains(&(file.len() / row / height)));
+    let possible =
+        heights.filter(|height| (FEWEST_CELLS..=0x1_0000).contains(&(file.len() / row / height)));
     let plausible = possible.filter(|height| {
         double_byte(file, row * height).is_some() || looks_like_ascii(file, row * height, 36)
     });
     // In the right cells, the least ink runs on from one into the next.
     let spill = |height: &usize| {
         let seams = (1..FEWEST_CELLS).map(|cell| cell * row * height);
-        seams.map(|seam| shared_ink(&file[seam - row..seam], &file[seam..])).sum::<u32>()
+        seams
+            .map(|seam| shared_ink(&file[seam - row..seam], &file[seam..]))
+            .sum::<u32>()
     };
     let height = plausible.min_by_key(spill)?;
-    let columns = head.chunks_exact(row).fold(0, |columns, row| columns | row[row.len() - 1]);
-    let cell = Size::new((8 * row) as u16 - columns.trailing_zeros().min(7) as u16, height as u16);
+    let columns = head
+        .chunks_exact(row)
+        .fold(0, |columns, row| columns | row[row.len() - 1]);
+    let cell = Size::new(
+        (8 * row) as u16 - columns.trailing_zeros().min(7) as u16,
+        height as u16,
+    );
     with_cell(file, cell, "by its content")
 }
 

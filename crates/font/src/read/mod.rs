@@ -26,7 +26,10 @@ pub struct Hints<'a> {
 impl<'a> Hints<'a> {
     /// Only the file's name.
     pub fn named(name: &'a str) -> Self {
-        Hints { name, ..Hints::default() }
+        Hints {
+            name,
+            ..Hints::default()
+        }
     }
 }
 
@@ -45,7 +48,13 @@ impl<'a> Font<'a> {
     /// A file taken as one cell for each code, as a text control would take it.
     pub fn matrix(file: &'a [u8], encoding: Encoding, cell: Size) -> Self {
         let kind = encoding.to_string().parse().unwrap_or(Kind::EightBit);
-        Font { file, kind, cell: Some(cell), code_page: CodePage::default(), basis: "as given" }
+        Font {
+            file,
+            kind,
+            cell: Some(cell),
+            code_page: CodePage::default(),
+            basis: "as given",
+        }
     }
 
     /// Its kind.
@@ -60,7 +69,9 @@ impl<'a> Font<'a> {
 
     /// Warns about a grey font's wrong CRC. Other fonts have none.
     pub fn verify(&self, report: &mut Report) {
-        if self.kind == Kind::GrayAscii || self.kind == Kind::Gray && self.encoding() == Encoding::EightBit {
+        if self.kind == Kind::GrayAscii
+            || self.kind == Kind::Gray && self.encoding() == Encoding::EightBit
+        {
             container::verify(self.file, report);
         }
     }
@@ -75,8 +86,11 @@ impl<'a> Font<'a> {
     }
 
     fn blocks(&self) -> Vec<(Size, usize)> {
-        let widths: Vec<u16> =
-            if self.kind == Kind::T5uic1 { T5UIC1_WIDTHS.into() } else { (4..=64).collect() };
+        let widths: Vec<u16> = if self.kind == Kind::T5uic1 {
+            T5UIC1_WIDTHS.into()
+        } else {
+            (4..=64).collect()
+        };
         // A T5UIC1's last block lacks its last cell.
         let whole = |(cell, offset): &(Size, usize)| {
             offset + usize::from(ASCII_CELLS - 1) * cell_bytes(*cell) <= self.file.len()
@@ -91,16 +105,20 @@ impl<'a> Font<'a> {
         else {
             return None;
         };
-        Some((Size::new(widest.into(), height.into()), u32::from_be_bytes([a, b, c, d]) as usize))
+        Some((
+            Size::new(widest.into(), height.into()),
+            u32::from_be_bytes([a, b, c, d]) as usize,
+        ))
     }
 
     /// Every cell size that it has, ascending.
     pub fn sizes(&self) -> Vec<Size> {
         let mut sizes: Vec<Size> = match self.kind {
             Kind::Ascii | Kind::T5uic1 => self.blocks().into_iter().map(|(cell, _)| cell).collect(),
-            Kind::GrayAscii => {
-                (4..=255).filter_map(|width| self.sub_font(width)).map(|(cell, _)| cell).collect()
-            }
+            Kind::GrayAscii => (4..=255)
+                .filter_map(|width| self.sub_font(width))
+                .map(|(cell, _)| cell)
+                .collect(),
             _ => self.cell.into_iter().collect(),
         };
         sizes.dedup();
@@ -110,10 +128,12 @@ impl<'a> Font<'a> {
     /// The glyph of a code. A font with many sizes gives the one that is `height` high.
     pub fn glyph(&self, code: u16, height: u16) -> Option<Glyph> {
         match (self.kind, self.cell) {
-            (Kind::T5uic1, _) if code >= ASCII_CELLS => {
-                Font::matrix(self.file.get(T5UIC1_CHINESE_AT..)?, Encoding::Gb2312, Size::new(16, 16))
-                    .glyph(code, 16)
-            }
+            (Kind::T5uic1, _) if code >= ASCII_CELLS => Font::matrix(
+                self.file.get(T5UIC1_CHINESE_AT..)?,
+                Encoding::Gb2312,
+                Size::new(16, 16),
+            )
+            .glyph(code, 16),
             (Kind::Ascii | Kind::T5uic1, _) => {
                 let (cell, offset) = self
                     .blocks()
@@ -122,14 +142,21 @@ impl<'a> Font<'a> {
                 self.bits(offset + usize::from(code) * cell_bytes(cell), cell)
             }
             (Kind::GrayAscii, _) => {
-                let (cell, index) = (4..=height / 2).rev().find_map(|width| self.sub_font(width))?;
+                let (cell, index) = (4..=height / 2)
+                    .rev()
+                    .find_map(|width| self.sub_font(width))?;
                 self.gray(index, u8::try_from(code).ok()?.into(), cell.height, None, 4)
             }
             (Kind::Gray, Some(cell)) => {
-                let (is_unicode, depth) =
-                    (self.encoding() == Encoding::Unicode, usize::from(*self.file.get(gray::DEPTH_AT)?));
-                let stride =
-                    if is_unicode || depth == 8 { cell.width } else { cell.width.next_multiple_of(2) };
+                let (is_unicode, depth) = (
+                    self.encoding() == Encoding::Unicode,
+                    usize::from(*self.file.get(gray::DEPTH_AT)?),
+                );
+                let stride = if is_unicode || depth == 8 {
+                    cell.width
+                } else {
+                    cell.width.next_multiple_of(2)
+                };
                 self.gray(
                     gray::INDEX_AT,
                     Some(code).filter(|code| is_unicode || *code < 0x100)?,
@@ -138,21 +165,37 @@ impl<'a> Font<'a> {
                     depth,
                 )
             }
-            (_, cell) => self.bits(geometry::matrix_index(self.encoding(), code)? * cell_bytes(cell?), cell?),
+            (_, cell) => self.bits(
+                geometry::matrix_index(self.encoding(), code)? * cell_bytes(cell?),
+                cell?,
+            ),
         }
     }
 
     fn bits(&self, offset: usize, cell: Size) -> Option<Glyph> {
         let stride = usize::from(cell.width).next_multiple_of(8);
-        slice_at(self.file, offset, cell_bytes(cell)).map(|bytes| Glyph::unpack(bytes, cell, 1, stride))
+        slice_at(self.file, offset, cell_bytes(cell))
+            .map(|bytes| Glyph::unpack(bytes, cell, 1, stride))
     }
 
     /// A grey glyph whose rows are `stride` pixels apart, or else its own width.
-    fn gray(&self, index: usize, code: u16, height: u16, stride: Option<u16>, depth: usize) -> Option<Glyph> {
+    fn gray(
+        &self,
+        index: usize,
+        code: u16,
+        height: u16,
+        stride: Option<u16>,
+        depth: usize,
+    ) -> Option<Glyph> {
         let entry = index.checked_add(usize::from(code) * gray::ENTRY_BYTES)?;
-        let (width, word) = (u16::from(*self.file.get(entry)?), be32(self.file, entry + 1)?);
-        let (size, stride) =
-            (Size::new(width.min(stride.unwrap_or(width)), height), usize::from(stride.unwrap_or(width)));
+        let (width, word) = (
+            u16::from(*self.file.get(entry)?),
+            be32(self.file, entry + 1)?,
+        );
+        let (size, stride) = (
+            Size::new(width.min(stride.unwrap_or(width)), height),
+            usize::from(stride.unwrap_or(width)),
+        );
         match word >> 28 {
             0 => None,
             gray::GLYPH => {

@@ -20,14 +20,16 @@ impl Font<'_> {
     /// The glyphs for `text`, with the characters that the font lacks added to `lacking`. An empty cell keeps its place.
     fn set(&self, text: &str, height: u16, lacking: &mut String) -> Vec<Glyph> {
         let glyph = |character: char| {
-            let found = |character| self.glyph(self.encoding().code(character, self.code_page)?, height);
+            let found =
+                |character| self.glyph(self.encoding().code(character, self.code_page)?, height);
             // A panel draws ASCII from a second font; alone, a double-byte font has the full-width forms.
             let full_width = if character == ' ' {
                 Some('\u{3000}')
             } else {
                 char::from_u32(u32::from(character) + 0xFEE0)
             };
-            let glyph = found(character).or_else(|| found(full_width.filter(|_| character.is_ascii())?));
+            let glyph =
+                found(character).or_else(|| found(full_width.filter(|_| character.is_ascii())?));
             let shows = |glyph: &Glyph| character.is_whitespace() || glyph.inked().next().is_some();
             lacking.extend((!glyph.as_ref().is_some_and(shows)).then_some(character));
             glyph
@@ -45,15 +47,23 @@ impl Font<'_> {
         };
         for size in sizes {
             if !self.kind.is_font_zero() {
-                paragraphs
-                    .extend([sample, LATIN].map(|text| self.set(text, size.height, &mut String::new())));
+                paragraphs.extend(
+                    [sample, LATIN].map(|text| self.set(text, size.height, &mut String::new())),
+                );
             }
-            let glyphs = self.repertoire().into_iter().filter_map(|code| self.glyph(code, size.height));
-            let inked: Vec<Glyph> =
-                glyphs.filter(|glyph| glyph.inked().next().is_some()).take(16 * SHEET_GLYPHS).collect();
+            let glyphs = self
+                .repertoire()
+                .into_iter()
+                .filter_map(|code| self.glyph(code, size.height));
+            let inked: Vec<Glyph> = glyphs
+                .filter(|glyph| glyph.inked().next().is_some())
+                .take(16 * SHEET_GLYPHS)
+                .collect();
             // A large font is shown by its start and by an even pick of the rest.
             let (start, rest) = inked.split_at(inked.len().min(SHEET_GLYPHS / 2));
-            let picked = rest.iter().step_by(rest.len().div_ceil(SHEET_GLYPHS / 2).max(1));
+            let picked = rest
+                .iter()
+                .step_by(rest.len().div_ceil(SHEET_GLYPHS / 2).max(1));
             paragraphs.push(start.iter().chain(picked).cloned().collect());
         }
         if self.kind == Kind::T5uic1 {
@@ -75,7 +85,9 @@ impl Font<'_> {
         let all = self.sizes();
         let usual = |cell: &Size| {
             all.len() == 1
-                || size.map_or(SHEET_WIDTHS.contains(&(cell.height / 2)), |size| size.height == cell.height)
+                || size.map_or(SHEET_WIDTHS.contains(&(cell.height / 2)), |size| {
+                    size.height == cell.height
+                })
         };
         let mut sizes: Vec<Size> = all.iter().copied().filter(usual).collect();
         if sizes.is_empty() && size.is_none() {
@@ -95,12 +107,15 @@ impl Font<'_> {
             None => self.sheet(&sizes),
         };
         if !lacking.is_empty() {
-            let distinct: String =
-                lacking.chars().collect::<std::collections::BTreeSet<_>>().into_iter().collect();
-            report.push(
-                Code::MissingGlyph
-                    .warning(format!("the font lacks {distinct:?}"), "check the kind and the code page"),
-            );
+            let distinct: String = lacking
+                .chars()
+                .collect::<std::collections::BTreeSet<_>>()
+                .into_iter()
+                .collect();
+            report.push(Code::MissingGlyph.warning(
+                format!("the font lacks {distinct:?}"),
+                "check the kind and the code page",
+            ));
         }
         let proportional = matches!(self.kind, Kind::Gray | Kind::GrayAscii);
         report.take(draw(
@@ -120,12 +135,21 @@ fn draw(
 ) -> dwin_core::Result<Picture> {
     let (mut placed, mut top, mut right) = (Vec::new(), MARGIN, 0);
     for paragraph in paragraphs {
-        let Some(height) = paragraph.iter().map(|glyph| i32::from(glyph.size().height)).max() else {
+        let Some(height) = paragraph
+            .iter()
+            .map(|glyph| i32::from(glyph.size().height))
+            .max()
+        else {
             continue;
         };
         let mut left = 0;
         for glyph in paragraph {
-            let advance = i32::from(glyph.size().width) + if proportional { (height / 16).max(1) } else { 0 };
+            let advance = i32::from(glyph.size().width)
+                + if proportional {
+                    (height / 16).max(1)
+                } else {
+                    0
+                };
             if left + advance > line_width {
                 (left, top) = (0, top + height + 2);
             }

@@ -14,7 +14,11 @@ use crate::Protocol;
 const OS_CODE: std::ops::Range<usize> = 0x1000..0x8000;
 
 pub(super) fn block_bytes(protocol: Protocol) -> usize {
-    if protocol == Protocol::Drawing(Family::Ta) { 2 * BLOCK_BYTES } else { BLOCK_BYTES }
+    if protocol == Protocol::Drawing(Family::Ta) {
+        2 * BLOCK_BYTES
+    } else {
+        BLOCK_BYTES
+    }
 }
 
 /// What one command writes to flash.
@@ -39,17 +43,31 @@ impl Block {
     pub(super) fn sample(&self) -> std::ops::Range<usize> {
         const BYTES: usize = 32;
         let pieces = self.bytes.len() / BYTES;
-        let from = if self.index == 0 { 0 } else { usize::from(dwin_wire::crc16(&self.bytes)) % pieces };
-        let is_telling =
-            |piece: &usize| self.bytes[piece * BYTES..][..BYTES].iter().any(|byte| !matches!(byte, 0 | 0xFF));
-        let piece = (from..pieces).chain(0..from).find(is_telling).unwrap_or(from);
+        let from = if self.index == 0 {
+            0
+        } else {
+            usize::from(dwin_wire::crc16(&self.bytes)) % pieces
+        };
+        let is_telling = |piece: &usize| {
+            self.bytes[piece * BYTES..][..BYTES]
+                .iter()
+                .any(|byte| !matches!(byte, 0 | 0xFF))
+        };
+        let piece = (from..pieces)
+            .chain(0..from)
+            .find(is_telling)
+            .unwrap_or(from);
         piece * BYTES..(piece + 1) * BYTES
     }
 }
 
 impl fmt::Display for Block {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "block {} of slot {} ({})", self.index, self.slot, self.file)
+        write!(
+            f,
+            "block {} of slot {} ({})",
+            self.index, self.slot, self.file
+        )
     }
 }
 
@@ -66,7 +84,11 @@ pub struct Cargo {
 }
 
 fn padded(bytes: &[u8], unit: usize) -> Vec<u8> {
-    [bytes, &vec![0xFF; bytes.len().next_multiple_of(unit) - bytes.len()]].concat()
+    [
+        bytes,
+        &vec![0xFF; bytes.len().next_multiple_of(unit) - bytes.len()],
+    ]
+    .concat()
 }
 
 impl Cargo {
@@ -80,32 +102,54 @@ impl Cargo {
         let (is_dgus, size) = (protocol == Protocol::Dgus, block_bytes(protocol));
         let (slot_bytes, reach) = match protocol {
             Protocol::Drawing(Family::T5uic1) => (BLOCK_BYTES, 16 * BLOCK_BYTES),
-            _ => (Slot::BYTES as usize, (usize::from(LAST_BLOCK) + 1) * BLOCK_BYTES),
+            _ => (
+                Slot::BYTES as usize,
+                (usize::from(LAST_BLOCK) + 1) * BLOCK_BYTES,
+            ),
         };
-        let mut cargo =
-            Cargo { is_t5f0: checked.set.target().platform() == Platform::T5f0, ..Cargo::default() };
+        let mut cargo = Cargo {
+            is_t5f0: checked.set.target().platform() == Platform::T5f0,
+            ..Cargo::default()
+        };
         let place_of = |name: &str| checked.map.files().iter().find(|place| place.file == name);
-        let mut files: Vec<_> =
-            checked.set.loaded().map(|(kind, file)| (place_of(file.name()), kind, file)).collect();
+        let mut files: Vec<_> = checked
+            .set
+            .loaded()
+            .map(|(kind, file)| (place_of(file.name()), kind, file))
+            .collect();
         files.sort_by_key(|(place, ..)| place.map(|place| place.address()));
         let mut blocks = BTreeMap::new();
         for (place, kind, file) in files {
             let (name, bytes) = (file.name().to_owned(), report.take(file.bytes())?);
-            let (severity, reason) = match (place.map(|place| (place.space, place.address() as usize)), kind)
-            {
-                (Some((Space::Slots, start)), _) if start + bytes.len() <= reach && start % size == 0 => {
+            let (severity, reason) = match (
+                place.map(|place| (place.space, place.address() as usize)),
+                kind,
+            ) {
+                (Some((Space::Slots, start)), _)
+                    if start + bytes.len() <= reach && start % size == 0 =>
+                {
                     for (address, piece) in (start..).step_by(size).zip(bytes.chunks(size)) {
-                        let (slot, index) =
-                            ((address / slot_bytes) as u8, (address % slot_bytes / size) as u8);
+                        let (slot, index) = (
+                            (address / slot_bytes) as u8,
+                            (address % slot_bytes / size) as u8,
+                        );
                         blocks.insert(
                             address,
-                            Block { file: name.clone(), slot, index, address, bytes: padded(piece, size) },
+                            Block {
+                                file: name.clone(),
+                                slot,
+                                index,
+                                address,
+                                bytes: padded(piece, size),
+                            },
                         );
                     }
                     continue;
                 }
                 (Some((Space::Lib, start)), _) if is_dgus => {
-                    cargo.libs.push((name, start, padded(&bytes, Slot::LIB_BYTES as usize)));
+                    cargo
+                        .libs
+                        .push((name, start, padded(&bytes, Slot::LIB_BYTES as usize)));
                     continue;
                 }
                 (_, FileKind::Program)
@@ -114,15 +158,22 @@ impl Cargo {
                     cargo.programs.push((name, 0xA5, padded(&bytes, 1 << 16)));
                     continue;
                 }
-                (_, FileKind::OsProgram) if is_dgus && with_programs && bytes.len() > OS_CODE.start => {
-                    cargo.programs.insert(0, (name, 0x10, padded(&bytes, OS_CODE.end)[OS_CODE].into()));
+                (_, FileKind::OsProgram)
+                    if is_dgus && with_programs && bytes.len() > OS_CODE.start =>
+                {
+                    cargo
+                        .programs
+                        .insert(0, (name, 0x10, padded(&bytes, OS_CODE.end)[OS_CODE].into()));
                     continue;
                 }
                 (_, FileKind::Program | FileKind::OsProgram) if is_dgus && !with_programs => (
                     Severity::Warning,
                     "a program goes only with `--with-program`, since it can take over the port",
                 ),
-                (Some(_), _) => (Severity::Warning, "it lies in flash that no serial command reaches"),
+                (Some(_), _) => (
+                    Severity::Warning,
+                    "it lies in flash that no serial command reaches",
+                ),
                 (_, FileKind::Config) => (
                     Severity::Note,
                     "no command writes a CFG, so the set works only if the panel's agrees with it",
@@ -139,7 +190,10 @@ impl Cargo {
             report.push(finding.in_file(file.path()));
             cargo.left.push((name, reason));
         }
-        Some(Cargo { blocks: blocks.into_values().collect(), ..cargo })
+        Some(Cargo {
+            blocks: blocks.into_values().collect(),
+            ..cargo
+        })
     }
 
     /// Its blocks, in ascending order.
@@ -149,7 +203,10 @@ impl Cargo {
 
     /// The names of the LIB files and programs that go too.
     pub fn extras(&self) -> impl Iterator<Item = &str> {
-        self.libs.iter().map(|(name, ..)| &**name).chain(self.programs.iter().map(|(name, ..)| &**name))
+        self.libs
+            .iter()
+            .map(|(name, ..)| &**name)
+            .chain(self.programs.iter().map(|(name, ..)| &**name))
     }
 
     /// The files that stay behind, each with the reason.

@@ -52,12 +52,19 @@ fn repair(link: &mut Link<'_>, bytes: &[u8]) -> Result<()> {
 
 impl<'a> Carrier<'a> {
     pub(super) fn new(cargo: &'a Cargo, options: Options) -> Self {
-        Carrier { cargo, options, order: None, readable: BTreeMap::new(), next_write: Duration::ZERO }
+        Carrier {
+            cargo,
+            options,
+            order: None,
+            readable: BTreeMap::new(),
+            next_write: Duration::ZERO,
+        }
     }
 
     fn is_readable(&mut self, link: &mut Link<'_>, slot: u8) -> Result<bool> {
         if slot >= FIRST_READABLE && !self.readable.contains_key(&slot) {
-            self.readable.insert(slot, link.read_flash(slot, 0, 16, BUFFER)?.is_some());
+            self.readable
+                .insert(slot, link.read_flash(slot, 0, 16, BUFFER)?.is_some());
         }
         Ok(self.readable.get(&slot) == Some(&true))
     }
@@ -71,8 +78,12 @@ impl<'a> Carrier<'a> {
             .map(|block| block.slot)
             .find(|slot| *slot >= FIRST_READABLE)
             .unwrap_or(FIRST_READABLE);
-        let Some(given) = link.checksum(slot, 1)? else { return Ok(()) };
-        let ours = link.read_flash(slot, 0, CRC_PIECE, BUFFER)?.map(|bytes| crc16(&bytes));
+        let Some(given) = link.checksum(slot, 1)? else {
+            return Ok(());
+        };
+        let ours = link
+            .read_flash(slot, 0, CRC_PIECE, BUFFER)?
+            .map(|bytes| crc16(&bytes));
         let orders: [Order; 2] = [std::convert::identity, u16::swap_bytes];
         // A value that reads the same both ways tells nothing of the order.
         self.order = ours
@@ -83,7 +94,11 @@ impl<'a> Carrier<'a> {
 
     /// The blocks of a slot that follow each other from its start, which is where the panel's CRC begins.
     fn run_of(&self, slot: u8) -> Vec<&'a Block> {
-        let in_slot = self.cargo.blocks().iter().filter(|block| block.slot == slot);
+        let in_slot = self
+            .cargo
+            .blocks()
+            .iter()
+            .filter(|block| block.slot == slot);
         (0..)
             .zip(in_slot)
             .take_while(|(index, block)| block.index == *index)
@@ -93,13 +108,20 @@ impl<'a> Carrier<'a> {
 
     /// Whether these blocks have the right CRC. A command can be lost, so a wrong one is asked for twice.
     fn has_crc(&mut self, link: &mut Link<'_>, order: Order, blocks: &[&Block]) -> Result<bool> {
-        let (bytes, Some(last)) =
-            (blocks.iter().flat_map(|block| &block.bytes).copied().collect::<Vec<u8>>(), blocks.last())
-        else {
+        let (bytes, Some(last)) = (
+            blocks
+                .iter()
+                .flat_map(|block| &block.bytes)
+                .copied()
+                .collect::<Vec<u8>>(),
+            blocks.last(),
+        ) else {
             return Ok(false);
         };
         for _ in 0..2 {
-            if link.checksum(last.slot, (bytes.len() / CRC_PIECE) as u8)? == Some(order(crc16(&bytes))) {
+            if link.checksum(last.slot, (bytes.len() / CRC_PIECE) as u8)?
+                == Some(order(crc16(&bytes)))
+            {
                 return Ok(true);
             }
         }
@@ -107,13 +129,22 @@ impl<'a> Carrier<'a> {
     }
 
     fn order_for(&self, block: &Block) -> Option<Order> {
-        self.order.filter(|_| self.run_of(block.slot).len() > block.index.into())
+        self.order
+            .filter(|_| self.run_of(block.slot).len() > block.index.into())
     }
 
     /// On kernels without 00FC this is the only protection, so it must outlast the sending of the next block.
     fn delay_ms(&self, link: &Link<'_>) -> u16 {
-        let sending = estimate(Protocol::Dgus, if self.order.is_some() { 1 } else { 2 }, link.identity.baud);
-        if self.cargo.is_t5f0 { 0 } else { DELAY.max(2 * sending).as_millis().min(0xFFFF) as u16 }
+        let sending = estimate(
+            Protocol::Dgus,
+            if self.order.is_some() { 1 } else { 2 },
+            link.identity.baud,
+        );
+        if self.cargo.is_t5f0 {
+            0
+        } else {
+            DELAY.max(2 * sending).as_millis().min(0xFFFF) as u16
+        }
     }
 
     fn send_libs(&self, link: &mut Link<'_>) -> Result<()> {
@@ -121,17 +152,22 @@ impl<'a> Carrier<'a> {
             for (address, piece) in (*start..).step_by(CRC_PIECE).zip(bytes.chunks(CRC_PIECE)) {
                 let [_, a, b, c] = (address as u32 / 2).to_be_bytes();
                 let command = |mode: u8| {
-                    [[mode, a], [b, c], (BUFFER.0 as u16).to_be_bytes(), (CRC_PIECE as u16 / 2).to_be_bytes()]
-                        .concat()
+                    [
+                        [mode, a],
+                        [b, c],
+                        (BUFFER.0 as u16).to_be_bytes(),
+                        (CRC_PIECE as u16 / 2).to_be_bytes(),
+                    ]
+                    .concat()
                 };
-                link.write(BUFFER, piece).and_then(|()| repair(link, piece))?;
+                link.write(BUFFER, piece)
+                    .and_then(|()| repair(link, piece))?;
                 link.command(system::DATABASE, &command(0xA5))?;
                 link.write(BUFFER, &[!piece[0], !piece[1]])?;
                 link.command(system::DATABASE, &command(GO))?;
                 if link.read(BUFFER, CRC_PIECE)? != piece {
-                    return Err(
-                        Code::UploadFailed.error(format!("{name} reads back wrong"), "load it from a card")
-                    );
+                    return Err(Code::UploadFailed
+                        .error(format!("{name} reads back wrong"), "load it from a card"));
                 }
             }
         }
@@ -156,7 +192,11 @@ impl super::Carrier for Carrier<'_> {
         if let Some(order) = self.order_for(block) {
             let is_right = block.index > 0 || self.has_crc(link, order, &[block])?;
 
-            return Ok(is_right.then_some(if block.index == 0 { Proof::Checksum } else { Proof::Record }));
+            return Ok(is_right.then_some(if block.index == 0 {
+                Proof::Checksum
+            } else {
+                Proof::Record
+            }));
         }
         if !self.is_readable(link, block.slot)? {
             return Ok(Some(Proof::Record));
@@ -178,7 +218,8 @@ impl super::Carrier for Carrier<'_> {
         tries: usize,
         done: &mut dyn FnMut(usize),
     ) -> Result<()> {
-        let is_last_chance = self.order_for(block).is_none() && !self.is_readable(link, block.slot)?;
+        let is_last_chance =
+            self.order_for(block).is_none() && !self.is_readable(link, block.slot)?;
         for (offset, piece) in (0..).step_by(PIECE).zip(block.bytes.chunks(PIECE)) {
             link.write(at(BUFFER, offset), piece)?;
             done(offset + piece.len());
@@ -187,25 +228,42 @@ impl super::Carrier for Carrier<'_> {
             repair(link, &block.bytes)?;
         }
         link.pause(self.next_write.saturating_sub(link.line.now()))?;
-        let words = [(block.address / BLOCK_BYTES) as u16, BUFFER.0 as u16, self.delay_ms(link), 0, 0]
-            .map(u16::to_be_bytes);
-        self.next_write = link.line.now() + if self.options.is_slow { DELAY } else { Duration::ZERO };
+        let words = [
+            (block.address / BLOCK_BYTES) as u16,
+            BUFFER.0 as u16,
+            self.delay_ms(link),
+            0,
+            0,
+        ]
+        .map(u16::to_be_bytes);
+        self.next_write = link.line.now()
+            + if self.options.is_slow {
+                DELAY
+            } else {
+                Duration::ZERO
+            };
 
         link.command(system::FLASH, &[&[GO, 0x02], words.as_flattened()].concat())
     }
 
     fn verify(&mut self, link: &mut Link<'_>, block: &Block) -> Result<Option<Proof>> {
         if let Some(order) = self.order_for(block) {
-            let is_right = self.has_crc(link, order, &self.run_of(block.slot)[..=block.index.into()])?;
+            let is_right =
+                self.has_crc(link, order, &self.run_of(block.slot)[..=block.index.into()])?;
             return Ok(is_right.then_some(Proof::Checksum));
         }
         if !self.is_readable(link, block.slot)? {
             return Ok(Some(Proof::Buffer));
         }
-        for (offset, piece) in
-            (usize::from(block.index) * BLOCK_BYTES..).step_by(READ_PIECE).zip(block.bytes.chunks(READ_PIECE))
+        for (offset, piece) in (usize::from(block.index) * BLOCK_BYTES..)
+            .step_by(READ_PIECE)
+            .zip(block.bytes.chunks(READ_PIECE))
         {
-            if link.read_flash(block.slot, offset, READ_PIECE, BUFFER)?.as_deref() != Some(piece) {
+            if link
+                .read_flash(block.slot, offset, READ_PIECE, BUFFER)?
+                .as_deref()
+                != Some(piece)
+            {
                 return Ok(None);
             }
         }
@@ -219,16 +277,17 @@ impl super::Carrier for Carrier<'_> {
     fn end(&mut self, link: &mut Link<'_>, report: &mut Report) -> Result<()> {
         self.send_libs(link)?;
         for (name, kind, bytes) in &self.cargo.programs {
-            link.write(BUFFER, bytes).and_then(|()| repair(link, bytes))?;
-            report.push(
-                Code::NotVerified.warning(
-                    format!("{name} was right in RAM, but a stored program cannot be read"),
-                    "try it",
-                ),
-            );
+            link.write(BUFFER, bytes)
+                .and_then(|()| repair(link, bytes))?;
+            report.push(Code::NotVerified.warning(
+                format!("{name} was right in RAM, but a stored program cannot be read"),
+                "try it",
+            ));
             let [high, low] = (BUFFER.0 as u16).to_be_bytes();
             link.command(system::PROGRAM, &[GO, *kind, high, low])
-                .map_err(|error| error.about(format_args!("{name} may have taken over the port")))?;
+                .map_err(|error| {
+                    error.about(format_args!("{name} may have taken over the port"))
+                })?;
         }
         link.reset()
     }

@@ -16,20 +16,27 @@ pub(super) struct Carrier {
 
 impl Carrier {
     pub(super) fn new(family: Family) -> Self {
-        Carrier { family, can_read: family == Family::Ta }
+        Carrier {
+            family,
+            can_read: family == Family::Ta,
+        }
     }
 
     /// Whether a few bytes of a block are right, if they can be read.
     fn look(&mut self, link: &mut Link<'_>, block: &Block) -> Result<Option<bool>> {
-        let (sample, start) = (&block.bytes[block.sample()], block.address + block.sample().start);
+        let (sample, start) = (
+            &block.bytes[block.sample()],
+            block.address + block.sample().start,
+        );
         if !self.can_read
             || !READABLE.contains(&block.slot)
             || sample.windows(TAIL.len()).any(|four| four == TAIL)
         {
             return Ok(None);
         }
-        let found =
-            link.read_ta_flash(start, sample.len() as u8)?.filter(|found| found.len() == sample.len());
+        let found = link
+            .read_ta_flash(start, sample.len() as u8)?
+            .filter(|found| found.len() == sample.len());
         self.can_read = found.is_some();
         Ok(found.map(|found| found == sample))
     }
@@ -41,7 +48,11 @@ impl super::Carrier for Carrier {
     }
 
     fn sample(&mut self, link: &mut Link<'_>, block: &Block) -> Result<Option<Proof>> {
-        Ok(self.look(link, block)?.map_or(Some(Proof::Record), |is_right| is_right.then_some(Proof::Sample)))
+        Ok(self
+            .look(link, block)?
+            .map_or(Some(Proof::Record), |is_right| {
+                is_right.then_some(Proof::Sample)
+            }))
     }
 
     fn write(

@@ -108,24 +108,29 @@ impl Run<'_, '_> {
     fn survey(&mut self, options: Options, report: &mut Report) -> Result<Vec<Option<Proof>>> {
         let mut proofs = Vec::new();
         for block in self.cargo.blocks() {
-            let proof =
-                if self.record.has(block) { Some(self.carrier.sample(self.link, block)?) } else { None };
+            let proof = if self.record.has(block) {
+                Some(self.carrier.sample(self.link, block)?)
+            } else {
+                None
+            };
             if proof == Some(None) {
                 let message = format!(
                     "{block} is not as it was last sent, so this is another panel or it was loaded otherwise"
                 );
                 report.push(Code::Assumed.note(message, "everything is sent"));
-                return self.record.clear().map(|()| vec![None; self.cargo.blocks().len()]);
+                return self
+                    .record
+                    .clear()
+                    .map(|()| vec![None; self.cargo.blocks().len()]);
             }
             proofs.push(proof.flatten());
         }
         if proofs.iter().max() == Some(&Some(Proof::Record)) && !options.trusts_record {
-            let message =
-                "nothing that can be read from the panel confirms what was last sent, so everything is sent";
-            report.push(
-                Code::NotVerified
-                    .note(message, "if it is the same panel, `--trust-record` sends only the changes"),
-            );
+            let message = "nothing that can be read from the panel confirms what was last sent, so everything is sent";
+            report.push(Code::NotVerified.note(
+                message,
+                "if it is the same panel, `--trust-record` sends only the changes",
+            ));
             proofs.fill(None);
         }
         Ok(proofs)
@@ -136,7 +141,9 @@ impl Run<'_, '_> {
         self.has_written = true;
         self.total = self.total.max(self.sent + block.bytes.len());
         let (sent, total, progress) = (self.sent, self.total, &mut self.progress);
-        self.carrier.write(self.link, block, tries, &mut |done| progress(sent + done, total))?;
+        self.carrier.write(self.link, block, tries, &mut |done| {
+            progress(sent + done, total)
+        })?;
         self.sent += block.bytes.len();
         Ok(())
     }
@@ -151,9 +158,8 @@ impl Run<'_, '_> {
             }
             if writes == WRITES {
                 let message = format!("{block} is still wrong after {WRITES} writes");
-                return Err(
-                    Code::UploadFailed.error(message, "the flash may be smaller than declared, or worn")
-                );
+                return Err(Code::UploadFailed
+                    .error(message, "the flash may be smaller than declared, or worn"));
             }
             self.write(block, writes)?;
             writes += 1;
@@ -168,8 +174,13 @@ impl Run<'_, '_> {
     ) -> Result<Vec<Outcome<'c>>> {
         self.carrier.begin(self.link)?;
         let proofs = self.survey(options, report)?;
-        let planned =
-            || blocks.iter().zip(&proofs).filter(|(_, proof)| proof.is_none()).map(|(block, _)| block);
+        let planned = || {
+            blocks
+                .iter()
+                .zip(&proofs)
+                .filter(|(_, proof)| proof.is_none())
+                .map(|(block, _)| block)
+        };
         self.total = planned().map(|block| block.bytes.len()).sum();
         if options.is_descending {
             planned().rev().try_for_each(|block| self.write(block, 0))?;
@@ -186,7 +197,11 @@ impl Run<'_, '_> {
                 || self.settle(block, usize::from(options.is_descending && known.is_none())),
                 Ok,
             )?;
-            outcomes.push(Outcome { block, is_sent: kept.is_none(), proof });
+            outcomes.push(Outcome {
+                block,
+                is_sent: kept.is_none(),
+                proof,
+            });
         }
         Ok(outcomes)
     }
@@ -218,9 +233,22 @@ pub fn run<'a>(
         Protocol::Dgus => Box::new(dgus::Carrier::new(cargo, options)),
         Protocol::Drawing(family) => Box::new(drawing::Carrier::new(family)),
     };
-    let mut run = Run { cargo, link, carrier, record, progress, sent: 0, total: 0, has_written: false };
+    let mut run = Run {
+        cargo,
+        link,
+        carrier,
+        record,
+        progress,
+        sent: 0,
+        total: 0,
+        has_written: false,
+    };
     let sent = run.send(cargo.blocks(), options, report);
-    let Some(outcomes) = report.take(sent) else { return report.fail(advice(run.has_written)) };
+    let Some(outcomes) = report.take(sent) else {
+        return report.fail(advice(run.has_written));
+    };
     let ended = run.carrier.end(run.link, report);
-    report.take(ended.map_err(|error| error.about("every block is in flash"))).map(|()| outcomes)
+    report
+        .take(ended.map_err(|error| error.about("every block is in flash")))
+        .map(|()| outcomes)
 }

@@ -22,14 +22,21 @@ fn start_of(block: &Block) -> String {
 }
 
 fn line_of(block: &Block) -> String {
-    format!("{}{:X} {:032x}", start_of(block), block.bytes.len(), XxHash3_128::oneshot(&block.bytes))
+    format!(
+        "{}{:X} {:032x}",
+        start_of(block),
+        block.bytes.len(),
+        XxHash3_128::oneshot(&block.bytes)
+    )
 }
 
 impl Record {
     /// That of a port. It belongs to the user and not to a project, since any project may be sent next.
     pub fn of_port(port: &str) -> Self {
         let variable = |name: &str, within: &str| {
-            Some(PathBuf::from(std::env::var_os(name).filter(|path| !path.is_empty())?).join(within))
+            Some(
+                PathBuf::from(std::env::var_os(name).filter(|path| !path.is_empty())?).join(within),
+            )
         };
         let folder = [
             ("DWIN_STATE", ""),
@@ -42,9 +49,17 @@ impl Record {
             .into_iter()
             .find_map(|(name, within)| variable(name, within))
             .map(|folder| folder.join(name));
-        let text = path.as_deref().and_then(|path| files::read(path).ok()).unwrap_or_default();
-        let mut record =
-            Record { lines: String::from_utf8_lossy(&text).lines().map(Into::into).collect(), path };
+        let text = path
+            .as_deref()
+            .and_then(|path| files::read(path).ok())
+            .unwrap_or_default();
+        let mut record = Record {
+            lines: String::from_utf8_lossy(&text)
+                .lines()
+                .map(Into::into)
+                .collect(),
+            path,
+        };
         // A record that cannot be kept up to date must not be believed.
         if record.save().is_err() {
             record = Record::default();
@@ -54,7 +69,9 @@ impl Record {
 
     fn save(&self) -> Result<()> {
         let text: String = self.lines.iter().map(|line| format!("{line}\n")).collect();
-        self.path.as_ref().map_or(Ok(()), |path| files::write(path, text.as_bytes()))
+        self.path
+            .as_ref()
+            .map_or(Ok(()), |path| files::write(path, text.as_bytes()))
     }
 
     /// Whether the block was sent and found right.
@@ -69,7 +86,8 @@ impl Record {
     }
 
     pub(super) fn forget(&mut self, block: &Block) -> Result<()> {
-        self.lines.retain(|line| !line.starts_with(&start_of(block)));
+        self.lines
+            .retain(|line| !line.starts_with(&start_of(block)));
         self.save()
     }
 

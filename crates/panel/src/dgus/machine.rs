@@ -26,19 +26,29 @@ impl Machine for Dgus {
     }
 
     fn next_report(&self) -> Option<Duration> {
-        self.contact_due().filter(|_| self.is_tracking()).map(|due| due.saturating_sub(self.now))
+        self.contact_due()
+            .filter(|_| self.is_tracking())
+            .map(|due| due.saturating_sub(self.now))
     }
 
     fn touch(&mut self, finger: Finger) {
-        let (right, bottom) =
-            (i32::from(self.setup.screen.width) - 1, i32::from(self.setup.screen.height) - 1);
+        let (right, bottom) = (
+            i32::from(self.setup.screen.width) - 1,
+            i32::from(self.setup.screen.height) - 1,
+        );
         let turn = self.turn();
         let unturned = |at: Point| {
             let (x, y) = (at.x.clamp(0, right), at.y.clamp(0, bottom));
             match turn {
                 Rotation::R0 => Point { x, y },
-                Rotation::R90 => Point { x: bottom - y, y: x },
-                Rotation::R180 => Point { x: right - x, y: bottom - y },
+                Rotation::R90 => Point {
+                    x: bottom - y,
+                    y: x,
+                },
+                Rotation::R180 => Point {
+                    x: right - x,
+                    y: bottom - y,
+                },
                 Rotation::R270 => Point { x: y, y: right - x },
             }
         };

@@ -132,13 +132,18 @@ impl Memory {
     pub(super) fn samples(&self, channel: u8) -> impl Iterator<Item = u16> {
         let [position, length] = self.curve(channel);
         (1..=length).map(move |age| {
-            self.word(after(ring_of(channel), ((position + RING_WORDS - age) % RING_WORDS).into()))
+            self.word(after(
+                ring_of(channel),
+                ((position + RING_WORDS - age) % RING_WORDS).into(),
+            ))
         })
     }
 
     pub(super) fn append(&mut self, channel: u8, sample: u16) {
-        let ([position, length], state) =
-            (self.curve(channel), after(system::CURVE_STATE.vp, 2 * u32::from(channel)));
+        let ([position, length], state) = (
+            self.curve(channel),
+            after(system::CURVE_STATE.vp, 2 * u32::from(channel)),
+        );
         self.set_word(after(ring_of(channel), position.into()), sample);
         self.set_word(state, (position + 1) % RING_WORDS);
         self.set_word(after(state, 1), (length + 1).min(RING_WORDS));

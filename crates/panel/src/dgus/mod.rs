@@ -142,7 +142,8 @@ impl Dgus {
             // Erased flash after a short file is taken for zeros, as the vendor's editor would have written them.
             let erased = file.iter().rev().take_while(|byte| **byte == 0xFF).count();
             let values = file.get(Vp::FIRST_USER.offset()..file.len() - erased);
-            self.memory.write(Vp::FIRST_USER.offset(), values.unwrap_or_default());
+            self.memory
+                .write(Vp::FIRST_USER.offset(), values.unwrap_or_default());
         }
     }
 
@@ -150,28 +151,53 @@ impl Dgus {
         let (flash, mut report) = (&self.setup.flash, Report::default());
         let mut file = flash.slot(Slot::DISPLAY);
         // In flash the file has no length, and older bytes may follow it.
-        file.iter_mut().rev().take(RECORD_BYTES).for_each(|byte| *byte = 0xFF);
-        let display = (!flash.is_erased(Slot::DISPLAY)).then(|| Display::read(&file, &mut report)).flatten();
+        file.iter_mut()
+            .rev()
+            .take(RECORD_BYTES)
+            .for_each(|byte| *byte = 0xFF);
+        let display = (!flash.is_erased(Slot::DISPLAY))
+            .then(|| Display::read(&file, &mut report))
+            .flatten();
         for record in display.iter().flat_map(Display::records) {
-            self.displays.entry(record.page()).or_default().extend(Live::try_from(record.bytes()));
+            self.displays
+                .entry(record.page())
+                .or_default()
+                .extend(Live::try_from(record.bytes()));
         }
         let touch = TouchMap::read(&flash.slot(Slot::TOUCH), Mode::Dgus, &mut report);
         for record in touch.iter().flat_map(TouchMap::records) {
             self.touches
                 .entry(record.page())
                 .or_default()
-                .push(Switchable { record: record.clone(), is_on: true });
+                .push(Switchable {
+                    record: record.clone(),
+                    is_on: true,
+                });
         }
-        for error in report.into_iter().filter(|finding| finding.severity == Severity::Error) {
-            let message = format!("the controls in slot 13 or 14 cannot be read: {}", error.message);
-            self.out.find(Code::Damaged.warning(message, "`dwin check` tells what is wrong with the set"));
+        for error in report
+            .into_iter()
+            .filter(|finding| finding.severity == Severity::Error)
+        {
+            let message = format!(
+                "the controls in slot 13 or 14 cannot be read: {}",
+                error.message
+            );
+            self.out.find(
+                Code::Damaged.warning(message, "`dwin check` tells what is wrong with the set"),
+            );
         }
     }
 
     fn fill_blocks(&mut self) {
-        for record in self.displays.values().flatten().filter(|record| Control::of(record).is_some()) {
+        for record in self
+            .displays
+            .values()
+            .flatten()
+            .filter(|record| Control::of(record).is_some())
+        {
             if let Some((sp, bytes)) = memory::block_of(Head::of(record)) {
-                self.memory.write(sp.offset(), &record[memory::BLOCK_AT..][..bytes]);
+                self.memory
+                    .write(sp.offset(), &record[memory::BLOCK_AT..][..bytes]);
                 self.blocks.insert(sp, Vp(sp.0 + bytes as u32 / 2));
             }
         }
@@ -189,12 +215,18 @@ impl Dgus {
         self.act(input);
         if self.wants_reset {
             let old = std::mem::replace(self, Dgus::new(self.setup.clone()));
-            let (booted, crc) = (std::mem::replace(&mut self.out, old.out), self.parser.protocol);
+            let (booted, crc) = (
+                std::mem::replace(&mut self.out, old.out),
+                self.parser.protocol,
+            );
             // Frames that came with the reset are still to be read.
             self.parser = old.parser;
             self.parser.protocol = crc;
             self.out.tell(crate::Event::Reset);
-            booted.events.into_iter().for_each(|event| self.out.tell(event));
+            booted
+                .events
+                .into_iter()
+                .for_each(|event| self.out.tell(event));
         }
     }
 }

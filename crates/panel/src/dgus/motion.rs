@@ -55,17 +55,29 @@ fn follow(old: Animation, control: AnimationIcon<'_>, value: u16) -> Animation {
         _ => Phase::Other,
     };
     let frame = match (old.phase, phase) {
-        (Some(old_phase), _) if old_phase == phase => return Animation { frame: old.frame.min(last), ..old },
+        (Some(old_phase), _) if old_phase == phase => {
+            return Animation {
+                frame: old.frame.min(last),
+                ..old
+            };
+        }
         (Some(_), Phase::Stopped) if once => last,
         (_, Phase::Playing) if control.restart() || once && old.frame >= last => 0,
         _ => old.frame.min(last),
     };
-    Animation { phase: Some(phase), frame, cycles: 0 }
+    Animation {
+        phase: Some(phase),
+        frame,
+        cycles: 0,
+    }
 }
 
 /// The bytes before `FF FF` or `00 00`, which may start at an odd one.
 pub(super) fn unterminated(bytes: &[u8]) -> &[u8] {
-    &bytes[..bytes.windows(2).position(|pair| matches!(pair, [0, 0] | [0xFF, 0xFF])).unwrap_or(bytes.len())]
+    &bytes[..bytes
+        .windows(2)
+        .position(|pair| matches!(pair, [0, 0] | [0xFF, 0xFF]))
+        .unwrap_or(bytes.len())]
 }
 
 pub(super) fn scroll_bytes(memory: &Memory, vp: Vp) -> &[u8] {
@@ -87,13 +99,23 @@ pub(super) fn wrapped(value: i64, [min, max]: [i64; 2], step: i64) -> i64 {
 }
 
 fn turn_window(window: DataWindow<'_>, vp: Vp, memory: &mut Memory) {
-    let [sign, amount @ 1..=255] = memory.array(after(vp, 1)) else { return };
-    let (step, min, max) =
-        (i64::from(window.step()), i64::from(window.value_min()), i64::from(window.value_max()));
-    let moved = i64::from(memory.part(vp, None)) + step * i64::from(amount) * if sign == 0 { 1 } else { -1 };
+    let [sign, amount @ 1..=255] = memory.array(after(vp, 1)) else {
+        return;
+    };
+    let (step, min, max) = (
+        i64::from(window.step()),
+        i64::from(window.value_min()),
+        i64::from(window.value_max()),
+    );
+    let moved = i64::from(memory.part(vp, None))
+        + step * i64::from(amount) * if sign == 0 { 1 } else { -1 };
     memory.set_word(
         vp,
-        if window.wrap() { wrapped(moved, [min, max], step) } else { moved.min(max).max(min) } as u16,
+        if window.wrap() {
+            wrapped(moved, [min, max], step)
+        } else {
+            moved.min(max).max(min)
+        } as u16,
     );
     memory.set_word(after(vp, 1), 0);
 }
@@ -105,12 +127,18 @@ impl Motion {
 
     /// The icon that an animation shows, if any.
     pub(super) fn icon(&self, place: Place, control: AnimationIcon<'_>, value: u16) -> Option<u16> {
-        let now = follow(self.animations.get(&place).copied().unwrap_or_default(), control, value);
+        let now = follow(
+            self.animations.get(&place).copied().unwrap_or_default(),
+            control,
+            value,
+        );
         let (first, last) = (control.icon_start().0, control.icon_end().0);
         match (now.phase?, control.play_once()) {
-            (Phase::Playing, _) | (Phase::Stopped, true) => {
-                Some(if last >= first { first + now.frame } else { first - now.frame })
-            }
+            (Phase::Playing, _) | (Phase::Stopped, true) => Some(if last >= first {
+                first + now.frame
+            } else {
+                first - now.frame
+            }),
             (Phase::Stopped, false) | (Phase::Other, true) => Some(control.icon_stop().0),
             (Phase::Other, false) => None,
         }
@@ -139,7 +167,10 @@ impl Motion {
     fn scroll(&mut self, place: Place, control: ScrollText<'_>, length: usize) {
         let travel = self.travels.entry(place).or_default();
         if travel.length != length {
-            *travel = Travel { length, ..Travel::default() };
+            *travel = Travel {
+                length,
+                ..Travel::default()
+            };
         }
         if matches!(control.run_state(), 0 | 4) {
             let is_due = travel.cycles >= control.slowness();
@@ -149,7 +180,9 @@ impl Motion {
     }
 
     pub(super) fn cycle(&mut self, place: Place, record: &Live, memory: &mut Memory) {
-        let (Some(control), Some(vp)) = (Control::of(record), Control::vp(record)) else { return };
+        let (Some(control), Some(vp)) = (Control::of(record), Control::vp(record)) else {
+            return;
+        };
         match control {
             Control::AnimationIcon(control) => self.animate(place, control, memory.word(vp)),
             Control::ScrollText(control) => {
@@ -160,7 +193,10 @@ impl Motion {
             }
             Control::DataWindow(window) => turn_window(window, vp, memory),
             Control::ProgressBar(bar) if bar.vp_percent() >= Vp::FIRST_USER => {
-                memory.set_word(bar.vp_percent(), filled(bar, memory.part(vp, None), 100) as u16);
+                memory.set_word(
+                    bar.vp_percent(),
+                    filled(bar, memory.part(vp, None), 100) as u16,
+                );
             }
             // The video does not play, but a host that waits for its command to be taken goes on.
             Control::Video(_) => memory.write(vp.offset() + 1, &[0]),

@@ -27,7 +27,8 @@ impl Slideshow {
     fn of(control: ImageAnimation<'_>, page: PageId, now: Duration) -> Self {
         let (begin, end) = (control.page_begin().0, control.page_end().0);
         let period = Duration::from_millis(8) * control.frame_ms().max(1).into();
-        let apart = Some((control.image_lib().0, control.page_after())).filter(|(library, _)| library.0 != 0);
+        let apart = Some((control.image_lib().0, control.page_after()))
+            .filter(|(library, _)| library.0 != 0);
         let is_under_way =
             apart.is_none() && page.0 != end && (begin.min(end)..=begin.max(end)).contains(&page.0);
         Slideshow {
@@ -64,10 +65,15 @@ impl Dgus {
 
     pub(super) fn picture_of(&self, page: PageId) -> Source {
         let in_library = |slot| Source::Page(slot, page.0, self.setup.turn);
-        let other =
-            self.in_force(system::PAGES).map(|[_, high, low]| Slot(u16::from_be_bytes([high, low]).into()));
-        let replaced =
-            self.setup.config.replacement().map(in_library).filter(|source| self.painter.has(*source));
+        let other = self
+            .in_force(system::PAGES)
+            .map(|[_, high, low]| Slot(u16::from_be_bytes([high, low]).into()));
+        let replaced = self
+            .setup
+            .config
+            .replacement()
+            .map(in_library)
+            .filter(|source| self.painter.has(*source));
         replaced.unwrap_or(in_library(other.unwrap_or(self.setup.pages)))
     }
 
@@ -90,7 +96,8 @@ impl Dgus {
         let source = self.picture_of(page);
         let has_picture = self.painter.has(source) || self.lacks_pages();
         if !has_picture {
-            self.out.find(self.painter.absence(source).about("the switch is ignored"));
+            self.out
+                .find(self.painter.absence(source).about("the switch is ignored"));
         }
         has_picture
     }
@@ -132,7 +139,15 @@ impl Dgus {
     }
 
     pub(super) fn next_slide(&mut self) {
-        let Some(show @ Slideshow { range: [begin, end], .. }) = self.slideshow.take() else { return };
+        let Some(
+            show @ Slideshow {
+                range: [begin, end],
+                ..
+            },
+        ) = self.slideshow.take()
+        else {
+            return;
+        };
         let next = match (show.shown, show.apart) {
             (Some(shown), Some((_, after))) if shown == end => return self.go_to(after),
             (Some(shown), _) => shown.saturating_add_signed(if end > shown { 1 } else { -1 }),
@@ -143,7 +158,11 @@ impl Dgus {
         }
         // A page with a record of its own has started that.
         if self.slideshow.is_none() && (next != end || show.apart.is_some()) {
-            self.slideshow = Some(Slideshow { due: self.now + show.period, shown: Some(next), ..show });
+            self.slideshow = Some(Slideshow {
+                due: self.now + show.period,
+                shown: Some(next),
+                ..show
+            });
         }
     }
 }

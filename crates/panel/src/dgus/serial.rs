@@ -20,7 +20,11 @@ impl Dgus {
                 Err(fault) => self.out.refuse(bytes, fault),
                 Ok(request) => {
                     let has_crc = self.parser.protocol.0 == Crc::Off && dgus::ends_in_crc(&bytes);
-                    self.out.tell(Event::Received(bytes, Meaning::Request(request.clone()), None));
+                    self.out.tell(Event::Received(
+                        bytes,
+                        Meaning::Request(request.clone()),
+                        None,
+                    ));
                     self.settle(|panel| panel.obey(&request, has_crc));
                 }
             }
@@ -34,7 +38,8 @@ impl Dgus {
             None => {
                 let help = format!("keep to {} words", dgus::most_words(self.parser.protocol.0));
                 self.out.find(
-                    Code::BadFrame.warning("the answer is too long for a frame, so none is sent", help),
+                    Code::BadFrame
+                        .warning("the answer is too long for a frame, so none is sent", help),
                 );
             }
         }
@@ -44,7 +49,10 @@ impl Dgus {
     pub(super) fn upload(&mut self, vp: Vp, bytes: &[u8]) {
         if self.settings.uploads() && !bytes.is_empty() {
             let [high, low] = (vp.0 as u16).to_be_bytes();
-            self.memory.write(system::LAST_UPLOAD.vp.offset(), &[0, high, low, (bytes.len() / 2) as u8]);
+            self.memory.write(
+                system::LAST_UPLOAD.vp.offset(),
+                &[0, high, low, (bytes.len() / 2) as u8],
+            );
             self.send(Reply::Data(vp, bytes.into()), Event::Uploaded);
         }
     }
@@ -74,14 +82,16 @@ impl Dgus {
                     let message = format!(
                         "the write to {vp} ends in a CRC, which is switched off and so is stored as data"
                     );
-                    self.out.find(Code::BadFrame.warning(message, "make the host agree with `uart_crc`"));
+                    self.out.find(
+                        Code::BadFrame.warning(message, "make the host agree with `uart_crc`"),
+                    );
                 }
                 self.judge_write(*vp, bytes.len());
                 self.store(*vp, bytes);
             }
-            Request::Read(_, 0) => {
-                self.out.ignore("a read of no words gets no answer", "ask for at least one")
-            }
+            Request::Read(_, 0) => self
+                .out
+                .ignore("a read of no words gets no answer", "ask for at least one"),
             Request::Read(vp, words) => {
                 let bytes = self.memory.read(*vp, 2 * usize::from(*words));
                 if system::FLASH.is_touched_by(*vp, bytes.len()) {
@@ -95,21 +105,26 @@ impl Dgus {
                     .for_each(|registers| registers.copy_from_slice(bytes));
             }
             Request::ReadRegisters(at, count) => {
-                if let Some(bytes) = self.registers_at(*at, (*count).into()).map(|bytes| bytes.to_vec()) {
+                if let Some(bytes) = self
+                    .registers_at(*at, (*count).into())
+                    .map(|bytes| bytes.to_vec())
+                {
                     self.send(Reply::Registers(*at, bytes), Event::Answered);
                 }
             }
             Request::Curves(mask, words) => {
                 let channels = (0..CHANNELS).filter(|channel| mask >> channel & 1 == 1);
-                channels.cycle().zip(words).for_each(|(channel, word)| self.memory.append(channel, *word));
+                channels
+                    .cycle()
+                    .zip(words)
+                    .for_each(|(channel, word)| self.memory.append(channel, *word));
             }
             _ => {}
         }
     }
 
     fn has_curve(&self, channel: u8) -> bool {
-        let plots =
-            |record| matches!(Control::of(record), Some(Control::Curve(curve)) if curve.channel() == channel);
+        let plots = |record| matches!(Control::of(record), Some(Control::Curve(curve)) if curve.channel() == channel);
         self.displays.values().flatten().any(plots)
     }
 
@@ -136,18 +151,22 @@ impl Dgus {
                 let message = format!(
                     "the write of {length} bytes to {vp} runs over the edge of the SP block at {start}"
                 );
-                self.out.find(
-                    Code::VpOverlap.warning(message, "shorten the write, or move the variable or the `sp`"),
-                );
+                self.out.find(Code::VpOverlap.warning(
+                    message,
+                    "shorten the write, or move the variable or the `sp`",
+                ));
             }
             Some((start, _)) if self.noted.insert(start) => {
-                let message = format!("the write to {vp} changes the control whose SP block is at {start}");
-                self.out.find(Code::VpOverlap.note(message, "move the variable, unless that is meant"));
+                let message =
+                    format!("the write to {vp} changes the control whose SP block is at {start}");
+                self.out
+                    .find(Code::VpOverlap.note(message, "move the variable, unless that is meant"));
             }
             _ => {}
         }
-        let is_hit =
-            |channel: &u8| ring_of(*channel) < end && vp < after(ring_of(*channel), RING_WORDS.into());
+        let is_hit = |channel: &u8| {
+            ring_of(*channel) < end && vp < after(ring_of(*channel), RING_WORDS.into())
+        };
         for channel in (0..CHANNELS).filter(is_hit) {
             let message = || format!("the write to {vp} lands in the buffer of curve {channel}");
             let help = "keep variables out of the 2048 words of a curve that is in use";

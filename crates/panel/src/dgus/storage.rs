@@ -22,24 +22,33 @@ impl Dgus {
         let word = |at: usize| u16::from_be_bytes([bytes[at], bytes[at + 1]]);
         match (variable, bytes) {
             (system::DATABASE, [mode @ (GO | 0xA5), a, b, c, ..]) => {
-                let (address, vp, length) =
-                    (offset_of([a, b, c]), Vp(word(4).into()), 2 * usize::from(word(6)));
+                let (address, vp, length) = (
+                    offset_of([a, b, c]),
+                    Vp(word(4).into()),
+                    2 * usize::from(word(6)),
+                );
                 if (address | vp.offset() | length) % 4 != 0 || address + length > DATABASE_BYTES {
                     self.out.ignore(
                         "the database takes an even address below 0x40000, an even VP and an even count",
                         "round them up",
                     );
                 } else if mode == GO {
-                    self.memory.write(vp.offset(), &self.setup.flash.database.read(address, length));
+                    self.memory.write(
+                        vp.offset(),
+                        &self.setup.flash.database.read(address, length),
+                    );
                 } else {
-                    self.setup.flash.database.write(address, self.memory.bytes(vp, length));
+                    self.setup
+                        .flash
+                        .database
+                        .write(address, self.memory.bytes(vp, length));
                 }
             }
             (system::PROGRAM, [GO, ..]) => {
-                self.out.find(
-                    Code::NotDrawn
-                        .note("the virtual panel neither keeps nor runs a program", "try it on a real one"),
-                );
+                self.out.find(Code::NotDrawn.note(
+                    "the virtual panel neither keeps nor runs a program",
+                    "try it on a real one",
+                ));
             }
             (system::CHECKSUM, [GO, kind, id, count, ..]) => self.memory_crc(kind, id, count),
             (system::FLASH, [GO, mode, slot, a, b, c, ..]) => {
@@ -74,7 +83,10 @@ impl Dgus {
         }
         let flash = &self.setup.flash;
         let address = (flash.address(Slot(slot.into())) + offset) % flash.nor_bytes.max(1);
-        self.memory.write(vp.offset(), &flash.nor.read(address, 2 * usize::from(words)));
+        self.memory.write(
+            vp.offset(),
+            &flash.nor.read(address, 2 * usize::from(words)),
+        );
     }
 
     fn write_block(&mut self, block: u16, vp: Vp, delay_ms: u16) {
@@ -82,13 +94,18 @@ impl Dgus {
         let address = usize::from(block) * BLOCK_BYTES;
         if block > LAST_BLOCK || bytes.len() < BLOCK_BYTES || vp.0 % 2 == 1 {
             let message = format!("block {block:#06X} cannot be written from {vp}");
-            return self.out.ignore(message, "blocks end at 0x01FF, and take 32 KiB from an even VP");
+            return self.out.ignore(
+                message,
+                "blocks end at 0x01FF, and take 32 KiB from an even VP",
+            );
         }
         flash.nor.write(address % flash.nor_bytes.max(1), bytes);
         if address >= flash.nor_bytes {
-            let message =
-                format!("block {block:#06X} lies past the flash, and has wrapped round onto a lower one");
-            self.out.find(Code::PastFlash.warning(message, "check the size of the panel's flash"));
+            let message = format!(
+                "block {block:#06X} lies past the flash, and has wrapped round onto a lower one"
+            );
+            self.out
+                .find(Code::PastFlash.warning(message, "check the size of the panel's flash"));
         }
         self.frozen_until = self.now + Duration::from_millis(delay_ms.into());
         self.update_freeze();
@@ -97,14 +114,21 @@ impl Dgus {
     fn memory_crc(&mut self, kind: u8, id: u8, count: u8) {
         let flash = &self.setup.flash;
         let bytes = match kind {
-            0 => flash.nor.read(flash.address(Slot(id.into())), usize::from(count) * PIECE_BYTES),
-            3 => flash.database.read(usize::from(id) * PIECE_BYTES, PIECE_BYTES),
+            0 => flash.nor.read(
+                flash.address(Slot(id.into())),
+                usize::from(count) * PIECE_BYTES,
+            ),
+            3 => flash
+                .database
+                .read(usize::from(id) * PIECE_BYTES, PIECE_BYTES),
             _ => {
-                return self.out.find(
-                    Code::NotDrawn.note("the virtual panel keeps no program to check", "use kind 00 or 03"),
-                );
+                return self.out.find(Code::NotDrawn.note(
+                    "the virtual panel keeps no program to check",
+                    "use kind 00 or 03",
+                ));
             }
         };
-        self.memory.set_word(after(system::CHECKSUM.vp, 1), dwin_wire::crc16(&bytes));
+        self.memory
+            .set_word(after(system::CHECKSUM.vp, 1), dwin_wire::crc16(&bytes));
     }
 }

@@ -61,7 +61,12 @@ impl Dgus {
         self.set(system::PAGE, &self.page.0.to_be_bytes());
         self.set(system::BUSY, &[0, 0]);
         self.set(system::LIGHT, &[GO, self.light()]);
-        self.set(system::RESOLUTION, [glass.width, glass.height].map(u16::to_be_bytes).as_flattened());
+        self.set(
+            system::RESOLUTION,
+            [glass.width, glass.height]
+                .map(u16::to_be_bytes)
+                .as_flattened(),
+        );
     }
 
     /// The backlight in percent.
@@ -91,7 +96,10 @@ impl Dgus {
         if vp >= Vp::FIRST_USER {
             return;
         }
-        for variable in system::ALL.iter().filter(|variable| variable.is_touched_by(vp, length)) {
+        for variable in system::ALL
+            .iter()
+            .filter(|variable| variable.is_touched_by(vp, length))
+        {
             self.fuel = self.fuel.saturating_sub(1);
             match self.fuel {
                 0 => return,
@@ -118,7 +126,8 @@ impl Dgus {
             }
             (system::CLOCK, _) => self.next_second = self.now + Duration::from_secs(1),
             (system::SETTINGS, [GO, _, _, flags, ..]) => {
-                self.settings.0 = self.settings.0 & !Settings::WRITABLE | flags & Settings::WRITABLE;
+                self.settings.0 =
+                    self.settings.0 & !Settings::WRITABLE | flags & Settings::WRITABLE;
                 self.is_asleep &= self.settings.has_standby();
                 self.publish_settings();
             }
@@ -126,14 +135,18 @@ impl Dgus {
                 done(self);
                 match mode {
                     1 => drop(self.switch_page(PageId(word(2)))),
-                    _ => self
-                        .out
-                        .ignore(format!("0x0084 has no mode {mode:02X}"), "write 5A 01, then the page"),
+                    _ => self.out.ignore(
+                        format!("0x0084 has no mode {mode:02X}"),
+                        "write 5A 01, then the page",
+                    ),
                 }
             }
             (system::SET_CLOCK, [GO, 0xA5, year, month, day, hour, minute, second, ..]) => {
                 done(self);
-                self.store(system::CLOCK.vp, &system::moment([year, month, day, hour, minute, second]));
+                self.store(
+                    system::CLOCK.vp,
+                    &system::moment([year, month, day, hour, minute, second]),
+                );
             }
             (system::SOUND, [clip, count, ..]) if from_start && count > 0 => {
                 self.out.tell(match self.settings.has_music() {
@@ -147,7 +160,13 @@ impl Dgus {
             }
             (system::TAP, [GO, 0xA5, ..]) => {
                 done(self);
-                self.simulate_touch(word(2), Point { x: word(4).into(), y: word(6).into() });
+                self.simulate_touch(
+                    word(2),
+                    Point {
+                        x: word(4).into(),
+                        y: word(6).into(),
+                    },
+                );
             }
             (system::STOP, _) => {
                 if bytes.starts_with(&STOP_ALL) {
@@ -168,8 +187,8 @@ impl Dgus {
 
     /// Keeps the picture as it is while the host or a flash write says so.
     pub(super) fn update_freeze(&mut self) {
-        let is_due =
-            [KEY, STOP_ALL].contains(&self.memory.array(system::STOP.vp)) || self.now < self.frozen_until;
+        let is_due = [KEY, STOP_ALL].contains(&self.memory.array(system::STOP.vp))
+            || self.now < self.frozen_until;
         if is_due {
             self.redraw();
         }
@@ -187,7 +206,8 @@ impl Dgus {
                 );
             }
             for word in 1..=count {
-                self.memory.append(channel, self.memory.word(after(at, word.into())));
+                self.memory
+                    .append(channel, self.memory.word(after(at, word.into())));
             }
             at = after(at, 1 + u32::from(count));
         }
@@ -201,16 +221,24 @@ impl Dgus {
             .into_iter()
             .flatten()
             .filter(|control| code(&control.record).is_some());
-        let Some(control) =
-            counted.into_iter().nth(index.into()).filter(|control| code(&control.record) == Some(kind))
+        let Some(control) = counted
+            .into_iter()
+            .nth(index.into())
+            .filter(|control| code(&control.record) == Some(kind))
         else {
-            let message = format!("touch control {index} of page {page} is absent or not of kind {kind:02X}");
-            return self.out.ignore(message, "count from 0, across all kinds but plain buttons");
+            let message =
+                format!("touch control {index} of page {page} is absent or not of kind {kind:02X}");
+            return self
+                .out
+                .ignore(message, "count from 0, across all kinds but plain buttons");
         };
         let buffer = after(system::CONTROL.vp, 4);
         match mode {
             0 | 1 => control.is_on = mode == 1,
-            2 => self.memory.write(buffer.offset(), &TouchMap::stored(&control.record, Mode::Dgus)),
+            2 => self.memory.write(
+                buffer.offset(),
+                &TouchMap::stored(&control.record, Mode::Dgus),
+            ),
             3 => {
                 let bytes = self.memory.read(buffer, control.record.bytes().len());
                 let map = TouchMap::read(&bytes, Mode::Dgus, &mut dwin_core::Report::default());
@@ -222,9 +250,9 @@ impl Dgus {
                     ),
                 }
             }
-            _ => self
-                .out
-                .find(Code::IgnoredCommand.warning(format!("0x00B0 has no mode {mode}"), "use 0 to 3")),
+            _ => self.out.find(
+                Code::IgnoredCommand.warning(format!("0x00B0 has no mode {mode}"), "use 0 to 3"),
+            ),
         }
     }
 }

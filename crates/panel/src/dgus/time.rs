@@ -15,7 +15,8 @@ impl Dgus {
 
     /// When the light drops, unless a finger is down.
     fn bedtime(&self) -> Option<Duration> {
-        let delay = Duration::from_millis(10) * self.memory.word(after(system::BACKLIGHT.vp, 1)).into();
+        let delay =
+            Duration::from_millis(10) * self.memory.word(after(system::BACKLIGHT.vp, 1)).into();
         (self.settings.has_standby() && !self.is_asleep && self.contact.is_none())
             .then(|| self.last_touch + delay)
     }
@@ -23,10 +24,16 @@ impl Dgus {
     /// Goes from each thing that is due to the next.
     pub(super) fn pass(&mut self, mut time: Duration) {
         while !time.is_zero() {
-            let timers =
-                [self.contact_due(), self.slideshow.map(|show| show.due), self.busy_until, self.bedtime()];
-            let next =
-                timers.into_iter().flatten().fold(self.next_cycle.min(self.next_second), Duration::min);
+            let timers = [
+                self.contact_due(),
+                self.slideshow.map(|show| show.due),
+                self.busy_until,
+                self.bedtime(),
+            ];
+            let next = timers
+                .into_iter()
+                .flatten()
+                .fold(self.next_cycle.min(self.next_second), Duration::min);
             let step = next.saturating_sub(self.now).min(time);
             (self.now, time) = (self.now + step, time - step);
             self.settle(Dgus::do_what_is_due);
@@ -48,7 +55,10 @@ impl Dgus {
         self.is_asleep |= is_due(self.bedtime());
         if self.next_second <= now {
             self.next_second += Duration::from_secs(1);
-            self.memory.write(system::CLOCK.vp.offset(), &clock::tick(self.memory.array(system::CLOCK.vp)));
+            self.memory.write(
+                system::CLOCK.vp.offset(),
+                &clock::tick(self.memory.array(system::CLOCK.vp)),
+            );
         }
         if self.next_cycle <= now {
             self.next_cycle += self.cycle_time();
@@ -60,22 +70,33 @@ impl Dgus {
 
     fn sample_curves(&mut self) {
         for channel in 0..CHANNELS {
-            let [GO, interval @ 1..=255, high, low] =
-                self.memory.array(after(system::CURVE_SAMPLING.vp, 2 * u32::from(channel)))
+            let [GO, interval @ 1..=255, high, low] = self
+                .memory
+                .array(after(system::CURVE_SAMPLING.vp, 2 * u32::from(channel)))
             else {
                 continue;
             };
             let count = |time: Duration| time.as_millis() / (10 * u128::from(interval));
             for _ in count(self.now.saturating_sub(self.cycle_time()))..count(self.now) {
-                self.memory
-                    .append(channel, self.memory.word(dwin_core::Vp(u16::from_be_bytes([high, low]).into())));
+                self.memory.append(
+                    channel,
+                    self.memory
+                        .word(dwin_core::Vp(u16::from_be_bytes([high, low]).into())),
+                );
             }
         }
     }
 
     fn cycle(&mut self) {
-        let overlay = self.overlay().map(|(page, _)| page).filter(|page| *page != self.page);
-        for page in [self.page].into_iter().chain(overlay).filter(|_| !self.is_frozen) {
+        let overlay = self
+            .overlay()
+            .map(|(page, _)| page)
+            .filter(|page| *page != self.page);
+        for page in [self.page]
+            .into_iter()
+            .chain(overlay)
+            .filter(|_| !self.is_frozen)
+        {
             for (index, record) in self.live_controls(page) {
                 self.motion.cycle((page, index), &record, &mut self.memory);
             }

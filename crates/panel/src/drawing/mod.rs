@@ -58,14 +58,24 @@ impl<S: Screen> Port<S> {
         let screen = S::new(&mut sheet);
         // A set need not have a first picture.
         sheet.painter.problem = None;
-        Port { parser: Parser::new(sheet.framing), sheet, screen, overlaid: None }
+        Port {
+            parser: Parser::new(sheet.framing),
+            sheet,
+            screen,
+            overlaid: None,
+        }
     }
 
     /// Does something that may draw, and tells of what went wrong.
     fn drawing<T>(&mut self, step: impl FnOnce(&mut S, &mut Sheet) -> T) -> T {
         self.sheet.painter.canvas.begin();
         let result = step(&mut self.screen, &mut self.sheet);
-        self.sheet.painter.problem.take().into_iter().for_each(|problem| self.sheet.out.find(problem));
+        self.sheet
+            .painter
+            .problem
+            .take()
+            .into_iter()
+            .for_each(|problem| self.sheet.out.find(problem));
         result
     }
 
@@ -73,21 +83,33 @@ impl<S: Screen> Port<S> {
         let (words, mut before) = (command.to_string(), std::mem::take(&mut self.sheet.out));
         self.sheet.painter.canvas.begin();
         self.screen.obey(command, &mut self.sheet);
-        let (screen, [drawn, wanted]) =
-            (self.sheet.painter.canvas.bounds(), self.sheet.painter.canvas.take_marks());
+        let (screen, [drawn, wanted]) = (
+            self.sheet.painter.canvas.bounds(),
+            self.sheet.painter.canvas.take_marks(),
+        );
         // Real hosts end their boxes one past the screen.
         if wanted.is_some_and(|wanted| wanted.within(screen.with_edges()) != wanted) {
-            let message = format!("it draws off the {} screen", self.sheet.painter.canvas.picture.size());
-            self.sheet
-                .painter
-                .complain(|| Code::OffScreen.warning(message, "check the coordinates and the rotation"));
+            let message = format!(
+                "it draws off the {} screen",
+                self.sheet.painter.canvas.picture.size()
+            );
+            self.sheet.painter.complain(|| {
+                Code::OffScreen.warning(message, "check the coordinates and the rotation")
+            });
         }
-        let problem =
-            self.sheet.painter.problem.take().map(|problem| problem.about(format_args!("`{words}`")));
+        let problem = self
+            .sheet
+            .painter
+            .problem
+            .take()
+            .map(|problem| problem.about(format_args!("`{words}`")));
         // The frame goes in the log before what it caused.
         before.tell(Event::Received(bytes, Meaning::Words(words), drawn));
         let caused = std::mem::replace(&mut self.sheet.out, before).events;
-        caused.into_iter().chain(problem.map(Event::Finding)).for_each(|event| self.sheet.out.tell(event));
+        caused
+            .into_iter()
+            .chain(problem.map(Event::Finding))
+            .for_each(|event| self.sheet.out.tell(event));
     }
 
     fn take_frames(&mut self) {
@@ -98,9 +120,16 @@ impl<S: Screen> Port<S> {
                 Err(fault @ Fault::Noise)
                     if bytes.len() <= 5 && bytes.ends_with(&dwin_wire::drawing::TAIL) =>
                 {
-                    let message = format!("the host sent a frame without its start: {}", hex_bytes(&bytes));
-                    self.sheet.out.tell(Event::Received(bytes, Meaning::Fault(fault), None));
-                    self.sheet.out.find(Code::BadFrame.note(message, "begin it with AA"));
+                    let message = format!(
+                        "the host sent a frame without its start: {}",
+                        hex_bytes(&bytes)
+                    );
+                    self.sheet
+                        .out
+                        .tell(Event::Received(bytes, Meaning::Fault(fault), None));
+                    self.sheet
+                        .out
+                        .find(Code::BadFrame.note(message, "begin it with AA"));
                 }
                 Err(fault) => {
                     self.sheet.out.refuse(bytes, fault);
@@ -138,14 +167,19 @@ impl<S: Screen> Machine for Port<S> {
 
     fn reset(&mut self) {
         let out = std::mem::take(&mut self.sheet.out);
-        *self = Port::new(Setup { flash: self.flash().clone(), ..self.sheet.setup.clone() });
+        *self = Port::new(Setup {
+            flash: self.flash().clone(),
+            ..self.sheet.setup.clone()
+        });
         self.sheet.out = out;
         self.sheet.out.tell(Event::Reset);
     }
 
     fn screen(&mut self) -> &Picture {
         self.overlaid = self.drawing(S::overlaid);
-        self.overlaid.as_ref().unwrap_or(&self.sheet.painter.canvas.picture)
+        self.overlaid
+            .as_ref()
+            .unwrap_or(&self.sheet.painter.canvas.picture)
     }
 
     fn page(&self) -> PageId {
@@ -168,7 +202,9 @@ impl<S: Screen> Machine for Port<S> {
     }
 
     fn frame(&self, body: &[u8]) -> Option<Vec<u8>> {
-        (1..=1 + dwin_wire::drawing::MOST_DATA).contains(&body.len()).then(|| self.sheet.framing.frame(body))
+        (1..=1 + dwin_wire::drawing::MOST_DATA)
+            .contains(&body.len())
+            .then(|| self.sheet.framing.frame(body))
     }
 
     fn touchables(&self) -> Vec<Touchable> {

@@ -27,10 +27,20 @@ impl Sheet {
     pub(super) fn new(setup: Setup, family: Family) -> Self {
         let behaviour = setup.config.behaviour();
         Sheet {
-            framing: Framing { family, crc: behaviour.has_crc.into() },
+            framing: Framing {
+                family,
+                crc: behaviour.has_crc.into(),
+            },
             painter: Painter::new(setup.screen, setup.flash.clone(), family == Family::T5uic1),
             out: Outbox::default(),
-            ram: vec![0; if family == Family::Ta { 64 << 10 } else { 32 << 10 }],
+            ram: vec![
+                0;
+                if family == Family::Ta {
+                    64 << 10
+                } else {
+                    32 << 10
+                }
+            ],
             picture: PageId(0),
             backlight: 100,
             noted: Vec::new(),
@@ -48,13 +58,15 @@ impl Sheet {
 
     /// The command does not do what it says.
     pub(super) fn refuse(&mut self, message: &str, help: &str) {
-        self.painter.complain(|| Code::IgnoredCommand.warning(message, help));
+        self.painter
+            .complain(|| Code::IgnoredCommand.warning(message, help));
     }
 
     pub(super) fn note_once(&mut self, code: Code, message: &'static str) {
         if !self.noted.contains(&message) {
             self.noted.push(message);
-            self.out.find(code.note(message, "look at it on a real panel"));
+            self.out
+                .find(code.note(message, "look at it on a real panel"));
         }
     }
 
@@ -69,14 +81,19 @@ impl Sheet {
     pub(super) fn shift(&mut self, mode: u8, distance: u16, color: Color, area: Area) {
         let (area, gap) = (self.rect(area), (mode & 0x80 != 0).then_some(color));
         match Direction::of(mode & 0x0F) {
-            Some(direction) => self.painter.canvas.shift(area, direction, distance.into(), gap),
+            Some(direction) => self
+                .painter
+                .canvas
+                .shift(area, direction, distance.into(), gap),
             None => self.refuse("there is no such direction", "use 0 to 3"),
         }
     }
 
     /// Shows a full-screen picture, if there is one.
     pub(super) fn show(&mut self, source: Source, id: u16) -> bool {
-        let Some(picture) = self.painter.sprite(source, Keying::Opaque) else { return false };
+        let Some(picture) = self.painter.sprite(source, Keying::Opaque) else {
+            return false;
+        };
         let canvas = &mut self.painter.canvas;
         canvas.copy(&picture, canvas.bounds(), Point::ORIGIN, Blend::Replace);
         if std::mem::replace(&mut self.picture, PageId(id)).0 != id {
@@ -86,7 +103,10 @@ impl Sheet {
     }
 
     pub(super) fn icon_in_ram(&mut self, address: usize, keying: Keying, at: Point) {
-        if let Some(icon) = self.painter.sprite_in(self.ram.get(address..).unwrap_or_default(), keying) {
+        if let Some(icon) = self
+            .painter
+            .sprite_in(self.ram.get(address..).unwrap_or_default(), keying)
+        {
             self.painter.canvas.sprite(&icon, at, Blend::Replace);
         }
     }

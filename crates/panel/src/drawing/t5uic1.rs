@@ -33,12 +33,17 @@ impl Animation {
     fn icon(self) -> u16 {
         let [first, last] = self.icons;
         u16::from(first)
-            + (self.age.as_millis() / self.period.as_millis() % (u128::from(last.saturating_sub(first)) + 1))
-                as u16
+            + (self.age.as_millis() / self.period.as_millis()
+                % (u128::from(last.saturating_sub(first)) + 1)) as u16
     }
 
     fn draw(self, sheet: &mut Sheet) {
-        sheet.painter.icon(Source::Icon(self.library, self.icon()), Keying::Opaque, self.at, Blend::Replace);
+        sheet.painter.icon(
+            Source::Icon(self.library, self.icon()),
+            Keying::Opaque,
+            self.at,
+            Blend::Replace,
+        );
     }
 }
 
@@ -69,7 +74,10 @@ fn write(
     };
     for cell in sheet.cells(
         &codes(text, Encoding::Gb2312),
-        Type { is_proportional, ..Type::square(0, Encoding::Gb2312, *width) },
+        Type {
+            is_proportional,
+            ..Type::square(0, Encoding::Gb2312, *width)
+        },
     ) {
         sheet.draw_cell(&cell, at, color, back);
         at.x += i32::from(cell.size.width);
@@ -93,10 +101,14 @@ impl T5uic1Screen {
     }
 
     fn keep(&mut self, area: u8, id: u16, sheet: &mut Sheet) {
-        let (picture, area) =
-            (sheet.painter.sprite(self.bank(id), Keying::Opaque), &mut self.areas[usize::from(area & 1)]);
+        let (picture, area) = (
+            sheet.painter.sprite(self.bank(id), Keying::Opaque),
+            &mut self.areas[usize::from(area & 1)],
+        );
         area.begin();
-        picture.iter().for_each(|picture| area.sprite(picture, Point::ORIGIN, Blend::Replace));
+        picture
+            .iter()
+            .for_each(|picture| area.sprite(picture, Point::ORIGIN, Blend::Replace));
     }
 
     fn paste(&self, area: u8, from: Rect, to: Point, keying: Keying, sheet: &mut Sheet) {
@@ -104,7 +116,10 @@ impl T5uic1Screen {
         let part = from.within(source.bounds());
         let size = Size::new((part.x2 - part.x1) as u16, (part.y2 - part.y1) as u16);
         let pixel = |x: u16, y: u16| {
-            source.picture.get(part.x1 + i32::from(x), part.y1 + i32::from(y)).unwrap_or(Color::BLACK)
+            source
+                .picture
+                .get(part.x1 + i32::from(x), part.y1 + i32::from(y))
+                .unwrap_or(Color::BLACK)
         };
         sheet.painter.canvas.sprite(
             &Sprite::new(dwin_picture::Picture::from_fn(size, pixel), keying),
@@ -125,7 +140,12 @@ impl T5uic1Screen {
         if mode & 1 == 1 {
             self.restore(
                 mode,
-                Rect { x1: to.x, y1: to.y, x2: to.x + from.x2 - from.x1, y2: to.y + from.y2 - from.y1 },
+                Rect {
+                    x1: to.x,
+                    y1: to.y,
+                    x2: to.x + from.x2 - from.x1,
+                    y2: to.y + from.y2 - from.y1,
+                },
                 sheet,
             );
         }
@@ -134,9 +154,10 @@ impl T5uic1Screen {
 
     fn icons(&self, mut at: Point, mode: u8, ids: &[u8], sheet: &mut Sheet) {
         for id in ids {
-            if let Some(icon) =
-                sheet.painter.sprite(Source::Icon(Slot((mode & 0x0F).into()), (*id).into()), keying(mode))
-            {
+            if let Some(icon) = sheet.painter.sprite(
+                Source::Icon(Slot((mode & 0x0F).into()), (*id).into()),
+                keying(mode),
+            ) {
                 self.restore(mode, Rect::at(at, icon.picture.size()), sheet);
                 sheet.painter.canvas.sprite(&icon, at, Blend::Replace);
                 at.x += icon.bounds().x2;
@@ -146,8 +167,11 @@ impl T5uic1Screen {
 
     fn rotate(&mut self, rotation: Rotation, sheet: &mut Sheet) {
         let turn = std::mem::replace(&mut self.rotation, rotation).less(rotation);
-        for canvas in
-            self.areas.iter_mut().chain([&mut sheet.painter.canvas]).filter(|_| turn != Rotation::R0)
+        for canvas in self
+            .areas
+            .iter_mut()
+            .chain([&mut sheet.painter.canvas])
+            .filter(|_| turn != Rotation::R0)
         {
             *canvas = Canvas::of(canvas.picture.turned(turn));
         }
@@ -156,7 +180,9 @@ impl T5uic1Screen {
 
     fn animate(&mut self, mode: u8, mut new: Animation, sheet: &mut Sheet) {
         let slot = &mut self.animations[usize::from(mode & 0x0F)];
-        new.age = slot.filter(|_| mode & 0x40 == 0).map_or(Duration::ZERO, |old| old.age);
+        new.age = slot
+            .filter(|_| mode & 0x40 == 0)
+            .map_or(Duration::ZERO, |old| old.age);
         *slot = Some(new);
         if new.is_running {
             new.draw(sheet);
@@ -165,17 +191,42 @@ impl T5uic1Screen {
 
     fn access(command: T5uic1, sheet: &mut Sheet) {
         match command {
-            T5uic1::Write { memory: SRAM, address, data } => sheet.write_ram(address.into(), &data.0),
-            T5uic1::Write { memory: DATA_FLASH, address, data }
-                if sheet.fits(address.into(), data.0.len(), DATA_FLASH_BYTES) =>
-            {
-                sheet.painter.flash_mut().database.write(address.into(), &data.0);
+            T5uic1::Write {
+                memory: SRAM,
+                address,
+                data,
+            } => sheet.write_ram(address.into(), &data.0),
+            T5uic1::Write {
+                memory: DATA_FLASH,
+                address,
+                data,
+            } if sheet.fits(address.into(), data.0.len(), DATA_FLASH_BYTES) => {
+                sheet
+                    .painter
+                    .flash_mut()
+                    .database
+                    .write(address.into(), &data.0);
                 sheet.answer(b"\x31\xA5OK");
             }
-            T5uic1::Read { memory: memory @ (SRAM | DATA_FLASH), address, length } => {
-                let (start, count, [high, low]) =
-                    (usize::from(address), usize::from(length), address.to_be_bytes());
-                if sheet.fits(start, count, if memory == SRAM { sheet.ram.len() } else { DATA_FLASH_BYTES }) {
+            T5uic1::Read {
+                memory: memory @ (SRAM | DATA_FLASH),
+                address,
+                length,
+            } => {
+                let (start, count, [high, low]) = (
+                    usize::from(address),
+                    usize::from(length),
+                    address.to_be_bytes(),
+                );
+                if sheet.fits(
+                    start,
+                    count,
+                    if memory == SRAM {
+                        sheet.ram.len()
+                    } else {
+                        DATA_FLASH_BYTES
+                    },
+                ) {
                     let bytes = if memory == SRAM {
                         sheet.ram[start..][..count].to_vec()
                     } else {
@@ -184,8 +235,14 @@ impl T5uic1Screen {
                     sheet.answer_read(&[0x32, memory, high, low, length], &bytes);
                 }
             }
-            T5uic1::Store { bank: bank @ ..BANKS } => {
-                sheet.painter.flash_mut().nor.write(usize::from(bank) * sheet.ram.len(), &sheet.ram);
+            T5uic1::Store {
+                bank: bank @ ..BANKS,
+            } => {
+                sheet
+                    .painter
+                    .flash_mut()
+                    .nor
+                    .write(usize::from(bank) * sheet.ram.len(), &sheet.ram);
                 sheet.answer(b"\x33OK");
             }
             _ => sheet.refuse(
@@ -202,8 +259,11 @@ impl Screen for T5uic1Screen {
 
     fn new(sheet: &mut Sheet) -> Self {
         let areas = [(); 2].map(|()| Canvas::new(sheet.setup.screen));
-        let mut screen =
-            T5uic1Screen { rotation: sheet.setup.config.rotation(), areas, animations: [None; 16] };
+        let mut screen = T5uic1Screen {
+            rotation: sheet.setup.config.rotation(),
+            areas,
+            animations: [None; 16],
+        };
         if sheet.behaviour.starts_blank {
             screen.keep(0, 0, sheet);
         } else {
@@ -221,9 +281,15 @@ impl Screen for T5uic1Screen {
         match command {
             T5uic1::Handshake {} => sheet.answer(b"\0OK"),
             T5uic1::Clear { color } => canvas.fill(canvas.bounds(), color),
-            T5uic1::Dots { color, width, height, at } => {
-                at.into_iter()
-                    .for_each(|at| canvas.fill(Rect::at(at, Size::new(width.into(), height.into())), color));
+            T5uic1::Dots {
+                color,
+                width,
+                height,
+                at,
+            } => {
+                at.into_iter().for_each(|at| {
+                    canvas.fill(Rect::at(at, Size::new(width.into(), height.into())), color)
+                });
             }
             T5uic1::Lines { color, through } => canvas.lines(&through, 1, color),
             T5uic1::Rectangle { mode, color, area } => match (mode, sheet.rect(area)) {
@@ -232,11 +298,26 @@ impl Screen for T5uic1Screen {
                 (2, area) => sheet.painter.canvas.xor(area, color),
                 _ => sheet.refuse("there is no such mode", "use 0 to 2"),
             },
-            T5uic1::Bitmap { at, width, color, back, bits } => {
-                bitmap(at, width, [back, color], &bits.0, sheet)
-            }
-            T5uic1::Move { mode, distance, color, area } => sheet.shift(mode, distance, color, area),
-            T5uic1::Text { mode, color, back, at, text } => {
+            T5uic1::Bitmap {
+                at,
+                width,
+                color,
+                back,
+                bits,
+            } => bitmap(at, width, [back, color], &bits.0, sheet),
+            T5uic1::Move {
+                mode,
+                distance,
+                color,
+                area,
+            } => sheet.shift(mode, distance, color, area),
+            T5uic1::Text {
+                mode,
+                color,
+                back,
+                at,
+                text,
+            } => {
                 write(
                     &text.0,
                     mode,
@@ -246,26 +327,58 @@ impl Screen for T5uic1Screen {
                     sheet,
                 );
             }
-            T5uic1::Number { mode, color, back, digits, decimals, at, value } => {
+            T5uic1::Number {
+                mode,
+                color,
+                back,
+                digits,
+                decimals,
+                at,
+                value,
+            } => {
                 let text = sheet.number_text(mode, digits, decimals, &value.0, "");
-                write(&text, mode, false, at, (color, (mode & 0x80 != 0).then_some(back)), sheet);
+                write(
+                    &text,
+                    mode,
+                    false,
+                    at,
+                    (color, (mode & 0x80 != 0).then_some(back)),
+                    sheet,
+                );
             }
             T5uic1::QrCode { at, scale, text } => {
                 canvas.fill(
                     Rect::at(at, Size::new(46 * u16::from(scale), 46 * u16::from(scale))),
                     Color::WHITE,
                 );
-                sheet.painter.qr_code(&text.0, QrSize::Of45, at, scale, [Color::BLACK, Color::WHITE]);
+                sheet.painter.qr_code(
+                    &text.0,
+                    QrSize::Of45,
+                    at,
+                    scale,
+                    [Color::BLACK, Color::WHITE],
+                );
             }
             T5uic1::Picture { id, .. } => drop(self.show_picture(id.into(), sheet)),
             T5uic1::Icons { at, mode, id } => self.icons(at, mode, &id, sheet),
-            T5uic1::SramIcon { at, mode, address } => sheet.icon_in_ram(address.into(), keying(mode), at),
+            T5uic1::SramIcon { at, mode, address } => {
+                sheet.icon_in_ram(address.into(), keying(mode), at)
+            }
             T5uic1::Cache { area, id } => self.keep(area, id.into(), sheet),
             T5uic1::Copy { from, to } => self.copy(0x81, from, to, sheet),
             T5uic1::CopyWith { mode, from, to } => self.copy(mode, from, to, sheet),
-            T5uic1::Animation { at, mode, library, first, last, delay } => {
-                let (period, library) =
-                    (Duration::from_millis(10) * delay.max(1).into(), Slot((library & 0x0F).into()));
+            T5uic1::Animation {
+                at,
+                mode,
+                library,
+                first,
+                last,
+                delay,
+            } => {
+                let (period, library) = (
+                    Duration::from_millis(10) * delay.max(1).into(),
+                    Slot((library & 0x0F).into()),
+                );
                 let new = Animation {
                     at,
                     library,
@@ -288,14 +401,21 @@ impl Screen for T5uic1Screen {
                 }
             }
             T5uic1::Barcode { at, digits } => {
-                match digits.0.first_chunk::<12>().filter(|digits| digits.iter().all(|digit| *digit < 10)) {
+                match digits
+                    .0
+                    .first_chunk::<12>()
+                    .filter(|digits| digits.iter().all(|digit| *digit < 10))
+                {
                     Some(digits) => barcode::draw(canvas, at, *digits),
-                    None => {
-                        sheet.refuse("a barcode has twelve bytes from 00 to 09", "send digits, not ASCII")
-                    }
+                    None => sheet.refuse(
+                        "a barcode has twelve bytes from 00 to 09",
+                        "send digits, not ASCII",
+                    ),
                 }
             }
-            T5uic1::Backlight { level } => sheet.backlight = (u16::from(level) * 100).div_ceil(255) as u8,
+            T5uic1::Backlight { level } => {
+                sheet.backlight = (u16::from(level) * 100).div_ceil(255) as u8
+            }
             T5uic1::Rotate { quarters } => self.rotate(Rotation::of_quarters(quarters), sheet),
             T5uic1::SecondSend { .. } => {
                 sheet.note_once(Code::NotDrawn, "nothing is wired to the second port")
@@ -313,7 +433,12 @@ impl Screen for T5uic1Screen {
     }
 
     fn advance(&mut self, time: Duration, sheet: &mut Sheet) {
-        for animation in self.animations.iter_mut().flatten().filter(|animation| animation.is_running) {
+        for animation in self
+            .animations
+            .iter_mut()
+            .flatten()
+            .filter(|animation| animation.is_running)
+        {
             let shown = animation.icon();
             animation.age += time;
             if animation.icon() != shown {

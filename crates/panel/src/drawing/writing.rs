@@ -30,7 +30,12 @@ pub(super) struct Type {
 impl Type {
     /// Double-byte text whose ASCII has this width.
     pub(super) fn square(font: u32, encoding: Encoding, width: u16) -> Self {
-        Type { font: Slot(font), encoding, cell: Size::new(2 * width, 2 * width), is_proportional: false }
+        Type {
+            font: Slot(font),
+            encoding,
+            cell: Size::new(2 * width, 2 * width),
+            is_proportional: false,
+        }
     }
 }
 
@@ -57,20 +62,34 @@ pub(super) fn codes(mut bytes: &[u8], encoding: Encoding) -> Vec<u16> {
 /// The characters of command 14 after any cell for a sign, whether the number is negative, and whether digits are lost.
 fn digits(mode: u8, whole: u8, decimals: u8, value: &[u8]) -> (String, bool, bool) {
     let is_negative = mode & 0x40 != 0 && value.first().is_some_and(|first| *first >= 0x80);
-    let value =
-        value.iter().fold(-i128::from(is_negative), |sum, byte| sum << 8 | i128::from(*byte)).unsigned_abs();
+    let value = value
+        .iter()
+        .fold(-i128::from(is_negative), |sum, byte| {
+            sum << 8 | i128::from(*byte)
+        })
+        .unsigned_abs();
     let (whole, decimals) = (usize::from(whole), usize::from(decimals));
     let all = format!("{value:0>least$}", least = decimals + 1);
     let (before, after) = all.split_at(all.len() - decimals);
     let (lost, kept) = before.split_at(before.len().saturating_sub(whole));
     let padding = ["", "", " ", "0"][usize::from(mode >> 4 & 3)].repeat(whole - kept.len());
-    (format!("{padding}{kept}{}{after}", if decimals > 0 { "." } else { "" }), is_negative, !lost.is_empty())
+    (
+        format!(
+            "{padding}{kept}{}{after}",
+            if decimals > 0 { "." } else { "" }
+        ),
+        is_negative,
+        !lost.is_empty(),
+    )
 }
 
 impl Sheet {
     pub(super) fn cells(&mut self, codes: &[u16], style: Type) -> Vec<Cell> {
         if style.is_proportional {
-            self.note_once(Code::Unverified, "the spacing of proportional text is a guess");
+            self.note_once(
+                Code::Unverified,
+                "the spacing of proportional text is a guess",
+            );
         }
         let is_t5uic1 = self.framing.family == dwin_wire::drawing::Family::T5uic1;
         let has_two = !matches!(style.encoding, Encoding::EightBit | Encoding::Unicode);
@@ -78,19 +97,31 @@ impl Sheet {
             let half = Size::new(style.cell.width / 2, style.cell.height);
             let (face, size) = match has_two && *code < 0x80 {
                 true => (Face::new(Slot(0), Encoding::EightBit, half), half),
-                false => (Face::new(style.font, style.encoding, style.cell), style.cell),
+                false => (
+                    Face::new(style.font, style.encoding, style.cell),
+                    style.cell,
+                ),
             };
             // A T5UIC1 has its Chinese at one size.
             let (ink, scale) = (
                 self.painter.ink(face, *code),
-                if is_t5uic1 && *code >= 0x80 { size.height.into() } else { 16 },
+                if is_t5uic1 && *code >= 0x80 {
+                    size.height.into()
+                } else {
+                    16
+                },
             );
             let (back, width) = match ink.inked.filter(|_| scale == 16) {
                 _ if !style.is_proportional || scale != 16 => (0, size.width),
                 Some(inked) => (inked.x1, (inked.x2 - inked.x1 + 1) as u16),
                 None => (0, size.width / 2),
             };
-            Cell { ink, back, size: Size::new(width, size.height), scale }
+            Cell {
+                ink,
+                back,
+                size: Size::new(width, size.height),
+                scale,
+            }
         };
         codes.iter().map(cell).collect()
     }
@@ -98,7 +129,8 @@ impl Sheet {
     pub(super) fn draw_cell(&mut self, cell: &Cell, at: Point, color: Color, back: Option<Color>) {
         let canvas = &mut self.painter.canvas;
         // Hosts pad with spaces past the edge, which is no mistake.
-        back.into_iter().for_each(|back| canvas.fill(Rect::at(at, cell.size).within(canvas.bounds()), back));
+        back.into_iter()
+            .for_each(|back| canvas.fill(Rect::at(at, cell.size).within(canvas.bounds()), back));
         canvas.ink(&cell.ink, at.moved(-cell.back, 0), cell.scale, color);
     }
 
@@ -111,15 +143,23 @@ impl Sheet {
         value: &[u8],
         sign: &str,
     ) -> Vec<u8> {
-        if !(1..=8).contains(&value.len()) || whole == 0 || u16::from(whole) + u16::from(decimals) > 20 {
-            self.refuse("a number has 1 to 8 bytes and 1 to 20 digits", "check the frame");
+        if !(1..=8).contains(&value.len())
+            || whole == 0
+            || u16::from(whole) + u16::from(decimals) > 20
+        {
+            self.refuse(
+                "a number has 1 to 8 bytes and 1 to 20 digits",
+                "check the frame",
+            );
             return Vec::new();
         }
         let (text, is_negative, is_cut) = digits(mode, whole, decimals, value);
         if is_cut {
-            let message =
-                format!("the value has more than {whole} digits before the point, and shows as {text}");
-            self.painter.complain(|| Code::NumberTooLong.warning(message, "ask for more digits"));
+            let message = format!(
+                "the value has more than {whole} digits before the point, and shows as {text}"
+            );
+            self.painter
+                .complain(|| Code::NumberTooLong.warning(message, "ask for more digits"));
         }
         format!("{}{text}", if is_negative { "-" } else { sign }).into()
     }

@@ -32,8 +32,12 @@ impl Canvas {
     }
 
     pub(crate) fn of(picture: Picture) -> Self {
-        let mut canvas =
-            Canvas { clip: Rect::at(Point::ORIGIN, picture.size()), picture, marks: [None; 2], work_left: 0 };
+        let mut canvas = Canvas {
+            clip: Rect::at(Point::ORIGIN, picture.size()),
+            picture,
+            marks: [None; 2],
+            work_left: 0,
+        };
         canvas.begin();
         canvas
     }
@@ -76,7 +80,9 @@ impl Canvas {
         if !area.is_empty() {
             grow(&mut self.marks[1], area);
         }
-        (self.spend(pixels + 16) && pixels > 0).then(|| grow(&mut self.marks[0], inside)).map(|()| inside)
+        (self.spend(pixels + 16) && pixels > 0)
+            .then(|| grow(&mut self.marks[0], inside))
+            .map(|()| inside)
     }
 
     /// A whole row of pixels.
@@ -89,7 +95,8 @@ impl Canvas {
     pub(crate) fn paint(&mut self, area: Rect, mut color: impl FnMut(Point, Color) -> Color) {
         let Some(area) = self.claim(area) else { return };
         for y in area.y1..area.y2 {
-            for (x, pixel) in (area.x1..).zip(&mut self.row(y)[area.x1 as usize..area.x2 as usize]) {
+            for (x, pixel) in (area.x1..).zip(&mut self.row(y)[area.x1 as usize..area.x2 as usize])
+            {
                 *pixel = color(Point { x, y }, Color(*pixel)).0;
             }
         }

@@ -34,11 +34,21 @@ fn modules(text: &[u8], size: QrSize) -> Option<Modules> {
     };
     let bits = versions.find_map(|version| {
         let mut bits = Bits::new(Version::Normal(version));
-        bits.push_byte_data(text).and_then(|()| bits.push_terminator(EcLevel::L)).ok().map(|()| bits)
+        bits.push_byte_data(text)
+            .and_then(|()| bits.push_terminator(EcLevel::L))
+            .ok()
+            .map(|()| bits)
     })?;
     let code = QrCode::with_bits(bits, EcLevel::L).ok()?;
-    let is_dark = code.to_colors().into_iter().map(|color| color == qrcode::Color::Dark).collect();
-    Some(Modules { side: code.width() as i32, is_dark })
+    let is_dark = code
+        .to_colors()
+        .into_iter()
+        .map(|color| color == qrcode::Color::Dark)
+        .collect();
+    Some(Modules {
+        side: code.width() as i32,
+        is_dark,
+    })
 }
 
 impl Painter {
@@ -56,19 +66,22 @@ impl Painter {
             _ if text.is_empty() || scale == 0 => return,
             Some(code) => code,
             None if !self.canvas.spend(ENCODING) => return,
-            None => self.qr_codes.insert(key, modules(text, size).map(Arc::new), 1 << 18),
+            None => self
+                .qr_codes
+                .insert(key, modules(text, size).map(Arc::new), 1 << 18),
         };
         let Some(code) = code else {
             let message = format!("{} bytes do not fit the QR code", text.len());
             return self.complain(|| Code::IgnoredCommand.warning(message, "shorten the text"));
         };
         let (scale, side) = (i32::from(scale), code.side as u16 * u16::from(scale));
-        self.canvas.paint(Rect::at(at, Size::new(side, side)), |Point { x, y }, _| {
-            if code.is_dark[((y - at.y) / scale * code.side + (x - at.x) / scale) as usize] {
-                dark
-            } else {
-                light
-            }
-        });
+        self.canvas
+            .paint(Rect::at(at, Size::new(side, side)), |Point { x, y }, _| {
+                if code.is_dark[((y - at.y) / scale * code.side + (x - at.x) / scale) as usize] {
+                    dark
+                } else {
+                    light
+                }
+            });
     }
 }

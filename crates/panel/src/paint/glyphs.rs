@@ -21,7 +21,11 @@ pub(crate) struct Face {
 
 impl Face {
     pub(crate) fn new(font: Slot, encoding: Encoding, cell: Size) -> Self {
-        Face { font: Some(font), encoding, cell }
+        Face {
+            font: Some(font),
+            encoding,
+            cell,
+        }
     }
 
     /// ASCII in cells that are twice as high as wide.
@@ -31,7 +35,10 @@ impl Face {
 
     /// For what the virtual panel has to say itself.
     pub(crate) fn label(width: u16) -> Self {
-        Face { font: None, ..Face::ascii(FONT_ZERO, width) }
+        Face {
+            font: None,
+            ..Face::ascii(FONT_ZERO, width)
+        }
     }
 }
 
@@ -51,12 +58,29 @@ pub(crate) struct Ink {
 impl Ink {
     fn of(glyph: Option<&Glyph>, cell: Size, is_gray: bool) -> Self {
         let size = glyph.map_or(cell, Glyph::size);
-        let dots: Vec<_> =
-            glyph.iter().flat_map(|glyph| glyph.inked()).map(|(x, y, ink)| (x as u8, y as u8, ink)).collect();
-        let (xs, ys) = (dots.iter().map(|dot| i32::from(dot.0)), dots.iter().map(|dot| i32::from(dot.1)));
-        let edges = xs.clone().min().zip(ys.clone().min()).zip(xs.max().zip(ys.max()));
+        let dots: Vec<_> = glyph
+            .iter()
+            .flat_map(|glyph| glyph.inked())
+            .map(|(x, y, ink)| (x as u8, y as u8, ink))
+            .collect();
+        let (xs, ys) = (
+            dots.iter().map(|dot| i32::from(dot.0)),
+            dots.iter().map(|dot| i32::from(dot.1)),
+        );
+        let edges = xs
+            .clone()
+            .min()
+            .zip(ys.clone().min())
+            .zip(xs.max().zip(ys.max()));
         let inked = edges.map(|((x1, y1), (x2, y2))| Rect { x1, y1, x2, y2 }.with_edges());
-        Ink { width: size.width.into(), height: size.height.into(), inked, is_gray, is_missing: false, dots }
+        Ink {
+            width: size.width.into(),
+            height: size.height.into(),
+            inked,
+            is_gray,
+            is_missing: false,
+            dots,
+        }
     }
 }
 
@@ -64,14 +88,26 @@ impl Canvas {
     /// Blends a character's ink onto the screen, at `sixteenths` of its size.
     pub(crate) fn ink(&mut self, ink: &Ink, at: Point, sixteenths: i32, color: Color) {
         let place = |x: i32, y: i32| at.moved(x * sixteenths / 16, y * sixteenths / 16);
-        let Some((near, far)) = ink.inked.map(|inked| (place(inked.x1, inked.y1), place(inked.x2, inked.y2)))
+        let Some((near, far)) = ink
+            .inked
+            .map(|inked| (place(inked.x1, inked.y1), place(inked.x2, inked.y2)))
         else {
             return;
         };
-        let Some(area) = self.claim(Rect { x1: near.x, y1: near.y, x2: far.x, y2: far.y }) else { return };
+        let Some(area) = self.claim(Rect {
+            x1: near.x,
+            y1: near.y,
+            x2: far.x,
+            y2: far.y,
+        }) else {
+            return;
+        };
         self.spend(ink.dots.len());
         for &(x, y, level) in &ink.dots {
-            let (near, far) = (place(x.into(), y.into()), place(i32::from(x) + 1, i32::from(y) + 1));
+            let (near, far) = (
+                place(x.into(), y.into()),
+                place(i32::from(x) + 1, i32::from(y) + 1),
+            );
             for y in near.y.max(area.y1)..far.y.min(area.y2) {
                 for x in near.x.max(area.x1)..far.x.min(area.x2) {
                     let pixel = &mut self.row(y)[x as usize];
@@ -94,7 +130,12 @@ fn stand_in(cell: Size) -> &'static [u8] {
         // Outside the lock, since a thread that builds a font also takes on other work of its pool.
         let mut spec = Spec::new(Kind::EightBit, Platform::T5l1.into());
         (spec.size, spec.last) = (Some(cell), Some(0x7F));
-        let built = dwin_font::build(&[dwin_font::Face::builtin()], &spec, &|_| {}, &mut Report::default());
+        let built = dwin_font::build(
+            &[dwin_font::Face::builtin()],
+            &spec,
+            &|_| {},
+            &mut Report::default(),
+        );
         made.get_or_init(|| built.map(|built| built.file).unwrap_or_default())
     })
 }
@@ -107,11 +148,13 @@ fn as_kind(file: &[u8], kind: Kind) -> Option<Font<'_>> {
 
 /// Whether the bytes hold ASCII in every size, as font 0 does.
 fn has_every_size(font: &Font<'_>) -> bool {
-    let is_inked =
-        |code: u8, height| font.glyph(code.into(), height).map(|glyph| glyph.inked().next().is_some());
-    (8..=20)
-        .step_by(2)
-        .all(|height| b" 0AZ".map(|code| is_inked(code, height)) == [false, true, true, true].map(Some))
+    let is_inked = |code: u8, height| {
+        font.glyph(code.into(), height)
+            .map(|glyph| glyph.inked().next().is_some())
+    };
+    (8..=20).step_by(2).all(|height| {
+        b" 0AZ".map(|code| is_inked(code, height)) == [false, true, true, true].map(Some)
+    })
 }
 
 impl Painter {
@@ -124,31 +167,58 @@ impl Painter {
     fn read_ink(&mut self, face: Face, code: u16) -> Ink {
         let (flash, Face { encoding, cell, .. }) = (self.flash.clone(), face);
         let ascii = Size::new(cell.height / 2, cell.height / 2 * 2);
-        let file = face
-            .font
-            .map_or(&[][..], |slot| if self.is_t5uic1 { flash.font.from(0) } else { flash.from(slot) });
+        let file = face.font.map_or(&[][..], |slot| {
+            if self.is_t5uic1 {
+                flash.font.from(0)
+            } else {
+                flash.from(slot)
+            }
+        });
         let is_zero = face.font.is_none_or(|slot| slot == FONT_ZERO);
-        let is_absent =
-            face.font.is_none_or(|slot| file.is_empty() || !self.is_t5uic1 && flash.is_erased(slot));
-        let stand_in = (is_zero && is_absent && (4..=64).contains(&ascii.width)).then(|| stand_in(ascii));
+        let is_absent = face
+            .font
+            .is_none_or(|slot| file.is_empty() || !self.is_t5uic1 && flash.is_erased(slot));
+        let stand_in =
+            (is_zero && is_absent && (4..=64).contains(&ascii.width)).then(|| stand_in(ascii));
         let font = match stand_in {
             Some(file) => Font::matrix(file, Encoding::EightBit, ascii),
-            None => as_kind(file, if self.is_t5uic1 { Kind::T5uic1 } else { Kind::Ascii })
-                .filter(|font| is_zero || font.kind() != Kind::Ascii || code < 0x80 && has_every_size(font))
-                .unwrap_or_else(|| Font::matrix(file, encoding, cell)),
+            None => as_kind(
+                file,
+                if self.is_t5uic1 {
+                    Kind::T5uic1
+                } else {
+                    Kind::Ascii
+                },
+            )
+            .filter(|font| {
+                is_zero || font.kind() != Kind::Ascii || code < 0x80 && has_every_size(font)
+            })
+            .unwrap_or_else(|| Font::matrix(file, encoding, cell)),
         };
         // Erased flash reads as solid cells, of which no font has two in a row.
         let is_solid = |glyph: &Glyph| glyph.inked().count() == glyph.size().pixels();
         let is_erased = |glyph: &Glyph| {
-            is_solid(glyph) && font.glyph(code ^ 1, cell.height).is_none_or(|next| is_solid(&next))
+            is_solid(glyph)
+                && font
+                    .glyph(code ^ 1, cell.height)
+                    .is_none_or(|next| is_solid(&next))
         };
         let is_gray = matches!(font.kind(), Kind::Gray | Kind::GrayAscii);
-        let glyph = font.glyph(code, cell.height).filter(|glyph| is_gray || !is_erased(glyph));
-        let ink = Ink::of(glyph.as_ref(), if is_zero && code < 0x80 { ascii } else { cell }, is_gray);
+        let glyph = font
+            .glyph(code, cell.height)
+            .filter(|glyph| is_gray || !is_erased(glyph));
+        let ink = Ink::of(
+            glyph.as_ref(),
+            if is_zero && code < 0x80 { ascii } else { cell },
+            is_gray,
+        );
         let is_blank = encoding
             .character(code, CodePage::default())
             .is_some_and(|c| c.is_whitespace() || c.is_control());
-        Ink { is_missing: ink.inked.is_none() && !is_blank, ..ink }
+        Ink {
+            is_missing: ink.inked.is_none() && !is_blank,
+            ..ink
+        }
     }
 
     /// A character. One that the font lacks is blank, and a problem.
@@ -164,7 +234,10 @@ impl Painter {
             }
         };
         self.canvas.spend(16);
-        if let Some(slot) = face.font.filter(|_| ink.is_missing && self.problem.is_none()) {
+        if let Some(slot) = face
+            .font
+            .filter(|_| ink.is_missing && self.problem.is_none())
+        {
             let shown = face
                 .encoding
                 .character(code, CodePage::default())
@@ -175,9 +248,14 @@ impl Painter {
                     "add it to the set, unless the panel has it from the factory",
                 )
             } else {
-                let message = format!("font {slot} has no character {code:#04X}{shown} at {}", face.cell);
-                Code::MissingGlyph
-                    .warning(message, "check the text's encoding, and that the font has this size")
+                let message = format!(
+                    "font {slot} has no character {code:#04X}{shown} at {}",
+                    face.cell
+                );
+                Code::MissingGlyph.warning(
+                    message,
+                    "check the text's encoding, and that the font has this size",
+                )
             });
         }
         ink
@@ -187,7 +265,8 @@ impl Painter {
     pub(crate) fn label(&mut self, text: &str, at: Point, width: u16, color: Color) {
         for (index, byte) in (0..).zip(text.bytes()) {
             let ink = self.ink(Face::label(width), byte.into());
-            self.canvas.ink(&ink, at.moved(index * i32::from(width), 0), 16, color);
+            self.canvas
+                .ink(&ink, at.moved(index * i32::from(width), 0), 16, color);
         }
     }
 }

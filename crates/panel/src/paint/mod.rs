@@ -35,7 +35,11 @@ impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
     const ENTRY_BYTES: usize = 512;
 
     fn new() -> Self {
-        Cache { entries: HashMap::new(), bytes: 0, uses: 0 }
+        Cache {
+            entries: HashMap::new(),
+            bytes: 0,
+            uses: 0,
+        }
     }
 
     fn get(&mut self, key: K) -> Option<V> {
@@ -54,7 +58,8 @@ impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
             self.bytes = self.entries.values().map(|(_, bytes, _)| bytes).sum();
         }
         (self.uses, self.bytes) = (self.uses + 1, self.bytes + bytes + Self::ENTRY_BYTES);
-        self.entries.insert(key, (value.clone(), bytes + Self::ENTRY_BYTES, self.uses));
+        self.entries
+            .insert(key, (value.clone(), bytes + Self::ENTRY_BYTES, self.uses));
         value
     }
 }

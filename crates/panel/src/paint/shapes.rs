@@ -17,7 +17,14 @@ pub(crate) enum Direction {
 impl Direction {
     /// Every family numbers them alike.
     pub(crate) fn of(code: u8) -> Option<Self> {
-        [Direction::Left, Direction::Right, Direction::Up, Direction::Down].get(usize::from(code)).copied()
+        [
+            Direction::Left,
+            Direction::Right,
+            Direction::Up,
+            Direction::Down,
+        ]
+        .get(usize::from(code))
+        .copied()
     }
 }
 
@@ -36,12 +43,19 @@ impl Canvas {
             if self.is_spent() {
                 return;
             }
-            self.dot(from.moved((step * across / steps) as i32, (step * down / steps) as i32), pen, color);
+            self.dot(
+                from.moved((step * across / steps) as i32, (step * down / steps) as i32),
+                pen,
+                color,
+            );
         }
     }
 
     pub(crate) fn lines(&mut self, through: &[Point], pen: u16, color: Color) {
-        for (from, to) in through.iter().zip(through.iter().skip(usize::from(through.len() > 1))) {
+        for (from, to) in through
+            .iter()
+            .zip(through.iter().skip(usize::from(through.len() > 1)))
+        {
             self.line(*from, *to, pen, color);
         }
     }
@@ -50,10 +64,22 @@ impl Canvas {
     pub(crate) fn outline(&mut self, area: Rect, pen: i32, color: Color) {
         let Rect { x1, y1, x2, y2 } = area;
         for side in [
-            Rect { y2: y1 + pen, ..area },
-            Rect { y1: y2 - pen, ..area },
-            Rect { x2: x1 + pen, ..area },
-            Rect { x1: x2 - pen, ..area },
+            Rect {
+                y2: y1 + pen,
+                ..area
+            },
+            Rect {
+                y1: y2 - pen,
+                ..area
+            },
+            Rect {
+                x2: x1 + pen,
+                ..area
+            },
+            Rect {
+                x1: x2 - pen,
+                ..area
+            },
         ] {
             self.fill(side.within(area), color);
         }
@@ -65,8 +91,13 @@ impl Canvas {
         while near <= far && !self.is_spent() {
             for (x, y) in [(far, near), (far, -near), (near, far), (near, -far)] {
                 match pen {
-                    Some(pen) => [x, -x].into_iter().for_each(|x| self.dot(center.moved(x, y), pen, color)),
-                    None => self.fill(Rect::at(center.moved(-x, y), Size::new(2 * x as u16 + 1, 1)), color),
+                    Some(pen) => [x, -x]
+                        .into_iter()
+                        .for_each(|x| self.dot(center.moved(x, y), pen, color)),
+                    None => self.fill(
+                        Rect::at(center.moved(-x, y), Size::new(2 * x as u16 + 1, 1)),
+                        color,
+                    ),
                 }
             }
             near += 1;
@@ -76,7 +107,9 @@ impl Canvas {
     }
 
     pub(crate) fn xor(&mut self, area: Rect, with: Color) {
-        self.paint(area, |_, under| Color([0, 1, 2].map(|at| under.0[at] ^ with.0[at])));
+        self.paint(area, |_, under| {
+            Color([0, 1, 2].map(|at| under.0[at] ^ with.0[at]))
+        });
     }
 
     /// Scales an area's colours by so many 256ths.
@@ -86,44 +119,94 @@ impl Canvas {
 
     /// Fills the region of one colour around a point.
     pub(crate) fn flood(&mut self, start: Point, color: Color) {
-        let Some(old) = self.picture.get(start.x, start.y).filter(|old| *old != color) else { return };
+        let Some(old) = self
+            .picture
+            .get(start.x, start.y)
+            .filter(|old| *old != color)
+        else {
+            return;
+        };
         let mut seeds = vec![start];
         while let Some(Point { x, y }) = seeds.pop().filter(|_| !self.is_spent()) {
             let is_old = |x: &i32| self.picture.get(*x, y) == Some(old);
-            let (left, right) = ((0..=x).rev().take_while(is_old).last(), (x..).take_while(is_old).last());
-            let Some((x1, x2)) = left.zip(right) else { continue };
-            self.fill(Rect { x1, y1: y, x2, y2: y }.with_edges(), color);
+            let (left, right) = (
+                (0..=x).rev().take_while(is_old).last(),
+                (x..).take_while(is_old).last(),
+            );
+            let Some((x1, x2)) = left.zip(right) else {
+                continue;
+            };
+            self.fill(
+                Rect {
+                    x1,
+                    y1: y,
+                    x2,
+                    y2: y,
+                }
+                .with_edges(),
+                color,
+            );
             for y in [y - 1, y + 1] {
                 let is_old = |x: i32| self.picture.get(x, y) == Some(old);
                 seeds.extend(
-                    (x1..=x2).filter(|x| is_old(*x) && (*x == x1 || !is_old(x - 1))).map(|x| Point { x, y }),
+                    (x1..=x2)
+                        .filter(|x| is_old(*x) && (*x == x1 || !is_old(x - 1)))
+                        .map(|x| Point { x, y }),
                 );
             }
         }
     }
 
     /// Moves an area's content. What leaves it comes in at the other side, unless a colour fills the gap.
-    pub(crate) fn shift(&mut self, area: Rect, direction: Direction, distance: u64, gap: Option<Color>) {
+    pub(crate) fn shift(
+        &mut self,
+        area: Rect,
+        direction: Direction,
+        distance: u64,
+        gap: Option<Color>,
+    ) {
         let Some(area) = self.claim(area) else { return };
-        let (width, height, columns) =
-            (area.x2 - area.x1, area.y2 - area.y1, area.x1 as usize..area.x2 as usize);
-        let mut rows: Vec<Vec<[u8; 3]>> =
-            (area.y1..area.y2).map(|y| self.row(y)[columns.clone()].to_vec()).collect();
+        let (width, height, columns) = (
+            area.x2 - area.x1,
+            area.y2 - area.y1,
+            area.x1 as usize..area.x2 as usize,
+        );
+        let mut rows: Vec<Vec<[u8; 3]>> = (area.y1..area.y2)
+            .map(|y| self.row(y)[columns.clone()].to_vec())
+            .collect();
         let is_across = matches!(direction, Direction::Left | Direction::Right);
         let side = if is_across { width } else { height } as u64;
-        let distance = if gap.is_some() { distance.min(side) } else { distance % side } as usize;
+        let distance = if gap.is_some() {
+            distance.min(side)
+        } else {
+            distance % side
+        } as usize;
         match direction {
             Direction::Left => rows.iter_mut().for_each(|row| row.rotate_left(distance)),
             Direction::Right => rows.iter_mut().for_each(|row| row.rotate_right(distance)),
             Direction::Up => rows.rotate_left(distance),
             Direction::Down => rows.rotate_right(distance),
         }
-        (area.y1..).zip(&rows).for_each(|(y, row)| self.row(y)[columns.clone()].copy_from_slice(row));
+        (area.y1..)
+            .zip(&rows)
+            .for_each(|(y, row)| self.row(y)[columns.clone()].copy_from_slice(row));
         let vacated = match direction {
-            Direction::Left => Rect { x1: area.x2 - distance as i32, ..area },
-            Direction::Right => Rect { x2: area.x1 + distance as i32, ..area },
-            Direction::Up => Rect { y1: area.y2 - distance as i32, ..area },
-            Direction::Down => Rect { y2: area.y1 + distance as i32, ..area },
+            Direction::Left => Rect {
+                x1: area.x2 - distance as i32,
+                ..area
+            },
+            Direction::Right => Rect {
+                x2: area.x1 + distance as i32,
+                ..area
+            },
+            Direction::Up => Rect {
+                y1: area.y2 - distance as i32,
+                ..area
+            },
+            Direction::Down => Rect {
+                y2: area.y1 + distance as i32,
+                ..area
+            },
         };
         gap.into_iter().for_each(|color| self.fill(vacated, color));
     }

@@ -54,10 +54,15 @@ pub(crate) struct Sprite {
 
 impl Sprite {
     pub(crate) fn new(picture: Picture, keying: Keying) -> Self {
-        let (corner, width) = (picture.get(0, 0).unwrap_or(Color::BLACK), usize::from(picture.size().width));
+        let (corner, width) = (
+            picture.get(0, 0).unwrap_or(Color::BLACK),
+            usize::from(picture.size().width),
+        );
         let stays = |pixel: &[u8; 3]| match keying {
             Keying::Opaque => true,
-            Keying::Corner(tolerance) => (0..3).any(|at| pixel[at].abs_diff(corner.0[at]) > tolerance),
+            Keying::Corner(tolerance) => {
+                (0..3).any(|at| pixel[at].abs_diff(corner.0[at]) > tolerance)
+            }
             Keying::Dark(below) => pixel.iter().any(|channel| *channel >= below),
         };
         let runs_of = |row: &[[u8; 3]]| {
@@ -71,7 +76,16 @@ impl Sprite {
             });
             runs.collect()
         };
-        Sprite { runs: picture.rgb().as_chunks().0.chunks(width.max(1)).map(runs_of).collect(), picture }
+        Sprite {
+            runs: picture
+                .rgb()
+                .as_chunks()
+                .0
+                .chunks(width.max(1))
+                .map(runs_of)
+                .collect(),
+            picture,
+        }
     }
 
     pub(crate) fn bounds(&self) -> Rect {
@@ -90,15 +104,26 @@ impl Canvas {
     /// Copies the part of `from` that the sprite has, so that the top left of `from` lands on `to`.
     pub(crate) fn copy(&mut self, sprite: &Sprite, from: Rect, to: Point, blend: Blend) {
         let (across, down, part) = (to.x - from.x1, to.y - from.y1, from.within(sprite.bounds()));
-        let target =
-            Rect { x1: part.x1 + across, y1: part.y1 + down, x2: part.x2 + across, y2: part.y2 + down };
-        let Some(target) = self.claim(target) else { return };
-        let (pixels, width) =
-            (sprite.picture.rgb().as_chunks::<3>().0, usize::from(sprite.picture.size().width));
+        let target = Rect {
+            x1: part.x1 + across,
+            y1: part.y1 + down,
+            x2: part.x2 + across,
+            y2: part.y2 + down,
+        };
+        let Some(target) = self.claim(target) else {
+            return;
+        };
+        let (pixels, width) = (
+            sprite.picture.rgb().as_chunks::<3>().0,
+            usize::from(sprite.picture.size().width),
+        );
         for y in target.y1..target.y2 {
             let (source, row) = (&pixels[(y - down) as usize * width..], self.row(y));
             for run in &sprite.runs[(y - down) as usize] {
-                let (x1, x2) = ((run.start + across).max(target.x1), (run.end + across).min(target.x2));
+                let (x1, x2) = (
+                    (run.start + across).max(target.x1),
+                    (run.end + across).min(target.x2),
+                );
                 if x1 >= x2 {
                     continue;
                 }
@@ -124,7 +149,11 @@ impl Canvas {
 
 impl Painter {
     fn jpeg(&self, source: Source) -> Option<Vec<u8>> {
-        let container = if self.is_t5uic1 { Container::Ico } else { Container::Icl };
+        let container = if self.is_t5uic1 {
+            Container::Ico
+        } else {
+            Container::Icl
+        };
         match source {
             Source::Icon(slot, id) | Source::Page(slot, id, _) => {
                 container.picture(self.flash.from(slot), id)
@@ -157,20 +186,29 @@ impl Painter {
                 format!("page {id} has no picture in library {slot}"),
                 "add the page, or name another",
             ),
-            Source::Bank(slot, _) => {
-                Code::MissingPage.warning(format!("there is no picture {slot}"), "add it, or name another")
-            }
+            Source::Bank(slot, _) => Code::MissingPage.warning(
+                format!("there is no picture {slot}"),
+                "add it, or name another",
+            ),
             Source::Ram(_) => {
                 Code::BadPicture.warning("RAM holds no JPEG there", "send the whole JPEG first")
             }
         }
     }
 
-    fn decode(&mut self, jpeg: &[u8], source: Source, keying: Keying) -> Result<Arc<Sprite>, Diagnostic> {
+    fn decode(
+        &mut self,
+        jpeg: &[u8],
+        source: Source,
+        keying: Keying,
+    ) -> Result<Arc<Sprite>, Diagnostic> {
         let jpeg = Jpeg::parse(jpeg)?;
-        if jpeg.size().pixels() > MOST_PIXELS || !self.canvas.spend(DECODING * jpeg.size().pixels()) {
-            return Err(Code::Limit
-                .warning(format!("a picture of {} is too much to draw", jpeg.size()), "use a smaller one"));
+        if jpeg.size().pixels() > MOST_PIXELS || !self.canvas.spend(DECODING * jpeg.size().pixels())
+        {
+            return Err(Code::Limit.warning(
+                format!("a picture of {} is too much to draw", jpeg.size()),
+                "use a smaller one",
+            ));
         }
         let mut picture = Picture::from_jpeg(jpeg.bytes())?;
         if let Source::Page(.., turn) | Source::Bank(_, turn) = source
@@ -180,25 +218,40 @@ impl Painter {
         }
         if self.is_t5uic1 {
             for [r, g, b] in picture.rgb_mut().as_chunks_mut().0 {
-                (*r, *g, *b) = (*r & 0xF8 | *r >> 5, *g & 0xFC | *g >> 6, *b & 0xF8 | *b >> 5);
+                (*r, *g, *b) = (
+                    *r & 0xF8 | *r >> 5,
+                    *g & 0xFC | *g >> 6,
+                    *b & 0xF8 | *b >> 5,
+                );
             }
         }
         Ok(Arc::new(Sprite::new(picture, keying)))
     }
 
-    fn cached(&mut self, source: Source, keying: Keying, ram: Option<&[u8]>) -> Option<Arc<Sprite>> {
+    fn cached(
+        &mut self,
+        source: Source,
+        keying: Keying,
+        ram: Option<&[u8]>,
+    ) -> Option<Arc<Sprite>> {
         let made = match self.sprites.get((source, keying)) {
             Some(made) => made,
             None if !self.canvas.spend(1 << 16) => return None,
             None => {
                 let made = match ram.map(<[u8]>::to_vec).or_else(|| self.jpeg(source)) {
-                    Some(jpeg) => {
-                        self.decode(&jpeg, source, keying).map_err(|error| error.at_most(Severity::Warning))
-                    }
+                    Some(jpeg) => self
+                        .decode(&jpeg, source, keying)
+                        .map_err(|error| error.at_most(Severity::Warning)),
                     None => Err(self.absence(source)),
                 };
-                let bytes = made.as_ref().map_or(0, |sprite| sprite.picture.rgb().len() * 4 / 3);
-                if self.canvas.is_spent() { made } else { self.sprites.insert((source, keying), made, bytes) }
+                let bytes = made
+                    .as_ref()
+                    .map_or(0, |sprite| sprite.picture.rgb().len() * 4 / 3);
+                if self.canvas.is_spent() {
+                    made
+                } else {
+                    self.sprites.insert((source, keying), made, bytes)
+                }
             }
         };
         made.map_err(|problem| self.complain(|| problem)).ok()
@@ -211,12 +264,16 @@ impl Painter {
 
     /// The JPEG that starts `ram`.
     pub(crate) fn sprite_in(&mut self, ram: &[u8], keying: Keying) -> Option<Arc<Sprite>> {
-        self.canvas.spend(ram.len()).then(|| self.cached(Source::Ram(fingerprint(ram)), keying, Some(ram)))?
+        self.canvas
+            .spend(ram.len())
+            .then(|| self.cached(Source::Ram(fingerprint(ram)), keying, Some(ram)))?
     }
 
     /// Draws a picture in flash, and gives its width.
     pub(crate) fn icon(&mut self, source: Source, keying: Keying, at: Point, blend: Blend) -> i32 {
-        let Some(sprite) = self.sprite(source, keying) else { return 0 };
+        let Some(sprite) = self.sprite(source, keying) else {
+            return 0;
+        };
         self.canvas.sprite(&sprite, at, blend);
         sprite.bounds().x2
     }

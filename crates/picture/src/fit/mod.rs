@@ -85,7 +85,11 @@ pub struct Budget<'a> {
 impl<'a> Budget<'a> {
     /// Room for `bytes` of bare JPEGs.
     pub fn new(bytes: usize) -> Self {
-        Budget { bytes, stored: <[u8]>::len, gaps: &|_| 0 }
+        Budget {
+            bytes,
+            stored: <[u8]>::len,
+            gaps: &|_| 0,
+        }
     }
 
     /// Room in a container, where a JPEG takes `stored` bytes and records of given lengths have `gaps` between them.
@@ -94,7 +98,11 @@ impl<'a> Budget<'a> {
         stored: fn(&[u8]) -> usize,
         gaps: &'a dyn Fn(&[usize]) -> usize,
     ) -> Self {
-        Budget { bytes, stored, gaps }
+        Budget {
+            bytes,
+            stored,
+            gaps,
+        }
     }
 
     fn records(&self, encoded: &[Arc<Encoded>]) -> Vec<usize> {
@@ -118,8 +126,10 @@ pub enum Fit {
 /// Encodes the pictures for the least total error within the budget and the platform's limit for each.
 pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> Result<Fit> {
     let all: Vec<usize> = (0..pictures.count()).collect();
-    let (spread, versions) =
-        (Spread::of(all.len()), all.iter().map(|_| Versions::default()).collect::<Vec<_>>());
+    let (spread, versions) = (
+        Spread::of(all.len()),
+        all.iter().map(|_| Versions::default()).collect::<Vec<_>>(),
+    );
     let encode = |index, price| {
         loaded(pictures, index, |picture| {
             within_limit(picture, &Tuner::new(picture, settings), settings, price)
@@ -128,76 +138,128 @@ pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> 
     let run = |indices: &[usize], budget: Budget<'_>, spread: Spread, price| {
         let encoded = pass(pictures, indices, |index| {
             let price = spread.price_of(index, price);
-            let mut make = || versions[index].prepared(price).map_or_else(|| encode(index, price), Ok);
+            let mut make = || {
+                versions[index]
+                    .prepared(price)
+                    .map_or_else(|| encode(index, price), Ok)
+            };
             versions[index].at(price, || pictures.cached(index, price, &mut make))
         })?;
         Ok((budget.taken_by(&budget.records(&encoded)), encoded))
     };
     let mut start = Price::USUAL;
     if all.len() > 2 * pilot::SIZE {
-        let weights: Vec<usize> = all.iter().map(|index| pictures.weight(*index)).collect::<Result<_>>()?;
+        let weights: Vec<usize> = all
+            .iter()
+            .map(|index| pictures.weight(*index))
+            .collect::<Result<_>>()?;
         let sample = pilot::indices(all.len());
-        let [part, whole] =
-            [&sample, &all].map(|indices| indices.iter().map(|index| weights[*index] as f64).sum::<f64>());
-        let share = Budget { bytes: (budget.bytes as f64 * part / whole) as usize, gaps: &|_| 0, ..budget };
+        let [part, whole] = [&sample, &all].map(|indices| {
+            indices
+                .iter()
+                .map(|index| weights[*index] as f64)
+                .sum::<f64>()
+        });
+        let share = Budget {
+            bytes: (budget.bytes as f64 * part / whole) as usize,
+            gaps: &|_| 0,
+            ..budget
+        };
         let close = |fits: &Probe<_>, over: &Probe<_>| fits.price.0 - over.price.0 <= 3 * STRIDE;
         let run = |price| run(&sample, share, Spread::Even, price);
         let bracket = search(start, STRIDE, share.bytes, run, close)?;
         start = bracket.start(share.bytes, STRIDE);
         // Cores that a refit leaves idle work ahead, at the price that will probably be tried second.
-        let edited: Vec<usize> = all.iter().copied().filter(|index| pictures.is_edited(*index)).collect();
+        let edited: Vec<usize> = all
+            .iter()
+            .copied()
+            .filter(|index| pictures.is_edited(*index))
+            .collect();
         if edited.len() < rayon::current_num_threads() {
-            let step = if bracket.start(share.bytes, 1) < start { -STRIDE } else { STRIDE };
+            let step = if bracket.start(share.bytes, 1) < start {
+                -STRIDE
+            } else {
+                STRIDE
+            };
             let prices = [start, Price(start.0 + step).min(Price::COARSEST)];
-            edited.par_iter().flat_map(|index| prices.map(|price| (*index, price))).for_each(
-                |(index, price)| {
+            edited
+                .par_iter()
+                .flat_map(|index| prices.map(|price| (*index, price)))
+                .for_each(|(index, price)| {
                     // The pass that needs a picture reports its fault.
                     encode(index, price)
                         .into_iter()
                         .for_each(|encoded| versions[index].prepare(price, encoded));
-                },
-            );
+                });
         }
     }
     let full = |fits: &Pass, over: &Pass| {
         fits.price.0 - over.price.0 <= STRIDE
             && (upgrades(fits, over, budget).1 as f64) < SLACK * budget.bytes as f64
     };
-    let bracket = search(start, spread.grid(), budget.bytes, |price| run(&all, budget, spread, price), full)?;
+    let bracket = search(
+        start,
+        spread.grid(),
+        budget.bytes,
+        |price| run(&all, budget, spread, price),
+        full,
+    )?;
     drop(versions);
     let chosen = match bracket {
-        Bracket { fits: Some(mut fits), over: Some(mut over) } => {
+        Bracket {
+            fits: Some(mut fits),
+            over: Some(mut over),
+        } => {
             let (mut taken, _) = upgrades(&fits, &over, budget);
-            give_back(&mut taken, &budget.records(&fits.value), &budget.records(&over.value), budget);
+            give_back(
+                &mut taken,
+                &budget.records(&fits.value),
+                &budget.records(&over.value),
+                budget,
+            );
             for index in taken {
                 std::mem::swap(&mut fits.value[index], &mut over.value[index]);
             }
             fits.value
         }
-        Bracket { fits: Some(fits), .. } => fits.value,
+        Bracket {
+            fits: Some(fits), ..
+        } => fits.value,
         Bracket { over, .. } => return Ok(Fit::Needs(over.map_or(0, |over| over.bytes))),
     };
-    Ok(Fit::Done(chosen.into_iter().map(Arc::unwrap_or_clone).collect()))
+    Ok(Fit::Done(
+        chosen.into_iter().map(Arc::unwrap_or_clone).collect(),
+    ))
 }
 
 /// Estimates of the bytes that the pictures take at a fixed ladder of prices, from coarsest to finest.
 ///
 /// Libraries that get the bytes of the same rung look equally good.
 pub fn demand(pictures: &dyn Pictures, settings: &Settings) -> Result<Vec<usize>> {
-    let prices = (Price::FINEST.0..=Price::COARSEST.0).rev().step_by(Price::RUNGS as usize);
+    let prices = (Price::FINEST.0..=Price::COARSEST.0)
+        .rev()
+        .step_by(Price::RUNGS as usize);
     let work = |picture: &Picture| {
         let tuner = Tuner::new(picture, settings);
         prices
             .clone()
-            .map(|price| Ok(tuner.encode(Price(price))?.jpeg.len().min(settings.byte_limit())))
+            .map(|price| {
+                Ok(tuner
+                    .encode(Price(price))?
+                    .jpeg
+                    .len()
+                    .min(settings.byte_limit()))
+            })
             .collect()
     };
     let indices = pilot::indices(pictures.count());
     let sizes = pass(pictures, &indices, |index| {
         pictures.cached_sizes(index, &mut || loaded(pictures, index, work))
     })?;
-    let total =
-        |rung| sizes.iter().map(|sizes| sizes[rung]).sum::<usize>() * pictures.count() / indices.len().max(1);
+    let total = |rung| {
+        sizes.iter().map(|sizes| sizes[rung]).sum::<usize>() * pictures.count()
+            / indices.len().max(1)
+    };
     Ok((0..prices.clone().count()).map(total).collect())
 }
 
@@ -207,9 +269,14 @@ fn loaded<T>(
     work: impl Fn(&Picture) -> Result<T>,
 ) -> Result<T> {
     let mut result = None;
-    pictures.with(index, &mut |picture| work(picture).map(|value| result = Some(value)))?;
+    pictures.with(index, &mut |picture| {
+        work(picture).map(|value| result = Some(value))
+    })?;
     result.ok_or_else(|| {
-        Code::BadPicture.error(format!("picture {index} was not loaded"), "report this as a bug")
+        Code::BadPicture.error(
+            format!("picture {index} was not loaded"),
+            "report this as a bug",
+        )
     })
 }
 
@@ -220,21 +287,37 @@ fn pass<T: Send>(
 ) -> Result<Vec<T>> {
     pictures.start_pass(indices.len());
     // Gathered first, so that the error is that of the first picture whatever the threads do.
-    let results: Vec<Result<T>> =
-        indices.par_iter().with_max_len(1).map(|index| work(*index)).inspect(|_| pictures.step()).collect();
+    let results: Vec<Result<T>> = indices
+        .par_iter()
+        .with_max_len(1)
+        .map(|index| work(*index))
+        .inspect(|_| pictures.step())
+        .collect();
     results.into_iter().collect()
 }
 
 /// One picture at `price`, or at the lowest price at which the platform takes it.
-fn within_limit(picture: &Picture, tuner: &Tuner<'_>, settings: &Settings, price: Price) -> Result<Encoded> {
+fn within_limit(
+    picture: &Picture,
+    tuner: &Tuner<'_>,
+    settings: &Settings,
+    price: Price,
+) -> Result<Encoded> {
     let (limit, encoded) = (settings.byte_limit(), tuner.encode(price)?);
     if encoded.jpeg.len() <= limit {
         return encoded.measured(picture);
     }
-    let run = |price| tuner.encode(price).map(|encoded| (encoded.jpeg.len(), encoded));
-    let close = |fits: &Probe<_>, _: &Probe<_>| fits.bytes as f64 > (1.0 - 2.0 * SLACK) * limit as f64;
+    let run = |price| {
+        tuner
+            .encode(price)
+            .map(|encoded| (encoded.jpeg.len(), encoded))
+    };
+    let close =
+        |fits: &Probe<_>, _: &Probe<_>| fits.bytes as f64 > (1.0 - 2.0 * SLACK) * limit as f64;
     match search(price, STRIDE, limit, run, close)? {
-        Bracket { fits: Some(fits), .. } => fits.value.measured(picture),
+        Bracket {
+            fits: Some(fits), ..
+        } => fits.value.measured(picture),
         Bracket { over, .. } => Err(too_large(over.map_or(0, |over| over.bytes), settings)),
     }
 }
@@ -252,7 +335,11 @@ fn upgrades(fits: &Pass, over: &Pass, budget: Budget<'_>) -> (Vec<usize>, usize)
     let mut offers: Vec<(f64, usize, isize)> = pairs
         .map(|(index, (coarse, fine))| {
             let extra = bytes(fine) - bytes(coarse);
-            ((error(coarse) - error(fine)) / extra.max(1) as f64, index, extra)
+            (
+                (error(coarse) - error(fine)) / extra.max(1) as f64,
+                index,
+                extra,
+            )
         })
         .collect();
     offers.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -271,10 +358,14 @@ fn upgrades(fits: &Pass, over: &Pass, budget: Budget<'_>) -> (Vec<usize>, usize)
 /// With none left, the `coarse` records are known to fit.
 fn give_back(taken: &mut Vec<usize>, coarse: &[usize], fine: &[usize], budget: Budget<'_>) {
     let mut records = coarse.to_vec();
-    taken.iter().for_each(|index| records[*index] = fine[*index]);
+    taken
+        .iter()
+        .for_each(|index| records[*index] = fine[*index]);
     // A few at a time, which bounds the rounds however many pictures there are.
     let step = taken.len().div_ceil(MOST_ROUNDS_OF_GIVING_BACK);
     while !taken.is_empty() && budget.taken_by(&records) > budget.bytes {
-        taken.drain(taken.len().saturating_sub(step)..).for_each(|index| records[index] = coarse[index]);
+        taken
+            .drain(taken.len().saturating_sub(step)..)
+            .for_each(|index| records[index] = coarse[index]);
     }
 }

@@ -59,19 +59,32 @@ pub(super) fn search<T>(
     mut run: impl FnMut(Price) -> Result<(usize, T)>,
     good: impl Fn(&Probe<T>, &Probe<T>) -> bool,
 ) -> Result<Bracket<T>> {
-    let mut bracket = Bracket { fits: None, over: None };
+    let mut bracket = Bracket {
+        fits: None,
+        over: None,
+    };
     // Where the size hardly follows the price, the steps towards the target must grow.
     for least in (0..).map(|probes: i32| (grid << (probes - 1).clamp(0, 9)).min(32 * STRIDE)) {
         let (bytes, value) = run(price)?;
-        let side = if bytes <= target { &mut bracket.fits } else { &mut bracket.over };
-        *side = Some(Probe { price, bytes, value });
+        let side = if bytes <= target {
+            &mut bracket.fits
+        } else {
+            &mut bracket.over
+        };
+        *side = Some(Probe {
+            price,
+            bytes,
+            value,
+        });
         let (crossing, aim) = (bracket.crossing(target), bracket.start(target, grid).0);
         let next = Price(match (&bracket.fits, &bracket.over) {
             (Some(fits), Some(over)) => match fits.price.0 - over.price.0 {
                 gap if gap <= 1 || good(fits, over) => break,
                 gap if gap >= 2 * grid => aim.clamp(over.price.0 + grid, fits.price.0 - grid),
-                gap => (crossing.round() as i32)
-                    .clamp(over.price.0 + (gap / 8).max(1), fits.price.0 - (gap / 8).max(1)),
+                gap => (crossing.round() as i32).clamp(
+                    over.price.0 + (gap / 8).max(1),
+                    fits.price.0 - (gap / 8).max(1),
+                ),
             },
             (Some(_), None) => aim.min(price.0 - least).max(Price::FINEST.0),
             _ => aim.max(price.0 + least).min(Price::COARSEST.0),

@@ -24,18 +24,30 @@ pub(super) enum Spread {
 
 impl Spread {
     pub(super) fn of(count: usize) -> Self {
-        if count > MOST_EVEN { Spread::Mixed } else { Spread::Even }
+        if count > MOST_EVEN {
+            Spread::Mixed
+        } else {
+            Spread::Even
+        }
     }
 
     /// The rungs that a search should keep to.
     pub(super) fn grid(self) -> i32 {
-        if self == Spread::Even { STRIDE } else { STRIDE / 16 }
+        if self == Spread::Even {
+            STRIDE
+        } else {
+            STRIDE / 16
+        }
     }
 
     pub(super) fn price_of(self, index: usize, price: Price) -> Price {
         // About the golden section of a stride, which scatters neighbours.
         let lead = (index * 39 % STRIDE as usize) as i32;
-        if self == Spread::Even { price } else { Price((price.0 + lead).div_euclid(STRIDE) * STRIDE) }
+        if self == Spread::Even {
+            price
+        } else {
+            Price((price.0 + lead).div_euclid(STRIDE) * STRIDE)
+        }
     }
 }
 
@@ -50,14 +62,24 @@ pub(super) struct Versions {
 
 impl Versions {
     pub(super) fn prepare(&self, price: Price, encoded: Encoded) {
-        self.ahead.lock().unwrap_or_else(PoisonError::into_inner).insert(price, encoded);
+        self.ahead
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(price, encoded);
     }
 
     pub(super) fn prepared(&self, price: Price) -> Option<Encoded> {
-        self.ahead.lock().unwrap_or_else(PoisonError::into_inner).remove(&price)
+        self.ahead
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .remove(&price)
     }
 
-    pub(super) fn at(&self, price: Price, make: impl FnOnce() -> Result<Encoded>) -> Result<Arc<Encoded>> {
+    pub(super) fn at(
+        &self,
+        price: Price,
+        make: impl FnOnce() -> Result<Encoded>,
+    ) -> Result<Arc<Encoded>> {
         let mut versions = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, known)) = versions.iter().find(|(other, _)| *other == price) {
             return Ok(known.clone());

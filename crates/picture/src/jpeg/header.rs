@@ -31,9 +31,21 @@ pub(crate) fn write_header(
     for (id, table) in (0..).zip(quantisation) {
         segment(DQT, &[&[id], table]);
     }
-    let luma = if sampling == Sampling::S420 { 0x22 } else { 0x11 };
+    let luma = if sampling == Sampling::S420 {
+        0x22
+    } else {
+        0x11
+    };
     let components = [3, 1, luma, 0, 2, 0x11, 1, 3, 0x11, 1];
-    segment(SOF0, &[&[8], &size.height.to_be_bytes(), &size.width.to_be_bytes(), &components]);
+    segment(
+        SOF0,
+        &[
+            &[8],
+            &size.height.to_be_bytes(),
+            &size.width.to_be_bytes(),
+            &components,
+        ],
+    );
     for (id, table) in HUFFMAN_IDS.into_iter().zip(huffman) {
         segment(DHT, &[&[id], table]);
     }

@@ -19,7 +19,10 @@ pub(crate) fn optimal(counts: &[i64; 256]) -> mozjpeg_rs::Result<Vec<u8>> {
     let mut frequencies = [0; 257];
     frequencies[..256].copy_from_slice(counts);
     let table = generate_optimal_table(&mut frequencies)?;
-    let symbols = table.bits[1..].iter().map(|count| usize::from(*count)).sum();
+    let symbols = table.bits[1..]
+        .iter()
+        .map(|count| usize::from(*count))
+        .sum();
     Ok([&table.bits[1..], &table.huffval[..symbols]].concat())
 }
 

@@ -42,24 +42,39 @@ pub struct Jpeg<'a> {
 }
 
 fn broken(cause: &str) -> Diagnostic {
-    Code::BadPicture
-        .error(format!("the JPEG is damaged: {cause}"), "get a whole copy of the picture, or save it again")
+    Code::BadPicture.error(
+        format!("the JPEG is damaged: {cause}"),
+        "get a whole copy of the picture, or save it again",
+    )
 }
 
 pub(crate) fn encoder_failed(cause: impl std::fmt::Display) -> Diagnostic {
-    Code::BadPicture.error(format!("the encoder failed: {cause}"), "report this as a bug")
+    Code::BadPicture.error(
+        format!("the encoder failed: {cause}"),
+        "report this as a bug",
+    )
 }
 
 /// The segment at or after the fill bytes at `at`, and the range from its marker to its end.
 fn segment_at(bytes: &[u8], at: usize) -> Result<(Segment<'_>, Range<usize>)> {
-    let fill = bytes.get(at..).unwrap_or_default().iter().take_while(|byte| **byte == 0xFF).count();
+    let fill = bytes
+        .get(at..)
+        .unwrap_or_default()
+        .iter()
+        .take_while(|byte| **byte == 0xFF)
+        .count();
     let cut = || broken("it is cut short");
     let marker = *bytes.get(at + fill).ok_or_else(cut)?;
-    let start = at + fill.checked_sub(1).ok_or_else(|| broken("a segment does not start with a marker"))?;
+    let start = at
+        + fill
+            .checked_sub(1)
+            .ok_or_else(|| broken("a segment does not start with a marker"))?;
     if marker == EOI {
         return Ok((Segment { marker, body: &[] }, start..start + 2));
     }
-    let length = be16(bytes, start + 2).and_then(|length| length.checked_sub(2)).ok_or_else(cut)?;
+    let length = be16(bytes, start + 2)
+        .and_then(|length| length.checked_sub(2))
+        .ok_or_else(cut)?;
     let body = slice_at(bytes, start + 4, length.into()).ok_or_else(cut)?;
     Ok((Segment { marker, body }, start..start + 4 + body.len()))
 }
@@ -84,7 +99,9 @@ fn walk_header(bytes: &[u8]) -> Result<(Vec<Segment<'_>>, Range<usize>)> {
 /// Where the entropy-coded data from `start` ends: at the first marker that is not a restart.
 fn scan_end(bytes: &[u8], start: usize) -> Option<usize> {
     let ends = |at: &usize| !matches!(bytes.get(at + 1), Some(0 | 0xD0..=0xD7 | 0xFF));
-    memchr::memchr_iter(0xFF, &bytes[start..]).map(|at| start + at).find(ends)
+    memchr::memchr_iter(0xFF, &bytes[start..])
+        .map(|at| start + at)
+        .find(ends)
 }
 
 impl<'a> Jpeg<'a> {
@@ -93,7 +110,10 @@ impl<'a> Jpeg<'a> {
         let (segments, scan_header) = walk_header(bytes)?;
         let is_frame =
             |segment: &&Segment<'_>| matches!(segment.marker, 0xC0..=0xCF) && segment.marker != DHT;
-        let frame = *segments.iter().find(is_frame).ok_or_else(|| broken("it has no frame header"))?;
+        let frame = *segments
+            .iter()
+            .find(is_frame)
+            .ok_or_else(|| broken("it has no frame header"))?;
         if frame.body.len() < 9 || frame.body.len() != 6 + 3 * usize::from(frame.body[5]) {
             return Err(broken("its frame header has the wrong length"));
         }
@@ -106,7 +126,13 @@ impl<'a> Jpeg<'a> {
             let (segment, range) = segment_at(bytes, at)?;
             (marker, at) = (segment.marker, range.end);
         }
-        Ok(Jpeg { bytes: &bytes[..at], segments, frame, scan_header, scans })
+        Ok(Jpeg {
+            bytes: &bytes[..at],
+            segments,
+            frame,
+            scan_header,
+            scans,
+        })
     }
 
     /// The range of the first SOS segment, marker included. `bytes` may end there.
@@ -148,16 +174,27 @@ impl<'a> Jpeg<'a> {
     /// The id and content of each table in the DQT or DHT segments.
     fn tables(&self, marker: u8) -> Vec<(u8, &'a [u8])> {
         let mut tables = Vec::new();
-        for mut body in
-            self.segments.iter().filter(|segment| segment.marker == marker).map(|segment| segment.body)
+        for mut body in self
+            .segments
+            .iter()
+            .filter(|segment| segment.marker == marker)
+            .map(|segment| segment.body)
         {
             while let Some((&id, rest)) = body.split_first() {
                 let length = match marker {
-                    DHT => 16 + rest.iter().take(16).map(|count| usize::from(*count)).sum::<usize>(),
+                    DHT => {
+                        16 + rest
+                            .iter()
+                            .take(16)
+                            .map(|count| usize::from(*count))
+                            .sum::<usize>()
+                    }
                     _ if id >> 4 == 0 => 64,
                     _ => 128,
                 };
-                let Some((table, after)) = rest.split_at_checked(length) else { break };
+                let Some((table, after)) = rest.split_at_checked(length) else {
+                    break;
+                };
                 tables.push((id, table));
                 body = after;
             }
@@ -168,9 +205,15 @@ impl<'a> Jpeg<'a> {
     /// The tables with these ids, if the file has exactly those.
     fn exactly<const N: usize>(&self, marker: u8, ids: [u8; N]) -> Option<[&'a [u8]; N]> {
         let tables = self.tables(marker);
-        let found =
-            ids.iter().filter_map(|id| tables.iter().find(|(other, _)| other == id)).map(|(_, table)| *table);
-        found.collect::<Vec<_>>().try_into().ok().filter(|_| tables.len() == N)
+        let found = ids
+            .iter()
+            .filter_map(|id| tables.iter().find(|(other, _)| other == id))
+            .map(|(_, table)| *table);
+        found
+            .collect::<Vec<_>>()
+            .try_into()
+            .ok()
+            .filter(|_| tables.len() == N)
     }
 
     fn quantisation(&self) -> Option<[&'a [u8]; 2]> {
@@ -183,7 +226,13 @@ impl<'a> Jpeg<'a> {
 
     /// The same picture data under the header of real libraries, without metadata.
     pub(crate) fn with_plain_header(&self) -> Option<Vec<u8>> {
-        Some([&self.plain_header(self.size())?, &self.bytes[self.scan_header.end..]].concat())
+        Some(
+            [
+                &self.plain_header(self.size())?,
+                &self.bytes[self.scan_header.end..],
+            ]
+            .concat(),
+        )
     }
 
     /// The coded data of a file with one scan.
@@ -193,8 +242,12 @@ impl<'a> Jpeg<'a> {
 
     /// That header, for a picture of `size` with the same tables.
     pub(crate) fn plain_header(&self, size: Size) -> Option<Vec<u8>> {
-        let selectors = matches!(self.segments.last()?.body, [3, _, 0x00, _, 0x11, _, 0x11, 0, 63, 0]);
-        let is_ycbcr = matches!(self.components(), [[first, _, 0], [_, _, 1], [_, _, 1]] if *first != b'R');
+        let selectors = matches!(
+            self.segments.last()?.body,
+            [3, _, 0x00, _, 0x11, _, 0x11, 0, 63, 0]
+        );
+        let is_ycbcr =
+            matches!(self.components(), [[first, _, 0], [_, _, 1], [_, _, 1]] if *first != b'R');
         let needs_more = self.segments.iter().any(|segment| match segment.marker {
             DRI => segment.body != [0, 0],
             // Adobe's transform 0 says that the components are RGB.
@@ -204,7 +257,12 @@ impl<'a> Jpeg<'a> {
         if !selectors || !is_ycbcr || needs_more || !self.is_baseline() {
             return None;
         }
-        Some(write_header(size, self.sampling()?, self.quantisation()?, self.huffman()?))
+        Some(write_header(
+            size,
+            self.sampling()?,
+            self.quantisation()?,
+            self.huffman()?,
+        ))
     }
 
     /// Whether it is laid out as cameras and editors do it, which the fast decoder reads rightly.
@@ -213,7 +271,11 @@ impl<'a> Jpeg<'a> {
         let has_usual_scans = self.frame.marker == PROGRESSIVE || self.is_baseline();
         let has_usual_components = match self.components() {
             [[_, 0x11, _]] => true,
-            [[first, 0x11 | 0x12 | 0x21 | 0x22, _], [_, 0x11, _], [_, 0x11, _]] => *first != b'R',
+            [
+                [first, 0x11 | 0x12 | 0x21 | 0x22, _],
+                [_, 0x11, _],
+                [_, 0x11, _],
+            ] => *first != b'R',
             _ => false,
         };
         has_usual_scans && has_usual_components && self.frame.body[0] == 8
@@ -221,7 +283,9 @@ impl<'a> Jpeg<'a> {
 
     /// Whether it has a colour profile other than sRGB, which a panel ignores.
     pub fn has_other_colors(&self) -> bool {
-        self.segments.iter().any(|segment| segment.body.starts_with(b"ICC_PROFILE"))
+        self.segments
+            .iter()
+            .any(|segment| segment.body.starts_with(b"ICC_PROFILE"))
             && crate::load::has_other_colors(self.bytes)
     }
 

@@ -16,9 +16,12 @@ fn scaled(base: u16, quality: Quality) -> u8 {
 
 /// The Annex K steps at a quality.
 pub(crate) fn standard_steps(quality: Quality) -> Steps {
-    [quant::get_luminance_quant_table, quant::get_chrominance_quant_table]
-        .map(|table| table(QuantTableIdx::JpegAnnexK))
-        .map(|base| consts::JPEG_NATURAL_ORDER.map(|index| scaled(base[index], quality)))
+    [
+        quant::get_luminance_quant_table,
+        quant::get_chrominance_quant_table,
+    ]
+    .map(|table| table(QuantTableIdx::JpegAnnexK))
+    .map(|base| consts::JPEG_NATURAL_ORDER.map(|index| scaled(base[index], quality)))
 }
 
 /// One step for every frequency, which gives the least squared error for the bytes.
@@ -31,17 +34,39 @@ pub(crate) fn flat_steps(quality: Quality) -> Steps {
 
 pub(super) fn quality_of(luma: &[u8], chroma: &[u8]) -> Option<Quality> {
     static ALL: LazyLock<Vec<(Quality, Steps)>> = LazyLock::new(|| {
-        (1..=100).rev().map(Quality).map(|quality| (quality, standard_steps(quality))).collect()
+        (1..=100)
+            .rev()
+            .map(Quality)
+            .map(|quality| (quality, standard_steps(quality)))
+            .collect()
     });
-    ALL.iter().find(|(_, steps)| steps[0] == luma && steps[1] == chroma).map(|(quality, _)| *quality)
+    ALL.iter()
+        .find(|(_, steps)| steps[0] == luma && steps[1] == chroma)
+        .map(|(quality, _)| *quality)
 }
 
 /// DC 0, AC 0, DC 1 and AC 1, each as its 16 counts and its symbols.
 pub(crate) static STANDARD_HUFFMAN: LazyLock<[Vec<u8>; 4]> = LazyLock::new(|| {
     [
-        [&consts::DC_LUMINANCE_BITS[1..], &consts::DC_LUMINANCE_VALUES].concat(),
-        [&consts::AC_LUMINANCE_BITS[1..], &consts::AC_LUMINANCE_VALUES].concat(),
-        [&consts::DC_CHROMINANCE_BITS[1..], &consts::DC_CHROMINANCE_VALUES].concat(),
-        [&consts::AC_CHROMINANCE_BITS[1..], &consts::AC_CHROMINANCE_VALUES].concat(),
+        [
+            &consts::DC_LUMINANCE_BITS[1..],
+            &consts::DC_LUMINANCE_VALUES,
+        ]
+        .concat(),
+        [
+            &consts::AC_LUMINANCE_BITS[1..],
+            &consts::AC_LUMINANCE_VALUES,
+        ]
+        .concat(),
+        [
+            &consts::DC_CHROMINANCE_BITS[1..],
+            &consts::DC_CHROMINANCE_VALUES,
+        ]
+        .concat(),
+        [
+            &consts::AC_CHROMINANCE_BITS[1..],
+            &consts::AC_CHROMINANCE_VALUES,
+        ]
+        .concat(),
     ]
 });

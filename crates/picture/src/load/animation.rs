@@ -38,9 +38,17 @@ fn open(bytes: &[u8]) -> ImageResult<Option<Opened<'_>>> {
         frames: impl FnOnce(D) -> ImageResult<Frames<'a>>,
     ) -> ImageResult<Option<Opened<'a>>> {
         decoder.set_limits(image::Limits::default())?;
-        let (size, turn, icc) =
-            (decoder.dimensions(), raster::orientation(&mut decoder), decoder.icc_profile().ok().flatten());
-        Ok(Some(Opened { size, turn, icc, frames: frames(decoder)? }))
+        let (size, turn, icc) = (
+            decoder.dimensions(),
+            raster::orientation(&mut decoder),
+            decoder.icc_profile().ok().flatten(),
+        );
+        Ok(Some(Opened {
+            size,
+            turn,
+            icc,
+            frames: frames(decoder)?,
+        }))
     }
     let file = Cursor::new(bytes);
     match Format::detect(bytes) {
@@ -71,8 +79,8 @@ impl Animation {
     /// Decodes every frame of a file for which [`Animation::is_one`] holds.
     pub fn read(bytes: &[u8], report: &mut Report) -> Option<Self> {
         let format = Format::detect(bytes).unwrap_or(Format::Gif);
-        let read =
-            contain(|| Animation::decode(bytes, format, report)).map_err(|cause| undecodable(format, cause));
+        let read = contain(|| Animation::decode(bytes, format, report))
+            .map_err(|cause| undecodable(format, cause));
         report.take(read.flatten())
     }
 
@@ -88,23 +96,32 @@ impl Animation {
                 limits::FRAMES,
                 limits::FRAME_PIXELS
             );
-            Code::Limit.error(message, "no panel holds this much: use fewer or smaller frames")
+            Code::Limit.error(
+                message,
+                "no panel holds this much: use fewer or smaller frames",
+            )
         };
         if frames_stated(bytes, format) > most {
             return Err(too_many());
         }
-        let (conversion, mut frames) = (profile::Conversion::of(opened.icc.as_deref(), report), Vec::new());
+        let (conversion, mut frames) = (
+            profile::Conversion::of(opened.icc.as_deref(), report),
+            Vec::new(),
+        );
         for frame in opened.frames {
             let frame = frame.map_err(|error| undecodable(format, error))?;
             if frames.len() == most {
                 return Err(too_many());
             }
-            let delay =
-                Some(Duration::from(frame.delay())).filter(|delay| *delay > NO_DELAY).unwrap_or(USUAL_DELAY);
+            let delay = Some(Duration::from(frame.delay()))
+                .filter(|delay| *delay > NO_DELAY)
+                .unwrap_or(USUAL_DELAY);
             let mut image = DynamicImage::from(frame.into_buffer());
             image.apply_orientation(opened.turn);
             let mut decoded = Decoded::of(image)?;
-            conversion.iter().for_each(|conversion| conversion.apply(&mut decoded));
+            conversion
+                .iter()
+                .for_each(|conversion| conversion.apply(&mut decoded));
             frames.push((decoded.to_png()?, delay));
         }
         Ok(Animation { frames })
@@ -116,9 +133,9 @@ fn frames_stated(bytes: &[u8], format: Format) -> usize {
     let starts = |mark: &'static [u8]| memchr::memmem::find_iter(bytes, mark);
     match format {
         // A control block with its delay, then the frame.
-        Format::Gif => {
-            starts(b"\x21\xF9\x04").filter(|at| bytes.get(at + 7..at + 9) == Some(&[0, 0x2C])).count()
-        }
+        Format::Gif => starts(b"\x21\xF9\x04")
+            .filter(|at| bytes.get(at + 7..at + 9) == Some(&[0, 0x2C]))
+            .count(),
         Format::WebP => starts(b"ANMF").count(),
         _ => starts(b"\0\0\0\x1AfcTL").count(),
     }

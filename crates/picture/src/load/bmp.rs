@@ -11,7 +11,10 @@ fn number(bytes: &[u8], offset: usize) -> Option<u32> {
 
 /// Whether one of the known header sizes follows `BM`, which alone could start any text.
 pub(super) fn has_header(bytes: &[u8]) -> bool {
-    matches!(number(bytes, 14), Some(12 | 16 | 40 | 52 | 56 | 64 | 108 | 124))
+    matches!(
+        number(bytes, 14),
+        Some(12 | 16 | 40 | 52 | 56 | 64 | 108 | 124)
+    )
 }
 
 /// The pixels of a whole, bottom-up, uncompressed 24-bit file.
@@ -38,12 +41,25 @@ pub(super) fn plain(bytes: &[u8]) -> Option<Decoded> {
 /// Eight pixels at once, in three words: baseline x86-64 has no instruction that shuffles bytes.
 fn swap_red_and_blue(run: &[u8; 24]) -> [u8; 24] {
     // Bytes 0, 3 and 6 of a word, then 1, 4 and 7, then 2 and 5.
-    const THIRDS: [u64; 3] = [0x00FF_0000_FF00_00FF, 0xFF00_00FF_0000_FF00, 0x0000_FF00_00FF_0000];
-    let [a, b, c]: [u64; 3] = std::array::from_fn(|word| u64::from_le_bytes(run.as_chunks().0[word]));
-    let (later, earlier) =
-        ([a >> 16 | b << 48, b >> 16 | c << 48, c >> 16], [a << 16, b << 16 | a >> 48, c << 16 | b >> 48]);
+    const THIRDS: [u64; 3] = [
+        0x00FF_0000_FF00_00FF,
+        0xFF00_00FF_0000_FF00,
+        0x0000_FF00_00FF_0000,
+    ];
+    let [a, b, c]: [u64; 3] =
+        std::array::from_fn(|word| u64::from_le_bytes(run.as_chunks().0[word]));
+    let (later, earlier) = (
+        [a >> 16 | b << 48, b >> 16 | c << 48, c >> 16],
+        [a << 16, b << 16 | a >> 48, c << 16 | b >> 48],
+    );
     let mut swapped = [0; 24];
-    for (word, (out, same)) in swapped.as_chunks_mut().0.iter_mut().zip([a, b, c]).enumerate() {
+    for (word, (out, same)) in swapped
+        .as_chunks_mut()
+        .0
+        .iter_mut()
+        .zip([a, b, c])
+        .enumerate()
+    {
         let [first, middle, last] = [0, 1, 2].map(|channel| THIRDS[(channel + word) % 3]);
         *out = (later[word] & first | same & middle | earlier[word] & last).to_le_bytes();
     }
@@ -64,7 +80,9 @@ mod tests {
             });
             let mut file = Cursor::new(Vec::new());
             image.write_to(&mut file, image::ImageFormat::Bmp).unwrap();
-            assert!(matches!(plain(file.get_ref()), Some(Decoded::Rgb(_, rgb)) if rgb == *image.as_raw()));
+            assert!(
+                matches!(plain(file.get_ref()), Some(Decoded::Rgb(_, rgb)) if rgb == *image.as_raw())
+            );
         }
     }
 }

@@ -13,7 +13,10 @@ pub(crate) enum Decoded {
 }
 
 pub(super) fn undecodable(format: Format, cause: impl std::fmt::Display) -> Diagnostic {
-    let message = format!("this {} picture does not decode: {cause}", format.to_string().to_uppercase());
+    let message = format!(
+        "this {} picture does not decode: {cause}",
+        format.to_string().to_uppercase()
+    );
     Code::BadPicture.error(message, "open it in an image editor and save it again")
 }
 

@@ -46,7 +46,13 @@ pub struct Loading<'a> {
 impl Loading<'_> {
     /// At its own size, and from its own bytes alone.
     pub fn new(matte: Matte) -> Self {
-        Loading { matte, resize: None, dither: false, faces: None, linked: None }
+        Loading {
+            matte,
+            resize: None,
+            dither: false,
+            faces: None,
+            linked: None,
+        }
     }
 }
 
@@ -67,7 +73,10 @@ pub(crate) fn decode(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -
             }
             _ => "this is not a BMP, PNG, JPEG, GIF, WebP, TIFF, ICO, TGA or SVG picture",
         };
-        Code::BadPicture.error(message, "put the picture here in one of those formats, such as PNG")
+        Code::BadPicture.error(
+            message,
+            "put the picture here in one of those formats, such as PNG",
+        )
     })?;
     if let Some(Resize { size, .. }) = loading.resize {
         limits::picture(size.width.into(), size.height.into())?;
@@ -75,9 +84,8 @@ pub(crate) fn decode(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -
     let decode = || match (format, loading.resize) {
         (Format::Svg | Format::Svgz, _) => svg::render(bytes, loading, report),
         (_, None) => raster::decode(bytes, format, limits::PICTURE_PIXELS, report),
-        (_, Some(resize)) => {
-            raster::decode(bytes, format, limits::PHOTO_PIXELS, report).map(|decoded| resize.apply(decoded))
-        }
+        (_, Some(resize)) => raster::decode(bytes, format, limits::PHOTO_PIXELS, report)
+            .map(|decoded| resize.apply(decoded)),
     };
     contain(decode).map_err(|cause| undecodable(format, cause))?
 }

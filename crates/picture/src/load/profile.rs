@@ -42,7 +42,10 @@ impl Conversion {
             Layout::Rgb,
             TransformOptions::default(),
         )?;
-        Ok(Conversion { transform, channels })
+        Ok(Conversion {
+            transform,
+            channels,
+        })
     }
 
     /// The conversion for a grey or RGB picture; `None` if it has no profile, or one that is sRGB.
@@ -54,11 +57,17 @@ impl Conversion {
         let levels = [0, 12, 40, 90, 160, 255];
         let probe: Vec<u8> = match conversion.channels {
             1 => levels.iter().flat_map(|level| [*level; 3]).collect(),
-            _ => (0..216).flat_map(|at| [at % 6, at / 6 % 6, at / 36].map(|at| levels[at])).collect(),
+            _ => (0..216)
+                .flat_map(|at| [at % 6, at / 6 % 6, at / 36].map(|at| levels[at]))
+                .collect(),
         };
         let mut converted = probe.clone();
         conversion.convert(&mut converted, 3);
-        probe.iter().zip(converted).any(|(before, after)| before.abs_diff(after) > SAME).then_some(conversion)
+        probe
+            .iter()
+            .zip(converted)
+            .any(|(before, after)| before.abs_diff(after) > SAME)
+            .then_some(conversion)
     }
 
     /// Replaces the first three of every `stride` bytes.
@@ -100,5 +109,9 @@ pub(super) fn from_print(mut inks: Vec<u8>, icc: Option<&[u8]>, report: &mut Rep
     };
     inks.iter_mut().for_each(|ink| *ink = !*ink);
     conversion.convert(&mut inks, 4);
-    inks.as_chunks().0.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect()
+    inks.as_chunks()
+        .0
+        .iter()
+        .flat_map(|&[r, g, b, _]| [r, g, b])
+        .collect()
 }

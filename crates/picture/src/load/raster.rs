@@ -13,21 +13,36 @@ use crate::Jpeg;
 
 fn open(bytes: &[u8], format: Format) -> ImageResult<Box<dyn ImageDecoder + '_>> {
     let format = match format {
-        Format::Dib => return Ok(Box::new(BmpDecoder::new_without_file_header(Cursor::new(bytes))?)),
+        Format::Dib => {
+            return Ok(Box::new(BmpDecoder::new_without_file_header(Cursor::new(
+                bytes,
+            ))?));
+        }
         _ => ImageFormat::from_extension(format.to_string()).unwrap_or(ImageFormat::Png),
     };
-    Ok(Box::new(ImageReader::with_format(Cursor::new(bytes), format).into_decoder()?))
+    Ok(Box::new(
+        ImageReader::with_format(Cursor::new(bytes), format).into_decoder()?,
+    ))
 }
 
 /// How a viewer turns the picture. Some programs start a WebP's EXIF data as they would a JPEG's.
 pub(super) fn orientation(decoder: &mut (impl ImageDecoder + ?Sized)) -> Orientation {
     let exif = decoder.exif_metadata().ok().flatten().unwrap_or_default();
-    let prefixed = exif.strip_prefix(b"Exif\0\0").and_then(Orientation::from_exif_chunk);
-    prefixed.or_else(|| decoder.orientation().ok()).unwrap_or(Orientation::NoTransforms)
+    let prefixed = exif
+        .strip_prefix(b"Exif\0\0")
+        .and_then(Orientation::from_exif_chunk);
+    prefixed
+        .or_else(|| decoder.orientation().ok())
+        .unwrap_or(Orientation::NoTransforms)
 }
 
 /// Decodes a picture of at most `most` pixels.
-pub(super) fn decode(bytes: &[u8], format: Format, most: u64, report: &mut Report) -> Result<Decoded> {
+pub(super) fn decode(
+    bytes: &[u8],
+    format: Format,
+    most: u64,
+    report: &mut Report,
+) -> Result<Decoded> {
     match format {
         Format::Bmp => {
             if let Some(decoded) = bmp::plain(bytes) {
@@ -36,7 +51,9 @@ pub(super) fn decode(bytes: &[u8], format: Format, most: u64, report: &mut Repor
         }
         // The decoder of icons takes a PNG inside only if that has alpha.
         Format::Ico => {
-            if let Some(png) = largest_icon(bytes).filter(|icon| Format::detect(icon) == Some(Format::Png)) {
+            if let Some(png) =
+                largest_icon(bytes).filter(|icon| Format::detect(icon) == Some(Format::Png))
+            {
                 return decode(png, Format::Png, most, report);
             }
         }
@@ -48,12 +65,10 @@ pub(super) fn decode(bytes: &[u8], format: Format, most: u64, report: &mut Repor
                 return uncommon_jpeg(&jpeg, report);
             }
         }
-        Format::Tiff if tiff::has_more_pages(bytes) => {
-            report.push(Code::LeftOut.warning(
-                "the TIFF has more pages, and only the first is used",
-                "save each as a numbered file",
-            ))
-        }
+        Format::Tiff if tiff::has_more_pages(bytes) => report.push(Code::LeftOut.warning(
+            "the TIFF has more pages, and only the first is used",
+            "save each as a numbered file",
+        )),
         _ => {}
     }
     let failed = |error| undecodable(format, error);
@@ -66,12 +81,19 @@ pub(super) fn decode(bytes: &[u8], format: Format, most: u64, report: &mut Repor
             "`--frames`, or `frames = true` in a project, gives each frame an id",
         ));
     }
-    let (turn, icc) = (orientation(&mut decoder), decoder.icc_profile().ok().flatten());
+    let (turn, icc) = (
+        orientation(&mut decoder),
+        decoder.icc_profile().ok().flatten(),
+    );
     let icc = icc.or_else(|| tiff::profile(bytes).filter(|_| format == Format::Tiff));
     let mut image = DynamicImage::from_decoder(decoder).map_err(failed)?;
     // Programs that know nothing of alpha leave a 32-bit pixel's fourth byte at zero.
     let may_lack_alpha = matches!(format, Format::Bmp | Format::Dib | Format::Tga);
-    if may_lack_alpha && image.as_rgba8().is_some_and(|rgba| rgba.pixels().all(|pixel| pixel[3] == 0)) {
+    if may_lack_alpha
+        && image
+            .as_rgba8()
+            .is_some_and(|rgba| rgba.pixels().all(|pixel| pixel[3] == 0))
+    {
         image = image.into_rgb8().into();
     }
     finish(image, turn, icc.as_deref(), report)
@@ -80,8 +102,8 @@ pub(super) fn decode(bytes: &[u8], format: Format, most: u64, report: &mut Repor
 /// The file from the data of its largest icon on. A side of 0 in the directory means 256.
 fn largest_icon(ico: &[u8]) -> Option<&[u8]> {
     let entries = ico.get(6..)?.as_chunks::<16>().0.iter().take(ico[4].into());
-    let [.., a, b, c, d] =
-        *entries.max_by_key(|entry| (entry[0].wrapping_sub(1), entry[1].wrapping_sub(1), entry[6]))?;
+    let [.., a, b, c, d] = *entries
+        .max_by_key(|entry| (entry[0].wrapping_sub(1), entry[1].wrapping_sub(1), entry[6]))?;
     ico.get(u32::from_le_bytes([a, b, c, d]) as usize..)
 }
 
@@ -99,13 +121,20 @@ fn finish(
 
 /// Separate scans, rare samplings, arithmetic coding, RGB and CMYK go to a port of libjpeg.
 fn uncommon_jpeg(jpeg: &Jpeg<'_>, report: &mut Report) -> Result<Decoded> {
-    let layout = if jpeg.is_cmyk() { PixelFormat::Cmyk } else { PixelFormat::Rgb };
+    let layout = if jpeg.is_cmyk() {
+        PixelFormat::Cmyk
+    } else {
+        PixelFormat::Rgb
+    };
     let (pixels, exif, icc) = match libjpeg_turbo_rs::decompress_to(jpeg.bytes(), layout) {
         Ok(found) => (found.data, found.exif_data, found.icc_profile),
         // It lacks scans of two components, and colour that is finer than brightness.
         Err(error) => {
             let mut decoder = jpeg_decoder::Decoder::new(jpeg.bytes());
-            let pixels = decoder.decode().ok().filter(|pixels| pixels.len() == 3 * jpeg.size().pixels());
+            let pixels = decoder
+                .decode()
+                .ok()
+                .filter(|pixels| pixels.len() == 3 * jpeg.size().pixels());
             (
                 pixels.ok_or_else(|| undecodable(Format::Jpeg, error))?,
                 decoder.exif_data().map(Vec::from),
@@ -113,13 +142,21 @@ fn uncommon_jpeg(jpeg: &Jpeg<'_>, report: &mut Report) -> Result<Decoded> {
             )
         }
     };
-    let turn = exif.as_deref().and_then(Orientation::from_exif_chunk).unwrap_or(Orientation::NoTransforms);
+    let turn = exif
+        .as_deref()
+        .and_then(Orientation::from_exif_chunk)
+        .unwrap_or(Orientation::NoTransforms);
     let icc = icc.as_deref();
-    let (rgb, icc) =
-        if jpeg.is_cmyk() { (profile::from_print(pixels, icc, report), None) } else { (pixels, icc) };
+    let (rgb, icc) = if jpeg.is_cmyk() {
+        (profile::from_print(pixels, icc, report), None)
+    } else {
+        (pixels, icc)
+    };
     let image = RgbImage::from_raw(jpeg.size().width.into(), jpeg.size().height.into(), rgb);
     finish(
-        image.ok_or_else(|| undecodable(Format::Jpeg, "its size is inconsistent"))?.into(),
+        image
+            .ok_or_else(|| undecodable(Format::Jpeg, "its size is inconsistent"))?
+            .into(),
         turn,
         icc,
         report,
@@ -135,5 +172,6 @@ pub(crate) fn is_turned(jpeg: &[u8]) -> bool {
 /// Whether a JPEG has a colour profile other than sRGB.
 pub(crate) fn has_other_colors(jpeg: &[u8]) -> bool {
     let icc = || open(jpeg, Format::Jpeg).ok()?.icc_profile().ok()?;
-    contain(|| profile::Conversion::of(icc().as_deref(), &mut Report::default()).is_some()).unwrap_or(false)
+    contain(|| profile::Conversion::of(icc().as_deref(), &mut Report::default()).is_some())
+        .unwrap_or(false)
 }

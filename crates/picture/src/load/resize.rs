@@ -33,7 +33,10 @@ pub struct Resize {
 impl Resize {
     /// The factors across and down for a picture of this width and height.
     pub(super) fn factors(self, [width, height]: [f64; 2]) -> [f64; 2] {
-        let (across, down) = (f64::from(self.size.width) / width, f64::from(self.size.height) / height);
+        let (across, down) = (
+            f64::from(self.size.width) / width,
+            f64::from(self.size.height) / height,
+        );
         match self.scaling {
             Scaling::Cover => [across.max(down); 2],
             Scaling::Contain => [across.min(down); 2],
@@ -45,17 +48,21 @@ impl Resize {
         if decoded.size() == self.size {
             return decoded;
         }
-        let [from, to] = [decoded.size(), self.size].map(|size| [size.width, size.height].map(u32::from));
+        let [from, to] =
+            [decoded.size(), self.size].map(|size| [size.width, size.height].map(u32::from));
         let factors = self.factors(from.map(f64::from));
         // The part of the source that shows, and the part of the result that it fills.
-        let shown =
-            [0, 1].map(|axis| ((f64::from(to[axis]) / factors[axis]).round() as u32).clamp(1, from[axis]));
-        let filled =
-            [0, 1].map(|axis| ((f64::from(from[axis]) * factors[axis]).round() as u32).clamp(1, to[axis]));
+        let shown = [0, 1].map(|axis| {
+            ((f64::from(to[axis]) / factors[axis]).round() as u32).clamp(1, from[axis])
+        });
+        let filled = [0, 1].map(|axis| {
+            ((f64::from(from[axis]) * factors[axis]).round() as u32).clamp(1, to[axis])
+        });
         let [left, top] = [0, 1].map(|axis| (from[axis] - shown[axis]) / 2);
         let scaled: ImageBuffer<Rgba<u8>, Vec<u8>> = match decoded {
             Decoded::Rgb(_, pixels) => {
-                let whole = ImageBuffer::<Rgb<u8>, _>::from_raw(from[0], from[1], pixels).unwrap_or_default();
+                let whole = ImageBuffer::<Rgb<u8>, _>::from_raw(from[0], from[1], pixels)
+                    .unwrap_or_default();
                 let scaled = imageops::resize(
                     &*imageops::crop_imm(&whole, left, top, shown[0], shown[1]),
                     filled[0],
@@ -70,15 +77,22 @@ impl Resize {
             // Colours are weighted by their alpha, or those of invisible pixels would seep in.
             Decoded::Rgba(_, pixels) => {
                 let weighted = ImageBuffer::from_fn(shown[0], shown[1], |x, y| {
-                    let [r, g, b, alpha] = pixels.as_chunks().0[((top + y) * from[0] + left + x) as usize];
+                    let [r, g, b, alpha] =
+                        pixels.as_chunks().0[((top + y) * from[0] + left + x) as usize];
                     Rgba([r, g, b, 255].map(|level| u16::from(level) * u16::from(alpha)))
                 });
                 let scaled = imageops::resize(&weighted, filled[0], filled[1], FILTER);
                 ImageBuffer::from_fn(filled[0], filled[1], |x, y| {
                     let [r, g, b, alpha] = scaled[(x, y)].0.map(u32::from);
-                    let share =
-                        |level: u32, whole: u32| ((level * 255 + whole / 2) / whole.max(1)).min(255) as u8;
-                    Rgba([share(r, alpha), share(g, alpha), share(b, alpha), share(alpha, 255 * 255)])
+                    let share = |level: u32, whole: u32| {
+                        ((level * 255 + whole / 2) / whole.max(1)).min(255) as u8
+                    };
+                    Rgba([
+                        share(r, alpha),
+                        share(g, alpha),
+                        share(b, alpha),
+                        share(alpha, 255 * 255),
+                    ])
                 })
             }
         };

@@ -6,9 +6,15 @@ const PROFILE_TAG: usize = 34675;
 const ENTRY_BYTES: usize = 12;
 
 fn number(tiff: &[u8], at: usize, bytes: usize) -> Option<usize> {
-    let (digits, append) =
-        (slice_at(tiff, at, bytes)?.iter(), |all: usize, byte: &u8| all << 8 | usize::from(*byte));
-    Some(if tiff[0] == b'M' { digits.fold(0, append) } else { digits.rfold(0, append) })
+    let (digits, append) = (
+        slice_at(tiff, at, bytes)?.iter(),
+        |all: usize, byte: &u8| all << 8 | usize::from(*byte),
+    );
+    Some(if tiff[0] == b'M' {
+        digits.fold(0, append)
+    } else {
+        digits.rfold(0, append)
+    })
 }
 
 /// The bytes of the first directory's entries.
@@ -19,10 +25,19 @@ fn entries(tiff: &[u8]) -> Option<std::ops::Range<usize>> {
 }
 
 pub(super) fn has_more_pages(tiff: &[u8]) -> bool {
-    entries(tiff).and_then(|entries| number(tiff, entries.end, 4)).is_some_and(|next| next != 0)
+    entries(tiff)
+        .and_then(|entries| number(tiff, entries.end, 4))
+        .is_some_and(|next| next != 0)
 }
 
 pub(super) fn profile(tiff: &[u8]) -> Option<Vec<u8>> {
-    let entry = entries(tiff)?.step_by(ENTRY_BYTES).find(|at| number(tiff, *at, 2) == Some(PROFILE_TAG))?;
-    slice_at(tiff, number(tiff, entry + 8, 4)?, number(tiff, entry + 4, 4)?).map(Vec::from)
+    let entry = entries(tiff)?
+        .step_by(ENTRY_BYTES)
+        .find(|at| number(tiff, *at, 2) == Some(PROFILE_TAG))?;
+    slice_at(
+        tiff,
+        number(tiff, entry + 8, 4)?,
+        number(tiff, entry + 4, 4)?,
+    )
+    .map(Vec::from)
 }

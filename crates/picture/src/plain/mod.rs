@@ -51,7 +51,9 @@ fn whole(picture: &Picture, quality: Quality, sampling: Sampling) -> Result<Vec<
     };
     written.map_err(encoder_failed)?;
     // The crate puts SOF0 before DQT and numbers components from 0, as no real library does.
-    Jpeg::parse(&raw)?.with_plain_header().ok_or_else(|| encoder_failed("an unexpected header"))
+    Jpeg::parse(&raw)?
+        .with_plain_header()
+        .ok_or_else(|| encoder_failed("an unexpected header"))
 }
 
 #[cfg(test)]
@@ -72,7 +74,10 @@ mod tests {
             // Noise, among stretches of black and white that give the longest DC codes.
             let picture = Picture::from_fn(size, |x, y| {
                 let [x, y] = [x % period, y].map(u64::from);
-                let [r, g, b, ..] = (x << 16 | y).pow(2).wrapping_mul(0x9E37_79B9_7F4A_7C15).to_be_bytes();
+                let [r, g, b, ..] = (x << 16 | y)
+                    .pow(2)
+                    .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+                    .to_be_bytes();
                 Color(match y / 16 {
                     1 => [0; 3],
                     2 => [255; 3],

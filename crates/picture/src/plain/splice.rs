@@ -23,7 +23,12 @@ struct Table {
 impl Table {
     /// Where the code that starts these 16 bits is listed. Every standard code of over 10 bits starts with six ones.
     fn place(bits: u32) -> usize {
-        (if bits >= 0xFC00 { bits - 0xF800 } else { bits >> 6 }) as usize & 2047
+        (if bits >= 0xFC00 {
+            bits - 0xF800
+        } else {
+            bits >> 6
+        }) as usize
+            & 2047
     }
 }
 
@@ -59,8 +64,16 @@ pub(super) struct Coded {
 
 impl Coded {
     pub(super) fn new(sampling: Sampling) -> Self {
-        let components: &[usize] = if sampling == Sampling::S420 { &[0, 0, 0, 0, 1, 2] } else { &[0, 1, 2] };
-        Coded { components, bytes: Vec::new(), blocks: Vec::new() }
+        let components: &[usize] = if sampling == Sampling::S420 {
+            &[0, 0, 0, 0, 1, 2]
+        } else {
+            &[0, 1, 2]
+        };
+        Coded {
+            components,
+            bytes: Vec::new(),
+            blocks: Vec::new(),
+        }
     }
 
     /// Up to 24 bits from the bit `at`.
@@ -90,10 +103,19 @@ impl Coded {
         // Bits are read a word at a time.
         self.bytes.extend([0; 4]);
         let (tables, mut levels) = (&*TABLES, [0; 3]);
-        for &component in self.components.iter().cycle().take(units * self.components.len()) {
+        for &component in self
+            .components
+            .iter()
+            .cycle()
+            .take(units * self.components.len())
+        {
             let size = self.symbol(&tables[2 * component.min(1)], &mut at)?;
             let extra = self.bits(at, size) as i32;
-            levels[component] += if 2 * extra < 1 << size { extra + 1 - (1 << size) } else { extra };
+            levels[component] += if 2 * extra < 1 << size {
+                extra + 1 - (1 << size)
+            } else {
+                extra
+            };
             at += usize::from(size);
             let (start, mut position) = (at, 1);
             while position < 64 {
@@ -101,15 +123,21 @@ impl Coded {
                 at += usize::from(symbol & 15);
                 position += if symbol == 0 { 64 } else { 1 + (symbol >> 4) };
             }
-            self.blocks.push(Block { dc: levels[component], ac: start..at });
+            self.blocks.push(Block {
+                dc: levels[component],
+                ac: start..at,
+            });
         }
         Some(())
     }
 
     /// The scan that has these units.
     pub(super) fn scan(&self, order: &[u32]) -> Vec<u8> {
-        let (mut writer, tables, mut levels) =
-            (FastBitWriter::with_capacity(2 * self.bytes.len()), &*TABLES, [0; 3]);
+        let (mut writer, tables, mut levels) = (
+            FastBitWriter::with_capacity(2 * self.bytes.len()),
+            &*TABLES,
+            [0; 3],
+        );
         for unit in order {
             let blocks = &self.blocks[*unit as usize * self.components.len()..];
             for (block, &component) in blocks.iter().zip(self.components) {

@@ -27,13 +27,22 @@ impl Tiles {
     }
 
     pub(super) fn distinct(&self) -> usize {
-        self.strips.iter().map(|strip| usize::from(strip.size.height / strip.size.width)).sum()
+        self.strips
+            .iter()
+            .map(|strip| usize::from(strip.size.height / strip.size.width))
+            .sum()
     }
 
     fn with_side<const SIDE: usize>(picture: &Picture) -> Self {
-        let (width, height) = (usize::from(picture.size.width), usize::from(picture.size.height));
+        let (width, height) = (
+            usize::from(picture.size.width),
+            usize::from(picture.size.height),
+        );
         let places = width.div_ceil(SIDE) * height.div_ceil(SIDE);
-        let mut tiles = Tiles { strips: Vec::new(), order: Vec::with_capacity(places) };
+        let mut tiles = Tiles {
+            strips: Vec::new(),
+            order: Vec::with_capacity(places),
+        };
         let mut seen = HashMap::with_capacity(places);
         for top in (0..height).step_by(SIDE) {
             for left in (0..width).step_by(SIDE) {
@@ -43,7 +52,11 @@ impl Tiles {
                 if index == next {
                     if next % STRIP == 0 {
                         let rgb = Vec::with_capacity(bytes.len() * places.min(STRIP));
-                        tiles.strips.push(Picture { size: Size::new(SIDE as u16, 0), rgb, key: None });
+                        tiles.strips.push(Picture {
+                            size: Size::new(SIDE as u16, 0),
+                            rgb,
+                            key: None,
+                        });
                     }
                     let strip = &mut tiles.strips[next / STRIP];
                     strip.rgb.extend_from_slice(bytes);

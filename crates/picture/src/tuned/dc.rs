@@ -12,14 +12,19 @@ pub(super) fn along<'a>(
 ) -> Vec<i16> {
     let costs: [f32; 16] = std::array::from_fn(|size| bit * (lengths[size] + size as f32));
     // For each block its two candidates, each with the better of the two before it.
-    let (mut trail, mut totals, mut last) = (Vec::<[(i16, bool); 2]>::new(), [0.0f32; 2], [0i16; 2]);
+    let (mut trail, mut totals, mut last) =
+        (Vec::<[(i16, bool); 2]>::new(), [0.0f32; 2], [0i16; 2]);
     for block in blocks {
         let nearest = block.levels[0];
-        let exact = block.exact_dc.filter(|exact| exact.abs() < 1023.0).unwrap_or(nearest.into());
+        let exact = block
+            .exact_dc
+            .filter(|exact| exact.abs() < 1023.0)
+            .unwrap_or(nearest.into());
         let other = nearest + i16::from(exact > nearest.into()) - i16::from(exact < nearest.into());
         let paths = [nearest, other].map(|level| {
-            let via = [0, 1]
-                .map(|from| totals[from] + costs[usize::from(size_of((level - last[from]).into())) & 15]);
+            let via = [0, 1].map(|from| {
+                totals[from] + costs[usize::from(size_of((level - last[from]).into())) & 15]
+            });
             let off = f32::from(level) - exact;
             (via[0].min(via[1]) + off * off, (level, via[1] < via[0]))
         });

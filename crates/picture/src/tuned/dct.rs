@@ -8,8 +8,15 @@ use mozjpeg_rs::consts::JPEG_NATURAL_ORDER;
 pub(super) type Samples = [[f32; 8]; 8];
 
 /// `cos(k pi / 16) / 2` for k = 1 to 7.
-const HALF_COSINES: [f32; 7] =
-    [0.490_392_64, 0.461_939_77, 0.415_734_8, 0.353_553_4, 0.277_785_12, 0.191_341_72, 0.097_545_16];
+const HALF_COSINES: [f32; 7] = [
+    0.490_392_64,
+    0.461_939_77,
+    0.415_734_8,
+    0.353_553_4,
+    0.277_785_12,
+    0.191_341_72,
+    0.097_545_16,
+];
 
 /// Transforms each column, and returns the result transposed.
 fn columns(rows: &Samples) -> Samples {
@@ -42,9 +49,18 @@ fn columns_back(rows: &Samples) -> Samples {
     let mut out = [[0.0; 8]; 8];
     for x in 0..8 {
         let [f0, f1, f2, f3, f4, f5, f6, f7] = from_fn(|y| rows[y][x]);
-        let (sum, difference, wide, narrow) =
-            (c4 * (f0 + f4), c4 * (f0 - f4), c2 * f2 + c6 * f6, c6 * f2 - c2 * f6);
-        let even = [sum + wide, difference + narrow, difference - narrow, sum - wide];
+        let (sum, difference, wide, narrow) = (
+            c4 * (f0 + f4),
+            c4 * (f0 - f4),
+            c2 * f2 + c6 * f6,
+            c6 * f2 - c2 * f6,
+        );
+        let even = [
+            sum + wide,
+            difference + narrow,
+            difference - narrow,
+            sum - wide,
+        ];
         let odd = [
             c1 * f1 + c3 * f3 + c5 * f5 + c7 * f7,
             c3 * f1 - c7 * f3 - c1 * f5 - c5 * f7,
@@ -76,8 +92,9 @@ mod tests {
             gain * (PI * k as f32 * (2 * n + 1) as f32 / 16.0).cos()
         };
         for (zigzag, natural) in JPEG_NATURAL_ORDER.into_iter().enumerate() {
-            let coefficients =
-                forward(&from_fn(|y| from_fn(|x| wave(natural / 8, y) * wave(natural % 8, x))));
+            let coefficients = forward(&from_fn(|y| {
+                from_fn(|x| wave(natural / 8, y) * wave(natural % 8, x))
+            }));
             let back = inverse(&from_fn(|y| from_fn(|x| f32::from(y * 8 + x == natural))));
             assert!((back[2][5] - wave(natural / 8, 2) * wave(natural % 8, 5)).abs() < 1e-5);
             for (index, found) in coefficients.into_iter().enumerate() {

@@ -24,7 +24,11 @@ const ROUNDS: usize = 3;
 const OVERREACH: f32 = 1.5;
 
 fn to_rgb([y, cb, cr]: [f32; 3]) -> [f32; 3] {
-    [y + 128.0 + 1.402 * cr, y + 128.0 - 0.344_136 * cb - 0.714_136 * cr, y + 128.0 + 1.772 * cb]
+    [
+        y + 128.0 + 1.402 * cr,
+        y + 128.0 - 0.344_136 * cb - 0.714_136 * cr,
+        y + 128.0 + 1.772 * cb,
+    ]
 }
 
 fn chroma_first(quantisers: &[Quantiser; 3], blocks: [&Block; 3]) -> [Levels; 3] {
@@ -35,8 +39,9 @@ fn chroma_first(quantisers: &[Quantiser; 3], blocks: [&Block; 3]) -> [Levels; 3]
                 - blocks[component].coefficients[k])
     };
     [
-        quantisers[0]
-            .quantise(&Block::with(from_fn(|k| blocks[0].coefficients[k] - off(&cb, 1, k) - off(&cr, 2, k)))),
+        quantisers[0].quantise(&Block::with(from_fn(|k| {
+            blocks[0].coefficients[k] - off(&cb, 1, k) - off(&cr, 2, k)
+        }))),
         cb,
         cr,
     ]
@@ -46,14 +51,23 @@ fn chroma_first(quantisers: &[Quantiser; 3], blocks: [&Block; 3]) -> [Levels; 3]
 fn flat(quantisers: &[Quantiser; 3], mut levels: [Levels; 3], color: [u8; 3]) -> [Levels; 3] {
     let whole = |value: f32| (value + 512.5) as i32 as f32 - 512.0;
     let candidates: [[i16; 3]; 3] = from_fn(|component| {
-        let (level, step) = (levels[component].levels[0], quantisers[component].steps[0] / 8.0);
+        let (level, step) = (
+            levels[component].levels[0],
+            quantisers[component].steps[0] / 8.0,
+        );
         let towards = |by: f32| {
-            whole((whole(f32::from(level) * step) + by * step.max(1.0)) / step).clamp(-1024.0, 1023.0) as i16
+            whole((whole(f32::from(level) * step) + by * step.max(1.0)) / step)
+                .clamp(-1024.0, 1023.0) as i16
         };
         [0.0, -1.0, 1.0].map(towards)
     });
-    let triples =
-        (0..27).map(|n: usize| [candidates[0][n % 3], candidates[1][n / 3 % 3], candidates[2][n / 9]]);
+    let triples = (0..27).map(|n: usize| {
+        [
+            candidates[0][n % 3],
+            candidates[1][n / 3 % 3],
+            candidates[2][n / 9],
+        ]
+    });
     let error = |triple: &[i16; 3]| {
         let decoded = to_rgb(from_fn(|at| {
             whole(f32::from(triple[at]) * quantisers[at].steps[0] / 8.0).clamp(-128.0, 127.0)
@@ -64,7 +78,10 @@ fn flat(quantisers: &[Quantiser; 3], mut levels: [Levels; 3], color: [u8; 3]) ->
             .map(|(value, wanted)| u32::from((whole(value) as u8).abs_diff(wanted)).pow(2))
             .sum::<u32>()
     };
-    for (levels, level) in levels.iter_mut().zip(triples.min_by_key(error).unwrap_or_default()) {
+    for (levels, level) in levels
+        .iter_mut()
+        .zip(triples.min_by_key(error).unwrap_or_default())
+    {
         (levels.levels[0], levels.exact_dc) = (level, None);
     }
     levels
@@ -88,8 +105,9 @@ fn judged(components: &[Samples; 3], source: &[Samples; 3]) -> (f32, [Samples; 3
         from_fn(|at| from_fn(|y| from_fn(|x| components[at][y][x].clamp(-128.0, 127.0))));
     for y in 0..8 {
         for x in 0..8 {
-            for (channel, value) in
-                to_rgb([kept[0][y][x], kept[1][y][x], kept[2][y][x]]).into_iter().enumerate()
+            for (channel, value) in to_rgb([kept[0][y][x], kept[1][y][x], kept[2][y][x]])
+                .into_iter()
+                .enumerate()
             {
                 let shown = value.clamp(0.0, 255.0);
                 squares[x] += (shown - source[channel][y][x]) * (shown - source[channel][y][x]);
@@ -115,18 +133,30 @@ fn with_overshoot(
     let source = planar(pixels);
     let judge = |levels: &[Levels; 3]| {
         let (error, cut) = judged(&decoded(quantisers, levels), &source);
-        (error + levels.iter().zip(WEIGHTS).map(|(levels, weight)| weight * levels.cost).sum::<f32>(), cut)
+        (
+            error
+                + levels
+                    .iter()
+                    .zip(WEIGHTS)
+                    .map(|(levels, weight)| weight * levels.cost)
+                    .sum::<f32>(),
+            cut,
+        )
     };
     let (plain, push) = (to_ycbcr(&source), price.sqrt());
     let pushed = to_ycbcr(&source.map(|channel| {
-        channel
-            .map(|row| row.map(|value| value + push * (f32::from(value == 255.0) - f32::from(value == 0.0))))
+        channel.map(|row| {
+            row.map(|value| value + push * (f32::from(value == 255.0) - f32::from(value == 0.0)))
+        })
     }));
     let ((mut least, mut cut), mut best) = (judge(&first), first);
     for round in 0..ROUNDS {
         let base = if round == 0 { &pushed } else { &plain };
-        let blocks: [Block; 3] =
-            from_fn(|at| Block::of(&from_fn(|y| from_fn(|x| base[at][y][x] + OVERREACH * cut[at][y][x]))));
+        let blocks: [Block; 3] = from_fn(|at| {
+            Block::of(&from_fn(|y| {
+                from_fn(|x| base[at][y][x] + OVERREACH * cut[at][y][x])
+            }))
+        });
         let levels = chroma_first(quantisers, blocks.each_ref());
         let (cost, beyond) = judge(&levels);
         cut = beyond;
@@ -147,7 +177,11 @@ pub(super) fn quantise(
     price: f32,
 ) -> [Levels; 3] {
     let (levels, all) = (chroma_first(quantisers, blocks), pixels.as_flattened());
-    let at_limit = all.as_flattened().iter().filter(|value| value.wrapping_add(3) < 6).count();
+    let at_limit = all
+        .as_flattened()
+        .iter()
+        .filter(|value| value.wrapping_add(3) < 6)
+        .count();
     match all[0] {
         color if all.iter().all(|pixel| *pixel == color) => flat(quantisers, levels, color),
         _ if at_limit >= LEAST_AT_LIMIT => with_overshoot(quantisers, levels, pixels, price),

@@ -43,15 +43,31 @@ pub(crate) struct Tuner<'a> {
 
 impl<'a> Tuner<'a> {
     pub(crate) fn new(picture: &'a Picture, settings: &'a Settings) -> Self {
-        Tuner { picture, settings, planes: Planes::of(picture) }
+        Tuner {
+            picture,
+            settings,
+            planes: Planes::of(picture),
+        }
     }
 
     pub(crate) fn encode(&self, price: Price) -> Result<Encoded> {
         // Ringing around a key colour shows as specks, so such pictures get cheaper bits.
-        let discount = if self.picture.key.is_some() { 16.0 } else { 1.0 };
-        let plan =
-            plan::choose(self, (libm::exp(f64::from(price.0) / f64::from(Price::RUNGS)) / discount) as f32);
+        let discount = if self.picture.key.is_some() {
+            16.0
+        } else {
+            1.0
+        };
+        let plan = plan::choose(
+            self,
+            (libm::exp(f64::from(price.0) / f64::from(Price::RUNGS)) / discount) as f32,
+        );
         let jpeg = scan::write(&self.planes, &plan, self.picture.size)?;
-        Ok(Encoded::new(jpeg, self.picture.size, Some(plan.quality), plan.sampling, Treatment::Fitted))
+        Ok(Encoded::new(
+            jpeg,
+            self.picture.size,
+            Some(plan.quality),
+            plan.sampling,
+            Treatment::Fitted,
+        ))
     }
 }

@@ -11,8 +11,8 @@ use crate::{Quality, Sampling};
 
 /// Qualities whose steps differ by about a sixth, or by as little as the scale allows.
 const LADDER: [u8; 28] = [
-    10, 12, 14, 17, 20, 24, 29, 35, 42, 50, 58, 65, 71, 76, 80, 83, 86, 88, 90, 92, 93, 94, 95, 96, 97, 98,
-    99, 100,
+    10, 12, 14, 17, 20, 24, 29, 35, 42, 50, 58, 65, 71, 76, 80, 83, 86, 88, 90, 92, 93, 94, 95, 96,
+    97, 98, 99, 100,
 ];
 
 /// The bits of every symbol's code in DC 0, AC 0, DC 1 and AC 1.
@@ -20,7 +20,8 @@ type Lengths = [[f32; 256]; 4];
 
 static STANDARD_LENGTHS: LazyLock<Lengths> = LazyLock::new(|| {
     from_fn(|table| {
-        derive(&STANDARD_HUFFMAN[table], table).map_or([16.0; 256], |codes| codes.ehufsi.map(f32::from))
+        derive(&STANDARD_HUFFMAN[table], table)
+            .map_or([16.0; 256], |codes| codes.ehufsi.map(f32::from))
     })
 });
 
@@ -41,18 +42,32 @@ impl Plan {
     /// The quantiser for component 0, 1 or 2, whose errors count `weight` times.
     pub(super) fn quantiser(&self, component: usize, weight: f32) -> Quantiser {
         let table = component.min(1);
-        Quantiser::new(&self.steps[table], &self.lengths[2 * table + 1], self.price / weight)
+        Quantiser::new(
+            &self.steps[table],
+            &self.lengths[2 * table + 1],
+            self.price / weight,
+        )
     }
 }
 
 pub(super) fn choose(tuner: &Tuner<'_>, price: f32) -> Plan {
     let top = tuner.settings.quality.unwrap_or(Quality::HIGHEST);
-    let ladder: Vec<Quality> =
-        LADDER.into_iter().map(Quality).filter(|quality| *quality < top).chain([top]).collect();
+    let ladder: Vec<Quality> = LADDER
+        .into_iter()
+        .map(Quality)
+        .filter(|quality| *quality < top)
+        .chain([top])
+        .collect();
     // A uniform quantiser with step s trades a bit for about s^2 / 9, and a typical step is 0.25 of the scale.
     let scale = 12.0 * price.sqrt();
-    let guess = if scale <= 100.0 { 100.0 - scale / 2.0 } else { 5000.0 / scale };
-    let start = ladder.partition_point(|quality| f32::from(quality.0) < guess).min(ladder.len() - 1);
+    let guess = if scale <= 100.0 {
+        100.0 - scale / 2.0
+    } else {
+        5000.0 / scale
+    };
+    let start = ladder
+        .partition_point(|quality| f32::from(quality.0) < guess)
+        .min(ladder.len() - 1);
     let options = tuner.picture.sampling(tuner.settings).options();
     let mut best = climb(tuner, options[0], &ladder, start, price);
     for sampling in &options[1..] {
@@ -65,11 +80,31 @@ pub(super) fn choose(tuner: &Tuner<'_>, price: f32) -> Plan {
 }
 
 /// Walks the ladder from `start` for as long as the cost falls.
-fn climb(tuner: &Tuner<'_>, sampling: Sampling, ladder: &[Quality], start: usize, price: f32) -> Plan {
+fn climb(
+    tuner: &Tuner<'_>,
+    sampling: Sampling,
+    ladder: &[Quality],
+    start: usize,
+    price: f32,
+) -> Plan {
     let plan = |quality: Quality, lengths: Lengths| {
-        let steps = if tuner.settings.any_tables() { flat_steps(quality) } else { standard_steps(quality) };
-        let optimised = tuner.settings.allows_optimised_huffman(sampling, tuner.picture.size);
-        let mut plan = Plan { quality, sampling, steps, optimised, lengths, price, cost: 0.0 };
+        let steps = if tuner.settings.any_tables() {
+            flat_steps(quality)
+        } else {
+            standard_steps(quality)
+        };
+        let optimised = tuner
+            .settings
+            .allows_optimised_huffman(sampling, tuner.picture.size);
+        let mut plan = Plan {
+            quality,
+            sampling,
+            steps,
+            optimised,
+            lengths,
+            price,
+            cost: 0.0,
+        };
         // Code lengths and levels depend on each other; two rounds settle them.
         (0..1 + usize::from(optimised)).for_each(|_| estimate(tuner, &mut plan));
         plan
@@ -77,7 +112,10 @@ fn climb(tuner: &Tuner<'_>, sampling: Sampling, ladder: &[Quality], start: usize
     let mut best = plan(ladder[start], *STANDARD_LENGTHS);
     for direction in [1, -1] {
         let mut at = start;
-        while let Some(next) = at.checked_add_signed(direction).filter(|next| *next < ladder.len()) {
+        while let Some(next) = at
+            .checked_add_signed(direction)
+            .filter(|next| *next < ladder.len())
+        {
             let candidate = plan(ladder[next], best.lengths);
             if candidate.cost >= best.cost {
                 break;
@@ -96,7 +134,10 @@ fn estimate(tuner: &Tuner<'_>, plan: &mut Plan) {
     let (planes, mut error) = tuner.planes.at(plan.sampling);
     let mut counts: Counts<f32> = [[0.0; 256]; 4];
     for (component, plane) in planes.into_iter().enumerate() {
-        let (quantiser, dc) = (plan.quantiser(component, plane.weight), 2 * component.min(1));
+        let (quantiser, dc) = (
+            plan.quantiser(component, plane.weight),
+            2 * component.min(1),
+        );
         for &(place, times) in &plane.sample {
             let block = quantiser.quantise(plane.at(place));
             let before = quantiser.dc(plane.at(place.saturating_sub(1)));
@@ -108,7 +149,11 @@ fn estimate(tuner: &Tuner<'_>, plan: &mut Plan) {
     let mut bits = 0.0;
     for (table, counts) in counts.iter().enumerate() {
         let used = || counts.iter().enumerate().filter(|(_, count)| **count > 0.0);
-        let symbols = if plan.optimised { used().count() } else { STANDARD_HUFFMAN[table].len() - 16 };
+        let symbols = if plan.optimised {
+            used().count()
+        } else {
+            STANDARD_HUFFMAN[table].len() - 16
+        };
         if plan.optimised {
             let total = libm::log2f(counts.iter().sum::<f32>() + 1.0);
             plan.lengths[table] = [(total + 1.0).min(16.0); 256];

@@ -30,10 +30,19 @@ impl Block {
         let squares: [f32; 8] = from_fn(|lane| {
             (0..8)
                 .map(|row| row * 8 + lane)
-                .map(|k| if k == 0 { 0.0 } else { coefficients[k] * coefficients[k] })
+                .map(|k| {
+                    if k == 0 {
+                        0.0
+                    } else {
+                        coefficients[k] * coefficients[k]
+                    }
+                })
                 .sum()
         });
-        Block { coefficients, energy: squares.iter().sum() }
+        Block {
+            coefficients,
+            energy: squares.iter().sum(),
+        }
     }
 }
 
@@ -51,8 +60,17 @@ pub(super) struct Plane {
 
 impl Plane {
     fn new(columns: usize, rows: usize, weight: f32) -> Self {
-        let (blocks, places) = (Vec::with_capacity(columns * rows), Vec::with_capacity(columns * rows));
-        Plane { blocks, places, columns, weight, sample: Vec::new() }
+        let (blocks, places) = (
+            Vec::with_capacity(columns * rows),
+            Vec::with_capacity(columns * rows),
+        );
+        Plane {
+            blocks,
+            places,
+            columns,
+            weight,
+            sample: Vec::new(),
+        }
     }
 
     fn push(&mut self, samples: &Samples) {
@@ -71,9 +89,11 @@ impl Plane {
 
     /// Picks places at even steps of busyness, so that the few blocks with most of the bits are seen.
     fn pick_sample(&mut self) {
-        let busyness: Vec<f32> =
-            (0..self.places.len()).map(|place| 1.0 + self.at(place).energy.sqrt().sqrt()).collect();
-        let step = (busyness.iter().map(|b| f64::from(*b)).sum::<f64>() / SAMPLE_SIZE as f64).max(1.0) as f32;
+        let busyness: Vec<f32> = (0..self.places.len())
+            .map(|place| 1.0 + self.at(place).energy.sqrt().sqrt())
+            .collect();
+        let step = (busyness.iter().map(|b| f64::from(*b)).sum::<f64>() / SAMPLE_SIZE as f64)
+            .max(1.0) as f32;
         let mut due = step / 2.0;
         for (place, busyness) in busyness.into_iter().enumerate() {
             let chance = (busyness / step).min(1.0);
@@ -102,15 +122,22 @@ pub(super) type Pixels = [[[u8; 3]; 8]; 8];
 
 impl Planes {
     pub(super) fn of(picture: &Picture) -> Self {
-        let (width, height) = (usize::from(picture.size.width), usize::from(picture.size.height));
+        let (width, height) = (
+            usize::from(picture.size.width),
+            usize::from(picture.size.height),
+        );
         let (units_across, units_down) = (width.div_ceil(16), height.div_ceil(16));
         let mut full = WEIGHTS.map(|weight| Plane::new(units_across * 2, units_down * 2, weight));
-        let mut half = [1, 2].map(|component| Plane::new(units_across, units_down, 4.0 * WEIGHTS[component]));
+        let mut half =
+            [1, 2].map(|component| Plane::new(units_across, units_down, 4.0 * WEIGHTS[component]));
         let mut halves = vec![[[[0.0; 8]; 8]; 2]; units_across];
         let mut halving_error = 0.0;
         let places = 4 * units_across * units_down;
-        let (mut seen, mut distinct, mut halved) =
-            (HashMap::with_capacity(places), Vec::with_capacity(places), Vec::with_capacity(places));
+        let (mut seen, mut distinct, mut halved) = (
+            HashMap::with_capacity(places),
+            Vec::with_capacity(places),
+            Vec::with_capacity(places),
+        );
         for row in 0..units_down * 2 {
             let mut last = 0;
             for column in 0..units_across * 2 {
@@ -122,11 +149,14 @@ impl Planes {
                 }
                 if last == distinct.len() {
                     let components = to_ycbcr(&planar(&pixels));
-                    full.iter_mut().zip(&components).for_each(|(plane, samples)| plane.push(samples));
+                    full.iter_mut()
+                        .zip(&components)
+                        .for_each(|(plane, samples)| plane.push(samples));
                     halved.push(Halved::of(&components));
                     distinct.push(pixels);
                 } else {
-                    full.iter_mut().for_each(|plane| plane.places.push(last as u32));
+                    full.iter_mut()
+                        .for_each(|plane| plane.places.push(last as u32));
                 }
                 let halved: &Halved = &halved[last];
                 halving_error += f64::from(halved.error);
@@ -145,14 +175,24 @@ impl Planes {
                 }
             }
         }
-        full.iter_mut().chain(&mut half).for_each(Plane::pick_sample);
-        Planes { full, half, halving_error: halving_error as f32, pixels: distinct }
+        full.iter_mut()
+            .chain(&mut half)
+            .for_each(Plane::pick_sample);
+        Planes {
+            full,
+            half,
+            halving_error: halving_error as f32,
+            pixels: distinct,
+        }
     }
 
     /// Y, Cb and Cr for a sampling, and the error that the sampling costs by itself.
     pub(super) fn at(&self, sampling: Sampling) -> ([&Plane; 3], f32) {
         match sampling {
-            Sampling::S420 => ([&self.full[0], &self.half[0], &self.half[1]], self.halving_error),
+            Sampling::S420 => (
+                [&self.full[0], &self.half[0], &self.half[1]],
+                self.halving_error,
+            ),
             _ => (self.full.each_ref(), 0.0),
         }
     }
@@ -164,7 +204,10 @@ fn smoothing_error(samples: &Samples) -> f32 {
     let squared = |a: f32, b: f32| (a - b) * (a - b);
     let steps: [f32; 8] = from_fn(|x| {
         (0..7)
-            .map(|y| squared(samples[y][x], samples[y + 1][x]) + squared(samples[x][y], samples[x][y + 1]))
+            .map(|y| {
+                squared(samples[y][x], samples[y + 1][x])
+                    + squared(samples[x][y], samples[x][y + 1])
+            })
             .sum()
     });
     steps.iter().sum::<f32>() / 16.0
@@ -177,7 +220,8 @@ pub(super) fn planar(pixels: &Pixels) -> [Samples; 3] {
 
 /// JFIF's conversion, centred on zero and not rounded.
 pub(super) fn to_ycbcr([r, g, b]: &[Samples; 3]) -> [Samples; 3] {
-    let luma: Samples = from_fn(|y| from_fn(|x| 0.299 * r[y][x] + 0.587 * g[y][x] + 0.114 * b[y][x]));
+    let luma: Samples =
+        from_fn(|y| from_fn(|x| 0.299 * r[y][x] + 0.587 * g[y][x] + 0.114 * b[y][x]));
     [
         from_fn(|y| from_fn(|x| luma[y][x] - 128.0)),
         from_fn(|y| from_fn(|x| (b[y][x] - luma[y][x]) * (1.0 / 1.772))),
@@ -204,8 +248,12 @@ impl Halved {
                         + (s[2 * y][2 * x + 1] + s[2 * y + 1][2 * x + 1]))
                 })
             });
-            let squares: [f32; 8] =
-                from_fn(|x| (0..8).map(|y| s[y][x] - means[y / 2][x / 2]).map(|off| off * off).sum());
+            let squares: [f32; 8] = from_fn(|x| {
+                (0..8)
+                    .map(|y| s[y][x] - means[y / 2][x / 2])
+                    .map(|off| off * off)
+                    .sum()
+            });
             error += WEIGHTS[component] * squares.iter().sum::<f32>();
             means
         });

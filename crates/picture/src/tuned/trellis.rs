@@ -74,7 +74,9 @@ impl Quantiser {
     pub(super) fn new(steps: &[u8; 64], lengths: &[f32; 256], price: f32) -> Self {
         let smallest = f32::from(steps[1..].iter().copied().min().unwrap_or(1));
         let bits = |size: usize, run: usize| {
-            (run / 16) as f32 * lengths[usize::from(ZERO_RUN)] + lengths[(run % 16) << 4 | size] + size as f32
+            (run / 16) as f32 * lengths[usize::from(ZERO_RUN)]
+                + lengths[(run % 16) << 4 | size]
+                + size as f32
         };
         Quantiser {
             steps: steps.map(f32::from),
@@ -92,9 +94,17 @@ impl Quantiser {
     pub(super) fn quantise(&self, block: &Block) -> Levels {
         let dc = self.dc(block);
         let dc_error = block.coefficients[0] - dc as f32 * self.steps[0];
-        let (error, exact_dc) =
-            (block.energy + dc_error * dc_error, Some(block.coefficients[0] * self.inverse[0]));
-        let mut result = Levels { levels: [0; 64], used: 0, error, cost: self.end_cost, exact_dc };
+        let (error, exact_dc) = (
+            block.energy + dc_error * dc_error,
+            Some(block.coefficients[0] * self.inverse[0]),
+        );
+        let mut result = Levels {
+            levels: [0; 64],
+            used: 0,
+            error,
+            cost: self.end_cost,
+            exact_dc,
+        };
         result.levels[0] = dc as i16;
         if block.energy >= self.silence {
             self.choose_ac(block, &mut result);
@@ -120,7 +130,8 @@ impl Quantiser {
         // A byte for each comparison vectorises, and the product gathers eight of them into bits.
         let flags: [u8; 64] = from_fn(|k| u8::from(scaled[k] >= 0.5));
         let gathered = |row: usize| {
-            (u64::from_le_bytes(flags.as_chunks().0[row]).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+            (u64::from_le_bytes(flags.as_chunks().0[row]).wrapping_mul(0x0102_0408_1020_4080) >> 56)
+                as u8
         };
         let mut candidates = u64::from_le_bytes(from_fn(gathered)) & !1;
         let mut path = [Step::default(); 64];
@@ -130,9 +141,17 @@ impl Quantiser {
             candidates &= candidates - 1;
             let magnitude = block.coefficients[position].abs();
             let nearest = ((scaled[position] + 0.5) as i32).min(LARGEST_LEVEL);
-            let mut best = Step { score: f32::INFINITY, position: position as u8, ..Step::default() };
+            let mut best = Step {
+                score: f32::INFINITY,
+                position: position as u8,
+                ..Step::default()
+            };
             // A smaller level is cheaper only where it has fewer bits.
-            let lowest = if nearest > 1 && nearest & (nearest - 1) == 0 { nearest - 1 } else { nearest };
+            let lowest = if nearest > 1 && nearest & (nearest - 1) == 0 {
+                nearest - 1
+            } else {
+                nearest
+            };
             for level in lowest..nearest + 1 {
                 let stored = level as f32 * self.steps[position];
                 let saved = stored * (2.0 * magnitude - stored);
@@ -141,24 +160,56 @@ impl Quantiser {
                     if earlier.floor - saved >= best.score {
                         break;
                     }
-                    let score =
-                        earlier.score + costs[(position - usize::from(earlier.position) - 1) & 63] - saved;
+                    let score = earlier.score
+                        + costs[(position - usize::from(earlier.position) - 1) & 63]
+                        - saved;
                     if score < best.score {
-                        best = Step { score, saved, level: level as i16, from: from as u8, ..best };
+                        best = Step {
+                            score,
+                            saved,
+                            level: level as i16,
+                            from: from as u8,
+                            ..best
+                        };
                     }
                 }
             }
-            path[count] = Step { floor: best.score.min(path[count - 1].floor), ..best };
+            path[count] = Step {
+                floor: best.score.min(path[count - 1].floor),
+                ..best
+            };
             count += 1;
         }
-        let total = |step: &Step| step.score + if step.position < 63 { self.end_cost } else { 0.0 };
-        let mut at =
-            (1..count).fold(0, |best, at| if total(&path[at]) < total(&path[best]) { at } else { best });
+        let total = |step: &Step| {
+            step.score
+                + if step.position < 63 {
+                    self.end_cost
+                } else {
+                    0.0
+                }
+        };
+        let mut at = (1..count).fold(0, |best, at| {
+            if total(&path[at]) < total(&path[best]) {
+                at
+            } else {
+                best
+            }
+        });
         result.cost = total(&path[at]);
         while at != 0 {
-            let Step { saved, level, position, from, .. } = path[at];
+            let Step {
+                saved,
+                level,
+                position,
+                from,
+                ..
+            } = path[at];
             let position = usize::from(position);
-            result.levels[position] = if block.coefficients[position] < 0.0 { -level } else { level };
+            result.levels[position] = if block.coefficients[position] < 0.0 {
+                -level
+            } else {
+                level
+            };
             result.used |= 1 << position;
             result.error -= saved;
             result.cost += saved;
@@ -174,14 +225,19 @@ mod tests {
     fn quantise(price: f32) -> Levels {
         let mut coefficients = [0.0; 64];
         (coefficients[1], coefficients[40]) = (-52.0, 6.0);
-        Quantiser::new(&[10; 64], &[4.0; 256], price)
-            .quantise(&Block { coefficients, energy: 52.0 * 52.0 + 36.0 })
+        Quantiser::new(&[10; 64], &[4.0; 256], price).quantise(&Block {
+            coefficients,
+            energy: 52.0 * 52.0 + 36.0,
+        })
     }
 
     #[test]
     fn free_bits_give_plain_rounding() {
         let result = quantise(0.0);
-        assert_eq!((result.levels[1], result.levels[40], result.error), (-5, 1, 4.0 + 16.0));
+        assert_eq!(
+            (result.levels[1], result.levels[40], result.error),
+            (-5, 1, 4.0 + 16.0)
+        );
         let mut symbols = Vec::new();
         result.symbols(|symbol, _| symbols.push(symbol));
         assert_eq!(symbols, [0x03, 0xF0, 0xF0, 0x61, 0x00]);

@@ -37,9 +37,17 @@ pub(crate) fn files_listed_in(html: &[u8]) -> Option<BTreeSet<String>> {
     };
     let icons = data["libraries"].as_array()?.iter().flat_map(|library| {
         let slot = Slot(library["slot"].as_u64().unwrap_or(0) as u32);
-        ids(&library["icons"]).into_iter().map(move |id| icon_file(slot, id))
+        ids(&library["icons"])
+            .into_iter()
+            .map(move |id| icon_file(slot, id))
     });
-    Some(ids(&data["pages"]).into_iter().map(page_file).chain(icons).collect())
+    Some(
+        ids(&data["pages"])
+            .into_iter()
+            .map(page_file)
+            .chain(icons)
+            .collect(),
+    )
 }
 
 pub(crate) struct Site<'a> {
@@ -65,16 +73,30 @@ impl<'a> Site<'a> {
     }
 
     fn page(&self, page: &Page) -> Json {
-        let touch = self.checked.contents.touch.iter().flat_map(|touch| touch.records());
+        let touch = self
+            .checked
+            .contents
+            .touch
+            .iter()
+            .flat_map(|touch| touch.records());
         let display = |(index, record): (usize, &Record)| {
             let (mut control, shown) = (
                 self.control(record),
-                page.shown.iter().find(|shown| (shown.page, shown.index) == (page.id, index)),
+                page.shown
+                    .iter()
+                    .find(|shown| (shown.page, shown.index) == (page.id, index)),
             );
-            control["area"] = json!(shown.and_then(|shown| shown.area).map(|area| area.corners()));
+            control["area"] = json!(
+                shown
+                    .and_then(|shown| shown.area)
+                    .map(|area| area.corners())
+            );
             control["is_drawn"] = json!(shown.is_some_and(|shown| shown.is_drawn));
-            control["problem"] =
-                json!(shown.and_then(|shown| shown.problem.as_ref()).map(|problem| &problem.message));
+            control["problem"] = json!(
+                shown
+                    .and_then(|shown| shown.problem.as_ref())
+                    .map(|problem| &problem.message)
+            );
             control
         };
         json!({
@@ -99,7 +121,10 @@ impl<'a> Site<'a> {
     /// Each icon's file name and bytes.
     pub(crate) fn icons(&self) -> impl Iterator<Item = (String, &'a [u8])> {
         self.icon_libraries().flat_map(|(slot, library)| {
-            library.entries.iter().map(move |entry| (icon_file(slot, entry.id), &entry.data[..]))
+            library
+                .entries
+                .iter()
+                .map(move |entry| (icon_file(slot, entry.id), &entry.data[..]))
         })
     }
 
@@ -130,8 +155,11 @@ impl<'a> Site<'a> {
 
     pub(crate) fn html(&self) -> String {
         let data = self.data().to_string().replace('<', "\\u003c");
-        let (body, style, script) =
-            (include_str!("body.html"), include_str!("style.css"), include_str!("script.js"));
+        let (body, style, script) = (
+            include_str!("body.html"),
+            include_str!("style.css"),
+            include_str!("script.js"),
+        );
         format!(
             "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

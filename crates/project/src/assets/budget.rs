@@ -21,16 +21,19 @@ impl Maker<'_> {
         let mut findings = Report::default();
         let library = self.within(room, &mut findings);
         // The pictures' own findings were reported by the first try.
-        report.extend(
-            findings
-                .into_iter()
-                .filter(|finding| finding.file.is_none() || finding.severity == dwin_core::Severity::Error),
-        );
+        report.extend(findings.into_iter().filter(|finding| {
+            finding.file.is_none() || finding.severity == dwin_core::Severity::Error
+        }));
         let library = library?;
-        let all_kept =
-            library.pictures().iter().all(|(_, encoded)| encoded.outcome.treatment == Treatment::Kept);
-        let remedy =
-            if all_kept { "the icons' metadata is dropped" } else { "the quality is lowered to fit" };
+        let all_kept = library
+            .pictures()
+            .iter()
+            .all(|(_, encoded)| encoded.outcome.treatment == Treatment::Kept);
+        let remedy = if all_kept {
+            "the icons' metadata is dropped"
+        } else {
+            "the quality is lowered to fit"
+        };
         let message = format!(
             "the library would take {bytes} bytes, and {room} remain to the end of flash, so {remedy}"
         );
@@ -40,7 +43,11 @@ impl Maker<'_> {
 
     /// What a picture's results depend on besides itself. Where the library lies and how large it is are no part of it.
     fn recipe(&self) -> Hash {
-        Hash::key(LibraryOptions { slot: None, budget: None, ..self.options })
+        Hash::key(LibraryOptions {
+            slot: None,
+            budget: None,
+            ..self.options
+        })
     }
 
     /// Each source is loaded for its findings, unless it is known to have none.
@@ -50,13 +57,21 @@ impl Maker<'_> {
             let hash = input.hash();
             let key = Hash::key(("clean", hash, recipe));
             if let Some((weight, _)) = self.cache.get(key) {
-                return Some(Surveyed { hash, weight, is_edited: false });
+                return Some(Surveyed {
+                    hash,
+                    weight,
+                    is_edited: false,
+                });
             }
             let picture = input.load(&self.options, report)?;
             let weight = report.take(dwin_picture::weight(&picture))?;
             let is_clean = report.iter().next().is_none();
             is_clean.then(|| self.cache.put(key, &weight, &[]));
-            Some(Surveyed { hash, weight, is_edited: is_clean })
+            Some(Surveyed {
+                hash,
+                weight,
+                is_edited: is_clean,
+            })
         })
     }
 
@@ -73,9 +88,17 @@ impl Maker<'_> {
             surveyed: &surveyed,
             indices: (0..surveyed.len()).collect(),
         };
-        let index = self.options.container().index_bytes(self.sources.last()?.id);
+        let index = self
+            .options
+            .container()
+            .index_bytes(self.sources.last()?.id);
         let sizes = report.take(dwin_picture::demand(&all, &self.options.settings))?;
-        Some(sizes.into_iter().map(|bytes| (bytes + index) as u64).collect())
+        Some(
+            sizes
+                .into_iter()
+                .map(|bytes| (bytes + index) as u64)
+                .collect(),
+        )
     }
 
     /// The best library of at most `budget` bytes.
@@ -88,18 +111,32 @@ impl Maker<'_> {
         let key = Hash::key(("kept", input.hash(), self.recipe(), metadata));
         self.cached(key).or_else(|| {
             let kept = self.options.kept(&input.bytes, metadata, report)?;
-            report.iter().next().is_none().then(|| self.remember(key, &kept));
+            report
+                .iter()
+                .next()
+                .is_none()
+                .then(|| self.remember(key, &kept));
             Some(kept)
         })
     }
 
     /// Keeps JPEGs whole if that fits, else without their metadata, else not at all.
-    fn best_within(&self, budget: u64, surveyed: &[Surveyed], report: &mut Report) -> Option<Library> {
-        for metadata in [Metadata::Keep, Metadata::Strip].into_iter().filter(|_| self.options.keep_jpeg) {
+    fn best_within(
+        &self,
+        budget: u64,
+        surveyed: &[Surveyed],
+        report: &mut Report,
+    ) -> Option<Library> {
+        for metadata in [Metadata::Keep, Metadata::Strip]
+            .into_iter()
+            .filter(|_| self.options.keep_jpeg)
+        {
             let mut findings = Report::default();
-            let kept =
-                self.each("reading", &mut findings, |input, report| Some(self.kept(input, metadata, report)));
-            let fitted = kept.and_then(|kept| findings.take(self.fit_around(kept, budget, surveyed)));
+            let kept = self.each("reading", &mut findings, |input, report| {
+                Some(self.kept(input, metadata, report))
+            });
+            let fitted =
+                kept.and_then(|kept| findings.take(self.fit_around(kept, budget, surveyed)));
             if !matches!(fitted, Some(Err(_))) {
                 report.extend(findings);
                 return fitted?.ok();
@@ -107,7 +144,9 @@ impl Maker<'_> {
         }
         if self.options.keep_jpeg {
             report.push(Code::Reencoded.warning(
-                format!("the JPEGs do not fit {budget} bytes as they are, so all are encoded again"),
+                format!(
+                    "the JPEGs do not fit {budget} bytes as they are, so all are encoded again"
+                ),
                 "allow more room to keep them",
             ));
         }
@@ -132,11 +171,16 @@ impl Maker<'_> {
         surveyed: &[Surveyed],
     ) -> Result<std::result::Result<Library, u64>> {
         let container = self.options.container();
-        let (highest_id, stored) =
-            (self.sources.last().map_or(0, |source| source.id), container.stored_bytes());
-        let records: Vec<Option<usize>> =
-            kept.iter().map(|kept| Some(stored(&kept.as_ref()?.jpeg))).collect();
-        let fixed = (container.index_bytes(highest_id) + records.iter().flatten().sum::<usize>()) as u64;
+        let (highest_id, stored) = (
+            self.sources.last().map_or(0, |source| source.id),
+            container.stored_bytes(),
+        );
+        let records: Vec<Option<usize>> = kept
+            .iter()
+            .map(|kept| Some(stored(&kept.as_ref()?.jpeg)))
+            .collect();
+        let fixed =
+            (container.index_bytes(highest_id) + records.iter().flatten().sum::<usize>()) as u64;
         let rest = Reloader {
             maker: self,
             recipe: self.recipe(),
@@ -145,19 +189,26 @@ impl Maker<'_> {
         };
         let gaps = |fitted: &[usize]| {
             let mut fitted = fitted.iter().copied();
-            let all = records.iter().filter_map(|kept| kept.or_else(|| fitted.next()));
+            let all = records
+                .iter()
+                .filter_map(|kept| kept.or_else(|| fitted.next()));
             container.gap_bytes(highest_id, all, self.options.slot)
         };
         let left = budget.saturating_sub(fixed).min(u32::MAX.into()) as usize;
         let room = Budget::in_container(left, stored, &gaps);
-        Ok(match dwin_picture::fit(&rest, &self.options.settings, room)? {
-            Fit::Done(encoded) if fixed <= budget => {
-                let mut fitted = encoded.into_iter();
-                Ok(self.of(kept.into_iter().filter_map(|kept| kept.or_else(|| fitted.next())).collect()))
-            }
-            Fit::Done(_) => Err(fixed),
-            Fit::Needs(bytes) => Err(fixed + bytes as u64),
-        })
+        Ok(
+            match dwin_picture::fit(&rest, &self.options.settings, room)? {
+                Fit::Done(encoded) if fixed <= budget => {
+                    let mut fitted = encoded.into_iter();
+                    Ok(self.of(kept
+                        .into_iter()
+                        .filter_map(|kept| kept.or_else(|| fitted.next()))
+                        .collect()))
+                }
+                Fit::Done(_) => Err(fixed),
+                Fit::Needs(bytes) => Err(fixed + bytes as u64),
+            },
+        )
     }
 }
 
@@ -183,9 +234,17 @@ impl Pictures for Reloader<'_> {
     fn with(&self, index: usize, work: &mut dyn FnMut(&Picture) -> Result<()>) -> Result<()> {
         let (source, hash) = (&self.maker.sources[self.indices[index]], self.hash(index));
         let input = Some(source.read()?).filter(|input| input.hash() == hash);
-        let picture = input.and_then(|input| input.load(&self.maker.options, &mut Report::default()));
-        let changed = || Code::Io.error("the file changed while dwin was running", "run the command again");
-        let result = picture.ok_or_else(changed).and_then(|picture| work(&picture));
+        let picture =
+            input.and_then(|input| input.load(&self.maker.options, &mut Report::default()));
+        let changed = || {
+            Code::Io.error(
+                "the file changed while dwin was running",
+                "run the command again",
+            )
+        };
+        let result = picture
+            .ok_or_else(changed)
+            .and_then(|picture| work(&picture));
 
         result.map_err(|error| error.in_file(&source.path))
     }
@@ -205,7 +264,9 @@ impl Pictures for Reloader<'_> {
         make: &mut dyn FnMut() -> Result<Encoded>,
     ) -> Result<Encoded> {
         let key = Hash::key((self.hash(index), self.recipe, price));
-        self.maker.cached(key).map_or_else(|| make().inspect(|made| self.maker.remember(key, made)), Ok)
+        self.maker
+            .cached(key)
+            .map_or_else(|| make().inspect(|made| self.maker.remember(key, made)), Ok)
     }
 
     fn is_edited(&self, index: usize) -> bool {
@@ -216,10 +277,18 @@ impl Pictures for Reloader<'_> {
         Ok(self.surveyed[self.indices[index]].weight)
     }
 
-    fn cached_sizes(&self, index: usize, make: &mut dyn FnMut() -> Result<Vec<usize>>) -> Result<Vec<usize>> {
-        let (key, cache) = (Hash::key(("demand", self.hash(index), self.recipe)), self.maker.cache);
-        cache
-            .get(key)
-            .map_or_else(|| make().inspect(|sizes| cache.put(key, sizes, &[])), |(sizes, _)| Ok(sizes))
+    fn cached_sizes(
+        &self,
+        index: usize,
+        make: &mut dyn FnMut() -> Result<Vec<usize>>,
+    ) -> Result<Vec<usize>> {
+        let (key, cache) = (
+            Hash::key(("demand", self.hash(index), self.recipe)),
+            self.maker.cache,
+        );
+        cache.get(key).map_or_else(
+            || make().inspect(|sizes| cache.put(key, sizes, &[])),
+            |(sizes, _)| Ok(sizes),
+        )
     }
 }

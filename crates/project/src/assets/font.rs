@@ -21,7 +21,9 @@ pub enum FaceSource {
 impl FaceSource {
     /// Reads `builtin`, `FILE` or `FILE#INDEX`. `resolve` finds the file.
     pub fn parse(text: &str, resolve: impl Fn(&str) -> PathBuf) -> Self {
-        let indexed = text.rsplit_once('#').and_then(|(file, index)| Some((file, index.parse().ok()?)));
+        let indexed = text
+            .rsplit_once('#')
+            .and_then(|(file, index)| Some((file, index.parse().ok()?)));
         match indexed {
             _ if resolve(text).is_file() => FaceSource::File(resolve(text), 0),
             _ if text.eq_ignore_ascii_case("builtin") => FaceSource::Builtin,
@@ -32,7 +34,11 @@ impl FaceSource {
 
     /// The file, if it is one.
     pub fn path(&self) -> Option<&PathBuf> {
-        if let FaceSource::File(path, _) = self { Some(path) } else { None }
+        if let FaceSource::File(path, _) = self {
+            Some(path)
+        } else {
+            None
+        }
     }
 }
 
@@ -55,15 +61,22 @@ pub(crate) fn cached_font(
 ) -> Option<Built> {
     let (mut faces, mut hashes) = (Vec::new(), Vec::new());
     report.strictly(|report| {
-        for source in if sources.is_empty() { &[FaceSource::Builtin] } else { sources } {
+        for source in if sources.is_empty() {
+            &[FaceSource::Builtin]
+        } else {
+            sources
+        } {
             let FaceSource::File(path, index) = source else {
                 faces.push(Face::builtin());
                 hashes.push(None);
                 continue;
             };
-            let Some(file) = report.take(files::read(path)) else { continue };
+            let Some(file) = report.take(files::read(path)) else {
+                continue;
+            };
             hashes.push(Some((Hash::of(&file), *index)));
-            faces.extend(report.take(Face::load(file, *index).map_err(|error| error.in_file(path))));
+            faces
+                .extend(report.take(Face::load(file, *index).map_err(|error| error.in_file(path))));
         }
         Some(())
     })?;

@@ -38,17 +38,28 @@ impl Studio {
         report: &mut Report,
     ) -> Option<Arc<Self>> {
         let read = |path: &PathBuf| {
-            files::read(path).and_then(dwin_font::outlines).map_err(|error| error.in_file(path))
+            files::read(path)
+                .and_then(dwin_font::outlines)
+                .map_err(|error| error.in_file(path))
         };
-        let named: Vec<Vec<u8>> = report
-            .strictly(|report| Some(named.iter().filter_map(|path| report.take(read(path))).collect()))?;
+        let named: Vec<Vec<u8>> = report.strictly(|report| {
+            Some(
+                named
+                    .iter()
+                    .filter_map(|path| report.take(read(path)))
+                    .collect(),
+            )
+        })?;
         // Their faults are reported where they become fonts.
         let own: Vec<Vec<u8>> = own.iter().filter_map(|path| read(path).ok()).collect();
         let hash = Hash::key(
             [&named, &own].map(|files| files.iter().map(|file| Hash::of(file)).collect::<Vec<_>>()),
         );
         let faces = (!named.is_empty() || !own.is_empty()).then(|| (Faces::new(named, own), hash));
-        Some(Arc::new(Studio { faces, root: root.map(Into::into) }))
+        Some(Arc::new(Studio {
+            faces,
+            root: root.map(Into::into),
+        }))
     }
 }
 
@@ -72,7 +83,11 @@ pub(crate) struct Input<'a> {
 impl Input<'_> {
     pub(crate) fn hash(&self) -> Hash {
         let linked: Vec<Hash> = self.linked.values().map(|bytes| Hash::of(bytes)).collect();
-        Hash::key((Hash::of(&self.bytes), linked, self.studio.faces.as_ref().map(|faces| faces.1)))
+        Hash::key((
+            Hash::of(&self.bytes),
+            linked,
+            self.studio.faces.as_ref().map(|faces| faces.1),
+        ))
     }
 
     pub(crate) fn loading(&self, options: &LibraryOptions) -> Loading<'_> {
@@ -93,7 +108,10 @@ fn unescaped(link: &str) -> String {
     let mut parts = link.trim().split('%');
     let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
     for part in parts {
-        match part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+        match part
+            .get(..2)
+            .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+        {
             Some(byte) => bytes.extend([&[byte], &part.as_bytes()[2..]].concat()),
             None => bytes.extend([b"%", part.as_bytes()].concat()),
         }
@@ -105,8 +123,9 @@ impl Source {
     /// The file that a link of this SVG names, which must lie in its folder or its project.
     fn linked_file(&self, link: &str) -> Result<PathBuf> {
         let (folder, written) = (files::parent_of(&self.path), unescaped(link));
-        let refuse =
-            |why: &str, help| Code::BadPicture.error(format!("the SVG links to `{link}`, which {why}"), help);
+        let refuse = |why: &str, help| {
+            Code::BadPicture.error(format!("the SVG links to `{link}`, which {why}"), help)
+        };
         let outside = || {
             refuse(
                 "is not a relative path inside the project or the source folder",
@@ -124,12 +143,18 @@ impl Source {
             .into_iter()
             .chain(self.studio.root.as_deref())
             .filter_map(|folder| folder.canonicalize().ok());
-        if allowed.any(|folder| real.starts_with(folder)) { Ok(real) } else { Err(outside()) }
+        if allowed.any(|folder| real.starts_with(folder)) {
+            Ok(real)
+        } else {
+            Err(outside())
+        }
     }
 
     pub(crate) fn read(&self) -> Result<Input<'_>> {
-        let bytes =
-            self.frame.as_ref().map_or_else(|| files::read(&self.path), |frame| Ok(frame.png.to_vec()))?;
+        let bytes = self
+            .frame
+            .as_ref()
+            .map_or_else(|| files::read(&self.path), |frame| Ok(frame.png.to_vec()))?;
         let (mut linked, mut total) = (BTreeMap::new(), 0);
         for link in dwin_picture::links(&bytes) {
             let content = files::read(&self.linked_file(&link)?)?;
@@ -143,7 +168,11 @@ impl Source {
             }
             linked.insert(link, content);
         }
-        Ok(Input { bytes, linked, studio: &self.studio })
+        Ok(Input {
+            bytes,
+            linked,
+            studio: &self.studio,
+        })
     }
 
     /// The source, or a source for each of its frames.
@@ -153,12 +182,14 @@ impl Source {
             return Some(vec![self]);
         }
         let frames = Animation::read(&bytes, report)?.frames;
-        let Some(last) =
-            u16::try_from(usize::from(self.id) + frames.len() - 1).ok().filter(|last| *last <= last_id)
+        let Some(last) = u16::try_from(usize::from(self.id) + frames.len() - 1)
+            .ok()
+            .filter(|last| *last <= last_id)
         else {
             let message = format!("its {} frames would take ids above {last_id}", frames.len());
-            return report
-                .fail(Code::NoId.error(message, "give the file a lower number, or use fewer frames"));
+            return report.fail(
+                Code::NoId.error(message, "give the file a lower number, or use fewer frames"),
+            );
         };
         let time = frames.iter().map(|(_, time)| *time).sum::<Duration>() / frames.len() as u32;
         if frames.iter().any(|(_, own)| own.abs_diff(time) > time / 4) {
@@ -170,7 +201,11 @@ impl Source {
         }
         let frame = |(id, (png, _)): (u16, (Vec<u8>, _))| Source {
             id,
-            frame: Some(Frame { png: png.into(), ids: [self.id, last], time }),
+            frame: Some(Frame {
+                png: png.into(),
+                ids: [self.id, last],
+                time,
+            }),
             ..self.clone()
         };
         Some((self.id..=last).zip(frames).map(frame).collect())
@@ -178,7 +213,11 @@ impl Source {
 }
 
 /// Gives each frame of the animations among `sources` an id of its own, from the file's number up to `last_id`.
-pub fn expand_frames(sources: Vec<Source>, last_id: u16, report: &mut Report) -> Option<Vec<Source>> {
+pub fn expand_frames(
+    sources: Vec<Source>,
+    last_id: u16,
+    report: &mut Report,
+) -> Option<Vec<Source>> {
     report.strictly(|report| {
         let mut expanded: Vec<Source> = Vec::new();
         for source in sources {
@@ -188,7 +227,10 @@ pub fn expand_frames(sources: Vec<Source>, last_id: u16, report: &mut Report) ->
                     files::name_of(&earlier.path),
                     earlier.id
                 );
-                let help = format!("give it the number {} or a higher one", u32::from(earlier.id) + 1);
+                let help = format!(
+                    "give it the number {} or a higher one",
+                    u32::from(earlier.id) + 1
+                );
                 report.push(Code::DuplicateId.error(message, help).in_file(&source.path));
                 continue;
             }

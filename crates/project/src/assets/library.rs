@@ -27,7 +27,11 @@ impl Library {
     /// The file for a slot.
     pub fn pack(&self, slot: Option<Slot>) -> Result<Vec<u8>> {
         self.container.write(
-            &self.pictures.iter().map(|(source, encoded)| (source.id, &encoded.jpeg[..])).collect::<Vec<_>>(),
+            &self
+                .pictures
+                .iter()
+                .map(|(source, encoded)| (source.id, &encoded.jpeg[..]))
+                .collect::<Vec<_>>(),
             slot,
         )
     }
@@ -39,13 +43,17 @@ impl Library {
             // A fit ends a little below the limit that holds a picture back.
             let is_held = outcome.treatment == Treatment::Lowered || jpeg.len() > own / 10 * 9;
             let smallest = Platform::T5f0.limits();
-            is_held || outcome.size.pixels() <= smallest.screen.pixels() && jpeg.len() > smallest.safe_jpeg
+            is_held
+                || outcome.size.pixels() <= smallest.screen.pixels()
+                    && jpeg.len() > smallest.safe_jpeg
         })
     }
 
     /// The file's length where it crosses no chip boundary.
     pub(crate) fn bytes(&self) -> u64 {
-        let index = self.container.index_bytes(self.pictures.last().map_or(0, |(source, _)| source.id));
+        let index = self
+            .container
+            .index_bytes(self.pictures.last().map_or(0, |(source, _)| source.id));
         (index
             + self
                 .pictures
@@ -63,17 +71,21 @@ impl Library {
                 .iter()
                 .any(|(_, encoded)| encoded.outcome.treatment == Treatment::Fitted)
             {
-                true => Code::Unverified
-                    .warning("the JPEGs have tables that no real ICL has", "look at every page on the panel"),
-                false => Code::Unverified
-                    .note("untested JPEG tables are only used with a budget", "give `slots` or a size"),
+                true => Code::Unverified.warning(
+                    "the JPEGs have tables that no real ICL has",
+                    "look at every page on the panel",
+                ),
+                false => Code::Unverified.note(
+                    "untested JPEG tables are only used with a budget",
+                    "give `slots` or a size",
+                ),
             };
             report.push(finding);
         }
         for (source, Encoded { outcome, .. }) in &self.pictures {
-            let quality = outcome
-                .quality
-                .map_or(String::new(), |quality| format!("quality {quality} at {}", outcome.sampling));
+            let quality = outcome.quality.map_or(String::new(), |quality| {
+                format!("quality {quality} at {}", outcome.sampling)
+            });
             let changed = match outcome.treatment {
                 Treatment::Lowered => Some(Code::QualityLowered.note(
                     format!(
@@ -113,7 +125,13 @@ pub fn library(
     progress: &dyn Progress,
     report: &mut Report,
 ) -> Option<Library> {
-    Maker { sources, options: *options, cache: &Cache::default(), progress }.make(report)
+    Maker {
+        sources,
+        options: *options,
+        cache: &Cache::default(),
+        progress,
+    }
+    .make(report)
 }
 
 /// One library in the making.
@@ -130,8 +148,9 @@ impl Maker<'_> {
         let library = match self.options.budget {
             Some(budget) => self.within(room.map_or(budget, |room| room.min(budget)), report)?,
             None => {
-                let plain = self
-                    .of(self.each("encoding", report, |input, report| self.at_one_quality(input, report))?);
+                let plain = self.of(self.each("encoding", report, |input, report| {
+                    self.at_one_quality(input, report)
+                })?);
                 match room.filter(|room| plain.bytes() > *room) {
                     Some(room) => self.squeezed(plain.bytes(), room, report)?,
                     None => plain,
@@ -159,22 +178,29 @@ impl Maker<'_> {
         self.progress.start(task, self.sources.len());
         let one = |source: &Source| {
             let mut findings = Report::default();
-            let value =
-                findings.in_file(&source.path, |findings| work(&findings.take(source.read())?, findings));
+            let value = findings.in_file(&source.path, |findings| {
+                work(&findings.take(source.read())?, findings)
+            });
             self.progress.step();
             (value, findings)
         };
-        let (values, findings): (Vec<_>, Vec<_>) = self.sources.par_iter().with_max_len(1).map(one).unzip();
+        let (values, findings): (Vec<_>, Vec<_>) =
+            self.sources.par_iter().with_max_len(1).map(one).unzip();
         report.extend(findings.into_iter().flatten());
         values.into_iter().collect()
     }
 
     fn at_one_quality(&self, input: &Input<'_>, report: &mut Report) -> Option<Encoded> {
         let settings = self.options.settings;
-        let key = self
-            .cache
-            .is_on()
-            .then(|| Hash::key((input.hash(), LibraryOptions { slot: None, ..self.options })));
+        let key = self.cache.is_on().then(|| {
+            Hash::key((
+                input.hash(),
+                LibraryOptions {
+                    slot: None,
+                    ..self.options
+                },
+            ))
+        });
         if let Some(cached) = key.and_then(|key| self.cached(key)) {
             return Some(cached);
         }
@@ -194,7 +220,10 @@ impl Maker<'_> {
 
     pub(super) fn cached(&self, key: Hash) -> Option<Encoded> {
         let (outcome, mut jpegs) = self.cache.get::<Outcome>(key)?;
-        Some(Encoded { jpeg: jpegs.pop()?, outcome })
+        Some(Encoded {
+            jpeg: jpegs.pop()?,
+            outcome,
+        })
     }
 
     pub(super) fn remember(&self, key: Hash, encoded: &Encoded) {

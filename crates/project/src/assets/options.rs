@@ -30,7 +30,11 @@ pub struct LibraryOptions {
 impl LibraryOptions {
     /// The defaults: transparency goes to white, as in real libraries, or to the black that a T5UIC1 filters out.
     pub fn new(platform: Platform) -> Self {
-        let matte = Matte::Onto(if platform == Platform::T5uic1 { Color::BLACK } else { Color::WHITE });
+        let matte = Matte::Onto(if platform == Platform::T5uic1 {
+            Color::BLACK
+        } else {
+            Color::WHITE
+        });
         LibraryOptions {
             settings: Settings::new(platform),
             matte,
@@ -50,7 +54,8 @@ impl LibraryOptions {
     ) -> Result<()> {
         self.matte = match (key, background) {
             (Some(_), _) if self.settings.platform == Platform::T5uic1 => {
-                return Err(Code::BadValue.error("a T5UIC1 has no key colour but black", "leave the key out"));
+                return Err(Code::BadValue
+                    .error("a T5UIC1 has no key colour but black", "leave the key out"));
             }
             (Some(key), edge) => Matte::Keyed(key, edge),
             (None, color) => color.map_or(self.matte, Matte::Onto),
@@ -67,13 +72,21 @@ impl LibraryOptions {
     /// The warning for a dither that the encoding has mostly wiped out.
     pub(super) fn lost_dither(&self, outcome: &Outcome) -> Option<dwin_core::Diagnostic> {
         let least: Option<Quality> = DITHER_QUALITY[1].parse().ok();
-        let message = format!("the dither is mostly lost, since the quality is below {}", DITHER_QUALITY[1]);
+        let message = format!(
+            "the dither is mostly lost, since the quality is below {}",
+            DITHER_QUALITY[1]
+        );
         (self.dither && outcome.quality.is_some_and(|quality| Some(quality) < least))
             .then(|| Code::LeftOut.warning(message, "allow more bytes, or do without the dither"))
     }
 
     /// The source as it is, if that was asked for and the panel can take it.
-    pub(super) fn kept(&self, bytes: &[u8], metadata: Metadata, report: &mut Report) -> Option<Encoded> {
+    pub(super) fn kept(
+        &self,
+        bytes: &[u8],
+        metadata: Metadata,
+        report: &mut Report,
+    ) -> Option<Encoded> {
         if !self.keep_jpeg || Format::detect(bytes) != Some(Format::Jpeg) {
             return None;
         }
@@ -83,14 +96,20 @@ impl LibraryOptions {
                 "build from the original picture, if you have it",
             )
         };
-        let kept = dwin_picture::keep(bytes, &self.settings, metadata).and_then(|kept| match self.resize {
-            Some(resize) if resize.size != kept.outcome.size => Err(format!("is not {}", resize.size)),
+        let kept = dwin_picture::keep(bytes, &self.settings, metadata).and_then(|kept| match self
+            .resize
+        {
+            Some(resize) if resize.size != kept.outcome.size => {
+                Err(format!("is not {}", resize.size))
+            }
             _ => Ok(kept),
         });
         let kept = report.take(kept.map_err(refused))?;
         if Jpeg::parse(bytes).is_ok_and(|jpeg| jpeg.has_other_colors()) {
             let message = "the JPEG is kept as it is, but a panel ignores its colour profile";
-            report.push(Code::LeftOut.warning(message, "do not keep it, and it is converted to sRGB"));
+            report.push(
+                Code::LeftOut.warning(message, "do not keep it, and it is converted to sRGB"),
+            );
         }
         Some(kept)
     }
@@ -103,7 +122,9 @@ impl LibraryOptions {
     /// The bytes from an ICO's bank to the end of flash.
     pub(super) fn room(&self) -> Option<u64> {
         let limits = self.settings.platform.limits();
-        let banks = limits.most_slots.saturating_sub(self.slot.map_or(0, |slot| slot.0));
+        let banks = limits
+            .most_slots
+            .saturating_sub(self.slot.map_or(0, |slot| slot.0));
         (self.container() == Container::Ico).then(|| u64::from(banks) * limits.slot_bytes)
     }
 }

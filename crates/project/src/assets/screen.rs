@@ -94,7 +94,12 @@ pub(crate) fn cached_screen_picture(
     })
 }
 
-fn check_size(size: Size, rotation: Rotation, glass: Option<Size>, platform: Platform) -> Result<()> {
+fn check_size(
+    size: Size,
+    rotation: Rotation,
+    glass: Option<Size>,
+    platform: Platform,
+) -> Result<()> {
     let allowed = match (glass, platform) {
         (Some(glass), _) => vec![glass],
         (None, Platform::T5uic1) => Platform::T5UIC1_SCREENS.into(),
@@ -104,7 +109,10 @@ fn check_size(size: Size, rotation: Rotation, glass: Option<Size>, platform: Pla
     if allowed.contains(&size.turned(rotation)) {
         return Ok(());
     }
-    let wanted: Vec<String> = allowed.iter().map(|glass| glass.turned(rotation).to_string()).collect();
+    let wanted: Vec<String> = allowed
+        .iter()
+        .map(|glass| glass.turned(rotation).to_string())
+        .collect();
     let help = match allowed.contains(&size.turned(rotation).turned(Rotation::R90)) {
         true => {
             "width and height are swapped: give the picture as the viewer sees it, with the CFG's rotation"
@@ -112,7 +120,10 @@ fn check_size(size: Size, rotation: Rotation, glass: Option<Size>, platform: Pla
         false => "scale it to the screen with `--fit cover`, or `fit = \"cover\"` in a project",
     };
     Err(Code::PictureSize.error(
-        format!("the picture is {size}; at rotation {rotation} the screen is {}", wanted.join(" or ")),
+        format!(
+            "the picture is {size}; at rotation {rotation} the screen is {}",
+            wanted.join(" or ")
+        ),
         help,
     ))
 }

@@ -16,12 +16,19 @@ pub fn sounds(sources: &[Source], depth: Depth, report: &mut Report) -> Option<L
         ));
     }
     let load = |source: &Source| {
-        let clip = Clip::decode(&files::read(&source.path)?).map_err(|error| error.in_file(&source.path))?;
+        let clip = Clip::decode(&files::read(&source.path)?)
+            .map_err(|error| error.in_file(&source.path))?;
         Ok((source.id as u8, clip))
     };
     let loaded: Vec<_> = sources.par_iter().map(load).collect();
     report.strictly(|report| {
-        Some(Library { depth, clips: loaded.into_iter().filter_map(|clip| report.take(clip)).collect() })
+        Some(Library {
+            depth,
+            clips: loaded
+                .into_iter()
+                .filter_map(|clip| report.take(clip))
+                .collect(),
+        })
     })
 }
 
@@ -33,7 +40,12 @@ pub(crate) fn cached_sounds(
 ) -> Option<Vec<u8>> {
     let hashes: Vec<_> = sources
         .iter()
-        .map(|source| (source.id, files::read(&source.path).ok().map(|bytes| Hash::of(&bytes))))
+        .map(|source| {
+            (
+                source.id,
+                files::read(&source.path).ok().map(|bytes| Hash::of(&bytes)),
+            )
+        })
         .collect();
     let key = Hash::key((hashes, depth));
     // Going through the usual path is what reports that 16 bits are unverified.
@@ -41,5 +53,7 @@ pub(crate) fn cached_sounds(
         return parts.pop();
     }
     let library = sounds(sources, depth, report)?;
-    report.take(library.to_bytes()).inspect(|file| cache.put(key, &(), &[file]))
+    report
+        .take(library.to_bytes())
+        .inspect(|file| cache.put(key, &(), &[file]))
 }

@@ -15,7 +15,9 @@ use super::intake::{Frame, Studio};
 /// Copies that editors leave beside a file.
 const BACKUPS: [&str; 5] = [".bak", ".orig", ".tmp", ".old", "~"];
 const SOUNDS: [&str; 8] = ["wav", "mp3", "ogg", "oga", "flac", "aif", "aiff", "aifc"];
-const VIDEOS: [&str; 9] = ["mp4", "mov", "m4v", "webm", "mkv", "avi", "mpg", "mpeg", "wmv"];
+const VIDEOS: [&str; 9] = [
+    "mp4", "mov", "m4v", "webm", "mkv", "avi", "mpg", "mpeg", "wmv",
+];
 
 /// What kind of source to look for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,16 +39,26 @@ enum Standing {
 }
 
 fn extension(name: &str) -> String {
-    name.rsplit_once('.').map_or("", |(_, extension)| extension).to_lowercase()
+    name.rsplit_once('.')
+        .map_or("", |(_, extension)| extension)
+        .to_lowercase()
 }
 
 impl Medium {
     fn noun(self) -> &'static str {
-        if self == Medium::Sounds { "sound" } else { "picture" }
+        if self == Medium::Sounds {
+            "sound"
+        } else {
+            "picture"
+        }
     }
 
     fn last_id(self) -> u16 {
-        if let Medium::Pictures(last) = self { last } else { u8::MAX.into() }
+        if let Medium::Pictures(last) = self {
+            last
+        } else {
+            u8::MAX.into()
+        }
     }
 
     /// Goes by the content, or by what the name claims, so that loading the file tells what is wrong with it.
@@ -69,25 +81,33 @@ impl Medium {
                 (SOUNDS.contains(&extension) || Clip::is_sound(&head)).then(|| !Clip::is_wav(&head))
             }
             // A panel's own icon library has this extension too.
-            (_, "ico") => {
-                Format::guess(&head()?).filter(|format| *format != Format::Tga).map(Format::is_master)
-            }
+            (_, "ico") => Format::guess(&head()?)
+                .filter(|format| *format != Format::Tga)
+                .map(Format::is_master),
             _ => match Format::promised_by(name) {
                 Some(format) if !format.is_master() => Some(false),
                 promised => Format::detect(&head()?).or(promised).map(Format::is_master),
             },
         };
-        Ok(is_master.map_or(
-            Standing::Skipped,
-            |is_master| if is_master { Standing::Master } else { Standing::Source },
-        ))
+        Ok(is_master.map_or(Standing::Skipped, |is_master| {
+            if is_master {
+                Standing::Master
+            } else {
+                Standing::Source
+            }
+        }))
     }
 
     /// The warning for a numbered file that is no source, unless it plainly belongs to something else.
     fn skipped(self, name: &str, id: u32) -> Option<Diagnostic> {
-        let is_panel_file =
-            !matches!(classify(name, Platform::T5l1.into()), Verdict::Stray | Verdict::Unmatched);
-        let (is_sound, is_video) = (SOUNDS.contains(&&*extension(name)), VIDEOS.contains(&&*extension(name)));
+        let is_panel_file = !matches!(
+            classify(name, Platform::T5l1.into()),
+            Verdict::Stray | Verdict::Unmatched
+        );
+        let (is_sound, is_video) = (
+            SOUNDS.contains(&&*extension(name)),
+            VIDEOS.contains(&&*extension(name)),
+        );
         let help = match self {
             _ if is_panel_file
                 || is_sound
@@ -97,7 +117,9 @@ impl Medium {
             }
             Medium::Sounds => format!("convert it: ffmpeg -i \"{name}\" {id}.wav"),
             _ if is_video => {
-                format!("make frames of it: ffmpeg -i \"{name}\" -vf fps=10 -start_number {id} %d.png")
+                format!(
+                    "make frames of it: ffmpeg -i \"{name}\" -vf fps=10 -start_number {id} %d.png"
+                )
             }
             _ => "export it as a PNG; or take the number off its name, if it is no picture".into(),
         };
@@ -105,7 +127,11 @@ impl Medium {
             "this file is not used, so there is no {} {id}: dwin does not read its format",
             self.noun()
         );
-        Some(Code::WrongFormat.warning(message, help).because(if is_video { "video" } else { "format" }))
+        Some(
+            Code::WrongFormat
+                .warning(message, help)
+                .because(if is_video { "video" } else { "format" }),
+        )
     }
 }
 
@@ -128,7 +154,13 @@ pub struct Source {
 impl Source {
     /// A file by itself, whatever its name.
     pub fn lone(path: &Path) -> Self {
-        Source { id: 0, name: String::new(), path: path.into(), studio: Arc::default(), frame: None }
+        Source {
+            id: 0,
+            name: String::new(),
+            path: path.into(),
+            studio: Arc::default(),
+            frame: None,
+        }
     }
 }
 
@@ -190,22 +222,35 @@ fn consider(
 ) -> Option<(Source, Standing)> {
     let name = files::name_of(&path);
     if files::is_litter(&name)
-        || BACKUPS.iter().any(|ending| name.to_lowercase().ends_with(ending))
+        || BACKUPS
+            .iter()
+            .any(|ending| name.to_lowercase().ends_with(ending))
         || path.is_dir()
     {
         return None;
     }
-    let finding = match (report.take(medium.standing(&path, &name))?, leading_number(&name)) {
+    let finding = match (
+        report.take(medium.standing(&path, &name))?,
+        leading_number(&name),
+    ) {
         (standing, Some((id, rest))) if id <= medium.last_id().into() => {
             return Some((
-                Source { id: id as u16, name: label(rest).into(), ..Source::lone(&path) },
+                Source {
+                    id: id as u16,
+                    name: label(rest).into(),
+                    ..Source::lone(&path)
+                },
                 standing,
             ));
         }
         (Standing::Skipped, _) => return None,
         (Standing::Master, None) if unnumbered == Severity::Warning => return None,
         (standing, Some(_)) => {
-            let severity = if standing == Standing::Master { unnumbered } else { Severity::Error };
+            let severity = if standing == Standing::Master {
+                unnumbered
+            } else {
+                Severity::Error
+            };
             Code::NoId.at_level(
                 severity,
                 format!("the id is above {}", medium.last_id()),
@@ -213,8 +258,10 @@ fn consider(
             )
         }
         (_, None) => {
-            let message =
-                format!("this {} is not used: its name does not start with a number", medium.noun());
+            let message = format!(
+                "this {} is not used: its name does not start with a number",
+                medium.noun()
+            );
             Code::NoId
                 .at_level(unnumbered, message, format!("rename it, as in 0_{name}"))
                 .because("no number")

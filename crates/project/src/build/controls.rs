@@ -32,25 +32,40 @@ pub(super) struct Controls {
 impl Tables {
     /// Whether any control names an element of a drawing.
     pub(super) fn uses_drawings(&self) -> bool {
-        let controls = self.touch.iter().chain(&self.display).flat_map(layout::controls_in);
-        controls.flat_map(Table::entries).any(|entry| layout::element_in(entry).is_some())
+        let controls = self
+            .touch
+            .iter()
+            .chain(&self.display)
+            .flat_map(layout::controls_in);
+        controls
+            .flat_map(Table::entries)
+            .any(|entry| layout::element_in(entry).is_some())
     }
     pub(super) fn mentions(&self, target: Target) -> Mentions {
-        let files = [(&self.touch, TouchMap::kinds(target.mode())), (&self.display, Display::kinds())];
-        let of_file =
-            |(file, kinds): (&Option<Table>, _)| Some(layout::mentions(Option::as_ref(file)?, kinds));
+        let files = [
+            (&self.touch, TouchMap::kinds(target.mode())),
+            (&self.display, Display::kinds()),
+        ];
+        let of_file = |(file, kinds): (&Option<Table>, _)| {
+            Some(layout::mentions(Option::as_ref(file)?, kinds))
+        };
         files.into_iter().filter_map(of_file).flatten().collect()
     }
 }
 
 impl Site<'_> {
     pub(super) fn control_tables(&self, report: &mut Report) -> Tables {
-        let Some(controls) = &self.project.manifest.controls else { return Tables::default() };
+        let Some(controls) = &self.project.manifest.controls else {
+            return Tables::default();
+        };
         let mut load = |source: &Option<At<String>>, is_supported: bool| match source.as_ref()? {
             source if is_supported => self.load_toml(source, report),
             source => report.fail(
                 Code::OtherDialect
-                    .error(format!("{} has no such file", self.target), "remove the key")
+                    .error(
+                        format!("{} has no such file", self.target),
+                        "remove the key",
+                    )
                     .at(&source.span),
             ),
         };
@@ -74,7 +89,13 @@ impl Site<'_> {
         for variable in Memory::outline(table, report)? {
             names.insert(Role::Variable, variable.name(), &variable);
         }
-        let (context, mut faults) = (Context { screen: self.screen, names: Some(&names) }, Report::default());
+        let (context, mut faults) = (
+            Context {
+                screen: self.screen,
+                names: Some(&names),
+            },
+            Report::default(),
+        );
         let display = match display.map(|table| Display::from_toml(table, &context, &mut faults)) {
             // Until they are mended, no text can be judged. The outline lets the other controls be checked.
             Some(None) => return Some((Memory::default(), Memory::outline(table, report)?)),
@@ -94,49 +115,70 @@ impl Site<'_> {
         report: &mut Report,
     ) -> Controls {
         let mut made = Controls::default();
-        let Some(controls) = &self.project.manifest.controls else { return made };
+        let Some(controls) = &self.project.manifest.controls else {
+            return made;
+        };
         let file = |slot: Slot, name: &Option<At<String>>, bytes: Vec<u8>| {
-            self.file(FileKind::Data(slot), name.as_ref(), &format!("{slot}.bin"), bytes)
+            self.file(
+                FileKind::Data(slot),
+                name.as_ref(),
+                &format!("{slot}.bin"),
+                bytes,
+            )
         };
         fonts.describe(names);
         if controls.vars.is_some() {
             // Without its variables, every control would have a false error.
-            let compiled = tables
-                .vars
-                .as_ref()
-                .and_then(|table| self.variables(table, tables.display.as_ref(), fonts, names, report));
-            let Some((memory, variables)) = compiled else { return made };
-            variables.iter().for_each(|variable| names.insert(Role::Variable, variable.name(), variable));
+            let compiled = tables.vars.as_ref().and_then(|table| {
+                self.variables(table, tables.display.as_ref(), fonts, names, report)
+            });
+            let Some((memory, variables)) = compiled else {
+                return made;
+            };
+            variables
+                .iter()
+                .for_each(|variable| names.insert(Role::Variable, variable.name(), variable));
             if !controls.no_vars_file {
-                made.files.extend(report.take(file(vars_slot, &controls.vars_file, memory.bytes().into())));
+                made.files.extend(report.take(file(
+                    vars_slot,
+                    &controls.vars_file,
+                    memory.bytes().into(),
+                )));
             } else if let Some(variable) = variables.iter().find(|variable| variable.has_value()) {
                 let message = "it has a value, but the project builds no file of initial values";
-                report.push(
-                    variable.blame(Code::NotLoaded.warning(message, "remove `no_vars_file` from [controls]")),
-                );
+                report.push(variable.blame(
+                    Code::NotLoaded.warning(message, "remove `no_vars_file` from [controls]"),
+                ));
             }
             made.variables = variables;
         }
-        let context = Context { screen: self.screen, names: Some(names) };
-        let touch = tables
-            .touch
+        let context = Context {
+            screen: self.screen,
+            names: Some(names),
+        };
+        let touch = tables.touch.as_ref().and_then(|table| {
+            TouchMap::from_toml(table, Some(self.target.mode()), &context, report)
+        });
+        let display = tables
+            .display
             .as_ref()
-            .and_then(|table| TouchMap::from_toml(table, Some(self.target.mode()), &context, report));
-        let display = tables.display.as_ref().and_then(|table| Display::from_toml(table, &context, report));
-        made.files.extend(
-            touch
-                .iter()
-                .filter_map(|touch| report.take(file(Slot::TOUCH, &controls.touch_file, touch.to_bytes()))),
-        );
-        made.files.extend(
-            display
-                .iter()
-                .filter_map(|all| report.take(file(Slot::DISPLAY, &controls.display_file, all.to_bytes()))),
-        );
-        let records =
-            display.iter().flat_map(Display::records).chain(touch.iter().flat_map(TouchMap::records));
+            .and_then(|table| Display::from_toml(table, &context, report));
+        made.files.extend(touch.iter().filter_map(|touch| {
+            report.take(file(Slot::TOUCH, &controls.touch_file, touch.to_bytes()))
+        }));
+        made.files.extend(display.iter().filter_map(|all| {
+            report.take(file(Slot::DISPLAY, &controls.display_file, all.to_bytes()))
+        }));
+        let records = display
+            .iter()
+            .flat_map(Display::records)
+            .chain(touch.iter().flat_map(TouchMap::records));
         Lettering::new(fonts, records).check(&made.variables, report);
-        made.compiled = Compiled { config: false, touch, display };
+        made.compiled = Compiled {
+            config: false,
+            touch,
+            display,
+        };
         made
     }
 }

@@ -14,21 +14,37 @@ const NOTICE: &str = "Written by `dwin build`. Edit the project, not this file."
 fn constants(names: &Names) -> Vec<(String, String, u32)> {
     let mut all: Vec<(Role, &str, u32)> = names.iter().collect();
     all.sort_by_key(|(role, name, id)| {
-        (*role, name.split_once('.').filter(|_| *role == Role::Icon).map(|(library, _)| library), *id)
+        (
+            *role,
+            name.split_once('.')
+                .filter(|_| *role == Role::Icon)
+                .map(|(library, _)| library),
+            *id,
+        )
     });
     let plain = |role: Role, name: &str| {
-        let prefix = if role == Role::Variable { "vp".into() } else { role.to_string() };
+        let prefix = if role == Role::Variable {
+            "vp".into()
+        } else {
+            role.to_string()
+        };
         let letter = |c: char| match c {
             _ if c.is_ascii_alphanumeric() => c.to_ascii_uppercase().to_string(),
             _ if c.is_alphanumeric() => format!("U{:04X}", u32::from(c)),
             _ => "_".into(),
         };
         let spelt: String = format!("{prefix} {name}").chars().map(letter).collect();
-        spelt.split('_').filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+        spelt
+            .split('_')
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join("_")
     };
     let (mut once, mut repeated, mut taken) = (HashSet::new(), HashSet::new(), HashSet::new());
     repeated.extend(
-        all.iter().map(|(role, name, _)| plain(*role, name)).filter(|name| !once.insert(name.clone())),
+        all.iter()
+            .map(|(role, name, _)| plain(*role, name))
+            .filter(|name| !once.insert(name.clone())),
     );
     let constant = |(role, name, id): (Role, &str, u32)| {
         let mut name = plain(role, name);
@@ -49,8 +65,10 @@ fn constants(names: &Names) -> Vec<(String, String, u32)> {
 /// Writes `dwin_ids.h` and `dwin_ids.rs`. An unchanged file is left alone, so firmware is not rebuilt.
 pub(super) fn write(folder: &Path, names: &Names) -> Result<()> {
     let constants = constants(names);
-    let defines: String =
-        constants.iter().map(|(name, value, _)| format!("#define DWIN_{name} {value}u\n")).collect();
+    let defines: String = constants
+        .iter()
+        .map(|(name, value, _)| format!("#define DWIN_{name} {value}u\n"))
+        .collect();
     let items: String = (constants.iter())
         .map(|(name, value, id)| {
             format!(
@@ -59,8 +77,12 @@ pub(super) fn write(folder: &Path, names: &Names) -> Result<()> {
             )
         })
         .collect();
-    let header = format!("/* {NOTICE} */\n#ifndef DWIN_IDS_H\n#define DWIN_IDS_H\n\n{defines}\n#endif\n");
-    for (name, text) in [("dwin_ids.h", header), ("dwin_ids.rs", format!("// {NOTICE}\n\n{items}"))] {
+    let header =
+        format!("/* {NOTICE} */\n#ifndef DWIN_IDS_H\n#define DWIN_IDS_H\n\n{defines}\n#endif\n");
+    for (name, text) in [
+        ("dwin_ids.h", header),
+        ("dwin_ids.rs", format!("// {NOTICE}\n\n{items}")),
+    ] {
         if !files::holds(&folder.join(name), text.as_bytes()).unwrap_or(false) {
             files::write(&folder.join(name), text.as_bytes())?;
         }

@@ -69,7 +69,9 @@ impl Project {
         };
         let blame = |mut error: dwin_core::Diagnostic| {
             error.code = Code::BadValue;
-            panel.into_iter().fold(error, |error, panel| error.at(&panel.span))
+            panel
+                .into_iter()
+                .fold(error, |error, panel| error.at(&panel.span))
         };
         let target = asked.target().map_err(blame)?;
         Ok((target, flash.verify(target.platform()).map_err(blame)?))
@@ -85,13 +87,21 @@ impl Project {
         let (target, flash) = report.take(self.target(options))?;
         let build = self.build_for(target, flash, options, progress, report);
         // A project's mode is DGUS II unless it says otherwise, so only its chip can be open.
-        let asked = Asked { mode: Some(target.mode()), ..self.asked(options) };
+        let asked = Asked {
+            mode: Some(target.mode()),
+            ..self.asked(options)
+        };
         let rests_on_chip = |build: &Build| {
-            build.libraries.iter().any(|(_, library)| library.rests_on(target.platform()))
+            build
+                .libraries
+                .iter()
+                .any(|(_, library)| library.rests_on(target.platform()))
                 || build.checked.rests_on_assumption(asked, &options.checks)
         };
         if asked.platform.is_none() && build.as_ref().is_none_or(rests_on_chip) {
-            report.push(Code::Assumed.note(format!("assuming {target}"), "set `platform` under [panel]"));
+            report.push(
+                Code::Assumed.note(format!("assuming {target}"), "set `platform` under [panel]"),
+            );
         }
         build
     }
@@ -104,14 +114,21 @@ impl Project {
         progress: &dyn Progress,
         report: &mut Report,
     ) -> Option<Build> {
-        let output = options.output.clone().unwrap_or_else(|| self.root.join("build"));
+        let output = options
+            .output
+            .clone()
+            .unwrap_or_else(|| self.root.join("build"));
         report.take(std::fs::create_dir_all(&output).during("create", &output))?;
         let _lock = report.take(FolderLock::wait(&output))?;
         let site = Site {
             project: self,
             target,
             flash,
-            screen: options.checks.screen.or(self.manifest.panel.as_ref().and_then(|panel| panel.size)),
+            screen: options.checks.screen.or(self
+                .manifest
+                .panel
+                .as_ref()
+                .and_then(|panel| panel.size)),
             options,
             cache: Cache::in_folder(output.join(".dwin-cache")),
             progress,
@@ -129,16 +146,25 @@ impl Project {
         (checks.flash, checks.screen) = (flash, site.screen);
         checks.pages = site.pages.get().or(checks.pages);
         if let Some(card) = self.manifest.card.as_ref().filter(|card| card.crc) {
-            let program = if card.crc_without_program { crc::Program::Skip } else { crc::Program::Cover };
+            let program = if card.crc_without_program {
+                crc::Program::Skip
+            } else {
+                crc::Program::Cover
+            };
             let crc_file = crc::build(&report.take(set_of(&files))?, program, report)?;
-            files.push(File::in_memory(site.set.join(CrcFile::NAME), report.take(crc_file.to_bytes())?));
+            files.push(File::in_memory(
+                site.set.join(CrcFile::NAME),
+                report.take(crc_file.to_bytes())?,
+            ));
             checks.new_crc = true;
         }
         let checked = dwin_sdlayout::check(report.take(set_of(&files))?, &checks, compiled, report);
         report.take(site.refuse_inputs_in_output());
         let passed = !(report.has_errors() || options.deny_warnings && report.has_warnings());
         let written = passed.then(|| {
-            Payload::whole(&checked.set).write_build(&output).and_then(|()| headers::write(&output, &names))
+            Payload::whole(&checked.set)
+                .write_build(&output)
+                .and_then(|()| headers::write(&output, &names))
         });
         let is_written = written.and_then(|result| report.take(result)).is_some();
         if is_written {
@@ -167,15 +193,32 @@ impl Site<'_> {
         let mut settings = self.settings(report);
         files.extend(self.touch_chip(report));
         let mut parts = self.parts(settings.as_ref(), &mut files, names, report)?;
-        let vars_slot =
-            settings.as_ref().map_or(dwin_core::Slot::VARS, |settings| settings.config.vars_slot());
+        let vars_slot = settings.as_ref().map_or(dwin_core::Slot::VARS, |settings| {
+            settings.config.vars_slot()
+        });
         let tables = self.control_tables(report);
-        self.place(&mut parts, &files, settings.as_ref(), &tables.mentions(self.target), report)?;
-        self.pages.set(parts.iter().find(|part| part.usage == part::Use::Pages).and_then(|part| part.slot));
+        self.place(
+            &mut parts,
+            &files,
+            settings.as_ref(),
+            &tables.mentions(self.target),
+            report,
+        )?;
+        self.pages.set(
+            parts
+                .iter()
+                .find(|part| part.usage == part::Use::Pages)
+                .and_then(|part| part.slot),
+        );
         let (mut libraries, mut built_fonts) = (Vec::new(), std::collections::BTreeMap::new());
         for mut part in parts {
-            built_fonts.extend(part.slot.zip(part.font.take().map(|spec| (part.name.clone(), spec))));
-            settings.iter_mut().for_each(|settings| settings.follow(&part));
+            built_fonts.extend(
+                part.slot
+                    .zip(part.font.take().map(|spec| (part.name.clone(), spec))),
+            );
+            settings
+                .iter_mut()
+                .for_each(|settings| settings.follow(&part));
             part.add_names(self.target.limits().cycle, names);
             if part.usage == part::Use::Pages && tables.uses_drawings() {
                 self.describe_drawings(&part.sources, names);

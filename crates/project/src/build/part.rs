@@ -97,8 +97,13 @@ impl Part {
         in_config: Option<At<Slot>>,
         site: &Site<'_>,
     ) -> Result<()> {
-        let mut pins: Vec<At<Slot>> =
-            id.iter().map(|id| At { value: Slot(id.0 as u32), span: id.span.clone() }).collect();
+        let mut pins: Vec<At<Slot>> = id
+            .iter()
+            .map(|id| At {
+                value: Slot(id.0 as u32),
+                span: id.span.clone(),
+            })
+            .collect();
         if let Some(file) = file {
             let kind = site.kind_of(file)?;
             let wrong = || {
@@ -118,17 +123,26 @@ impl Part {
         }
         pins.extend(in_config);
         self.slot = pins.first().map(|pin| pin.value);
-        match pins.iter().find(|pin| Some(pin.value) != self.slot || !self.allowed.contains(&pin.0)) {
+        match pins
+            .iter()
+            .find(|pin| Some(pin.value) != self.slot || !self.allowed.contains(&pin.0))
+        {
             Some(pin) if Some(pin.value) != self.slot => Err(Code::BadValue
                 .error(
-                    format!("`{}` is given two ids: {} and {}", self.name, pins[0].value, pin.value),
+                    format!(
+                        "`{}` is given two ids: {} and {}",
+                        self.name, pins[0].value, pin.value
+                    ),
                     "state only one",
                 )
                 .at(&pin.span)),
             Some(pin) => {
                 let help = format!("use {} to {}", self.allowed.start(), self.allowed.end());
                 Err(Code::BadValue
-                    .error(format!("`{}` cannot have the id {}", self.name, pin.value), help)
+                    .error(
+                        format!("`{}` cannot have the id {}", self.name, pin.value),
+                        help,
+                    )
                     .at(&pin.span))
             }
             None => Ok(()),
@@ -147,9 +161,19 @@ impl Part {
     /// `cycle` is how often the panel draws.
     pub(super) fn add_names(&self, cycle: std::time::Duration, names: &mut Names) {
         let Some(Slot(slot)) = self.slot else { return };
-        names.insert(self.role(), &self.name, Symbol { id: slot, implies: self.implies.clone() });
+        names.insert(
+            self.role(),
+            &self.name,
+            Symbol {
+                id: slot,
+                implies: self.implies.clone(),
+            },
+        );
         for source in &self.sources {
-            let [first, last] = source.frame.as_ref().map_or([source.id; 2], |frame| frame.ids);
+            let [first, last] = source
+                .frame
+                .as_ref()
+                .map_or([source.id; 2], |frame| frame.ids);
             let mut implies = Vec::new();
             let (role, name) = match (self.usage, &*source.name) {
                 _ if source.id != first => continue,
@@ -160,7 +184,11 @@ impl Part {
                         format!(
                             "{}.{}",
                             self.name,
-                            if name.is_empty() { first.to_string() } else { name.into() }
+                            if name.is_empty() {
+                                first.to_string()
+                            } else {
+                                name.into()
+                            }
                         ),
                     )
                 }
@@ -172,14 +200,25 @@ impl Part {
                 names.insert(
                     role,
                     format!("{name}.last"),
-                    Symbol { id: last.into(), implies: implies.clone() },
+                    Symbol {
+                        id: last.into(),
+                        implies: implies.clone(),
+                    },
                 );
-                let steps = |step: f64| ((frame.time.as_secs_f64() / step).round() as i64).clamp(1, 255);
+                let steps =
+                    |step: f64| ((frame.time.as_secs_f64() / step).round() as i64).clamp(1, 255);
                 implies.push((Symbol::LAST_FRAME, Value::Integer(last.into())));
                 implies.push(("frame_time", Value::Integer(steps(cycle.as_secs_f64()))));
                 implies.push(("frame_ms", Value::Integer(8 * steps(0.008))));
             }
-            names.insert(role, name, Symbol { id: first.into(), implies });
+            names.insert(
+                role,
+                name,
+                Symbol {
+                    id: first.into(),
+                    implies,
+                },
+            );
         }
     }
 
@@ -190,15 +229,22 @@ impl Part {
             Content::Library(library) => (library.pack(self.slot)?, Some(library)),
             Content::Failed | Content::Sharing(_) | Content::Unplaced(_) => return Ok(None),
         };
-        let name =
-            self.file.unwrap_or_else(|| file_name(self.slot.unwrap_or(Slot(0)), &self.name, self.extension));
+        let name = self
+            .file
+            .unwrap_or_else(|| file_name(self.slot.unwrap_or(Slot(0)), &self.name, self.extension));
         Ok(Some((File::in_memory(site.set.join(name), bytes), library)))
     }
 }
 
 /// `32_pages.icl`, with only those characters of the name that every file system takes.
 pub(super) fn file_name(slot: Slot, name: &str, extension: &str) -> String {
-    let plain: String =
-        name.chars().filter(|c| c.is_ascii_alphanumeric() || "_-".contains(*c)).take(32).collect();
-    format!("{slot}{}{plain}.{extension}", if plain.is_empty() { "" } else { "_" })
+    let plain: String = name
+        .chars()
+        .filter(|c| c.is_ascii_alphanumeric() || "_-".contains(*c))
+        .take(32)
+        .collect();
+    format!(
+        "{slot}{}{plain}.{extension}",
+        if plain.is_empty() { "" } else { "_" }
+    )
 }

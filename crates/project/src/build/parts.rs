@@ -33,17 +33,28 @@ impl Site<'_> {
                 names,
                 report,
             )?),
-            Some(pages) => {
-                parts.push(self.library(Use::Pages, "pages", pages, stated("background_icl_id"), report))
-            }
+            Some(pages) => parts.push(self.library(
+                Use::Pages,
+                "pages",
+                pages,
+                stated("background_icl_id"),
+                report,
+            )),
             None => {}
         }
         parts.extend(
-            manifest.icons.0.iter().map(|(name, icons)| self.library(Use::Icons, name, icons, None, report)),
+            manifest
+                .icons
+                .0
+                .iter()
+                .map(|(name, icons)| self.library(Use::Icons, name, icons, None, report)),
         );
         for (name, font) in &manifest.fonts.0 {
             match self.font(name, font, names, report) {
-                Part { content: Content::Bytes(bytes), .. } if is_t5uic1 => {
+                Part {
+                    content: Content::Bytes(bytes),
+                    ..
+                } if is_t5uic1 => {
                     files.extend(report.take(self.file(
                         FileKind::Font,
                         font.file.as_ref(),
@@ -55,8 +66,12 @@ impl Site<'_> {
                 part => parts.push(Some(part)),
             }
         }
-        parts
-            .extend(manifest.sounds.iter().map(|sounds| self.sounds(sounds, stated("music_wae_id"), report)));
+        parts.extend(
+            manifest
+                .sounds
+                .iter()
+                .map(|sounds| self.sounds(sounds, stated("music_wae_id"), report)),
+        );
         let mut parts: Vec<Part> = parts.into_iter().collect::<Option<_>>()?;
         parts.sort_by(|a, b| (a.usage, &a.name).cmp(&(b.usage, &b.name)));
         Some(parts)
@@ -67,7 +82,13 @@ impl Site<'_> {
         written: impl Iterator<Item = &'a At<String>>,
         report: &mut Report,
     ) -> Option<Vec<std::path::PathBuf>> {
-        report.strictly(|report| Some(written.filter_map(|path| report.take(self.existing(path))).collect()))
+        report.strictly(|report| {
+            Some(
+                written
+                    .filter_map(|path| report.take(self.existing(path)))
+                    .collect(),
+            )
+        })
     }
 
     pub(super) fn scan(
@@ -76,10 +97,20 @@ impl Site<'_> {
         medium: Medium,
         report: &mut Report,
     ) -> Option<Vec<Source>> {
-        assets::scan(&self.all_existing(written.0.iter(), report)?, medium, report)
+        assets::scan(
+            &self.all_existing(written.0.iter(), report)?,
+            medium,
+            report,
+        )
     }
 
-    fn font(&self, name: &str, table: &At<manifest::Font>, names: &mut Names, report: &mut Report) -> Part {
+    fn font(
+        &self,
+        name: &str,
+        table: &At<manifest::Font>,
+        names: &mut Names,
+        report: &mut Report,
+    ) -> Part {
         let mut part = Part::new(Use::Font, name, &table.span, table.kind.extension());
         if table.kind != Kind::T5uic1 {
             report.take(part.pin(&table.id, &table.file, None, self));
@@ -96,13 +127,19 @@ impl Site<'_> {
         let mut spec = Spec::new(table.kind, self.target);
         spec.cells = table.cells.clone();
         for (code, character) in table.cells.iter() {
-            names.insert(Role::Character, format!("{name}.U{:04X}", u32::from(character)), u32::from(code));
+            names.insert(
+                Role::Character,
+                format!("{name}.U{:04X}", u32::from(character)),
+                u32::from(code),
+            );
         }
         (spec.size, spec.code_page, spec.slot) = (table.size, table.code_page, part.slot);
-        (spec.max_width, spec.last) =
-            (table.max_width.map(|width| width.0 as u8), table.last.map(|last| last.0 as u16));
-        let offset =
-            [table.offset_x, table.offset_y].map(|pixels| pixels.map_or(0, |pixels| pixels.0 as i16));
+        (spec.max_width, spec.last) = (
+            table.max_width.map(|width| width.0 as u8),
+            table.last.map(|last| last.0 as u16),
+        );
+        let offset = [table.offset_x, table.offset_y]
+            .map(|pixels| pixels.map_or(0, |pixels| pixels.0 as i16));
         spec.style = Style {
             weight: table.weight.unwrap_or(0.0) as f32,
             scale: table.scale.unwrap_or(1.0) as f32,
@@ -115,7 +152,13 @@ impl Site<'_> {
             .map(|face| FaceSource::parse(face, |file| self.path(file)))
             .collect();
         let mut findings = Report::default();
-        let base = findings.take(table.base.as_ref().map(|base| files::read(&self.path(base))).transpose());
+        let base = findings.take(
+            table
+                .base
+                .as_ref()
+                .map(|base| files::read(&self.path(base)))
+                .transpose(),
+        );
         let built = base.and_then(|base| {
             spec.base = base;
             assets::cached_font(&faces, &spec, &self.cache, self.progress, &mut findings)
@@ -141,16 +184,25 @@ impl Site<'_> {
         if !self.target.is_dgus() {
             return report.fail(
                 Code::OtherDialect
-                    .error(format!("{} plays no sound library", self.target), "remove this table")
+                    .error(
+                        format!("{} plays no sound library", self.target),
+                        "remove this table",
+                    )
                     .at(&table.span),
             );
         }
-        let mut part = Part { allowed: 0..=63, ..Part::new(Use::Sounds, "sounds", &table.span, "wae") };
+        let mut part = Part {
+            allowed: 0..=63,
+            ..Part::new(Use::Sounds, "sounds", &table.span, "wae")
+        };
         report.take(part.pin(&table.id, &table.file, in_config, self));
-        part.sources = part.blame(report, |report| self.scan(&table.source, Medium::Sounds, report))?;
+        part.sources = part.blame(report, |report| {
+            self.scan(&table.source, Medium::Sounds, report)
+        })?;
         let depth = table.bits.unwrap_or(Depth::Bits8);
-        let bytes =
-            part.blame(report, |report| assets::cached_sounds(&part.sources, depth, &self.cache, report));
+        let bytes = part.blame(report, |report| {
+            assets::cached_sounds(&part.sources, depth, &self.cache, report)
+        });
         part.content = bytes.map_or(Content::Failed, Content::Bytes);
         Some(part)
     }

@@ -34,42 +34,71 @@ impl Site<'_> {
             .flat_map(|(_, font)| &font.source)
             .flat_map(|faces| &faces.0);
         let mut own: Vec<_> = faces
-            .filter_map(|face| FaceSource::parse(face, |file| self.path(file)).path().cloned())
+            .filter_map(|face| {
+                FaceSource::parse(face, |file| self.path(file))
+                    .path()
+                    .cloned()
+            })
             .collect();
         own.sort();
         own.dedup();
         let studio = Studio::open(&named, &own, Some(&self.project.root.join(".")), report)?;
-        sources.iter_mut().for_each(|source| source.studio = studio.clone());
-        if table.frames { assets::expand_frames(sources, last_id, report) } else { Some(sources) }
+        sources
+            .iter_mut()
+            .for_each(|source| source.studio = studio.clone());
+        if table.frames {
+            assets::expand_frames(sources, last_id, report)
+        } else {
+            Some(sources)
+        }
     }
 
     fn resize(&self, table: &Pictures, usage: Use) -> Result<Option<Resize>> {
         match (table.size, &table.fit) {
             (size, Some(fit)) => match size.or(self.screen.filter(|_| usage == Use::Pages)) {
-                Some(size) => Ok(Some(Resize { size, scaling: fit.value })),
+                Some(size) => Ok(Some(Resize {
+                    size,
+                    scaling: fit.value,
+                })),
                 None => Err(Code::MissingKey
-                    .error("`fit` needs a size", "add `size` here, or for pages under [panel]")
+                    .error(
+                        "`fit` needs a size",
+                        "add `size` here, or for pages under [panel]",
+                    )
                     .at(&fit.span)),
             },
-            (size, None) => Ok(size.map(|size| Resize { size, scaling: Scaling::Contain })),
+            (size, None) => Ok(size.map(|size| Resize {
+                size,
+                scaling: Scaling::Contain,
+            })),
         }
     }
 
-    pub(super) fn library_options(&self, table: &At<Pictures>, usage: Use) -> Result<LibraryOptions> {
+    pub(super) fn library_options(
+        &self,
+        table: &At<Pictures>,
+        usage: Use,
+    ) -> Result<LibraryOptions> {
         let mut options = LibraryOptions::new(self.target.platform());
         options.settings.quality = table.quality;
         options.settings.sampling = table.sampling.unwrap_or(Sampling::Auto);
-        options.settings.profile = if table.untested_jpeg { Profile::Untested } else { Profile::Proven };
+        options.settings.profile = if table.untested_jpeg {
+            Profile::Untested
+        } else {
+            Profile::Proven
+        };
         (options.keep_jpeg, options.resize) = (table.keep_jpeg, self.resize(table, usage)?);
         if table.dither {
             options.set_dither();
         }
         options.budget = table.max_size.map(|size| size.0);
-        options.set_transparency(table.background, table.key).map_err(|error| error.at(&table.span))?;
+        options
+            .set_transparency(table.background, table.key)
+            .map_err(|error| error.at(&table.span))?;
         match (&table.slots, table.max_size) {
-            (Some(slots), Some(_)) => {
-                Err(Code::BadValue.error("`slots` and `max_size` are both given", "keep one").at(&slots.span))
-            }
+            (Some(slots), Some(_)) => Err(Code::BadValue
+                .error("`slots` and `max_size` are both given", "keep one")
+                .at(&slots.span)),
             _ => Ok(options),
         }
     }
@@ -83,7 +112,11 @@ impl Site<'_> {
         report: &mut Report,
     ) -> Option<Part> {
         let mut options = report.take(self.library_options(table, usage))?;
-        let extension = if self.target.platform() == Platform::T5uic1 { "ICO" } else { "icl" };
+        let extension = if self.target.platform() == Platform::T5uic1 {
+            "ICO"
+        } else {
+            "icl"
+        };
         let mut part = Part::new(usage, name, &table.span, extension);
         let has_config = self.project.manifest.config.is_some();
         if usage == Use::Pages && has_config {
@@ -94,11 +127,14 @@ impl Site<'_> {
             // With no CFG to say otherwise, the panel looks where the factory told it to.
             part.slot = part.slot.or(Config::new(self.target).background());
         }
-        part.sources =
-            part.blame(report, |report| self.picture_sources(table, options.container().last_id(), report))?;
+        part.sources = part.blame(report, |report| {
+            self.picture_sources(table, options.container().last_id(), report)
+        })?;
         options.slot = part.slot;
-        let slot_bytes =
-            part.slot.filter(|slot| slot.is_nand()).map_or(self.target.limits().slot_bytes, Slot::bytes);
+        let slot_bytes = part
+            .slot
+            .filter(|slot| slot.is_nand())
+            .map_or(self.target.limits().slot_bytes, Slot::bytes);
         match table.slots.as_deref() {
             Some(Slots::Share) => part.content = Content::Sharing(options),
             slots => {
@@ -116,13 +152,20 @@ impl Site<'_> {
     }
 
     pub(super) fn maker<'a>(&'a self, part: &'a Part, options: LibraryOptions) -> Maker<'a> {
-        Maker { sources: &part.sources, options, cache: &self.cache, progress: self.progress }
+        Maker {
+            sources: &part.sources,
+            options,
+            cache: &self.cache,
+            progress: self.progress,
+        }
     }
 
     pub(super) fn encode(&self, part: &mut Part, options: LibraryOptions, report: &mut Report) {
         let library = part.blame(report, |report| self.maker(part, options).make(report));
-        for (source, encoded) in
-            library.iter().flat_map(Library::pictures).filter(|_| part.usage == Use::Icons)
+        for (source, encoded) in library
+            .iter()
+            .flat_map(Library::pictures)
+            .filter(|_| part.usage == Use::Icons)
         {
             if encoded.outcome.size.width.max(encoded.outcome.size.height) > LARGEST_ICON {
                 let message = format!(
@@ -158,22 +201,35 @@ impl Site<'_> {
         {
             return report.fail(
                 Code::BadValue
-                    .error("on T5UIC1 each page is a file in the bank of its own number", "remove the key")
+                    .error(
+                        "on T5UIC1 each page is a file in the bank of its own number",
+                        "remove the key",
+                    )
                     .at(span),
             );
         }
         let rotation = config.map_or(Rotation::R0, Config::rotation);
-        let glass = config.and_then(Config::glass).or(self.screen.map(|screen| screen.turned(rotation)));
-        let sources = self.picture_sources(table, self.target.limits().most_slots as u16 - 1, report)?;
+        let glass = config
+            .and_then(Config::glass)
+            .or(self.screen.map(|screen| screen.turned(rotation)));
+        let sources =
+            self.picture_sources(table, self.target.limits().most_slots as u16 - 1, report)?;
         self.pictures.borrow_mut().push((None, sources.clone()));
         let page = |source: &Source| {
             if !source.name.is_empty() {
                 names.insert(Role::Page, &source.name, u32::from(source.id));
             }
-            let encoded =
-                assets::cached_screen_picture(source, &options, rotation, glass, &self.cache, report)?;
+            let encoded = assets::cached_screen_picture(
+                source,
+                &options,
+                rotation,
+                glass,
+                &self.cache,
+                report,
+            )?;
             Some(File::in_memory(
-                self.set.join(file_name(Slot(source.id.into()), &source.name, "jpg")),
+                self.set
+                    .join(file_name(Slot(source.id.into()), &source.name, "jpg")),
                 encoded.jpeg,
             ))
         };

@@ -19,12 +19,18 @@ impl Settings {
     /// The slot that the user has set by hand under `key`.
     pub(super) fn stated(&self, key: &str) -> Option<At<Slot>> {
         let node = self.tables.iter().rev().find_map(|table| table.get(key))?;
-        Some(At { value: Slot(node.integer(0, 255).ok()? as u32), span: node.span.clone() })
+        Some(At {
+            value: Slot(node.integer(0, 255).ok()? as u32),
+            span: node.span.clone(),
+        })
     }
 
     /// Points the settings at a part's slot.
     pub(super) fn follow(&mut self, part: &Part) {
-        let has_output = self.tables.iter().any(|table| table.get("audio_output").is_some());
+        let has_output = self
+            .tables
+            .iter()
+            .any(|table| table.get("audio_output").is_some());
         let lines = match (part.usage, part.slot) {
             (Use::Pages, Some(slot)) => format!("background_icl_id = {slot}"),
             (Use::Sounds, Some(slot)) if has_output => format!("music_wae_id = {slot}"),
@@ -42,20 +48,35 @@ impl Settings {
     }
 
     pub(super) fn into_file(self, site: &Site<'_>) -> Result<File> {
-        site.file(FileKind::Config, self.name.as_ref(), self.config.file_name(), self.config.bytes().into())
+        site.file(
+            FileKind::Config,
+            self.name.as_ref(),
+            self.config.file_name(),
+            self.config.bytes().into(),
+        )
     }
 }
 
 impl Site<'_> {
     /// The table in `source`, if any, then the keys beside it; and the `file` name.
-    fn layers(&self, table: &Table, report: &mut Report) -> Option<(Vec<Table>, Option<At<String>>)> {
+    fn layers(
+        &self,
+        table: &Table,
+        report: &mut Report,
+    ) -> Option<(Vec<Table>, Option<At<String>>)> {
         let [source, name] =
             ["source", "file"].map(|key| read_key::<Option<At<String>>>(table, key, "", report));
         let included = match source? {
             Some(source) => Some(self.load_toml(&source, report)?),
             None => None,
         };
-        Some((included.into_iter().chain([table.without(&["source", "file"])]).collect(), name?))
+        Some((
+            included
+                .into_iter()
+                .chain([table.without(&["source", "file"])])
+                .collect(),
+            name?,
+        ))
     }
 
     pub(super) fn settings(&self, report: &mut Report) -> Option<Settings> {
@@ -64,9 +85,12 @@ impl Site<'_> {
             let platform = read_key::<Option<Platform>>(table, "platform", "", report).flatten();
             let mode = read_key::<Option<Mode>>(table, "mode", "", report).flatten();
             let same_chip = |platform: Platform| {
-                platform == self.target.platform() || platform.is_t5l() && self.target.platform().is_t5l()
+                platform == self.target.platform()
+                    || platform.is_t5l() && self.target.platform().is_t5l()
             };
-            if !platform.is_none_or(same_chip) || mode.is_some_and(|mode| mode != self.target.mode()) {
+            if !platform.is_none_or(same_chip)
+                || mode.is_some_and(|mode| mode != self.target.mode())
+            {
                 let message = format!("these settings are for another panel than {}", self.target);
                 report.push(
                     Code::OtherDialect
@@ -75,11 +99,19 @@ impl Site<'_> {
                 );
             }
         }
-        let consent = if self.options.checks.allow_destructive { Consent::All } else { Consent::Listed };
+        let consent = if self.options.checks.allow_destructive {
+            Consent::All
+        } else {
+            Consent::Listed
+        };
         let config = report.in_file(tables.first()?.span().path(), |report| {
             Config::build(self.target, &tables, consent, report)
         })?;
-        Some(Settings { config, tables, name })
+        Some(Settings {
+            config,
+            tables,
+            name,
+        })
     }
 
     pub(super) fn touch_chip(&self, report: &mut Report) -> Option<File> {
@@ -87,13 +119,23 @@ impl Site<'_> {
         if !self.target.is_dgus() {
             return report.fail(
                 Code::OtherDialect
-                    .error(format!("{} has no CTPCFG file", self.target), "remove this table")
+                    .error(
+                        format!("{} has no CTPCFG file", self.target),
+                        "remove this table",
+                    )
                     .at(table.span()),
             );
         }
         let (tables, name) = self.layers(table, report)?;
-        let load = |name: &At<String>| files::read(&files::resolve(files::parent_of(name.span.path()), name));
+        let load = |name: &At<String>| {
+            files::read(&files::resolve(files::parent_of(name.span.path()), name))
+        };
         let chip = TouchChip::build(&tables, &load, report)?;
-        report.take(self.file(FileKind::TouchChip, name.as_ref(), "CTPCFG.CFG", chip.bytes().into()))
+        report.take(self.file(
+            FileKind::TouchChip,
+            name.as_ref(),
+            "CTPCFG.CFG",
+            chip.bytes().into(),
+        ))
     }
 }

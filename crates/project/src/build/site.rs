@@ -58,7 +58,9 @@ impl Site<'_> {
     pub(super) fn existing(&self, written: &At<String>) -> Result<PathBuf> {
         if written.trim().is_empty() {
             let help = "name a file or folder; the project's own is \".\"";
-            return Err(Code::BadValue.error("the path is empty", help).at(&written.span));
+            return Err(Code::BadValue
+                .error("the path is empty", help)
+                .at(&written.span));
         }
         let path = self.path(written);
         path.metadata()
@@ -77,7 +79,10 @@ impl Site<'_> {
             Verdict::Loaded(kind) if is_card_name(name) => Ok(kind),
             _ => Err(Code::BadValue
                 .error(
-                    format!("{:?} is no name that {} loads from a card", name.value, self.target),
+                    format!(
+                        "{:?} is no name that {} loads from a card",
+                        name.value, self.target
+                    ),
                     "give a plain file name, such as 32_pages.icl",
                 )
                 .at(&name.span)),
@@ -100,7 +105,10 @@ impl Site<'_> {
                 .error(message, format!("start and end it as {usual} does"))
                 .at(&name.span));
         }
-        Ok(File::in_memory(self.set.join(name.map_or(usual, |name| name)), bytes))
+        Ok(File::in_memory(
+            self.set.join(name.map_or(usual, |name| name)),
+            bytes,
+        ))
     }
 
     pub(super) fn copies(&self, report: &mut Report) -> Vec<File> {
@@ -125,13 +133,14 @@ impl Site<'_> {
     }
 
     pub(super) fn refuse_inputs_in_output(&self) -> Result<()> {
-        let Ok(set) = self.set.canonicalize() else { return Ok(()) };
-        match self
-            .inputs
-            .borrow()
-            .iter()
-            .find(|input| input.canonicalize().is_ok_and(|input| input.starts_with(&set)))
-        {
+        let Ok(set) = self.set.canonicalize() else {
+            return Ok(());
+        };
+        match self.inputs.borrow().iter().find(|input| {
+            input
+                .canonicalize()
+                .is_ok_and(|input| input.starts_with(&set))
+        }) {
             Some(input) => Err(Code::WouldOverwrite
                 .error(
                     "this source lies in the folder that the build replaces",

@@ -21,18 +21,26 @@ fn arrange(base: &FlashMap, parts: &[Part], sizes: &[u64]) -> Result<Vec<Slot>, 
     by_size.sort_by_key(|index| Reverse(sizes[*index]));
     let attempt = |order: &[usize], pages_at: Slot| {
         let (mut map, mut slots) = (base.clone(), vec![Slot(0); parts.len()]);
-        let (pinned, free): (Vec<usize>, Vec<usize>) =
-            order.iter().partition(|index| parts[**index].slot.is_some());
+        let (pinned, free): (Vec<usize>, Vec<usize>) = order
+            .iter()
+            .partition(|index| parts[**index].slot.is_some());
         for index in pinned.into_iter().chain(free) {
             let part = &parts[index];
-            let preferred = if part.usage == Use::Pages { pages_at } else { Slot(0) };
-            slots[index] =
-                part.slot.or_else(|| map.find_room(sizes[index], preferred, &part.allowed)).ok_or(index)?;
+            let preferred = if part.usage == Use::Pages {
+                pages_at
+            } else {
+                Slot(0)
+            };
+            slots[index] = part
+                .slot
+                .or_else(|| map.find_room(sizes[index], preferred, &part.allowed))
+                .ok_or(index)?;
             map.place(&index.to_string(), part.kind(slots[index]), sizes[index]);
         }
         // A pinned library that shares the flash may grow only up to its neighbour.
         let crowded = |index: &usize| {
-            let range = slots[*index].0..slots[*index].0 + sizes[*index].div_ceil(map.slot_bytes()) as u32;
+            let range =
+                slots[*index].0..slots[*index].0 + sizes[*index].div_ceil(map.slot_bytes()) as u32;
             matches!(parts[*index].content, Content::Sharing(_))
                 && range.skip(1).map(Slot).any(|slot| {
                     slot.0 >= map.slots()
@@ -52,11 +60,20 @@ fn arrange(base: &FlashMap, parts: &[Part], sizes: &[u64]) -> Result<Vec<Slot>, 
 fn is_meant(part: &Part, role: Role, slot: Slot, controls: &Mentions) -> bool {
     let names_it = |(_, mention): &(Role, Mention)| matches!(mention, Mention::Name(name) if *name == part.name || name.strip_prefix(&part.name).is_some_and(|rest| rest.starts_with('.')));
     let has_icon = |(role, icon): &(Role, Mention)| {
-        *role != Role::Icon || part.sources.iter().any(|source| *icon == Mention::Id(source.id.into()))
+        *role != Role::Icon
+            || part
+                .sources
+                .iter()
+                .any(|source| *icon == Mention::Id(source.id.into()))
     };
-    let mut asking = controls.iter().filter(|control| control.contains(&(role, Mention::Id(slot.0))));
+    let mut asking = controls
+        .iter()
+        .filter(|control| control.contains(&(role, Mention::Id(slot.0))));
     let is_file = |(role, _): &&(Role, Mention)| {
-        matches!(role, Role::Library | Role::Icon | Role::Font | Role::SoundLibrary)
+        matches!(
+            role,
+            Role::Library | Role::Icon | Role::Font | Role::SoundLibrary
+        )
     };
     part.role() == role
         && !controls.iter().flatten().filter(is_file).any(names_it)
@@ -73,15 +90,28 @@ fn claim_numbered(
 ) {
     let unclaimed = arrange(base, parts, sizes).unwrap_or_default();
     let numbered: std::collections::BTreeSet<(Role, u32)> = (controls.iter().flatten())
-        .filter_map(|(role, mention)| if let Mention::Id(id) = mention { Some((*role, *id)) } else { None })
+        .filter_map(|(role, mention)| {
+            if let Mention::Id(id) = mention {
+                Some((*role, *id))
+            } else {
+                None
+            }
+        })
         .filter(|(role, _)| matches!(role, Role::Library | Role::Font | Role::SoundLibrary))
         .collect();
     for (role, slot) in numbered.into_iter().map(|(role, id)| (role, Slot(id))) {
-        let chosen = parts.iter().zip(&unclaimed).find(|(part, at)| part.slot.is_none() && **at == slot);
-        match chosen.filter(|(part, _)| part.usage == Use::Pages || is_meant(part, role, slot, controls)) {
+        let chosen = parts
+            .iter()
+            .zip(&unclaimed)
+            .find(|(part, at)| part.slot.is_none() && **at == slot);
+        match chosen
+            .filter(|(part, _)| part.usage == Use::Pages || is_meant(part, role, slot, controls))
+        {
             Some((part, _)) => {
-                let message =
-                    format!("taking {role} {slot}, which controls name by number, to be `{}`", part.name);
+                let message = format!(
+                    "taking {role} {slot}, which controls name by number, to be `{}`",
+                    part.name
+                );
                 let help = format!(
                     "say so with `id = {slot}`; or give it another id, if the panel holds that {role} already"
                 );
@@ -115,14 +145,21 @@ impl Site<'_> {
         // The ids of the project's own pages and sounds are yet to be filled in.
         let lacks = |usage| parts.iter().all(|part| part.usage != usage);
         let config = settings.map(|settings| &settings.config);
-        let pages =
-            config.map_or(Some(USUAL_PAGES).filter(|_| !controls.is_empty()), |config| config.background());
+        let pages = config.map_or(
+            Some(USUAL_PAGES).filter(|_| !controls.is_empty()),
+            |config| config.background(),
+        );
         let referred = [
             pages.filter(|_| lacks(Use::Pages)),
-            config.and_then(|config| config.music()).filter(|_| lacks(Use::Sounds)),
+            config
+                .and_then(|config| config.music())
+                .filter(|_| lacks(Use::Sounds)),
             config.and_then(|config| config.replacement()),
         ];
-        referred.into_iter().flatten().for_each(|slot| base.claim(slot));
+        referred
+            .into_iter()
+            .flatten()
+            .for_each(|slot| base.claim(slot));
         let mut sizes: Vec<u64> = parts.iter().map(|part| self.size_of(part, &base)).collect();
         claim_numbered(&mut base, parts, &sizes, controls, report);
         self.share(&base, parts, &mut sizes, report);
@@ -133,7 +170,10 @@ impl Site<'_> {
                 parts[index].name
             );
             Code::PastFlash
-                .error(message, "give libraries a `slots` budget, or declare more `flash` under [panel]")
+                .error(
+                    message,
+                    "give libraries a `slots` budget, or declare more `flash` under [panel]",
+                )
                 .at(&parts[index].span)
         }))?;
         for ((part, slot), size) in parts.iter_mut().zip(slots).zip(sizes) {
@@ -153,8 +193,8 @@ impl Site<'_> {
             Content::Bytes(bytes) => bytes.len() as u64,
             Content::Library(library) => {
                 // At a chip boundary a gap of up to one picture is put in.
-                let may_cross =
-                    part.slot.is_none() && u64::from(map.slots()) * map.slot_bytes() > Slot::CHIP_BYTES;
+                let may_cross = part.slot.is_none()
+                    && u64::from(map.slots()) * map.slot_bytes() > Slot::CHIP_BYTES;
                 let largest = library
                     .pictures()
                     .iter()
@@ -171,7 +211,9 @@ impl Site<'_> {
     fn share(&self, base: &FlashMap, parts: &mut [Part], sizes: &mut [u64], report: &mut Report) {
         let mut demands = Vec::new();
         for (index, part) in parts.iter_mut().enumerate() {
-            let Content::Sharing(options) = part.content else { continue };
+            let Content::Sharing(options) = part.content else {
+                continue;
+            };
             match part.blame(report, |report| self.maker(part, options).demand(report)) {
                 Some(demand) => demands.push((index, demand)),
                 None => part.content = Content::Failed,
@@ -183,8 +225,11 @@ impl Site<'_> {
                 let rung = demand.iter().position(|bytes| *bytes > sizes[*index])?;
                 Some((rung, sizes[*index] * 1024 / demand[rung]))
             };
-            let Some((_, at)) =
-                demands.iter().enumerate().filter_map(|(at, demand)| Some((standing(demand)?, at))).min()
+            let Some((_, at)) = demands
+                .iter()
+                .enumerate()
+                .filter_map(|(at, demand)| Some((standing(demand)?, at)))
+                .min()
             else {
                 return;
             };

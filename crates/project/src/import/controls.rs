@@ -7,8 +7,16 @@ use dwin_core::layout::{Context, LibraryId, Record, Role, write_pages};
 use dwin_core::text::{self, Source, key, quote};
 
 /// The keys that a name can imply.
-const IMPLIED: [&str; 8] =
-    ["icon_lib", "var_type", "value_type", "vp_mode", "vp_part", "max_bytes", "max_words", "encoding"];
+const IMPLIED: [&str; 8] = [
+    "icon_lib",
+    "var_type",
+    "value_type",
+    "vp_mode",
+    "vp_part",
+    "max_bytes",
+    "max_words",
+    "encoding",
+];
 
 type Settings = Vec<(&'static str, String)>;
 
@@ -19,7 +27,10 @@ pub(super) struct Namer<'a> {
 }
 
 fn lines(settings: &Settings) -> String {
-    settings.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+    settings
+        .iter()
+        .map(|(key, value)| format!("{key} = {value}\n"))
+        .collect()
 }
 
 impl<'a> Namer<'a> {
@@ -28,14 +39,21 @@ impl<'a> Namer<'a> {
             (
                 (
                     role,
-                    name.split_once('.').filter(|_| role == Role::Icon).map_or("", |(library, _)| library),
+                    name.split_once('.')
+                        .filter(|_| role == Role::Icon)
+                        .map_or("", |(library, _)| library),
                     id,
                 ),
                 name,
             )
         };
         Namer {
-            by_id: context.names.into_iter().flat_map(|names| names.iter()).map(entry).collect(),
+            by_id: context
+                .names
+                .into_iter()
+                .flat_map(|names| names.iter())
+                .map(entry)
+                .collect(),
             context,
         }
     }
@@ -43,10 +61,16 @@ impl<'a> Namer<'a> {
     /// The keys that must be added to give a record's bytes; `None` if these do not build at all.
     fn lacking(&self, record: &Record, settings: &Settings) -> Option<Settings> {
         let (kind, report) = (record.kind()?, &mut Report::default());
-        let (table, mut bytes) =
-            (text::parse(&Source::new("", &lines(settings)), report)?, kind.blank().to_vec());
-        kind.fields().fill(&mut bytes, &table, &self.context, report);
-        let differing = kind.fields().iter().filter(|field| field.read(&bytes) != field.read(record.bytes()));
+        let (table, mut bytes) = (
+            text::parse(&Source::new("", &lines(settings)), report)?,
+            kind.blank().to_vec(),
+        );
+        kind.fields()
+            .fill(&mut bytes, &table, &self.context, report);
+        let differing = kind
+            .fields()
+            .iter()
+            .filter(|field| field.read(&bytes) != field.read(record.bytes()));
         let lacking: Settings = differing
             .map(|field| Some((field.name(), field.show(&field.read(record.bytes()))?)))
             .collect::<Option<_>>()?;
@@ -61,7 +85,11 @@ impl<'a> Namer<'a> {
         let name = |key: &str, value: &String| {
             let reference = record.references().find(|reference| reference.key == key);
             let found = reference.and_then(|to| {
-                self.by_id.get(&(to.role, if to.role == Role::Icon { library? } else { "" }, to.id))
+                self.by_id.get(&(
+                    to.role,
+                    if to.role == Role::Icon { library? } else { "" },
+                    to.id,
+                ))
             });
             found.map_or_else(|| value.clone(), |name| quote(name))
         };
@@ -81,7 +109,12 @@ impl<'a> Namer<'a> {
                 if lacking.is_empty() {
                     return Some(settings);
                 }
-                settings.extend(lacking.iter().filter(is_cause).map(|(key, value)| (*key, name(key, value))));
+                settings.extend(
+                    lacking
+                        .iter()
+                        .filter(is_cause)
+                        .map(|(key, value)| (*key, name(key, value))),
+                );
                 settings.sort_by_key(|(key, _)| order.iter().position(|other| other == key));
             }
             None
@@ -89,7 +122,12 @@ impl<'a> Namer<'a> {
     }
 
     /// A dump of `records`, with names wherever they give the same bytes.
-    pub(super) fn rewrite(&self, dump: &str, records: &[Record], dumped_with: &Context<'_>) -> String {
+    pub(super) fn rewrite(
+        &self,
+        dump: &str,
+        records: &[Record],
+        dumped_with: &Context<'_>,
+    ) -> String {
         let start = dump.find("[[page.").unwrap_or(dump.len());
         let mut text = dump[..start].trim_end().to_owned() + "\n";
         for (record, table) in records.iter().zip(dump[start..].split("\n\n")) {
@@ -102,11 +140,14 @@ impl<'a> Namer<'a> {
                 .settings(dumped_with)
                 .filter(|_| is_plain)
                 .and_then(|plain| self.named(record, &plain));
-            let body =
-                named.map(|settings| format!("kind = {}\n{}", quote(record.kind_name()), lines(&settings)));
+            let body = named.map(|settings| {
+                format!("kind = {}\n{}", quote(record.kind_name()), lines(&settings))
+            });
             text += &format!(
                 "\n[[page.{page}]]\n{}\n",
-                body.as_deref().unwrap_or(table.split_once('\n').unwrap_or_default().1).trim_end()
+                body.as_deref()
+                    .unwrap_or(table.split_once('\n').unwrap_or_default().1)
+                    .trim_end()
             );
         }
         text.trim_start().into()

@@ -48,12 +48,28 @@ impl Importer<'_> {
     /// Whether the file became sources; `None` if it is of a kind that usually does, but could not.
     pub(super) fn decode(&mut self, kind: FileKind, file: &File, bytes: &[u8]) -> Option<bool> {
         let target = self.checked.set.target();
-        let (context, quiet) = (Context { screen: self.checked.screen, names: None }, &mut Report::default());
-        let vars_slot = self.checked.contents.config.as_ref().map_or(Slot::VARS, Config::vars_slot);
+        let (context, quiet) = (
+            Context {
+                screen: self.checked.screen,
+                names: None,
+            },
+            &mut Report::default(),
+        );
+        let vars_slot = self
+            .checked
+            .contents
+            .config
+            .as_ref()
+            .map_or(Slot::VARS, Config::vars_slot);
         let no_files = |name: &text::At<String>| Err(Code::Io.error(&name.value, ""));
         let (name, toml) = match kind {
             FileKind::Library(slot)
-                if self.checked.contents.libraries.get(&slot).is_some_and(|all| all.entries.is_empty()) =>
+                if self
+                    .checked
+                    .contents
+                    .libraries
+                    .get(&slot)
+                    .is_some_and(|all| all.entries.is_empty()) =>
             {
                 return Some(false);
             }
@@ -61,7 +77,11 @@ impl Importer<'_> {
             FileKind::Config => {
                 let toml = Config::read(bytes, target).ok()?.dump();
                 let rebuild = |table, report: &mut Report| {
-                    Some(Config::build(target, &[table], dwin_cfg::Consent::Listed, report)?.bytes().into())
+                    Some(
+                        Config::build(target, &[table], dwin_cfg::Consent::Listed, report)?
+                            .bytes()
+                            .into(),
+                    )
                 };
                 ("config", faithful(toml, bytes, rebuild)?)
             }
@@ -70,7 +90,11 @@ impl Importer<'_> {
                 (
                     "touch_chip",
                     faithful(toml, bytes, |table, report| {
-                        Some(TouchChip::build(&[table], &no_files, report)?.bytes().into())
+                        Some(
+                            TouchChip::build(&[table], &no_files, report)?
+                                .bytes()
+                                .into(),
+                        )
                     })?,
                 )
             }
@@ -111,7 +135,10 @@ impl Importer<'_> {
             self.dumps.push((name, toml, bytes.into()));
         } else {
             self.scaffold.add(format!("{name}.toml"), toml);
-            self.tables.push((0, format!("\n[{name}]\nsource = \"{name}.toml\"\nfile = {file_name}\n")));
+            self.tables.push((
+                0,
+                format!("\n[{name}]\nsource = \"{name}.toml\"\nfile = {file_name}\n"),
+            ));
         }
         Some(true)
     }
@@ -120,33 +147,60 @@ impl Importer<'_> {
     fn name_variables(&mut self) -> Option<String> {
         let (contents, file) = (
             &self.checked.contents,
-            self.dumps.iter().find(|(name, ..)| *name == "vars").map(|(.., bytes)| &bytes[..]),
+            self.dumps
+                .iter()
+                .find(|(name, ..)| *name == "vars")
+                .map(|(.., bytes)| &bytes[..]),
         );
         let toml = variables::declare(contents.controls(), file, &self.vendor.labels, &self.names)?;
         let report = &mut Report::default();
-        let (memory, variables) = Memory::from_toml(&text::parse(&Source::new("", &toml), report)?, report)?;
+        let (memory, variables) =
+            Memory::from_toml(&text::parse(&Source::new("", &toml), report)?, report)?;
         (!variables.is_empty() && file.is_none_or(|file| file == memory.bytes())).then_some(())?;
-        variables.iter().for_each(|variable| self.names.insert(Role::Variable, variable.name(), variable));
-        self.controls.extend(file.is_none().then_some("vars = \"vars.toml\"\nno_vars_file = true\n"));
+        variables
+            .iter()
+            .for_each(|variable| self.names.insert(Role::Variable, variable.name(), variable));
+        self.controls.extend(
+            file.is_none()
+                .then_some("vars = \"vars.toml\"\nno_vars_file = true\n"),
+        );
         Some(toml)
     }
 
     /// Writes files 13, 14 and 22 with names, unless those would change a byte.
     pub(super) fn write_controls(&mut self) {
-        let variables = self.checked.set.target().is_dgus().then(|| self.name_variables()).flatten();
-        let (contents, plain) =
-            (&self.checked.contents, Context { screen: self.checked.screen, names: None });
-        let context = Context { names: Some(&self.names), ..plain };
+        let variables = self
+            .checked
+            .set
+            .target()
+            .is_dgus()
+            .then(|| self.name_variables())
+            .flatten();
+        let (contents, plain) = (
+            &self.checked.contents,
+            Context {
+                screen: self.checked.screen,
+                names: None,
+            },
+        );
+        let context = Context {
+            names: Some(&self.names),
+            ..plain
+        };
         let namer = Namer::new(context);
-        for (name, dump, bytes) in
-            self.dumps.iter().filter(|(name, ..)| *name != "vars" || variables.is_none())
+        for (name, dump, bytes) in self
+            .dumps
+            .iter()
+            .filter(|(name, ..)| *name != "vars" || variables.is_none())
         {
             let named = match (*name, &contents.touch, &contents.display) {
-                ("touch", Some(touch), _) => {
-                    faithful(namer.rewrite(dump, touch.records(), &plain), bytes, |table, report| {
+                ("touch", Some(touch), _) => faithful(
+                    namer.rewrite(dump, touch.records(), &plain),
+                    bytes,
+                    |table, report| {
                         Some(TouchMap::from_toml(&table, None, &context, report)?.to_bytes())
-                    })
-                }
+                    },
+                ),
                 ("display", _, Some(display)) => faithful(
                     namer.rewrite(dump, display.records(), &Context::default()),
                     bytes,
@@ -154,9 +208,14 @@ impl Importer<'_> {
                 ),
                 _ => None,
             };
-            self.scaffold.add(format!("{name}.toml"), named.unwrap_or_else(|| dump.clone()));
+            self.scaffold.add(
+                format!("{name}.toml"),
+                named.unwrap_or_else(|| dump.clone()),
+            );
         }
-        variables.into_iter().for_each(|toml| self.scaffold.add("vars.toml", toml));
+        variables
+            .into_iter()
+            .for_each(|toml| self.scaffold.add("vars.toml", toml));
     }
 
     pub(super) fn artwork_note(&self) -> Option<dwin_core::Diagnostic> {

@@ -20,8 +20,12 @@ fn matching(original: &Original, stored: &[u8]) -> Option<(String, Vec<u8>)> {
     let (bytes, stored) = (files::read(path).ok()?, Picture::from_jpeg(stored).ok()?);
     let picture = Picture::load(&bytes, Matte::Onto(Color::WHITE), &mut Report::default())
         .filter(|picture| picture.size() == stored.size())?;
-    let error: u64 =
-        picture.rgb().iter().zip(stored.rgb()).map(|(a, b)| u64::from(a.abs_diff(*b)).pow(2)).sum();
+    let error: u64 = picture
+        .rgb()
+        .iter()
+        .zip(stored.rgb())
+        .map(|(a, b)| u64::from(a.abs_diff(*b)).pow(2))
+        .sum();
     (error <= SAME_PICTURE * stored.rgb().len() as u64)
         .then_some((path.extension()?.to_string_lossy().to_lowercase(), bytes))
 }
@@ -30,7 +34,8 @@ impl Importer<'_> {
     fn holds_pages(&self, slot: Slot) -> bool {
         let (target, contents) = (self.checked.set.target(), &self.checked.contents);
         let is_stated = |config: &dwin_cfg::Config| {
-            config.background() == Some(slot) && dwin_cfg::Config::background_range(target).contains(&slot.0)
+            config.background() == Some(slot)
+                && dwin_cfg::Config::background_range(target).contains(&slot.0)
         };
         target.platform() != Platform::T5uic1
             && slot == contents.background_slot()
@@ -39,8 +44,11 @@ impl Importer<'_> {
 
     pub(super) fn library(&mut self, slot: Slot, file: &File, bytes: &[u8]) -> Option<()> {
         let (target, file_name) = (self.checked.set.target(), plain_name(file)?);
-        let (container, limits, settings) =
-            (Container::of(target.platform()), target.limits(), Settings::new(target.platform()));
+        let (container, limits, settings) = (
+            Container::of(target.platform()),
+            target.limits(),
+            Settings::new(target.platform()),
+        );
         let library = Report::default().strictly(|report| container.read(bytes, report))?;
         let is_kept = |data: &[u8]| {
             dwin_picture::keep(data, &settings, Metadata::Keep).is_ok_and(|kept| kept.jpeg == data)
@@ -49,26 +57,33 @@ impl Importer<'_> {
         let fits = container == Container::Icl
             || u64::from(slot.0) * limits.slot_bytes + file.length()
                 <= u64::from(limits.most_slots) * limits.slot_bytes;
-        (fits && slot.0 <= 255 && library.entries.iter().all(|entry| is_kept(&entry.data))).then_some(())?;
+        (fits && slot.0 <= 255 && library.entries.iter().all(|entry| is_kept(&entry.data)))
+            .then_some(())?;
 
         let is_pages = self.holds_pages(slot) && self.taken.insert("pages/".into());
         let name = if is_pages {
             "pages".into()
         } else {
-            self.libraries.take(&names::of_file(file_name).unwrap_or(format!("library{slot}")), slot.0)
+            self.libraries.take(
+                &names::of_file(file_name).unwrap_or(format!("library{slot}")),
+                slot.0,
+            )
         };
         let (table, folder, originals) = match is_pages {
             true => ("pages".into(), "pages".into(), self.vendor.pages(slot)),
-            false => {
-                (format!("icons.{}", key(&name)), format!("icons/{slot}_{name}"), self.vendor.icons(slot))
-            }
+            false => (
+                format!("icons.{}", key(&name)),
+                format!("icons/{slot}_{name}"),
+                self.vendor.icons(slot),
+            ),
         };
         self.names.insert(Role::Library, &name, slot.0);
         let (mut unique, mut replaced) = (Unique::default(), 0);
         for entry in &library.entries {
             let (id, original) = (entry.id, originals.get(&entry.id));
-            let own =
-                original.and_then(|original| original.name.as_ref()).map(|own| unique.take(own, id.into()));
+            let own = original
+                .and_then(|original| original.name.as_ref())
+                .map(|own| unique.take(own, id.into()));
             let taken = original
                 .filter(|_| self.artwork == Artwork::Original)
                 .and_then(|original| matching(original, &entry.data));
@@ -84,16 +99,31 @@ impl Importer<'_> {
                 content,
             );
             if is_pages {
-                own.into_iter().for_each(|own| self.names.insert(Role::Page, own, u32::from(id)));
+                own.into_iter()
+                    .for_each(|own| self.names.insert(Role::Page, own, u32::from(id)));
             } else {
-                let symbol =
-                    Symbol { id: id.into(), implies: vec![("icon_lib", Value::Integer(slot.0.into()))] };
-                self.names.insert(Role::Icon, format!("{name}.{}", own.unwrap_or(id.to_string())), symbol);
+                let symbol = Symbol {
+                    id: id.into(),
+                    implies: vec![("icon_lib", Value::Integer(slot.0.into()))],
+                };
+                self.names.insert(
+                    Role::Icon,
+                    format!("{name}.{}", own.unwrap_or(id.to_string())),
+                    symbol,
+                );
             }
         }
-        let mut text = format!("\n[{table}]\nsource = {}\nfile = {}\n", quote(&folder), quote(file_name));
+        let mut text = format!(
+            "\n[{table}]\nsource = {}\nfile = {}\n",
+            quote(&folder),
+            quote(file_name)
+        );
         text.extend((replaced < library.entries.len()).then_some("keep_jpeg = true\n"));
-        let slot_bytes = if slot.is_nand() { slot.bytes() } else { limits.slot_bytes };
+        let slot_bytes = if slot.is_nand() {
+            slot.bytes()
+        } else {
+            limits.slot_bytes
+        };
         text.extend((replaced > 0).then(|| {
             format!(
                 "slots = {}    # as many as it had, so that nothing moves\n",

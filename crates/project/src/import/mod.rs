@@ -60,7 +60,9 @@ impl Import {
         let mut assumed = Report::default();
         let target = folder.target(asked, &mut assumed);
         let set = report.take(
-            target.and_then(|target| folder.into_set(target)).and_then(|set| choose_config(set, config)),
+            target
+                .and_then(|target| folder.into_set(target))
+                .and_then(|set| choose_config(set, config)),
         )?;
         // The project file states the panel, so the choice always shows in the result.
         report.extend(assumed);
@@ -71,11 +73,13 @@ impl Import {
                 || code == Code::MissingLibrary && checks.pages.is_some()
         };
         report.strictly(|report| {
-            report.extend(
-                faults
-                    .into_iter()
-                    .map(|fault| if is_fatal(fault.code) { fault } else { fault.at_most(Severity::Warning) }),
-            );
+            report.extend(faults.into_iter().map(|fault| {
+                if is_fatal(fault.code) {
+                    fault
+                } else {
+                    fault.at_most(Severity::Warning)
+                }
+            }));
             Some(())
         })?;
 
@@ -95,7 +99,11 @@ impl Import {
         importer.libraries.take("pages", 0);
         let mut copies = Vec::new();
         let mut copied = String::new();
-        for (verdict, file) in checked.set.files().filter(|(verdict, _)| *verdict != Verdict::Stray) {
+        for (verdict, file) in checked
+            .set
+            .files()
+            .filter(|(verdict, _)| *verdict != Verdict::Stray)
+        {
             let bytes = report.take(file.bytes())?;
             let decoded = if let Verdict::Loaded(kind) = verdict {
                 importer.decode(kind, file, &bytes)
@@ -109,7 +117,10 @@ impl Import {
                 );
                 report.push(
                     Code::Assumed
-                        .note(message, "to edit it, use `dwin icl extract` or a `dump` command")
+                        .note(
+                            message,
+                            "to edit it, use `dwin icl extract` or a `dump` command",
+                        )
                         .in_file(file.path()),
                 );
             }
@@ -120,16 +131,28 @@ impl Import {
                 copies.push(file.name());
             }
         }
-        names::add_copies(copies.into_iter(), checked.set.target(), &mut importer.names);
+        names::add_copies(
+            copies.into_iter(),
+            checked.set.target(),
+            &mut importer.names,
+        );
         importer.write_controls();
-        report.extend(importer.artwork_note().map(|note| note.in_file(checked.set.path())));
+        report.extend(
+            importer
+                .artwork_note()
+                .map(|note| note.in_file(checked.set.path())),
+        );
         let mut tables = panel_table(&checked, checks);
         importer.tables.sort_by_key(|(order, _)| *order);
         tables.extend(importer.tables.iter().map(|(_, table)| table.as_str()));
-        tables
-            .extend((!importer.controls.is_empty()).then(|| format!("\n[controls]\n{}", importer.controls)));
+        tables.extend(
+            (!importer.controls.is_empty()).then(|| format!("\n[controls]\n{}", importer.controls)),
+        );
         tables.extend((!copied.is_empty()).then(|| format!("\n[card]\ncopy = [\n{copied}]\n")));
-        Some(Import { scaffold: importer.scaffold, tables })
+        Some(Import {
+            scaffold: importer.scaffold,
+            tables,
+        })
     }
 
     /// Writes the project to a folder, overwriting nothing, and returns its files.
@@ -139,21 +162,34 @@ impl Import {
 }
 
 fn choose_config(set: Set, chosen: Option<&str>) -> dwin_core::Result<Set> {
-    let configs: Vec<&str> =
-        set.loaded().filter(|(kind, _)| *kind == FileKind::Config).map(|(_, file)| file.name()).collect();
+    let configs: Vec<&str> = set
+        .loaded()
+        .filter(|(kind, _)| *kind == FileKind::Config)
+        .map(|(_, file)| file.name())
+        .collect();
     let chosen = match chosen.map(|path| dwin_core::files::name_of(path.as_ref())) {
         None if configs.len() < 2 => return Ok(set),
         None => {
-            let message = format!("the set has {} CFG files: {}", configs.len(), configs.join(", "));
+            let message = format!(
+                "the set has {} CFG files: {}",
+                configs.len(),
+                configs.join(", ")
+            );
             return Err(Code::SeveralFiles
                 .error(message, "choose one with `--config NAME`")
                 .in_file(set.path()));
         }
-        Some(name) => *configs.iter().find(|config| config.eq_ignore_ascii_case(&name)).ok_or_else(|| {
-            Code::Usage
-                .error(format!("the set has no CFG called `{name}`"), suggest(&name, &configs))
-                .in_file(set.path())
-        })?,
+        Some(name) => *configs
+            .iter()
+            .find(|config| config.eq_ignore_ascii_case(&name))
+            .ok_or_else(|| {
+                Code::Usage
+                    .error(
+                        format!("the set has no CFG called `{name}`"),
+                        suggest(&name, &configs),
+                    )
+                    .in_file(set.path())
+            })?,
     };
     let files = set
         .files()
@@ -165,7 +201,12 @@ fn choose_config(set: Set, chosen: Option<&str>) -> dwin_core::Result<Set> {
 fn panel_table(checked: &Checked, checks: &Options) -> String {
     let target = checked.set.target();
     let mut table = format!("\n[panel]\nplatform = \"{}\"\n", target.platform());
-    table.extend(target.platform().is_t5l().then(|| format!("mode = \"{}\"\n", target.mode())));
+    table.extend(
+        target
+            .platform()
+            .is_t5l()
+            .then(|| format!("mode = \"{}\"\n", target.mode())),
+    );
     table.extend(checked.screen.map(|size| format!("size = \"{size}\"\n")));
     table.extend(checks.flash.nor.map(|size| format!("flash = \"{size}\"\n")));
     table.extend(checks.flash.nand.map(|size| format!("nand = \"{size}\"\n")));

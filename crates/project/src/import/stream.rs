@@ -39,17 +39,27 @@ impl<'a> Object<'a> {
     pub(super) fn get(self, member: &str) -> Option<Value> {
         let (class, values) = &self.0.objects[self.1];
         // An inherited member is called `Base+name`.
-        let value =
-            values.get(class.members.iter().position(|name| name.rsplit('+').next() == Some(member))?)?;
+        let value = values.get(
+            class
+                .members
+                .iter()
+                .position(|name| name.rsplit('+').next() == Some(member))?,
+        )?;
         Some(if let Value::Other(id) = value {
-            self.0.texts.get(id).cloned().map_or(value.clone(), Value::Text)
+            self.0
+                .texts
+                .get(id)
+                .cloned()
+                .map_or(value.clone(), Value::Text)
         } else {
             value.clone()
         })
     }
 
     pub(super) fn object(self, member: &str) -> Option<Object<'a>> {
-        let Value::Other(id) = self.get(member)? else { return None };
+        let Value::Other(id) = self.get(member)? else {
+            return None;
+        };
         Some(Object(self.0, *self.0.by_id.get(&id)?))
     }
 }
@@ -63,7 +73,13 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn number(&mut self, bytes: usize) -> Option<i64> {
-        Some(self.rest.split_off(..bytes)?.iter().rev().fold(0, |sum, byte| sum << 8 | i64::from(*byte)))
+        Some(
+            self.rest
+                .split_off(..bytes)?
+                .iter()
+                .rev()
+                .fold(0, |sum, byte| sum << 8 | i64::from(*byte)),
+        )
     }
 
     fn id(&mut self) -> Option<i32> {
@@ -97,8 +113,14 @@ impl Reader<'_> {
         let count = self.text().and_then(|_| self.id())?;
         let members: Vec<_> = (0..count).map(|_| self.text()).collect::<Option<_>>()?;
         let kinds = self.rest.split_off(..members.len())?;
-        let primitives = kinds.iter().map(|kind| self.extra(*kind)).collect::<Option<_>>()?;
-        self.number(if has_library { 4 } else { 0 }).map(|_| Class { members, primitives })
+        let primitives = kinds
+            .iter()
+            .map(|kind| self.extra(*kind))
+            .collect::<Option<_>>()?;
+        self.number(if has_library { 4 } else { 0 }).map(|_| Class {
+            members,
+            primitives,
+        })
     }
 
     fn values(
@@ -107,8 +129,10 @@ impl Reader<'_> {
         primitive: impl Fn(usize) -> Option<u8>,
         depth: usize,
     ) -> Option<Vec<Value>> {
-        self.values =
-            self.values.checked_add(count).filter(|values| *values < MOST_VALUES && depth < DEEPEST)?;
+        self.values = self
+            .values
+            .checked_add(count)
+            .filter(|values| *values < MOST_VALUES && depth < DEEPEST)?;
         let mut values = Vec::new();
         while values.len() < count {
             let (value, times) = match primitive(values.len()) {
@@ -142,13 +166,17 @@ impl Reader<'_> {
                 self.stream.texts.insert(id, text);
             }
             0x07 => {
-                let (count, kind) = (self.number(5).and_then(|_| self.number(4))?, self.number(1)?);
+                let (count, kind) = (
+                    self.number(5).and_then(|_| self.number(4))?,
+                    self.number(1)?,
+                );
                 let primitive = self.extra(kind as u8)?;
                 self.values(count as usize, |_| primitive, depth)?;
             }
             0x01 | 0x04 | 0x05 => {
                 let class = if kind == 0x01 {
-                    self.id().and_then(|known| self.classes.get(&known).cloned())?
+                    self.id()
+                        .and_then(|known| self.classes.get(&known).cloned())?
                 } else {
                     Rc::new(self.class(kind == 0x05)?)
                 };
@@ -166,7 +194,12 @@ impl Reader<'_> {
 impl Stream {
     /// Reads up to the end record, after which old bytes may follow. `None` if the stream is faulty.
     pub(super) fn read(file: &[u8]) -> Option<Self> {
-        let mut reader = Reader { rest: file, stream: Stream::default(), classes: HashMap::new(), values: 0 };
+        let mut reader = Reader {
+            rest: file,
+            stream: Stream::default(),
+            classes: HashMap::new(),
+            values: 0,
+        };
         while *reader.rest.first()? != 0x0B {
             reader.record(0)?;
         }

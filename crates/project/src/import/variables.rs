@@ -68,9 +68,10 @@ fn stored_by(record: &Record) -> (Option<Stored>, usize) {
                 .copied()
                 .unwrap_or(I16),
         ),
-        (Some(Touch::TextInput(_) | Touch::GbkInput(_)), ..) => {
-            (Some(Stored::Text(None)), 2 * usize::from(record.get::<u8>("max_words").unwrap_or(0)) + 2)
-        }
+        (Some(Touch::TextInput(_) | Touch::GbkInput(_)), ..) => (
+            Some(Stored::Text(None)),
+            2 * usize::from(record.get::<u8>("max_words").unwrap_or(0)) + 2,
+        ),
         (Some(Touch::Increment(_) | Touch::Drag(_) | Touch::Rotation(_)), ..)
             if record.get::<u8>("vp_mode") == Some(0) =>
         {
@@ -79,12 +80,17 @@ fn stored_by(record: &Record) -> (Option<Stored>, usize) {
         (Some(_), ..) => (None, 2),
         (_, Some(stored), _) => number(stored),
         _ if record.view::<ScalableText<'_>>().is_some() => (Some(Stored::Text(None)), 2 * words),
-        (_, _, Some(bytes)) => {
-            (Some(Stored::Text(record.get::<Option<Encoding>>("encoding").flatten())), bytes.into())
-        }
+        (_, _, Some(bytes)) => (
+            Some(Stored::Text(
+                record.get::<Option<Encoding>>("encoding").flatten(),
+            )),
+            bytes.into(),
+        ),
         _ if record.get("vp_part") == Some(Some(VpPart::Word)) => number(I16),
         // An animation's second word is the panel's own.
-        _ if words > 2 || record.kind_name() == "hex" && words > 1 => (Some(Stored::Words), 2 * words),
+        _ if words > 2 || record.kind_name() == "hex" && words > 1 => {
+            (Some(Stored::Words), 2 * words)
+        }
         _ => (None, 2),
     }
 }
@@ -92,7 +98,10 @@ fn stored_by(record: &Record) -> (Option<Stored>, usize) {
 fn uses<'a>(records: impl Iterator<Item = &'a Record>) -> BTreeMap<Vp, Vec<Use>> {
     let mut all: BTreeMap<Vp, Vec<Use>> = BTreeMap::new();
     for record in records {
-        let (page, own) = (record.page(), record.get::<Vp>("vp").filter(|vp| USER.contains(&vp.0)));
+        let (page, own) = (
+            record.page(),
+            record.get::<Vp>("vp").filter(|vp| USER.contains(&vp.0)),
+        );
         for reference in record
             .references()
             .filter(|reference| reference.role == Role::Variable && USER.contains(&reference.id))
@@ -106,7 +115,10 @@ fn uses<'a>(records: impl Iterator<Item = &'a Record>) -> BTreeMap<Vp, Vec<Use>>
                         2 * usize::from(record.get::<u16>("desc_len").unwrap_or(1).clamp(1, 13)),
                     ),
                 ),
-                other => (other.trim_start_matches("vp_").trim_end_matches("_vp"), (None, 2)),
+                other => (
+                    other.trim_start_matches("vp_").trim_end_matches("_vp"),
+                    (None, 2),
+                ),
             };
             all.entry(Vp(reference.id)).or_default().push(Use {
                 page,
@@ -132,16 +144,34 @@ fn uses<'a>(records: impl Iterator<Item = &'a Record>) -> BTreeMap<Vp, Vec<Use>>
 
 /// What people called the display controls of a variable, or else its touch controls if they agree.
 fn labelled<'a>(labels: &[&'a Label], uses: &[Use]) -> Option<&'a str> {
-    let current: Vec<&&Label> =
-        labels.iter().filter(|label| uses.iter().any(|used| used.page == label.page)).collect();
-    let count = |label: &&&&Label| current.iter().filter(|other| other.name == label.name).count();
-    let commonest = current.iter().rev().filter(|label| label.is_display).max_by_key(count);
-    commonest.or(current.first().filter(|first| count(first) == current.len())).map(|label| &*label.name)
+    let current: Vec<&&Label> = labels
+        .iter()
+        .filter(|label| uses.iter().any(|used| used.page == label.page))
+        .collect();
+    let count = |label: &&&&Label| {
+        current
+            .iter()
+            .filter(|other| other.name == label.name)
+            .count()
+    };
+    let commonest = current
+        .iter()
+        .rev()
+        .filter(|label| label.is_display)
+        .max_by_key(count);
+    commonest
+        .or(current
+            .first()
+            .filter(|first| count(first) == current.len()))
+        .map(|label| &*label.name)
 }
 
 fn by_role(uses: &[Use], names: &Names) -> String {
     // Display controls come last, and say more.
-    let telling = uses.iter().rfind(|used| used.stored.is_some()).unwrap_or(&uses[uses.len() - 1]);
+    let telling = uses
+        .iter()
+        .rfind(|used| used.stored.is_some())
+        .unwrap_or(&uses[uses.len() - 1]);
     let pages: BTreeSet<PageId> = uses.iter().map(|used| used.page).collect();
     let first = pages.first().map_or(0, |page| page.0);
     let named = names
@@ -150,15 +180,24 @@ fn by_role(uses: &[Use], names: &Names) -> String {
         .map(|(_, name, _)| name.to_owned());
     format!(
         "{}_{}",
-        if pages.len() > 4 { "common".into() } else { named.unwrap_or(format!("page{first}")) },
+        if pages.len() > 4 {
+            "common".into()
+        } else {
+            named.unwrap_or(format!("page{first}"))
+        },
         telling.role
     )
 }
 
 /// The keys of a text with its value, if they give these bytes.
 fn text_keys(encoding: Encoding, bytes: &[u8]) -> Option<String> {
-    let (charset, used) =
-        (Charset::from(encoding), bytes.iter().rposition(|byte| *byte != 0).map_or(0, |last| last + 1));
+    let (charset, used) = (
+        Charset::from(encoding),
+        bytes
+            .iter()
+            .rposition(|byte| *byte != 0)
+            .map_or(0, |last| last + 1),
+    );
     let text = charset.decode(bytes);
     let encoded = charset
         .encode(&text)
@@ -171,16 +210,24 @@ fn text_keys(encoding: Encoding, bytes: &[u8]) -> Option<String> {
         _ => return None,
     };
     // The code page is stated since a font could imply another.
-    let page =
-        if encoding == Encoding::EightBit && !text.is_ascii() { "code_page = \"latin1\"\n" } else { "" };
-    Some(format!("encoding = \"{encoding}\"\n{page}value = {}\n{terminated}", quote(&text)))
+    let page = if encoding == Encoding::EightBit && !text.is_ascii() {
+        "code_page = \"latin1\"\n"
+    } else {
+        ""
+    };
+    Some(format!(
+        "encoding = \"{encoding}\"\n{page}value = {}\n{terminated}",
+        quote(&text)
+    ))
 }
 
 /// The keys after `vp`, and how many bytes they take of `room`.
 fn keys(uses: &[Use], room: &[u8]) -> (String, usize) {
     let wanted = uses.iter().map(|used| used.bytes).max().unwrap_or(2);
-    let (stored, bytes) =
-        (uses.iter().rev().filter_map(|used| used.stored), &room[..wanted.clamp(1, room.len())]);
+    let (stored, bytes) = (
+        uses.iter().rev().filter_map(|used| used.stored),
+        &room[..wanted.clamp(1, room.len())],
+    );
     let value = |shape: &Shape, bytes: &[u8]| {
         if bytes.iter().any(|byte| *byte != 0) {
             format!("value = {}\n", shape.show(bytes))
@@ -191,22 +238,39 @@ fn keys(uses: &[Use], room: &[u8]) -> (String, usize) {
     let number = |stored: VarType| {
         let shape = Shape::number(stored);
         let own = room.get(shape.extent(Vp(0)))?;
-        let is_faithful = shape.parse(&shape.show(own)).is_ok_and(|parsed| parsed == own);
-        let is_alone =
-            own.len() > 1 || room[..2].iter().filter(|byte| **byte != 0).count() == usize::from(own[0] != 0);
-        (is_faithful && is_alone)
-            .then(|| (format!("type = \"{stored}\"\n{}", value(&shape, own)), own.len().max(2)))
+        let is_faithful = shape
+            .parse(&shape.show(own))
+            .is_ok_and(|parsed| parsed == own);
+        let is_alone = own.len() > 1
+            || room[..2].iter().filter(|byte| **byte != 0).count() == usize::from(own[0] != 0);
+        (is_faithful && is_alone).then(|| {
+            (
+                format!("type = \"{stored}\"\n{}", value(&shape, own)),
+                own.len().max(2),
+            )
+        })
     };
     let typed = match stored.clone().next() {
         Some(Stored::Text(_)) => {
             let encodings: BTreeSet<Encoding> = stored
-                .filter_map(|stored| if let Stored::Text(encoding) = stored { encoding } else { None })
+                .filter_map(|stored| {
+                    if let Stored::Text(encoding) = stored {
+                        encoding
+                    } else {
+                        None
+                    }
+                })
                 .collect();
             let agreed = (encodings.len() <= 1 || bytes.iter().all(|byte| *byte == 0))
                 .then(|| encodings.first().copied().unwrap_or(Encoding::Gbk));
             agreed
                 .and_then(|encoding| text_keys(encoding, bytes))
-                .map(|keys| (format!("type = \"text\"\nlength = {}\n{keys}", bytes.len()), bytes.len()))
+                .map(|keys| {
+                    (
+                        format!("type = \"text\"\nlength = {}\n{keys}", bytes.len()),
+                        bytes.len(),
+                    )
+                })
         }
         Some(Stored::Number(stored)) => number(stored),
         Some(Stored::Words) => None,
@@ -214,11 +278,24 @@ fn keys(uses: &[Use], room: &[u8]) -> (String, usize) {
     };
     typed.unwrap_or_else(|| {
         let words = &room[..bytes.len().next_multiple_of(2)];
-        let used = words.chunks(2).rposition(|word| word != [0, 0]).map_or(0, |last| last + 1);
-        let listed: Vec<String> =
-            words.chunks(2).take(used).map(|word| format!("0x{:02X}{:02X}", word[0], word[1])).collect();
-        let value = if used > 0 { format!("value = [{}]\n", listed.join(", ")) } else { String::new() };
-        (format!("type = \"words\"\nlength = {}\n{value}", words.len() / 2), words.len())
+        let used = words
+            .chunks(2)
+            .rposition(|word| word != [0, 0])
+            .map_or(0, |last| last + 1);
+        let listed: Vec<String> = words
+            .chunks(2)
+            .take(used)
+            .map(|word| format!("0x{:02X}{:02X}", word[0], word[1]))
+            .collect();
+        let value = if used > 0 {
+            format!("value = [{}]\n", listed.join(", "))
+        } else {
+            String::new()
+        };
+        (
+            format!("type = \"words\"\nlength = {}\n{value}", words.len() / 2),
+            words.len(),
+        )
     })
 }
 
@@ -231,10 +308,14 @@ pub(super) fn declare<'a>(
 ) -> Option<String> {
     let (all, mut unique, mut given) = (uses(records), Unique::default(), BTreeMap::new());
     let mut by_vp: BTreeMap<Vp, Vec<&Label>> = BTreeMap::new();
-    labels.iter().for_each(|label| by_vp.entry(label.vp).or_default().push(label));
+    labels
+        .iter()
+        .for_each(|label| by_vp.entry(label.vp).or_default().push(label));
     let is_own = |uses: &[Use]| uses.iter().any(|used| used.owner.is_none());
-    for (vp, uses) in
-        all.iter().filter(|(_, uses)| is_own(uses)).chain(all.iter().filter(|(_, uses)| !is_own(uses)))
+    for (vp, uses) in all
+        .iter()
+        .filter(|(_, uses)| is_own(uses))
+        .chain(all.iter().filter(|(_, uses)| !is_own(uses)))
     {
         let of_owner = uses[0]
             .owner
@@ -249,11 +330,17 @@ pub(super) fn declare<'a>(
             .unwrap_or_else(|| by_role(uses, names));
         given.insert(*vp, unique.take(&name, 2));
     }
-    let (length, mut rest, mut text) =
-        (file.map_or(0, <[u8]>::len), file.unwrap_or_default().to_vec(), String::new());
+    let (length, mut rest, mut text) = (
+        file.map_or(0, <[u8]>::len),
+        file.unwrap_or_default().to_vec(),
+        String::new(),
+    );
     rest.resize(length.max(0x2_0000), 0);
     for (vp, uses) in &all {
-        let end = all.range(Vp(vp.0 + 1)..).next().map_or(0x2_0000, |(next, _)| next.offset());
+        let end = all
+            .range(Vp(vp.0 + 1)..)
+            .next()
+            .map_or(0x2_0000, |(next, _)| next.offset());
         let (keys, taken) = keys(uses, &rest[vp.offset()..end]);
         rest[vp.offset()..][..taken].fill(0);
         text += &format!("\n[var.{}]\nvp = {vp}\n{keys}", key(&given[vp]));
@@ -261,8 +348,19 @@ pub(super) fn declare<'a>(
     let Some(rest) = file.map(|_| Memory::read(&rest[..length]).ok()) else {
         return Some(text.trim_start().into());
     };
-    let rest = rest?.to_toml().replace("[var.vp_", "[var.data_").replace("# Every value is zero.\n", "");
+    let rest = rest?
+        .to_toml()
+        .replace("[var.vp_", "[var.data_")
+        .replace("# Every value is zero.\n", "");
     let (size, rest) = rest.split_at(rest.find("[var.").unwrap_or(rest.len()));
-    let heading = if rest.is_empty() { "" } else { "\n# Values that no control names.\n\n" };
-    Some(format!("{}\n{text}{heading}{rest}", size.trim_end()).trim_start().into())
+    let heading = if rest.is_empty() {
+        ""
+    } else {
+        "\n# Values that no control names.\n\n"
+    };
+    Some(
+        format!("{}\n{text}{heading}{rest}", size.trim_end())
+            .trim_start()
+            .into(),
+    )
 }

@@ -45,7 +45,8 @@ pub(super) struct Vendor {
 
 /// The editor writes in the code page of its Windows, which is mostly Chinese, and so do archives from there.
 fn decoded(bytes: &[u8]) -> String {
-    dwin_core::text::decode(bytes).map_or_else(|_| encoding_rs::GBK.decode(bytes).0.into(), Into::into)
+    dwin_core::text::decode(bytes)
+        .map_or_else(|_| encoding_rs::GBK.decode(bytes).0.into(), Into::into)
 }
 
 fn file_name(path: &Path) -> String {
@@ -53,19 +54,33 @@ fn file_name(path: &Path) -> String {
 }
 
 fn read(path: &Path) -> Option<Vec<u8>> {
-    files::open(path, MOST_BYTES).and_then(|_| files::read(path)).ok()
+    files::open(path, MOST_BYTES)
+        .and_then(|_| files::read(path))
+        .ok()
 }
 
 fn with_extension(folder: &Path, wanted: &[&str]) -> Vec<PathBuf> {
     let has = |path: &PathBuf| {
-        path.extension().is_some_and(|found| wanted.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
+        path.extension().is_some_and(|found| {
+            wanted
+                .iter()
+                .any(|wanted| found.eq_ignore_ascii_case(wanted))
+        })
     };
-    files::list(folder).unwrap_or_default().into_iter().filter(|path| has(path) && path.is_file()).collect()
+    files::list(folder)
+        .unwrap_or_default()
+        .into_iter()
+        .filter(|path| has(path) && path.is_file())
+        .collect()
 }
 
 fn label(page: PageId, vp: u32, name: &str, is_display: bool) -> Option<Label> {
     let name = names::identifier(name)?;
-    let letters: String = name.to_lowercase().chars().filter(|c| c.is_alphabetic()).collect();
+    let letters: String = name
+        .to_lowercase()
+        .chars()
+        .filter(|c| c.is_alphabetic())
+        .collect();
     let is_address = name
         .to_lowercase()
         .strip_prefix("vp_")
@@ -75,25 +90,48 @@ fn label(page: PageId, vp: u32, name: &str, is_display: bool) -> Option<Label> {
         .split_at_checked(3)
         .filter(|(start, _)| start.eq_ignore_ascii_case("vp_"))
         .map_or(&*name, |(_, rest)| rest);
-    let name = names::identifier(bare)
-        .filter(|_| !is_address && !DEFAULTS.split_whitespace().any(|default| default == letters))?;
-    Some(Label { page, vp: Vp(vp), name, is_display })
+    let name = names::identifier(bare).filter(|_| {
+        !is_address
+            && !DEFAULTS
+                .split_whitespace()
+                .any(|default| default == letters)
+    })?;
+    Some(Label {
+        page,
+        vp: Vp(vp),
+        name,
+        is_display,
+    })
 }
 
 fn address(text: &str) -> Option<u32> {
-    u32::from_str_radix(text.trim().trim_start_matches("0x").trim_start_matches("0X"), 16).ok()
+    u32::from_str_radix(
+        text.trim()
+            .trim_start_matches("0x")
+            .trim_start_matches("0X"),
+        16,
+    )
+    .ok()
 }
 
 fn labels_in_stream(file: &[u8], page: PageId) -> Option<Vec<Label>> {
     let stream = Stream::read(file)?;
     let labels = stream.objects().filter_map(|control| {
-        let (Value::Number(kind), settings) = (control.get("f13Type")?, control.object("ConfigVar")?) else {
+        let (Value::Number(kind), settings) =
+            (control.get("f13Type")?, control.object("ConfigVar")?)
+        else {
             return None;
         };
-        let Value::Text(name) = settings.get("Var_Name").or_else(|| settings.get("VarName"))? else {
+        let Value::Text(name) = settings
+            .get("Var_Name")
+            .or_else(|| settings.get("VarName"))?
+        else {
             return None;
         };
-        let vp = match settings.get("Var_Point").or_else(|| settings.get("VarPoint"))? {
+        let vp = match settings
+            .get("Var_Point")
+            .or_else(|| settings.get("VarPoint"))?
+        {
             Value::Number(vp) => vp as u32 & 0xFFFF,
             Value::Text(hex) => address(&hex)?,
             _ => return None,
@@ -108,10 +146,20 @@ fn json(path: &Path) -> Option<Json> {
 }
 
 fn labels_in_json(page_file: &Json, page: PageId) -> Option<Vec<Label>> {
-    let labels = page_file["Widgets"].as_array()?.iter().filter_map(|widget| {
-        let (name, vp) = (&widget["Extends"]["ND"], &widget["Extends"]["VP"]);
-        label(page, vp.as_u64().map(|vp| vp as u32).or_else(|| address(vp.as_str()?))?, name.as_str()?, true)
-    });
+    let labels = page_file["Widgets"]
+        .as_array()?
+        .iter()
+        .filter_map(|widget| {
+            let (name, vp) = (&widget["Extends"]["ND"], &widget["Extends"]["VP"]);
+            label(
+                page,
+                vp.as_u64()
+                    .map(|vp| vp as u32)
+                    .or_else(|| address(vp.as_str()?))?,
+                name.as_str()?,
+                true,
+            )
+        });
     Some(labels.collect())
 }
 
@@ -119,9 +167,17 @@ fn numbered(folder: &Path) -> BTreeMap<u16, Original> {
     let mut found = BTreeMap::new();
     for path in with_extension(folder, &PICTURES) {
         let name = file_name(&path);
-        let Some(id) = leading_number(&name).and_then(|(id, _)| u16::try_from(id).ok()) else { continue };
-        let original = Original { name: names::of_file(&name), path: Some(path) };
-        if found.get(&id).is_none_or(|other: &Original| other.name.is_none() && original.name.is_some()) {
+        let Some(id) = leading_number(&name).and_then(|(id, _)| u16::try_from(id).ok()) else {
+            continue;
+        };
+        let original = Original {
+            name: names::of_file(&name),
+            path: Some(path),
+        };
+        if found
+            .get(&id)
+            .is_none_or(|other: &Original| other.name.is_none() && original.name.is_some())
+        {
             found.insert(id, original);
         }
     }
@@ -134,16 +190,26 @@ impl Vendor {
         let real = set.canonicalize().unwrap_or_else(|_| set.into());
         let is_inside = files::name_of(&real).to_uppercase().starts_with("DWIN_SET")
             || files::find(files::parent_of(&real), "DWprj.hmi").is_some();
-        let root = if is_inside { files::parent_of(&real).into() } else { real.clone() };
-        let mut vendor = Vendor { set: real, root, listed: BTreeMap::new(), labels: Vec::new() };
-        let mut take =
-            |labels: Option<Vec<Label>>, path: &Path| {
-                let help = "its controls' variables are named by their page and kind";
-                report.extend(labels.is_none().then(|| {
-                    Code::Damaged.note("the names in this file cannot be read", help).in_file(path)
-                }));
-                labels.unwrap_or_default()
-            };
+        let root = if is_inside {
+            files::parent_of(&real).into()
+        } else {
+            real.clone()
+        };
+        let mut vendor = Vendor {
+            set: real,
+            root,
+            listed: BTreeMap::new(),
+            labels: Vec::new(),
+        };
+        let mut take = |labels: Option<Vec<Label>>, path: &Path| {
+            let help = "its controls' variables are named by their page and kind";
+            report.extend(labels.is_none().then(|| {
+                Code::Damaged
+                    .note("the names in this file cannot be read", help)
+                    .in_file(path)
+            }));
+            labels.unwrap_or_default()
+        };
         let ini = files::find(&vendor.root, "DWprj.hmi")
             .and_then(|path| read(&path))
             .map(|bytes| decoded(&bytes))
@@ -173,24 +239,42 @@ impl Vendor {
                         .is_some_and(|listed| name.eq_ignore_ascii_case(&format!("{listed}.tft")))
             };
             if let Some(id) = id.filter(is_current) {
-                vendor
-                    .labels
-                    .extend(take(read(&path).and_then(|file| labels_in_stream(&file, PageId(id))), &path));
+                vendor.labels.extend(take(
+                    read(&path).and_then(|file| labels_in_stream(&file, PageId(id))),
+                    &path,
+                ));
             }
         }
         for path in with_extension(&vendor.root, &["dxpro"]).into_iter().take(1) {
             let project = json(&path);
             take(project.as_ref().map(|_| Vec::new()), &path);
-            for page in project.iter().filter_map(|project| project["Pages"].as_array()).flatten().take(1024)
+            for page in project
+                .iter()
+                .filter_map(|project| project["Pages"].as_array())
+                .flatten()
+                .take(1024)
             {
-                let Some(id) = page["Id"].as_u64().and_then(|id| u16::try_from(id).ok()) else { continue };
+                let Some(id) = page["Id"].as_u64().and_then(|id| u16::try_from(id).ok()) else {
+                    continue;
+                };
                 vendor.listed.extend(page["Name"].as_str().map(|name| {
-                    (id, format!("{id}_{}", leading_number(name).map_or(name, |(_, rest)| rest)))
+                    (
+                        id,
+                        format!(
+                            "{id}_{}",
+                            leading_number(name).map_or(name, |(_, rest)| rest)
+                        ),
+                    )
                 }));
                 let path = files::resolve(&vendor.root, &format!("Pages/{id:03}.json"));
                 vendor.labels.extend(
                     path.exists()
-                        .then(|| take(json(&path).and_then(|file| labels_in_json(&file, PageId(id))), &path))
+                        .then(|| {
+                            take(
+                                json(&path).and_then(|file| labels_in_json(&file, PageId(id))),
+                                &path,
+                            )
+                        })
                         .into_iter()
                         .flatten(),
                 );
@@ -201,34 +285,54 @@ impl Vendor {
 
     /// The pictures in folders that are named like a library.
     pub(super) fn icons(&self, slot: Slot) -> BTreeMap<u16, Original> {
-        let places = [Some(self.root.clone()), Some(self.set.clone()), files::find(&self.root, "ICON")]
-            .into_iter()
-            .flatten();
+        let places = [
+            Some(self.root.clone()),
+            Some(self.set.clone()),
+            files::find(&self.root, "ICON"),
+        ]
+        .into_iter()
+        .flatten();
         let folders = places.flat_map(|place| files::list(&place).unwrap_or_default());
         let is_named = |path: &PathBuf| {
             path.is_dir() && leading_number(&file_name(path)).is_some_and(|(id, _)| id == slot.0)
         };
-        folders.filter(is_named).map(|folder| numbered(&folder)).max_by_key(BTreeMap::len).unwrap_or_default()
+        folders
+            .filter(is_named)
+            .map(|folder| numbered(&folder))
+            .max_by_key(BTreeMap::len)
+            .unwrap_or_default()
     }
 
     /// The pictures of the pages. The project file is trusted before the folders.
     pub(super) fn pages(&self, slot: Slot) -> BTreeMap<u16, Original> {
-        let folders: Vec<PathBuf> =
-            [Some(self.root.clone()), files::find(&self.root, "image"), Some(self.set.clone())]
-                .into_iter()
-                .flatten()
-                .collect();
+        let folders: Vec<PathBuf> = [
+            Some(self.root.clone()),
+            files::find(&self.root, "image"),
+            Some(self.set.clone()),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
         let mut pages = self.icons(slot);
         pages.extend(folders.iter().flat_map(|folder| numbered(folder)));
-        let all: Vec<PathBuf> =
-            folders.iter().rev().flat_map(|folder| with_extension(folder, &PICTURES)).collect();
+        let all: Vec<PathBuf> = folders
+            .iter()
+            .rev()
+            .flat_map(|folder| with_extension(folder, &PICTURES))
+            .collect();
         for (id, name) in &self.listed {
             let path = all
                 .iter()
                 .find(|path| file_name(path).eq_ignore_ascii_case(name))
                 .cloned()
                 .or_else(|| pages.get(id)?.path.clone());
-            pages.insert(*id, Original { name: names::of_file(name), path });
+            pages.insert(
+                *id,
+                Original {
+                    name: names::of_file(name),
+                    path,
+                },
+            );
         }
         pages
     }

@@ -26,26 +26,51 @@ impl Layout {
         let (width, height) = (i32::from(screen.width), i32::from(screen.height));
         let unit = (width.min(height) / 40).max(4);
         let gap = 3 * unit / 2;
-        let header = Rect { x1: 0, y1: 0, x2: width, y2: 6 * unit };
-        let body = Rect { x1: gap, y1: header.y2 + gap, x2: width - gap, y2: height - gap };
+        let header = Rect {
+            x1: 0,
+            y1: 0,
+            x2: width,
+            y2: 6 * unit,
+        };
+        let body = Rect {
+            x1: gap,
+            y1: header.y2 + gap,
+            x2: width - gap,
+            y2: height - gap,
+        };
         let (main, side, button) = if width * 4 > height * 5 {
             let (split, top) = (body.x1 + (body.x2 - body.x1) * 5 / 8, body.y2 - 8 * unit);
             (
                 Rect { x2: split, ..body },
-                Rect { x1: split + gap, y2: top - gap, ..body },
-                Rect { x1: split + gap, y1: top, ..body },
+                Rect {
+                    x1: split + gap,
+                    y2: top - gap,
+                    ..body
+                },
+                Rect {
+                    x1: split + gap,
+                    y1: top,
+                    ..body
+                },
             )
         } else {
             let top = body.y2 - (body.y2 - body.y1) / 5;
             let split = body.y1 + (top - body.y1) * 3 / 5;
             (
                 Rect { y2: split, ..body },
-                Rect { y1: split + gap, y2: top - gap, ..body },
+                Rect {
+                    y1: split + gap,
+                    y2: top - gap,
+                    ..body
+                },
                 Rect { y1: top, ..body },
             )
         };
         let knob = ((main.x2 - main.x1) / 6).min(main.y2 - main.y1 - 6 * unit);
-        let middle = |card: Rect| Point { x: (card.x1 + card.x2) / 2, y: (card.y1 + card.y2) / 2 + unit };
+        let middle = |card: Rect| Point {
+            x: (card.x1 + card.x2) / 2,
+            y: (card.y1 + card.y2) / 2 + unit,
+        };
         let square = |x1: i32| Rect {
             x1,
             y1: middle(main).y - knob / 2,
@@ -59,8 +84,14 @@ impl Layout {
         // On a low card the switch sits beside its caption.
         let is_low = side.y2 - side.y1 < 13 * unit;
         let corner = match is_low {
-            true => Point { x: side.x2 - gap - 2 * tall, y: (side.y1 + side.y2 - tall) / 2 },
-            false => Point { x: middle(side).x - tall, y: middle(side).y - tall / 2 },
+            true => Point {
+                x: side.x2 - gap - 2 * tall,
+                y: (side.y1 + side.y2 - tall) / 2,
+            },
+            false => Point {
+                x: middle(side).x - tall,
+                y: middle(side).y - tall / 2,
+            },
         };
         Layout {
             screen,
@@ -71,9 +102,17 @@ impl Layout {
             button,
             minus: square(main.x1 + gap),
             plus: square(main.x2 - gap - knob),
-            switch: Rect { x1: corner.x, y1: corner.y, x2: corner.x + 2 * tall, y2: corner.y + tall },
+            switch: Rect {
+                x1: corner.x,
+                y1: corner.y,
+                x2: corner.x + 2 * tall,
+                y2: corner.y + tall,
+            },
             digit,
-            value: Point { x: middle(main).x - 3 * digit, y: middle(main).y - digit },
+            value: Point {
+                x: middle(main).x - 3 * digit,
+                y: middle(main).y - digit,
+            },
         }
     }
 }

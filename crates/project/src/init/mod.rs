@@ -26,8 +26,13 @@ pub fn init(
     rotation: Option<Rotation>,
     report: &mut Report,
 ) -> Option<Vec<PathBuf>> {
-    let is_upright_ender = target.platform() == Platform::T5uic1 && size == USUAL_GLASS.turned(Rotation::R90);
-    let rotation = rotation.unwrap_or(if is_upright_ender { Rotation::R90 } else { Rotation::R0 });
+    let is_upright_ender =
+        target.platform() == Platform::T5uic1 && size == USUAL_GLASS.turned(Rotation::R90);
+    let rotation = rotation.unwrap_or(if is_upright_ender {
+        Rotation::R90
+    } else {
+        Rotation::R0
+    });
     report.take(check_size(target.platform(), size, rotation))?;
     let layout = Layout::new(size);
     let mut scaffold = Scaffold::default();
@@ -50,10 +55,14 @@ fn check_size(platform: Platform, size: Size, rotation: Rotation) -> Result<()> 
     let help = match platform {
         // A size does not identify a T5UIC1's glass, so only the default one gets a CFG, and with it a rotation.
         Platform::T5uic1 if size.turned(rotation) == USUAL_GLASS => return Ok(()),
-        Platform::T5uic1 if rotation == Rotation::R0 && Platform::T5UIC1_SCREENS.contains(&size) => {
+        Platform::T5uic1
+            if rotation == Rotation::R0 && Platform::T5UIC1_SCREENS.contains(&size) =>
+        {
             return Ok(());
         }
-        Platform::T5uic1 => "use 480x272 or 272x480, or without rotation 240x320, 320x240 or 320x480".into(),
+        Platform::T5uic1 => {
+            "use 480x272 or 272x480, or without rotation 240x320, 320x240 or 320x480".into()
+        }
         _ if size.pixels() > platform.limits().screen.pixels() => {
             format!("it drives up to {}", platform.limits().screen)
         }
@@ -62,6 +71,8 @@ fn check_size(platform: Platform, size: Size, rotation: Rotation) -> Result<()> 
         }
         _ => return Ok(()),
     };
-    Err(Code::Usage
-        .error(format!("there is no starter for {platform} at {size} with rotation {rotation}"), help))
+    Err(Code::Usage.error(
+        format!("there is no starter for {platform} at {size} with rotation {rotation}"),
+        help,
+    ))
 }

@@ -34,13 +34,21 @@ fn size_for(widths: &[i32], most: i32) -> usize {
 }
 
 fn colors() -> String {
-    [WARM, CARD].map(|color| format!("{:04X}", color.parse().map_or(0, Color::to_rgb565))).join(" ")
+    [WARM, CARD]
+        .map(|color| format!("{:04X}", color.parse().map_or(0, Color::to_rgb565)))
+        .join(" ")
 }
 
 fn t5uic1(Layout { value, digit, .. }: &Layout) -> String {
     let size = size_for(&[6, 8, 10, 12, 14, 16, 20, 24, 28, 32], *digit);
-    let number =
-        |tenths: u16| format!("14 A{size} {} 02 01 {:04X} {:04X} {tenths:04X}", colors(), value.x, value.y);
+    let number = |tenths: u16| {
+        format!(
+            "14 A{size} {} 02 01 {:04X} {:04X} {tenths:04X}",
+            colors(),
+            value.x,
+            value.y
+        )
+    };
     format!(
         r#"# The host draws every value. Paste a `send` into the page of `dwin sim` to watch it.
 

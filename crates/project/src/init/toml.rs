@@ -27,13 +27,22 @@ value = 1
 
 pub(super) fn project(target: Target, size: Size, rotation: Rotation) -> String {
     let platform = target.platform();
-    let mode = if platform.is_t5l() { format!("mode = \"{}\"\n", target.mode()) } else { String::new() };
+    let mode = if platform.is_t5l() {
+        format!("mode = \"{}\"\n", target.mode())
+    } else {
+        String::new()
+    };
     let config = match (platform, target.mode()) {
         (Platform::T5uic1, _) if size.turned(rotation) != USUAL_GLASS => {
-            "# No [config]: a T5UIC1.CFG must name the exact glass, which its size does not tell.\n".into()
+            "# No [config]: a T5UIC1.CFG must name the exact glass, which its size does not tell.\n"
+                .into()
         }
         (_, mode) => {
-            let key_codes = if mode == Mode::Ta { "touch_key_codes = true\n" } else { "" };
+            let key_codes = if mode == Mode::Ta {
+                "touch_key_codes = true\n"
+            } else {
+                ""
+            };
             format!("[config]\nbaud = 115200\nrotation = {rotation}\n{key_codes}")
         }
     };

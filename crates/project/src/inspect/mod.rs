@@ -26,13 +26,21 @@ pub fn target_of(path: &Path, file: &[u8], asked: Asked, report: &mut Report) ->
         (Some(Magic::T5uic1), _) | (_, Some(Container::Ico)) => Some(Platform::T5uic1),
         _ => None,
     };
-    let asked = asked.or(Asked { platform: by_magic, mode: None });
+    let asked = asked.or(Asked {
+        platform: by_magic,
+        mode: None,
+    });
     // Neighbours are evidence only in a set. Elsewhere they may belong to any panel.
     let folder = files::parent_of(path);
     let in_set = folder
         .canonicalize()
         .is_ok_and(|folder| files::name_of(&folder).eq_ignore_ascii_case(dwin_sdlayout::SET_NAME));
-    let alone = || Folder::of(folder.into(), vec![File::in_memory(path.into(), file.into())]);
+    let alone = || {
+        Folder::of(
+            folder.into(),
+            vec![File::in_memory(path.into(), file.into())],
+        )
+    };
     let mut assumed = Report::default();
     let target = in_set
         .then(|| Folder::list(folder).ok())
@@ -50,8 +58,13 @@ fn reads_differently(file: &[u8], target: Target, asked: Asked) -> bool {
     let ruled_out = RuledOut::by(file);
     // Each has a few switches that the other lacks. They count only when on.
     let settings = |target| {
-        let settings = Config::read(file, target).map(|config| config.settings()).unwrap_or_default();
-        settings.into_iter().filter(|(_, value)| value == "true").collect::<Vec<_>>()
+        let settings = Config::read(file, target)
+            .map(|config| config.settings())
+            .unwrap_or_default();
+        settings
+            .into_iter()
+            .filter(|(_, value)| value == "true")
+            .collect::<Vec<_>>()
     };
     let may_be_t5f0 = asked.platform.is_none() && !ruled_out.t5f0;
     target.mode() != asked.mode.unwrap_or(Mode::Dgus)
@@ -100,7 +113,10 @@ impl<'a> Document<'a> {
             }
             (Some(_), _) => {
                 return target(report).and_then(|target| {
-                    Some(Document::Config(report.take(Config::read(file, target))?, target))
+                    Some(Document::Config(
+                        report.take(Config::read(file, target))?,
+                        target,
+                    ))
                 });
             }
             (_, Some(format)) => return Some(Document::Picture(format, file)),
@@ -118,38 +134,52 @@ impl<'a> Document<'a> {
                 Document::Display(Display::read(file, report)?)
             }
             _ if RawIcon::is_library(file) => Document::RawIcons(report.take(RawIcon::read(file))?),
-            Some(Slot::TOUCH) => Document::Touch(TouchMap::read(file, target(report)?.mode(), report)?),
+            Some(Slot::TOUCH) => {
+                Document::Touch(TouchMap::read(file, target(report)?.mode(), report)?)
+            }
             Some(Slot::VARS) => Document::Vars(report.take(Memory::read(file))?),
             _ => return Document::read_headerless(name, file, report),
         })
     }
 
     fn read_headerless(name: &str, file: &'a [u8], report: &mut Report) -> Option<Self> {
-        let kind = [Platform::T5l1.into(), Platform::T5f0.into(), Platform::T5uic1.into()]
-            .into_iter()
-            .find_map(|target| match classify(name, target) {
-                Verdict::Loaded(kind) => Some(kind),
-                Verdict::Foreign(_) if name.to_ascii_uppercase().ends_with(".BIN") => {
-                    Some(FileKind::Kernel(dwin_sdlayout::Kernel::Gui))
-                }
-                _ => None,
-            });
+        let kind = [
+            Platform::T5l1.into(),
+            Platform::T5f0.into(),
+            Platform::T5uic1.into(),
+        ]
+        .into_iter()
+        .find_map(|target| match classify(name, target) {
+            Verdict::Loaded(kind) => Some(kind),
+            Verdict::Foreign(_) if name.to_ascii_uppercase().ends_with(".BIN") => {
+                Some(FileKind::Kernel(dwin_sdlayout::Kernel::Gui))
+            }
+            _ => None,
+        });
         Some(match (kind, Font::identify(file, &Hints::named(name))) {
-            (Some(FileKind::Kernel(_)), _) => Document::Opaque("kernel", "firmware, scrambled by its maker"),
+            (Some(FileKind::Kernel(_)), _) => {
+                Document::Opaque("kernel", "firmware, scrambled by its maker")
+            }
             (Some(FileKind::Program), _) => Document::Opaque("program", "an 8051 program"),
             (Some(FileKind::OsProgram), _) => Document::Opaque("program", "a DWIN OS program"),
             (Some(FileKind::Tcon | FileKind::TouchFirmware), _) => {
                 Document::Opaque("firmware", "firmware for the glass or its touch chip")
             }
-            (Some(FileKind::Lib(_)), _) => Document::Opaque("lib", "a part of the on-chip database"),
+            (Some(FileKind::Lib(_)), _) => {
+                Document::Opaque("lib", "a part of the on-chip database")
+            }
             (Some(FileKind::Module(_)), _) => Document::Opaque("uic", "a UI module"),
             (_, Ok(font)) => Document::Font(font),
             (_, Err(error)) if file.starts_with(b"DGUS_2") => return report.fail(error),
-            (Some(FileKind::Data(Slot(12))), _) => Document::Opaque("data", "the pinyin and QR tables"),
+            (Some(FileKind::Data(Slot(12))), _) => {
+                Document::Opaque("data", "the pinyin and QR tables")
+            }
             (Some(FileKind::Data(_) | FileKind::Font), _) => {
                 Document::Opaque("data", "a font or other data in no known layout")
             }
-            _ if dwin_audio::Clip::is_wav(file) => Document::Opaque("wav", "a source for `dwin audio build`"),
+            _ if dwin_audio::Clip::is_wav(file) => {
+                Document::Opaque("wav", "a source for `dwin audio build`")
+            }
             _ if file.starts_with(&[0, 0, 1, 0]) && name.to_ascii_lowercase().ends_with(".ico") => {
                 Document::Opaque("windows-icon", "a Windows icon, which no panel loads")
             }
@@ -158,7 +188,8 @@ impl<'a> Document<'a> {
             }
             _ => {
                 let help = "files without a header are known by their names: 13*.bin, 22*.bin, and fonts by their id";
-                return report.fail(Code::WrongFormat.error("this is no DWIN file that dwin knows", help));
+                return report
+                    .fail(Code::WrongFormat.error("this is no DWIN file that dwin knows", help));
             }
         })
     }

@@ -28,7 +28,10 @@ pub(super) struct Change {
 /// The tables of a list, whichever way it is written.
 fn tables(list: &mut Item) -> Vec<&mut dyn TableLike> {
     match list {
-        Item::ArrayOfTables(tables) => tables.iter_mut().map(|table| table as &mut dyn TableLike).collect(),
+        Item::ArrayOfTables(tables) => tables
+            .iter_mut()
+            .map(|table| table as &mut dyn TableLike)
+            .collect(),
         Item::Value(Value::Array(items)) => items
             .iter_mut()
             .filter_map(|item| Some(item.as_inline_table_mut()? as &mut dyn TableLike))
@@ -60,7 +63,9 @@ impl Change {
     }
 
     fn rename_value(&self, table: &mut dyn TableLike, key: &str) {
-        replace(table.get_mut(key).and_then(Item::as_value_mut), &|name| self.renamed(name));
+        replace(table.get_mut(key).and_then(Item::as_value_mut), &|name| {
+            self.renamed(name)
+        });
     }
 
     /// Every key is taken out and put back, so that the renamed one keeps its place.
@@ -71,13 +76,22 @@ impl Change {
         else {
             return;
         };
-        let keys: Vec<Key> = table.iter().filter_map(|(name, _)| table.key(name).cloned()).collect();
+        let keys: Vec<Key> = table
+            .iter()
+            .filter_map(|(name, _)| table.key(name).cloned())
+            .collect();
         for key in keys {
             let renamed = Key::new(&self.new)
                 .with_leaf_decor(key.leaf_decor().clone())
                 .with_dotted_decor(key.dotted_decor().clone());
             if let Some(item) = table.remove(key.get()) {
-                table.entry_format(if key.get() == self.old { &renamed } else { &key }).or_insert(item);
+                table
+                    .entry_format(if key.get() == self.old {
+                        &renamed
+                    } else {
+                        &key
+                    })
+                    .or_insert(item);
             }
         }
     }
@@ -85,7 +99,9 @@ impl Change {
     fn controls(&self, document: &mut DocumentMut) {
         let kinds = TouchMap::kinds(Mode::Dgus).iter().chain(Display::kinds());
         let references = kinds.flat_map(|kind| {
-            Record::found(PageId(0), Some(kind), kind.blank(), 0).references().collect::<Vec<_>>()
+            Record::found(PageId(0), Some(kind), kind.blank(), 0)
+                .references()
+                .collect::<Vec<_>>()
         });
         let mut keys: Vec<&str> = references
             .filter(|reference| reference.role == self.role)
@@ -109,7 +125,11 @@ impl Change {
                     .collect(),
                 _ => vec![item],
             };
-            for (key, item) in lists.into_iter().flat_map(tables).flat_map(|control| control.iter_mut()) {
+            for (key, item) in lists
+                .into_iter()
+                .flat_map(tables)
+                .flat_map(|control| control.iter_mut())
+            {
                 if keys.contains(&key.get()) {
                     replace(item.as_value_mut(), &|name| self.renamed(name));
                 } else if self.role == Role::Page && is_place(key.get()) {
@@ -123,11 +143,15 @@ impl Change {
         for step in document.get_mut("step").into_iter().flat_map(tables) {
             let key = match self.role {
                 Role::Variable => {
-                    ["set", "expect"].into_iter().for_each(|key| self.rename_key(step.get_mut(key)));
+                    ["set", "expect"]
+                        .into_iter()
+                        .for_each(|key| self.rename_key(step.get_mut(key)));
                     "variable"
                 }
                 Role::Page => {
-                    ["page", "expect_page"].into_iter().for_each(|key| self.rename_value(step, key));
+                    ["page", "expect_page"]
+                        .into_iter()
+                        .for_each(|key| self.rename_value(step, key));
                     "page"
                 }
                 _ => return,
@@ -160,19 +184,28 @@ impl Change {
     pub(super) fn apply(&self, bytes: &[u8], sheet: Sheet, root: &Path) -> Result<Option<Vec<u8>>> {
         let original = text::decode(bytes)?;
         let unix = text::Source::new("", &original);
-        let unreadable =
-            |error: toml_edit::TomlError| Code::TomlSyntax.error(error.message(), "mend the file first");
+        let unreadable = |error: toml_edit::TomlError| {
+            Code::TomlSyntax.error(error.message(), "mend the file first")
+        };
         let mut document: DocumentMut = unix.text().parse().map_err(unreadable)?;
         let before = document.to_string();
         match sheet {
             Sheet::Project => self.sources(document.as_table_mut(), root),
             Sheet::Controls => self.controls(&mut document),
-            Sheet::Variables if self.role == Role::Variable => self.rename_key(document.get_mut("var")),
+            Sheet::Variables if self.role == Role::Variable => {
+                self.rename_key(document.get_mut("var"))
+            }
             Sheet::Variables => {}
             Sheet::Script => self.script(&mut document),
         }
-        let Some(text) = Some(document.to_string()).filter(|text| *text != before) else { return Ok(None) };
-        let text = if original.contains("\r\n") { text.replace('\n', "\r\n") } else { text };
+        let Some(text) = Some(document.to_string()).filter(|text| *text != before) else {
+            return Ok(None);
+        };
+        let text = if original.contains("\r\n") {
+            text.replace('\n', "\r\n")
+        } else {
+            text
+        };
         let (mark, units) = (
             &bytes[..encoding_rs::Encoding::for_bom(bytes).map_or(0, |(_, length)| length)],
             text.encode_utf16(),

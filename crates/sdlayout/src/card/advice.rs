@@ -22,7 +22,11 @@ impl System {
 
     /// The one whose tools see and format cards: under WSL that is Windows.
     pub fn of_cards() -> Self {
-        if std::env::var_os("WSL_DISTRO_NAME").is_some() { System::Windows } else { System::host() }
+        if std::env::var_os("WSL_DISTRO_NAME").is_some() {
+            System::Windows
+        } else {
+            System::host()
+        }
     }
 }
 
@@ -31,23 +35,40 @@ impl Inspection {
     ///
     /// They name a real device only if it is known to be this removable card.
     pub fn format_commands(&self, system: System) -> Vec<String> {
-        let device = self.device.as_deref().filter(|_| system == System::of_cards());
+        let device = self
+            .device
+            .as_deref()
+            .filter(|_| system == System::of_cards());
         // Cards of up to 8 GiB keep all their room. One GiB fits any card of 2 GB or more.
         let gib = match (self.card_bytes, self.format.partition_bytes) {
             (Some(card), _) if card <= 8 << 30 => None,
             (Some(_), _) => Some(4),
-            (None, partition) => Some(if partition.is_some_and(|bytes| bytes > 5 << 30) { 4 } else { 1 }),
+            (None, partition) => Some(if partition.is_some_and(|bytes| bytes > 5 << 30) {
+                4
+            } else {
+                1
+            }),
         };
         let size = |limited: fn(u32) -> String, whole: &str| gib.map_or(whole.into(), limited);
         match system {
             System::Linux => {
                 let disk = device.unwrap_or("/dev/sdX");
-                let partition =
-                    format!("{disk}{}1", if disk.ends_with(|c: char| c.is_ascii_digit()) { "p" } else { "" });
+                let partition = format!(
+                    "{disk}{}1",
+                    if disk.ends_with(|c: char| c.is_ascii_digit()) {
+                        "p"
+                    } else {
+                        ""
+                    }
+                );
                 vec![
                     format!(
                         "sudo umount {disk}{}",
-                        if self.format.table == Some(Table::Absent) { "" } else { "?*" }
+                        if self.format.table == Some(Table::Absent) {
+                            ""
+                        } else {
+                            "?*"
+                        }
                     ),
                     format!(
                         "echo ',{},c' | sudo sfdisk --label dos --wipe always {disk}",

@@ -83,12 +83,23 @@ dwin_core::layout! {
 /// Stores named fields of the view `V`.
 pub(super) fn store<V: View<'static>>(bytes: &mut [u8], values: &[(&str, &[u64])]) {
     let fields: Fields = V::FIELDS.iter().collect();
-    for (field, value) in values.iter().filter_map(|(name, value)| Some((fields.get(name)?, value))) {
-        field.write(bytes, &value.iter().map(|number| *number as i64).collect::<Vec<_>>());
+    for (field, value) in values
+        .iter()
+        .filter_map(|(name, value)| Some((fields.get(name)?, value)))
+    {
+        field.write(
+            bytes,
+            &value
+                .iter()
+                .map(|number| *number as i64)
+                .collect::<Vec<_>>(),
+        );
     }
 }
 
 /// Ties a long name to its short entry.
 pub(super) fn alias_checksum(alias: &[u8]) -> u8 {
-    alias.iter().fold(0u8, |sum, byte| sum.rotate_right(1).wrapping_add(*byte))
+    alias
+        .iter()
+        .fold(0u8, |sum, byte| sum.rotate_right(1).wrapping_add(*byte))
 }

@@ -29,18 +29,29 @@ fn named<H: Clone>(listing: &Listing<H>, wanted: &str) -> Option<H> {
 }
 
 fn has_panel_files<H>(listing: &Listing<H>) -> bool {
-    let loads =
-        |name| matches!(classify(name, Platform::T5l1.into()), Verdict::Loaded(_) | Verdict::Foreign(_));
-    listing.iter().any(|(name, folder)| folder.is_none() && loads(name))
+    let loads = |name| {
+        matches!(
+            classify(name, Platform::T5l1.into()),
+            Verdict::Loaded(_) | Verdict::Foreign(_)
+        )
+    };
+    listing
+        .iter()
+        .any(|(name, folder)| folder.is_none() && loads(name))
 }
 
 /// Whether the folder's own CFG gives the download folder this name.
 fn renames_to(folder: &Folder, name: &str) -> bool {
     let target = Platform::T5l1.into();
-    let configs =
-        folder.files.iter().filter(|file| classify(file.name(), target) == Verdict::Loaded(FileKind::Config));
-    let mut names =
-        configs.filter_map(|file| dwin_cfg::Config::read(&file.head(256), target).ok()?.download_folder());
+    let configs = folder
+        .files
+        .iter()
+        .filter(|file| classify(file.name(), target) == Verdict::Loaded(FileKind::Config));
+    let mut names = configs.filter_map(|file| {
+        dwin_cfg::Config::read(&file.head(256), target)
+            .ok()?
+            .download_folder()
+    });
     names.any(|own| own.eq_ignore_ascii_case(name))
 }
 
@@ -72,20 +83,24 @@ pub(super) fn find<T: Tree>(
         };
     }
     let (mut misnamed, mut foreign) = (None, None);
-    for (name, folder) in
-        top.iter().filter_map(|(name, folder)| Some((name, folder.as_ref()?))).take(SEARCHED)
+    for (name, folder) in top
+        .iter()
+        .filter_map(|(name, folder)| Some((name, folder.as_ref()?)))
+        .take(SEARCHED)
     {
         let inside = tree.list(folder).unwrap_or_default();
         if named(&inside, wanted).is_some() {
             return nested(name);
         }
-        let is_ours =
-            name.to_ascii_uppercase().ends_with(".BAK") || name.to_ascii_uppercase().ends_with(".TMP");
+        let is_ours = name.to_ascii_uppercase().ends_with(".BAK")
+            || name.to_ascii_uppercase().ends_with(".TMP");
         let resembles = dwin_core::suggest(name, [wanted]).starts_with("did you mean");
         // Cameras keep a folder called PRIVATE too, but nothing like these in it.
         let is_clone = |other: &Other| {
             *other != Other::Dacai
-                || ["icon", "image", "bin", "truefont"].iter().any(|inner| named(&inside, inner).is_some())
+                || ["icon", "image", "bin", "truefont"]
+                    .iter()
+                    .any(|inner| named(&inside, inner).is_some())
         };
         foreign = foreign.or(Other::by_folder(name)
             .filter(is_clone)
@@ -97,8 +112,9 @@ pub(super) fn find<T: Tree>(
     match (misnamed, foreign) {
         (Some((name, folder)), _) => match tree.open(name, folder) {
             Ok(set) if wanted == SET_NAME && renames_to(&set, name) => {
-                let message =
-                    format!("taking `{name}` for the set, since its CFG gives the download folder that name");
+                let message = format!(
+                    "taking `{name}` for the set, since its CFG gives the download folder that name"
+                );
                 report.push(Code::Assumed.note(
                     message,
                     format!("a panel that has not yet loaded that CFG needs it in {SET_NAME}"),
@@ -107,9 +123,14 @@ pub(super) fn find<T: Tree>(
             }
             _ if name.parse::<FolderName>().is_ok() => fault(
                 format!("the folder is misspelt as `{name}`; the panel needs {wanted}"),
-                &format!("rename it; or pass `--folder {name}`, if a CFG has given the panel that name"),
+                &format!(
+                    "rename it; or pass `--folder {name}`, if a CFG has given the panel that name"
+                ),
             ),
-            _ => fault(format!("the folder is misspelt as `{name}`; the panel needs {wanted}"), "rename it"),
+            _ => fault(
+                format!("the folder is misspelt as `{name}`; the panel needs {wanted}"),
+                "rename it",
+            ),
         },
         (None, Some(refusal)) => Err(refusal),
         (None, None) if has_panel_files(&top) => fault(

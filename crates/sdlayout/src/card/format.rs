@@ -85,8 +85,10 @@ impl fmt::Display for Format {
         let facts = [
             table,
             self.file_system.as_ref().map(FileSystem::to_string),
-            self.cluster_bytes.map(|bytes| format!("{bytes}-byte clusters")),
-            self.partition_bytes.map(|bytes| ByteSize(bytes).to_string()),
+            self.cluster_bytes
+                .map(|bytes| format!("{bytes}-byte clusters")),
+            self.partition_bytes
+                .map(|bytes| ByteSize(bytes).to_string()),
         ];
         f.write_str(&facts.into_iter().flatten().collect::<Vec<_>>().join(", "))
     }
@@ -106,52 +108,68 @@ impl Format {
                 "there is no partition table; whether a panel reads such a card is unknown, and MBR is safe",
             ),
         });
-        let mut faults: Vec<Diagnostic> =
-            table.map(|message| Code::CardTable.error(message, REFORMAT)).into_iter().collect();
-        if let Some(kind) = self.partition_type.filter(|kind| is_fat32 && !matches!(kind, 0x0B | 0x0C)) {
-            faults.push(
-                Code::CardTable.warning(
-                    format!("the partition's type is 0x{kind:02X}; that of FAT32 is 0x0C"),
-                    REFORMAT,
-                ),
-            );
+        let mut faults: Vec<Diagnostic> = table
+            .map(|message| Code::CardTable.error(message, REFORMAT))
+            .into_iter()
+            .collect();
+        if let Some(kind) = self
+            .partition_type
+            .filter(|kind| is_fat32 && !matches!(kind, 0x0B | 0x0C))
+        {
+            faults.push(Code::CardTable.warning(
+                format!("the partition's type is 0x{kind:02X}; that of FAT32 is 0x0C"),
+                REFORMAT,
+            ));
         }
         if let Some(other) = self.file_system.as_ref().filter(|_| !is_fat32) {
-            faults.push(
-                Code::CardFileSystem
-                    .error(format!("the file system is {other}; the panel needs FAT32"), REFORMAT),
-            );
+            faults.push(Code::CardFileSystem.error(
+                format!("the file system is {other}; the panel needs FAT32"),
+                REFORMAT,
+            ));
         }
-        for (found, needed, what) in
-            [(self.cluster_bytes, CLUSTER_BYTES, "cluster"), (self.sector_bytes, SECTOR_BYTES, "sector")]
-        {
+        for (found, needed, what) in [
+            (self.cluster_bytes, CLUSTER_BYTES, "cluster"),
+            (self.sector_bytes, SECTOR_BYTES, "sector"),
+        ] {
             if let Some(found) = found.filter(|found| *found != needed) {
-                faults.push(
-                    Code::CardCluster.error(
-                        format!("the {what} size is {found} bytes; the panel needs {needed}"),
-                        REFORMAT,
-                    ),
-                );
+                faults.push(Code::CardCluster.error(
+                    format!("the {what} size is {found} bytes; the panel needs {needed}"),
+                    REFORMAT,
+                ));
             }
         }
-        faults.extend(self.partition_bytes.and_then(|bytes| size_fault(bytes, is_fat32)));
+        faults.extend(
+            self.partition_bytes
+                .and_then(|bytes| size_fault(bytes, is_fat32)),
+        );
         faults
     }
 }
 
 pub(super) fn size_fault(bytes: u64, is_fat32: bool) -> Option<Diagnostic> {
     let (size, help) = (ByteSize(bytes), "make the first partition 1 to 8 GiB");
-    let smallest = ByteSize((FEWEST_CLUSTERS * CLUSTER_BYTES).next_multiple_of(1 << 20) + (1 << 20));
+    let smallest =
+        ByteSize((FEWEST_CLUSTERS * CLUSTER_BYTES).next_multiple_of(1 << 20) + (1 << 20));
     Some(match bytes {
         _ if bytes > LARGEST => Code::CardSize.error(
-            format!("the partition is too large: {size}; the panel takes up to {}", ByteSize(LARGEST)),
+            format!(
+                "the partition is too large: {size}; the panel takes up to {}",
+                ByteSize(LARGEST)
+            ),
             help,
         ),
-        _ if bytes > SAFEST => Code::CardSize
-            .note(format!("the partition has {size}; up to {} is the safest", ByteSize(SAFEST)), help),
+        _ if bytes > SAFEST => Code::CardSize.note(
+            format!(
+                "the partition has {size}; up to {} is the safest",
+                ByteSize(SAFEST)
+            ),
+            help,
+        ),
         _ if !is_fat32 => return None,
-        _ if bytes < smallest.0 => Code::CardSize
-            .error(format!("the partition has {size}; FAT32 with 4096-byte clusters needs {smallest}"), help),
+        _ if bytes < smallest.0 => Code::CardSize.error(
+            format!("the partition has {size}; FAT32 with 4096-byte clusters needs {smallest}"),
+            help,
+        ),
         ..SMALLEST_KNOWN => Code::CardSize.warning(
             format!("the partition has {size}; whether panels take less than 1 GB is unknown"),
             help,

@@ -37,8 +37,9 @@ impl Geometry {
     fn of(partition_bytes: u64) -> Self {
         let sectors = partition_bytes / CLUSTER_BYTES * CLUSTER_SECTORS;
         // Whole clusters, so that the data stays aligned.
-        let fat_sectors =
-            ((sectors / CLUSTER_SECTORS + 2) * 4).div_ceil(SECTOR_BYTES).next_multiple_of(CLUSTER_SECTORS);
+        let fat_sectors = ((sectors / CLUSTER_SECTORS + 2) * 4)
+            .div_ceil(SECTOR_BYTES)
+            .next_multiple_of(CLUSTER_SECTORS);
         Geometry {
             sectors,
             fat_sectors,
@@ -62,7 +63,11 @@ impl Geometry {
         entry[..8].copy_from_slice(&[0, 0x20, 0x21, 0, 0, 0xFE, 0xFF, 0xFF]);
         store::<Partition>(
             entry,
-            &[("kind", &[0x0C]), ("start", &[PARTITION_START / SECTOR_BYTES]), ("sectors", &[self.sectors])],
+            &[
+                ("kind", &[0x0C]),
+                ("start", &[PARTITION_START / SECTOR_BYTES]),
+                ("sectors", &[self.sectors]),
+            ],
         );
         sector
     }
@@ -93,8 +98,8 @@ impl Geometry {
         boot[64..90].copy_from_slice(&[&b"\x80\0\x29DWIN"[..], LABEL, b"FAT32   "].concat());
         let mut info = signed_sector();
         info[..4].copy_from_slice(b"RRaA");
-        let counts =
-            [self.clusters - used, used + u64::from(FIRST_CLUSTER)].map(|count| (count as u32).to_le_bytes());
+        let counts = [self.clusters - used, used + u64::from(FIRST_CLUSTER)]
+            .map(|count| (count as u32).to_le_bytes());
         info[484..496].copy_from_slice(&[b"rrAa", counts.as_flattened()].concat());
         [boot, info].concat()
     }
@@ -112,7 +117,8 @@ impl Allocation {
     fn take(&mut self, bytes: u64) -> u32 {
         let first = self.0.len() as u32;
         let end = first + bytes.div_ceil(CLUSTER_BYTES) as u32;
-        self.0.extend((first + 1..=end).map(|next| if next == end { END_OF_CHAIN } else { next }));
+        self.0
+            .extend((first + 1..=end).map(|next| if next == end { END_OF_CHAIN } else { next }));
         if bytes == 0 { 0 } else { first }
     }
 }
@@ -138,12 +144,22 @@ fn short_entry(alias: &[u8], attributes: u8, cluster: u32, length: u64) -> Vec<u
 fn alias(name: &str, taken: &mut HashSet<String>) -> String {
     let (upper, extension) = (name.to_ascii_uppercase(), extension_of(name));
     let own = upper.rsplit_once('.').map_or("", |(stem, _)| stem);
-    let is_short =
-        (1..=8).contains(&own.len()) && own.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+    let is_short = (1..=8).contains(&own.len())
+        && own
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
     let stem = significant_stem(name);
-    let numbered =
-        (1..).map(|number| format!("{stem:.room$}~{number}", room = 7 - format!("{number}").len()));
-    let candidates = is_short.then(|| own.to_owned()).into_iter().chain([stem.clone()]).chain(numbered);
+    let numbered = (1..).map(|number| {
+        format!(
+            "{stem:.room$}~{number}",
+            room = 7 - format!("{number}").len()
+        )
+    });
+    let candidates = is_short
+        .then(|| own.to_owned())
+        .into_iter()
+        .chain([stem.clone()])
+        .chain(numbered);
     candidates
         .map(|stem| format!("{stem:<8.8}{extension:<3.3}"))
         .find(|alias| taken.insert(alias.clone()))
@@ -164,9 +180,12 @@ fn long_entries(name: &str, alias: &str) -> Vec<u8> {
         let mut entry = [0; ENTRY_BYTES];
         entry[0] = (index as u8 + 1) | if index + 1 == last { 0x40 } else { 0 };
         (entry[11], entry[13]) = (LONG_NAME, alias_checksum(alias.as_bytes()));
-        for (at, unit) in
-            LONG_NAME_UNITS.into_iter().zip(part.iter().copied().chain([0]).chain(std::iter::repeat(0xFFFF)))
-        {
+        for (at, unit) in LONG_NAME_UNITS.into_iter().zip(
+            part.iter()
+                .copied()
+                .chain([0])
+                .chain(std::iter::repeat(0xFFFF)),
+        ) {
             entry[at..at + 2].copy_from_slice(&unit.to_le_bytes());
         }
         entry
@@ -183,8 +202,11 @@ impl Payload {
         let geometry = Geometry::of(size.0 - PARTITION_START);
 
         let mut taken = HashSet::new();
-        let aliases: Vec<String> =
-            self.items.iter().map(|item| alias(item.file.name(), &mut taken)).collect();
+        let aliases: Vec<String> = self
+            .items
+            .iter()
+            .map(|item| alias(item.file.name(), &mut taken))
+            .collect();
         let long_names: Vec<Vec<u8>> = self
             .items
             .iter()
@@ -194,31 +216,49 @@ impl Payload {
         let mut table = Allocation(vec![0x0FFF_FFF8, END_OF_CHAIN]);
         let root_cluster = table.take(CLUSTER_BYTES);
         let set_cluster = table.take(
-            ((self.items.len() + 2) * ENTRY_BYTES + long_names.iter().map(Vec::len).sum::<usize>()) as u64,
+            ((self.items.len() + 2) * ENTRY_BYTES + long_names.iter().map(Vec::len).sum::<usize>())
+                as u64,
         );
-        let clusters: Vec<u32> = self.items.iter().map(|item| table.take(item.length)).collect();
+        let clusters: Vec<u32> = self
+            .items
+            .iter()
+            .map(|item| table.take(item.length))
+            .collect();
         let used = table.0.len() as u64 - u64::from(FIRST_CLUSTER);
         if used > geometry.clusters {
             let message = format!(
                 "the set takes {}, which does not fit an image of {size}",
                 ByteSize(used * CLUSTER_BYTES)
             );
-            return Err(Code::CardSize.error(message, "raise `--size`").in_file(path));
+            return Err(Code::CardSize
+                .error(message, "raise `--size`")
+                .in_file(path));
         }
 
-        let folder =
-            |name: &str, cluster| short_entry(format!("{name:<11}").as_bytes(), DIRECTORY, cluster, 0);
+        let folder = |name: &str, cluster| {
+            short_entry(format!("{name:<11}").as_bytes(), DIRECTORY, cluster, 0)
+        };
         let short_name = format!("{:<11}", self.folder.to_ascii_uppercase());
         let spelt = if short_name.trim_end() == &*self.folder {
             Vec::new()
         } else {
             long_entries(&self.folder, &short_name)
         };
-        let root = [short_entry(LABEL, VOLUME_LABEL, 0, 0), spelt, folder(&short_name, set_cluster)].concat();
+        let root = [
+            short_entry(LABEL, VOLUME_LABEL, 0, 0),
+            spelt,
+            folder(&short_name, set_cluster),
+        ]
+        .concat();
         let mut entries = [folder(".", set_cluster), folder("..", 0)].concat();
         for (index, item) in self.items.iter().enumerate() {
             entries.extend(&long_names[index]);
-            entries.extend(short_entry(aliases[index].as_bytes(), 0x20, clusters[index], item.length));
+            entries.extend(short_entry(
+                aliases[index].as_bytes(),
+                0x20,
+                clusters[index],
+                item.length,
+            ));
         }
         let fat: Vec<u8> = table.0.iter().flat_map(|next| next.to_le_bytes()).collect();
         let boot = geometry.boot_sectors(used);
@@ -234,12 +274,23 @@ impl Payload {
         let mut unread = None;
         let written = files::write_with(path, |image| {
             image.set_len(size.0 / SECTOR_BYTES * SECTOR_BYTES)?;
-            let mut put =
-                |at: u64, bytes: &[u8]| image.seek(SeekFrom::Start(at)).and_then(|_| image.write_all(bytes));
-            structures.iter().try_for_each(|(at, bytes)| put(*at, bytes))?;
-            for (item, cluster) in self.items.iter().zip(&clusters).filter(|(item, _)| item.length > 0) {
-                let bytes =
-                    item.bytes().map_err(|error| io::Error::other(unread.insert(error).to_string()))?;
+            let mut put = |at: u64, bytes: &[u8]| {
+                image
+                    .seek(SeekFrom::Start(at))
+                    .and_then(|_| image.write_all(bytes))
+            };
+            structures
+                .iter()
+                .try_for_each(|(at, bytes)| put(*at, bytes))?;
+            for (item, cluster) in self
+                .items
+                .iter()
+                .zip(&clusters)
+                .filter(|(item, _)| item.length > 0)
+            {
+                let bytes = item
+                    .bytes()
+                    .map_err(|error| io::Error::other(unread.insert(error).to_string()))?;
                 put(geometry.cluster_at(*cluster), &bytes)?;
             }
             Ok(())

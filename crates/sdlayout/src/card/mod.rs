@@ -40,11 +40,22 @@ pub struct Inspection {
 }
 
 impl Inspection {
-    fn judged(format: Format, device: Option<String>, card_bytes: Option<u64>, report: &mut Report) -> Self {
+    fn judged(
+        format: Format,
+        device: Option<String>,
+        card_bytes: Option<u64>,
+        report: &mut Report,
+    ) -> Self {
         let faults = format.faults();
         let needs_formatting = faults.iter().any(|fault| fault.severity == Severity::Error);
         report.extend(faults);
-        Inspection { format, device, card_bytes, needs_formatting, folder: None }
+        Inspection {
+            format,
+            device,
+            card_bytes,
+            needs_formatting,
+            folder: None,
+        }
     }
 }
 
@@ -115,9 +126,13 @@ pub fn inspect_in(path: &Path, name: &FolderName, report: &mut Report) -> Option
         let is_raw = path.to_string_lossy().starts_with(r"\\.\");
         let is_image = !is_raw && report.take(path.metadata().during("read", path))?.is_file();
         if !is_image && !is_raw && !path.starts_with("/dev") {
-            return report.fail(Code::Io.error("it is no folder, image or device", "name the card"));
+            return report
+                .fail(Code::Io.error("it is no folder, image or device", "name the card"));
         }
-        let mut disk = Disk::new(report.take(std::fs::File::open(path).during("read", path))?, path);
+        let mut disk = Disk::new(
+            report.take(std::fs::File::open(path).during("read", path))?,
+            path,
+        );
         let (format, volume) = report.take(disk.survey(is_image))?;
         let mut inspection = Inspection::judged(format, None, disk.bytes(), report);
         let found = volume.map(|volume| disk.read_set(&volume, name, report));

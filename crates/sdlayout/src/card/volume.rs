@@ -64,15 +64,28 @@ fn foreign(sector: &[u8]) -> Option<&'static str> {
 
 impl<'a, R: Read + Seek> Disk<'a, R> {
     pub(super) fn new(reader: R, path: &'a Path) -> Self {
-        Disk { reader, path, table_sector: (u64::MAX, Vec::new()) }
+        Disk {
+            reader,
+            path,
+            table_sector: (u64::MAX, Vec::new()),
+        }
     }
 
     /// Whole sectors only, which raw devices on Windows and macOS demand.
     fn read(&mut self, at: u64, length: u64) -> Result<Vec<u8>> {
         let mut bytes = vec![0; length as usize];
-        match self.reader.seek(SeekFrom::Start(at)).and_then(|_| self.reader.read_exact(&mut bytes)) {
+        match self
+            .reader
+            .seek(SeekFrom::Start(at))
+            .and_then(|_| self.reader.read_exact(&mut bytes))
+        {
             Ok(()) => Ok(bytes),
-            Err(error) if matches!(error.kind(), ErrorKind::UnexpectedEof | ErrorKind::InvalidInput) => {
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    ErrorKind::UnexpectedEof | ErrorKind::InvalidInput
+                ) =>
+            {
                 Err(damaged(format!(
                     "the card or image is cut short: it ends before byte {}",
                     at.saturating_add(length)
@@ -84,7 +97,10 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
 
     /// The size of the whole card or image, where the system tells it.
     pub(super) fn bytes(&mut self) -> Option<u64> {
-        self.reader.seek(SeekFrom::End(0)).ok().filter(|bytes| *bytes > 0)
+        self.reader
+            .seek(SeekFrom::End(0))
+            .ok()
+            .filter(|bytes| *bytes > 0)
     }
 
     /// The format, and the volume if it is FAT32.
@@ -98,13 +114,28 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
         let start = match used {
             _ if is_fat(&first) || foreign(&first).is_some() => {
                 // A device that is itself a partition says how far into its disk it lies.
-                format.table = (is_image || Boot::of(&first).hidden() == 0).then_some(Table::Absent);
+                format.table =
+                    (is_image || Boot::of(&first).hidden() == 0).then_some(Table::Absent);
                 0
             }
             _ if first[SIGNATURE_AT..] != SIGNATURE => {
-                return Ok((Format { table: Some(Table::Absent), ..format }, None));
+                return Ok((
+                    Format {
+                        table: Some(Table::Absent),
+                        ..format
+                    },
+                    None,
+                ));
             }
-            None => return Ok((Format { table: Some(Table::Empty), ..format }, None)),
+            None => {
+                return Ok((
+                    Format {
+                        table: Some(Table::Empty),
+                        ..format
+                    },
+                    None,
+                ));
+            }
             Some(partition) if partition.kind() == GPT_PROTECTOR => {
                 format.table = Some(Table::Gpt);
                 match self.first_gpt_partition() {
@@ -147,15 +178,22 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
                 .checked_sub(FIRST_CLUSTER)
                 .map(u64::from)
                 .filter(|index| *index < volume.clusters && seen.insert(cluster));
-            let index = index
-                .ok_or_else(|| damaged(format!("the allocation table is damaged at cluster {cluster}")))?;
-            bytes.extend(self.read(volume.data_at + index * volume.cluster_bytes, volume.cluster_bytes)?);
+            let index = index.ok_or_else(|| {
+                damaged(format!(
+                    "the allocation table is damaged at cluster {cluster}"
+                ))
+            })?;
+            bytes.extend(self.read(
+                volume.data_at + index * volume.cluster_bytes,
+                volume.cluster_bytes,
+            )?);
             let link = volume.table_at + 4 * u64::from(cluster);
             let sector = link / SECTOR_BYTES * SECTOR_BYTES;
             if self.table_sector.0 != sector {
                 self.table_sector = (sector, self.read(sector, SECTOR_BYTES)?);
             }
-            cluster = array_at(&self.table_sector.1, (link - sector) as usize).map_or(0, u32::from_le_bytes)
+            cluster = array_at(&self.table_sector.1, (link - sector) as usize)
+                .map_or(0, u32::from_le_bytes)
                 & END_OF_CHAIN;
         }
         bytes.truncate(most as usize);
@@ -165,7 +203,10 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
     fn list(&mut self, volume: &Volume, cluster: u32) -> Result<Vec<Listed>> {
         let bytes = self.chain(volume, cluster, FOLDER_BYTES, &mut HashSet::new())?;
         let (mut listed, mut long_parts) = (Vec::new(), Vec::<&[u8]>::new());
-        for raw in bytes.chunks_exact(ENTRY_BYTES).take_while(|raw| raw[0] != 0).filter(|raw| raw[0] != 0xE5)
+        for raw in bytes
+            .chunks_exact(ENTRY_BYTES)
+            .take_while(|raw| raw[0] != 0)
+            .filter(|raw| raw[0] != 0xE5)
         {
             let entry = Entry::of(raw);
             if entry.attributes() & 0x3F == LONG_NAME {
@@ -198,25 +239,43 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
 
     /// The files of a folder. Those that no panel loads are listed as empty.
     fn read_folder(&mut self, volume: &Volume, name: &str, cluster: u32) -> Result<Folder> {
-        let (path, mut seen, mut files, mut total) =
-            (self.path.join(name.replace(['/', '\\'], "_")), HashSet::new(), Vec::new(), 0);
-        for item in self.list(volume, cluster)?.into_iter().filter(|item| !item.is_folder) {
+        let (path, mut seen, mut files, mut total) = (
+            self.path.join(name.replace(['/', '\\'], "_")),
+            HashSet::new(),
+            Vec::new(),
+            0,
+        );
+        for item in self
+            .list(volume, cluster)?
+            .into_iter()
+            .filter(|item| !item.is_folder)
+        {
             let is_stray = [Platform::T5l1, Platform::T5uic1]
                 .iter()
                 .all(|platform| classify(&item.name, (*platform).into()) == Verdict::Stray);
             let length = if is_stray { 0 } else { item.length };
             total += length;
             if length > limits::FILE_BYTES || total > limits::SET_BYTES {
-                let message = format!("{} claims {}, more than any panel holds", item.name, ByteSize(length));
+                let message = format!(
+                    "{} claims {}, more than any panel holds",
+                    item.name,
+                    ByteSize(length)
+                );
                 return Err(Code::Limit.error(message, "remove it from the card"));
             }
             let content = self
                 .chain(volume, item.cluster, length, &mut seen)
                 .map_err(|error| error.about(&item.name))?;
             if (content.len() as u64) < length {
-                return Err(damaged(format!("{} ends before its {length} bytes", item.name)));
+                return Err(damaged(format!(
+                    "{} ends before its {length} bytes",
+                    item.name
+                )));
             }
-            files.push(File::in_memory(path.join(item.name.replace(['/', '\\'], "_")), content));
+            files.push(File::in_memory(
+                path.join(item.name.replace(['/', '\\'], "_")),
+                content,
+            ));
         }
         Ok(Folder::of(path, files))
     }
@@ -227,7 +286,9 @@ impl<R: Read + Seek> folder::Tree for (&mut Disk<'_, R>, &Volume) {
 
     fn list(&mut self, cluster: &u32) -> Result<folder::Listing<u32>> {
         let listed = self.0.list(self.1, *cluster)?.into_iter();
-        Ok(listed.map(|item| (item.name, item.is_folder.then_some(item.cluster))).collect())
+        Ok(listed
+            .map(|item| (item.name, item.is_folder.then_some(item.cluster)))
+            .collect())
     }
 
     fn open(&mut self, name: &str, cluster: &u32) -> Result<Folder> {
@@ -238,7 +299,9 @@ impl<R: Read + Seek> folder::Tree for (&mut Disk<'_, R>, &Volume) {
 /// Enters what a volume's first sector says, and returns the volume if it is FAT32.
 fn describe(sector: &[u8], start: u64, format: &mut Format) -> Option<Volume> {
     if !is_fat(sector) {
-        format.file_system = Some(FileSystem::Other(foreign(sector).unwrap_or("absent or unknown").into()));
+        format.file_system = Some(FileSystem::Other(
+            foreign(sector).unwrap_or("absent or unknown").into(),
+        ));
         return None;
     }
     let boot = Boot::of(sector);
@@ -252,8 +315,17 @@ fn describe(sector: &[u8], start: u64, format: &mut Format) -> Option<Volume> {
     let clusters = bytes.saturating_sub(data_at) / cluster_bytes;
     let name = match boot.small_fat_sectors() {
         0 if clusters >= FEWEST_CLUSTERS => None,
-        0 => Some(format!("FAT32 in name only, with {clusters} clusters of the {FEWEST_CLUSTERS} it needs")),
-        _ => Some(if bytes / cluster_bytes < 4085 { "FAT12" } else { "FAT16" }.into()),
+        0 => Some(format!(
+            "FAT32 in name only, with {clusters} clusters of the {FEWEST_CLUSTERS} it needs"
+        )),
+        _ => Some(
+            if bytes / cluster_bytes < 4085 {
+                "FAT12"
+            } else {
+                "FAT16"
+            }
+            .into(),
+        ),
     };
     format.file_system = Some(name.map_or(FileSystem::Fat32, FileSystem::Other));
     let active = Some(boot.table_flags() & 15)
@@ -272,15 +344,26 @@ fn describe(sector: &[u8], start: u64, format: &mut Format) -> Option<Volume> {
 
 /// The long name that `parts` spell for a short entry, or else its short name.
 fn name_of(short: &[u8], parts: &[&[u8]]) -> String {
-    let own = parts.iter().rev().take_while(|part| part[13] == alias_checksum(&short[..11])).take(20);
-    let units = own.flat_map(|part| LONG_NAME_UNITS.map(|at| u16::from_le_bytes([part[at], part[at + 1]])));
+    let own = parts
+        .iter()
+        .rev()
+        .take_while(|part| part[13] == alias_checksum(&short[..11]))
+        .take(20);
+    let units =
+        own.flat_map(|part| LONG_NAME_UNITS.map(|at| u16::from_le_bytes([part[at], part[at + 1]])));
     let long = String::from_utf16_lossy(&units.take_while(|unit| *unit != 0).collect::<Vec<_>>());
     if !long.is_empty() {
         return long;
     }
     let part = |bytes: &[u8], lower_bit: u8| {
         let text = String::from_utf8_lossy(bytes.trim_ascii_end()).into_owned();
-        if Entry::of(short).case() & lower_bit == 0 { text } else { text.to_ascii_lowercase() }
+        if Entry::of(short).case() & lower_bit == 0 {
+            text
+        } else {
+            text.to_ascii_lowercase()
+        }
     };
-    format!("{}.{}", part(&short[..8], 0x08), part(&short[8..11], 0x10)).trim_end_matches('.').into()
+    format!("{}.{}", part(&short[..8], 0x08), part(&short[8..11], 0x10))
+        .trim_end_matches('.')
+        .into()
 }

@@ -15,7 +15,11 @@ const INPUT_METHOD: Slot = Slot(12);
 
 pub(super) fn check(checked: &Checked, report: &mut Report) {
     let target = checked.set.target();
-    let vars_slot = checked.contents.config.as_ref().map_or(Slot::VARS, Config::vars_slot);
+    let vars_slot = checked
+        .contents
+        .config
+        .as_ref()
+        .map_or(Slot::VARS, Config::vars_slot);
     for (kind, file) in checked.set.loaded() {
         let most = match kind {
             FileKind::Program => Some((Region::Program.bytes(), "an 8051 program")),
@@ -29,15 +33,22 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
         };
         if let Some((most, what)) = most.filter(|(most, _)| file.length() > *most) {
             let message = format!("the file has {} bytes; {what} takes {most}", file.length());
-            report.push(Code::FileTooLarge.error(message, "make it smaller").in_file(file.path()));
+            report.push(
+                Code::FileTooLarge
+                    .error(message, "make it smaller")
+                    .in_file(file.path()),
+            );
         }
         match kind {
             FileKind::Library(slot) => {
                 if let Some(library) = checked.contents.libraries.get(&slot) {
-                    report
-                        .in_file(file.path(), |report| library.check(target.platform(), Some(slot), report));
+                    report.in_file(file.path(), |report| {
+                        library.check(target.platform(), Some(slot), report)
+                    });
                 }
-                if slot == checked.contents.background_slot() && target.platform() != Platform::T5uic1 {
+                if slot == checked.contents.background_slot()
+                    && target.platform() != Platform::T5uic1
+                {
                     report.in_file(file.path(), |report| check_pages(checked, report));
                 }
             }
@@ -49,7 +60,9 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
             FileKind::Data(Slot::TOUCH) => {}
             FileKind::Data(Slot::DISPLAY) if target.is_dgus() => {}
             _ => {
-                decode(file, report, |bytes, report| check_bytes(checked, kind, bytes, report));
+                decode(file, report, |bytes, report| {
+                    check_bytes(checked, kind, bytes, report)
+                });
             }
         }
     }
@@ -61,14 +74,16 @@ fn check_bytes(checked: &Checked, kind: FileKind, bytes: &[u8], report: &mut Rep
         FileKind::TouchChip => report.take(TouchChip::read(bytes))?.check(report),
         FileKind::Sounds(_) => drop(dwin_audio::Library::read(bytes, report)),
         FileKind::Data(_) if bytes.starts_with(b"DGUS_2") => {
-            Font::identify(bytes, &Hints::default()).ok()?.verify(report)
+            Font::identify(bytes, &Hints::default())
+                .ok()?
+                .verify(report)
         }
         FileKind::Program if !crate::crc::is_plain_program(bytes) => {
             let message = "the program lacks the signature DWINT5 at 0xFA";
-            report.push(
-                Code::WrongFormat
-                    .warning(message, "fine if it is encrypted; otherwise link it with DWIN's start-up code"),
-            );
+            report.push(Code::WrongFormat.warning(
+                message,
+                "fine if it is encrypted; otherwise link it with DWIN's start-up code",
+            ));
         }
         FileKind::Picture(_) => {
             let size = check_jpeg(bytes, Platform::T5uic1, |finding| report.push(finding))?;
@@ -80,10 +95,10 @@ fn check_bytes(checked: &Checked, kind: FileKind, bytes: &[u8], report: &mut Rep
                     "the picture is {size}, but must have the physical size of the screen: {}",
                     sizes.join(" or ")
                 );
-                report.push(
-                    Code::PictureSize
-                        .error(message, "build it with `dwin jpeg build`, which turns it for `--rotation`"),
-                );
+                report.push(Code::PictureSize.error(
+                    message,
+                    "build it with `dwin jpeg build`, which turns it for `--rotation`",
+                ));
             }
         }
         _ => {}
@@ -93,33 +108,49 @@ fn check_bytes(checked: &Checked, kind: FileKind, bytes: &[u8], report: &mut Rep
 
 fn check_pages(checked: &Checked, report: &mut Report) {
     let (contents, platform) = (&checked.contents, checked.set.target().platform());
-    let Some(pages) = contents.background() else { return };
+    let Some(pages) = contents.background() else {
+        return;
+    };
     if pages.get(0).is_none() {
-        report.push(
-            Code::MissingPage
-                .warning("there is no page 0, which the panel shows at power-on", "number the first page 0"),
-        );
+        report.push(Code::MissingPage.warning(
+            "there is no page 0, which the panel shows at power-on",
+            "number the first page 0",
+        ));
     }
     let Some(screen) = checked.screen else { return };
-    for (size, ids) in crate::pages::by_size(pages).into_iter().filter(|(size, _)| *size != screen) {
+    for (size, ids) in crate::pages::by_size(pages)
+        .into_iter()
+        .filter(|(size, _)| *size != screen)
+    {
         let help = match size == Size::new(screen.height, screen.width) {
-            true => "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn them",
+            true => {
+                "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn them"
+            }
             false => {
                 "a smaller page leaves old pixels showing, and a larger one is cut: `fit = \"cover\"` under [pages] scales them"
             }
         };
         let noun = if ids.len() == 1 { "page" } else { "pages" };
         report.push(Code::PictureSize.warning(
-            format!("{noun} {}: the size is {size}, but the screen's is {screen}", id_ranges(ids)),
+            format!(
+                "{noun} {}: the size is {size}, but the screen's is {screen}",
+                id_ranges(ids)
+            ),
             help,
         ));
     }
-    let glass =
-        contents.config.as_ref().and_then(Config::glass).map(|glass| glass.turned(contents.rotation()));
+    let glass = contents
+        .config
+        .as_ref()
+        .and_then(Config::glass)
+        .map(|glass| glass.turned(contents.rotation()));
     if let Some(glass) = glass.filter(|glass| *glass != screen) {
-        let message =
-            format!("the screen is declared as {screen}, but the CFG's display and rotation make it {glass}");
-        report.push(Code::PictureSize.warning(message, "change the size, the preset or the rotation"));
+        let message = format!(
+            "the screen is declared as {screen}, but the CFG's display and rotation make it {glass}"
+        );
+        report.push(
+            Code::PictureSize.warning(message, "change the size, the preset or the rotation"),
+        );
     }
     if screen.pixels() > platform.limits().screen.pixels() {
         let message = format!(

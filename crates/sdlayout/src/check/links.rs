@@ -15,15 +15,30 @@ const ELSEWHERE: &str = "add it, unless it is in the panel's flash already";
 
 pub(super) fn check(checked: &Checked, report: &mut Report) {
     let (set, contents) = (&checked.set, &checked.contents);
-    let touch = contents.touch.as_ref().map_or(&[][..], |touch| touch.records());
-    let display = contents.display.as_ref().map_or(&[][..], |display| display.records());
+    let touch = contents
+        .touch
+        .as_ref()
+        .map_or(&[][..], |touch| touch.records());
+    let display = contents
+        .display
+        .as_ref()
+        .map_or(&[][..], |display| display.records());
     let inputs: Vec<Usage<'_>> = touch.iter().filter_map(dwin_touchbin::usage).collect();
     let shown: Vec<Usage<'_>> = display.iter().filter_map(dwin_showbin::usage).collect();
-    let mut links = Links { checked, seen: HashSet::new() };
+    let mut links = Links {
+        checked,
+        seen: HashSet::new(),
+    };
     if let Some(file) = set.data(Slot::TOUCH) {
         report.in_file(file.path(), |report| {
             for record in touch {
-                links.check(record, pages_named(record).into_iter().map(|(key, page)| (key, page.0)), report);
+                links.check(
+                    record,
+                    pages_named(record)
+                        .into_iter()
+                        .map(|(key, page)| (key, page.0)),
+                    report,
+                );
             }
             report.extend(vp_overlaps(&inputs, &[&inputs[..], &shown].concat()));
         });
@@ -32,7 +47,9 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
         report.in_file(file.path(), |report| {
             for record in display {
                 let own_pages = record.get::<LibraryId>("image_lib") == Some(LibraryId(Slot(0)));
-                let pages = record.references().filter(|page| page.role == Role::Page && own_pages);
+                let pages = record
+                    .references()
+                    .filter(|page| page.role == Role::Page && own_pages);
                 links.check(record, pages.map(|page| (page.key, page.id as u16)), report);
             }
         });
@@ -45,10 +62,15 @@ pub(super) fn files_named(record: &Record) -> impl Iterator<Item = (Reference, S
         // In these keys 0 means "the pages' own library", "unused" or the factory's font.
         let optional =
             reference.key != "icon_lib" || ["icon_pan", "batch_icon"].contains(&record.kind_name());
-        matches!(reference.role, Role::Library | Role::SoundLibrary | Role::Font)
-            && !(reference.id == 0 && optional)
+        matches!(
+            reference.role,
+            Role::Library | Role::SoundLibrary | Role::Font
+        ) && !(reference.id == 0 && optional)
     };
-    record.references().filter(is_file).map(|reference| (reference, Slot(reference.id)))
+    record
+        .references()
+        .filter(is_file)
+        .map(|reference| (reference, Slot(reference.id)))
 }
 
 /// The warning for a file that the set lacks. It cannot be in the panel already if another file covers its slot.
@@ -56,11 +78,19 @@ pub(super) fn absent(checked: &Checked, kind: FileKind) -> Diagnostic {
     let (code, noun, slot) = match kind {
         FileKind::Sounds(slot) => (Code::MissingLibrary, "sound library", slot),
         FileKind::Data(slot) => (Code::MissingFont, "font", slot),
-        _ => (Code::MissingLibrary, "library", kind.slot().unwrap_or(Slot(0))),
+        _ => (
+            Code::MissingLibrary,
+            "library",
+            kind.slot().unwrap_or(Slot(0)),
+        ),
     };
     match checked.map.occupants(slot).next() {
         Some(file) => code.warning(
-            format!("{noun} {slot} is overwritten: the set has none, and {} fills {}", file.file, file.ids()),
+            format!(
+                "{noun} {slot} is overwritten: the set has none, and {} fills {}",
+                file.file,
+                file.ids()
+            ),
             "correct the number; or move or shrink the file that fills its slot",
         ),
         None => code.warning(format!("the set has no {noun} {slot}"), ELSEWHERE),
@@ -92,11 +122,15 @@ impl Links<'_> {
             .and_then(Config::replacement)
             .and_then(|slot| contents.libraries.get(&slot));
         let has_page = |id| {
-            contents.background().is_none_or(|pages| pages.get(id).is_some())
+            contents
+                .background()
+                .is_none_or(|pages| pages.get(id).is_some())
                 || replacement.is_some_and(|pages| pages.get(id).is_some())
         };
-        for (key, page) in
-            [("", record.page().0)].into_iter().chain(pages).filter(|(_, page)| !has_page(*page))
+        for (key, page) in [("", record.page().0)]
+            .into_iter()
+            .chain(pages)
+            .filter(|(_, page)| !has_page(*page))
         {
             lacks(
                 key,
@@ -117,16 +151,23 @@ impl Links<'_> {
                 lacks(reference.key, absent(self.checked, kind));
             }
         }
-        let Some((slot, library)) =
-            record.get::<LibraryId>("icon_lib").and_then(|id| contents.libraries.get_key_value(&id.0))
+        let Some((slot, library)) = record
+            .get::<LibraryId>("icon_lib")
+            .and_then(|id| contents.libraries.get_key_value(&id.0))
         else {
             return;
         };
-        for icon in icons_named(record).into_iter().filter(|icon| library.get(icon.id as u16).is_none()) {
+        for icon in icons_named(record)
+            .into_iter()
+            .filter(|icon| library.get(icon.id as u16).is_none())
+        {
             let message = format!("library {slot} has no icon {}", icon.id);
             lacks(
                 icon.key,
-                Code::MissingIcon.warning(message, "it draws nothing; add the icon unless that is meant"),
+                Code::MissingIcon.warning(
+                    message,
+                    "it draws nothing; add the icon unless that is meant",
+                ),
             );
         }
     }

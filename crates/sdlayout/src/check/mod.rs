@@ -79,15 +79,26 @@ pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Repor
     names::check(&set, options.kernels, report);
     let mut contents = Contents::read(&set, report);
     contents.pages = options.pages.unwrap_or(contents.pages);
-    let (mut map, screen) = (FlashMap::of(&set, options.flash), options.screen.or_else(|| contents.screen()));
-    if let (Some(config), Some(file), false) = (&contents.config, set.find(FileKind::Config), compiled.config)
-    {
-        let consent = if options.allow_destructive { Consent::All } else { Consent::Listed };
+    let (mut map, screen) = (
+        FlashMap::of(&set, options.flash),
+        options.screen.or_else(|| contents.screen()),
+    );
+    if let (Some(config), Some(file), false) = (
+        &contents.config,
+        set.find(FileKind::Config),
+        compiled.config,
+    ) {
+        let consent = if options.allow_destructive {
+            Consent::All
+        } else {
+            Consent::Listed
+        };
         report.in_file(file.path(), |report| config.check(consent, report));
     }
-    if let (Some(touch), Some(file)) =
-        (compiled.touch.as_ref().or(contents.touch.as_ref()), set.data(Slot::TOUCH))
-    {
+    if let (Some(touch), Some(file)) = (
+        compiled.touch.as_ref().or(contents.touch.as_ref()),
+        set.data(Slot::TOUCH),
+    ) {
         report.in_file(file.path(), |report| {
             if compiled.touch.is_none() {
                 touch.check(screen, report);
@@ -95,19 +106,30 @@ pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Repor
             touch.check_platform(set.target().platform(), report);
         });
     }
-    if let (Some(display), Some(file), None) = (&contents.display, set.data(Slot::DISPLAY), &compiled.display)
-    {
+    if let (Some(display), Some(file), None) = (
+        &contents.display,
+        set.data(Slot::DISPLAY),
+        &compiled.display,
+    ) {
         report.in_file(file.path(), |report| display.check(screen, report));
     }
     contents.touch = compiled.touch.or(contents.touch);
     contents.display = compiled.display.or(contents.display);
-    let by_controls = contents.controls().flat_map(links::files_named).map(|(_, slot)| slot);
+    let by_controls = contents
+        .controls()
+        .flat_map(links::files_named)
+        .map(|(_, slot)| slot);
     let pages = contents.controls().next().map(|_| contents.pages);
     by_controls
         .chain(pages)
         .chain(contents.config.iter().flat_map(Config::slots))
         .for_each(|slot| map.claim(slot));
-    let checked = Checked { set, contents, map, screen };
+    let checked = Checked {
+        set,
+        contents,
+        map,
+        screen,
+    };
     places::check(&checked, options, report);
     inside::check(&checked, report);
     settings::check(&checked, options, report);
@@ -128,23 +150,47 @@ impl Checked {
         }
         let verdict = |target: Target| {
             let mut report = Report::default();
-            check(self.set.seen_by(target).ok()?, options, Compiled::default(), &mut report);
-            let findings = report.iter().filter(|finding| finding.severity > Severity::Note);
-            Some(findings.map(|finding| (finding.code, finding.severity)).collect::<BTreeSet<_>>())
+            check(
+                self.set.seen_by(target).ok()?,
+                options,
+                Compiled::default(),
+                &mut report,
+            );
+            let findings = report
+                .iter()
+                .filter(|finding| finding.severity > Severity::Note);
+            Some(
+                findings
+                    .map(|finding| (finding.code, finding.severity))
+                    .collect::<BTreeSet<_>>(),
+            )
         };
-        let ruled_out =
-            self.contents.config.as_ref().map(|config| RuledOut::by(config.bytes())).unwrap_or_default();
-        let chips =
-            [Platform::T5l0, Platform::T5l2, Platform::T5f0].into_iter().filter(|_| asked.platform.is_none());
-        let chips =
-            chips.filter(|chip| *chip != Platform::T5f0 || !ruled_out.t5f0).map(|chip| (chip, target.mode()));
+        let ruled_out = self
+            .contents
+            .config
+            .as_ref()
+            .map(|config| RuledOut::by(config.bytes()))
+            .unwrap_or_default();
+        let chips = [Platform::T5l0, Platform::T5l2, Platform::T5f0]
+            .into_iter()
+            .filter(|_| asked.platform.is_none());
+        let chips = chips
+            .filter(|chip| *chip != Platform::T5f0 || !ruled_out.t5f0)
+            .map(|chip| (chip, target.mode()));
         let may_be_ta = asked.mode.is_none() && !ruled_out.ta && self.contents.display.is_none();
         let others = chips.chain(may_be_ta.then_some((target.platform(), Mode::Ta)));
-        let mut others = others.filter_map(|(chip, mode)| verdict(Target::new(chip, mode).ok()?)).peekable();
-        let Some(own) = others.peek().and_then(|_| verdict(target)) else { return false };
+        let mut others = others
+            .filter_map(|(chip, mode)| verdict(Target::new(chip, mode).ok()?))
+            .peekable();
+        let Some(own) = others.peek().and_then(|_| verdict(target)) else {
+            return false;
+        };
         // A panel for which the files are foreign or unreadable is not one that they fit.
         let is_unfit = |(code, _): &(Code, Severity)| {
-            matches!(code, Code::OtherPlatform | Code::Damaged | Code::IgnoredFile)
+            matches!(
+                code,
+                Code::OtherPlatform | Code::Damaged | Code::IgnoredFile
+            )
         };
         others.any(|other| other != own && !other.difference(&own).any(is_unfit))
     }

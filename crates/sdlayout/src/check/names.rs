@@ -41,12 +41,24 @@ pub(super) fn check(set: &Set, kernels: Kernels, report: &mut Report) {
             }),
         };
         // A kernel for another panel casts doubt on the whole set, unless it is known to stay behind.
-        let most = gravest(file.name())
-            .map(|most| if matches!(verdict, Verdict::Foreign(_)) { Severity::Error } else { most });
-        report.extend(finding.zip(most).map(|(finding, most)| finding.at_most(most).in_file(file.path())));
+        let most = gravest(file.name()).map(|most| {
+            if matches!(verdict, Verdict::Foreign(_)) {
+                Severity::Error
+            } else {
+                most
+            }
+        });
+        report.extend(
+            finding
+                .zip(most)
+                .map(|(finding, most)| finding.at_most(most).in_file(file.path())),
+        );
     }
     let mut singles: BTreeMap<FileKind, Vec<&str>> = BTreeMap::new();
-    for (kind, file) in set.loaded().filter(|(kind, _)| kind.id().is_none() && *kind != FileKind::Tcon) {
+    for (kind, file) in set
+        .loaded()
+        .filter(|(kind, _)| kind.id().is_none() && *kind != FileKind::Tcon)
+    {
         singles.entry(kind).or_default().push(file.name());
     }
     for (kind, names) in singles.into_iter().filter(|(_, names)| names.len() > 1) {
@@ -60,14 +72,18 @@ pub(super) fn check(set: &Set, kernels: Kernels, report: &mut Report) {
             names.len(),
             names.join(", ")
         );
-        let finding = Code::SeveralFiles.error(message, "keep one, and move the others out of the folder");
+        let finding =
+            Code::SeveralFiles.error(message, "keep one, and move the others out of the folder");
         report.extend(gravest(names[0]).map(|most| finding.at_most(most).in_file(set.path())));
     }
     if set.loaded().next().is_none() {
         let message = format!("the folder holds no file that {target} loads");
         report.push(
             Code::EmptySet
-                .error(message, "name a DWIN_SET folder, or a project with a dwin.toml")
+                .error(
+                    message,
+                    "name a DWIN_SET folder, or a project with a dwin.toml",
+                )
                 .in_file(set.path()),
         );
     }
@@ -96,10 +112,18 @@ fn foreign(set: &Set, file: &File, panel: &str) -> Diagnostic {
 fn recognise(set: &Set, file: &File) -> Option<(&'static str, String)> {
     let bytes = file.bytes().ok()?;
     let is_touch_map = || {
-        let map = Report::default().strictly(|report| TouchMap::read(&bytes, set.target().mode(), report))?;
+        let map = Report::default()
+            .strictly(|report| TouchMap::read(&bytes, set.target().mode(), report))?;
         // Any bytes pass for plain buttons, so real areas and the terminator must vouch for them.
-        let areas: Vec<_> = map.records().iter().filter_map(dwin_touchbin::area).collect();
-        let real = areas.iter().filter(|area| !area.is_empty() && area.x2.max(area.y2) <= 4096).count();
+        let areas: Vec<_> = map
+            .records()
+            .iter()
+            .filter_map(dwin_touchbin::area)
+            .collect();
+        let real = areas
+            .iter()
+            .filter(|area| !area.is_empty() && area.x2.max(area.y2) <= 4096)
+            .count();
         Some(2 * real > areas.len() && map.to_bytes().ends_with(&[0xFF, 0xFF]))
     };
     let (what, name) = match Magic::detect(&bytes) {
@@ -118,25 +142,34 @@ fn recognise(set: &Set, file: &File) -> Option<(&'static str, String)> {
 }
 
 fn unmatched(set: &Set, file: &File) -> Diagnostic {
-    let skipped = format!("{} skips a file of this name, so it is left off cards", set.target());
+    let skipped = format!(
+        "{} skips a file of this name, so it is left off cards",
+        set.target()
+    );
     let known = recognise(set, file).and_then(|(what, name)| match classify(&name, set.target()) {
         Verdict::Loaded(kind) => Some((what, name, set.find(kind))),
         _ => None,
     });
     match (known, &*extension_of(file.name())) {
         (Some((what, name, present)), _) => {
-            let instead = present
-                .map_or(String::new(), |other| format!(", if it should take the place of {}", other.name()));
-            Code::IgnoredFile
-                .warning(format!("this is {what}, but {skipped}"), format!("rename it {name}{instead}"))
+            let instead = present.map_or(String::new(), |other| {
+                format!(", if it should take the place of {}", other.name())
+            });
+            Code::IgnoredFile.warning(
+                format!("this is {what}, but {skipped}"),
+                format!("rename it {name}{instead}"),
+            )
         }
         (None, "ICL" | "HZK" | "DZK" | "WAE" | "BIN") if leading_number(file.name()).is_none() => {
-            Code::IgnoredFile
-                .warning(skipped, "if it should load, start its name with its id, such as 32_ for the pages")
+            Code::IgnoredFile.warning(
+                skipped,
+                "if it should load, start its name with its id, such as 32_ for the pages",
+            )
         }
-        (None, _) => {
-            Code::IgnoredFile.warning(skipped, "this panel has no such file: check `--platform` and `--mode`")
-        }
+        (None, _) => Code::IgnoredFile.warning(
+            skipped,
+            "this panel has no such file: check `--platform` and `--mode`",
+        ),
     }
 }
 
@@ -149,11 +182,13 @@ fn unconverted(set: &Set, file: &File) -> Option<Diagnostic> {
         && !has(|kind| matches!(kind, FileKind::Sounds(_)))
     {
         let help = "to have it played, build a library with `dwin audio build`";
-        return Some(
-            Code::IgnoredFile.note("the panel loads no WAV files, and the set has no WAE library", help),
-        );
+        return Some(Code::IgnoredFile.note(
+            "the panel loads no WAV files, and the set has no WAE library",
+            help,
+        ));
     }
-    let is_bank = set.target().platform() == Platform::T5uic1 && id < set.target().limits().most_slots;
+    let is_bank =
+        set.target().platform() == Platform::T5uic1 && id < set.target().limits().most_slots;
     if !is_bank
         || Format::promised_by(&file.name().to_lowercase()).is_none()
         || set.find(FileKind::Picture(Slot(id))).is_some()
@@ -161,14 +196,21 @@ fn unconverted(set: &Set, file: &File) -> Option<Diagnostic> {
         return None;
     }
     let size = || {
-        Picture::load(&file.bytes().ok()?, Matte::Onto(Color::BLACK), &mut Report::default())
-            .map(|picture| picture.size())
+        Picture::load(
+            &file.bytes().ok()?,
+            Matte::Onto(Color::BLACK),
+            &mut Report::default(),
+        )
+        .map(|picture| picture.size())
     };
     let is_icon = has(|kind| matches!(kind, FileKind::Library(_)))
         && size().is_some_and(|size| size.width.min(size.height) < LARGEST_ICON_SIDE);
     let finding = Code::IgnoredFile.warning(
         format!("picture {id} must be a JPEG for a T5UIC1, so this file is left off cards"),
-        format!("convert it: `dwin jpeg build {} -o {id}.jpg`, with the CFG's `--rotation`", file.name()),
+        format!(
+            "convert it: `dwin jpeg build {} -o {id}.jpg`, with the CFG's `--rotation`",
+            file.name()
+        ),
     );
     (!is_icon).then(|| finding.because("not a JPEG"))
 }

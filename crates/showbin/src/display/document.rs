@@ -30,7 +30,10 @@ impl Display {
     pub fn from_toml(table: &Table, context: &Context<'_>, report: &mut Report) -> Option<Self> {
         report.strictly(|report| {
             let document = Document::from_toml(&table.to_node(), report)?;
-            let context = Context { screen: document.screen.or(context.screen), ..*context };
+            let context = Context {
+                screen: document.screen.or(context.screen),
+                ..*context
+            };
             let mut records = read_controls(
                 document.page.as_ref(),
                 &document.shared,
@@ -40,22 +43,40 @@ impl Display {
                 report,
             );
             records.sort_by_key(Record::page);
-            for record in records.iter().filter(|record| record.bytes().len() != RECORD_BYTES) {
-                let message = format!("a record has {RECORD_BYTES} bytes, not {}", record.bytes().len());
-                report.push(
-                    record.blame(
-                        "raw",
-                        Code::BadControl.error(message, "pad it with zeros, or use named keys"),
-                    ),
+            for record in records
+                .iter()
+                .filter(|record| record.bytes().len() != RECORD_BYTES)
+            {
+                let message = format!(
+                    "a record has {RECORD_BYTES} bytes, not {}",
+                    record.bytes().len()
                 );
+                report.push(record.blame(
+                    "raw",
+                    Code::BadControl.error(message, "pad it with zeros, or use named keys"),
+                ));
             }
-            let mut display = Display { last_page: PageId(0), records };
-            display.last_page =
-                document.last_page.as_ref().map_or(display.highest_page(), |page| PageId(page.0 as u16));
-            if let Some(stated) = document.last_page.filter(|_| display.last_page < display.highest_page()) {
-                let message =
-                    format!("`last_page` is below page {}, which has controls", display.highest_page());
-                report.push(Code::OddControl.warning(message, "remove the key").at(&stated.span));
+            let mut display = Display {
+                last_page: PageId(0),
+                records,
+            };
+            display.last_page = document
+                .last_page
+                .as_ref()
+                .map_or(display.highest_page(), |page| PageId(page.0 as u16));
+            if let Some(stated) = document
+                .last_page
+                .filter(|_| display.last_page < display.highest_page())
+            {
+                let message = format!(
+                    "`last_page` is below page {}, which has controls",
+                    display.highest_page()
+                );
+                report.push(
+                    Code::OddControl
+                        .warning(message, "remove the key")
+                        .at(&stated.span),
+                );
             }
             display.check(context.screen, report);
             Some(display)
@@ -71,11 +92,23 @@ impl Display {
         };
         // Named keys would refuse a faulty control.
         let buildable = |record: &Record| {
-            if check::is_sound(record) { record.clone() } else { record.clone().into_raw() }
+            if check::is_sound(record) {
+                record.clone()
+            } else {
+                record.clone().into_raw()
+            }
         };
-        let pages = write_pages(&self.records.iter().map(buildable).collect::<Vec<_>>(), &Context::default());
+        let pages = write_pages(
+            &self.records.iter().map(buildable).collect::<Vec<_>>(),
+            &Context::default(),
+        );
         let text = head + &pages;
-        if text.is_empty() { "# No controls.\n" } else { text.trim_start() }.into()
+        if text.is_empty() {
+            "# No controls.\n"
+        } else {
+            text.trim_start()
+        }
+        .into()
     }
 
     /// The JSON Schema of the TOML.
@@ -88,7 +121,11 @@ impl Display {
 
     /// Markdown tables of every kind and key.
     pub fn reference() -> String {
-        let shared = Shown::FIELDS.iter().chain(Head::FIELDS).collect::<Fields>().reference();
+        let shared = Shown::FIELDS
+            .iter()
+            .chain(Head::FIELDS)
+            .collect::<Fields>()
+            .reference();
         let section = |kind: &Kind| kind.reference(&format!("Code {:02X}", kind.blank()[CODE_AT]));
         format!(
             "## Shared keys\n\n{shared}\n## Kinds\n\n{}",

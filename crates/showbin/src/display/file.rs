@@ -15,7 +15,8 @@ const RECORDS_AT: usize = 0x4000;
 const TERMINATOR: [u8; RECORD_BYTES] = [0xFF; RECORD_BYTES];
 pub(super) const LAST_PAGE: u16 = ((RECORDS_AT - INDEX_AT) / 4 - 1) as u16;
 /// What fits one slot.
-pub(super) const MOST_RECORDS: usize = (dwin_core::Slot::BYTES as usize - RECORDS_AT) / RECORD_BYTES - 1;
+pub(super) const MOST_RECORDS: usize =
+    (dwin_core::Slot::BYTES as usize - RECORDS_AT) / RECORD_BYTES - 1;
 
 /// Says what a file without the magic is.
 fn mistaken(file: &[u8]) -> Diagnostic {
@@ -34,7 +35,10 @@ fn mistaken(file: &[u8]) -> Diagnostic {
             "dwin serves only DGUS II: write the controls again for it",
         )
     } else {
-        ("this is no display file: it lacks the header 14 \"DGUS_2\"", "`dwin info` tells what a file is")
+        (
+            "this is no display file: it lacks the header 14 \"DGUS_2\"",
+            "`dwin info` tells what a file is",
+        )
     };
     Code::WrongFormat.error(message, help).at_offset(0)
 }
@@ -50,7 +54,10 @@ fn places(file: &[u8]) -> Result<Vec<(PageId, usize)>> {
     }
     // A card with a CRC file pads it with more FF.
     if file[end..] != TERMINATOR {
-        return Err(Diagnostic::damaged(end, "the terminator of 32 bytes FF is missing"));
+        return Err(Diagnostic::damaged(
+            end,
+            "the terminator of 32 bytes FF is missing",
+        ));
     }
     let mut taken = vec![false; end / RECORD_BYTES];
     let mut places = Vec::new();
@@ -59,9 +66,13 @@ fn places(file: &[u8]) -> Result<Vec<(PageId, usize)>> {
         for offset in (first..).step_by(RECORD_BYTES).take(count.into()) {
             let inside = (RECORDS_AT..end).contains(&offset) && offset.is_multiple_of(RECORD_BYTES);
             if !inside || std::mem::replace(&mut taken[offset / RECORD_BYTES], true) {
-                let message =
-                    format!("the records of page {page} are misaligned, outside the file or another page's");
-                return Err(Diagnostic::damaged(INDEX_AT + 4 * usize::from(page), message));
+                let message = format!(
+                    "the records of page {page} are misaligned, outside the file or another page's"
+                );
+                return Err(Diagnostic::damaged(
+                    INDEX_AT + 4 * usize::from(page),
+                    message,
+                ));
             }
             places.push((PageId(page), offset));
         }
@@ -78,7 +89,9 @@ impl Display {
     /// Whether the file is laid out as for the older DGUS I: fixed slots for each page, and no header.
     pub fn is_dgus_one(file: &[u8]) -> bool {
         let is_slot = |slot: &[u8]| slot[0] == 0x5A || slot.iter().all(|byte| *byte == 0);
-        !file.is_empty() && file.len().is_multiple_of(2048) && file.chunks(RECORD_BYTES).all(is_slot)
+        !file.is_empty()
+            && file.len().is_multiple_of(2048)
+            && file.chunks(RECORD_BYTES).all(is_slot)
     }
 
     /// Reads a file with a dense or a sparse index.
@@ -88,8 +101,12 @@ impl Display {
         }
         let places = report.take(places(file))?;
         if places.len() > dwin_core::limits::CONTROLS {
-            let message = format!("the file has {} controls; a panel takes {MOST_RECORDS}", places.len());
-            return report.fail(Code::Limit.error(message, "check that this is a 14.bin for DGUS II"));
+            let message = format!(
+                "the file has {} controls; a panel takes {MOST_RECORDS}",
+                places.len()
+            );
+            return report
+                .fail(Code::Limit.error(message, "check that this is a 14.bin for DGUS II"));
         }
         let record = |&(page, offset): &(PageId, usize)| {
             slice_at(file, offset, RECORD_BYTES)
@@ -113,9 +130,16 @@ impl Display {
         for page in (0..=LAST_PAGE).map(PageId) {
             let first = self.records.partition_point(|record| record.page() < page);
             let count = self.records[first..].partition_point(|record| record.page() == page);
-            file.extend(((count as u32) << 24 | (RECORDS_AT + first * RECORD_BYTES) as u32).to_be_bytes());
+            file.extend(
+                ((count as u32) << 24 | (RECORDS_AT + first * RECORD_BYTES) as u32).to_be_bytes(),
+            );
         }
-        file.extend(self.records.iter().flat_map(Record::bytes).chain(&TERMINATOR));
+        file.extend(
+            self.records
+                .iter()
+                .flat_map(Record::bytes)
+                .chain(&TERMINATOR),
+        );
         file
     }
 }

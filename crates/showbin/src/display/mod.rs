@@ -49,8 +49,12 @@ impl Display {
 
 /// The icons that a control can draw. Fields that its mode leaves unused are left out.
 pub fn icons_named(record: &Record) -> Vec<Reference> {
-    let bit_states = record.view::<controls::BitIcon<'_>>().map(controls::BitIcon::states);
-    let copies_screen = record.view::<kinds::icons::BatchIcon<'_>>().is_some_and(|batch| batch.source() == 0);
+    let bit_states = record
+        .view::<controls::BitIcon<'_>>()
+        .map(controls::BitIcon::states);
+    let copies_screen = record
+        .view::<kinds::icons::BatchIcon<'_>>()
+        .is_some_and(|batch| batch.source() == 0);
     let drawn = |icon: &Reference| match (bit_states, icon.key) {
         (Some([state, _]), "icon0_start") | (Some([_, state]), "icon1_start") => {
             state != controls::BitState::Nothing
@@ -60,5 +64,9 @@ pub fn icons_named(record: &Record) -> Vec<Reference> {
         }
         _ => icon.id != 0xFFFF && !copies_screen,
     };
-    record.references().filter(|reference| reference.role == Role::Icon).filter(drawn).collect()
+    record
+        .references()
+        .filter(|reference| reference.role == Role::Icon)
+        .filter(drawn)
+        .collect()
 }

@@ -14,11 +14,15 @@ fn as_text(run: &[u8]) -> Option<String> {
         .into_iter()
         .map(|code| Encoding::Gb2312.character(code, page).filter(readable));
     let text: String = characters.collect::<Option<_>>()?;
-    (bytes.len() >= 3 && Encoding::Gb2312.encode(&text, page).as_deref() == Ok(bytes)).then_some(text)
+    (bytes.len() >= 3 && Encoding::Gb2312.encode(&text, page).as_deref() == Ok(bytes))
+        .then_some(text)
 }
 
 fn declare(vp: Vp, kind: &str, value: &str) -> String {
-    format!("\n[var.vp_{:04X}]\nvp = {vp}\ntype = \"{kind}\"\nvalue = {value}\n", vp.0)
+    format!(
+        "\n[var.vp_{:04X}]\nvp = {vp}\ntype = \"{kind}\"\nvalue = {value}\n",
+        vp.0
+    )
 }
 
 impl Memory {
@@ -50,6 +54,11 @@ impl Memory {
         if let [byte @ 1..=255] = odd {
             text += &declare(vp, "high_byte", &byte.to_string());
         }
-        if text.is_empty() { "# Every value is zero.\n" } else { text.trim_start() }.into()
+        if text.is_empty() {
+            "# Every value is zero.\n"
+        } else {
+            text.trim_start()
+        }
+        .into()
     }
 }

@@ -47,11 +47,16 @@ impl Memory {
     /// Takes a file of any length up to one slot, odd ones too.
     pub fn read(file: &[u8]) -> Result<Self> {
         if file.len() as u64 > Slot::BYTES {
-            let message =
-                format!("the file has {} bytes; initial values take at most {}", file.len(), Slot::BYTES);
+            let message = format!(
+                "the file has {} bytes; initial values take at most {}",
+                file.len(),
+                Slot::BYTES
+            );
             return Err(Code::FileTooLarge.error(message, "check that this is a 22.bin"));
         }
-        Ok(Memory { file: file.to_vec() })
+        Ok(Memory {
+            file: file.to_vec(),
+        })
     }
 
     /// Compiles TOML into the memory and its named variables.
@@ -61,7 +66,9 @@ impl Memory {
 
     /// The variables' names, addresses and types, with which controls can be read before any text is encoded.
     pub fn outline(table: &Table, report: &mut Report) -> Option<Vec<Variable>> {
-        report.strictly(|report| Some(Document::from_toml(&table.to_node(), report)?.variables(None, report)))
+        report.strictly(|report| {
+            Some(Document::from_toml(&table.to_node(), report)?.variables(None, report))
+        })
     }
 
     /// As [`Memory::from_toml`], with each text stored for its reader unless it states its own encoding.
@@ -92,11 +99,9 @@ impl Memory {
                         Vp::FIRST_USER,
                         variable.vp()
                     );
-                    report.push(
-                        variable.blame(
-                            Code::NotLoaded.warning(message, "remove `value`, and let the host set it"),
-                        ),
-                    );
+                    report.push(variable.blame(
+                        Code::NotLoaded.warning(message, "remove `value`, and let the host set it"),
+                    ));
                 }
             }
             warn_of_overlaps(&variables, report);
@@ -111,15 +116,23 @@ impl Memory {
 
     /// `length` bytes from `vp` on, with zeros for what the file does not reach.
     pub fn at(&self, vp: Vp, length: usize) -> Vec<u8> {
-        self.file.iter().skip(vp.offset()).copied().chain(std::iter::repeat(0)).take(length).collect()
+        self.file
+            .iter()
+            .skip(vp.offset())
+            .copied()
+            .chain(std::iter::repeat(0))
+            .take(length)
+            .collect()
     }
 
     /// Whether any user variable starts with a value other than zero.
     ///
     /// Padding for a CRC file does not count, nor does the text that the vendor's editor puts in a new control.
     pub fn has_values(&self) -> bool {
-        let mut rest =
-            self.file.get(Vp::FIRST_USER.offset()..self.file.len().min(USUAL_BYTES)).unwrap_or_default();
+        let mut rest = self
+            .file
+            .get(Vp::FIRST_USER.offset()..self.file.len().min(USUAL_BYTES))
+            .unwrap_or_default();
         while let Some(start) = rest.iter().position(|byte| *byte != 0) {
             match placeholder_bytes(&rest[start..]) {
                 0 => return true,
@@ -137,7 +150,10 @@ impl Memory {
 
 impl From<&Variable> for Symbol {
     fn from(variable: &Variable) -> Self {
-        Symbol { id: variable.vp().0, implies: variable.implications() }
+        Symbol {
+            id: variable.vp().0,
+            implies: variable.implications(),
+        }
     }
 }
 
@@ -149,12 +165,25 @@ pub fn is_placeholder(text: &[u8]) -> bool {
 /// How many of the first `bytes` are the editor's placeholder text, whole or cut to its control's length.
 fn placeholder_bytes(bytes: &[u8]) -> usize {
     // The maker's name in GBK, in UTF-16 and in English.
-    const PLACEHOLDERS: [&[u8]; 3] =
-        [b"\xB5\xCF\xCE\xC4\xBF\xC6\xBC\xBC", b"\x8F\xEA\x65\x87\x79\xD1\x62\x80", b"dwin technology"];
-    let shared = |text: &[u8]| text.iter().zip(bytes).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
+    const PLACEHOLDERS: [&[u8]; 3] = [
+        b"\xB5\xCF\xCE\xC4\xBF\xC6\xBC\xBC",
+        b"\x8F\xEA\x65\x87\x79\xD1\x62\x80",
+        b"dwin technology",
+    ];
+    let shared = |text: &[u8]| {
+        text.iter()
+            .zip(bytes)
+            .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
+            .count()
+    };
     match PLACEHOLDERS.map(shared).into_iter().max() {
         Some(length @ 4..) => {
-            length + bytes[length..].iter().take(3).take_while(|byte| **byte == 0xFF).count()
+            length
+                + bytes[length..]
+                    .iter()
+                    .take(3)
+                    .take_while(|byte| **byte == 0xFF)
+                    .count()
         }
         _ => 0,
     }
@@ -162,20 +191,31 @@ fn placeholder_bytes(bytes: &[u8]) -> usize {
 
 /// Two names for one start are aliases, which is fine. One that starts inside another is suspect.
 fn warn_of_overlaps(variables: &[Variable], report: &mut Report) {
-    let mut sorted: Vec<&Variable> =
-        variables.iter().filter(|variable| variable.vp() >= Vp::FIRST_USER).collect();
+    let mut sorted: Vec<&Variable> = variables
+        .iter()
+        .filter(|variable| variable.vp() >= Vp::FIRST_USER)
+        .collect();
     sorted.sort_by_key(|variable| variable.vp());
     let mut reaching: Option<&Variable> = None;
     for variable in sorted {
-        if let Some(outer) = reaching
-            .filter(|outer| outer.vp() < variable.vp() && outer.extent().end > variable.extent().start)
-        {
-            let message =
-                format!("it starts at {}, inside `{}` at {}", variable.vp(), outer.name(), outer.vp());
+        if let Some(outer) = reaching.filter(|outer| {
+            outer.vp() < variable.vp() && outer.extent().end > variable.extent().start
+        }) {
+            let message = format!(
+                "it starts at {}, inside `{}` at {}",
+                variable.vp(),
+                outer.name(),
+                outer.vp()
+            );
             report.push(
-                variable.blame(Code::VpOverlap.warning(message, "move one of them, unless that is meant")),
+                variable.blame(
+                    Code::VpOverlap.warning(message, "move one of them, unless that is meant"),
+                ),
             );
         }
-        reaching = reaching.into_iter().chain([variable]).max_by_key(|variable| variable.extent().end);
+        reaching = reaching
+            .into_iter()
+            .chain([variable])
+            .max_by_key(|variable| variable.extent().end);
     }
 }

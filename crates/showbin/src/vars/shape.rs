@@ -51,9 +51,9 @@ impl Type {
                 _ => Err(node.expected("a number within 3.4e38")),
             },
             Type::F64 => Ok(node.number()?.to_be_bytes().into()),
-            Type::Text => {
-                charset.encode(node.text()?).map_err(|character| charset.lacks(character).at(&node.span))
-            }
+            Type::Text => charset
+                .encode(node.text()?)
+                .map_err(|character| charset.lacks(character).at(&node.span)),
             Type::Words => match &node.value {
                 Value::List(words) => {
                     let words: Vec<Vec<u8>> = words
@@ -80,17 +80,29 @@ impl Shape {
     /// A number.
     pub fn number(stored: VarType) -> Self {
         let kind = stored.to_string().parse().unwrap_or(Type::I16);
-        Shape { kind, length: kind.bytes(), charset: Encoding::Gbk.into() }
+        Shape {
+            kind,
+            length: kind.bytes(),
+            charset: Encoding::Gbk.into(),
+        }
     }
 
     /// Text of at most `length` bytes.
     pub fn text(length: usize, charset: Charset) -> Self {
-        Shape { kind: Type::Text, length, charset }
+        Shape {
+            kind: Type::Text,
+            length,
+            charset,
+        }
     }
 
     /// So many words, signed or not.
     pub fn words(count: usize) -> Self {
-        Shape { kind: Type::Words, length: 2 * count, charset: Encoding::Gbk.into() }
+        Shape {
+            kind: Type::Words,
+            length: 2 * count,
+            charset: Encoding::Gbk.into(),
+        }
     }
 
     /// Whether it is text.
@@ -106,7 +118,11 @@ impl Shape {
 
     /// The value of the bytes in its [extent](Shape::extent), as [`Shape::parse`] takes it back.
     pub fn show(&self, bytes: &[u8]) -> String {
-        let unsigned = |bytes: &[u8]| bytes.iter().fold(0, |sum, byte| sum << 8 | u64::from(*byte));
+        let unsigned = |bytes: &[u8]| {
+            bytes
+                .iter()
+                .fold(0, |sum, byte| sum << 8 | u64::from(*byte))
+        };
         let bytes = &bytes[..bytes.len().min(self.length)];
         match self.kind {
             Type::Text => self.charset.decode(bytes),
@@ -126,13 +142,19 @@ impl Shape {
     /// if there is room for one.
     pub fn parse(&self, typed: &str) -> Result<Vec<u8>> {
         let mut bytes = match self.kind {
-            Type::Text => self.charset.encode(typed).map_err(|character| self.charset.lacks(character))?,
+            Type::Text => self
+                .charset
+                .encode(typed)
+                .map_err(|character| self.charset.lacks(character))?,
             _ => self.parse_numbers(typed.trim())?,
         };
         match self.length.checked_sub(bytes.len()) {
             None => {
-                let message =
-                    format!("the value takes {} bytes, but there is room for {}", bytes.len(), self.length);
+                let message = format!(
+                    "the value takes {} bytes, but there is room for {}",
+                    bytes.len(),
+                    self.length
+                );
                 return Err(Code::BadValue.error(message, "shorten it"));
             }
             Some(1) if self.is_text() => bytes.push(0),
@@ -153,14 +175,29 @@ impl Shape {
         } else {
             typed.into()
         };
-        let table = text::parse(&Source::new("", &format!("value = {toml}")), &mut Report::default());
-        let node =
-            table.as_ref().filter(|table| table.entries().len() == 1).and_then(|table| table.get("value"));
-        let unreadable =
-            || Code::BadValue.error(format!("`{typed}` is no value of the type {}", self.kind), help);
-        let bytes = self.kind.encode(node.ok_or_else(unreadable)?, &self.charset);
+        let table = text::parse(
+            &Source::new("", &format!("value = {toml}")),
+            &mut Report::default(),
+        );
+        let node = table
+            .as_ref()
+            .filter(|table| table.entries().len() == 1)
+            .and_then(|table| table.get("value"));
+        let unreadable = || {
+            Code::BadValue.error(
+                format!("`{typed}` is no value of the type {}", self.kind),
+                help,
+            )
+        };
+        let bytes = self
+            .kind
+            .encode(node.ok_or_else(unreadable)?, &self.charset);
         let bytes = bytes.map_err(|error| Code::BadValue.error(error.message, help))?;
-        if bytes.is_empty() { Err(unreadable()) } else { Ok(bytes) }
+        if bytes.is_empty() {
+            Err(unreadable())
+        } else {
+            Ok(bytes)
+        }
     }
 }
 

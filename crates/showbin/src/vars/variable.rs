@@ -55,10 +55,19 @@ pub struct Variable {
 
 impl Variable {
     /// Without `readers`, zeros stand in for a text, whose encoding is not yet known.
-    pub(super) fn new(name: &str, declared: &At<Declaration>, readers: Option<&Readers<'_>>) -> Result<Self> {
+    pub(super) fn new(
+        name: &str,
+        declared: &At<Declaration>,
+        readers: Option<&Readers<'_>>,
+    ) -> Result<Self> {
         let (kind, about) = (declared.r#type, format!("`{name}`"));
         let misplaced = |key: &str, span: &Span| {
-            Code::BadValue.error(format!("{about}: a {kind} has no `{key}`"), "remove the key").at(span)
+            Code::BadValue
+                .error(
+                    format!("{about}: a {kind} has no `{key}`"),
+                    "remove the key",
+                )
+                .at(span)
         };
         if let Some(encoding) = declared.encoding.as_ref().filter(|_| kind != Type::Text) {
             return Err(misplaced("encoding", &encoding.span));
@@ -67,16 +76,25 @@ impl Variable {
         let encoding = declared.encoding.as_deref().copied().or(eight_bit);
         let initial = Declaration::initial(declared);
         let vp = Vp(declared.vp.0 as u32);
-        let reader = readers.filter(|_| kind == Type::Text).and_then(|readers| readers(name, vp));
+        let reader = readers
+            .filter(|_| kind == Type::Text)
+            .and_then(|readers| readers(name, vp));
         let mut charset = reader.unwrap_or(Encoding::Gbk.into());
         charset.encoding = encoding.unwrap_or(charset.encoding);
         charset.page = declared.code_page.unwrap_or(charset.page);
-        let text = composed(initial.and_then(|node| node.text().ok()).unwrap_or_default());
+        let text = composed(
+            initial
+                .and_then(|node| node.text().ok())
+                .unwrap_or_default(),
+        );
         let value = initial.map(|node| match readers {
             None if kind == Type::Text => node.text().map(|_| vec![0; text.chars().count()]),
             _ => kind.encode(node, &charset),
         });
-        let mut value = value.transpose().map_err(|error| error.about(&about))?.unwrap_or_default();
+        let mut value = value
+            .transpose()
+            .map_err(|error| error.about(&about))?
+            .unwrap_or_default();
         match (declared.terminated, kind) {
             (true, Type::Text) => value.extend([0xFF; 2]),
             (true, _) => return Err(misplaced("terminated", &declared.span)),
@@ -95,11 +113,25 @@ impl Variable {
             (number, None) => number.bytes(),
         };
         let span = initial.map_or(&declared.span, |node| &node.span).clone();
-        let variable = Variable { name: name.into(), vp, kind, encoding, charset, text, length, value, span };
+        let variable = Variable {
+            name: name.into(),
+            vp,
+            kind,
+            encoding,
+            charset,
+            text,
+            length,
+            value,
+            span,
+        };
         if variable.value.len() > length {
-            let message =
-                format!("the value takes {} bytes, but `length` allows {length}", variable.value.len());
-            return Err(variable.blame(Code::BadValue.error(message, "shorten it, or raise `length`")));
+            let message = format!(
+                "the value takes {} bytes, but `length` allows {length}",
+                variable.value.len()
+            );
+            return Err(
+                variable.blame(Code::BadValue.error(message, "shorten it, or raise `length`"))
+            );
         }
         Ok(variable)
     }
@@ -121,7 +153,11 @@ impl Variable {
 
     /// How its value is stored.
     pub fn shape(&self) -> Shape {
-        Shape { kind: self.kind, length: self.length, charset: self.charset.clone() }
+        Shape {
+            kind: self.kind,
+            length: self.length,
+            charset: self.charset.clone(),
+        }
     }
 
     /// The bytes of memory that it takes.
@@ -137,11 +173,17 @@ impl Variable {
 
     /// Points `finding` at its value or its declaration, and names it.
     pub fn blame(&self, finding: Diagnostic) -> Diagnostic {
-        finding.about(format_args!("`{}`", self.name)).at(&self.span)
+        finding
+            .about(format_args!("`{}`", self.name))
+            .at(&self.span)
     }
 
     /// Writes the value, unless another variable has put different bytes there.
-    pub(super) fn store<'a>(&'a self, file: &mut [u8], owners: &mut [Option<&'a Variable>]) -> Result<()> {
+    pub(super) fn store<'a>(
+        &'a self,
+        file: &mut [u8],
+        owners: &mut [Option<&'a Variable>],
+    ) -> Result<()> {
         let start = self.extent().start;
         if !self.value.is_empty() && start + self.value.len() > file.len() {
             let message = format!(
@@ -153,10 +195,14 @@ impl Variable {
         }
         for (at, byte) in (start..).zip(&self.value) {
             if let Some(other) = owners[at].replace(self).filter(|_| file[at] != *byte) {
-                let message =
-                    format!("its value conflicts with that of `{}` at {}", other.name, Vp(at as u32 / 2));
-                return Err(self
-                    .blame(Code::VpConflict.error(message, "give only one of them a `value`, or move one")));
+                let message = format!(
+                    "its value conflicts with that of `{}` at {}",
+                    other.name,
+                    Vp(at as u32 / 2)
+                );
+                return Err(self.blame(
+                    Code::VpConflict.error(message, "give only one of them a `value`, or move one"),
+                ));
             }
             file[at] = *byte;
         }
@@ -176,12 +222,15 @@ impl Variable {
             .into_iter()
             .chain(self.encoding.map(|encoding| ("encoding", word(&encoding))))
             .collect(),
-            Type::HighByte | Type::LowByte => {
-                ["var_type", "value_type", "vp_mode", "vp_part"].map(|key| (key, word(&self.kind))).into()
-            }
+            Type::HighByte | Type::LowByte => ["var_type", "value_type", "vp_mode", "vp_part"]
+                .map(|key| (key, word(&self.kind)))
+                .into(),
             // Inputs have no unsigned types, but store the same bits.
             number => {
-                vec![("var_type", word(&number)), ("value_type", word(&number.to_string().replace('u', "i")))]
+                vec![
+                    ("var_type", word(&number)),
+                    ("value_type", word(&number.to_string().replace('u', "i"))),
+                ]
             }
         }
     }

@@ -8,8 +8,10 @@ use super::steps::{Step, Typed};
 use super::{Run, Screenshots, frame_of};
 
 fn mismatch(expected: &str, actual: &str) -> Diagnostic {
-    Code::TestFailed
-        .error(format!("expected {expected}, but found {actual}"), "mend the project, or the script")
+    Code::TestFailed.error(
+        format!("expected {expected}, but found {actual}"),
+        "mend the project, or the script",
+    )
 }
 
 /// How many pixels differ by more than `tolerance`, and a picture with those in magenta on the dimmed screen.
@@ -17,10 +19,13 @@ fn difference(expected: &Picture, actual: &Picture, tolerance: u8) -> (usize, Pi
     let mut count = 0;
     let picture = Picture::from_fn(actual.size(), |x, y| {
         let [expected, actual] = [expected, actual].map(|picture| picture.get(x.into(), y.into()));
-        let same =
-            expected.zip(actual).filter(|(a, b)| (0..3).all(|at| a.0[at].abs_diff(b.0[at]) <= tolerance));
+        let same = expected
+            .zip(actual)
+            .filter(|(a, b)| (0..3).all(|at| a.0[at].abs_diff(b.0[at]) <= tolerance));
         count += usize::from(same.is_none());
-        same.map_or(Color([255, 0, 255]), |(_, color)| Color(color.0.map(|channel| channel / 3)))
+        same.map_or(Color([255, 0, 255]), |(_, color)| {
+            Color(color.0.map(|channel| channel / 3))
+        })
     });
     (count, picture)
 }
@@ -30,7 +35,11 @@ impl Run<'_> {
         let glossary = &self.model.glossary;
         let [expected, actual] = [glossary.page(&name.0)?, self.panel.page()]
             .map(|page| (page, format!("page {}", glossary.page_name(page))));
-        if expected.0 == actual.0 { Ok(()) } else { Err(mismatch(&expected.1, &actual.1)) }
+        if expected.0 == actual.0 {
+            Ok(())
+        } else {
+            Err(mismatch(&expected.1, &actual.1))
+        }
     }
 
     fn expect_value(&self, name: &At<String>, value: &Typed) -> Result<()> {
@@ -49,13 +58,18 @@ impl Run<'_> {
                 &format!("{} at {}", hex_bytes(&expected.bytes), term.name),
                 &hex_bytes(&found[..expected.bytes.len()]),
             )),
-            false => Err(mismatch(&term.equation(&expected.bytes), &term.equation(found))),
+            false => Err(mismatch(
+                &term.equation(&expected.bytes),
+                &term.equation(found),
+            )),
         }
     }
 
     fn expect_frames(&self, wanted: &[At<String>]) -> Result<()> {
-        let wanted: Vec<Vec<u8>> =
-            wanted.iter().map(|hex| frame_of(hex, &self.panel)).collect::<Result<_>>()?;
+        let wanted: Vec<Vec<u8>> = wanted
+            .iter()
+            .map(|hex| frame_of(hex, &self.panel))
+            .collect::<Result<_>>()?;
         let listed = |frames: Vec<String>| match frames.len() {
             0 => "no frame".into(),
             count @ 7.. => format!("{} ... ({count} frames)", frames[..6].join(", ")),
@@ -64,10 +78,13 @@ impl Run<'_> {
         if wanted.iter().eq(self.frames.iter().map(|(bytes, _)| bytes)) {
             return Ok(());
         }
-        let found = self
-            .frames
-            .iter()
-            .map(|(bytes, meaning)| format!("{} ({})", hex_bytes(bytes), self.model.glossary.words(meaning)));
+        let found = self.frames.iter().map(|(bytes, meaning)| {
+            format!(
+                "{} ({})",
+                hex_bytes(bytes),
+                self.model.glossary.words(meaning)
+            )
+        });
         Err(mismatch(
             &listed(wanted.iter().map(|bytes| hex_bytes(bytes)).collect()),
             &listed(found.collect()),
@@ -75,12 +92,19 @@ impl Run<'_> {
     }
 
     fn expect_screen(&mut self, name: &str) -> Result<()> {
-        let (path, actual) = (files::resolve(self.folder, name), self.panel.screen().clone());
+        let (path, actual) = (
+            files::resolve(self.folder, name),
+            self.panel.screen().clone(),
+        );
         let [actual_path, diff_path] =
             ["actual.png", "diff.png"].map(|extension| path.with_extension(extension));
         // Two steps may expect one picture, which the first of them blesses.
-        let blessed =
-            self.outcome.blessed.iter().find(|(other, _)| *other == path).map(|(_, png)| png.clone());
+        let blessed = self
+            .outcome
+            .blessed
+            .iter()
+            .find(|(other, _)| *other == path)
+            .map(|(_, png)| png.clone());
         let is_blessed = blessed.is_some();
         let stored = blessed.or_else(|| files::read(&path).ok());
         let expected = stored
@@ -111,29 +135,51 @@ impl Run<'_> {
                 )
             }
             (None, Some(expected)) => {
-                format!("expected a screen of {}, but found {}", expected.size(), actual.size())
+                format!(
+                    "expected a screen of {}, but found {}",
+                    expected.size(),
+                    actual.size()
+                )
             }
             _ if stored.is_some() => format!("{} is no picture", path.display()),
             _ => format!("there is no screenshot {} yet", path.display()),
         };
         Err(Code::TestFailed.error(
             message,
-            format!("look at {}; if it is right, run `dwin test --bless`", actual_path.display()),
+            format!(
+                "look at {}; if it is right, run `dwin test --bless`",
+                actual_path.display()
+            ),
         ))
     }
 
     /// Every expectation of a step that is not met.
     pub(super) fn expect(&mut self, step: &Step) -> Vec<Diagnostic> {
         let mut results = Vec::new();
-        results.extend(step.expect_page.iter().map(|name| (self.expect_page(name), &name.span)));
+        results.extend(
+            step.expect_page
+                .iter()
+                .map(|name| (self.expect_page(name), &name.span)),
+        );
         results.extend(
             step.expect
                 .iter()
                 .flat_map(|values| &values.0)
                 .map(|(name, value)| (self.expect_value(name, value), &name.span)),
         );
-        results.extend(step.expect_frames.iter().map(|frames| (self.expect_frames(&frames.0), &frames.span)));
-        results.extend(step.expect_screen.iter().map(|name| (self.expect_screen(name), &name.span)));
-        results.into_iter().filter_map(|(result, span)| result.err().map(|error| error.at(span))).collect()
+        results.extend(
+            step.expect_frames
+                .iter()
+                .map(|frames| (self.expect_frames(&frames.0), &frames.span)),
+        );
+        results.extend(
+            step.expect_screen
+                .iter()
+                .map(|name| (self.expect_screen(name), &name.span)),
+        );
+        results
+            .into_iter()
+            .filter_map(|(result, span)| result.err().map(|error| error.at(span)))
+            .collect()
     }
 }

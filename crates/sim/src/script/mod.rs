@@ -51,16 +51,22 @@ pub fn schema() -> serde_json::Value {
 /// The bytes for typed hex: a command and its data get their frame, and a whole frame goes as it is.
 pub(crate) fn frame_of(hex: &str, panel: &Panel) -> Result<Vec<u8>> {
     let fault = |message: &str| {
-        Code::BadValue.error(message, "write a command and its data in hex, such as 82 1000 0037")
+        Code::BadValue.error(
+            message,
+            "write a command and its data in hex, such as 82 1000 0037",
+        )
     };
     let bytes = text::parse_hex(hex)
         .filter(|bytes| !bytes.is_empty())
         .ok_or_else(|| fault("this is not pairs of hex digits"))?;
-    if bytes.starts_with(&HEADER) && !panel.memory().is_empty() || bytes[0] == 0xAA && bytes.ends_with(&TAIL)
+    if bytes.starts_with(&HEADER) && !panel.memory().is_empty()
+        || bytes[0] == 0xAA && bytes.ends_with(&TAIL)
     {
         return Ok(bytes);
     }
-    panel.frame(&bytes).ok_or_else(|| fault("this is too long for one frame"))
+    panel
+        .frame(&bytes)
+        .ok_or_else(|| fault("this is too long for one frame"))
 }
 
 struct Run<'a> {
@@ -88,7 +94,9 @@ impl Run<'_> {
                 {
                     self.frames.push((bytes, meaning))
                 }
-                Event::Finding(finding) if self.sieve.admits(&finding) => self.findings.push(finding),
+                Event::Finding(finding) if self.sieve.admits(&finding) => {
+                    self.findings.push(finding)
+                }
                 _ => {}
             }
         }
@@ -115,7 +123,9 @@ impl Run<'_> {
 pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Report) -> Outcome {
     let table = text::load(path, report);
     let Some(script) = table.and_then(|table| {
-        report.strictly(|report| Document::from_toml(&table.to_node(), report)?.verified(path, report))
+        report.strictly(|report| {
+            Document::from_toml(&table.to_node(), report)?.verified(path, report)
+        })
     }) else {
         return Outcome::default();
     };
@@ -126,7 +136,10 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
         frames: Vec::new(),
         findings: Vec::new(),
         sieve: Sieve::default(),
-        outcome: Outcome { steps: script.step.len(), ..Outcome::default() },
+        outcome: Outcome {
+            steps: script.step.len(),
+            ..Outcome::default()
+        },
         screenshots,
         model,
     };
@@ -135,7 +148,11 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
         run.look(&step.span, report);
         let failures = acted.map_or_else(|error| vec![error], |()| run.expect(step));
         if !failures.is_empty() {
-            report.extend(failures.into_iter().map(|failure| failure.about(format_args!("step {number}"))));
+            report.extend(
+                failures
+                    .into_iter()
+                    .map(|failure| failure.about(format_args!("step {number}"))),
+            );
             break;
         }
         run.outcome.passed = number;

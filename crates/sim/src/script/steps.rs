@@ -41,9 +41,17 @@ pub(super) struct Spot(pub(super) Point);
 
 impl FromToml for Spot {
     fn from_toml(node: &Node, report: &mut Report) -> Option<Self> {
-        let Value::List(numbers) = &node.value else { return report.fail(node.expected("[x, y]")) };
-        let [x, y] = &numbers[..] else { return report.fail(node.expected("[x, y]")) };
-        let [x, y] = [x, y].map(|number| report.take(number.integer(0, 0xFFFF)).map(|number| number as i32));
+        let Value::List(numbers) = &node.value else {
+            return report.fail(node.expected("[x, y]"));
+        };
+        let [x, y] = &numbers[..] else {
+            return report.fail(node.expected("[x, y]"));
+        };
+        let [x, y] = [x, y].map(|number| {
+            report
+                .take(number.integer(0, 0xFFFF))
+                .map(|number| number as i32)
+        });
         Some(Spot(Point { x: x?, y: y? }))
     }
 
@@ -75,7 +83,9 @@ impl FromToml for Target {
         match node.value {
             Value::List(_) => Spot::from_toml(node, report).map(|spot| Target::At(spot.0)),
             Value::Table(_) => Wanted::from_toml(node, report).map(Target::Control),
-            _ => report.fail(node.expected("[x, y], { variable = \"NAME\" } or { page = \"NAME\" }")),
+            _ => {
+                report.fail(node.expected("[x, y], { variable = \"NAME\" } or { page = \"NAME\" }"))
+            }
         }
     }
 
@@ -143,7 +153,11 @@ impl Step {
             ("page", self.page.is_some()),
             ("wait", self.wait.is_some()),
         ];
-        given.into_iter().filter(|(_, is_given)| *is_given).map(|(key, _)| key).collect()
+        given
+            .into_iter()
+            .filter(|(_, is_given)| *is_given)
+            .map(|(key, _)| key)
+            .collect()
     }
 
     fn fault(&self) -> Option<(String, &'static str)> {
@@ -152,17 +166,25 @@ impl Step {
             || self.expect_frames.is_some()
             || self.expect_screen.is_some();
         Some(match self.actions()[..] {
-            [first, second, ..] => {
-                (format!("the step has both `{first}` and `{second}`"), "give each its own [[step]]")
-            }
-            [] if !expects => ("the step does nothing".into(), "give it an action or an expectation"),
+            [first, second, ..] => (
+                format!("the step has both `{first}` and `{second}`"),
+                "give each its own [[step]]",
+            ),
+            [] if !expects => (
+                "the step does nothing".into(),
+                "give it an action or an expectation",
+            ),
             _ if self.drag.is_some() != self.to.is_some() => {
                 ("`drag` and `to` go together".into(), "give both or neither")
             }
             _ if self.ms.is_some() && self.hold.is_none() && self.drag.is_none() => {
                 ("`ms` is for `hold` and `drag`".into(), "use `wait`")
             }
-            _ if self.expect_screen.as_ref().is_some_and(|name| !name.to_lowercase().ends_with(".png")) => {
+            _ if self
+                .expect_screen
+                .as_ref()
+                .is_some_and(|name| !name.to_lowercase().ends_with(".png")) =>
+            {
                 ("a screenshot is a PNG".into(), "end its name with .png")
             }
             _ => return None,
@@ -173,11 +195,15 @@ impl Step {
 impl Document {
     pub(super) fn verified(self, path: &Path, report: &mut Report) -> Option<Self> {
         if self.step.is_empty() {
-            return report
-                .fail(Code::MissingKey.error("the script has no step", "add a [[step]]").in_file(path));
+            return report.fail(
+                Code::MissingKey
+                    .error("the script has no step", "add a [[step]]")
+                    .in_file(path),
+            );
         }
         report.extend(self.step.iter().filter_map(|step| {
-            step.fault().map(|(message, help)| Code::BadValue.error(message, help).at(&step.span))
+            step.fault()
+                .map(|(message, help)| Code::BadValue.error(message, help).at(&step.span))
         }));
         Some(self)
     }

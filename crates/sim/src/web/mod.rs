@@ -43,36 +43,60 @@ struct Touch {
 
 impl Touch {
     fn apply(self, station: &mut Station) {
-        let at = Point { x: self.x, y: self.y };
+        let at = Point {
+            x: self.x,
+            y: self.y,
+        };
         let fingers: &[Finger] = match self.action {
             Action::Tap => &[Finger::Press(at), Finger::Release(at)],
             Action::Press => &[Finger::Press(at)],
             Action::Move => &[Finger::Move(at)],
             Action::Release => &[Finger::Release(at)],
         };
-        fingers.iter().for_each(|finger| station.panel.touch(*finger));
+        fingers
+            .iter()
+            .for_each(|finger| station.panel.touch(*finger));
         station.flush(None);
     }
 }
 
 /// Another site can reach us by a name of its own that it points here, or by a request from its page.
 fn is_ours(headers: &HeaderMap, bound: IpAddr) -> bool {
-    let text = |name| headers.get(name).map(|value: &HeaderValue| value.to_str().unwrap_or_default());
-    let Some(host) = text("host") else { return false };
-    let name =
-        host.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()).map_or(host, |(name, _)| name);
-    let is_local = match name.trim_start_matches('[').trim_end_matches(']').parse::<IpAddr>() {
+    let text = |name| {
+        headers
+            .get(name)
+            .map(|value: &HeaderValue| value.to_str().unwrap_or_default())
+    };
+    let Some(host) = text("host") else {
+        return false;
+    };
+    let name = host
+        .rsplit_once(':')
+        .filter(|(_, port)| port.parse::<u16>().is_ok())
+        .map_or(host, |(name, _)| name);
+    let is_local = match name
+        .trim_start_matches('[')
+        .trim_end_matches(']')
+        .parse::<IpAddr>()
+    {
         Ok(address) => address.is_loopback() || !bound.is_loopback(),
         Err(_) => name.eq_ignore_ascii_case("localhost"),
     };
     is_local
         && text("origin").is_none_or(|origin| {
-            origin.strip_prefix("http://").is_some_and(|from| from.eq_ignore_ascii_case(host))
+            origin
+                .strip_prefix("http://")
+                .is_some_and(|from| from.eq_ignore_ascii_case(host))
         })
 }
 
 fn answer(status: StatusCode, json: &Json) -> Response {
-    (status, [(header::CONTENT_TYPE, "application/json")], format!("{json}\n")).into_response()
+    (
+        status,
+        [(header::CONTENT_TYPE, "application/json")],
+        format!("{json}\n"),
+    )
+        .into_response()
 }
 
 fn refusal(status: StatusCode, message: String) -> Response {
@@ -93,9 +117,13 @@ async fn guard(State(bound): State<IpAddr>, request: Request, next: Next) -> Res
         ("cross-origin-resource-policy", "same-origin"),
         ("x-content-type-options", "nosniff"),
     ];
-    fixed
-        .into_iter()
-        .for_each(|(name, value)| drop(response.headers_mut().insert(name, HeaderValue::from_static(value))));
+    fixed.into_iter().for_each(|(name, value)| {
+        drop(
+            response
+                .headers_mut()
+                .insert(name, HeaderValue::from_static(value)),
+        )
+    });
     response
 }
 
@@ -103,7 +131,10 @@ async fn screen(State(station): State<Shared>) -> Response {
     let picture = station.lock().panel.screen().clone();
     match tokio::task::spawn_blocking(move || picture.to_png()).await {
         Ok(Ok(png)) => ([(header::CONTENT_TYPE, "image/png")], png).into_response(),
-        _ => refusal(StatusCode::INTERNAL_SERVER_ERROR, "the picture could not be made".into()),
+        _ => refusal(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "the picture could not be made".into(),
+        ),
     }
 }
 
@@ -128,7 +159,10 @@ async fn touch(State(station): State<Shared>, body: Bytes) -> Response {
     let size = station.panel.screen().size();
     // A finger can slide off the glass, but not come down beside it.
     if matches!(touch.action, Action::Tap | Action::Press)
-        && !dwin_core::Rect::at(Point::ORIGIN, size).contains(Point { x: touch.x, y: touch.y })
+        && !dwin_core::Rect::at(Point::ORIGIN, size).contains(Point {
+            x: touch.x,
+            y: touch.y,
+        })
     {
         return refusal(
             StatusCode::BAD_REQUEST,
@@ -152,11 +186,26 @@ pub(crate) fn serve(
         get(move || async move { ([(header::CONTENT_TYPE, kind)], content) })
     };
     let routes = Router::new()
-        .route("/", file("text/html; charset=utf-8", include_str!("page/index.html")))
-        .route("/style.css", file("text/css", include_str!("page/style.css")))
-        .route("/main.js", file("text/javascript", include_str!("page/main.js")))
-        .route("/screen.js", file("text/javascript", include_str!("page/screen.js")))
-        .route("/lists.js", file("text/javascript", include_str!("page/lists.js")))
+        .route(
+            "/",
+            file("text/html; charset=utf-8", include_str!("page/index.html")),
+        )
+        .route(
+            "/style.css",
+            file("text/css", include_str!("page/style.css")),
+        )
+        .route(
+            "/main.js",
+            file("text/javascript", include_str!("page/main.js")),
+        )
+        .route(
+            "/screen.js",
+            file("text/javascript", include_str!("page/screen.js")),
+        )
+        .route(
+            "/lists.js",
+            file("text/javascript", include_str!("page/lists.js")),
+        )
         .route("/screen.png", get(screen))
         .route("/state", get(state))
         .route("/touch", post(touch))
@@ -164,11 +213,14 @@ pub(crate) fn serve(
         .layer(DefaultBodyLimit::max(MOST_REQUEST_BYTES))
         .layer(middleware::from_fn_with_state(address.ip(), guard))
         .with_state(station);
-    let runtime =
-        tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(2).build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .max_blocking_threads(2)
+        .build()?;
     listener.set_nonblocking(true)?;
     let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
-    let listener = axum::serve::ListenerExt::tap_io(listener, |stream| drop(stream.set_nodelay(true)));
+    let listener =
+        axum::serve::ListenerExt::tap_io(listener, |stream| drop(stream.set_nodelay(true)));
     std::thread::spawn(move || runtime.block_on(async { axum::serve(listener, routes).await }));
     Ok(())
 }

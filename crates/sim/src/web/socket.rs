@@ -71,13 +71,19 @@ impl Seen {
     fn rows(&mut self, picture: &Picture) -> Option<Vec<u8>> {
         let (size, row) = (picture.size(), 3 * usize::from(picture.size().width));
         let old = self.picture.as_ref().filter(|old| old.size() == size);
-        let differs =
-            |y: &usize| old.is_none_or(|old| old.rgb()[y * row..][..row] != picture.rgb()[y * row..][..row]);
-        let (first, last) = ((0..size.height.into()).find(differs)?, (0..size.height.into()).rfind(differs)?);
+        let differs = |y: &usize| {
+            old.is_none_or(|old| old.rgb()[y * row..][..row] != picture.rgb()[y * row..][..row])
+        };
+        let (first, last) = (
+            (0..size.height.into()).find(differs)?,
+            (0..size.height.into()).rfind(differs)?,
+        );
         self.picture = Some(picture.clone());
         Some(
             [
-                [first as u16, size.width, size.height].map(u16::to_be_bytes).as_flattened(),
+                [first as u16, size.width, size.height]
+                    .map(u16::to_be_bytes)
+                    .as_flattened(),
                 &picture.rgb()[first * row..(last + 1) * row],
             ]
             .concat(),
@@ -88,12 +94,20 @@ impl Seen {
         let (mut news, state) = (serde_json::Map::new(), view::state(station));
         if std::mem::replace(&mut self.builds, station.builds) != station.builds {
             news.insert("model".into(), view::model(station));
-            (self.values, self.controls, self.state) =
-                (vec![None; station.model.glossary.terms().len()], Json::Null, Json::Null);
+            (self.values, self.controls, self.state) = (
+                vec![None; station.model.glossary.terms().len()],
+                Json::Null,
+                Json::Null,
+            );
         }
         self.frames += 1;
         if self.frames.is_multiple_of(LISTS) || state != self.state {
-            let now = station.model.glossary.terms().iter().map(|term| Some(station.panel.value(term)));
+            let now = station
+                .model
+                .glossary
+                .terms()
+                .iter()
+                .map(|term| Some(station.panel.value(term)));
             let changed: Vec<Json> = (0..)
                 .zip(now.zip(&mut self.values))
                 .filter(|(_, (now, seen))| now != *seen)
@@ -103,20 +117,31 @@ impl Seen {
                 })
                 .collect();
             news.extend((!changed.is_empty()).then(|| ("values".into(), changed.into())));
-            for (key, seen, now) in
-                [("controls", &mut self.controls, view::controls(station)), ("state", &mut self.state, state)]
-            {
-                news.extend((std::mem::replace(seen, now) != *seen).then(|| (key.into(), seen.clone())));
+            for (key, seen, now) in [
+                ("controls", &mut self.controls, view::controls(station)),
+                ("state", &mut self.state, state),
+            ] {
+                news.extend(
+                    (std::mem::replace(seen, now) != *seen).then(|| (key.into(), seen.clone())),
+                );
             }
         }
         let fresh = (station.logged - std::mem::replace(&mut self.logged, station.logged)) as usize;
         if fresh > 0 {
-            let entries: Vec<_> =
-                station.log.iter().skip(station.log.len().saturating_sub(fresh.min(MOST_ENTRIES))).collect();
-            news.extend([("skipped".into(), json!(fresh - entries.len())), ("log".into(), json!(entries))]);
+            let entries: Vec<_> = station
+                .log
+                .iter()
+                .skip(station.log.len().saturating_sub(fresh.min(MOST_ENTRIES)))
+                .collect();
+            news.extend([
+                ("skipped".into(), json!(fresh - entries.len())),
+                ("log".into(), json!(entries)),
+            ]);
         }
         let text = (!news.is_empty()).then(|| Message::text(Json::Object(news).to_string()));
-        text.into_iter().chain(self.rows(station.panel.screen()).map(Message::binary)).collect()
+        text.into_iter()
+            .chain(self.rows(station.panel.screen()).map(Message::binary))
+            .collect()
     }
 
     fn take(&mut self, text: &str, station: &mut Station) -> Vec<Message> {
@@ -128,7 +153,9 @@ impl Seen {
         let refusal = command.and_then(|command| obey(command, station)).err();
         refusal
             .map(|error| {
-                Message::text(json!({ "refusal": format!("{}: {}", error.message, error.help) }).to_string())
+                Message::text(
+                    json!({ "refusal": format!("{}: {}", error.message, error.help) }).to_string(),
+                )
             })
             .into_iter()
             .collect()
@@ -139,7 +166,9 @@ async fn serve(mut socket: WebSocket, station: Shared) {
     let (mut seen, mut frames) = (Seen::default(), tokio::time::interval(FRAME));
     frames.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
     if OPEN
-        .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |open| (open < MOST_PAGES).then_some(open + 1))
+        .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |open| {
+            (open < MOST_PAGES).then_some(open + 1)
+        })
         .is_err()
     {
         return;
@@ -154,16 +183,23 @@ async fn serve(mut socket: WebSocket, station: Shared) {
             },
         };
         for message in messages {
-            if !matches!(tokio::time::timeout(PATIENCE, socket.send(message)).await, Ok(Ok(()))) {
+            if !matches!(
+                tokio::time::timeout(PATIENCE, socket.send(message)).await,
+                Ok(Ok(()))
+            ) {
                 break 'open;
             }
         }
     }
     OPEN.fetch_sub(1, Ordering::Relaxed);
     // A tab that is closed in mid-press must not hold a key down for ever.
-    seen.finger
-        .into_iter()
-        .for_each(|touch| Touch { action: Action::Release, ..touch }.apply(&mut station.lock()));
+    seen.finger.into_iter().for_each(|touch| {
+        Touch {
+            action: Action::Release,
+            ..touch
+        }
+        .apply(&mut station.lock())
+    });
 }
 
 pub(super) async fn open(State(station): State<Shared>, upgrade: WebSocketUpgrade) -> Response {

@@ -24,13 +24,29 @@ pub(super) fn state(station: &mut Station) -> Json {
 /// Each variable's value by its name: a number, a list of words, or text.
 pub(super) fn variables(station: &Station) -> Json {
     let value = |term: &dwin_panel::Term| {
-        term.json(station.panel.memory().get(term.extent().start..).unwrap_or_default())
+        term.json(
+            station
+                .panel
+                .memory()
+                .get(term.extent().start..)
+                .unwrap_or_default(),
+        )
     };
-    station.model.glossary.terms().iter().map(|term| (term.name.clone(), value(term))).collect()
+    station
+        .model
+        .glossary
+        .terms()
+        .iter()
+        .map(|term| (term.name.clone(), value(term)))
+        .collect()
 }
 
 fn finding(finding: &Diagnostic) -> Json {
-    let excerpt = if let Place::Text(span) = &finding.place { Some(span.excerpt().0) } else { None };
+    let excerpt = if let Place::Text(span) = &finding.place {
+        Some(span.excerpt().0)
+    } else {
+        None
+    };
     json!({
         "severity": finding.severity.to_string(), "code": finding.code.name(), "message": finding.message,
         "help": finding.help, "location": finding.location(), "excerpt": excerpt,
@@ -55,7 +71,9 @@ pub(super) fn model(station: &Station) -> Json {
 fn control(station: &Station, record: &Record, area: Option<Rect>, is_touch: bool) -> Json {
     let source = match record.blame("kind", Code::Assumed.note("", "")).place {
         Place::Text(span) => format!("{}:{}", files::name_of(span.path()), span.line()),
-        Place::Offset(offset) => format!("file {}, byte {offset:#X}", if is_touch { 13 } else { 14 }),
+        Place::Offset(offset) => {
+            format!("file {}, byte {offset:#X}", if is_touch { 13 } else { 14 })
+        }
         _ => String::new(),
     };
     json!({
@@ -67,7 +85,8 @@ fn control(station: &Station, record: &Record, area: Option<Rect>, is_touch: boo
 
 /// The controls on the screen as it was last drawn.
 pub(super) fn controls(station: &Station) -> Json {
-    let written = |page, side: usize, index: usize| station.model.controls.get(&page)?[side].get(index);
+    let written =
+        |page, side: usize, index: usize| station.model.controls.get(&page)?[side].get(index);
     let touch = station.panel.touchables().into_iter().map(|found| {
         control(
             station,
@@ -76,9 +95,13 @@ pub(super) fn controls(station: &Station) -> Json {
             true,
         )
     });
-    let display =
-        station.panel.shown().iter().filter_map(|shown| {
-            Some(control(station, written(shown.page, 1, shown.index)?, shown.area, false))
-        });
+    let display = station.panel.shown().iter().filter_map(|shown| {
+        Some(control(
+            station,
+            written(shown.page, 1, shown.index)?,
+            shown.area,
+            false,
+        ))
+    });
     touch.chain(display).collect()
 }

@@ -6,12 +6,17 @@ use dwin_core::{Color, PageId, Point, Rect, Vp};
 use super::POPUP;
 
 const CURSOR: Syntax = Syntax::Words(&["black", "white"]);
-const KEYBOARD: Syntax =
-    Syntax::Words(&["page", "popup", "", "", "", "", "", "", "", "", "", "", "", "", "", "builtin"]);
+const KEYBOARD: Syntax = Syntax::Words(&[
+    "page", "popup", "", "", "", "", "", "", "", "", "", "", "", "", "", "builtin",
+]);
 const IF_AREA: &str = "`\"popup\"` if `kb_area` is given";
 
 fn popup_if(area: Rect) -> Raw {
-    vec![if area.corners() == [0; 4] { 0 } else { POPUP.into() }]
+    vec![if area.corners() == [0; 4] {
+        0
+    } else {
+        POPUP.into()
+    }]
 }
 
 dwin_core::layout! {

@@ -93,10 +93,19 @@ fn shared(count: usize) -> [&'static [Field]; 2] {
     [Area::FIELDS, &Head::FIELDS[..count]]
 }
 
-fn coded<V: View<'static>>(name: &'static str, code: u8, blocks: usize, evidence: Evidence) -> Kind {
+fn coded<V: View<'static>>(
+    name: &'static str,
+    code: u8,
+    blocks: usize,
+    evidence: Evidence,
+) -> Kind {
     let mut blank = vec![0; blocks * BLOCK];
     blank[UPLOAD_AT + 1] = code;
-    blank.iter_mut().step_by(BLOCK).skip(1).for_each(|byte| *byte = MARKER);
+    blank
+        .iter_mut()
+        .step_by(BLOCK)
+        .skip(1)
+        .for_each(|byte| *byte = MARKER);
     if V::TYPE == SyncReturn::TYPE {
         // Each of its three groups starts with a marker.
         blank[0x18] = MARKER;
@@ -156,5 +165,11 @@ kinds! {
     BitButton "bit_button" 0x0D 2 Files,
 }
 
-pub(crate) static TA: LazyLock<Vec<Kind>> =
-    LazyLock::new(|| vec![Kind::new::<TaButton>("button", shared(2), vec![0; BLOCK], Files)]);
+pub(crate) static TA: LazyLock<Vec<Kind>> = LazyLock::new(|| {
+    vec![Kind::new::<TaButton>(
+        "button",
+        shared(2),
+        vec![0; BLOCK],
+        Files,
+    )]
+});

@@ -47,7 +47,12 @@ impl Framing {
     /// The frame for a command and its data.
     pub fn frame(self, body: &[u8]) -> Vec<u8> {
         let start = [&[START], body].concat();
-        [&start[..], &self.crc.of(&start[self.covered_from()..]), &TAIL].concat()
+        [
+            &start[..],
+            &self.crc.of(&start[self.covered_from()..]),
+            &TAIL,
+        ]
+        .concat()
     }
 }
 
@@ -58,7 +63,9 @@ impl Protocol for Framing {
         if bytes[0] != START {
             return Found::Nothing;
         }
-        let Some(end) = bytes[..bytes.len().min(LONGEST)].windows(TAIL.len()).position(|four| four == TAIL)
+        let Some(end) = bytes[..bytes.len().min(LONGEST)]
+            .windows(TAIL.len())
+            .position(|four| four == TAIL)
         else {
             return if bytes.len() < LONGEST {
                 Found::TooFew
@@ -82,7 +89,9 @@ pub fn reply_words(body: &[u8]) -> String {
         |code: u8| ["released", "pressed"][usize::from(code % 2)],
     );
     match *body {
-        [code @ (0x72 | 0x73), a, b, c, d] => format!("{} at [{}, {}]", verb(code), word(a, b), word(c, d)),
+        [code @ (0x72 | 0x73), a, b, c, d] => {
+            format!("{} at [{}, {}]", verb(code), word(a, b), word(c, d))
+        }
         [code @ (0x78 | 0x79), high, low] => format!("key {:#06X} {}", word(high, low), verb(code)),
         [0xFF, ..] => "wrong CRC".into(),
         [0x00, .., high, low] if body.len() > 8 => format!("ok, picture {}", word(high, low)),

@@ -22,7 +22,10 @@ pub(super) trait Parameter: Sized {
                 .parse::<u8>()
                 .ok()
                 .filter(|_| name == "mode")
-                .map_or_else(|| format!("{name} {value}"), |bits| format!("mode {bits:02X}")),
+                .map_or_else(
+                    || format!("{name} {value}"),
+                    |bits| format!("mode {bits:02X}"),
+                ),
         )
     }
 }
@@ -34,7 +37,12 @@ pub struct Area(pub Point, pub Point);
 impl Area {
     /// The same pixels as a box whose far edges lie outside.
     pub fn rect(self) -> Rect {
-        Rect { x1: self.0.x, y1: self.0.y, x2: self.1.x + 1, y2: self.1.y + 1 }
+        Rect {
+            x1: self.0.x,
+            y1: self.0.y,
+            x2: self.1.x + 1,
+            y2: self.1.y + 1,
+        }
     }
 }
 
@@ -132,7 +140,8 @@ impl<const BYTE: u8> Parameter for Mark<BYTE> {
 /// One or more, to the end of the frame.
 impl<T: Parameter> Parameter for Vec<T> {
     fn take(data: &mut &[u8]) -> Option<Self> {
-        Some(std::iter::from_fn(|| T::take(data)).collect::<Vec<T>>()).filter(|items| !items.is_empty())
+        Some(std::iter::from_fn(|| T::take(data)).collect::<Vec<T>>())
+            .filter(|items| !items.is_empty())
     }
 
     fn show(&self) -> Option<String> {

@@ -11,34 +11,64 @@ use crate::paint::{Direction, QR_BYTES, QrSize};
 impl Scene<'_> {
     pub(super) fn curve(&mut self, control: Curve<'_>) {
         let (area, step) = (control.area(), i32::from(control.x_step().max(1)));
-        let (edge, inwards) = if control.newest() == 0 { (area.x2, -step) } else { (area.x1, step) };
+        let (edge, inwards) = if control.newest() == 0 {
+            (area.x2, -step)
+        } else {
+            (area.x1, step)
+        };
         let place = |(age, sample): (i32, u16)| {
-            let rise =
-                (i64::from(sample) - i64::from(control.value_center())) * i64::from(control.y_scale()) / 256;
+            let rise = (i64::from(sample) - i64::from(control.value_center()))
+                * i64::from(control.y_scale())
+                / 256;
             // Far outside the box, a line's slope makes no difference to what is seen of it.
-            let y = (i64::from(control.y_center()) - rise)
-                .clamp(i64::from(area.y1) - 1024, i64::from(area.y1.max(area.y2)) + 1024);
-            Point { x: edge + age * inwards, y: y as i32 }
+            let y = (i64::from(control.y_center()) - rise).clamp(
+                i64::from(area.y1) - 1024,
+                i64::from(area.y1.max(area.y2)) + 1024,
+            );
+            Point {
+                x: edge + age * inwards,
+                y: y as i32,
+            }
         };
         let ages = 0..=(area.x2 - area.x1) / step + 1;
-        let points: Vec<Point> =
-            ages.zip(self.memory.samples(control.channel() % CHANNELS)).map(place).collect();
+        let points: Vec<Point> = ages
+            .zip(self.memory.samples(control.channel() % CHANNELS))
+            .map(place)
+            .collect();
         self.painter.canvas.clip_to(area.with_edges());
-        self.painter.canvas.lines(&points, u16::from(control.line_width()) + 1, control.color());
+        self.painter.canvas.lines(
+            &points,
+            u16::from(control.line_width()) + 1,
+            control.color(),
+        );
     }
 
     pub(super) fn progress_bar(&mut self, control: ProgressBar<'_>) {
         let (area, value) = (control.area(), self.memory.part(self.vp, None));
-        let (across, down) =
-            (filled(control, value, area.x2 - area.x1), filled(control, value, area.y2 - area.y1));
+        let (across, down) = (
+            filled(control, value, area.x2 - area.x1),
+            filled(control, value, area.y2 - area.y1),
+        );
         if !control.no_background() {
             self.painter.canvas.fill(area, control.back_color());
         }
         let part = match control.direction() {
-            1 => Rect { x1: area.x2 - across, ..area },
-            2 => Rect { y2: area.y1 + down, ..area },
-            3 => Rect { y1: area.y2 - down, ..area },
-            _ => Rect { x2: area.x1 + across, ..area },
+            1 => Rect {
+                x1: area.x2 - across,
+                ..area
+            },
+            2 => Rect {
+                y2: area.y1 + down,
+                ..area
+            },
+            3 => Rect {
+                y1: area.y2 - down,
+                ..area
+            },
+            _ => Rect {
+                x2: area.x1 + across,
+                ..area
+            },
         };
         self.painter.canvas.fill(part, control.fill_color());
         if !control.no_border() {
@@ -48,21 +78,39 @@ impl Scene<'_> {
 
     pub(super) fn qr_code(&mut self, control: QrCode<'_>) {
         let text = unterminated(self.memory.bytes(self.vp, QR_BYTES[1] + 2));
-        let size = if control.fixed_size() { QrSize::Of73 } else { QrSize::Smallest };
+        let size = if control.fixed_size() {
+            QrSize::Of73
+        } else {
+            QrSize::Smallest
+        };
         let colors = if control.custom_colors() {
             [control.color(), control.back_color()]
         } else {
             [Color::BLACK, Color::WHITE]
         };
-        self.painter.qr_code(text, size, control.pos(), control.module_size().min(255) as u8, colors);
+        self.painter.qr_code(
+            text,
+            size,
+            control.pos(),
+            control.module_size().min(255) as u8,
+            colors,
+        );
     }
 
     pub(super) fn area_brightness(&mut self, control: AreaBrightness<'_>) {
-        self.painter.canvas.dim(control.area(), self.memory.word(self.vp).min(100) * 256 / 100);
+        self.painter.canvas.dim(
+            control.area(),
+            self.memory.word(self.vp).min(100) * 256 / 100,
+        );
     }
 
     pub(super) fn area_scroll(&mut self, control: AreaScroll<'_>) {
         let direction = Direction::of(control.direction()).unwrap_or(Direction::Left);
-        self.painter.canvas.shift(control.area(), direction, self.motion.travelled(self.place), None);
+        self.painter.canvas.shift(
+            control.area(),
+            direction,
+            self.motion.travelled(self.place),
+            None,
+        );
     }
 }

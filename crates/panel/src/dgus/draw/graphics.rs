@@ -13,7 +13,13 @@ const SKIP: u16 = 0xFE;
 
 fn corners(x1: u16, y1: u16, x2: u16, y2: u16) -> Rect {
     let (a, b) = (point(x1, y1), point(x2, y2));
-    Rect { x1: a.x.min(b.x), y1: a.y.min(b.y), x2: a.x.max(b.x), y2: a.y.max(b.y) }.with_edges()
+    Rect {
+        x1: a.x.min(b.x),
+        y1: a.y.min(b.y),
+        x2: a.x.max(b.x),
+        y2: a.y.max(b.y),
+    }
+    .with_edges()
 }
 
 impl Scene<'_> {
@@ -21,8 +27,13 @@ impl Scene<'_> {
     fn items<const N: usize>(&mut self, first: u32, count: u32, mark: usize) -> Vec<[u16; N]> {
         let count = count.min(0x1_0000 / N as u32);
         self.painter.canvas.spend(8 * N * count as usize);
-        let all = (0..count).map(|item| self.memory.words::<N>(after(self.vp, first + item * N as u32)));
-        all.take_while(|item| item[mark] >> 8 != END).filter(|item| item[mark] >> 8 != SKIP).collect()
+        let all = (0..count).map(|item| {
+            self.memory
+                .words::<N>(after(self.vp, first + item * N as u32))
+        });
+        all.take_while(|item| item[mark] >> 8 != END)
+            .filter(|item| item[mark] >> 8 != SKIP)
+            .collect()
     }
 
     pub(super) fn graphics(&mut self, control: Graphics<'_>) {
@@ -39,8 +50,11 @@ impl Scene<'_> {
                 .into_iter()
                 .for_each(|[x, y, ink]| self.painter.canvas.dot(point(x, y), pen, color(ink))),
             [0, 2] => {
-                let through: Vec<Point> =
-                    self.items(3, count + 1, 0).into_iter().map(|[x, y]| point(x, y)).collect();
+                let through: Vec<Point> = self
+                    .items(3, count + 1, 0)
+                    .into_iter()
+                    .map(|[x, y]| point(x, y))
+                    .collect();
                 self.painter.canvas.lines(&through, pen, color(first));
             }
             [0, kind @ (3 | 4 | 0x0D)] => {
@@ -55,12 +69,16 @@ impl Scene<'_> {
             }
             [0, 5] => {
                 for [x, y, radius, ink] in self.items(2, count, 0) {
-                    self.painter.canvas.circle(point(x, y), radius.into(), Some(pen), color(ink));
+                    self.painter
+                        .canvas
+                        .circle(point(x, y), radius.into(), Some(pen), color(ink));
                 }
             }
             [0, 6] => {
                 for [page, x1, y1, x2, y2, x, y] in self.items(2, count, 0) {
-                    if let Some(picture) = self.painter.sprite(self.picture_of(page), Keying::Opaque) {
+                    if let Some(picture) =
+                        self.painter.sprite(self.picture_of(page), Keying::Opaque)
+                    {
                         self.painter.canvas.copy(
                             &picture,
                             corners(x1, y1, x2, y2),
@@ -86,7 +104,9 @@ impl Scene<'_> {
                 .for_each(|[x, y, ink]| self.painter.canvas.flood(point(x, y), color(ink))),
             [0, 9] => {
                 for [ink, x, y1, y2] in self.items(2, count, 1) {
-                    self.painter.canvas.line(point(x, y1), point(x, y2), pen, color(ink));
+                    self.painter
+                        .canvas
+                        .line(point(x, y1), point(x, y2), pen, color(ink));
                 }
             }
             [0, 0x0A | 0x0B | 0x0E | 0x11 | 0x12] => self.painter.complain(|| {

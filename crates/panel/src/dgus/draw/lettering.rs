@@ -25,7 +25,9 @@ fn advance_of(ink: &Ink, cell: i32, pitch: Pitch) -> (i32, i32) {
     match (pitch, ink.inked) {
         (Pitch::Cells, _) if ink.is_gray => ((ink.width - cell) / 2, cell),
         // Grey glyphs are cut to their ink, and would touch.
-        (_, Some(inked)) if ink.is_gray && inked.x2 == ink.width => (0, ink.width + (ink.height / 16).max(1)),
+        (_, Some(inked)) if ink.is_gray && inked.x2 == ink.width => {
+            (0, ink.width + (ink.height / 16).max(1))
+        }
         (Pitch::Proportional, Some(inked)) if !ink.is_gray => {
             ((inked.x1 - 1).max(0), inked.x2 - (inked.x1 - 1).max(0))
         }
@@ -40,17 +42,33 @@ pub(super) fn codes(bytes: &[u8], encoding: Encoding) -> Vec<u16> {
         return encoding.codes(&bytes[..bytes.len() & !1]);
     }
     let text = unterminated(bytes);
-    let lone = text.iter().position(|byte| *byte == 0xFF && encoding != Encoding::EightBit);
+    let lone = text
+        .iter()
+        .position(|byte| *byte == 0xFF && encoding != Encoding::EightBit);
     let text = &text[..lone.unwrap_or(text.len())];
-    let pieces = text.strip_suffix(&[0]).unwrap_or(text).split(|byte| *byte == 0);
-    pieces.map(|piece| encoding.codes(piece)).collect::<Vec<_>>().join(&u16::from(b' '))
+    let pieces = text
+        .strip_suffix(&[0])
+        .unwrap_or(text)
+        .split(|byte| *byte == 0);
+    pieces
+        .map(|piece| encoding.codes(piece))
+        .collect::<Vec<_>>()
+        .join(&u16::from(b' '))
 }
 
 /// The fonts of a text: one for ASCII in the double-byte encodings, and one for the rest.
-pub(super) fn faces([ascii, main]: [Slot; 2], encoding: Encoding, cell: Size) -> impl Fn(u16) -> Face {
+pub(super) fn faces(
+    [ascii, main]: [Slot; 2],
+    encoding: Encoding,
+    cell: Size,
+) -> impl Fn(u16) -> Face {
     let has_two = !matches!(encoding, Encoding::EightBit | Encoding::Unicode);
     move |code| match has_two && code < 0x80 {
-        true => Face::new(ascii, Encoding::EightBit, Size::new(cell.width.max(2) / 2, cell.height)),
+        true => Face::new(
+            ascii,
+            Encoding::EightBit,
+            Size::new(cell.width.max(2) / 2, cell.height),
+        ),
         false => Face::new(main, encoding, cell),
     }
 }
@@ -96,25 +114,37 @@ impl Line {
     ) -> Self {
         let place = |code: &u16| {
             let ink = (*code != LINE_FEED).then(|| painter.ink(face(*code), *code));
-            let (back, advance) =
-                ink.as_ref().map_or((0, 0), |ink| advance_of(ink, face(*code).cell.width.into(), pitch));
+            let (back, advance) = ink.as_ref().map_or((0, 0), |ink| {
+                advance_of(ink, face(*code).cell.width.into(), pitch)
+            });
             Placed { ink, back, advance }
         };
         Line {
-            characters: codes.iter().filter(|code| **code != CARRIAGE_RETURN).map(place).collect(),
+            characters: codes
+                .iter()
+                .filter(|code| **code != CARRIAGE_RETURN)
+                .map(place)
+                .collect(),
             sixteenths: 16,
         }
     }
 
     pub(crate) fn of_bytes(painter: &mut Painter, text: &[u8], face: Face, pitch: Pitch) -> Self {
-        Line::new(painter, &text.iter().map(|byte| u16::from(*byte)).collect::<Vec<_>>(), |_| face, pitch)
+        Line::new(
+            painter,
+            &text.iter().map(|byte| u16::from(*byte)).collect::<Vec<_>>(),
+            |_| face,
+            pitch,
+        )
     }
 
     /// At so many sixteenths of its size, and with more room after each character.
     pub(super) fn styled(mut self, sixteenths: i32, gap: u8) -> Self {
         for placed in &mut self.characters {
-            (placed.back, placed.advance) =
-                (placed.back * sixteenths / 16, placed.advance * sixteenths / 16 + i32::from(gap));
+            (placed.back, placed.advance) = (
+                placed.back * sixteenths / 16,
+                placed.advance * sixteenths / 16 + i32::from(gap),
+            );
         }
         Line { sixteenths, ..self }
     }
@@ -161,7 +191,10 @@ impl Line {
         starts.push(self.characters.len());
         for line in starts.windows(2) {
             self.draw_part(&self.characters[line[0]..line[1]], canvas, at, color);
-            at = Point { x: area.x1, y: at.y + style.height + i32::from(style.line_gap) };
+            at = Point {
+                x: area.x1,
+                y: at.y + style.height + i32::from(style.line_gap),
+            };
             if at.y > area.y2 {
                 break;
             }

@@ -49,12 +49,17 @@ impl Scene<'_> {
     /// A labelled, dashed outline for a kind whose drawing is unknown.
     fn outline(&mut self, area: Rect, kind: &str) {
         let is_dash = |Point { x, y }| {
-            (x == area.x1 || y == area.y1 || x == area.x2 - 1 || y == area.y2 - 1) && (x + y) / 3 % 2 == 0
+            (x == area.x1 || y == area.y1 || x == area.x2 - 1 || y == area.y2 - 1)
+                && (x + y) / 3 % 2 == 0
         };
-        self.painter.canvas.paint(area, |at, under| if is_dash(at) { MARKER } else { under });
-        self.painter.label(kind, area.origin().moved(2, 2), 6, MARKER);
         self.painter
-            .complain(|| Code::NotDrawn.note("only its outline is drawn", "look at it on a real panel"));
+            .canvas
+            .paint(area, |at, under| if is_dash(at) { MARKER } else { under });
+        self.painter
+            .label(kind, area.origin().moved(2, 2), 6, MARKER);
+        self.painter.complain(|| {
+            Code::NotDrawn.note("only its outline is drawn", "look at it on a real panel")
+        });
     }
 
     fn draw(&mut self, control: Control<'_>) {
@@ -84,9 +89,10 @@ impl Scene<'_> {
             Control::QrCode(control) => self.qr_code(control),
             Control::AreaBrightness(control) => self.area_brightness(control),
             Control::GtfText(text) => self.outline(text.area(), control.name()),
-            Control::Video(video) => {
-                self.outline(icons::window(video.pos(), video.width(), video.height()), control.name())
-            }
+            Control::Video(video) => self.outline(
+                icons::window(video.pos(), video.width(), video.height()),
+                control.name(),
+            ),
             _ => {}
         }
     }
@@ -94,8 +100,15 @@ impl Scene<'_> {
 
 /// Where a control that drew nothing would draw, as far as its record tells.
 fn room_of(page: PageId, record: &Live, name: &str) -> Option<Rect> {
-    let record = Record::found(page, Display::kinds().iter().find(|kind| kind.name() == name), record, 0);
-    record.get("area").or_else(|| Some(Rect::at(record.get("pos")?, Size::new(24, 24))))
+    let record = Record::found(
+        page,
+        Display::kinds().iter().find(|kind| kind.name() == name),
+        record,
+        0,
+    );
+    record
+        .get("area")
+        .or_else(|| Some(Rect::at(record.get("pos")?, Size::new(24, 24))))
 }
 
 impl Dgus {
@@ -112,15 +125,22 @@ impl Dgus {
         self.compose();
         if self.painter.canvas.is_spent() {
             self.painter.complain(|| {
-                Code::Limit.warning("the page is too much to draw", "check the values behind its controls")
+                Code::Limit.warning(
+                    "the page is too much to draw",
+                    "check the values behind its controls",
+                )
             });
             self.note_rest();
         }
         self.turned = (turn != Rotation::R0).then(|| self.painter.canvas.picture.turned(turn));
         let key = |shown: &Shown| Some((shown.page, shown.index, shown.problem.as_ref()?.code));
         let old: Vec<_> = before.iter().filter_map(key).collect();
-        let new = self.shown.iter().filter(|shown| key(shown).is_some_and(|key| !old.contains(&key)));
-        new.filter_map(|shown| shown.problem.clone()).for_each(|problem| self.out.find(problem));
+        let new = self
+            .shown
+            .iter()
+            .filter(|shown| key(shown).is_some_and(|key| !old.contains(&key)));
+        new.filter_map(|shown| shown.problem.clone())
+            .for_each(|problem| self.out.find(problem));
     }
 
     /// Keeps a problem that is no control's.
@@ -143,11 +163,28 @@ impl Dgus {
             || self.picture_of(self.page),
             |(library, id)| Source::Page(library, id, self.setup.turn),
         );
-        let (picture, screen) = (self.painter.sprite(backdrop, Keying::Opaque), self.painter.canvas.bounds());
-        if picture.as_ref().is_none_or(|picture| picture.bounds().within(screen) != screen) {
-            self.painter.canvas.fill(screen, if picture.is_some() { Color::BLACK } else { NO_PICTURE });
+        let (picture, screen) = (
+            self.painter.sprite(backdrop, Keying::Opaque),
+            self.painter.canvas.bounds(),
+        );
+        if picture
+            .as_ref()
+            .is_none_or(|picture| picture.bounds().within(screen) != screen)
+        {
+            self.painter.canvas.fill(
+                screen,
+                if picture.is_some() {
+                    Color::BLACK
+                } else {
+                    NO_PICTURE
+                },
+            );
         }
-        picture.iter().for_each(|picture| self.painter.canvas.sprite(picture, Point::ORIGIN, Blend::Replace));
+        picture.iter().for_each(|picture| {
+            self.painter
+                .canvas
+                .sprite(picture, Point::ORIGIN, Blend::Replace)
+        });
         if self.lacks_pages() {
             self.painter.problem = None;
         }
@@ -155,7 +192,8 @@ impl Dgus {
         self.note_rest();
 
         let controls = self.live_controls(self.page);
-        let is_on_top = |(_, record): &&(usize, Live)| self.has_popup() && Head::of(record).on_popup();
+        let is_on_top =
+            |(_, record): &&(usize, Live)| self.has_popup() && Head::of(record).on_popup();
         let (above, below): (Vec<&(usize, Live)>, Vec<_>) = controls.iter().partition(is_on_top);
         below
             .into_iter()
@@ -187,7 +225,9 @@ impl Dgus {
     }
 
     fn draw_control(&mut self, place @ (page, index): Place, record: &Live, backdrop: Source) {
-        let Some(control) = Control::of(record) else { return };
+        let Some(control) = Control::of(record) else {
+            return;
+        };
         let (vp, memory, motion) = (Control::vp(record), &self.memory, &self.motion);
         let mut scene = Scene {
             painter: &mut self.painter,
@@ -204,8 +244,16 @@ impl Dgus {
             let variable = vp.map_or(String::new(), |vp| format!(" of {vp}"));
             problem.about(format_args!("{}{variable} on page {page}", control.name()))
         };
-        let (area, problem) =
-            (drawn.or_else(|| room_of(page, record, control.name())), self.painter.problem.take().map(about));
-        self.shown.push(Shown { page, index, area, is_drawn: drawn.is_some(), problem });
+        let (area, problem) = (
+            drawn.or_else(|| room_of(page, record, control.name())),
+            self.painter.problem.take().map(about),
+        );
+        self.shown.push(Shown {
+            page,
+            index,
+            area,
+            is_drawn: drawn.is_some(),
+            problem,
+        });
     }
 }

@@ -32,29 +32,52 @@ fn spell(number: Number, field: Field) -> Option<(String, bool)> {
         Number::Integer(value) => (value < 0, value.unsigned_abs().to_string()),
         Number::Float(value) => {
             let scaled = (0..decimals).fold(1.0, |scale: f64, _| scale * 10.0) * value;
-            (scaled <= -1.0, scaled.is_finite().then(|| format!("{:.0}", scaled.trunc().abs()))?)
+            (
+                scaled <= -1.0,
+                scaled
+                    .is_finite()
+                    .then(|| format!("{:.0}", scaled.trunc().abs()))?,
+            )
         }
     };
-    let digits = format!("{digits:0>least$}", least = decimals + if field.has_zeros { whole } else { 1 });
+    let digits = format!(
+        "{digits:0>least$}",
+        least = decimals + if field.has_zeros { whole } else { 1 }
+    );
     let (before, after) = digits.split_at(digits.len() - decimals);
     let (lost, kept) = before.split_at(before.len().saturating_sub(whole));
-    let (sign, point) = (if is_negative { "-" } else { "" }, if decimals > 0 { "." } else { "" });
+    let (sign, point) = (
+        if is_negative { "-" } else { "" },
+        if decimals > 0 { "." } else { "" },
+    );
     Some((format!("{sign}{kept}{point}{after}"), !lost.is_empty()))
 }
 
 /// The rows of a wheel that have a value, each with its distance from the middle one.
-fn rows_around(value: i32, each_side: i32, step: u16, limits: [i16; 2], wraps: bool) -> Vec<(i32, i64)> {
+fn rows_around(
+    value: i32,
+    each_side: i32,
+    step: u16,
+    limits: [i16; 2],
+    wraps: bool,
+) -> Vec<(i32, i64)> {
     let ([min, max], step) = (limits.map(i64::from), i64::from(step));
     let rows = (-each_side..=each_side).map(|row| (row, i64::from(value) + i64::from(row) * step));
-    rows.filter_map(|(row, value)| match row == 0 || (min..=max).contains(&value) {
-        true => Some((row, value)),
-        false => wraps.then(|| (row, wrapped(value, [min, max], step))),
-    })
+    rows.filter_map(
+        |(row, value)| match row == 0 || (min..=max).contains(&value) {
+            true => Some((row, value)),
+            false => wraps.then(|| (row, wrapped(value, [min, max], step))),
+        },
+    )
     .collect()
 }
 
 fn pitch(is_proportional: bool) -> Pitch {
-    if is_proportional { Pitch::Proportional } else { Pitch::Cells }
+    if is_proportional {
+        Pitch::Proportional
+    } else {
+        Pitch::Cells
+    }
 }
 
 impl Scene<'_> {
@@ -62,12 +85,23 @@ impl Scene<'_> {
     pub(super) fn spelled(&mut self, number: Number, field: Field) -> String {
         let (text, is_cut) = spell(number, field).unwrap_or_default();
         if is_cut {
-            let all =
-                spell(number, Field { whole: u8::MAX, has_zeros: false, ..field }).unwrap_or_default().0;
-            let message =
-                format!("{all} has more than {} digits before the point, and shows as {text}", field.whole);
-            self.painter
-                .complain(|| Code::NumberTooLong.warning(message, "raise `int_digits`, or check `var_type`"));
+            let all = spell(
+                number,
+                Field {
+                    whole: u8::MAX,
+                    has_zeros: false,
+                    ..field
+                },
+            )
+            .unwrap_or_default()
+            .0;
+            let message = format!(
+                "{all} has more than {} digits before the point, and shows as {text}",
+                field.whole
+            );
+            self.painter.complain(|| {
+                Code::NumberTooLong.warning(message, "raise `int_digits`, or check `var_type`")
+            });
         }
         text
     }
@@ -82,16 +116,27 @@ impl Scene<'_> {
             decimals: control.frac_digits(),
             has_zeros: control.leading_zeros(),
         };
-        let text =
-            self.spelled(self.memory.number(self.vp, control.var_type().unwrap_or(VarType::I16)), field);
+        let text = self.spelled(
+            self.memory
+                .number(self.vp, control.var_type().unwrap_or(VarType::I16)),
+            field,
+        );
         if text.starts_with('-') && text.len() > field.cells() {
             let message = format!("the sign of {text} has no cell, and pushes the digits right");
-            self.painter.complain(|| Code::NumberTooLong.note(message, "raise `int_digits` by one"));
+            self.painter
+                .complain(|| Code::NumberTooLong.note(message, "raise `int_digits` by one"));
         }
-        let spare = field.cells().saturating_sub(text.len()) as i32 * i32::from(control.font_width());
-        let unit =
-            control.unit().0.into_iter().take(if text.is_empty() { 0 } else { control.unit_len().into() });
-        let (face, at) = (Face::ascii(control.font().0, control.font_width().into()), control.pos());
+        let spare =
+            field.cells().saturating_sub(text.len()) as i32 * i32::from(control.font_width());
+        let unit = control.unit().0.into_iter().take(if text.is_empty() {
+            0
+        } else {
+            control.unit_len().into()
+        });
+        let (face, at) = (
+            Face::ascii(control.font().0, control.font_width().into()),
+            control.pos(),
+        );
         let text: Vec<u8> = text.bytes().chain(unit).collect();
         self.ascii(
             &text,
@@ -104,9 +149,19 @@ impl Scene<'_> {
 
     pub(super) fn hex(&mut self, control: Hex<'_>) {
         let (separators, mut text) = (control.separators().0, Vec::new());
-        for (index, byte) in self.memory.bytes(self.vp, control.byte_count().into()).iter().enumerate() {
+        for (index, byte) in self
+            .memory
+            .bytes(self.vp, control.byte_count().into())
+            .iter()
+            .enumerate()
+        {
             text.extend(
-                if control.to_bcd() { format!("{:02}", byte % 100) } else { format!("{byte:02X}") }.bytes(),
+                if control.to_bcd() {
+                    format!("{:02}", byte % 100)
+                } else {
+                    format!("{byte:02X}")
+                }
+                .bytes(),
             );
             text.extend(separators.get(index).filter(|separator| **separator != 0));
         }
@@ -135,10 +190,21 @@ impl Scene<'_> {
             b'W' => b"SUNMONTUEWEDTHUFRISAT"[3 * usize::from(weekday % 7)..][..3].into(),
             literal => vec![literal],
         };
-        let text: Vec<u8> =
-            control.format().0.into_iter().take_while(|byte| *byte != 0).flat_map(spell).collect();
+        let text: Vec<u8> = control
+            .format()
+            .0
+            .into_iter()
+            .take_while(|byte| *byte != 0)
+            .flat_map(spell)
+            .collect();
         let face = Face::ascii(control.font().0, control.font_width().into());
-        self.ascii(&text, face, pitch(control.spacing_flag()), control.pos(), control.color());
+        self.ascii(
+            &text,
+            face,
+            pitch(control.spacing_flag()),
+            control.pos(),
+            control.color(),
+        );
     }
 
     fn signed(&mut self, value: i64, field: Field, has_plus: bool) -> Vec<u8> {
@@ -156,22 +222,33 @@ impl Scene<'_> {
             decimals: control.frac_digits(),
             has_zeros: control.leading_zeros(),
         };
-        let (limits, each_side) = ([control.value_min(), control.value_max()], i32::from(control.rows() / 2));
+        let (limits, each_side) = (
+            [control.value_min(), control.value_max()],
+            i32::from(control.rows() / 2),
+        );
         let [other, chosen] = [control.style0_height(), control.style1_height()].map(i32::from);
-        for (row, value) in
-            rows_around(self.memory.part(self.vp, None), each_side, control.step(), limits, control.wrap())
-        {
+        for (row, value) in rows_around(
+            self.memory.part(self.vp, None),
+            each_side,
+            control.step(),
+            limits,
+            control.wrap(),
+        ) {
             let (width, color) = match row {
                 0 => (control.style1_width(), control.style1_color()),
                 _ => (control.style0_width(), control.style0_color()),
             };
-            let (text, face) =
-                (self.signed(value, field, control.plus_sign()), Face::ascii(control.font().0, width.into()));
+            let (text, face) = (
+                self.signed(value, field, control.plus_sign()),
+                Face::ascii(control.font().0, width.into()),
+            );
             let line = Line::of_bytes(self.painter, &text, face, pitch(control.spacing_flag()));
             let middle = row * other + row.signum() * (chosen - other) / 2;
             line.draw(
                 &mut self.painter.canvas,
-                control.pos().moved(-line.width() / 2, middle - i32::from(width)),
+                control
+                    .pos()
+                    .moved(-line.width() / 2, middle - i32::from(width)),
                 color,
             );
         }
@@ -184,8 +261,9 @@ impl Scene<'_> {
             decimals: control.frac_digits(),
             has_zeros: control.leading_zeros(),
         };
-        let part =
-            [VpPart::Word, VpPart::HighByte, VpPart::LowByte].get(usize::from(control.data_kind())).copied();
+        let part = [VpPart::Word, VpPart::HighByte, VpPart::LowByte]
+            .get(usize::from(control.data_kind()))
+            .copied();
         let (height, font): (u16, Slot) = (control.row_height().into(), control.font().0);
         let face = self.painter.gray_face(font).unwrap_or(Face::new(
             font,
@@ -193,12 +271,20 @@ impl Scene<'_> {
             Size::new(height / 2, height),
         ));
         let (step, limits) = (
-            if control.data_kind() == STRINGS { 1 } else { control.step() },
+            if control.data_kind() == STRINGS {
+                1
+            } else {
+                control.step()
+            },
             [control.value_min(), control.value_max()],
         );
-        for (row, value) in
-            rows_around(self.memory.part(self.vp, part), control.side_rows().into(), step, limits, false)
-        {
+        for (row, value) in rows_around(
+            self.memory.part(self.vp, part),
+            control.side_rows().into(),
+            step,
+            limits,
+            false,
+        ) {
             let text = if control.data_kind() == STRINGS {
                 let length = field.whole << 4 | field.decimals;
                 let entry = after(
@@ -207,16 +293,24 @@ impl Scene<'_> {
                 );
                 codes(self.memory.bytes(entry, length.into()), face.encoding)
             } else {
-                self.signed(value, field, control.plus_sign()).into_iter().map(u16::from).collect()
+                self.signed(value, field, control.plus_sign())
+                    .into_iter()
+                    .map(u16::from)
+                    .collect()
             };
             let line = Line::new(self.painter, &text, |_| face, Pitch::Fixed);
-            let align =
-                [Align::Center, Align::Left, Align::Right].get(usize::from(control.anchor())).copied();
+            let align = [Align::Center, Align::Left, Align::Right]
+                .get(usize::from(control.anchor()))
+                .copied();
             let at = control.pos().moved(
                 -indent(align, line.width()),
                 row * i32::from(height) - i32::from(face.cell.height) / 2,
             );
-            line.draw(&mut self.painter.canvas, at, Color([if row == 0 { 255 } else { control.dim() }; 3]));
+            line.draw(
+                &mut self.painter.canvas,
+                at,
+                Color([if row == 0 { 255 } else { control.dim() }; 3]),
+            );
         }
     }
 }

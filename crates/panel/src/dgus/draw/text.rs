@@ -19,8 +19,16 @@ impl Scene<'_> {
     pub(super) fn text(&mut self, control: Text<'_>) {
         let encoding = control.encoding().unwrap_or(Encoding::Gbk);
         let cell = Size::new(control.font_width().into(), control.font_height().into());
-        let codes = codes(self.memory.bytes(self.vp, MOST_BYTES.min(control.max_bytes().into())), encoding);
-        let pitch = if control.spacing_flag() { Pitch::Proportional } else { Pitch::Fixed };
+        let codes = codes(
+            self.memory
+                .bytes(self.vp, MOST_BYTES.min(control.max_bytes().into())),
+            encoding,
+        );
+        let pitch = if control.spacing_flag() {
+            Pitch::Proportional
+        } else {
+            Pitch::Fixed
+        };
         let line = Line::new(
             self.painter,
             &codes,
@@ -35,13 +43,23 @@ impl Scene<'_> {
             align: control.align(),
             is_centered_down: control.v_center(),
         };
-        line.styled(16, control.char_gap()).paragraph(&mut self.painter.canvas, &style, control.color());
+        line.styled(16, control.char_gap()).paragraph(
+            &mut self.painter.canvas,
+            &style,
+            control.color(),
+        );
     }
 
     pub(super) fn scalable_text(&mut self, control: ScalableText<'_>) {
-        let (bytes, font) =
-            (self.memory.bytes(self.vp, MOST_BYTES.min(control.max_bytes().into())), control.font().0);
-        if [Encoding::EightBit, Encoding::Unicode].iter().all(|encoding| codes(bytes, *encoding).is_empty()) {
+        let (bytes, font) = (
+            self.memory
+                .bytes(self.vp, MOST_BYTES.min(control.max_bytes().into())),
+            control.font().0,
+        );
+        if [Encoding::EightBit, Encoding::Unicode]
+            .iter()
+            .all(|encoding| codes(bytes, *encoding).is_empty())
+        {
             return;
         }
         let Some(face) = self.painter.gray_face(font) else {
@@ -51,7 +69,12 @@ impl Scene<'_> {
                 .complain(|| Code::MissingFont.warning(message, "add a font of the kind `gray`"));
         };
         let (line, scale) = (
-            Line::new(self.painter, &codes(bytes, face.encoding), |_| face, Pitch::Fixed),
+            Line::new(
+                self.painter,
+                &codes(bytes, face.encoding),
+                |_| face,
+                Pitch::Fixed,
+            ),
             control.scale().into(),
         );
         let style = Paragraph {
@@ -62,21 +85,32 @@ impl Scene<'_> {
             align: control.align(),
             is_centered_down: false,
         };
-        line.styled(scale, control.char_gap()).paragraph(&mut self.painter.canvas, &style, control.color());
+        line.styled(scale, control.char_gap()).paragraph(
+            &mut self.painter.canvas,
+            &style,
+            control.color(),
+        );
     }
 
     pub(super) fn scroll_text(&mut self, control: ScrollText<'_>) {
         let (encoding, area) = (control.encoding().unwrap_or(Encoding::Gbk), control.area());
         let cell = Size::new(control.font_width().into(), control.font_height().into());
         let codes = codes(scroll_bytes(self.memory, self.vp), encoding);
-        let pitch = if control.spacing_flag() { Pitch::Fixed } else { Pitch::Proportional };
+        let pitch = if control.spacing_flag() {
+            Pitch::Fixed
+        } else {
+            Pitch::Proportional
+        };
         let line = Line::new(
             self.painter,
             &codes,
             faces([control.font0().0, control.font1().0], encoding, cell),
             pitch,
         );
-        let (line, travelled) = (line.styled(16, control.char_gap()), self.motion.travelled(self.place));
+        let (line, travelled) = (
+            line.styled(16, control.char_gap()),
+            self.motion.travelled(self.place),
+        );
         let (room, width) = (area.x2 - area.x1, line.width());
         let is_moving = match control.run_state() {
             2 => return,
@@ -86,18 +120,30 @@ impl Scene<'_> {
             state => state == 4,
         };
         let at = match control.direction() {
-            _ if !is_moving => area.origin().moved(indent(control.align(), (room - width).max(0)), 0),
-            1 => area.origin().moved(scroll_offset(travelled, room, width) - width, 0),
+            _ if !is_moving => area
+                .origin()
+                .moved(indent(control.align(), (room - width).max(0)), 0),
+            1 => area
+                .origin()
+                .moved(scroll_offset(travelled, room, width) - width, 0),
             2 => Point {
                 x: area.x1,
                 y: area.y2 - scroll_offset(travelled, area.y2 - area.y1, cell.height.into()),
             },
-            _ => Point { x: area.x2 - scroll_offset(travelled, room, width), y: area.y1 },
+            _ => Point {
+                x: area.x2 - scroll_offset(travelled, room, width),
+                y: area.y1,
+            },
         };
         // Real boxes are often lower than their font.
-        let bottom =
-            if control.direction() == 2 { area.y2 } else { area.y2.max(area.y1 + i32::from(cell.height)) };
-        self.painter.canvas.clip_to(dwin_core::Rect { y2: bottom, ..area });
+        let bottom = if control.direction() == 2 {
+            area.y2
+        } else {
+            area.y2.max(area.y1 + i32::from(cell.height))
+        };
+        self.painter
+            .canvas
+            .clip_to(dwin_core::Rect { y2: bottom, ..area });
         line.draw(&mut self.painter.canvas, at, control.color());
     }
 }

@@ -23,8 +23,11 @@ pub(crate) struct Popup {
 impl Popup {
     /// Where an area of its page lies on the screen, if it shows.
     pub(super) fn place(self, area: Rect) -> Option<Rect> {
-        let (part, across, down) =
-            (area.within(self.area), self.at.x - self.area.x1, self.at.y - self.area.y1);
+        let (part, across, down) = (
+            area.within(self.area),
+            self.at.x - self.area.x1,
+            self.at.y - self.area.y1,
+        );
         (!part.is_empty()).then_some(Rect {
             x1: part.x1 + across,
             y1: part.y1 + down,
@@ -57,36 +60,66 @@ impl Dialog {
 
 impl Dgus {
     pub(crate) fn has_popup(&self) -> bool {
-        self.dialog.as_ref().is_some_and(|dialog| dialog.source != 0)
+        self.dialog
+            .as_ref()
+            .is_some_and(|dialog| dialog.source != 0)
     }
 
     /// Opens a control's menu or entry, if it has one.
     pub(super) fn open(&mut self, record: &Record) {
-        let popup = |page, area, at, transparency| Popup { page, area, at, transparency };
+        let popup = |page, area, at, transparency| Popup {
+            page,
+            area,
+            at,
+            transparency,
+        };
         let (source, popup, busy) = match Control::of(record) {
-            Some(Control::PopupMenu(menu)) => {
-                (POPUP, popup(menu.menu_page(), menu.menu_area(), menu.menu_pos(), menu.transparency()), None)
-            }
+            Some(Control::PopupMenu(menu)) => (
+                POPUP,
+                popup(
+                    menu.menu_page(),
+                    menu.menu_area(),
+                    menu.menu_pos(),
+                    menu.transparency(),
+                ),
+                None,
+            ),
             Some(Control::DataInput(input)) => {
-                let busy = input.busy_enable().then(|| (input.busy_vp(), input.busy_value()));
+                let busy = input
+                    .busy_enable()
+                    .then(|| (input.busy_vp(), input.busy_value()));
                 (
                     input.kb_source(),
-                    popup(input.kb_page(), input.kb_area(), input.kb_pos(), input.kb_transparency()),
+                    popup(
+                        input.kb_page(),
+                        input.kb_area(),
+                        input.kb_pos(),
+                        input.kb_transparency(),
+                    ),
                     busy,
                 )
             }
             Some(Control::TextInput(input)) => (
                 input.kb_source(),
-                popup(input.kb_page(), input.kb_area(), input.kb_pos(), input.kb_transparency()),
+                popup(
+                    input.kb_page(),
+                    input.kb_area(),
+                    input.kb_pos(),
+                    input.kb_transparency(),
+                ),
                 None,
             ),
-            Some(Control::GbkInput(input)) => {
-                (input.kb_source(), popup(input.kb_page(), input.kb_area(), input.kb_pos(), 0), None)
-            }
+            Some(Control::GbkInput(input)) => (
+                input.kb_source(),
+                popup(input.kb_page(), input.kb_area(), input.kb_pos(), 0),
+                None,
+            ),
             _ => return,
         };
         let field = TextField::of(record);
-        let existing = field.filter(|field| field.edits).map(|field| self.memory.bytes(field.vp, field.most));
+        let existing = field
+            .filter(|field| field.edits)
+            .map(|field| self.memory.bytes(field.vp, field.most));
         let old = busy.map(|(vp, _)| (vp, self.memory.word(vp)));
         self.dialog = Some(Dialog {
             record: record.clone(),
@@ -95,8 +128,12 @@ impl Dgus {
             typed: Typed::new(existing.unwrap_or_default()),
             busy: old,
         });
-        field.and_then(|field| field.status).into_iter().for_each(|status| self.store(status, &[0]));
-        busy.into_iter().for_each(|(vp, value)| self.store(vp, &value.to_be_bytes()));
+        field
+            .and_then(|field| field.status)
+            .into_iter()
+            .for_each(|status| self.store(status, &[0]));
+        busy.into_iter()
+            .for_each(|(vp, value)| self.store(vp, &value.to_be_bytes()));
     }
 
     pub(super) fn close(&mut self) {
@@ -107,7 +144,9 @@ impl Dgus {
 
     /// Gives a key to the open dialog, if there is one.
     pub(super) fn key(&mut self, code: u16) {
-        let Some(Dialog { record, typed, .. }) = &mut self.dialog else { return };
+        let Some(Dialog { record, typed, .. }) = &mut self.dialog else {
+            return;
+        };
         let (record, field) = (record.clone(), TextField::of(record));
         let outcome = match (Control::of(&record), field) {
             (Some(Control::PopupMenu(menu)), _) => match code {
@@ -119,7 +158,11 @@ impl Dgus {
             (_, Some(field)) => typed.text_key(field, code),
             _ => Outcome::Cancel,
         };
-        let length = if matches!(outcome, Outcome::Words(..)) { typed.text.len() as u8 } else { 0 };
+        let length = if matches!(outcome, Outcome::Words(..)) {
+            typed.text.len() as u8
+        } else {
+            0
+        };
         if matches!(outcome, Outcome::Open) {
             return;
         }

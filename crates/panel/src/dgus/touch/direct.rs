@@ -19,15 +19,27 @@ pub(super) struct Part {
 impl Part {
     pub(super) fn of(vp_mode: u8) -> Self {
         match vp_mode {
-            1 => Part { shift: 8, mask: 0xFF },
-            2 => Part { shift: 0, mask: 0xFF },
+            1 => Part {
+                shift: 8,
+                mask: 0xFF,
+            },
+            2 => Part {
+                shift: 0,
+                mask: 0xFF,
+            },
             0x10..=0x1F => Part::bit(vp_mode),
-            _ => Part { shift: 0, mask: 0xFFFF },
+            _ => Part {
+                shift: 0,
+                mask: 0xFFFF,
+            },
         }
     }
 
     fn bit(bit: u8) -> Self {
-        Part { shift: bit % 16, mask: 1 }
+        Part {
+            shift: bit % 16,
+            mask: 1,
+        }
     }
 
     fn get(self, word: u16) -> u16 {
@@ -38,10 +50,25 @@ impl Part {
 /// The value after one step. Limits that only make sense unsigned are taken so.
 fn stepped(control: Increment<'_>, part: Part, word: u16) -> i32 {
     let is_signed = part.mask == 0xFFFF && control.min() <= control.max();
-    let wide = |word: u16| if is_signed { i32::from(word as i16) } else { word.into() };
-    let [min, max] = [control.min(), control.max()]
-        .map(|limit| if control.min() <= control.max() { limit.into() } else { wide(limit as u16) });
-    match (control.increase(), wide(part.get(word)), i32::from(control.step())) {
+    let wide = |word: u16| {
+        if is_signed {
+            i32::from(word as i16)
+        } else {
+            word.into()
+        }
+    };
+    let [min, max] = [control.min(), control.max()].map(|limit| {
+        if control.min() <= control.max() {
+            limit.into()
+        } else {
+            wide(limit as u16)
+        }
+    });
+    match (
+        control.increase(),
+        wide(part.get(word)),
+        i32::from(control.step()),
+    ) {
         (true, value, step) if value + step > max => {
             if control.wrap() {
                 min
@@ -70,7 +97,13 @@ impl Dgus {
         self.store(vp, bytes);
     }
 
-    pub(super) fn put_part(&mut self, record: &Record, vp: Vp, Part { shift, mask }: Part, value: u16) {
+    pub(super) fn put_part(
+        &mut self,
+        record: &Record,
+        vp: Vp,
+        Part { shift, mask }: Part,
+        value: u16,
+    ) {
         self.put(
             record,
             vp,
@@ -85,7 +118,9 @@ impl Dgus {
 
     fn copy(&mut self, record: &Record, mode: u8, source: Vp, target: Vp, length: u8) {
         if mode == 1 {
-            let mut words = self.memory.read(target, usize::from(length).next_multiple_of(2));
+            let mut words = self
+                .memory
+                .read(target, usize::from(length).next_multiple_of(2));
             words[..length.into()].copy_from_slice(&self.memory.read(source, length.into()));
             self.put(record, target, &words);
         }
@@ -110,7 +145,9 @@ impl Dgus {
                 self.step_in(Duration::from_millis(100) * key.hold_ms().into())
             }
             Some(Control::ReturnKey(_)) => self.on_step(record),
-            Some(Control::Increment(control)) => self.increment(record, control, choices::REPEAT_AFTER),
+            Some(Control::Increment(control)) => {
+                self.increment(record, control, choices::REPEAT_AFTER)
+            }
             Some(Control::BitButton(button)) => {
                 let (part, vp) = (Part::bit(button.bit()), button.vp());
                 let value = if button.action() == 2 {
@@ -139,7 +176,9 @@ impl Dgus {
             Some(Control::ReturnKey(key)) => {
                 self.put_part(record, key.vp(), Part::of(key.vp_mode()), key.value())
             }
-            Some(Control::Increment(control)) => self.increment(record, control, self.behaviour.report),
+            Some(Control::Increment(control)) => {
+                self.increment(record, control, self.behaviour.report)
+            }
             Some(Control::SyncReturn(sync)) => {
                 self.step_in(self.behaviour.report);
                 self.copy(

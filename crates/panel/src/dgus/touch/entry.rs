@@ -20,7 +20,10 @@ const RIGHT: u8 = 0xF8;
 /// How a `data_input` stores its number.
 pub(crate) fn entered_type(input: DataInput<'_>) -> VarType {
     use VarType::{F32, HighByte, I16, I32, I64, LowByte};
-    [I16, I32, HighByte, LowByte, I64, F32].get(usize::from(input.value_type())).copied().unwrap_or(I16)
+    [I16, I32, HighByte, LowByte, I64, F32]
+        .get(usize::from(input.value_type()))
+        .copied()
+        .unwrap_or(I16)
 }
 
 /// What `text_input` and `gbk_input` share.
@@ -45,7 +48,12 @@ impl TextField {
                     vp: $input.vp(),
                     most: 2 * usize::from($input.max_words()),
                     edits: $input.edit_existing(),
-                    status: $input.vp().0.checked_sub(1).filter(|_| $input.report_status()).map(Vp),
+                    status: $input
+                        .vp()
+                        .0
+                        .checked_sub(1)
+                        .filter(|_| $input.report_status())
+                        .map(Vp),
                     area: $input.echo_area(),
                     face: $face,
                     color: $input.color(),
@@ -57,11 +65,17 @@ impl TextField {
         match Control::of(record)? {
             Control::TextInput(input) => {
                 let cell = Size::new(input.font_width().into(), input.font_height().into());
-                Some(field!(input, Face::new(input.font().0, Encoding::EightBit, cell), input.mask()))
+                Some(field!(
+                    input,
+                    Face::new(input.font().0, Encoding::EightBit, cell),
+                    input.mask()
+                ))
             }
-            Control::GbkInput(input) => {
-                Some(field!(input, Face::ascii(dwin_core::Slot(0), u16::from(input.font_size()) / 2), false))
-            }
+            Control::GbkInput(input) => Some(field!(
+                input,
+                Face::ascii(dwin_core::Slot(0), u16::from(input.font_size()) / 2),
+                false
+            )),
             _ => None,
         }
     }
@@ -84,14 +98,25 @@ pub(super) struct Typed {
 
 impl Typed {
     pub(super) fn new(stored: &[u8]) -> Self {
-        let text: Vec<u8> =
-            unterminated(stored).iter().copied().take_while(|byte| !matches!(byte, 0 | 0xFF)).collect();
-        Typed { cursor: text.len(), text, has_caps: false }
+        let text: Vec<u8> = unterminated(stored)
+            .iter()
+            .copied()
+            .take_while(|byte| !matches!(byte, 0 | 0xFF))
+            .collect();
+        Typed {
+            cursor: text.len(),
+            text,
+            has_caps: false,
+        }
     }
 
     /// The digits before the point, and those after it if there is one.
     fn digits(&self) -> (&[u8], Option<&[u8]>) {
-        let mut parts = self.text.strip_prefix(b"-").unwrap_or(&self.text).split(|byte| *byte == b'.');
+        let mut parts = self
+            .text
+            .strip_prefix(b"-")
+            .unwrap_or(&self.text)
+            .split(|byte| *byte == b'.');
         (parts.next().unwrap_or_default(), parts.next())
     }
 
@@ -115,19 +140,30 @@ impl Typed {
     }
 
     fn confirm_number(&self, input: DataInput<'_>) -> Outcome {
-        let ((whole, decimals), sign) = (self.digits(), if self.text.starts_with(b"-") { -1 } else { 1 });
+        let ((whole, decimals), sign) = (
+            self.digits(),
+            if self.text.starts_with(b"-") { -1 } else { 1 },
+        );
         let padded = decimals
             .unwrap_or_default()
             .iter()
             .chain(std::iter::repeat(&b'0'))
             .take(input.frac_digits().into());
-        let digits = whole.iter().chain(padded).map(|digit| sign * i64::from(digit - b'0'));
-        let value = digits.clone().fold(0i64, |value, digit| value.saturating_mul(10).saturating_add(digit));
-        let is_allowed = !input.limits() || (input.min().into()..=input.max().into()).contains(&value);
+        let digits = whole
+            .iter()
+            .chain(padded)
+            .map(|digit| sign * i64::from(digit - b'0'));
+        let value = digits.clone().fold(0i64, |value, digit| {
+            value.saturating_mul(10).saturating_add(digit)
+        });
+        let is_allowed =
+            !input.limits() || (input.min().into()..=input.max().into()).contains(&value);
         if !self.text.iter().any(u8::is_ascii_digit) || !is_allowed {
             return Outcome::Cancel;
         }
-        let low_bits = digits.fold(0i64, |value, digit| value.wrapping_mul(10).wrapping_add(digit));
+        let low_bits = digits.fold(0i64, |value, digit| {
+            value.wrapping_mul(10).wrapping_add(digit)
+        });
         match entered_type(input) {
             VarType::HighByte => Outcome::Part(input.vp(), Part::of(1), low_bits as u16),
             VarType::LowByte => Outcome::Part(input.vp(), Part::of(2), low_bits as u16),
@@ -135,9 +171,10 @@ impl Typed {
                 let value: f32 = String::from_utf8_lossy(&self.text).parse().unwrap_or(0.0);
                 Outcome::Words(input.vp(), value.to_be_bytes().into())
             }
-            stored => {
-                Outcome::Words(input.vp(), low_bits.to_be_bytes()[8 - 2 * stored.words() as usize..].into())
-            }
+            stored => Outcome::Words(
+                input.vp(),
+                low_bits.to_be_bytes()[8 - 2 * stored.words() as usize..].into(),
+            ),
         }
     }
 
@@ -154,7 +191,14 @@ impl Typed {
             [_, LEFT] => self.cursor = self.cursor.saturating_sub(1),
             [_, RIGHT] => self.cursor = self.text.len().min(self.cursor + 1),
             [shifted, plain @ 1..CANCEL] if self.text.len() < field.most => {
-                self.text.insert(self.cursor, if self.has_caps && shifted != 0 { shifted } else { plain });
+                self.text.insert(
+                    self.cursor,
+                    if self.has_caps && shifted != 0 {
+                        shifted
+                    } else {
+                        plain
+                    },
+                );
                 self.cursor += 1;
             }
             _ => {}

@@ -64,10 +64,20 @@ impl Dgus {
     /// The controls of the page that takes the touch, or the keys of an open dialog.
     pub(super) fn responding(&self) -> Vec<Touchable> {
         let popup = self.dialog.as_ref().and_then(Dialog::popup);
-        let page = self.overlay().filter(|(_, takes_touch)| *takes_touch).map_or(self.page, |(page, _)| page);
-        let all = self.touches.get(&popup.map_or(page, |popup| popup.page)).into_iter().flatten().enumerate();
+        let page = self
+            .overlay()
+            .filter(|(_, takes_touch)| *takes_touch)
+            .map_or(self.page, |(page, _)| page);
+        let all = self
+            .touches
+            .get(&popup.map_or(page, |popup| popup.page))
+            .into_iter()
+            .flatten()
+            .enumerate();
         let responds = |record: &Record| match &self.dialog {
-            Some(dialog) => !dialog.is_built_in() && matches!(Control::of(record), Some(Control::Button(_))),
+            Some(dialog) => {
+                !dialog.is_built_in() && matches!(Control::of(record), Some(Control::Button(_)))
+            }
             None => true,
         };
         let touchable = |(index, control): (usize, &super::Switchable)| {
@@ -84,15 +94,29 @@ impl Dgus {
 
     fn control_at(&self, at: Point) -> Owner {
         let holds = |area: Rect| area.with_edges().contains(at);
-        let control =
-            self.responding().into_iter().filter(|control| holds(control.area)).min_by_key(is_swipe);
-        let key = || self.stand_in_keys().into_iter().find(|key| holds(key.area)).map(Owner::StandIn);
-        control.map(Owner::Control).or_else(key).unwrap_or(Owner::Nobody)
+        let control = self
+            .responding()
+            .into_iter()
+            .filter(|control| holds(control.area))
+            .min_by_key(is_swipe);
+        let key = || {
+            self.stand_in_keys()
+                .into_iter()
+                .find(|key| holds(key.area))
+                .map(Owner::StandIn)
+        };
+        control
+            .map(Owner::Control)
+            .or_else(key)
+            .unwrap_or(Owner::Nobody)
     }
 
     fn report_state(&mut self, state: State, at: Point) {
         let ([x1, x0], [y1, y0]) = ((at.x as u16).to_be_bytes(), (at.y as u16).to_be_bytes());
-        self.memory.write(system::TOUCH.vp.offset(), &[GO, state as u8, x1, x0, y1, y0]);
+        self.memory.write(
+            system::TOUCH.vp.offset(),
+            &[GO, state as u8, x1, x0, y1, y0],
+        );
         self.last_touch = self.now;
     }
 
@@ -104,7 +128,9 @@ impl Dgus {
     /// The control under the finger, and the finger.
     fn held(&self) -> Option<(Record, Contact)> {
         let contact = self.contact.as_ref()?;
-        let Owner::Control(control) = &contact.owner else { return None };
+        let Owner::Control(control) = &contact.owner else {
+            return None;
+        };
         Some((control.record.clone(), contact.clone()))
     }
 
@@ -117,13 +143,18 @@ impl Dgus {
             self.lift(old);
         }
         let is_dead = self.wake() | (self.memory.array(system::STOP.vp) == STOP_TOUCH);
-        let owner = if is_dead { Owner::Nobody } else { self.control_at(at) };
+        let owner = if is_dead {
+            Owner::Nobody
+        } else {
+            self.control_at(at)
+        };
         self.report_state(State::Pressed, at);
         match &owner {
             _ if !self.settings.sounds_touch() => {}
             Owner::Control(control) if self.settings.has_music() => {
                 let clip = Some(Head::of(control.record.bytes()).sound()).filter(|clip| *clip != 0);
-                clip.into_iter().for_each(|clip| self.out.tell(Event::Sound(clip)));
+                clip.into_iter()
+                    .for_each(|clip| self.out.tell(Event::Sound(clip)));
             }
             Owner::Nobody => {}
             _ => self.out.tell(Event::Beep(self.behaviour.beep)),
@@ -153,19 +184,28 @@ impl Dgus {
     }
 
     pub(super) fn contact_due(&self) -> Option<Duration> {
-        self.contact.as_ref().map(|contact| contact.report.min(contact.step.unwrap_or(contact.report)))
+        self.contact
+            .as_ref()
+            .map(|contact| contact.report.min(contact.step.unwrap_or(contact.report)))
     }
 
     pub(super) fn hold(&mut self) {
         let (now, period) = (self.now, self.behaviour.report);
-        let Some(Contact { at, report, step, .. }) = self.contact else { return };
+        let Some(Contact {
+            at, report, step, ..
+        }) = self.contact
+        else {
+            return;
+        };
         let (is_report, is_step) = (report <= now, step.is_some_and(|step| step <= now));
         self.with_contact(|contact| {
             contact.report = if is_report { now + period } else { report };
             contact.step = step.filter(|_| !is_step);
         });
         self.report_state(State::Held, at);
-        let Some((record, _)) = self.held() else { return };
+        let Some((record, _)) = self.held() else {
+            return;
+        };
         if is_step {
             self.on_step(&record);
         }
@@ -179,13 +219,17 @@ impl Dgus {
         let area = match self.contact.as_ref().map(|contact| &contact.owner) {
             None => return,
             Some(Owner::Nobody) => None,
-            Some(Owner::Control(Touchable { area, .. }) | Owner::StandIn(Key { area, .. })) => Some(*area),
+            Some(Owner::Control(Touchable { area, .. }) | Owner::StandIn(Key { area, .. })) => {
+                Some(*area)
+            }
         };
         let is_inside = area.is_some_and(|area| area.with_edges().contains(at));
         self.report_state(State::Lifted, at);
         if let Some((record, contact)) = self.held() {
-            let is_gesture =
-                matches!(Control::of(&record), Some(Control::SlideAdjust(_) | Control::SlideIcon(_)));
+            let is_gesture = matches!(
+                Control::of(&record),
+                Some(Control::SlideAdjust(_) | Control::SlideIcon(_))
+            );
             if is_inside || is_gesture {
                 self.track(&record);
             }
@@ -193,10 +237,17 @@ impl Dgus {
             self.swipe(&record, &contact);
         }
         match self.contact.take().filter(|_| is_inside) {
-            Some(Contact { owner: Owner::StandIn(key), .. }) => self.key(key.code),
+            Some(Contact {
+                owner: Owner::StandIn(key),
+                ..
+            }) => self.key(key.code),
             // A `return_key` whose step is still due was not held for long enough.
-            Some(Contact { owner: Owner::Control(Touchable { record, .. }), step, .. })
-                if step.is_none() || !matches!(Control::of(&record), Some(Control::ReturnKey(_))) =>
+            Some(Contact {
+                owner: Owner::Control(Touchable { record, .. }),
+                step,
+                ..
+            }) if step.is_none()
+                || !matches!(Control::of(&record), Some(Control::ReturnKey(_))) =>
             {
                 let is_on_popup = self.has_popup();
                 match Control::of(&record) {
@@ -229,9 +280,10 @@ impl Dgus {
                 self.press(at);
                 self.lift(at);
             }
-            _ => self
-                .out
-                .ignore(format!("0x00D4 has no mode {mode}"), "use 1 press, 2 release, 3 hold or 4 click"),
+            _ => self.out.ignore(
+                format!("0x00D4 has no mode {mode}"),
+                "use 1 press, 2 release, 3 hold or 4 click",
+            ),
         }
     }
 }

@@ -20,16 +20,22 @@ pub(super) struct Curve {
 
 impl Curve {
     fn plot(&mut self, values: &[u16]) {
-        let row =
-            |value: &u16| (i64::from(self.zero) - i64::from(*value) * self.scale / 256).max(-1024) as i32;
+        let row = |value: &u16| {
+            (i64::from(self.zero) - i64::from(*value) * self.scale / 256).max(-1024) as i32
+        };
         self.rows.extend(values.iter().map(row).collect::<Vec<_>>());
         let room = ((self.area.x2 - 1 - self.area.x1).max(0) / self.step + 1) as usize;
         self.rows.drain(..self.rows.len().saturating_sub(room));
     }
 
     fn draw(&self, sheet: &mut Sheet) {
-        let points: Vec<Point> =
-            (0..).zip(&self.rows).map(|(at, y)| Point { x: self.area.x1 + at * self.step, y: *y }).collect();
+        let points: Vec<Point> = (0..)
+            .zip(&self.rows)
+            .map(|(at, y)| Point {
+                x: self.area.x1 + at * self.step,
+                y: *y,
+            })
+            .collect();
         sheet.painter.canvas.clip_to(self.area);
         sheet.painter.canvas.lines(&points, self.pen, self.color);
     }
@@ -38,7 +44,16 @@ impl Curve {
 impl TaScreen {
     pub(super) fn curve(&mut self, command: Ta, sheet: &mut Sheet) {
         let area = match command {
-            Ta::Curve { channel: channel @ ..8, area, color, width, step, zero, scale, .. } => {
+            Ta::Curve {
+                channel: channel @ ..8,
+                area,
+                color,
+                width,
+                step,
+                zero,
+                scale,
+                ..
+            } => {
                 let (area, pen, step) = (
                     sheet.rect(area).within(sheet.painter.canvas.bounds()),
                     width.clamp(1, 7).into(),
@@ -56,16 +71,23 @@ impl TaScreen {
                 self.curves[usize::from(channel)] = Some(curve);
                 Some(area)
             }
-            Ta::Samples { channel, values, .. } => {
-                self.curves.get_mut(usize::from(channel)).and_then(Option::as_mut).map(|curve| {
+            Ta::Samples {
+                channel, values, ..
+            } => self
+                .curves
+                .get_mut(usize::from(channel))
+                .and_then(Option::as_mut)
+                .map(|curve| {
                     curve.plot(&values);
                     curve.area
-                })
-            }
+                }),
             _ => None,
         };
         let Some(area) = area else {
-            return sheet.refuse("there is no such curve", "set up one of channels 0 to 7 first");
+            return sheet.refuse(
+                "there is no such curve",
+                "set up one of channels 0 to 7 first",
+            );
         };
         copy(sheet.picture.0, area, area.origin(), sheet);
         self.curves

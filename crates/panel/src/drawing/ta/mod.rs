@@ -41,7 +41,10 @@ fn picture(id: u16, sheet: &Sheet) -> Source {
 /// Copies from a picture of the background library.
 fn copy(id: u16, from: Rect, to: Point, sheet: &mut Sheet) {
     if let Some(picture) = sheet.painter.sprite(picture(id, sheet), Keying::Opaque) {
-        sheet.painter.canvas.copy(&picture, from, to, Blend::Replace);
+        sheet
+            .painter
+            .canvas
+            .copy(&picture, from, to, Blend::Replace);
     }
 }
 
@@ -60,23 +63,41 @@ fn access(command: Ta, sheet: &mut Sheet) {
     match command {
         Ta::Write { address, data } => sheet.write_ram(2 * usize::from(address), &data.0),
         Ta::Read { address, words }
-            if sheet.fits(2 * usize::from(address), 2 * usize::from(words), sheet.ram.len()) =>
+            if sheet.fits(
+                2 * usize::from(address),
+                2 * usize::from(words),
+                sheet.ram.len(),
+            ) =>
         {
             let bytes = sheet.ram[2 * usize::from(address)..][..2 * usize::from(words)].to_vec();
-            sheet.answer_read(&[&[0xC2][..], &address.to_be_bytes(), &words.to_be_bytes()].concat(), &bytes);
-        }
-        Ta::ReadFlash { bank: bank @ 0x40..=0x7F, address, length } => {
-            let bytes = sheet
-                .painter
-                .flash()
-                .nor
-                .read(usize::from(bank) << 16 | usize::from(address), length.0.into());
             sheet.answer_read(
-                &[&[0xC1, 0x0E, bank][..], &address.to_be_bytes(), &[length.0 as u8]].concat(),
+                &[&[0xC2][..], &address.to_be_bytes(), &words.to_be_bytes()].concat(),
                 &bytes,
             );
         }
-        Ta::Store { slot: slot @ ..64, block: block @ ..4 } => {
+        Ta::ReadFlash {
+            bank: bank @ 0x40..=0x7F,
+            address,
+            length,
+        } => {
+            let bytes = sheet.painter.flash().nor.read(
+                usize::from(bank) << 16 | usize::from(address),
+                length.0.into(),
+            );
+            sheet.answer_read(
+                &[
+                    &[0xC1, 0x0E, bank][..],
+                    &address.to_be_bytes(),
+                    &[length.0 as u8],
+                ]
+                .concat(),
+                &bytes,
+            );
+        }
+        Ta::Store {
+            slot: slot @ ..64,
+            block: block @ ..4,
+        } => {
             let flash = sheet.painter.flash_mut();
             flash.nor.write(
                 (flash.address(Slot(slot.into())) + usize::from(block) * sheet.ram.len())
@@ -103,23 +124,48 @@ impl TaScreen {
             Ta::BackLines { through } => canvas.lines(&through, 1, back),
             Ta::Circles { radius } => {
                 radius.iter().for_each(|circle| {
-                    canvas.circle(circle.center, circle.radius.into(), (circle.style != 3).then_some(1), fore)
+                    canvas.circle(
+                        circle.center,
+                        circle.radius.into(),
+                        (circle.style != 3).then_some(1),
+                        fore,
+                    )
                 });
             }
-            Ta::Outlines { area } => each(&area, sheet, |canvas, area| canvas.outline(area, 1, fore)),
-            Ta::BackOutlines { area } => each(&area, sheet, |canvas, area| canvas.outline(area, 1, back)),
+            Ta::Outlines { area } => {
+                each(&area, sheet, |canvas, area| canvas.outline(area, 1, fore))
+            }
+            Ta::BackOutlines { area } => {
+                each(&area, sheet, |canvas, area| canvas.outline(area, 1, back))
+            }
             Ta::Fills { area } => each(&area, sheet, |canvas, area| canvas.fill(area, fore)),
             Ta::BackFills { area } => each(&area, sheet, |canvas, area| canvas.fill(area, back)),
-            Ta::Invert { area } => each(&area, sheet, |canvas, area| canvas.xor(area, Color::WHITE)),
+            Ta::Invert { area } => {
+                each(&area, sheet, |canvas, area| canvas.xor(area, Color::WHITE))
+            }
             Ta::Copy { id, from, to } => copy(id, sheet.rect(from), to, sheet),
             Ta::ShortCopy { id, from, to } => copy(id.into(), sheet.rect(from), to, sheet),
             Ta::QrCode { at, scale, text } => {
-                let size = if text.0.len() > QR_BYTES[0] { QrSize::Of73 } else { QrSize::Of45 };
-                sheet.painter.qr_code(&text.0, size, at, scale, [Color::BLACK, Color::WHITE]);
+                let size = if text.0.len() > QR_BYTES[0] {
+                    QrSize::Of73
+                } else {
+                    QrSize::Of45
+                };
+                sheet
+                    .painter
+                    .qr_code(&text.0, size, at, scale, [Color::BLACK, Color::WHITE]);
             }
-            Ta::Icons { mut at, library, mode, id } => {
-                let keying =
-                    if mode == 0 { Keying::Corner(choices::TA_KEY_TOLERANCE) } else { Keying::Opaque };
+            Ta::Icons {
+                mut at,
+                library,
+                mode,
+                id,
+            } => {
+                let keying = if mode == 0 {
+                    Keying::Corner(choices::TA_KEY_TOLERANCE)
+                } else {
+                    Keying::Opaque
+                };
                 for id in id {
                     at.x += sheet.painter.icon(
                         Source::Icon(Slot(library.into()), id),
@@ -165,17 +211,37 @@ impl Screen for TaScreen {
     }
 
     fn obey(&mut self, command: Ta, sheet: &mut Sheet) {
-        if matches!(command, Ta::Move { .. } | Ta::Number { .. } | Ta::BareNumber { .. }) {
+        if matches!(
+            command,
+            Ta::Move { .. } | Ta::Number { .. } | Ta::BareNumber { .. }
+        ) {
             sheet.note_once(Code::Unverified, OUTSIDE_GUIDE);
         }
         let pixel = |at: Point| sheet.painter.canvas.picture.get(at.x, at.y);
         match command {
             Ta::Handshake {} => {
-                let state = [&[sheet.behaviour.settings[2]][..], &sheet.picture.0.to_be_bytes()].concat();
+                let state = [
+                    &[sheet.behaviour.settings[2]][..],
+                    &sheet.picture.0.to_be_bytes(),
+                ]
+                .concat();
                 sheet.answer(&[b"\0OK_V1.6\0\0", &state[..]].concat());
             }
-            Ta::Move { mode, distance, color, area } => sheet.shift(mode, distance, color, area),
-            Ta::Number { mode, color, back, digits, decimals, at, value } => {
+            Ta::Move {
+                mode,
+                distance,
+                color,
+                area,
+            } => sheet.shift(mode, distance, color, area),
+            Ta::Number {
+                mode,
+                color,
+                back,
+                digits,
+                decimals,
+                at,
+                value,
+            } => {
                 self.number(
                     &sheet.number_text(mode, digits, decimals, &value.0, " "),
                     mode,
@@ -184,7 +250,15 @@ impl Screen for TaScreen {
                     sheet,
                 );
             }
-            Ta::BareNumber { mode, color, back, digits, decimals, at, value } => {
+            Ta::BareNumber {
+                mode,
+                color,
+                back,
+                digits,
+                decimals,
+                at,
+                value,
+            } => {
                 self.number(
                     &sheet.number_text(mode, digits, decimals, &value.0, ""),
                     mode,
@@ -193,11 +267,21 @@ impl Screen for TaScreen {
                     sheet,
                 );
             }
-            Ta::Text { at, font, mode, size, color, back, text } => {
-                self.text(&text.0, font, [mode, size], at, [color, back], sheet)
+            Ta::Text {
+                at,
+                font,
+                mode,
+                size,
+                color,
+                back,
+                text,
+            } => self.text(&text.0, font, [mode, size], at, [color, back], sheet),
+            Ta::Text12 { at, text } => {
+                self.wrapped(&text.0, Type::square(20, Encoding::Gbk, 6), at, sheet)
             }
-            Ta::Text12 { at, text } => self.wrapped(&text.0, Type::square(20, Encoding::Gbk, 6), at, sheet),
-            Ta::Text16 { at, text } => self.wrapped(&text.0, Type::square(23, Encoding::Gbk, 8), at, sheet),
+            Ta::Text16 { at, text } => {
+                self.wrapped(&text.0, Type::square(23, Encoding::Gbk, 8), at, sheet)
+            }
             Ta::Text24 { at, text } => {
                 self.wrapped(&text.0, Type::square(26, Encoding::Gb2312, 12), at, sheet)
             }
@@ -205,15 +289,21 @@ impl Screen for TaScreen {
                 self.wrapped(&text.0, Type::square(15, Encoding::Gb2312, 16), at, sheet)
             }
             Ta::Palette { colors } => (self.fore, self.back) = (colors.0, colors.1),
-            Ta::Spacing { across, down } => self.gaps = [across, down].map(|gap| (gap & 0x7F).into()),
+            Ta::Spacing { across, down } => {
+                self.gaps = [across, down].map(|gap| (gap & 0x7F).into())
+            }
             Ta::PickBack { at } => self.back = pixel(at).unwrap_or(self.back),
             Ta::PickFore { at } => self.fore = pixel(at).unwrap_or(self.fore),
             Ta::Dark {} => set_light(0, sheet),
             Ta::Bright {} => set_light(FULL_LIGHT, sheet),
             Ta::Backlight { level } => set_light(level, sheet),
             Ta::Picture { id } => drop(self.show_picture(id.0, sheet)),
-            Ta::Transition { id, .. } if id != sheet.picture.0 => drop(self.show_picture(id, sheet)),
-            Ta::Beep { time } => sheet.out.tell(Event::Beep(Duration::from_millis(10) * time.into())),
+            Ta::Transition { id, .. } if id != sheet.picture.0 => {
+                drop(self.show_picture(id, sheet))
+            }
+            Ta::Beep { time } => sheet
+                .out
+                .tell(Event::Beep(Duration::from_millis(10) * time.into())),
             Ta::Curve { .. } | Ta::Samples { .. } => self.curve(command, sheet),
             Ta::ReadClock {} => {
                 let body: Vec<u8> = [0x9B, 0x5A]
@@ -224,16 +314,25 @@ impl Screen for TaScreen {
             }
             Ta::SetClock { time } => match time.0.first_chunk::<6>() {
                 Some(time) => {
-                    (self.clock, self.since_tick) =
-                        (dwin_wire::system::moment(time.map(|bcd| bcd / 16 * 10 + bcd % 16)), Duration::ZERO)
+                    (self.clock, self.since_tick) = (
+                        dwin_wire::system::moment(time.map(|bcd| bcd / 16 * 10 + bcd % 16)),
+                        Duration::ZERO,
+                    )
                 }
-                None => {
-                    sheet.refuse("the time has six bytes", "send year, month, day, hour, minute and second")
-                }
+                None => sheet.refuse(
+                    "the time has six bytes",
+                    "send year, month, day, hour, minute and second",
+                ),
             },
-            Ta::Cursor { on: 1, .. } => sheet.note_once(Code::NotDrawn, "the text cursor is not drawn"),
-            Ta::ShowClock { .. } => sheet.note_once(Code::NotDrawn, "the clock overlay is not drawn"),
-            Ta::Parameters { .. } => sheet.note_once(Code::NotDrawn, "parameters from RAM are not drawn"),
+            Ta::Cursor { on: 1, .. } => {
+                sheet.note_once(Code::NotDrawn, "the text cursor is not drawn")
+            }
+            Ta::ShowClock { .. } => {
+                sheet.note_once(Code::NotDrawn, "the clock overlay is not drawn")
+            }
+            Ta::Parameters { .. } => {
+                sheet.note_once(Code::NotDrawn, "parameters from RAM are not drawn")
+            }
             Ta::Write { .. } | Ta::Read { .. } | Ta::ReadFlash { .. } | Ta::Store { .. } => {
                 access(command, sheet)
             }
@@ -266,7 +365,9 @@ impl Screen for TaScreen {
     fn overlaid(&mut self, sheet: &mut Sheet) -> Option<Picture> {
         let (page, area) = self.touch.pressed(sheet)?;
         let (pressed, mut canvas) = (
-            sheet.painter.sprite(picture(page.0, sheet), Keying::Opaque)?,
+            sheet
+                .painter
+                .sprite(picture(page.0, sheet), Keying::Opaque)?,
             Canvas::of(sheet.painter.canvas.picture.clone()),
         );
         canvas.copy(&pressed, area, area.origin(), Blend::Replace);

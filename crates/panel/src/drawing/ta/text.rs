@@ -45,10 +45,17 @@ const SQUARES: usize = 9;
 
 fn style(font: u8, encoding: u8, size: u8, sheet: &mut Sheet) -> Option<Type> {
     let encoding = Encoding::ALL.get(usize::from(encoding)).copied();
-    let first = if matches!(encoding, Some(Encoding::EightBit | Encoding::Unicode)) { 0 } else { SQUARES };
+    let first = if matches!(encoding, Some(Encoding::EightBit | Encoding::Unicode)) {
+        0
+    } else {
+        SQUARES
+    };
     let found = encoding.zip(CELLS.get(first + usize::from(size)));
     if found.is_none() {
-        sheet.refuse("there is no such encoding or size", "see the table of command 98");
+        sheet.refuse(
+            "there is no such encoding or size",
+            "see the table of command 98",
+        );
     }
     found.map(|(encoding, (width, height))| Type {
         font: Slot(font.into()),
@@ -60,7 +67,14 @@ fn style(font: u8, encoding: u8, size: u8, sheet: &mut Sheet) -> Option<Type> {
 
 impl TaScreen {
     /// The CFG can ask for the background to be restored, whatever the command says.
-    fn put(&self, cell: &Cell, at: &mut Point, color: Color, mut back: Option<Color>, sheet: &mut Sheet) {
+    fn put(
+        &self,
+        cell: &Cell,
+        at: &mut Point,
+        color: Color,
+        mut back: Option<Color>,
+        sheet: &mut Sheet,
+    ) {
         if sheet.behaviour.restores_background && sheet.behaviour.restores_color {
             back = sheet.painter.canvas.picture.get(at.x, at.y);
         } else if sheet.behaviour.restores_background {
@@ -81,29 +95,61 @@ impl TaScreen {
         [color, back]: [Color; 2],
         sheet: &mut Sheet,
     ) {
-        let Some(style) = style(font, mode & 0x0F, size, sheet) else { return };
-        for cell in
-            sheet.cells(&codes(text, style.encoding), Type { is_proportional: mode & 0x10 != 0, ..style })
-        {
-            self.put(&cell, &mut at, color, (mode & 0x40 != 0).then_some(back), sheet);
+        let Some(style) = style(font, mode & 0x0F, size, sheet) else {
+            return;
+        };
+        for cell in sheet.cells(
+            &codes(text, style.encoding),
+            Type {
+                is_proportional: mode & 0x10 != 0,
+                ..style
+            },
+        ) {
+            self.put(
+                &cell,
+                &mut at,
+                color,
+                (mode & 0x40 != 0).then_some(back),
+                sheet,
+            );
         }
     }
 
     /// A number has its size as GBK text does, and paints its cells by bit 7.
-    pub(super) fn number(&self, text: &[u8], mode: u8, at: Point, colors: [Color; 2], sheet: &mut Sheet) {
-        self.text(text, 0, [Encoding::Gbk as u8 | mode >> 1 & 0x40, mode & 0x0F], at, colors, sheet);
+    pub(super) fn number(
+        &self,
+        text: &[u8],
+        mode: u8,
+        at: Point,
+        colors: [Color; 2],
+        sheet: &mut Sheet,
+    ) {
+        self.text(
+            text,
+            0,
+            [Encoding::Gbk as u8 | mode >> 1 & 0x40, mode & 0x0F],
+            at,
+            colors,
+            sheet,
+        );
     }
 
     /// Text in the palette's colours, which goes on at the left edge.
     pub(super) fn wrapped(&self, text: &[u8], style: Type, mut at: Point, sheet: &mut Sheet) {
-        let (codes, down) = (codes(text, style.encoding), i32::from(style.cell.height) + self.gaps[1]);
+        let (codes, down) = (
+            codes(text, style.encoding),
+            i32::from(style.cell.height) + self.gaps[1],
+        );
         for (code, cell) in codes.iter().zip(sheet.cells(&codes, style)) {
             match code {
                 0x0D => at.x = 0,
                 0x0A => at.y += down,
                 _ => {
                     if at.x + i32::from(cell.size.width) > sheet.painter.canvas.bounds().x2 {
-                        at = Point { x: 0, y: at.y + down };
+                        at = Point {
+                            x: 0,
+                            y: at.y + down,
+                        };
                     }
                     self.put(&cell, &mut at, self.fore, Some(self.back), sheet);
                 }

@@ -5,8 +5,9 @@ use color::{Srgb, parse_color};
 /// Custom properties may refer to each other this deeply, and a value may grow this long.
 const DEEPEST: usize = 16;
 const LONGEST: usize = 4096;
-const COLOR_FUNCTIONS: [&str; 10] =
-    ["rgb", "rgba", "hsl", "hsla", "hwb", "lab", "lch", "oklab", "oklch", "color"];
+const COLOR_FUNCTIONS: [&str; 10] = [
+    "rgb", "rgba", "hsl", "hsla", "hwb", "lab", "lch", "oklab", "oklch", "color",
+];
 
 /// The parts of `text` between those of its `separator`s that are outside brackets and quotes.
 pub(super) fn split(text: &str, separator: char) -> impl Iterator<Item = &str> {
@@ -65,8 +66,11 @@ impl Resolver<'_> {
                 if is_old || !COLOR_FUNCTIONS.contains(&lower) {
                     return Some(call);
                 }
-                let [r, g, b, alpha] =
-                    parse_color(&call).ok()?.to_alpha_color::<Srgb>().to_rgba8().to_u8_array();
+                let [r, g, b, alpha] = parse_color(&call)
+                    .ok()?
+                    .to_alpha_color::<Srgb>()
+                    .to_rgba8()
+                    .to_u8_array();
                 Some(format!("#{r:02x}{g:02x}{b:02x}{alpha:02x}"))
             }
         }
@@ -79,7 +83,9 @@ pub(super) fn is_readable(property: &str, value: &str) -> bool {
     match property {
         "fill" | "stroke" => svgtypes::Paint::from_str(value).is_ok(),
         "color" | "stop-color" | "flood-color" | "lighting-color" => {
-            value.parse::<svgtypes::Color>().is_ok() || is_keyword("inherit") || is_keyword("currentColor")
+            value.parse::<svgtypes::Color>().is_ok()
+                || is_keyword("inherit")
+                || is_keyword("currentColor")
         }
         _ => true,
     }

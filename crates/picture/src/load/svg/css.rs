@@ -31,7 +31,9 @@ impl simplecss::Element for Element<'_, '_> {
     }
 
     fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
-        self.0.attribute(name).is_some_and(|value| operator.matches(value))
+        self.0
+            .attribute(name)
+            .is_some_and(|value| operator.matches(value))
     }
 
     fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
@@ -67,10 +69,16 @@ pub(super) fn rules(sheet: &str) -> Vec<(&str, &str)> {
 }
 
 /// Each `style` element with its text.
-pub(super) fn sheets<'a, 'input>(document: &'a Document<'input>) -> Vec<(Node<'a, 'input>, String)> {
+pub(super) fn sheets<'a, 'input>(
+    document: &'a Document<'input>,
+) -> Vec<(Node<'a, 'input>, String)> {
     let text = |style: Node<'_, '_>| {
         without_comments(
-            &style.children().filter(Node::is_text).filter_map(|text| text.text()).collect::<String>(),
+            &style
+                .children()
+                .filter(Node::is_text)
+                .filter_map(|text| text.text())
+                .collect::<String>(),
         )
     };
     document
@@ -81,7 +89,10 @@ pub(super) fn sheets<'a, 'input>(document: &'a Document<'input>) -> Vec<(Node<'a
 }
 
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 struct Rewriter<'a, 'input> {
@@ -95,21 +106,32 @@ struct Rewriter<'a, 'input> {
 impl<'a, 'input> Rewriter<'a, 'input> {
     fn matching(&mut self, selectors: &str) -> Vec<Node<'a, 'input>> {
         let selectors = selectors.replace(":root", "svg");
-        let selectors: Vec<Selector<'_>> =
-            split(&selectors, ',').filter_map(|selector| Selector::parse(selector.trim())).collect();
-        let elements = self.document.descendants().filter(Node::is_element).take_while(|_| {
-            self.matches_left = self.matches_left.saturating_sub(selectors.len().max(1));
-            self.matches_left > 0
-        });
-        elements.filter(|node| selectors.iter().any(|selector| selector.matches(&Element(*node)))).collect()
+        let selectors: Vec<Selector<'_>> = split(&selectors, ',')
+            .filter_map(|selector| Selector::parse(selector.trim()))
+            .collect();
+        let elements = self
+            .document
+            .descendants()
+            .filter(Node::is_element)
+            .take_while(|_| {
+                self.matches_left = self.matches_left.saturating_sub(selectors.len().max(1));
+                self.matches_left > 0
+            });
+        elements
+            .filter(|node| {
+                selectors
+                    .iter()
+                    .any(|selector| selector.matches(&Element(*node)))
+            })
+            .collect()
     }
 
     fn define(&mut self, element: Node<'_, '_>, block: &str) {
         for (name, value) in declarations(block).filter(|(name, _)| name.starts_with("--")) {
-            self.custom
-                .entry(element.id())
-                .or_default()
-                .insert(name.into(), value.trim_end_matches("!important").trim().into());
+            self.custom.entry(element.id()).or_default().insert(
+                name.into(),
+                value.trim_end_matches("!important").trim().into(),
+            );
         }
     }
 
@@ -125,15 +147,24 @@ impl<'a, 'input> Rewriter<'a, 'input> {
         if has_fallback && value.starts_with("color(") {
             return None;
         }
-        let lookup =
-            |name: &str| element.ancestors().find_map(|node| self.custom.get(&node.id())?.get(name).cloned());
+        let lookup = |name: &str| {
+            element
+                .ancestors()
+                .find_map(|node| self.custom.get(&node.id())?.get(name).cloned())
+        };
         let plain = value.trim_end_matches("!important").trim_end();
-        let resolved = Resolver { lookup: &lookup, steps: 0 }
-            .resolve(plain, 0)
-            .filter(|resolved| is_readable(name, resolved.trim()));
+        let resolved = Resolver {
+            lookup: &lookup,
+            steps: 0,
+        }
+        .resolve(plain, 0)
+        .filter(|resolved| is_readable(name, resolved.trim()));
         let is_reset = ["", "initial", "unset", "revert"].contains(&plain);
         if resolved.is_none() && !has_fallback && !is_reset {
-            self.dropped.insert(format!("{name}: {}", plain.chars().take(60).collect::<String>()));
+            self.dropped.insert(format!(
+                "{name}: {}",
+                plain.chars().take(60).collect::<String>()
+            ));
         }
         Some(resolved? + &value[plain.len()..])
     }
@@ -146,8 +177,11 @@ impl<'a, 'input> Rewriter<'a, 'input> {
                 || element.attribute(name).is_some_and(|plain| {
                     !plain.contains("color(") && !plain.contains("var(") && is_readable(name, plain)
                 });
-            let new =
-                if name.starts_with("--") { None } else { self.value(element, name, value, has_fallback) };
+            let new = if name.starts_with("--") {
+                None
+            } else {
+                self.value(element, name, value, has_fallback)
+            };
             is_changed |= new.as_deref() != Some(value);
             if let Some(new) = new {
                 seen.insert(name);
@@ -158,30 +192,43 @@ impl<'a, 'input> Rewriter<'a, 'input> {
     }
 
     fn rule(&mut self, selectors: &str, block: &str) -> Option<String> {
-        let scopes =
-            if block.contains("var(") { self.matching(selectors) } else { vec![self.document.root()] };
+        let scopes = if block.contains("var(") {
+            self.matching(selectors)
+        } else {
+            vec![self.document.root()]
+        };
         let mut results = scopes.into_iter().map(|element| self.block(element, block));
         let first = results.next().unwrap_or(Some(String::new()));
         if results.any(|other| other != first) {
-            self.dropped.insert(format!("var() with several values in the rule for {selectors}"));
+            self.dropped.insert(format!(
+                "var() with several values in the rule for {selectors}"
+            ));
         }
         first
     }
 
     fn sheet(&mut self, sheet: &str) -> Option<String> {
         let (mut text, mut is_changed) = (String::new(), false);
-        for (selectors, block) in
-            rules(sheet).into_iter().filter(|(selectors, _)| !selectors.starts_with('@'))
+        for (selectors, block) in rules(sheet)
+            .into_iter()
+            .filter(|(selectors, _)| !selectors.starts_with('@'))
         {
             let new = self.rule(selectors, block);
             is_changed |= new.is_some() || selectors.contains(":root");
-            text += &format!("{}{{{}}}", selectors.replace(":root", "svg"), new.as_deref().unwrap_or(block));
+            text += &format!(
+                "{}{{{}}}",
+                selectors.replace(":root", "svg"),
+                new.as_deref().unwrap_or(block)
+            );
         }
         is_changed.then_some(text)
     }
 
     fn attributes(&mut self, element: Node<'_, '_>, edits: &mut Vec<(Range<usize>, String)>) {
-        for attribute in element.attributes().filter(|attribute| attribute.namespace().is_none()) {
+        for attribute in element
+            .attributes()
+            .filter(|attribute| attribute.namespace().is_none())
+        {
             let (name, value) = (attribute.name(), attribute.value());
             let new = match name {
                 "style" => self.block(element, &without_comments(value)).map(Some),
@@ -194,7 +241,10 @@ impl<'a, 'input> Rewriter<'a, 'input> {
                 _ => None,
             };
             edits.extend(new.map(|new| {
-                (attribute.range(), new.map_or(String::new(), |new| format!("{name}=\"{}\"", escaped(&new))))
+                (
+                    attribute.range(),
+                    new.map_or(String::new(), |new| format!("{name}=\"{}\"", escaped(&new))),
+                )
             }));
         }
     }
@@ -202,12 +252,21 @@ impl<'a, 'input> Rewriter<'a, 'input> {
 
 /// The document's text with its styles rewritten.
 pub(super) fn rewritten(document: &Document<'_>, report: &mut Report) -> String {
-    let mut rewriter =
-        Rewriter { document, custom: HashMap::new(), matches_left: MOST_MATCHES, dropped: BTreeSet::new() };
+    let mut rewriter = Rewriter {
+        document,
+        custom: HashMap::new(),
+        matches_left: MOST_MATCHES,
+        dropped: BTreeSet::new(),
+    };
     let sheets = sheets(document);
     for (selectors, block) in sheets.iter().flat_map(|(_, sheet)| rules(sheet)) {
-        if !selectors.starts_with('@') && declarations(block).any(|(name, _)| name.starts_with("--")) {
-            rewriter.matching(selectors).into_iter().for_each(|element| rewriter.define(element, block));
+        if !selectors.starts_with('@')
+            && declarations(block).any(|(name, _)| name.starts_with("--"))
+        {
+            rewriter
+                .matching(selectors)
+                .into_iter()
+                .for_each(|element| rewriter.define(element, block));
         }
     }
     let own = document.root_element().tag_name().namespace();
@@ -221,12 +280,17 @@ pub(super) fn rewritten(document: &Document<'_>, report: &mut Report) -> String 
     };
     let mut edits = Vec::new();
     for element in document.descendants().filter(is_drawn) {
-        rewriter.define(element, &without_comments(element.attribute("style").unwrap_or_default()));
+        rewriter.define(
+            element,
+            &without_comments(element.attribute("style").unwrap_or_default()),
+        );
         rewriter.attributes(element, &mut edits);
     }
     for (style, sheet) in &sheets {
         edits.extend(
-            rewriter.sheet(sheet).map(|sheet| (style.range(), format!("<style>{}</style>", escaped(&sheet)))),
+            rewriter
+                .sheet(sheet)
+                .map(|sheet| (style.range(), format!("<style>{}</style>", escaped(&sheet)))),
         );
     }
     report.extend(rewriter.dropped.iter().map(|what| {

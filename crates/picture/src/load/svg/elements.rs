@@ -27,10 +27,14 @@ pub struct Element {
 
 /// Figma exports a layer's name as the id. Inkscape, Illustrator and Affinity keep it in an attribute of their own.
 fn names_of(element: Node<'_, '_>) -> Vec<String> {
-    let is_name =
-        |attribute: &roxmltree::Attribute<'_, '_>| matches!(attribute.name(), "id" | "label" | "data-name");
-    let mut names: Vec<String> =
-        element.attributes().filter(is_name).map(|name| name.value().into()).collect();
+    let is_name = |attribute: &roxmltree::Attribute<'_, '_>| {
+        matches!(attribute.name(), "id" | "label" | "data-name")
+    };
+    let mut names: Vec<String> = element
+        .attributes()
+        .filter(is_name)
+        .map(|name| name.value().into())
+        .collect();
     names.dedup();
     names
 }
@@ -57,7 +61,10 @@ pub(super) fn without_markers(text: String) -> Result<String> {
         .descendants()
         .skip(1)
         .filter(|node| names_of(*node).iter().any(|name| name.starts_with(MARKERS)));
-    Ok(edited(&text, layers.map(|layer| (layer.range(), String::new()))))
+    Ok(edited(
+        &text,
+        layers.map(|layer| (layer.range(), String::new())),
+    ))
 }
 
 /// The box of a group's content. Those of everything in it that has an id go to `boxes`.
@@ -73,7 +80,11 @@ fn measure<'a>(
             usvg::Node::Path(path) if path.stroke().is_some() => {
                 path.stroke_bounding_box()?.transform(transform)
             }
-            usvg::Node::Path(path) => path.data().clone().transform(transform)?.compute_tight_bounds(),
+            usvg::Node::Path(path) => path
+                .data()
+                .clone()
+                .transform(transform)?
+                .compute_tight_bounds(),
             _ => node.bounding_box()?.transform(transform),
         }?;
         boxes.entry(node.id()).or_default().push(found);
@@ -100,15 +111,23 @@ fn located(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
     let report = &mut Report::default();
     let text = markup::prepared(bytes, report)?;
     let document = markup::parse(&text)?;
-    let named: Vec<_> =
-        document.root_element().descendants().skip(1).filter(|node| !names_of(*node).is_empty()).collect();
+    let named: Vec<_> = document
+        .root_element()
+        .descendants()
+        .skip(1)
+        .filter(|node| !names_of(*node).is_empty())
+        .collect();
     let id_of = |node: Node<'_, '_>| {
-        node.attribute("id").map_or_else(|| format!("dwin-{}", node.range().start), Into::into)
+        node.attribute("id")
+            .map_or_else(|| format!("dwin-{}", node.range().start), Into::into)
     };
-    let lacking = named.iter().filter(|node| !node.has_attribute("id")).filter_map(|node| {
-        let at = node.attributes().next()?.range().start;
-        Some((at..at, format!("id=\"{}\" ", id_of(*node))))
-    });
+    let lacking = named
+        .iter()
+        .filter(|node| !node.has_attribute("id"))
+        .filter_map(|node| {
+            let at = node.attributes().next()?.range().start;
+            Some((at..at, format!("id=\"{}\" ", id_of(*node))))
+        });
     let text = edited(&text, lacking);
     let (mut elements, mut waiting) = (Vec::new(), named);
     for style in [None, Some(SHOW_ALL)] {
@@ -118,14 +137,13 @@ fn located(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
         waiting.retain(|node| {
             let found = boxes.get(&*id_of(*node)).and_then(|all| all.last());
             let area = found.map(|found| {
-                [found.left(), found.top(), found.right(), found.bottom()].map(|edge| edge.round() as i32)
+                [found.left(), found.top(), found.right(), found.bottom()]
+                    .map(|edge| edge.round() as i32)
             });
-            elements.extend(
-                area.map(|[x1, y1, x2, y2]| Element {
-                    names: names_of(*node),
-                    area: Rect { x1, y1, x2, y2 },
-                }),
-            );
+            elements.extend(area.map(|[x1, y1, x2, y2]| Element {
+                names: names_of(*node),
+                area: Rect { x1, y1, x2, y2 },
+            }));
             area.is_none()
         });
         if waiting.is_empty() || !text.contains("display") {

@@ -13,7 +13,8 @@ const SANS: &str = "DejaVu Sans";
 const MONO: &str = "DejaVu Sans Mono";
 /// Weights that are further apart than this look like another face.
 const NEAR_WEIGHT: u16 = 150;
-const ADD_IT: &str = "name its file with `--font`, or with `font` in a project; or convert the text to paths";
+const ADD_IT: &str =
+    "name its file with `--font`, or with `font` in a project; or convert the text to paths";
 
 /// Typefaces for text in SVG sources.
 #[derive(Debug)]
@@ -33,20 +34,32 @@ impl Faces {
     /// TTF, OTF or TTC files, before the built-in faces. The first of `named` stands in for any family that is lacking.
     pub fn new(named: Vec<Vec<u8>>, others: Vec<Vec<u8>>) -> Self {
         let mut database = Database::new();
-        named.into_iter().for_each(|file| database.load_font_data(file));
+        named
+            .into_iter()
+            .for_each(|file| database.load_font_data(file));
         let usual = database
             .faces()
             .next()
             .and_then(|face| face.families.first())
             .map_or(SANS, |family| &family.0)
             .to_owned();
-        for face in [dejavu::sans::regular, dejavu::sans::bold, dejavu::sans_mono::regular] {
+        for face in [
+            dejavu::sans::regular,
+            dejavu::sans::bold,
+            dejavu::sans_mono::regular,
+        ] {
             database.load_font_source(fontdb::Source::Binary(Arc::new(face())));
         }
-        others.into_iter().for_each(|file| database.load_font_data(file));
+        others
+            .into_iter()
+            .for_each(|file| database.load_font_data(file));
         let database = Arc::new(database);
         let shared = database.clone();
-        Faces { database, resolver: FontdbResolver::new(move || shared), usual }
+        Faces {
+            database,
+            resolver: FontdbResolver::new(move || shared),
+            usual,
+        }
     }
 
     pub(super) fn builtin() -> &'static Faces {
@@ -64,7 +77,10 @@ impl Faces {
         };
         let mut families = self.database.faces().flat_map(|face| &face.families);
         let Some((own, _)) = families.find(|(own, _)| own.eq_ignore_ascii_case(name)) else {
-            return self.database.faces().find(|face| face.post_script_name.eq_ignore_ascii_case(name));
+            return self
+                .database
+                .faces()
+                .find(|face| face.post_script_name.eq_ignore_ascii_case(name));
         };
         self.database.face(self.database.query(&fontdb::Query {
             families: &[fontdb::Family::Name(own)],
@@ -75,14 +91,21 @@ impl Faces {
     }
 
     fn select(&self, font: &Font) -> Option<&FaceInfo> {
-        font.families().iter().chain([&FontFamily::SansSerif]).find_map(|family| self.of_family(family, font))
+        font.families()
+            .iter()
+            .chain([&FontFamily::SansSerif])
+            .find_map(|family| self.of_family(family, font))
     }
 
     /// How text in `font` differs from what was asked for.
     fn replacement(&self, font: &Font) -> Option<String> {
         let face = self.select(font)?;
         let used = &face.families.first()?.0;
-        if let Some(asked) = font.families().first().filter(|asked| self.of_family(asked, font).is_none()) {
+        if let Some(asked) = font
+            .families()
+            .first()
+            .filter(|asked| self.of_family(asked, font).is_none())
+        {
             return Some(format!("the family {asked} is replaced by {used}"));
         }
         // A variable face lists its axes in a table of this name, and takes any weight.
@@ -96,7 +119,11 @@ impl Faces {
             && is_variable != Some(true)
             && !is_by_name
         {
-            Some(format!("{used} at weight {} is replaced by {}", font.weight(), face.weight.0))
+            Some(format!(
+                "{used} at weight {} is replaced by {}",
+                font.weight(),
+                face.weight.0
+            ))
         } else {
             None
         }
@@ -112,8 +139,10 @@ impl Faces {
                 .map(|message| Code::LeftOut.warning(format!("in its text, {message}"), ADD_IT)),
         );
         report.extend(lacking.into_iter().map(|words| {
-            Code::MissingGlyph
-                .warning(format!("no typeface here has all the characters of the text {words:?}"), ADD_IT)
+            Code::MissingGlyph.warning(
+                format!("no typeface here has all the characters of the text {words:?}"),
+                ADD_IT,
+            )
         }));
     }
 
@@ -138,7 +167,9 @@ impl Faces {
                         lacking.insert(text.chunks().iter().map(|chunk| chunk.text()).collect());
                     }
                 }
-                usvg::Node::Image(_) => node.subroots(|inner| self.judge_group(inner, replaced, lacking)),
+                usvg::Node::Image(_) => {
+                    node.subroots(|inner| self.judge_group(inner, replaced, lacking))
+                }
                 usvg::Node::Path(_) => {}
             }
         }
@@ -148,7 +179,10 @@ impl Faces {
 impl FontResolver for Faces {
     fn select_font(&self, font: &Font) -> Option<FontKey> {
         let id = self.select(font)?.id;
-        self.database.faces().position(|face| face.id == id).map(|at| FontKey(at as u64))
+        self.database
+            .faces()
+            .position(|face| face.id == id)
+            .map(|at| FontKey(at as u64))
     }
 
     fn select_fallback(&self, character: char, font: &Font, used: &[FontKey]) -> Option<FontKey> {

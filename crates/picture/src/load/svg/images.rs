@@ -28,7 +28,10 @@ pub(super) struct Images<'a> {
 
 impl<'a> Images<'a> {
     pub(super) fn new(linked: Option<&'a BTreeMap<String, Vec<u8>>>) -> Self {
-        Images { linked, state: Mutex::default() }
+        Images {
+            linked,
+            state: Mutex::default(),
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -39,7 +42,11 @@ impl<'a> Images<'a> {
         ImageHrefResolver {
             resolve_string: Box::new(|link, options, resolvers| {
                 let is_outermost = self.state().depth == 0;
-                match self.linked.and_then(|linked| linked.get(link)).filter(|_| is_outermost) {
+                match self
+                    .linked
+                    .and_then(|linked| linked.get(link))
+                    .filter(|_| is_outermost)
+                {
                     Some(bytes) => self.image(bytes, &format!("`{link}`"), options, resolvers),
                     None => {
                         let message = format!(
@@ -70,13 +77,21 @@ impl<'a> Images<'a> {
         }
         let mut findings = Report::default();
         let image = match Format::guess(bytes) {
-            Some(Format::Svg | Format::Svgz) => self.drawing(bytes, options, resolvers, &mut findings),
-            Some(format) => self.pixels(bytes, format, &mut findings).map(ImageKind::PNG),
-            None => Err(Code::LeftOut
-                .warning("it is in no format that dwin reads, and is left out", "use a PNG or a JPEG")),
+            Some(Format::Svg | Format::Svgz) => {
+                self.drawing(bytes, options, resolvers, &mut findings)
+            }
+            Some(format) => self
+                .pixels(bytes, format, &mut findings)
+                .map(ImageKind::PNG),
+            None => Err(Code::LeftOut.warning(
+                "it is in no format that dwin reads, and is left out",
+                "use a PNG or a JPEG",
+            )),
         };
         let image = findings.take(image);
-        self.state().findings.extend(findings.into_iter().map(|finding| finding.about(title)));
+        self.state()
+            .findings
+            .extend(findings.into_iter().map(|finding| finding.about(title)));
         image
     }
 
@@ -118,7 +133,8 @@ impl<'a> Images<'a> {
         self.state().depth += 1;
         let tree = usvg::Tree::from_str(&text, options, resolvers);
         self.state().depth -= 1;
-        tree.map(ImageKind::SVG).map_err(|error| super::undecodable(Format::Svg, error))
+        tree.map(ImageKind::SVG)
+            .map_err(|error| super::undecodable(Format::Svg, error))
     }
 
     /// Reports what went wrong with the pictures. The first error stops the drawing.

@@ -12,15 +12,24 @@ use super::{css, omitted};
 
 /// Whether this is markup, in UTF-8 or UTF-16, that opens an `svg` element and is no web page.
 pub(in crate::load) fn starts(head: &[u8]) -> bool {
-    let ascii: String =
-        head.iter().filter(|byte| byte.is_ascii_graphic()).map(|byte| char::from(*byte)).collect();
+    let ascii: String = head
+        .iter()
+        .filter(|byte| byte.is_ascii_graphic())
+        .map(|byte| char::from(*byte))
+        .collect();
     let before = |svg: usize| ascii[..svg].to_ascii_lowercase();
-    ascii.starts_with('<') && ascii.find("<svg").is_some_and(|svg| !before(svg).contains("<html"))
+    ascii.starts_with('<')
+        && ascii
+            .find("<svg")
+            .is_some_and(|svg| !before(svg).contains("<html"))
 }
 
 /// The encoding that the XML declaration names, if it is one of single bytes for ASCII.
 fn declared_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
-    let declaration = bytes.strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+    let declaration = bytes
+        .strip_prefix(b"<?xml")?
+        .split(|byte| *byte == b'>')
+        .next()?;
     let after = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
     let label = after.split(|byte| b"\"'".contains(byte)).nth(1)?;
     encoding_rs::Encoding::for_label(label)
@@ -29,14 +38,17 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 
 fn text_of(bytes: &[u8]) -> Result<Cow<'_, str>> {
     if bytes.len() as u64 > limits::TEXT_BYTES {
-        let message = format!("the SVG is over the limit of {}", ByteSize(limits::TEXT_BYTES));
+        let message = format!(
+            "the SVG is over the limit of {}",
+            ByteSize(limits::TEXT_BYTES)
+        );
         return Err(Code::Limit.error(message, "export it as a PNG"));
     }
     // Editors save as UTF-8 and leave the old declaration. Other encodings almost never make valid UTF-8 by chance.
     match (text::decode(bytes), declared_encoding(bytes)) {
-        (Err(error), Some(encoding)) => {
-            encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or(error)
-        }
+        (Err(error), Some(encoding)) => encoding
+            .decode_without_bom_handling_and_without_replacement(bytes)
+            .ok_or(error),
         (text, _) => text,
     }
 }
@@ -46,12 +58,18 @@ fn unzipped(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
         return Ok(bytes.into());
     }
     let mut plain = Vec::new();
-    let read = flate2::read::GzDecoder::new(bytes).take(limits::TEXT_BYTES + 1).read_to_end(&mut plain);
-    read.map(|_| plain.into()).map_err(|error| undecodable(Format::Svgz, error))
+    let read = flate2::read::GzDecoder::new(bytes)
+        .take(limits::TEXT_BYTES + 1)
+        .read_to_end(&mut plain);
+    read.map(|_| plain.into())
+        .map_err(|error| undecodable(Format::Svgz, error))
 }
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
-    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    let options = ParsingOptions {
+        allow_dtd: true,
+        ..ParsingOptions::default()
+    };
     Document::parse_with_options(text, options).map_err(|error| undecodable(Format::Svg, error))
 }
 
@@ -76,16 +94,28 @@ pub(super) fn prepared(bytes: &[u8], report: &mut Report) -> Result<String> {
 /// The files that a source draws in, as it writes them. Only an SVG has any.
 pub fn links(source: &[u8]) -> BTreeSet<String> {
     let find = || {
-        let bytes = unzipped(source).ok().filter(|bytes| Format::detect(bytes) == Some(Format::Svg))?;
+        let bytes = unzipped(source)
+            .ok()
+            .filter(|bytes| Format::detect(bytes) == Some(Format::Svg))?;
         let text = text_of(&bytes).ok().filter(|text| text.contains("mage"))?;
         let document = parse(&text).ok()?;
-        let images =
-            document.descendants().filter(|node| ["image", "feImage"].contains(&node.tag_name().name()));
+        let images = document
+            .descendants()
+            .filter(|node| ["image", "feImage"].contains(&node.tag_name().name()));
         let is_file = |link: &&str| {
             !link.trim_start().starts_with('#')
-                && !link.trim_start().get(..5).is_some_and(|start| start.eq_ignore_ascii_case("data:"))
+                && !link
+                    .trim_start()
+                    .get(..5)
+                    .is_some_and(|start| start.eq_ignore_ascii_case("data:"))
         };
-        Some(images.filter_map(href).filter(is_file).map(String::from).collect())
+        Some(
+            images
+                .filter_map(href)
+                .filter(is_file)
+                .map(String::from)
+                .collect(),
+        )
     };
     contain(find).ok().flatten().unwrap_or_default()
 }

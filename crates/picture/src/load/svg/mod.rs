@@ -28,8 +28,14 @@ fn tree_of(
     loading: &Loading<'_>,
     report: &mut Report,
 ) -> Result<usvg::Tree> {
-    let (faces, images) = (loading.faces.unwrap_or(Faces::builtin()), images::Images::new(loading.linked));
-    let resolvers = usvg::Resolvers { image_href: images.resolver(), font: faces };
+    let (faces, images) = (
+        loading.faces.unwrap_or(Faces::builtin()),
+        images::Images::new(loading.linked),
+    );
+    let resolvers = usvg::Resolvers {
+        image_href: images.resolver(),
+        font: faces,
+    };
     let options = usvg::Options {
         font_family: faces::UNSTATED.into(),
         style_sheet: style.map(Into::into),
@@ -46,13 +52,23 @@ fn tree_of(
 fn placing(tree: &usvg::Tree, loading: &Loading<'_>) -> Result<(Size, Transform)> {
     let own = [tree.size().width(), tree.size().height()];
     Ok(match loading.resize {
-        None => (limits::picture(own[0].round() as u32, own[1].round() as u32)?, Transform::identity()),
+        None => (
+            limits::picture(own[0].round() as u32, own[1].round() as u32)?,
+            Transform::identity(),
+        ),
         Some(resize) => {
-            let [across, down] = resize.factors(own.map(f64::from)).map(|factor| factor as f32);
+            let [across, down] = resize
+                .factors(own.map(f64::from))
+                .map(|factor| factor as f32);
             let spare = |side: u16, drawn: f32| ((f32::from(side) - drawn) / 2.0).round();
-            let (left, top) =
-                (spare(resize.size.width, own[0] * across), spare(resize.size.height, own[1] * down));
-            (resize.size, Transform::from_row(across, 0.0, 0.0, down, left, top))
+            let (left, top) = (
+                spare(resize.size.width, own[0] * across),
+                spare(resize.size.height, own[1] * down),
+            );
+            (
+                resize.size,
+                Transform::from_row(across, 0.0, 0.0, down, left, top),
+            )
         }
     })
 }
@@ -61,12 +77,18 @@ fn placing(tree: &usvg::Tree, loading: &Loading<'_>) -> Result<(Size, Transform)
 /// Windows has only 1 MiB.
 pub(super) fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| {
-        let thread =
-            std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, || dwin_core::contain(work));
+        let thread = std::thread::Builder::new()
+            .stack_size(16 << 20)
+            .spawn_scoped(scope, || dwin_core::contain(work));
         let thread = thread.map_err(|error| {
-            undecodable(Format::Svg, format!("no thread could be started for it: {error}"))
+            undecodable(
+                Format::Svg,
+                format!("no thread could be started for it: {error}"),
+            )
         })?;
-        let result = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        let result = thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         result.map_err(|cause| undecodable(Format::Svg, cause))?
     })
 }
@@ -76,23 +98,38 @@ pub(super) fn render(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -
 }
 
 fn draw(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Decoded> {
-    let tree = tree_of(&elements::without_markers(markup::prepared(bytes, report)?)?, None, loading, report)?;
-    let (own, (size, transform)) = ([tree.size().width(), tree.size().height()], placing(&tree, loading)?);
+    let tree = tree_of(
+        &elements::without_markers(markup::prepared(bytes, report)?)?,
+        None,
+        loading,
+        report,
+    )?;
+    let (own, (size, transform)) = (
+        [tree.size().width(), tree.size().height()],
+        placing(&tree, loading)?,
+    );
     work::check(&tree, size, transform)?;
     let mut canvas = Pixmap::new(size.width.into(), size.height.into())
         .ok_or_else(|| undecodable(Format::Svg, "it has no size"))?;
     resvg::render(&tree, transform, &mut canvas.as_mut());
     // What lies beyond the drawing's own edge must not show in the bars around it.
-    let inside =
-        |at: usize, start: f32, length: f32| (start.floor()..(start + length).ceil()).contains(&(at as f32));
-    let straight = canvas.pixels().chunks(size.width.into()).enumerate().flat_map(|(y, row)| {
-        let is_shown = inside(y, transform.ty, own[1] * transform.sy);
-        row.iter().enumerate().flat_map(move |(x, pixel)| match pixel.demultiply() {
-            color if is_shown && inside(x, transform.tx, own[0] * transform.sx) => {
-                [color.red(), color.green(), color.blue(), color.alpha()]
-            }
-            _ => [0; 4],
-        })
-    });
+    let inside = |at: usize, start: f32, length: f32| {
+        (start.floor()..(start + length).ceil()).contains(&(at as f32))
+    };
+    let straight = canvas
+        .pixels()
+        .chunks(size.width.into())
+        .enumerate()
+        .flat_map(|(y, row)| {
+            let is_shown = inside(y, transform.ty, own[1] * transform.sy);
+            row.iter()
+                .enumerate()
+                .flat_map(move |(x, pixel)| match pixel.demultiply() {
+                    color if is_shown && inside(x, transform.tx, own[0] * transform.sx) => {
+                        [color.red(), color.green(), color.blue(), color.alpha()]
+                    }
+                    _ => [0; 4],
+                })
+        });
     Ok(Decoded::Rgba(size, straight.collect()))
 }

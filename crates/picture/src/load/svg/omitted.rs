@@ -16,7 +16,9 @@ type Omission = (String, &'static str);
 
 /// The properties that an element states, as attributes and in its style.
 fn properties<'a>(element: Node<'a, '_>) -> impl Iterator<Item = (&'a str, &'a str)> {
-    let attributes = element.attributes().filter(|attribute| attribute.namespace().is_none());
+    let attributes = element
+        .attributes()
+        .filter(|attribute| attribute.namespace().is_none());
     attributes
         .map(|attribute| (attribute.name(), attribute.value()))
         .chain(declarations(element.attribute("style").unwrap_or_default()))
@@ -31,21 +33,39 @@ fn of_element(element: Node<'_, '_>, ids: &HashSet<&str>) -> Option<Omission> {
             .any(|text| text.text().is_some_and(|text| !text.trim().is_empty()))
     };
     let has_stand_in = || {
-        let is_in_switch =
-            element.parent_element().is_some_and(|parent| parent.tag_name().name() == "switch");
+        let is_in_switch = element
+            .parent_element()
+            .is_some_and(|parent| parent.tag_name().name() == "switch");
         is_in_switch && element.next_sibling_element().is_some()
     };
     Some(match (name, href(element).map(str::trim)) {
-        ("flowRoot", _) if has_text() => ("flowed text".into(), "in Inkscape, use Text > Convert to Text"),
-        ("foreignObject", _) if element.children().any(|child| child.is_element()) && !has_stand_in() => {
-            ("a foreignObject, such as an angular gradient, a background blur or HTML text,".into(), FLATTEN)
+        ("flowRoot", _) if has_text() => (
+            "flowed text".into(),
+            "in Inkscape, use Text > Convert to Text",
+        ),
+        ("foreignObject", _)
+            if element.children().any(|child| child.is_element()) && !has_stand_in() =>
+        {
+            (
+                "a foreignObject, such as an angular gradient, a background blur or HTML text,"
+                    .into(),
+                FLATTEN,
+            )
         }
-        ("meshgradient" | "meshGradient" | "hatch" | "video" | "iframe" | "canvas" | "script", _) => {
-            (format!("the element `{name}`"), FLATTEN)
+        (
+            "meshgradient" | "meshGradient" | "hatch" | "video" | "iframe" | "canvas" | "script",
+            _,
+        ) => (format!("the element `{name}`"), FLATTEN),
+        ("animate" | "animateTransform" | "animateMotion" | "set", _) => {
+            ("the animation".into(), STILL)
         }
-        ("animate" | "animateTransform" | "animateMotion" | "set", _) => ("the animation".into(), STILL),
-        ("use" | "textPath", Some(link)) if !link.strip_prefix('#').is_some_and(|id| ids.contains(id)) => {
-            (format!("`{link}`, which is not in this file,"), "copy that element into the SVG")
+        ("use" | "textPath", Some(link))
+            if !link.strip_prefix('#').is_some_and(|id| ids.contains(id)) =>
+        {
+            (
+                format!("`{link}`, which is not in this file,"),
+                "copy that element into the SVG",
+            )
         }
         _ => return None,
     })
@@ -58,50 +78,66 @@ fn of_property(name: &str, value: &str, ids: &HashSet<&str>) -> Option<Omission>
         .and_then(|rest| rest.strip_suffix(')'))
         .map(|link| link.trim().trim_matches(['"', '\'']));
     let is_omitted = match (name, target) {
-        _ if ["none", "", "inherit", "initial", "unset"].contains(&value) || value.contains("var(") => false,
+        _ if ["none", "", "inherit", "initial", "unset"].contains(&value)
+            || value.contains("var(") =>
+        {
+            false
+        }
         ("fill" | "stroke" | "filter" | "mask" | "clip-path", Some(link)) => {
             !link.contains(')') && !link.strip_prefix('#').is_some_and(|id| ids.contains(id))
         }
-        ("clip-path" | "mask" | "mask-image" | "backdrop-filter" | "text-shadow" | "background-image", _) => {
-            true
-        }
+        (
+            "clip-path" | "mask" | "mask-image" | "backdrop-filter" | "text-shadow"
+            | "background-image",
+            _,
+        ) => true,
         ("transform", _) => value.parse::<svgtypes::Transform>().is_err(),
         ("text-transform", _) => true,
         ("animation" | "animation-name", _) => return Some(("the animation".into(), STILL)),
         _ => false,
     };
-    is_omitted.then(|| (format!("`{name}: {}`", value.chars().take(60).collect::<String>()), FLATTEN))
+    is_omitted.then(|| {
+        (
+            format!("`{name}: {}`", value.chars().take(60).collect::<String>()),
+            FLATTEN,
+        )
+    })
 }
 
 pub(super) fn check(document: &Document<'_>, report: &mut Report) {
-    let ids: HashSet<&str> = document.descendants().filter_map(|node| node.attribute("id")).collect();
+    let ids: HashSet<&str> = document
+        .descendants()
+        .filter_map(|node| node.attribute("id"))
+        .collect();
     let (mut omissions, mut waiting) = (BTreeSet::new(), vec![document.root_element()]);
     while let Some(element) = waiting.pop() {
         if properties(element).any(|property| property == ("display", "none")) {
             continue;
         }
         omissions.extend(of_element(element, &ids));
-        omissions.extend(properties(element).filter_map(|(name, value)| of_property(name, value, &ids)));
+        omissions
+            .extend(properties(element).filter_map(|(name, value)| of_property(name, value, &ids)));
         if !["foreignObject", "metadata"].contains(&element.tag_name().name()) {
             waiting.extend(element.children().filter(Node::is_element));
         }
     }
     for (_, sheet) in sheets(document) {
-        omissions.extend(
-            sheet
-                .contains("@import")
-                .then(|| ("the style sheet that `@import` names".into(), "copy its rules into the SVG")),
-        );
-        let plain = rules(&sheet).into_iter().filter(|(selectors, _)| !selectors.starts_with('@'));
+        omissions.extend(sheet.contains("@import").then(|| {
+            (
+                "the style sheet that `@import` names".into(),
+                "copy its rules into the SVG",
+            )
+        }));
+        let plain = rules(&sheet)
+            .into_iter()
+            .filter(|(selectors, _)| !selectors.starts_with('@'));
         omissions.extend(
             plain
                 .flat_map(|(_, block)| declarations(block))
                 .filter_map(|(name, value)| of_property(name, value, &ids)),
         );
     }
-    report.extend(
-        omissions.into_iter().map(|(what, help)| {
-            Code::LeftOut.warning(format!("{what} cannot be drawn, and is left out"), help)
-        }),
-    );
+    report.extend(omissions.into_iter().map(|(what, help)| {
+        Code::LeftOut.warning(format!("{what} cannot be drawn, and is left out"), help)
+    }));
 }

@@ -34,14 +34,23 @@ impl Surface {
 
     /// The width and height that `bounds` covers, up to `most`.
     fn covered(self, bounds: Option<Rect>, most: [f64; 2]) -> [f64; 2] {
-        bounds.and_then(|bounds| bounds.transform(self.transform)).map_or([0.0; 2], |bounds| {
-            [most[0].min(f64::from(bounds.width()) + 1.0), most[1].min(f64::from(bounds.height()) + 1.0)]
-        })
+        bounds
+            .and_then(|bounds| bounds.transform(self.transform))
+            .map_or([0.0; 2], |bounds| {
+                [
+                    most[0].min(f64::from(bounds.width()) + 1.0),
+                    most[1].min(f64::from(bounds.height()) + 1.0),
+                ]
+            })
     }
 
     /// A surface of `size` that is drawn on before it goes onto this one.
     fn above(self, size: [f64; 2]) -> Result<Surface> {
-        let above = Surface { size, held: self.held + (size[0] * size[1]).max(0.0), ..self };
+        let above = Surface {
+            size,
+            held: self.held + (size[0] * size[1]).max(0.0),
+            ..self
+        };
         if above.held > SVG_HELD_PIXELS as f64 {
             let message = format!(
                 "the SVG's layers and pattern tiles hold over {SVG_HELD_PIXELS} pixels at once, the limit"
@@ -60,7 +69,18 @@ struct Work {
 /// Refuses an SVG that is past the limits on drawing.
 pub(super) fn check(tree: &Tree, size: dwin_core::Size, transform: Transform) -> Result<()> {
     let size = [size.width, size.height].map(f64::from);
-    Work { painted: 0.0, picture: size }.group(tree.root(), Surface { transform, size, held: 0.0 })
+    Work {
+        painted: 0.0,
+        picture: size,
+    }
+    .group(
+        tree.root(),
+        Surface {
+            transform,
+            size,
+            held: 0.0,
+        },
+    )
 }
 
 impl Work {
@@ -78,13 +98,23 @@ impl Work {
 
     /// The surface that a group's children are drawn on.
     fn enter(&mut self, group: &Group, on: Surface) -> Result<Surface> {
-        let on = Surface { transform: on.transform.pre_concat(group.transform()), ..on };
+        let on = Surface {
+            transform: on.transform.pre_concat(group.transform()),
+            ..on
+        };
         if !group.should_isolate() {
             return Ok(on);
         }
         let filters = group.filters().len();
-        let most = if filters > 0 { self.picture.map(|side| side * FILTER_REACH) } else { on.size };
-        let layer = on.above(on.covered(group.layer_bounding_box().map(|bounds| bounds.to_rect()), most))?;
+        let most = if filters > 0 {
+            self.picture.map(|side| side * FILTER_REACH)
+        } else {
+            on.size
+        };
+        let layer = on.above(on.covered(
+            group.layer_bounding_box().map(|bounds| bounds.to_rect()),
+            most,
+        ))?;
         self.spend(layer.pixels() * (LAYER_PIXEL + FILTERED_PIXEL * filters as f64))?;
         Ok(layer)
     }
@@ -95,7 +125,10 @@ impl Work {
     }
 
     fn children(&mut self, group: &Group, on: Surface) -> Result<()> {
-        group.children().iter().try_for_each(|node| self.node(node, on))
+        group
+            .children()
+            .iter()
+            .try_for_each(|node| self.node(node, on))
     }
 
     fn node(&mut self, node: &Node, on: Surface) -> Result<()> {
@@ -117,7 +150,9 @@ impl Work {
                 // `subroots` follows a chain of clip paths or masks for only two links.
                 let clips = successors(group.clip_path(), |clip| clip.clip_path()).skip(2);
                 let masks = successors(group.mask(), |mask| mask.mask()).skip(2);
-                let mut roots = clips.map(|clip| clip.root()).chain(masks.map(|mask| mask.root()));
+                let mut roots = clips
+                    .map(|clip| clip.root())
+                    .chain(masks.map(|mask| mask.root()));
                 roots.try_for_each(|root| self.layer(root, on))
             }
         }
@@ -142,13 +177,25 @@ impl Work {
     fn path(&mut self, path: &Path, on: Surface) -> Result<()> {
         let [width, height] = on.covered(path.stroke_bounding_box(), on.size);
         self.spend(width * height + SEGMENT * (dashes(path) + path.data().len() as f64))?;
-        let paints = [path.fill().map(|fill| fill.paint()), path.stroke().map(|stroke| stroke.paint())];
+        let paints = [
+            path.fill().map(|fill| fill.paint()),
+            path.stroke().map(|stroke| stroke.paint()),
+        ];
         for paint in paints.into_iter().flatten() {
-            let Paint::Pattern(pattern) = paint else { continue };
+            let Paint::Pattern(pattern) = paint else {
+                continue;
+            };
             // A tile is drawn whole, however little of it shows.
             let (across, down) = on.transform.pre_concat(pattern.transform()).get_scale();
-            let size = [pattern.rect().width() * across, pattern.rect().height() * down].map(f64::from);
-            let tile = Surface { transform: Transform::from_scale(across, down), ..on.above(size)? };
+            let size = [
+                pattern.rect().width() * across,
+                pattern.rect().height() * down,
+            ]
+            .map(f64::from);
+            let tile = Surface {
+                transform: Transform::from_scale(across, down),
+                ..on.above(size)?
+            };
             self.spend(tile.pixels())?;
             self.group(pattern.root(), tile)?;
         }
@@ -157,8 +204,16 @@ impl Work {
 }
 
 fn dashes(path: &Path) -> f64 {
-    path.stroke().and_then(|stroke| stroke.dasharray()).map_or(0.0, |dashes| {
-        let length: f32 = path.data().points().windows(2).map(|pair| pair[0].distance(pair[1])).sum();
-        (f64::from(length / dashes.iter().sum::<f32>()) * dashes.len() as f64 / 2.0).min(MOST_DASHES)
-    })
+    path.stroke()
+        .and_then(|stroke| stroke.dasharray())
+        .map_or(0.0, |dashes| {
+            let length: f32 = path
+                .data()
+                .points()
+                .windows(2)
+                .map(|pair| pair[0].distance(pair[1]))
+                .sum();
+            (f64::from(length / dashes.iter().sum::<f32>()) * dashes.len() as f64 / 2.0)
+                .min(MOST_DASHES)
+        })
 }

@@ -39,23 +39,41 @@ impl<'a> Fonts<'a> {
         files: &'a [File],
         target: Target,
     ) -> Self {
-        let data = files.iter().filter_map(|file| match classify(file.name(), target) {
-            Verdict::Loaded(FileKind::Data(slot)) => Some((slot, file)),
-            _ => None,
-        });
+        let data = files
+            .iter()
+            .filter_map(|file| match classify(file.name(), target) {
+                Verdict::Loaded(FileKind::Data(slot)) => Some((slot, file)),
+                _ => None,
+            });
         let data: BTreeMap<Slot, &File> = data.collect();
-        let copied = data.iter().filter(|(slot, _)| !built.contains_key(slot)).filter_map(|(slot, file)| {
-            let bytes = file.bytes().ok()?;
-            let font = Font::identify(&bytes, &Hints::named(file.name())).ok()?;
-            let (kind, charset, cell) =
-                (font.kind(), font.encoding().into(), font.kind().encoding().and(font.sizes().pop()));
-            Some((
-                *slot,
-                Known { title: file.name().into(), kind, cell, charset, is_built: false, file: bytes },
-            ))
-        });
+        let copied = data
+            .iter()
+            .filter(|(slot, _)| !built.contains_key(slot))
+            .filter_map(|(slot, file)| {
+                let bytes = file.bytes().ok()?;
+                let font = Font::identify(&bytes, &Hints::named(file.name())).ok()?;
+                let (kind, charset, cell) = (
+                    font.kind(),
+                    font.encoding().into(),
+                    font.kind().encoding().and(font.sizes().pop()),
+                );
+                Some((
+                    *slot,
+                    Known {
+                        title: file.name().into(),
+                        kind,
+                        cell,
+                        charset,
+                        is_built: false,
+                        file: bytes,
+                    },
+                ))
+            });
         let own = built.iter().map(|(slot, (name, spec))| {
-            let file = data.get(slot).and_then(|file| file.bytes().ok()).unwrap_or_default();
+            let file = data
+                .get(slot)
+                .and_then(|file| file.bytes().ok())
+                .unwrap_or_default();
             (
                 *slot,
                 Known {
@@ -79,7 +97,10 @@ impl<'a> Fonts<'a> {
             } else {
                 CodePage::ASCII
             };
-            names.describe_font(*slot, Charset::new(Encoding::EightBit, page, font.charset.cells.clone()));
+            names.describe_font(
+                *slot,
+                Charset::new(Encoding::EightBit, page, font.charset.cells.clone()),
+            );
         }
     }
 

@@ -30,23 +30,38 @@ pub(super) struct Lettering<'a> {
 
 impl<'a> Lettering<'a> {
     pub(super) fn new(fonts: &'a Fonts<'a>, controls: impl Iterator<Item = &'a Record>) -> Self {
-        let usages: Vec<Usage<'_>> = controls.filter_map(|record| Usage::of(record, fonts)).collect();
+        let usages: Vec<Usage<'_>> = controls
+            .filter_map(|record| Usage::of(record, fonts))
+            .collect();
         // One with a font of its own knows more than one that leaves all to font 0.
         let mut order: Vec<usize> = (0..usages.len()).collect();
         order.sort_by_key(|at| (usages[*at].main.slot.0 != 0, std::cmp::Reverse(*at)));
-        let readers = order.into_iter().filter_map(|at| Some((usages[at].text?, at))).collect();
-        Lettering { fonts, usages, readers }
+        let readers = order
+            .into_iter()
+            .filter_map(|at| Some((usages[at].text?, at)))
+            .collect();
+        Lettering {
+            fonts,
+            usages,
+            readers,
+        }
     }
 
     /// How a variable's text is read.
     pub(super) fn reader(&self, name: &str, vp: Vp) -> Option<Charset> {
-        self.readers.get(&vp).filter(|_| !is_dumped(name, vp)).map(|at| self.usages[*at].charset(self.fonts))
+        self.readers
+            .get(&vp)
+            .filter(|_| !is_dumped(name, vp))
+            .map(|at| self.usages[*at].charset(self.fonts))
     }
 
     /// Reports text that will not show.
     pub(super) fn check(&self, variables: &[Variable], report: &mut Report) {
         let mut texts: BTreeMap<Vp, Vec<&Variable>> = BTreeMap::new();
-        for variable in variables.iter().filter(|variable| variable.text().is_some()) {
+        for variable in variables
+            .iter()
+            .filter(|variable| variable.text().is_some())
+        {
             texts.entry(variable.vp()).or_default().push(variable);
         }
         let mut judge = judge::Judge::new(self.fonts, &texts, report);

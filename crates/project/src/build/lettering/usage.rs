@@ -30,14 +30,30 @@ pub(super) struct Usage<'a> {
 }
 
 fn literal(record: &Record) -> Option<(&'static str, Vec<u8>)> {
-    let unit = record.view::<Number<'_>>().map(|number| ("unit", number.unit().0));
-    let format = || record.view::<RtcText<'_>>().map(|clock| ("format", clock.format().0));
-    unit.or_else(format).or_else(|| record.view::<Hex<'_>>().map(|hex| ("separators", hex.separators().0)))
+    let unit = record
+        .view::<Number<'_>>()
+        .map(|number| ("unit", number.unit().0));
+    let format = || {
+        record
+            .view::<RtcText<'_>>()
+            .map(|clock| ("format", clock.format().0))
+    };
+    unit.or_else(format).or_else(|| {
+        record
+            .view::<Hex<'_>>()
+            .map(|hex| ("separators", hex.separators().0))
+    })
 }
 
 impl<'a> Usage<'a> {
     pub(super) fn of(record: &'a Record, fonts: &Fonts<'_>) -> Option<Self> {
-        let reading = |key, cell| Some(Reading { key, slot: record.get::<FontId>(key)?.0, cell });
+        let reading = |key, cell| {
+            Some(Reading {
+                key,
+                slot: record.get::<FontId>(key)?.0,
+                cell,
+            })
+        };
         let side = |key| record.get::<u8>(key).map(u16::from);
         let usage = |encoding, main| Usage {
             record,
@@ -48,11 +64,19 @@ impl<'a> Usage<'a> {
             literal: literal(record),
         };
         if let Some(control) = record.view::<ScalableText<'_>>() {
-            let encoding = fonts.charset(control.font().0).map_or(Encoding::Gbk, |charset| charset.encoding);
-            return Some(Usage { text: record.get("vp"), ..usage(encoding, reading("font", None)?) });
+            let encoding = fonts
+                .charset(control.font().0)
+                .map_or(Encoding::Gbk, |charset| charset.encoding);
+            return Some(Usage {
+                text: record.get("vp"),
+                ..usage(encoding, reading("font", None)?)
+            });
         }
         if let Some(side) = side("font_size") {
-            return Some(usage(Encoding::Gbk, reading("font", Some(Size::new(side, side)))?));
+            return Some(usage(
+                Encoding::Gbk,
+                reading("font", Some(Size::new(side, side)))?,
+            ));
         }
         let width = side("font_width")?;
         let cell = Size::new(width, side("font_height").unwrap_or(2 * width));
@@ -62,8 +86,13 @@ impl<'a> Usage<'a> {
         let (encoding, vp) = (encoding?, record.get::<Vp>("vp")?);
         let has_two_fonts = !matches!(encoding, Encoding::EightBit | Encoding::Unicode);
         Some(Usage {
-            ascii: reading("font0", Some(Size::new(cell.height / 2, cell.height))).filter(|_| has_two_fonts),
-            text: Some(if record.view::<ScrollText<'_>>().is_some() { Vp(vp.0 + 3) } else { vp }),
+            ascii: reading("font0", Some(Size::new(cell.height / 2, cell.height)))
+                .filter(|_| has_two_fonts),
+            text: Some(if record.view::<ScrollText<'_>>().is_some() {
+                Vp(vp.0 + 3)
+            } else {
+                vp
+            }),
             ..usage(encoding, reading("font1", Some(cell))?)
         })
     }
@@ -75,7 +104,10 @@ impl<'a> Usage<'a> {
 
     /// What the bytes that it shows stand for.
     pub(super) fn charset(&self, fonts: &Fonts<'_>) -> Charset {
-        let mut charset = fonts.charset(self.reading(0).slot).cloned().unwrap_or(self.encoding.into());
+        let mut charset = fonts
+            .charset(self.reading(0).slot)
+            .cloned()
+            .unwrap_or(self.encoding.into());
         charset.encoding = self.encoding;
         charset
     }

@@ -31,13 +31,23 @@ pub(in crate::card) enum Probe {
 
 pub(super) fn run(tool: &str, arguments: &[&str]) -> Result<String, String> {
     // The module path of PowerShell 7 breaks the cmdlets of the built-in one.
-    let output = Command::new(tool).args(arguments).env_remove("PSModulePath").stdin(Stdio::null()).output();
+    let output = Command::new(tool)
+        .args(arguments)
+        .env_remove("PSModulePath")
+        .stdin(Stdio::null())
+        .output();
     let output = output.map_err(|error| format!("`{tool}` could not be run: {error}"))?;
     if output.status.success() {
         return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
     }
-    let said = String::from_utf8_lossy(&output.stderr).lines().next().map(str::to_owned);
-    Err(format!("`{tool}` failed: {}", said.unwrap_or(output.status.to_string())))
+    let said = String::from_utf8_lossy(&output.stderr)
+        .lines()
+        .next()
+        .map(str::to_owned);
+    Err(format!(
+        "`{tool}` failed: {}",
+        said.unwrap_or(output.status.to_string())
+    ))
 }
 
 pub(super) fn json(tool: &str, answer: &str) -> Result<Json, String> {
@@ -46,7 +56,11 @@ pub(super) fn json(tool: &str, answer: &str) -> Result<Json, String> {
 }
 
 pub(super) fn file_system(name: &str) -> FileSystem {
-    match name.trim_start_matches("MS-DOS ").to_ascii_uppercase().as_str() {
+    match name
+        .trim_start_matches("MS-DOS ")
+        .to_ascii_uppercase()
+        .as_str()
+    {
         "FAT32" => FileSystem::Fat32,
         "FAT" => FileSystem::Other("FAT16".into()),
         "EXFAT" => FileSystem::Other("exFAT".into()),
@@ -64,7 +78,9 @@ pub(super) fn assert_card(found: Option<Probe>, device: &str) {
         cluster_bytes: Some(32768),
         ..Format::default()
     };
-    let Some(Probe::Card(card)) = found else { panic!("{found:?}") };
+    let Some(Probe::Card(card)) = found else {
+        panic!("{found:?}")
+    };
     assert_eq!(
         (card.device.as_deref(), card.bytes, card.format),
         (Some(device), Some(64_000_000_000), wrong_format)

@@ -31,7 +31,9 @@ pub(super) fn ask(folder: &Path) -> Result<Option<Probe>, String> {
     };
     // FSVER came with util-linux 2.35.
     let devices = json("lsblk", &list(",FSVER").or_else(|_| list(""))?)?;
-    Ok(from_lsblk(&devices, folder, || run("stat", &["-f", "-c", "%S", &folder.to_string_lossy()]).ok()))
+    Ok(from_lsblk(&devices, folder, || {
+        run("stat", &["-f", "-c", "%S", &folder.to_string_lossy()]).ok()
+    }))
 }
 
 /// Whether the running system is on a disk, or on anything that is built on it.
@@ -39,26 +41,46 @@ fn holds_system(devices: &[Json], disk: &str) -> bool {
     let mut names = vec![disk];
     while let Some(name) = devices.iter().find_map(|device| {
         device["name"].as_str().filter(|name| {
-            !names.contains(name) && device["pkname"].as_str().is_some_and(|parent| names.contains(&parent))
+            !names.contains(name)
+                && device["pkname"]
+                    .as_str()
+                    .is_some_and(|parent| names.contains(&parent))
         })
     }) {
         names.push(name);
     }
-    let within =
-        devices.iter().filter(|device| device["name"].as_str().is_some_and(|name| names.contains(&name)));
-    within.filter_map(|device| device["mountpoint"].as_str()).any(|at| {
-        ["/", "/home", "/var"].contains(&at)
-            || SYSTEM_FOLDERS.iter().any(|folder| Path::new(at).starts_with(folder))
-    })
+    let within = devices.iter().filter(|device| {
+        device["name"]
+            .as_str()
+            .is_some_and(|name| names.contains(&name))
+    });
+    within
+        .filter_map(|device| device["mountpoint"].as_str())
+        .any(|at| {
+            ["/", "/home", "/var"].contains(&at)
+                || SYSTEM_FOLDERS
+                    .iter()
+                    .any(|folder| Path::new(at).starts_with(folder))
+        })
 }
 
-fn from_lsblk(listing: &Json, folder: &Path, cluster_size: impl FnOnce() -> Option<String>) -> Option<Probe> {
+fn from_lsblk(
+    listing: &Json,
+    folder: &Path,
+    cluster_size: impl FnOnce() -> Option<String>,
+) -> Option<Probe> {
     let devices = listing["blockdevices"].as_array()?;
-    let size = |device: &Json| device["size"].as_u64().or_else(|| device["size"].as_str()?.parse().ok());
-    let mounted =
-        devices.iter().filter_map(|device| Some((Path::new(device["mountpoint"].as_str()?), device)));
-    let (mount_point, device) =
-        mounted.filter(|(at, _)| folder.starts_with(at)).max_by_key(|(at, _)| at.as_os_str().len())?;
+    let size = |device: &Json| {
+        device["size"]
+            .as_u64()
+            .or_else(|| device["size"].as_str()?.parse().ok())
+    };
+    let mounted = devices
+        .iter()
+        .filter_map(|device| Some((Path::new(device["mountpoint"].as_str()?), device)));
+    let (mount_point, device) = mounted
+        .filter(|(at, _)| folder.starts_with(at))
+        .max_by_key(|(at, _)| at.as_os_str().len())?;
     let name = device["name"].as_str()?;
     // Built-in card readers do not call their media removable. Old versions print numbers as text.
     if !(device["rm"] == true || device["rm"] == "1" || name.contains("mmcblk")) {
@@ -76,9 +98,13 @@ fn from_lsblk(listing: &Json, folder: &Path, cluster_size: impl FnOnce() -> Opti
     };
     let format = Format {
         table,
-        file_system: device[if device["fstype"] == "vfat" { "fsver" } else { "fstype" }]
-            .as_str()
-            .map(file_system),
+        file_system: device[if device["fstype"] == "vfat" {
+            "fsver"
+        } else {
+            "fstype"
+        }]
+        .as_str()
+        .map(file_system),
         partition_bytes: size(device),
         cluster_bytes: cluster_size().and_then(|text| text.trim().parse().ok()),
         ..Format::default()
@@ -86,7 +112,10 @@ fn from_lsblk(listing: &Json, folder: &Path, cluster_size: impl FnOnce() -> Opti
     Some(Probe::Card(Card {
         mount_point: mount_point.into(),
         device: Some(disk.into()),
-        bytes: devices.iter().find(|device| device["name"] == disk).and_then(size),
+        bytes: devices
+            .iter()
+            .find(|device| device["name"] == disk)
+            .and_then(size),
         format,
     }))
 }
@@ -105,16 +134,24 @@ mod tests {
     #[test]
     fn linux_tells_a_card_from_a_fixed_disk_and_from_the_one_it_runs_on() {
         let found = |listing: &str, folder| {
-            from_lsblk(&listing.parse().unwrap(), Path::new(folder), || Some("32768\n".into()))
+            from_lsblk(&listing.parse().unwrap(), Path::new(folder), || {
+                Some("32768\n".into())
+            })
         };
         assert_card(found(LSBLK, "/media/card"), "/dev/sdb");
         assert_eq!(found(LSBLK, "/media/cardboard"), None);
         assert_eq!(
-            found(&LSBLK.replace("\"/dev/sda\"", "\"/dev/sdb\""), "/media/card"),
+            found(
+                &LSBLK.replace("\"/dev/sda\"", "\"/dev/sdb\""),
+                "/media/card"
+            ),
             Some(Probe::SystemDisk)
         );
         assert_eq!(
-            found(&LSBLK.replace("/media/card", "/boot/firmware"), "/boot/firmware"),
+            found(
+                &LSBLK.replace("/media/card", "/boot/firmware"),
+                "/boot/firmware"
+            ),
             Some(Probe::SystemDisk)
         );
     }

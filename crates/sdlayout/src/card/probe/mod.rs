@@ -14,7 +14,9 @@ use super::advice::System;
 
 /// The removable card that holds `folder`.
 pub(super) fn removable_card(folder: &Path) -> Probe {
-    let Ok(folder) = folder.canonicalize() else { return Probe::NoCard };
+    let Ok(folder) = folder.canonicalize() else {
+        return Probe::NoCard;
+    };
     let ask = match System::of_cards() {
         System::Linux => linux::ask,
         System::MacOs => macos::ask,
@@ -28,7 +30,12 @@ pub(super) fn removable_card(folder: &Path) -> Probe {
                 .file_system
                 .as_ref()
                 .is_none_or(|name| name.to_string().to_ascii_uppercase().contains("FAT"));
-            if is_fat || card.mount_point.canonicalize().is_ok_and(|root| root == folder) {
+            if is_fat
+                || card
+                    .mount_point
+                    .canonicalize()
+                    .is_ok_and(|root| root == folder)
+            {
                 Probe::Card(card)
             } else {
                 Probe::NoCard

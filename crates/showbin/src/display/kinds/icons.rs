@@ -291,7 +291,9 @@ pub enum BitState {
 impl BitIcon<'_> {
     /// What a clear bit shows, and what a set bit shows.
     pub fn states(self) -> [BitState; 2] {
-        let words = BIT_MODES.get(usize::from(self.display_mode())).and_then(|mode| mode.split_once('_'));
+        let words = BIT_MODES
+            .get(usize::from(self.display_mode()))
+            .and_then(|mode| mode.split_once('_'));
         <[&str; 2]>::from(words.unwrap_or_default()).map(|word| match word {
             "still" => BitState::Still,
             "animated" => BitState::Animated,

@@ -106,7 +106,9 @@ fn usual_desc_len(record: &[u8], _: &Context<'_>) -> Raw {
 
 /// The kind of a record, if we have its layout.
 pub(super) fn of(record: &[u8]) -> Option<&'static Kind> {
-    let mut coded = ALL.iter().filter(|kind| kind.blank()[CODE_AT] == record[CODE_AT]);
+    let mut coded = ALL
+        .iter()
+        .filter(|kind| kind.blank()[CODE_AT] == record[CODE_AT]);
     match (coded.next(), coded.next()) {
         (_, Some(dial)) if record[CLOCK_STYLE_AT] == dial.blank()[CLOCK_STYLE_AT] => Some(dial),
         (first, _) => first,
@@ -129,10 +131,26 @@ fn kind<V: View<'static>>(
     evidence: Evidence,
 ) -> Kind {
     let mut blank = vec![0; RECORD_BYTES];
-    blank[..8].copy_from_slice(&[0x5A, code, 0xFF, 0xFF, 0, desc_len, 0, u8::from(word6 == Word6::Dial)]);
+    blank[..8].copy_from_slice(&[
+        0x5A,
+        code,
+        0xFF,
+        0xFF,
+        0,
+        desc_len,
+        0,
+        u8::from(word6 == Word6::Dial),
+    ]);
     Kind::new::<V>(
         name,
-        [if word6 == Word6::Vp { Shown::FIELDS } else { &[] }, Head::FIELDS],
+        [
+            if word6 == Word6::Vp {
+                Shown::FIELDS
+            } else {
+                &[]
+            },
+            Head::FIELDS,
+        ],
         blank,
         evidence,
     )

@@ -14,7 +14,14 @@ fn origin(area: Rect) -> Raw {
 
 /// In the double-byte encodings the cell is square, and ASCII takes half of it.
 fn usual_width(height: u8, encoding: Option<Encoding>) -> Raw {
-    vec![if encoding == Some(Encoding::EightBit) { height / 2 } else { height }.into()]
+    vec![
+        if encoding == Some(Encoding::EightBit) {
+            height / 2
+        } else {
+            height
+        }
+        .into(),
+    ]
 }
 
 dwin_core::layout! {
