@@ -51,7 +51,8 @@ pub(crate) struct CheckArgs {
     /// The panel's NAND flash, such as 128MB
     #[arg(long, value_name = "SIZE")]
     nand: Option<ByteSize>,
-    /// The id of the library that holds the pages [default: by the CFG, else the one with full-screen pictures]
+    /// The id of the library that holds the pages [default: by the CFG, else the one with
+    /// full-screen pictures]
     #[arg(long, value_name = "ID", value_parser = clap::value_parser!(u32).range(..=255))]
     pages: Option<u32>,
     /// Go on although a file runs into the next one's slot

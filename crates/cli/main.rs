@@ -1,7 +1,7 @@
 //! The `dwin` command: arguments, the terminal and exit codes. Formats are the libraries' business.
 //!
-//! `args` has what all commands share, `commands` one module for each, and `job`, `render` and `stream`
-//! everything that is printed.
+//! `args` has what all commands share, `commands` one module for each, and `job`, `render` and
+//! `stream` everything that is printed.
 
 mod args;
 mod commands;

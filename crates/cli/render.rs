@@ -1,4 +1,5 @@
-//! Diagnostics, tables and the flash map as text for a terminal. Colour is stripped where it is not wanted.
+//! Diagnostics, tables and the flash map as text for a terminal. Colour is stripped where it is not
+//! wanted.
 
 use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};

@@ -12,7 +12,14 @@ const FITTED: &str = "icl build pages -o 16.icl --slots 32";
 
 /// Writes a project of the folder `pages`, with more keys for that library.
 pub(crate) fn project(root: &Path, keys: &str) {
-    let head = "format = 1\n[panel]\nplatform = 't5l1'\nsize = '800x480'\nflash = '32MiB'\n[config]\n[pages]\nsource = 'pages'\n";
+    let head = "format = 1\n\
+                [panel]\n\
+                platform = 't5l1'\n\
+                size = '800x480'\n\
+                flash = '32MiB'\n\
+                [config]\n\
+                [pages]\n\
+                source = 'pages'\n";
     fs::write(root.join("dwin.toml"), format!("{head}{keys}\n")).expect("the project is written");
 }
 

@@ -1,7 +1,8 @@
 //! `cargo bench [-- PART...]`: times `dwin` beside libjpeg-turbo, and fails if a target is missed.
 //!
-//! It needs Python with Pillow, GNU time, 4 GB of temporary space, the corpus that `DWIN_CORPUS` names, and a Chinese
-//! typeface: Debian's fonts-wqy-microhei, or the one that `DWIN_CJK_FACE` names.
+//! It needs Python with Pillow, GNU time, 4 GB of temporary space, the corpus that `DWIN_CORPUS`
+//! names, and a Chinese typeface: Debian's fonts-wqy-microhei, or the one that `DWIN_CJK_FACE`
+//! names.
 
 mod building;
 #[allow(dead_code, reason = "the tests use the rest")]

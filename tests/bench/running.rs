@@ -59,7 +59,8 @@ pub(crate) fn panel(root: &Path, table: &mut Table) {
             .expect("the page's picture");
         let decoding = python(&format!(
             "import io, timeit; from PIL import Image; data = open({picture:?}, 'rb').read()\n\
-             print(sorted(timeit.repeat(lambda: Image.open(io.BytesIO(data)).load(), number=1, repeat=101))[50])"
+             print(sorted(timeit.repeat(lambda: Image.open(io.BytesIO(data)).load(), number=1, \
+             repeat=101))[50])"
         ));
         let mut panel = Panel::new(Setup::of(&checked, &mut Report::default()));
         panel.pose(page);

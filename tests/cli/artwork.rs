@@ -7,7 +7,8 @@ use crate::support::*;
 const RED: [u8; 3] = [255, 0, 0];
 const WHITE: [u8; 3] = [255; 3];
 
-/// A baseline JPEG at 4:2:0 with a scan for each component, which is how this encoder writes optimised tables.
+/// A baseline JPEG at 4:2:0 with a scan for each component, which is how this encoder writes
+/// optimised tables.
 pub(crate) fn with_separate_scans() -> Vec<u8> {
     let mut jpeg = Vec::new();
     let mut encoder = jpeg_encoder::Encoder::new(&mut jpeg, 98);
@@ -160,7 +161,11 @@ fn one_name_is_enough_for_an_animation() {
         .append("dwin.toml", "[icons.fan]\nsource = 'fan'\nframes = true\n");
     desk.append(
         "display.toml",
-        "[[page.home]]\nkind = 'animation_icon'\nvp = 0x2000\npos = [0, 0]\nicon_start = 'fan.spin'\n",
+        "[[page.home]]\n\
+         kind = 'animation_icon'\n\
+         vp = 0x2000\n\
+         pos = [0, 0]\n\
+         icon_start = 'fan.spin'\n",
     );
     desk.ok("build --deny-warnings");
     desk.ok("display dump build/DWIN_SET/14.bin")
@@ -180,7 +185,9 @@ fn pictures_are_scaled_as_css_would() {
         (100..300, _) => Rgba([255, 0, 0, 255]),
         _ => Rgba([0, 0, 255, 255]),
     });
-    let drawing = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 4 2'><path d='M0-9h1V1.9H0zM3-9h1V1.9H3z' fill='blue'/><rect x='1' width='2' height='1.9' fill='red'/></svg>";
+    let drawing = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 4 2'><path \
+                   d='M0-9h1V1.9H0zM3-9h1V1.9H3z' fill='blue'/><rect x='1' width='2' \
+                   height='1.9' fill='red'/></svg>";
     desk.write("in/0.png", png(bands))
         .write("in/1.svg", drawing);
     for (fit, corner, side) in [
@@ -234,7 +241,8 @@ fn a_dither_survives_the_jpeg_and_halves_the_banding_on_16_bit_glass() {
             Rgb([0, 1, 2].map(|channel| level(x, channel).round() as u8))
         })),
     );
-    // How far the mean of each 4x4 block strays from the gradient, once the glass has dropped the low bits.
+    // How far the mean of each 4x4 block strays from the gradient, once the glass has dropped the
+    // low bits.
     let banding = |flags: &str| {
         desk.ok(&format!("icl build in -o 40.icl --deny-warnings {flags}"));
         let shown = &pictures(&desk.read("40.icl"))[&0];

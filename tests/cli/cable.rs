@@ -13,7 +13,8 @@ use crate::line::{Cable, Quirks};
 use crate::sim::Sim;
 use crate::support::*;
 
-/// A project with eight blocks: one of file 13, one of 14, four of 22, and one each of pages and icons.
+/// A project with eight blocks: one of file 13, one of 14, four of 22, and one each of pages and
+/// icons.
 fn small(config: &str) -> (Desk, Checked) {
     let desk = Desk::project();
     desk.replace("dwin.toml", "[config]", &format!("[config]\n{config}"));
@@ -180,7 +181,8 @@ fn wherever_the_line_is_cut_nothing_restarts_and_a_second_run_completes() {
             report.has(Code::UploadFailed) && cable.resets == 1,
             "{cut}: {report:?}"
         );
-        // The user may as well go back to the old set, whose blocks the record must no longer vouch for.
+        // The user may as well go back to the old set, whose blocks the record must no longer vouch
+        // for.
         let wanted = if seed % 4 < 2 { &new } else { &old };
         cable.quirks.cut = None;
         cable
@@ -230,7 +232,13 @@ fn the_small_commands_use_the_projects_names() {
     let desk = Desk::project();
     desk.append(
         "vars.toml",
-        "[var.label]\nvp = 0x2000\ntype = 'text'\nlength = 8\n[var.low]\nvp = 0x2100\ntype = 'low_byte'\n",
+        "[var.label]\n\
+         vp = 0x2000\n\
+         type = 'text'\n\
+         length = 8\n\
+         [var.low]\n\
+         vp = 0x2100\n\
+         type = 'low_byte'\n",
     );
     desk.replace("dwin.toml", "[config]", "[config]\nuart_crc = true");
     let sim = Sim::start(&desk, "--tcp 0");

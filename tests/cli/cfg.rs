@@ -40,8 +40,10 @@ fn each_setting_changes_its_own_bytes_and_no_other() {
         ("", "display.preset=800x480", 0x10, "5AA5 01061E100320D2031401E00C00"),
         ("", "display.preset=480x272 display.tcon=0x0D display.pclk_mhz=10", 0x10, "5AA5 0115290201E0020A020110020D"),
         ("", "touch.controller=gt911", 0x20, "5A 10 14 00"),
-        ("", "touch.controller=resistive touch.invert_x=true touch.swap_xy=true touch.sensitivity=64", 0x20, "5A 05 40"),
-        ("", "touch.controller=ili9881h touch.calibrate=true touch.invert_y=true touch.frequency=3", 0x20, "5A 2A FF 03"),
+        ("", "touch.controller=resistive touch.invert_x=true touch.swap_xy=true \
+              touch.sensitivity=64", 0x20, "5A 05 40"),
+        ("", "touch.controller=ili9881h touch.calibrate=true touch.invert_y=true \
+              touch.frequency=3", 0x20, "5A 2A FF 03"),
         ("", "clock_out.on=true clock_out.frequency_mhz=12", 0x24, "5A 5A 45"),
         ("", "buzzer.enabled=true", 0x27, "5A 6E 0BB8 00F0 0A"),
         ("", "buzzer.frequency_hz=1251 buzzer.duty_percent=50 buzzer.time_ms=200", 0x27, "5A 6E 1771 0BB9 14"),

@@ -114,10 +114,12 @@ fn controls_are_checked_against_the_rest_of_the_set_with_repeats_folded() {
     let desk = Desk::set();
     let icon = |library, icon| {
         format!(
-            "{{ kind = 'variable_icon', vp = 0x1002, pos = [0, 0], icon_lib = {library}, icon_min = {icon} }},"
+            "{{ kind = 'variable_icon', vp = 0x1002, pos = [0, 0], icon_lib = {library}, icon_min \
+             = {icon} }},"
         )
     };
-    let text = "{ kind = 'text', vp = 0x2000, area = [0, 0, 9, 9], max_bytes = 2, font_height = 8, font1 = 23 }";
+    let text = "{ kind = 'text', vp = 0x2000, area = [0, 0, 9, 9], max_bytes = 2, font_height = \
+                8, font1 = 23 }";
     desk.write(
         "a.toml",
         format!(
@@ -127,7 +129,8 @@ fn controls_are_checked_against_the_rest_of_the_set_with_repeats_folded() {
         ),
     );
     desk.ok("display build a.toml -o set/14.bin");
-    let input = "{ kind = 'text_input', area = [0, 0, 65, 9], next_page = 7, vp = 0x1000, max_words = 4, echo_area = [0, 0, 9, 9] }";
+    let input = "{ kind = 'text_input', area = [0, 0, 65, 9], next_page = 7, vp = 0x1000, \
+                 max_words = 4, echo_area = [0, 0, 9, 9] }";
     desk.write("a.toml", format!("page.0 = [{input}]"))
         .ok("touch build a.toml -o set/13.bin");
     desk.write("a.toml", "var.a = { vp = 0x1000, type = 'u16', value = 1 }")

@@ -28,35 +28,42 @@ fn real_touch_records_come_out_of_their_descriptions() {
         ),
         (
             "page.7",
-            "kind = 'increment', area = [66, 45, 202, 131], sound = 3, vp = 0x1000, vp_mode = 'bit0', max = 1, wrap = true, once = true",
+            "kind = 'increment', area = [66, 45, 202, 131], sound = 3, vp = 0x1000, vp_mode = \
+             'bit0', max = 1, wrap = true, once = true",
             "0c07 0042 002d 00ca 0083 ff00 ff00 fe02 fe10 0010 0101 0001 0000 0001 0100 0000",
         ),
         (
             "page.3",
-            "kind = 'drag', track = [238, 156, 681, 219], sound = 6, upload = false, vp = 0x82, vp_mode = 'high_byte', start_value = 20, end_value = 100",
+            "kind = 'drag', track = [238, 156, 681, 219], sound = 6, upload = false, vp = 0x82, \
+             vp_mode = 'high_byte', start_value = 20, end_value = 100",
             "1803 00ce 009c 02c9 00db ff00 ff00 fd03 fe00 8210 00ee 009c 02a9 00db 0014 0064",
         ),
         (
             "screen = '480x272'\npage.0",
-            "kind = 'page_slide', area = [0, 156, 480, 272], following_page = 2, upload_page = true, end_animation = 24",
+            "kind = 'page_slide', area = [0, 156, 480, 272], following_page = 2, upload_page = \
+             true, end_animation = 24",
             "0000 0000 009c 01e0 0110 ff00 ff00 fe0b feff ff00 0200 9c01 0f19 0032 0118 0000",
         ),
         (
             "page.0",
-            "kind = 'sync_return', area = [868, 9, 1004, 82], press_mode = 'copy', press_source = 0x2000, press_target = 0x100, press_length = 4, \
-             release_mode = 'copy', release_source = 0x2010, release_target = 0x120, release_length = 4",
-            "0000 0364 0009 03ec 0052 ff00 ff00 fe08 fe01 2000 0100 0004 fe00 0000 0000 0002 fe01 2010 0120 0004 0000 0000 0000 0000",
+            "kind = 'sync_return', area = [868, 9, 1004, 82], press_mode = 'copy', press_source \
+             = 0x2000, press_target = 0x100, press_length = 4, release_mode = 'copy', \
+             release_source = 0x2010, release_target = 0x120, release_length = 4",
+            "0000 0364 0009 03ec 0052 ff00 ff00 fe08 fe01 2000 0100 0004 fe00 0000 0000 0002 \
+             fe01 2010 0120 0004 0000 0000 0000 0000",
         ),
         (
             "page.1",
-            "kind = 'data_input', area = [19, 21, 771, 466], sound = 3, vp = 0x1070, int_digits = 4, echo_pos = [568, 64], font_width = 32, \
-             cursor_color = 'white', kb_page = 43, kb_area = [137, 24, 668, 459], kb_pos = [137, 24]",
+            "kind = 'data_input', area = [19, 21, 771, 466], sound = 3, vp = 0x1070, int_digits \
+             = 4, echo_pos = [568, 64], font_width = 32, cursor_color = 'white', kb_page = 43, \
+             kb_area = [137, 24, 668, 459], kb_pos = [137, 24]",
             "0c01 0013 0015 0303 01d2 ff00 ff00 fe00 fe10 7000 0400 0238 0040 0000 0020 0101 \
              fe01 002b 0089 0018 029c 01cb 0089 0018 fe00 0000 0000 0000 0000 0000 0000 0000",
         ),
         (
             "mode = 'ta'\npage.11",
-            "area = [714, 8, 774, 68], next_page = 1, key = 'D' }, { area = [658, 418, 773, 549], press_page = 21, key = 0x14",
+            "area = [714, 8, 774, 68], next_page = 1, key = 'D' }, { area = [658, 418, 773, \
+             549], press_page = 21, key = 0x14",
             "000b 02ca 0008 0306 0044 0001 ff00 0044 000b 0292 01a2 0305 0225 ff00 0015 0014",
         ),
     ];
@@ -132,7 +139,8 @@ fn only_a_record_that_keys_cannot_give_is_dumped_raw() {
     let desk = Desk::new();
     let mut file = built(
         "display",
-        "page.0 = [{ kind = 'area_brightness', vp = 0x1000, area = [0, 0, 9, 9] }, { kind = 'area_brightness', vp = 0x1001, area = [0, 0, 9, 9] }]",
+        "page.0 = [{ kind = 'area_brightness', vp = 0x1000, area = [0, 0, 9, 9] }, { kind = \
+         'area_brightness', vp = 0x1001, area = [0, 0, 9, 9] }]",
     );
     file[0x401F] = 1;
     desk.write("14.bin", &file)

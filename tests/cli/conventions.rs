@@ -29,10 +29,20 @@ fn json_is_one_object_with_the_diagnostics_even_on_failure() {
     let json = desk
         .write("a.toml", "\n  buad = 1")
         .json("cfg build a.toml -o a.cfg --platform t5l1");
-    let expected = serde_json::json!({ "ok": false, "diagnostics": [{
-        "severity": "error", "code": "unknown-key", "message": "unknown key `buad`", "help": "did you mean `baud`?",
-        "file": "a.toml", "line": 2, "column": 3,
-    }] });
+    let expected = serde_json::json!({
+        "ok": false,
+        "diagnostics": [
+            {
+                "severity": "error",
+                "code": "unknown-key",
+                "message": "unknown key `buad`",
+                "help": "did you mean `baud`?",
+                "file": "a.toml",
+                "line": 2,
+                "column": 3,
+            },
+        ],
+    });
     assert_eq!(json, expected);
 }
 

@@ -32,7 +32,8 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
     for line in [
         "build demo",
         "ico build art -o 9.ICO",
-        "cfg new -o a.cfg --allow-destructive --set display.preset=800x480 --set sd_folder.name=A --set buzzer.time_ms=50",
+        "cfg new -o a.cfg --allow-destructive --set display.preset=800x480 --set \
+         sd_folder.name=A --set buzzer.time_ms=50",
         "cfg dump a.cfg -o cfg.toml",
         "cfg new -o u.cfg --platform t5uic1",
         "cfg new -o ctp.cfg --registers gt911.bin",
@@ -177,7 +178,8 @@ fn every_reader_answers_cut_altered_and_wrong_files() {
             // The fuzzer starts from these.
             let seed = format!("{}/seeds/{name}/{number}", env!("CARGO_TARGET_TMPDIR"));
             dwin_core::files::write(seed.as_ref(), sample).unwrap();
-            // Most of some files is padding, so half of the changes go to bytes near those that are set.
+            // Most of some files is padding, so half of the changes go to bytes near those that are
+            // set.
             let busy: Vec<usize> = (0..sample.len())
                 .filter(|at| {
                     sample[at.saturating_sub(2)..=*at]

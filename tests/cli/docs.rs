@@ -45,7 +45,14 @@ fn reference_pages_match_the_declarations() {
     };
     let variables: String = system::ALL.iter().map(variable).collect();
     let serial = format!(
-        "## System variables\n\n| VP | Words | In the log | Content |\n|---|---|---|---|\n{variables}\n## TA mode\n\n{}\n## T5UIC1\n\n{}",
+        "## System variables\n\n\
+         | VP | Words | In the log | Content |\n\
+         |---|---|---|---|\n\
+         {variables}\n\
+         ## TA mode\n\n\
+         {}\n\
+         ## T5UIC1\n\n\
+         {}",
         Ta::reference(),
         T5uic1::reference()
     );

@@ -58,7 +58,8 @@ pub(crate) static SETUPS: LazyLock<[Setup; 3]> = LazyLock::new(|| {
     ]
 });
 
-/// Reads bytes as actions, each a kind, a length and so many bytes. Writes are aimed at what the panel acts on.
+/// Reads bytes as actions, each a kind, a length and so many bytes. Writes are aimed at what the
+/// panel acts on.
 pub(crate) fn drive(setup: &Setup, mut bytes: &[u8]) {
     let mut panel = Panel::new(setup.clone());
     while let [kind, length, rest @ ..] = bytes {

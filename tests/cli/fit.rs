@@ -134,8 +134,11 @@ fn a_project_shares_its_free_flash_by_need() {
         .write("16_taken.bin", vec![1; 6 * SLOT]);
     desk.write("23_taken.bin", vec![1; 4 * SLOT]).write(
         "dwin.toml",
-        "format = 1\npanel = { platform = 't5l0', flash = '8MiB' }\ncard.copy = ['16_taken.bin', '23_taken.bin', '30_taken.bin']\n\
-         icons.big = { source = 'big', slots = 'share' }\nicons.small = { source = 'small', slots = 'share' }",
+        "format = 1\n\
+         panel = { platform = 't5l0', flash = '8MiB' }\n\
+         card.copy = ['16_taken.bin', '23_taken.bin', '30_taken.bin']\n\
+         icons.big = { source = 'big', slots = 'share' }\n\
+         icons.small = { source = 'small', slots = 'share' }",
     );
     assert_eq!(number(&desk.json("build")["flash"]["free_bytes"]), 0.0);
     assert!(
@@ -158,8 +161,10 @@ fn a_library_without_an_id_keeps_its_budget_across_two_chips() {
     }
     desk.write(
         "dwin.toml",
-        "format = 1\npanel = { platform = 't5l1', flash = '32MiB' }\n\
-         card.copy = ['1_a.bin', '15_b.bin', '23_c.bin', '65_d.bin']\nicons.art = { source = 'art', slots = 2 }",
+        "format = 1\n\
+         panel = { platform = 't5l1', flash = '32MiB' }\n\
+         card.copy = ['1_a.bin', '15_b.bin', '23_c.bin', '65_d.bin']\n\
+         icons.art = { source = 'art', slots = 2 }",
     );
     desk.ok("build");
     assert!((SLOT * 3 / 2..=2 * SLOT).contains(&desk.read("build/DWIN_SET/63_art.icl").len()));

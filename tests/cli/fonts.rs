@@ -14,8 +14,23 @@ fn a_font_0_that_is_cut_at_any_byte_is_recognised() {
 
 const FONT_BYTES: usize = 3_082_752;
 /// A face of one 4x6 glyph, whose rows are 6 9 9 F 9 0.
-pub(crate) const BDF: &str = "STARTFONT 2.1\nFONTBOUNDINGBOX 4 6 0 -1\nCHARSET_REGISTRY \"ISO10646\"\nCHARSET_ENCODING \"1\"\n\
-    STARTCHAR A\nENCODING 65\nDWIDTH 4 0\nBBX 4 6 0 -1\nBITMAP\n60\n90\n90\nF0\n90\n00\nENDCHAR\nENDFONT\n";
+pub(crate) const BDF: &str = "STARTFONT 2.1\n\
+                              FONTBOUNDINGBOX 4 6 0 -1\n\
+                              CHARSET_REGISTRY \"ISO10646\"\n\
+                              CHARSET_ENCODING \"1\"\n\
+                              STARTCHAR A\n\
+                              ENCODING 65\n\
+                              DWIDTH 4 0\n\
+                              BBX 4 6 0 -1\n\
+                              BITMAP\n\
+                              60\n\
+                              90\n\
+                              90\n\
+                              F0\n\
+                              90\n\
+                              00\n\
+                              ENDCHAR\n\
+                              ENDFONT\n";
 
 /// The first and last row with ink in a 1-bit cell.
 pub(crate) fn inked_rows(
@@ -250,7 +265,8 @@ fn a_bitmap_face_is_copied_pixel_for_pixel_and_a_fallback_fills_its_gaps() {
         hex("3C3C C3C3 C3C3 FFFF C3C3 0000  0000 0000 0000 0000 0000 0000")
     );
     desk.ok(
-        "font build a.bdf --fallback builtin --kind 8bit --size 8x12 --last 0x42 -o 30.hzk --deny-warnings",
+        "font build a.bdf --fallback builtin --kind 8bit --size 8x12 --last 0x42 -o 30.hzk \
+         --deny-warnings",
     );
     assert!(inked_rows(&desk.read("30.hzk"), 66 * 12, 8, 12).is_some());
 }

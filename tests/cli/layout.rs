@@ -5,7 +5,8 @@ use crate::support::*;
 /// A project whose first page is this drawing, at twice its own units.
 fn drawn(elements: &str) -> Desk {
     let desk = Desk::project();
-    let spaces = "xmlns='http://www.w3.org/2000/svg' xmlns:inkscape='http://www.inkscape.org/namespaces/inkscape'";
+    let spaces = "xmlns='http://www.w3.org/2000/svg' \
+                  xmlns:inkscape='http://www.inkscape.org/namespaces/inkscape'";
     desk.write(
         "pages/00_home.svg",
         format!("<svg {spaces} width='320' height='240' viewBox='0 0 160 120'>{elements}</svg>"),
@@ -75,11 +76,22 @@ fn elements_are_found_as_editors_name_them_and_markers_are_not_drawn() {
         [240, 40],
         [0, 0, 255],
     );
-    let slider = "kind = 'slider'\nvp = 'room'\nvalue_end = 9\nicon = 'switch.on'\npos_begin = '#copy'\npos_end = '#marker'\npos_cross = '#copy'";
+    let slider = "kind = 'slider'\n\
+                  vp = 'room'\n\
+                  value_end = 9\n\
+                  icon = 'switch.on'\n\
+                  pos_begin = '#copy'\n\
+                  pos_end = '#marker'\n\
+                  pos_cross = '#copy'";
     desk.write(
         "display.toml",
         format!(
-            "[[page.home]]\n{slider}\n[[page.home]]\nkind = 'rtc_dial'\nicon_lib = 'switch'\npos = '#marker'"
+            "[[page.home]]\n\
+             {slider}\n\
+             [[page.home]]\n\
+             kind = 'rtc_dial'\n\
+             icon_lib = 'switch'\n\
+             pos = '#marker'"
         ),
     );
     assert!(
@@ -95,7 +107,8 @@ fn elements_are_found_as_editors_name_them_and_markers_are_not_drawn() {
 #[test]
 fn an_unknown_or_ambiguous_element_is_an_error() {
     let desk = drawn(
-        "<rect id='start' width='9' height='9'/><rect id='twin' width='9' height='9'/><rect data-name='twin' width='5' height='5'/>",
+        "<rect id='start' width='9' height='9'/><rect id='twin' width='9' height='9'/><rect \
+         data-name='twin' width='5' height='5'/>",
     );
     desk.write("pages/2_plain.png", png(page(320, 240, 0)));
     for (place, code, said) in [

@@ -1,4 +1,5 @@
-//! A model of a cable with a virtual panel at its end, on a clock of its own. The benchmark uses it too.
+//! A model of a cable with a virtual panel at its end, on a clock of its own. The benchmark uses it
+//! too.
 
 use std::collections::VecDeque;
 use std::io;

@@ -1,7 +1,7 @@
 //! End-to-end tests: each runs the real `dwin` in a fresh folder.
 //!
-//! Those in `corpus` need real vendor-made files, and those in `tools` need outside programs. They are
-//! ignored by default, fail if what they need is missing, and are run by `.ci/run`.
+//! Those in `corpus` need real vendor-made files, and those in `tools` need outside programs. They
+//! are ignored by default, fail if what they need is missing, and are run by `.ci/run`.
 
 mod artwork;
 mod audio;

@@ -68,7 +68,16 @@ fn slots_avoid_pinned_files_the_cfg_follows_and_no_stale_file_stays() {
     desk.write("32_mine.gtf", vec![1; SLOT + 1])
         .write("sounds/2_beep.wav", wav(8000, [9; 99]))
         .write("gt911.bin", crate::touch_chip::block());
-    desk.append("dwin.toml", "[card]\ncopy = ['32_mine.gtf']\ncrc = true\n[sounds]\nsource = 'sounds'\n[touch_chip]\npacket = [{ file = 'gt911.bin' }]\n");
+    desk.append(
+        "dwin.toml",
+        "[card]\n\
+         copy = ['32_mine.gtf']\n\
+         crc = true\n\
+         [sounds]\n\
+         source = 'sounds'\n\
+         [touch_chip]\n\
+         packet = [{ file = 'gt911.bin' }]\n",
+    );
     desk.append("dwin.toml", "[fonts.small]\nkind = '8bit'\nsize = '8x16'\n");
     desk.append("touch.toml", "sound = 'beep'\n");
     desk.ok("build --deny-warnings");

@@ -49,7 +49,8 @@ pub(crate) const READERS: [(&str, Reader); 17] = [
     ("project", project),
 ];
 
-/// Where the sectors that matter lie in an image of 1 GiB: MBR, boot sector, table, root, set, first file.
+/// Where the sectors that matter lie in an image of 1 GiB: MBR, boot sector, table, root, set,
+/// first file.
 pub(crate) const CARD_SECTORS: [u64; 6] = [0, 2048, 2080, 6176, 6184, 6192];
 
 /// Runs a reader, and checks that a refusal comes with its reason.

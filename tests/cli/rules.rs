@@ -58,7 +58,8 @@ fn touch_rules() {
         ("page.0 = [{ kind = 'data_input', AREA, VP, int_digits = 0 }]", ODD, "no digits"),
         ("page.0 = [{ kind = 'increment', AREA, VP, max = 1, step = 0 }]", ODD, "step of 0"),
         ("page.0 = [{ AREA, key = 0xFE00 }]\nmode = 'ta'", "warning[unverified]", "0xFE00"),
-        ("page.0 = [{ AREA }, { area = [9, 0, 20, 9] }]\nmode = 'ta'", "warning[area-overlap]", "overlaps"),
+        ("page.0 = [{ AREA }, { area = [9, 0, 20, 9] }]\n\
+          mode = 'ta'", "warning[area-overlap]", "overlaps"),
     ]);
 }
 
@@ -79,9 +80,11 @@ fn display_rules() {
         ("page.0 = [{ kind = 'text', VP, AREA, max_bytes = 2, font_height = 8, encoding = 6 }]", BAD, "\"unicode\""),
         ("page.0 = [{ kind = 'variable_icon', VP, ICON, icon_min = 0, filter = 64 }]", BAD, "0 to 63"),
         ("page.0 = [{ kind = 'curve', AREA, y_center = 4, channel = 8 }]", BAD, "0 to 7"),
-        ("page.0 = [{ kind = 'icon_rotation', VP, ICON, icon = 0, pivot = [0, 0], value_end = 9, angle_end = 360.5 }]", BAD, "0 to 360"),
+        ("page.0 = [{ kind = 'icon_rotation', VP, ICON, icon = 0, pivot = [0, 0], value_end = \
+          9, angle_end = 360.5 }]", BAD, "0 to 360"),
         ("page.0 = [{ kind = 'animation_icon', VP, ICON, icon_start = 0, icon_end = 256 }]", BAD, "0 to 255"),
-        ("page.0 = [{ kind = 'variable_icon', VP, ICON, icon_min = 0, value_min = 2, value_max = 1 }]", "error[bad-control]", "above"),
+        ("page.0 = [{ kind = 'variable_icon', VP, ICON, icon_min = 0, value_min = 2, value_max \
+          = 1 }]", "error[bad-control]", "above"),
         ("page.0 = [{ kind = 'graphics', VP, area = [9, 0, 0, 9] }]", "error[bad-control]", "inverted"),
         ("page.0 = [{ kind = 'text', vp = 0xFE00, AREA, max_bytes = 2000, font_height = 8 }]", "error[bad-control]", "past VP 0xFFFF"),
         ("page.0 = [{ raw = '5A' }]", "error[bad-control]", "32 bytes"),
@@ -96,7 +99,8 @@ fn display_rules() {
         ("page.0 = [{ kind = 'text', VP, AREA, max_bytes = 2, font_height = 16 }]", ODD, "lower than its font"),
         ("page.0 = [{ kind = 'text', VP, AREA, max_bytes = 0, font_height = 8 }]", ODD, "shows nothing"),
         ("page.0 = [{ kind = 'image_animation', page_begin = 2, page_end = 2, frame_ms = 80 }]", ODD, "not above"),
-        ("page.0 = [{ NUMBER, VP, int_digits = 1, var_type = 'i32' }, { NUMBER, vp = 0x1001, int_digits = 1 }]", OVERLAP, "0x1001"),
+        ("page.0 = [{ NUMBER, VP, int_digits = 1, var_type = 'i32' }, { NUMBER, vp = 0x1001, \
+          int_digits = 1 }]", OVERLAP, "0x1001"),
         ("page.0 = [{ NUMBER, vp = 0x2004, sp = 0x2000, int_digits = 1 }]", OVERLAP, "`sp` block"),
         ("page.0 = [{ kind = 'curve', AREA, y_center = 4 }, { NUMBER, VP, int_digits = 1 }]", OVERLAP, "buffer"),
     ]);

@@ -138,7 +138,8 @@ fn the_ids_compile_as_rust_whatever_the_names() {
     desk.ok("build");
     desk.write(
         "ids.rs",
-        "include!(\"build/dwin_ids.rs\");\nconst _: () = assert!(PAGE_SETTINGS == 1 && VP_HEATER == 0x1002);",
+        "include!(\"build/dwin_ids.rs\");\n\
+         const _: () = assert!(PAGE_SETTINGS == 1 && VP_HEATER == 0x1002);",
     );
     desk.tool(
         "rustc",

@@ -186,7 +186,13 @@ fn a_slot_that_something_refers_to_is_never_free() {
 #[test]
 fn a_part_keeps_out_of_slots_that_controls_name_unless_it_is_what_they_mean() {
     let desk = Desk::project();
-    let extra = "\n[[page.home]]\nkind = 'variable_icon'\nvp = 0x2000\npos = [0, 0]\nicon_min = 0\nicon_lib = 16\n";
+    let extra = "\n\
+                 [[page.home]]\n\
+                 kind = 'variable_icon'\n\
+                 vp = 0x2000\n\
+                 pos = [0, 0]\n\
+                 icon_min = 0\n\
+                 icon_lib = 16\n";
     desk.append("display.toml", extra);
     desk.ok("build").says("no library 16");
     assert!(desk.path("build/DWIN_SET/17_switch.icl").exists());
@@ -313,7 +319,8 @@ fn what_works_gets_no_warning() {
         "{ kind = 'text', vp = 0x1000, area = [0, 10, 60, 33], max_bytes = 8, font_height = 24 }",
     );
     desk.ok("cfg edit set/T5LCFG.CFG --set load_init_file=false");
-    let vars = "var.a = { vp = 0x1000, type = 'text', value = '迪文科技' }\nvar.b = { vp = 0x1004, type = 'text', value = 'DWIN tech' }\n";
+    let vars = "var.a = { vp = 0x1000, type = 'text', value = '迪文科技' }\n\
+                var.b = { vp = 0x1004, type = 'text', value = 'DWIN tech' }\n";
     desk.write("a.toml", vars)
         .ok("vars build a.toml -o set/22.bin");
     assert_eq!(desk.ok("check set").err, "");

@@ -191,7 +191,10 @@ fn other_sites_and_bad_requests_are_refused_and_a_stalled_host_blocks_nobody() {
     let sim = Sim::start(&desk, "--tcp 0");
     let (tap, upgrade) = (
         r#"{"x":1,"y":1}"#,
-        "Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n",
+        "Connection: Upgrade\r\n\
+         Upgrade: websocket\r\n\
+         Sec-WebSocket-Version: 13\r\n\
+         Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n",
     );
     for (line, headers, body, status) in [
         ("POST /touch", "Origin: http://example.org\r\n", tap, 403),

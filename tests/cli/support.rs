@@ -44,7 +44,8 @@ impl Desk {
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
-        // Under Wine the checkout's path lacks its drive, which is not that of the temporary folder.
+        // Under Wine the checkout's path lacks its drive, which is not that of the temporary
+        // folder.
         if name.starts_with(ROOT) {
             std::path::absolute(name).expect("a path")
         } else {

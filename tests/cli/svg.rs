@@ -5,8 +5,11 @@ use image::RgbImage;
 use crate::support::*;
 
 const GREEN: [u8; 3] = [0x22, 0xAA, 0x77];
-pub(crate) const NEWER_CSS: &str = "<svg xmlns='http://www.w3.org/2000/svg' width='32' height='32'><style>:root { --a: var(--b, #2a7) } \
-    @media (prefers-color-scheme: dark) { :root { --a: red } } .k { fill: light-dark(var(--a), red) }</style><path class='k' d='M0 0h32v32H0z'/></svg>";
+pub(crate) const NEWER_CSS: &str = "<svg xmlns='http://www.w3.org/2000/svg' width='32' \
+                                    height='32'><style>:root { --a: var(--b, #2a7) } @media \
+                                    (prefers-color-scheme: dark) { :root { --a: red } } .k { \
+                                    fill: light-dark(var(--a), red) }</style><path class='k' \
+                                    d='M0 0h32v32H0z'/></svg>";
 
 fn drawing(inside: &str) -> String {
     format!(
@@ -41,8 +44,10 @@ fn colours_in_newer_css_are_never_black() {
         "<BOX fill='#2a7' style='fill: color-mix(in srgb, red, blue)'/>",
         "<BOX fill='var(--none, #2a7)'/>",
         "<g style='--ink: red'><g style='--ink: #2a7'><BOX fill='var(--ink)'/></g></g>",
-        "<style>.a { --ink: #2a7 } /* } */ rect { stroke: var(--ink); stroke-width: 64 }</style><g class='a'><BOX/></g>",
-        "<linearGradient id='g'><stop stop-color='var(--x, hwb(157.5 13.3% 33.3%))'/></linearGradient><BOX fill='url(#g)'/>",
+        "<style>.a { --ink: #2a7 } /* } */ rect { stroke: var(--ink); stroke-width: 64 \
+         }</style><g class='a'><BOX/></g>",
+        "<linearGradient id='g'><stop stop-color='var(--x, hwb(157.5 13.3% \
+         33.3%))'/></linearGradient><BOX fill='url(#g)'/>",
     ];
     for markup in drawings.map(drawing).into_iter().chain([NEWER_CSS.into()]) {
         println!("{markup}");
@@ -90,8 +95,10 @@ fn what_cannot_be_drawn_is_named() {
             .says("warning[left-out]")
             .says(named);
     }
-    let harmless = "<flowRoot><flowPara/></flowRoot><g display='none'><use href='#gone'/></g>\
-        <switch><foreignObject requiredExtensions='x'><p/></foreignObject><text y='20' font-family='sans-serif' font-weight='bold'>a</text></switch>";
+    let harmless = "<flowRoot><flowPara/></flowRoot><g display='none'><use \
+                    href='#gone'/></g><switch><foreignObject \
+                    requiredExtensions='x'><p/></foreignObject><text y='20' \
+                    font-family='sans-serif' font-weight='bold'>a</text></switch>";
     drawn(desk.write("in/0.svg", drawing(harmless)), "");
 }
 

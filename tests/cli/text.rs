@@ -21,7 +21,10 @@ fn project(fonts: &str, variable: &str, controls: &[&str]) -> Desk {
             )
         })
         .collect();
-    let head = "format = 1\npanel.platform = 't5l1'\npages.source = 'pages'\ncontrols = { display = 'display.toml', vars = 'vars.toml' }\n";
+    let head = "format = 1\n\
+                panel.platform = 't5l1'\n\
+                pages.source = 'pages'\n\
+                controls = { display = 'display.toml', vars = 'vars.toml' }\n";
     desk.write("dwin.toml", format!("{head}[config]\n{fonts}"))
         .write("pages/0.png", png(page(200, 100, 0)));
     desk.write(
@@ -236,7 +239,8 @@ fn an_imported_text_keeps_its_bytes_whoever_reads_it() {
         "var.t = { vp = 0x1000, type = 'text', value = 'Ready' }",
     )
     .ok("vars build a.toml -o set/22.bin");
-    let control = "page.0 = [{ kind = 'text', vp = 0x1000, area = [0, 0, 60, 20], max_bytes = 8, font_height = 16, encoding = 'unicode' }]";
+    let control = "page.0 = [{ kind = 'text', vp = 0x1000, area = [0, 0, 60, 20], max_bytes = 8, \
+                   font_height = 16, encoding = 'unicode' }]";
     desk.write("a.toml", control)
         .ok("display build a.toml -o set/14.bin");
     desk.ok("import set -o p");

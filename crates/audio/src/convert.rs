@@ -23,7 +23,8 @@ pub(crate) fn check_length(samples: u64, rate: u32) -> Result<()> {
         return Ok(());
     }
     let message = format!(
-        "the sound has {samples} samples or more at {rate} Hz; the limits are {} seconds, {} samples, and {} to {} Hz",
+        "the sound has {samples} samples or more at {rate} Hz; the limits are {} seconds, {} \
+         samples, and {} to {} Hz",
         limits::CLIP_SECONDS,
         limits::CLIP_SAMPLES,
         RATES.start(),
@@ -52,7 +53,8 @@ fn resample(
     if rate == RATE {
         return Ok(samples);
     }
-    // The resampler takes whole periods of the two rates. An odd length would shift the sound by half a sample.
+    // The resampler takes whole periods of the two rates. An odd length would shift the sound by
+    // half a sample.
     let period = rate / greatest_common_divisor(rate, RATE);
     let chunk = 1024u32.next_multiple_of(2 * period) as usize;
     let mut resampler = Fft::<f64>::new(rate as usize, RATE as usize, chunk, 1, FixedSync::Both)?;

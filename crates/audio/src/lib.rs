@@ -1,8 +1,7 @@
 //! WAE sound libraries.
 //!
-//! [`Clip::decode`] makes mono sound at 32 kHz (`convert`) of a plain WAV (`wav`) or anything else (`coded`).
-//! [`Library`] is the file (`wae`),
-//! whose usual sample format is in `compand`.
+//! [`Clip::decode`] makes mono sound at 32 kHz (`convert`) of a plain WAV (`wav`) or anything else
+//! (`coded`). [`Library`] is the file (`wae`), whose usual sample format is in `compand`.
 
 mod coded;
 mod compand;
@@ -32,7 +31,8 @@ impl Clip {
                 .any(|magic| head.starts_with(magic))
     }
 
-    /// Mixes a WAV, MP3, FLAC, Ogg Vorbis or AIFF file of any rate and channel count down to what a panel plays.
+    /// Mixes a WAV, MP3, FLAC, Ogg Vorbis or AIFF file of any rate and channel count down to what a
+    /// panel plays.
     pub fn decode(file: &[u8]) -> dwin_core::Result<Self> {
         if Clip::is_wav(file) {
             Clip::from_wav(file)

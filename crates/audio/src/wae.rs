@@ -113,7 +113,8 @@ impl Library {
         })
     }
 
-    /// The file. As the vendor's tool does, it fades each clip in over 5 ms and ends it with a zero.
+    /// The file. As the vendor's tool does, it fades each clip in over 5 ms and ends it with a
+    /// zero.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         let mut file = vec![0; ALIGNMENT];
         file[TYPE_AT] = AUDIO;

@@ -1,7 +1,8 @@
 //! WAV files in and out.
 //!
-//! Reading walks the chunks itself: symphonia and hound refuse RF64, 64-bit integers, and the zero or open lengths that
-//! programs write when they send a WAV to a pipe. Compressed data goes on to symphonia under a clean header.
+//! Reading walks the chunks itself: symphonia and hound refuse RF64, 64-bit integers, and the zero
+//! or open lengths that programs write when they send a WAV to a pipe. Compressed data goes on to
+//! symphonia under a clean header.
 
 use std::io::Cursor;
 

@@ -15,7 +15,8 @@ use crate::render;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Audio {
-    /// Build a library from numbered WAV, MP3, FLAC, Ogg Vorbis or AIFF files of any rate and channel count
+    /// Build a library from numbered WAV, MP3, FLAC, Ogg Vorbis or AIFF files of any rate and
+    /// channel count
     #[command(after_help = "Example:\n  dwin audio build sounds -o 40.wae")]
     Build {
         /// Folders or files. The number that starts a file's name is the clip's id, 0 to 255
@@ -69,7 +70,12 @@ impl Audio {
                 );
                 Some(Output::summary(
                     text,
-                    json!({ "output": shown(&output), "bytes": file.len(), "slots": slots, "clips": clips }),
+                    json!({
+                        "output": shown(&output),
+                        "bytes": file.len(),
+                        "slots": slots,
+                        "clips": clips,
+                    }),
                 ))
             }
             Audio::Extract { file, output } => {

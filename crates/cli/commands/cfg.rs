@@ -18,9 +18,9 @@ use crate::render;
 #[derive(Debug, Subcommand)]
 pub(crate) enum Cfg {
     /// Write a settings file with the usual values, and the factory's blocks left alone
-    #[command(
-        after_help = "Example:\n  dwin cfg new -o T5LCFG.CFG --set baud=9600 --set rotation=90\n  dwin cfg new -o CTPCFG.CFG --registers gt911.h"
-    )]
+    #[command(after_help = "Example:\n  \
+                            dwin cfg new -o T5LCFG.CFG --set baud=9600 --set rotation=90\n  \
+                            dwin cfg new -o CTPCFG.CFG --registers gt911.h")]
     New {
         /// The settings file
         #[arg(short, long, value_name = "FILE")]
@@ -55,9 +55,9 @@ pub(crate) enum Cfg {
         changes: Changes,
     },
     /// Change settings in a file, and no other byte
-    #[command(
-        after_help = "Example:\n  dwin cfg edit T5LCFG.CFG --set baud=57600 --set buzzer.frequency_hz=2000"
-    )]
+    #[command(after_help = "Example:\n  \
+                            dwin cfg edit T5LCFG.CFG --set baud=57600 --set \
+                            buzzer.frequency_hz=2000")]
     Edit {
         /// The settings file
         file: PathBuf,
@@ -80,12 +80,14 @@ pub(crate) struct Changes {
     /// A setting in the TOML's terms, such as baud=57600 or display.preset=800x480
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
     set: Vec<String>,
-    /// Accept settings that erase data, lock the panel or replace the factory's display and touch values
+    /// Accept settings that erase data, lock the panel or replace the factory's display and touch
+    /// values
     #[arg(long)]
     allow_destructive: bool,
 }
 
-/// A line of TOML for `KEY=VALUE`. The shell has eaten the quotes around words, so they are put back.
+/// A line of TOML for `KEY=VALUE`. The shell has eaten the quotes around words, so they are put
+/// back.
 fn setting(argument: &str) -> Result<String, String> {
     let (key, value) = argument
         .split_once('=')
@@ -331,11 +333,20 @@ fn presets() -> Output {
         PRESETS.iter().map(row),
     );
     let json: Vec<_> = (PRESETS.iter())
-        .map(|p| json!({ "name": p.name, "size": p.size(), "hz": p.refresh_hz(), "evidence": p.evidence(), "remark": p.remark }))
+        .map(|p| {
+            json!({
+                "name": p.name,
+                "size": p.size(),
+                "hz": p.refresh_hz(),
+                "evidence": p.evidence(),
+                "remark": p.remark,
+            })
+        })
         .collect();
     Output::product(
         table
-            + "A resolution does not identify a panel. Leave `display` alone unless you know the glass.\n",
+            + "A resolution does not identify a panel. Leave `display` alone unless you know the \
+               glass.\n",
         json!({ "presets": json }),
     )
 }

@@ -23,9 +23,10 @@ pub(super) enum Which {
 #[derive(Debug, Subcommand)]
 pub(crate) enum Controls {
     /// Compile and check TOML
-    #[command(
-        after_help = "Example:\n  dwin touch build touch.toml -o 13.bin\n  dwin display build display.toml -o 14.bin\n  dwin vars build vars.toml -o 22.bin"
-    )]
+    #[command(after_help = "Example:\n  \
+                            dwin touch build touch.toml -o 13.bin\n  \
+                            dwin display build display.toml -o 14.bin\n  \
+                            dwin vars build vars.toml -o 22.bin")]
     Build {
         /// The source
         toml: PathBuf,
@@ -37,9 +38,10 @@ pub(crate) enum Controls {
         size: Option<Size>,
     },
     /// Print a file as TOML that builds to the same bytes
-    #[command(
-        after_help = "Example:\n  dwin touch dump 13.bin --mode ta\n  dwin display dump 14.bin -o display.toml\n  dwin vars dump 22.bin"
-    )]
+    #[command(after_help = "Example:\n  \
+                            dwin touch dump 13.bin --mode ta\n  \
+                            dwin display dump 14.bin -o display.toml\n  \
+                            dwin vars dump 22.bin")]
     Dump {
         /// The panel's file
         file: PathBuf,

@@ -13,7 +13,8 @@ use crate::job::{Job, Output};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Crc {
-    /// Write the CRC file for a set. The algorithm matches one real file, and was not tried on a panel
+    /// Write the CRC file for a set. The algorithm matches one real file, and was not tried on a
+    /// panel
     #[command(after_help = "Example:\n  dwin crc build DWIN_SET")]
     Build {
         /// The DWIN_SET folder
@@ -34,7 +35,11 @@ pub(crate) enum Crc {
         #[arg(long, value_name = "FILE")]
         file: Option<PathBuf>,
         /// The CRC of the 8051 program's region, in hex, if the program is not at hand
-        #[arg(long, value_name = "CRC", value_parser = |text: &str| u32::from_str_radix(text.trim_start_matches("0x"), 16))]
+        #[arg(
+            long,
+            value_name = "CRC",
+            value_parser = |text: &str| u32::from_str_radix(text.trim_start_matches("0x"), 16)
+        )]
         program_crc: Option<u32>,
     },
 }

@@ -23,15 +23,17 @@ pub(crate) enum Font {
   dwin font build --kind 8bit --size 12x24 --code-page windows-1251 -o 24_cyrillic.HZK")]
     Build(Build),
     /// Draw a specimen sheet, or some text, from any font file
-    #[command(
-        after_help = "Example:\n  dwin font preview 0_DWIN_ASC.HZK -o sheet.png\n  dwin font preview 0_DWIN_ASC.HZK --size 12x24 --text \"25.0 C\" -o text.png"
-    )]
+    #[command(after_help = "Example:\n  \
+                            dwin font preview 0_DWIN_ASC.HZK -o sheet.png\n  \
+                            dwin font preview 0_DWIN_ASC.HZK --size 12x24 --text \"25.0 C\" -o \
+                            text.png")]
     Preview(Preview),
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct Build {
-    /// TTF, OTF, TTC, WOFF, WOFF2, OTB, BDF or PCF files, each a fallback for those before it. FILE#1 is a collection's second face [default: builtin, DejaVu Sans Mono]
+    /// TTF, OTF, TTC, WOFF, WOFF2, OTB, BDF or PCF files, each a fallback for those before it.
+    /// FILE#1 is a collection's second face [default: builtin, DejaVu Sans Mono]
     #[arg(value_name = "FACE")]
     faces: Vec<String>,
     /// A further face for characters that the others lack
@@ -44,7 +46,11 @@ pub(crate) struct Build {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The cell, for kinds with one size
-    #[arg(long, value_name = "WxH", required_if_eq_any = ["8bit", "gb2312", "gbk", "big5", "sjis", "unicode", "gray"].map(|kind| ("kind", kind)))]
+    #[arg(
+        long,
+        value_name = "WxH",
+        required_if_eq_any = ["8bit", "gb2312", "gbk", "big5", "sjis", "unicode", "gray"].map(|kind| ("kind", kind))
+    )]
     size: Option<Size>,
     /// For ascii and gray-ascii: drop the sizes wider than this, to save slots
     #[arg(long, value_name = "PIXELS")]
@@ -61,14 +67,21 @@ pub(crate) struct Build {
     /// For t5uic1: the stock 0T5UIC1.HZK, whose QR tables and Chinese are kept
     #[arg(long, value_name = "FILE")]
     base: Option<PathBuf>,
-    /// From -2 to 8, pixels added to upright strokes for every 32 of cell height. From 100 to 1000, a variable typeface's weight
+    /// From -2 to 8, pixels added to upright strokes for every 32 of cell height. From 100 to 1000,
+    /// a variable typeface's weight
     #[arg(long, default_value_t = 0.0, allow_negative_numbers = true)]
     weight: f32,
     /// The size against the fitted one, from 0.25 to 4
     #[arg(long, default_value_t = 1.0)]
     scale: f32,
     /// Pixels to move right and down
-    #[arg(long, value_name = "X,Y", default_value = "0,0", value_parser = offset, allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "X,Y",
+        default_value = "0,0",
+        value_parser = offset,
+        allow_hyphen_values = true
+    )]
     offset: [i16; 2],
 }
 
@@ -177,7 +190,13 @@ impl Build {
             built.missing.len(),
             built.clipped.len()
         );
-        let json = json!({ "output": shown(&self.output), "bytes": built.file.len(), "slots": slots, "missing": missing, "clipped": clipped });
+        let json = json!({
+            "output": shown(&self.output),
+            "bytes": built.file.len(),
+            "slots": slots,
+            "missing": missing,
+            "clipped": clipped,
+        });
         Some(Output::summary(text, json))
     }
 }

@@ -14,7 +14,8 @@ use crate::job::{Job, Output};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Jpeg {
-    /// Make one full-screen picture, at the best quality that the platform takes [default platform: t5uic1]
+    /// Make one full-screen picture, at the best quality that the platform takes [default platform:
+    /// t5uic1]
     #[command(after_help = "Example:\n  dwin jpeg build logo.png -o 0_start.jpg --rotation 90")]
     Build {
         /// The picture as the viewer sees it
@@ -25,7 +26,8 @@ pub(crate) enum Jpeg {
         /// The CFG's rotation, which the picture is turned for
         #[arg(long, default_value = "0", value_name = "DEGREES", value_parser = word::<Rotation>())]
         rotation: Rotation,
-        /// The screen's physical size, before rotation [default: that of any T5UIC1; with --fit, 480x272]
+        /// The screen's physical size, before rotation [default: that of any T5UIC1; with --fit,
+        /// 480x272]
         #[arg(long, value_name = "WxH")]
         size: Option<Size>,
         #[command(flatten)]

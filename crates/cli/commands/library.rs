@@ -23,9 +23,10 @@ use crate::render;
 #[derive(Debug, Subcommand)]
 pub(crate) enum Library {
     /// Build a library from numbered pictures: BMP, PNG, JPEG, GIF, WebP, TIFF, ICO, TGA or SVG
-    #[command(
-        after_help = "Example:\n  dwin icl build pages -o 32.icl --slots 8\n  dwin icl build icons -o 48.icl --key auto\n  dwin ico build icons -o 9.ICO"
-    )]
+    #[command(after_help = "Example:\n  \
+                            dwin icl build pages -o 32.icl --slots 8\n  \
+                            dwin icl build icons -o 48.icl --key auto\n  \
+                            dwin ico build icons -o 9.ICO")]
     Build(Build),
     /// List a library's pictures, and say what is wrong with them
     #[command(after_help = "Example:\n  dwin icl list 32.icl\n  dwin ico list 9.ICO")]
@@ -34,9 +35,9 @@ pub(crate) enum Library {
         file: PathBuf,
     },
     /// Write each picture of a library as ID.jpg
-    #[command(
-        after_help = "Example:\n  dwin icl extract 32.icl -o pages\n  dwin ico extract 9.ICO -o icons"
-    )]
+    #[command(after_help = "Example:\n  \
+                            dwin icl extract 32.icl -o pages\n  \
+                            dwin ico extract 9.ICO -o icons")]
     Extract {
         /// The library
         file: PathBuf,
@@ -58,9 +59,15 @@ pub(crate) struct Build {
     #[arg(long, value_parser = clap::value_parser!(u32).range(..=255))]
     id: Option<u32>,
     /// Fill this many slots with the best pictures
-    #[arg(long, value_name = "N", conflicts_with = "max_size", value_parser = clap::value_parser!(u64).range(1..=192))]
+    #[arg(
+        long,
+        value_name = "N",
+        conflicts_with = "max_size",
+        value_parser = clap::value_parser!(u64).range(1..=192)
+    )]
     slots: Option<u64>,
-    /// Give transparent pixels this colour, or with `auto` one that the picture does not use, for the panel to filter out
+    /// Give transparent pixels this colour, or with `auto` one that the picture does not use, for
+    /// the panel to filter out
     #[arg(long, value_name = "COLOR|auto")]
     key: Option<Key>,
     /// Scale each picture to this size, and draw each SVG at it
@@ -91,7 +98,8 @@ pub(crate) struct EncodingArgs {
     /// Store source JPEGs as they are, where the panel can take them
     #[arg(long)]
     keep_jpeg: bool,
-    /// With a budget, use JPEG tables that no real ICL has: better pictures, but UNTESTED on any panel
+    /// With a budget, use JPEG tables that no real ICL has: better pictures, but UNTESTED on any
+    /// panel
     #[arg(long)]
     untested_jpeg: bool,
     /// How a picture of another shape is brought to the size [default: contain]
@@ -158,8 +166,13 @@ fn or_dash(value: Option<impl ToString>) -> String {
 
 pub(super) fn picture_json(Encoded { jpeg, outcome }: &Encoded) -> Json {
     json!({
-        "width": outcome.size.width, "height": outcome.size.height, "bytes": jpeg.len(), "quality": outcome.quality,
-        "sampling": outcome.sampling, "treatment": outcome.treatment, "psnr": outcome.psnr(),
+        "width": outcome.size.width,
+        "height": outcome.size.height,
+        "bytes": jpeg.len(),
+        "quality": outcome.quality,
+        "sampling": outcome.sampling,
+        "treatment": outcome.treatment,
+        "psnr": outcome.psnr(),
     })
 }
 
@@ -273,8 +286,12 @@ fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -
             or_dash(sampling),
         ]);
         pictures.push(json!({
-            "id": entry.id, "width": size.map(|size| size.width), "height": size.map(|size| size.height),
-            "bytes": entry.data.len(), "quality": quality, "sampling": sampling,
+            "id": entry.id,
+            "width": size.map(|size| size.width),
+            "height": size.map(|size| size.height),
+            "bytes": entry.data.len(),
+            "quality": quality,
+            "sampling": sampling,
         }));
     }
     let (footprint, slots) = render::footprint(bytes.len(), slot, slot_bytes(platform, slot));
@@ -282,7 +299,12 @@ fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -
         + &format!("{}, {footprint}\n", count(pictures.len(), "picture"));
     Some(Output::product(
         text,
-        json!({ "format": library.container, "bytes": bytes.len(), "slots": slots, "pictures": pictures }),
+        json!({
+            "format": library.container,
+            "bytes": bytes.len(),
+            "slots": slots,
+            "pictures": pictures,
+        }),
     ))
 }
 
@@ -318,8 +340,17 @@ fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, job: &mut Job) ->
             ]
         }),
     );
-    let pictures: Vec<Json> =
-        icons.iter().map(|icon| json!({ "id": icon.id, "width": icon.size.width, "height": icon.size.height, "bytes": icon.pixels.len() })).collect();
+    let pictures: Vec<Json> = icons
+        .iter()
+        .map(|icon| {
+            json!({
+                "id": icon.id,
+                "width": icon.size.width,
+                "height": icon.size.height,
+                "bytes": icon.pixels.len(),
+            })
+        })
+        .collect();
     Some(Output::product(
         text + &format!("{}\n", count(icons.len(), "icon")),
         json!({ "format": "raw-ico", "bytes": bytes.len(), "pictures": pictures }),
@@ -404,7 +435,12 @@ impl Build {
         );
         Some(Output::summary(
             text,
-            json!({ "output": shown(&self.output), "bytes": file.len(), "slots": slots, "pictures": pictures }),
+            json!({
+                "output": shown(&self.output),
+                "bytes": file.len(),
+                "slots": slots,
+                "pictures": pictures,
+            }),
         ))
     }
 }

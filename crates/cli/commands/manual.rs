@@ -16,12 +16,15 @@ use crate::job::{Job, Output};
 
 /// Print the JSON Schema of a TOML file, with which editors complete and check it
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Example:\n  dwin schema touch > touch.schema.json\nThen start touch.toml with the line: #:schema touch.schema.json"
-)]
+#[command(after_help = "Example:\n  \
+                        dwin schema touch > touch.schema.json\n\
+                        Then start touch.toml with the line: #:schema touch.schema.json")]
 pub(crate) struct Schema {
     /// The kind of file
-    #[arg(ignore_case = true, value_parser = PossibleValuesParser::new(TomlKind::WORDS.iter().copied().chain(["test"])))]
+    #[arg(
+        ignore_case = true,
+        value_parser = PossibleValuesParser::new(TomlKind::WORDS.iter().copied().chain(["test"]))
+    )]
     kind: String,
 }
 
@@ -37,9 +40,8 @@ impl Schema {
 
 /// Print a shell's completion script
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Example:\n  dwin completions bash > ~/.local/share/bash-completion/completions/dwin"
-)]
+#[command(after_help = "Example:\n  \
+                        dwin completions bash > ~/.local/share/bash-completion/completions/dwin")]
 pub(crate) struct Completions {
     /// The shell
     #[arg(ignore_case = true)]

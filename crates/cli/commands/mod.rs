@@ -90,19 +90,25 @@ pub(crate) enum Command {
     /// The touch map, 13.bin
     #[command(
         subcommand,
-        after_help = "Example:\n  dwin touch dump 13TouchFile.bin -o touch.toml\n  dwin touch build touch.toml -o 13.bin"
+        after_help = "Example:\n  \
+                      dwin touch dump 13TouchFile.bin -o touch.toml\n  \
+                      dwin touch build touch.toml -o 13.bin"
     )]
     Touch(controls::Controls),
     /// The display controls, 14.bin
     #[command(
         subcommand,
-        after_help = "Example:\n  dwin display dump 14ShowFile.bin -o display.toml\n  dwin display build display.toml -o 14.bin"
+        after_help = "Example:\n  \
+                      dwin display dump 14ShowFile.bin -o display.toml\n  \
+                      dwin display build display.toml -o 14.bin"
     )]
     Display(controls::Controls),
     /// The initial values of variables, 22.bin
     #[command(
         subcommand,
-        after_help = "Example:\n  dwin vars dump 22_Config.bin -o vars.toml\n  dwin vars build vars.toml -o 22.bin"
+        after_help = "Example:\n  \
+                      dwin vars dump 22_Config.bin -o vars.toml\n  \
+                      dwin vars build vars.toml -o 22.bin"
     )]
     Vars(controls::Controls),
     /// Bitmap fonts
@@ -208,7 +214,8 @@ fn extract(
     ))
 }
 
-/// The slot that an output's name gives. Without one the panel would skip the file, which is worth a warning.
+/// The slot that an output's name gives. Without one the panel would skip the file, which is worth
+/// a warning.
 fn slot_of(output: &Path, stated: Option<Slot>, job: &mut Job) -> Option<Slot> {
     let name = files::name_of(output);
     let named = leading_number(&name).map(|(id, _)| Slot(id));

@@ -28,12 +28,16 @@ pub(crate) struct Init {
 fn created(folder: &Path, files: &[PathBuf]) -> Output {
     let folder_name = folder.display();
     let text = format!(
-        "Wrote {} to {folder_name}\nNext: `dwin sim {folder_name}` runs it, and `dwin build {folder_name}` builds it\n",
+        "Wrote {} to {folder_name}\n\
+         Next: `dwin sim {folder_name}` runs it, and `dwin build {folder_name}` builds it\n",
         count(files.len(), "file")
     );
     Output::summary(
         text,
-        json!({ "project": shown(folder), "files": files.iter().map(|file| shown(file)).collect::<Vec<_>>() }),
+        json!({
+            "project": shown(folder),
+            "files": files.iter().map(|file| shown(file)).collect::<Vec<_>>(),
+        }),
     )
 }
 
@@ -95,7 +99,8 @@ impl Build {
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  dwin check DWIN_SET --platform t5l0 --flash 8MB")]
 pub(crate) struct Check {
-    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the current folder]
+    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the
+    /// current folder]
     #[arg(value_name = "PROJECT|SET")]
     path: Option<PathBuf>,
     /// The screen as the viewer sees it [default: by the CFG, else by the pages]
@@ -121,7 +126,8 @@ impl Check {
 pub(crate) struct Import {
     /// The DWIN_SET folder, or the vendor's project that holds it
     set: PathBuf,
-    /// Take the original pictures in and beside the set instead of the stored JPEGs, and fit them to the same slots
+    /// Take the original pictures in and beside the set instead of the stored JPEGs, and fit them
+    /// to the same slots
     #[arg(long)]
     artwork: bool,
     /// The folder to make
@@ -160,9 +166,10 @@ impl Import {
 
 /// Rename a variable, a page or an icon in every file of a project
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Example:\n  dwin rename home_number_2 bed_target\n  dwin rename 3 settings\n  dwin rename status.4 wifi"
-)]
+#[command(after_help = "Example:\n  \
+                        dwin rename home_number_2 bed_target\n  \
+                        dwin rename 3 settings\n  \
+                        dwin rename status.4 wifi")]
 pub(crate) struct Rename {
     /// A name, or a page's number. An icon is LIBRARY.NAME or LIBRARY.NUMBER
     old: String,
@@ -203,17 +210,19 @@ impl Rename {
 
 /// Draw each page as the panel would at power-on, with a web page to browse them
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Example:\n  dwin preview DWIN_SET -o preview\n  dwin preview -o build/preview --set temperature=215"
-)]
+#[command(after_help = "Example:\n  \
+                        dwin preview DWIN_SET -o preview\n  \
+                        dwin preview -o build/preview --set temperature=215")]
 pub(crate) struct Preview {
-    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the current folder]
+    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the
+    /// current folder]
     #[arg(value_name = "PROJECT|SET")]
     path: Option<PathBuf>,
     /// The folder for index.html and a PNG for each page
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// Show this value instead of the initial one. VAR is a name or an address, and a number is written as it is stored
+    /// Show this value instead of the initial one. VAR is a name or an address, and a number is
+    /// written as it is stored
     #[arg(long, value_name = "VAR=VALUE")]
     set: Vec<String>,
     #[command(flatten)]
@@ -221,7 +230,8 @@ pub(crate) struct Preview {
 }
 
 impl Preview {
-    /// A set with errors is still drawn, since seeing it helps to mend it. The exit code tells of them.
+    /// A set with errors is still drawn, since seeing it helps to mend it. The exit code tells of
+    /// them.
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let subject::Subject {
             checked, glossary, ..

@@ -15,8 +15,10 @@ use crate::args::{CheckArgs, word};
 use crate::job::{Job, Output};
 use crate::render;
 
-const HOW_TO_LOAD: &str = "To load it: eject the card, power off the panel, insert the card and power on.\n\
-                           Wait for the end of the download, then power off and take the card out.\n";
+const HOW_TO_LOAD: &str = "To load it: eject the card, power off the panel, insert the card and \
+                           power on.\n\
+                           Wait for the end of the download, then power off and take the card \
+                           out.\n";
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Sd {
@@ -72,7 +74,8 @@ pub(crate) struct Place {
 /// What goes on the card.
 #[derive(Debug, Args)]
 pub(crate) struct Cargo {
-    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the current folder]
+    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the
+    /// current folder]
     #[arg(long, value_name = "PROJECT|SET")]
     from: Option<PathBuf>,
     /// Also copy kernels. The wrong one can brick a panel
@@ -167,7 +170,9 @@ fn format_advice(inspection: &Inspection, system: System) -> (String, Vec<String
         .map(|command| format!("  {command}\n"))
         .collect();
     let plain = if system == System::Windows {
-        "If it already has MBR and one partition of 1 to 8 GiB, this is enough, with its letter for X:\n  format /q X: /fs:fat32 /a:4096\n"
+        "If it already has MBR and one partition of 1 to 8 GiB, this is enough, with its letter \
+         for X:\n  \
+         format /q X: /fs:fat32 /a:4096\n"
     } else {
         ""
     };
@@ -194,7 +199,9 @@ impl Sd {
                 job.take(payload.write_image(&output, size))?;
                 let (table, total, files) = listing(&payload);
                 let text = format!(
-                    "{table}Wrote {}: a card of {size} with {total}.\nWrite it to a card with Raspberry Pi Imager, balenaEtcher or dd.\n{HOW_TO_LOAD}",
+                    "{table}Wrote {}: a card of {size} with {total}.\n\
+                     Write it to a card with Raspberry Pi Imager, balenaEtcher or dd.\n\
+                     {HOW_TO_LOAD}",
                     output.display()
                 );
                 Some(Output::summary(

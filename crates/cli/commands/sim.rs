@@ -17,14 +17,17 @@ use crate::stream;
 
 /// Run a project or a set on a virtual panel, in the browser and for real firmware
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Example:\n  dwin sim\n  dwin sim --pty /tmp/panel --tcp 7000\n  dwin sim DWIN_SET --replay host.bin --screenshot screen.png"
-)]
+#[command(after_help = "Example:\n  \
+                        dwin sim\n  \
+                        dwin sim --pty /tmp/panel --tcp 7000\n  \
+                        dwin sim DWIN_SET --replay host.bin --screenshot screen.png")]
 pub(crate) struct Sim {
-    /// A project, which is built and watched, or a DWIN_SET folder [default: the project at or above the current folder]
+    /// A project, which is built and watched, or a DWIN_SET folder [default: the project at or
+    /// above the current folder]
     #[arg(value_name = "PROJECT|SET")]
     path: Option<PathBuf>,
-    /// Where to serve the web page: HOST:PORT or a port; 0 picks a free one [default: 127.0.0.1:8340, or a free port]
+    /// Where to serve the web page: HOST:PORT or a port; 0 picks a free one [default:
+    /// 127.0.0.1:8340, or a free port]
     #[arg(long, value_name = "ADDR")]
     http: Option<String>,
     /// Make this link to a serial device, for host programs on Linux and macOS
@@ -37,7 +40,12 @@ pub(crate) struct Sim {
     #[arg(long, value_name = "DEVICE")]
     port: Option<String>,
     /// The rate of that device [default: the CFG's]
-    #[arg(long, value_name = "N", requires = "port", value_parser = clap::value_parser!(u32).range(50..))]
+    #[arg(
+        long,
+        value_name = "N",
+        requires = "port",
+        value_parser = clap::value_parser!(u32).range(50..)
+    )]
     baud: Option<u32>,
     /// Save the host's bytes, for --replay
     #[arg(long, value_name = "FILE")]
@@ -70,7 +78,8 @@ impl Sim {
             .report
             .in_file(recording, |report| dwin_sim::replay(model, &bytes, report));
         if frames == 0 && !bytes.is_empty() {
-            let help = "a recording holds the host's raw bytes, not hex, and must be for this kind of panel";
+            let help = "a recording holds the host's raw bytes, not hex, and must be for this \
+                        kind of panel";
             return job.report.fail(
                 Code::WrongFormat
                     .error("the panel finds no frame in it", help)
@@ -104,8 +113,13 @@ impl Sim {
         );
         if job.common.json {
             return stream::line(
-                &json!({ "event": "ready", "http": http, "tcp": tcp, "pty": self.pty.as_deref().map(shown) })
-                    .to_string(),
+                &json!({
+                    "event": "ready",
+                    "http": http,
+                    "tcp": tcp,
+                    "pty": self.pty.as_deref().map(shown),
+                })
+                .to_string(),
             );
         }
         let ports = tcp

@@ -13,7 +13,8 @@ use super::shown;
 use crate::job::Job;
 use crate::render;
 
-/// The project file that `path` names; with no path, the nearest one. `Ok(None)` means that `path` is no project.
+/// The project file that `path` names; with no path, the nearest one. `Ok(None)` means that `path`
+/// is no project.
 fn project_file(path: Option<&Path>) -> dwin_core::Result<Option<PathBuf>> {
     path.map_or_else(
         || Project::nearest_file().map(Some),
@@ -148,7 +149,10 @@ pub(super) fn describe(checked: &Checked) -> (String, Json) {
         "platform": target.platform(),
         "mode": target.mode(),
         "screen": checked.screen,
-        "files": set.loaded().map(|(_, file)| json!({ "name": file.name(), "bytes": file.length() })).collect::<Vec<_>>(),
+        "files": set.loaded().map(|(_, file)| json!({
+            "name": file.name(),
+            "bytes": file.length(),
+        })).collect::<Vec<_>>(),
         "flash": render::flash_json(&checked.map),
     });
     (

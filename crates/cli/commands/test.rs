@@ -18,7 +18,8 @@ pub(crate) struct Test {
     /// Scripts, or folders of them [default: tests/*.toml of the project]
     #[arg(value_name = "SCRIPT")]
     scripts: Vec<PathBuf>,
-    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the current folder]
+    /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the
+    /// current folder]
     #[arg(long, value_name = "PROJECT|SET")]
     from: Option<PathBuf>,
     /// Write the screenshots instead of comparing them
@@ -110,7 +111,13 @@ impl Test {
                 .iter()
                 .map(|(path, _)| shown(path))
                 .collect();
-            results.push(json!({ "script": shown(path), "ok": is_ok, "steps": outcome.steps, "passed": outcome.passed, "blessed": blessed }));
+            results.push(json!({
+                "script": shown(path),
+                "ok": is_ok,
+                "steps": outcome.steps,
+                "passed": outcome.passed,
+                "blessed": blessed,
+            }));
             failed += usize::from(!is_ok);
         }
         Some(Output::summary(

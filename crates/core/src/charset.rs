@@ -184,12 +184,14 @@ impl std::fmt::Display for Charset {
 /// How to get a character into font 0.
 pub fn spare_cell_advice(character: char) -> String {
     format!(
-        "in a project, give it a spare cell of font 0: under [fonts.ascii], write kind = \"ascii\" and cells = {{ \"`\" = {} }}",
+        "in a project, give it a spare cell of font 0: under [fonts.ascii], write kind = \
+         \"ascii\" and cells = {{ \"`\" = {} }}",
         crate::text::quote(&character.to_string())
     )
 }
 
-/// Joins letters with their accents: text copied on macOS may hold them apart, and a panel gives each a cell.
+/// Joins letters with their accents: text copied on macOS may hold them apart, and a panel gives
+/// each a cell.
 pub fn composed(text: &str) -> String {
     if text.chars().any(is_combining_mark) {
         text.nfc().collect()
@@ -219,7 +221,10 @@ pub fn unshaped(text: &str) -> Option<Diagnostic> {
     };
     let script = composed(text).chars().find_map(script)?;
     Some(Code::UnshapedText.warning(
-        format!("the text is in {script}, but a panel does not shape text: it puts each character in a cell, left to right"),
+        format!(
+            "the text is in {script}, but a panel does not shape text: it puts each character in \
+             a cell, left to right"
+        ),
         "put such text in pictures: in a page, or as icons that a `variable_icon` picks",
     ))
 }

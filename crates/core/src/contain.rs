@@ -8,7 +8,8 @@ thread_local! {
     static IS_CONTAINED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs `decode`, and turns its panic into a cause to report. Panics elsewhere are printed as usual.
+/// Runs `decode`, and turns its panic into a cause to report. Panics elsewhere are printed as
+/// usual.
 pub fn contain<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
     static QUIET: Once = Once::new();
     QUIET.call_once(|| {

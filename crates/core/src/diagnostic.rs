@@ -137,7 +137,8 @@ impl Diagnostic {
         self
     }
 
-    /// Names the cause by which repeats fold, for a help that serves several causes or names its own file.
+    /// Names the cause by which repeats fold, for a help that serves several causes or names its
+    /// own file.
     pub fn because(mut self, cause: &'static str) -> Self {
         self.cause = Some(cause);
         self

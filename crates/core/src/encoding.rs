@@ -53,7 +53,8 @@ impl Encoding {
         }
     }
 
-    /// Codes for which the national standards have another character than the web's tables. Both look the same.
+    /// Codes for which the national standards have another character than the web's tables. Both
+    /// look the same.
     fn code_by_the_standard(self, character: char) -> Option<u16> {
         let codes: &[(char, u16)] = match self {
             Encoding::Gb2312 | Encoding::Gbk => &[('\u{30FB}', 0xA1A4), ('\u{2015}', 0xA1AA)],
@@ -185,12 +186,15 @@ impl FromStr for CodePage {
             return Ok(CodePage(Table::Dos(number)));
         }
         let label = number.map_or(label, |number| format!("cp{number}"));
-        match encoding_rs::Encoding::for_label(label.as_bytes()).filter(|table| table.is_single_byte()) {
+        match encoding_rs::Encoding::for_label(label.as_bytes())
+            .filter(|table| table.is_single_byte())
+        {
             Some(table) => Ok(CodePage(Table::Web(table))),
-            None => {
-                Err("name a one-byte code page, such as latin1, iso-8859-2, windows-1251, koi8-r or cp437"
-                    .into())
-            }
+            None => Err(
+                "name a one-byte code page, such as latin1, iso-8859-2, windows-1251, koi8-r or \
+                 cp437"
+                    .into(),
+            ),
         }
     }
 }

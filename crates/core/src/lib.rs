@@ -7,8 +7,9 @@
 //! | [`layout`] | Binary records declared once, for reading, writing, TOML and the reference |
 //! | [`limits`] | How much input `dwin` accepts |
 //!
-//! Two modules serve only the other crates, and are no part of the supported interface: `container` (the
-//! checksummed header of ICL, WAE and grey font files) and `files` (bounded reads, and writes that are whole or absent).
+//! Two modules serve only the other crates, and are no part of the supported interface: `container`
+//! (the checksummed header of ICL, WAE and grey font files) and `files` (bounded reads, and writes
+//! that are whole or absent).
 
 mod charset;
 mod code;

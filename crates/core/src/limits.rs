@@ -46,13 +46,19 @@ pub fn picture(width: u32, height: u32) -> Result<Size> {
 pub fn picture_within(width: u32, height: u32, pixels: u64) -> Result<Size> {
     let fits = width.max(height) <= PICTURE_SIDE && u64::from(width) * u64::from(height) <= pixels;
     match (u16::try_from(width), u16::try_from(height)) {
-        (Ok(0), _) | (_, Ok(0)) => Err(Code::BadPicture.error("the picture has no pixels", "save it again")),
+        (Ok(0), _) | (_, Ok(0)) => {
+            Err(Code::BadPicture.error("the picture has no pixels", "save it again"))
+        }
         (Ok(width), Ok(height)) if fits => Ok(Size { width, height }),
         _ => Err(Code::Limit.error(
             format!(
-                "the picture is {width}x{height}; the limit is {PICTURE_SIDE} pixels a side and {pixels} in all"
+                "the picture is {width}x{height}; the limit is {PICTURE_SIDE} pixels a side and \
+                 {pixels} in all"
             ),
-            format!("scale it to the size at which the panel shows it; `--size` and `--fit` take up to {PHOTO_PIXELS} pixels"),
+            format!(
+                "scale it to the size at which the panel shows it; `--size` and `--fit` take up \
+                 to {PHOTO_PIXELS} pixels"
+            ),
         )),
     }
 }
@@ -63,7 +69,8 @@ pub fn shared_data(claimed: usize, file_bytes: usize) -> Result<()> {
         return Ok(());
     }
     let message = format!(
-        "the index points at {claimed} bytes in a file of {file_bytes}; the limit is twice the file plus 8 MiB"
+        "the index points at {claimed} bytes in a file of {file_bytes}; the limit is twice the \
+         file plus 8 MiB"
     );
     Err(Code::Limit.error(
         message,

@@ -16,7 +16,8 @@ pub(crate) fn exchange(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-/// Writes a file through to its medium. An SMB share refuses the full sync of macOS, but takes a plain one.
+/// Writes a file through to its medium. An SMB share refuses the full sync of macOS, but takes a
+/// plain one.
 #[cfg(any(target_os = "linux", target_os = "macos"))]
 pub(crate) fn sync(file: &File) -> io::Result<()> {
     match file.sync_all() {
@@ -34,7 +35,8 @@ pub(crate) fn sync(file: &File) -> io::Result<()> {
     file.sync_all()
 }
 
-/// Whether a rename failed in the way that it does while another program, such as a scanner, has a file open.
+/// Whether a rename failed in the way that it does while another program, such as a scanner, has a
+/// file open.
 pub(crate) fn is_blocked(error: &io::Error) -> bool {
     // On Windows: access denied, a sharing violation and a lock violation.
     error.kind() == io::ErrorKind::ResourceBusy

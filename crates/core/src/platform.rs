@@ -36,7 +36,8 @@ crate::words! {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The largest JPEG that we write. With its record's 24 extra bytes it meets every reading of the guides.
+    /// The largest JPEG that we write. With its record's 24 extra bytes it meets every reading of
+    /// the guides.
     pub safe_jpeg: usize,
     /// The largest JPEG that the vendor's tool writes.
     pub tool_jpeg: usize,
@@ -54,7 +55,8 @@ pub struct Limits {
     pub nand_ids: u32,
     /// LIB ids in the on-chip database.
     pub lib_ids: u32,
-    /// How often a DGUS II panel draws. For a T5L this is inferred from one real animation's stated length.
+    /// How often a DGUS II panel draws. For a T5L this is inferred from one real animation's stated
+    /// length.
     pub cycle: Duration,
     /// The largest touch map that every passage of the guides allows.
     pub touch_bytes: u64,
@@ -176,7 +178,8 @@ impl Target {
         self.platform.limits()
     }
 
-    /// The last slot at which the guides let a font start. Real T5L projects for DGUS II show that theirs has none.
+    /// The last slot at which the guides let a font start. Real T5L projects for DGUS II show that
+    /// theirs has none.
     pub fn last_font_slot(self) -> Option<Slot> {
         (self.platform == Platform::T5f0 || self.mode == Mode::Ta).then_some(Slot(31))
     }

@@ -75,7 +75,8 @@ impl Report {
         self.findings.iter()
     }
 
-    /// The findings with errors last. Those that share a cause and a remedy are gathered in [`Diagnostic::similar`].
+    /// The findings with errors last. Those that share a cause and a remedy are gathered in
+    /// [`Diagnostic::similar`].
     pub fn folded(&self) -> Vec<Diagnostic> {
         let mut folded: Vec<Diagnostic> = Vec::new();
         let mut groups: HashMap<(Code, Severity, &str), (usize, usize)> = HashMap::new();

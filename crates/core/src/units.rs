@@ -49,7 +49,8 @@ impl Slot {
         }
     }
 
-    /// The zeros to put at `offset` of a file in this slot so that the next `length` bytes lie in one chip.
+    /// The zeros to put at `offset` of a file in this slot so that the next `length` bytes lie in
+    /// one chip.
     pub fn chip_gap(self, offset: usize, length: usize) -> usize {
         let room =
             Slot::CHIP_BYTES - (u64::from(self.0) * Slot::BYTES + offset as u64) % Slot::CHIP_BYTES;
@@ -165,7 +166,8 @@ impl fmt::Display for Color {
     }
 }
 
-/// A number of bytes, written `262144`, `256KiB` or `16MB`. As in DWIN's guides, a KB is 1024 bytes.
+/// A number of bytes, written `262144`, `256KiB` or `16MB`. As in DWIN's guides, a KB is 1024
+/// bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ByteSize(pub u64);
 

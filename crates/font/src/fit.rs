@@ -1,8 +1,8 @@
 //! Fitting a face to a cell, with no tuning.
 //!
-//! The proportions are those of the factory font: capitals 0.68 of the height, the baseline at 0.82.
-//! Each glyph is hinted twice, at its height for y and at its width for x, so that stems stay on the
-//! pixel grid even when it is squeezed.
+//! The proportions are those of the factory font: capitals 0.68 of the height, the baseline at
+//! 0.82. Each glyph is hinted twice, at its height for y and at its width for x, so that stems stay
+//! on the pixel grid even when it is squeezed.
 
 use dwin_core::Size;
 
@@ -293,7 +293,8 @@ impl<'a> Fitted<'a> {
     }
 }
 
-/// Brings what reaches too far from the baseline back. A letter keeps its baseline; an ideograph may move.
+/// Brings what reaches too far from the baseline back. A letter keeps its baseline; an ideograph
+/// may move.
 fn keep_within(shape: &mut Shape, above: f32, below: f32, may_move: bool) {
     let (low, high) = shape.extent(1);
     let floats = may_move || high <= 0.0 || low > 0.5 * above;

@@ -10,7 +10,8 @@ const GRAY_LINES: usize = 8;
 /// A stroke that misses every row is restored if it is at least this thick.
 const THINNEST: f32 = 0.3;
 
-/// Calls `run(line, from, to)` for each stretch inside the shape on lines across `axis`, `per_pixel` to a pixel.
+/// Calls `run(line, from, to)` for each stretch inside the shape on lines across `axis`,
+/// `per_pixel` to a pixel.
 fn runs(
     shape: &Shape,
     axis: usize,
@@ -41,7 +42,8 @@ fn runs(
             ));
         }
     }
-    // An opening edge sorts before a closing one at the same place, so that touching contours merge.
+    // An opening edge sorts before a closing one at the same place, so that touching contours
+    // merge.
     crossings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
     for line in crossings.chunk_by(|a, b| a.0 == b.0) {
         let (mut depth, mut start) = (0, 0.0);

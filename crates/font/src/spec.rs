@@ -55,8 +55,8 @@ impl Kind {
 /// Adjustments to the automatic fit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Style {
-    /// From -2 to 8, pixels added to each upright stroke for every 32 of cell height. From 100 to 1000, the weight of a
-    /// variable typeface.
+    /// From -2 to 8, pixels added to each upright stroke for every 32 of cell height. From 100 to
+    /// 1000, the weight of a variable typeface.
     pub weight: f32,
     /// The size against the fitted one, from 0.25 to 4.
     pub scale: f32,
@@ -228,7 +228,8 @@ impl Spec {
         if !(-2.0..=8.0).contains(&style.thickening()) || !(0.25..=4.0).contains(&style.scale) {
             wrong(
                 "the weight or the scale is out of range".into(),
-                "give a weight from -2 to 8, or from 100 to 1000 for a variable typeface, and a scale from 0.25 to 4",
+                "give a weight from -2 to 8, or from 100 to 1000 for a variable typeface, and a \
+                 scale from 0.25 to 4",
             );
         }
         if (kind == Kind::T5uic1) != (self.target.platform() == Platform::T5uic1) {
@@ -251,7 +252,8 @@ impl Spec {
             ));
         }
         if kind == Kind::T5uic1 && self.base.is_none() {
-            let message = "without a base file the font has no QR tables and no Chinese, which may then stop working";
+            let message = "without a base file the font has no QR tables and no Chinese, which \
+                           may then stop working";
             report
                 .push(Code::PartialFont.warning(message, "give the stock 0T5UIC1.HZK as the base"));
         }

@@ -120,7 +120,8 @@ impl Library {
             let crosses =
                 slot.is_some_and(|slot| slot.chip_gap(entry.extent.start, entry.extent.len()) > 0);
             if crosses && self.container == Container::Icl {
-                let help = "build the library for this id; one that crosses a boundary cannot just be renamed";
+                let help = "build the library for this id; one that crosses a boundary cannot \
+                            just be renamed";
                 found(Code::ChipBoundary.error(
                     "it lies across the 16 MiB boundary between two flash chips",
                     help,

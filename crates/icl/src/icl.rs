@@ -155,7 +155,8 @@ impl<'a> Record<'a> {
     }
 }
 
-/// The used ids up to `last`, with their offsets. Bytes 13-14 cannot size the index: older tools put a count there.
+/// The used ids up to `last`, with their offsets. Bytes 13-14 cannot size the index: older tools
+/// put a count there.
 fn index(file: &[u8], last: u16) -> Vec<(u16, usize)> {
     let (mut used, mut first_record) = (Vec::new(), file.len());
     for id in 0..=last {
@@ -233,7 +234,8 @@ pub(crate) fn read(file: &[u8], report: &mut Report) -> Option<Vec<Entry>> {
             format!("these pictures are cut off or damaged: {ids}"),
         ));
     } else if let Some(record) = records.iter().find(|record| !record.is_aligned()) {
-        let message = "the library has the old, unaligned layout, which is reported to stay blank on kernels from V4.0 on";
+        let message = "the library has the old, unaligned layout, which is reported to stay \
+                       blank on kernels from V4.0 on";
         let help = "run `dwin icl extract`, then `dwin icl build --keep-jpeg`";
         report.push(
             Code::OldLayout

@@ -106,7 +106,8 @@ impl Container {
         }
     }
 
-    /// The zeros that [`Container::write`] puts between records of these lengths to keep each within one chip.
+    /// The zeros that [`Container::write`] puts between records of these lengths to keep each
+    /// within one chip.
     pub fn gap_bytes(
         self,
         highest_id: u16,
@@ -134,7 +135,8 @@ impl Container {
         })
     }
 
-    /// One standard JPEG of the library that starts `flash`, found as a panel finds it: by its index entry alone.
+    /// One standard JPEG of the library that starts `flash`, found as a panel finds it: by its
+    /// index entry alone.
     pub fn picture(self, flash: &[u8], id: u16) -> Option<Vec<u8>> {
         match self {
             Container::Icl => icl::picture(flash, id),
@@ -144,7 +146,8 @@ impl Container {
 
     /// Writes standard JPEGs, given in ascending id order, as a library for `slot`.
     ///
-    /// An ICL that crosses a 16 MiB boundary differs by slot; without one it is laid out for slot 0.
+    /// An ICL that crosses a 16 MiB boundary differs by slot; without one it is laid out for slot
+    /// 0.
     pub fn write(self, pictures: &[(u16, &[u8])], slot: Option<Slot>) -> Result<Vec<u8>> {
         let ascending = pictures.is_sorted_by(|a, b| a.0 < b.0);
         match (pictures.last(), self) {

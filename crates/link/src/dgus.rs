@@ -86,7 +86,8 @@ impl Link<'_> {
         Ok(is_acked)
     }
 
-    /// Writes variable memory, repeating a frame until it is acknowledged or else its end reads back.
+    /// Writes variable memory, repeating a frame until it is acknowledged or else its end reads
+    /// back.
     pub fn write(&mut self, vp: Vp, bytes: &[u8]) -> Result<()> {
         (0..)
             .step_by(PIECE)
@@ -101,7 +102,8 @@ impl Link<'_> {
                 return Ok(());
             }
             if self.acks != Some(true) {
-                // The panel changes system variables itself, so for them an answer is all that can be had.
+                // The panel changes system variables itself, so for them an answer is all that can
+                // be had.
                 let has_arrived = self.read(at(vp, tail), piece.len() - tail)? == piece[tail..]
                     || vp < Vp::FIRST_USER;
                 // One missing ack may be a lost frame.
@@ -153,7 +155,8 @@ impl Link<'_> {
         Err(silence())
     }
 
-    /// The panel's CRC over the first `pieces` times 4 KiB of a slot, or `None` if it does not take the command.
+    /// The panel's CRC over the first `pieces` times 4 KiB of a slot, or `None` if it does not take
+    /// the command.
     pub(crate) fn checksum(&mut self, slot: u8, pieces: u8) -> Result<Option<u16>> {
         let (command, deadline) = (
             [GO, 0, slot, pieces],
@@ -171,8 +174,9 @@ impl Link<'_> {
         }
     }
 
-    /// Reads flash by way of RAM from `buffer` on. `None` if the panel leaves RAM as it was, as it does for slots below
-    /// 16. That is told by markers: just after a write the buffer holds the very bytes that are expected.
+    /// Reads flash by way of RAM from `buffer` on. `None` if the panel leaves RAM as it was, as it
+    /// does for slots below 16. That is told by markers: just after a write the buffer holds the
+    /// very bytes that are expected.
     pub(crate) fn read_flash(
         &mut self,
         slot: u8,
@@ -227,7 +231,8 @@ impl Link<'_> {
         Ok(false)
     }
 
-    /// Restarts a DGUS II panel, and waits until it answers again. The reset need not be acknowledged.
+    /// Restarts a DGUS II panel, and waits until it answers again. The reset need not be
+    /// acknowledged.
     pub fn reset(&mut self) -> Result<()> {
         for _ in 0..TRIES {
             self.offer(system::RESET.vp, &KEY)?;

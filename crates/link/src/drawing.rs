@@ -20,7 +20,8 @@ fn body_of(said: &Said) -> Option<&[u8]> {
     }
 }
 
-/// Nothing escapes a tail inside a frame. This gives the length of a body that has none, in whole `unit`s.
+/// Nothing escapes a tail inside a frame. This gives the length of a body that has none, in whole
+/// `unit`s.
 fn clean_length(framing: Framing, head: &[u8], data: &[u8], unit: usize) -> usize {
     let is_clean = |length: &usize| {
         let frame = framing.frame(&[head, &data[..*length]].concat());
@@ -34,7 +35,8 @@ fn clean_length(framing: Framing, head: &[u8], data: &[u8], unit: usize) -> usiz
 }
 
 impl Link<'_> {
-    /// Shakes hands, which also waits until all that was sent before has been taken. Gives the answer's data.
+    /// Shakes hands, which also waits until all that was sent before has been taken. Gives the
+    /// answer's data.
     pub fn handshake(&mut self) -> Result<Vec<u8>> {
         self.ask(&[0], 24, |said| {
             Some(
@@ -70,7 +72,8 @@ impl Link<'_> {
         )
     }
 
-    /// Writes RAM piece by piece until each reads back. Writes are not acknowledged, so the read also paces them.
+    /// Writes RAM piece by piece until each reads back. Writes are not acknowledged, so the read
+    /// also paces them.
     pub(crate) fn fill_ram(
         &mut self,
         family: Family,

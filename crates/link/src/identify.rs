@@ -68,7 +68,8 @@ fn is_answer(heard: &Heard, protocol: Protocol, crc: Crc) -> bool {
     }
 }
 
-/// The protocol by the reply, since a panel without a CRC may answer a probe with one. With it come the other frames.
+/// The protocol by the reply, since a panel without a CRC may answer a probe with one. With it come
+/// the other frames.
 fn judge(bytes: &[u8]) -> Option<(Protocol, Crc, Frames, Vec<Heard>)> {
     let candidates = [Protocol::Dgus, TA, T5UIC1]
         .into_iter()
@@ -104,22 +105,26 @@ fn diagnosis(heard: &[Vec<u8>], echoes: bool, search: Search) -> Diagnostic {
                 "something answers, but no DWIN panel {tried}: {}",
                 hex_bytes(&bytes[..bytes.len().min(12)])
             ),
-            "check the port and the ground wire; a panel may have an unusual `--baud`, or a program with its own protocol",
+            "check the port and the ground wire; a panel may have an unusual `--baud`, or a \
+             program with its own protocol",
         ),
         None if echoes => (
             format!("only an echo of our own bytes comes back {tried}"),
-            "TX is joined to RX, or this is an RS-485 adapter with no panel answering: check the power, and A and B",
+            "TX is joined to RX, or this is an RS-485 adapter with no panel answering: check the \
+             power, and A and B",
         ),
         None => (
             format!("there is only silence {tried}"),
-            "check the panel's power, that TX goes to RX of its UART2 and RX to TX, the ground wire, and TTL against RS-232",
+            "check the panel's power, that TX goes to RX of its UART2 and RX to TX, the ground \
+             wire, and TTL against RS-232",
         ),
     };
     Code::NoAnswer.error(message, help)
 }
 
 impl<'a> Link<'a> {
-    /// Finds the panel on a line. Nothing is written to it. Once `stop` is set, every request fails.
+    /// Finds the panel on a line. Nothing is written to it. Once `stop` is set, every request
+    /// fails.
     pub fn find(line: &'a mut dyn Line, search: Search, stop: &'a AtomicBool) -> Result<Self> {
         let first = search.baud.or(search.likely_baud).unwrap_or(RATES[0]);
         let has_rate = line.set_baud(first).map_err(broken)? && search.baud.is_none();

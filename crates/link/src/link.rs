@@ -13,7 +13,8 @@ use dwin_wire::{Crc, Fault, Parser};
 use crate::Line;
 use crate::line::{EchoFilter, wire_time};
 
-/// A frame that pauses for this long is given up, and after a timeout the host keeps quiet for as long.
+/// A frame that pauses for this long is given up, and after a timeout the host keeps quiet for as
+/// long.
 pub(crate) const QUIET: Duration = Duration::from_millis(100);
 /// What a panel may take to answer, besides the time on the wire.
 pub(crate) const REPLY: Duration = Duration::from_millis(500);

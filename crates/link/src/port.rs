@@ -48,7 +48,8 @@ fn refusal(name: &str, error: &io::Error) -> Diagnostic {
         }
         ErrorKind::PermissionDenied => (
             "you are not allowed to use it".into(),
-            "join its group with `sudo usermod -aG dialout $USER` (uucp on Arch), then log in again",
+            "join its group with `sudo usermod -aG dialout $USER` (uucp on Arch), then log in \
+             again",
         ),
         ErrorKind::NotFound => (
             "there is no such device".into(),

@@ -1,4 +1,5 @@
-//! What the guides leave open about the serial port of DGUS II, asked with reads and scratch RAM. Flash is not written.
+//! What the guides leave open about the serial port of DGUS II, asked with reads and scratch RAM.
+//! Flash is not written.
 
 use std::time::Duration;
 
@@ -129,12 +130,15 @@ impl Link<'_> {
             "the algorithm of 00E0",
             match (given, ours) {
                 (None, _) => "the command is not taken".into(),
-                (Some(given), Some((ours, _))) if given == ours => "CRC-16/MODBUS, high byte first".into(),
+                (Some(given), Some((ours, _))) if given == ours => {
+                    "CRC-16/MODBUS, high byte first".into()
+                }
                 (Some(given), Some((ours, _))) if given == ours.swap_bytes() => {
                     "CRC-16/MODBUS, low byte first".into()
                 }
                 (Some(given), Some((ours, start))) => format!(
-                    "unknown: {given:04X} where MODBUS gives {ours:04X}, for slot {slot} ({start} ...)"
+                    "unknown: {given:04X} where MODBUS gives {ours:04X}, for slot {slot} ({start} \
+                     ...)"
                 ),
                 (Some(given), None) => format!("unknown: {given:04X}, and flash cannot be read"),
             },

@@ -27,15 +27,18 @@ macro_rules! choices {
 
 choices! {
     KEY_TOLERANCE: u8 = 16, "A pixel within 16 + `filter` of an icon's top left is dropped";
-    REPEAT_AFTER: Duration = Duration::from_millis(500), "A held `increment` repeats after 500 ms, then at each report";
+    REPEAT_AFTER: Duration = Duration::from_millis(500), "A held `increment` repeats after 500 \
+                                                          ms, then at each report";
     BIT_FRAME: Duration = Duration::from_millis(100), "A `bit_icon` shows each frame for 100 ms";
     SCROLL_BYTES: usize = 2048, "A `scroll_text` has at most 2,048 bytes";
     CURSOR_WIDTH: i32 = 2, "The cursor is steady and 2 pixels wide";
-    FLASH_BUSY: Duration = Duration::from_millis(20), "A flash command is busy for 20 ms or one poll; other commands act at once";
+    FLASH_BUSY: Duration = Duration::from_millis(20), "A flash command is busy for 20 ms or one \
+                                                       poll; other commands act at once";
     VERSION: [u8; 2] = [0x63, 0x22], "The kernels call themselves 6.3 and 2.2";
     SILENCE: Duration = Duration::from_millis(100), "A frame that pauses for 100 ms is dropped";
     TA_KEY_TOLERANCE: u8 = 15, "TA: a pixel within 15 of an icon's top left is dropped";
-    DARK_BELOW: [u8; 2] = [16, 32], "T5UIC1: a pixel below 16 is dropped, and with the stronger filter below 32";
+    DARK_BELOW: [u8; 2] = [16, 32], "T5UIC1: a pixel below 16 is dropped, and with the stronger \
+                                     filter below 32";
     @
     cycle_time "A T5L's cycle is 33 ms";
     fill_blocks "Controls with one `sp` share the last one's block, which lasts until a reset";
@@ -54,19 +57,23 @@ choices! {
     progress_bar "Directions 0 to 3 fill rightwards, leftwards, downwards and upwards";
     modules "QR codes use bytes, level L, the smallest version and no quiet zone";
     append "A curve's position is its next free place";
-    switch_page "Any switch to a page with no picture is ignored; the host's switch cancels an entry";
+    switch_page "Any switch to a page with no picture is ignored; the host's switch cancels an \
+                 entry";
     wake "A simulated touch that ends standby does nothing else";
-    control_at "The first control that holds the point takes the touch; a swipe only if there is no other";
+    control_at "The first control that holds the point takes the touch; a swipe only if there is \
+                no other";
     lift "Pages change and pop-ups open on release, and only inside the area";
     track "A drag acts at once, and then on each change, at most once a report";
     swipe "A swipe changes the page on release, with no motion";
     confirm_number "An empty entry cancels, and one too large for its type keeps its low bits";
     confirm_text "Text is sent up to its terminator, without the status word";
-    stand_in_keys "The built-in keyboard is a plain pad of our own, and `gbk_input` takes only ASCII";
+    stand_in_keys "The built-in keyboard is a plain pad of our own, and `gbk_input` takes only \
+                   ASCII";
     switch_control "00B0 counts from 0, and a control stays off until a reset";
     memory_crc "00E0 is CRC-16/MODBUS";
     tick "The clock starts at 2000-01-01, and runs on from whatever is written";
-    cells "TA and T5UIC1: a proportional glyph is its ink and one blank column; text is clipped, not wrapped";
+    cells "TA and T5UIC1: a proportional glyph is its ink and one blank column; text is clipped, \
+           not wrapped";
     digits "TA and T5UIC1: a number keeps its low digits, and a minus takes a cell before them";
     animate "T5UIC1: animations are opaque, and leave their last frame";
     plot "TA: a curve starts at the left and scrolls when it is full";

@@ -1,5 +1,6 @@
-//! A virtual panel. Bytes from the host, touches and elapsed time go in; bytes to the host, events and a picture come
-//! out. It has no files, threads or clock, so the same inputs give the same outputs.
+//! A virtual panel. Bytes from the host, touches and elapsed time go in; bytes to the host, events
+//! and a picture come out. It has no files, threads or clock, so the same inputs give the same
+//! outputs.
 //!
 //! | Module | Job |
 //! |---|---|

@@ -50,7 +50,8 @@ impl Panel {
         self.machine.is_mid_frame()
     }
 
-    /// How long until a control that follows the finger has seen where that is now, if the finger is on one.
+    /// How long until a control that follows the finger has seen where that is now, if the finger
+    /// is on one.
     pub fn next_report(&self) -> Option<Duration> {
         self.machine.next_report()
     }
@@ -105,12 +106,14 @@ impl Panel {
         self.machine.show_page(page)
     }
 
-    /// Sets up a page for a still picture: it need have no background, and scrolling text shows its start.
+    /// Sets up a page for a still picture: it need have no background, and scrolling text shows its
+    /// start.
     pub fn pose(&mut self, page: PageId) {
         self.machine.pose(page);
     }
 
-    /// Variable memory, in which the word for VP v is at byte 2 v. It is empty unless the panel runs DGUS II.
+    /// Variable memory, in which the word for VP v is at byte 2 v. It is empty unless the panel
+    /// runs DGUS II.
     pub fn memory(&self) -> &[u8] {
         self.machine.memory()
     }

@@ -5,7 +5,8 @@ use crate::Picture;
 const BAYER: [[i16; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 /// What one step of red, green and blue is worth in RGB565.
 const STEPS: [i16; 3] = [8, 4, 8];
-/// How far to look for a change of colour. A gradient that is slower than the farthest has no bands to speak of.
+/// How far to look for a change of colour. A gradient that is slower than the farthest has no bands
+/// to speak of.
 const REACHES: [i32; 3] = [4, 16, 32];
 /// A larger change is an edge.
 const SMOOTH: u8 = 8;

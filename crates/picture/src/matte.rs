@@ -1,4 +1,5 @@
-//! Flattening transparency. A library has no alpha: the panel filters out the colour of the top-left pixel.
+//! Flattening transparency. A library has no alpha: the panel filters out the colour of the
+//! top-left pixel.
 
 use std::str::FromStr;
 
@@ -62,7 +63,8 @@ impl FromToml for Key {
 pub enum Matte {
     /// They are blended onto this colour.
     Onto(Color),
-    /// They and the top-left pixel take the key. Soft edges are blended onto the colour, if one is given.
+    /// They and the top-left pixel take the key. Soft edges are blended onto the colour, if one is
+    /// given.
     Keyed(Key, Option<Color>),
 }
 

@@ -28,7 +28,8 @@ fn undecodable(cause: impl std::fmt::Display) -> Diagnostic {
 }
 
 impl Picture {
-    /// Decodes a source picture of any [`Format`](crate::Format), upright, and flattens its transparency.
+    /// Decodes a source picture of any [`Format`](crate::Format), upright, and flattens its
+    /// transparency.
     pub fn load(bytes: &[u8], matte: Matte, report: &mut Report) -> Option<Self> {
         Picture::load_with(bytes, &Loading::new(matte), report)
     }
@@ -93,7 +94,8 @@ impl Picture {
         self.rgb.as_chunks().0
     }
 
-    /// The square whose top left is given. Past the picture's edges, its last column and row repeat.
+    /// The square whose top left is given. Past the picture's edges, its last column and row
+    /// repeat.
     #[inline]
     pub(crate) fn tile<const SIDE: usize>(
         &self,

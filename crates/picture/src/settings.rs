@@ -106,7 +106,8 @@ impl Settings {
         }
     }
 
-    /// Whether any Huffman and quantisation tables may be used. Creality's T5UIC1 icons have their own.
+    /// Whether any Huffman and quantisation tables may be used. Creality's T5UIC1 icons have their
+    /// own.
     pub(crate) fn any_tables(&self) -> bool {
         self.profile == Profile::Untested || self.platform == Platform::T5uic1
     }

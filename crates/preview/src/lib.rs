@@ -22,7 +22,8 @@ pub struct Values<'a> {
     pub assignments: &'a [Assignment],
 }
 
-/// Writes `page_N.png` for each page, the icons, and `index.html` to `folder`. Returns the pages' file names.
+/// Writes `page_N.png` for each page, the icons, and `index.html` to `folder`. Returns the pages'
+/// file names.
 ///
 /// `findings` are listed on the web page. What an earlier preview left in the folder is removed.
 pub fn write(

@@ -51,7 +51,8 @@ pub(crate) fn display_controls(checked: &Checked, page: PageId) -> &[Record] {
         ..all.partition_point(|record| record.page() <= page)]
 }
 
-/// Writes a page's picture. The check has judged the initial values, so only what was set can give new findings.
+/// Writes a page's picture. The check has judged the initial values, so only what was set can give
+/// new findings.
 pub(crate) fn draw(
     id: PageId,
     setup: &Setup,

@@ -77,7 +77,8 @@ impl Cache {
         Some(path)
     }
 
-    /// An entry is a checksum, a line of JSON with the key, the facts and the files' lengths, then the files.
+    /// An entry is a checksum, a line of JSON with the key, the facts and the files' lengths, then
+    /// the files.
     pub(crate) fn get<T: DeserializeOwned>(&self, key: Hash) -> Option<Entry<T>> {
         let stored = files::read(&self.path(key)?).ok()?;
         let (_, body) = stored

@@ -1,4 +1,5 @@
-//! The keys of `dwin.toml`. Their doc comments are the schema's descriptions and the reference page.
+//! The keys of `dwin.toml`. Their doc comments are the schema's descriptions and the reference
+//! page.
 
 use dwin_audio::Depth;
 use dwin_core::text::{At, FromToml, Named, Node, OneOrMany, Table, Value, Within};
@@ -21,7 +22,9 @@ dwin_core::table! {
         pub(crate) format: Within<1, 1>,
         /// The panel.
         pub(crate) panel: Option<At<Panel>>,
-        /// The panel's settings: the keys of `dwin cfg`, `source` for a TOML file with more, and `file` for the name on the card. The ids of the pages and sounds are filled in. Without this table no CFG is written.
+        /// The panel's settings: the keys of `dwin cfg`, `source` for a TOML file with more, and
+        /// `file` for the name on the card. The ids of the pages and sounds are filled in. Without
+        /// this table no CFG is written.
         pub(crate) config: Option<Table>,
         /// A CTPCFG file: the keys of `dwin cfg` for it, and `source` and `file` as in `config`.
         pub(crate) touch_chip: Option<Table>,
@@ -93,11 +96,14 @@ dwin_core::table! {
         pub(crate) slots: Option<At<Slots>>,
         /// Fill this many bytes with the best pictures.
         pub(crate) max_size: Option<ByteSize>,
-        /// Scale each picture to this size, and draw each SVG at it. For pages, the panel's unless given.
+        /// Scale each picture to this size, and draw each SVG at it. For pages, the panel's unless
+        /// given.
         pub(crate) size: Option<Size>,
-        /// How a picture of another shape is brought to that size; `contain` unless given. Pages are scaled only with it.
+        /// How a picture of another shape is brought to that size; `contain` unless given. Pages
+        /// are scaled only with it.
         pub(crate) fit: Option<At<dwin_picture::Scaling>>,
-        /// Give each frame of an animated GIF, WebP or PNG an id of its own, from the file's number on.
+        /// Give each frame of an animated GIF, WebP or PNG an id of its own, from the file's number
+        /// on.
         pub(crate) frames: bool,
         /// Typefaces for the text of SVGs. Those of `[fonts]` are used too.
         pub(crate) font: Option<OneOrMany<At<String>>>,
@@ -124,7 +130,8 @@ dwin_core::table! {
     pub(crate) struct Font {
         /// The kind of font.
         pub(crate) kind: dwin_font::Kind,
-        /// Typefaces, each a fallback for those before it: `FILE`, `FILE#INDEX` or `builtin`, the default.
+        /// Typefaces, each a fallback for those before it: `FILE`, `FILE#INDEX` or `builtin`, the
+        /// default.
         pub(crate) source: Option<OneOrMany<String>>,
         /// The slot: 0 for `ascii` and `gray-ascii`, otherwise a free one, unless given.
         pub(crate) id: Id,
@@ -136,7 +143,8 @@ dwin_core::table! {
         pub(crate) max_width: Option<Within<4, 64>>,
         /// For `8bit`; `latin1` unless given.
         pub(crate) code_page: Option<CodePage>,
-        /// Other characters to put in ASCII cells, as ``{ "`" = "°" }``. Texts in this font follow it.
+        /// Other characters to put in ASCII cells, as ``{ "`" = "°" }``. Texts in this font follow
+        /// it.
         pub(crate) cells: dwin_core::Cells,
         /// For `8bit`, `unicode` and `gray`: the last code.
         pub(crate) last: Option<Within<0x21, 0xFFFF>>,
@@ -144,7 +152,8 @@ dwin_core::table! {
         pub(crate) base: Option<String>,
         /// For `t5uic1` without `base`: accept that QR codes and Chinese may stop working.
         pub(crate) ascii_only: bool,
-        /// From -2 to 8, pixels added to upright strokes for every 32 of height. From 100 to 1000, a variable typeface's weight.
+        /// From -2 to 8, pixels added to upright strokes for every 32 of height. From 100 to 1000,
+        /// a variable typeface's weight.
         pub(crate) weight: Option<f64>,
         /// The size against the fitted one, from 0.25 to 4.
         pub(crate) scale: Option<f64>,

@@ -6,7 +6,8 @@ use dwin_core::layout::{Names, Role};
 use dwin_core::{Slot, Target, leading_number};
 use dwin_sdlayout::{FileKind, Verdict, classify};
 
-/// A label's letters and digits, with `_` between its words. One that is only a number would be taken for an id.
+/// A label's letters and digits, with `_` between its words. One that is only a number would be
+/// taken for an id.
 pub(crate) fn identifier(label: &str) -> Option<String> {
     let words: Vec<&str> = label
         .split(|c: char| !c.is_alphanumeric())
@@ -37,7 +38,8 @@ impl Unique {
     }
 }
 
-/// Lets controls name the fonts and libraries that are copied. No name that the project gives is touched.
+/// Lets controls name the fonts and libraries that are copied. No name that the project gives is
+/// touched.
 pub(crate) fn add_copies<'a>(
     files: impl Iterator<Item = &'a str>,
     target: Target,

@@ -17,7 +17,8 @@ impl Scaffold {
 
     /// Writes the files and last the project file, whose `tables` are given. Returns their paths.
     ///
-    /// Nothing is overwritten. Files from a run that was cut short are the same, so they are no obstacle.
+    /// Nothing is overwritten. Files from a run that was cut short are the same, so they are no
+    /// obstacle.
     pub(crate) fn write(
         mut self,
         folder: &Path,

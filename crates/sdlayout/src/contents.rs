@@ -29,7 +29,8 @@ pub struct Contents {
     pub(crate) pages: Slot,
 }
 
-/// Decodes a file, naming it in the findings. A scrambled file works on its own panel, so that is only a warning.
+/// Decodes a file, naming it in the findings. A scrambled file works on its own panel, so that is
+/// only a warning.
 pub(crate) fn decode<T>(
     file: &File,
     report: &mut Report,
@@ -108,7 +109,8 @@ impl Contents {
         pages::likeliest(&self.libraries, &self.controls().collect::<Vec<_>>())
     }
 
-    /// The slot of the library that holds the pages: as asked, else by the CFG, else by its full-screen pictures.
+    /// The slot of the library that holds the pages: as asked, else by the CFG, else by its
+    /// full-screen pictures.
     pub fn background_slot(&self) -> Slot {
         self.pages
     }
@@ -125,7 +127,8 @@ impl Contents {
         self.config.as_ref().map_or(Rotation::R0, Config::rotation)
     }
 
-    /// The screen as the viewer sees it: by the CFG, or else the size that most of the pages' area has.
+    /// The screen as the viewer sees it: by the CFG, or else the size that most of the pages' area
+    /// has.
     pub fn screen(&self) -> Option<Size> {
         let stated = self
             .config

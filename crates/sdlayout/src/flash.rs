@@ -179,7 +179,8 @@ impl FlashMap {
         );
     }
 
-    /// Keeps a slot that something refers to from being called free: the panel may hold its file already.
+    /// Keeps a slot that something refers to from being called free: the panel may hold its file
+    /// already.
     pub fn claim(&mut self, slot: Slot) {
         self.claimed.insert(slot);
     }
@@ -211,7 +212,8 @@ impl FlashMap {
         })
     }
 
-    /// Whether the panel keeps something of its own in a slot: its factory fonts, or a file with a fixed id.
+    /// Whether the panel keeps something of its own in a slot: its factory fonts, or a file with a
+    /// fixed id.
     pub fn is_reserved(&self, slot: Slot) -> bool {
         match self.target.platform() {
             // Bank 0 is the boot picture.
@@ -233,7 +235,8 @@ impl FlashMap {
             .collect()
     }
 
-    /// The first slot from `preferred` on, or else the first of all, where `bytes` fit. It lies within `allowed`.
+    /// The first slot from `preferred` on, or else the first of all, where `bytes` fit. It lies
+    /// within `allowed`.
     pub fn find_room(
         &self,
         bytes: u64,

@@ -33,7 +33,8 @@ impl Other {
 
     /// The one refusal. `evidence` completes "since".
     pub(crate) fn refusal(self, evidence: &str) -> Diagnostic {
-        const OLDER: &str = "use DWIN's own tools for it; `dwin ico extract` gets the pictures out of its icon libraries";
+        const OLDER: &str = "use DWIN's own tools for it; `dwin ico extract` gets the pictures \
+                             out of its icon libraries";
         const CLONE: &str =
             "use that maker's tools; a DWIN screen in the same printer needs a DWIN_SET instead";
         let (name, help) = match self {
@@ -129,7 +130,8 @@ fn by_sub_folders(path: &Path) -> Option<(Other, String)> {
 }
 
 impl Folder {
-    /// The refusal of a folder for another family. One that only has a stray file of it is judged file by file.
+    /// The refusal of a folder for another family. One that only has a stray file of it is judged
+    /// file by file.
     pub(crate) fn foreign(&self) -> Option<Diagnostic> {
         let files = || {
             self.files

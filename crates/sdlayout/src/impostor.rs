@@ -40,7 +40,8 @@ pub fn impostor(file: &[u8]) -> Option<Diagnostic> {
     {
         (
             "this is a web page, and a panel would write it over what its flash holds there",
-            "download the file itself (on GitHub, \"Download raw file\"), not the page that shows it",
+            "download the file itself (on GitHub, \"Download raw file\"), not the page that \
+             shows it",
         )
     } else {
         return None;

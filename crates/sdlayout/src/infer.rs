@@ -38,7 +38,8 @@ impl Asked {
 }
 
 impl Folder {
-    /// The panel by what is `asked`, then by the evidence in the files, then by default. A note says what was assumed.
+    /// The panel by what is `asked`, then by the evidence in the files, then by default. A note
+    /// says what was assumed.
     pub fn target(&self, asked: Asked, report: &mut Report) -> Result<Target> {
         let platform = asked
             .platform

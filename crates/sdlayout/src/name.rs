@@ -243,7 +243,8 @@ pub(crate) fn significant_stem(name: &str) -> String {
     }
 }
 
-/// The id that the name's usual 8.3 alias has, if that differs: systems drop spaces and dots in making one.
+/// The id that the name's usual 8.3 alias has, if that differs: systems drop spaces and dots in
+/// making one.
 pub(crate) fn alias_id(name: &str) -> Option<u32> {
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
     let (alias, _) = leading_number(&stem.replace([' ', '.'], ""))?;

@@ -7,7 +7,8 @@ use dwin_core::{Code, Report, Slot, Target, files};
 use crate::check::high_font;
 use crate::{FileKind, Flash, FlashMap, Folder, Placement, SET_NAME, Space, Verdict, classify};
 
-/// Warns if a file of `bytes` at `output` would share flash with a panel file in its folder. `sources` are none.
+/// Warns if a file of `bytes` at `output` would share flash with a panel file in its folder.
+/// `sources` are none.
 pub fn check_neighbours(
     output: &Path,
     bytes: u64,

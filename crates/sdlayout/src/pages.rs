@@ -31,7 +31,8 @@ pub(crate) fn main_size(library: &Library) -> Option<Size> {
         .map(|(size, _)| size)
 }
 
-/// The library that looks most like the pages. One at the usual slot is taken unless another is more likely.
+/// The library that looks most like the pages. One at the usual slot is taken unless another is
+/// more likely.
 pub(crate) fn likeliest(libraries: &BTreeMap<Slot, Library>, controls: &[&Record]) -> Option<Slot> {
     let for_icons: BTreeSet<Slot> = controls
         .iter()

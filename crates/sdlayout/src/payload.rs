@@ -54,7 +54,8 @@ impl Item {
 impl Payload {
     /// The files for a card: no sources, no dot files, and kernels only if asked for.
     ///
-    /// Whether a panel blanks the rest of a slot is unknown, so whatever a CRC file covers is padded.
+    /// Whether a panel blanks the rest of a slot is unknown, so whatever a CRC file covers is
+    /// padded.
     pub fn for_card(set: &Set, extras: Extras, report: &mut Report) -> Option<Self> {
         let new_crc = match extras.crc {
             Some(program) => Some(crc::build(set, program, report)?),

@@ -8,7 +8,8 @@ use dwin_core::{Code, Platform, Result};
 
 use crate::{FileKind, Payload, SET_NAME, Verdict, classify};
 
-/// These names are 8.3 and unlike `DWIN_SET` in their first eight letters, so no panel can mistake them.
+/// These names are 8.3 and unlike `DWIN_SET` in their first eight letters, so no panel can mistake
+/// them.
 const TEMPORARY: &str = "DWINTEMP.TMP";
 const PREVIOUS: &str = "DWINPREV.BAK";
 /// The set before the previous one, until the new one is in place.
@@ -39,7 +40,8 @@ impl Payload {
         Ok(Some(card.join(PREVIOUS)).filter(|previous| previous.exists()))
     }
 
-    /// Writes `folder/DWIN_SET`, unless it holds these files already. The caller holds the folder's lock.
+    /// Writes `folder/DWIN_SET`, unless it holds these files already. The caller holds the folder's
+    /// lock.
     pub fn write_build(&self, folder: &Path) -> Result<()> {
         let target = folder.join(&*self.folder);
         let same = |item: &crate::payload::Item| {
@@ -79,7 +81,8 @@ impl Payload {
         let result = (|| {
             for item in &self.items {
                 let (path, bytes) = (temporary.join(item.file.name()), item.bytes()?);
-                // Worn and counterfeit cards lose data silently; the computer's own disk is trusted.
+                // Worn and counterfeit cards lose data silently; the computer's own disk is
+                // trusted.
                 if matches!(place, Place::Build) {
                     files::write_new(&path, &bytes)?;
                 } else {

@@ -132,7 +132,8 @@ impl Folder {
         Folder { path, files }
     }
 
-    /// The files as the panel of `target` sees them. A folder for a family that `dwin` does not serve is refused.
+    /// The files as the panel of `target` sees them. A folder for a family that `dwin` does not
+    /// serve is refused.
     pub fn into_set(self, target: Target) -> Result<Set> {
         self.foreign().map_or_else(|| self.sorted_for(target), Err)
     }

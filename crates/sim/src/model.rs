@@ -65,7 +65,8 @@ impl Model {
         }
     }
 
-    /// Refuses an output that is one of the inputs, or would replace a file in one of their folders.
+    /// Refuses an output that is one of the inputs, or would replace a file in one of their
+    /// folders.
     pub fn protect(&self, output: &std::path::Path) -> dwin_core::Result<()> {
         let folders = self.inputs.iter().filter(|input| {
             output.exists() && input.is_dir() && files::is_same(input, files::parent_of(output))

@@ -50,7 +50,8 @@ fn is_deserted(master: &File) -> bool {
         && polled[0].revents().contains(PollFlags::HUP)
 }
 
-/// Whether a link leads to a pseudo-terminal that has gone, or whose number has been given out again since.
+/// Whether a link leads to a pseudo-terminal that has gone, or whose number has been given out
+/// again since.
 fn is_stale(link: &Path, device: &Path) -> bool {
     let (Ok(target), Ok(made)) = (fs::read_link(link), fs::symlink_metadata(link)) else {
         return false;

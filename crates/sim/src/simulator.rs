@@ -20,7 +20,8 @@ const TICK: Duration = Duration::from_millis(10);
 /// Builds the project again. It gives no model if there are errors.
 pub type Rebuild = Box<dyn FnMut() -> (Option<Model>, Vec<Diagnostic>) + Send>;
 
-/// What to listen on. An address is `HOST:PORT`, or only a port on 127.0.0.1; port 0 picks a free one.
+/// What to listen on. An address is `HOST:PORT`, or only a port on 127.0.0.1; port 0 picks a free
+/// one.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -80,7 +81,8 @@ fn start_recording(path: &Path, model: &Model) -> Result<(PathBuf, std::fs::File
 }
 
 impl Simulator {
-    /// Starts a panel whose build had these findings. With it comes its log, whose entries are lost if they are not taken.
+    /// Starts a panel whose build had these findings. With it comes its log, whose entries are lost
+    /// if they are not taken.
     pub fn start(
         model: Model,
         findings: Vec<Diagnostic>,

@@ -136,7 +136,8 @@ impl Station {
         ));
     }
 
-    /// Logs what has happened, and sends uploads to every host. Gives the bytes for the one that has just spoken.
+    /// Logs what has happened, and sends uploads to every host. Gives the bytes for the one that
+    /// has just spoken.
     pub(crate) fn flush(&mut self, asker: Option<HostId>) -> Vec<u8> {
         for event in self.panel.take_events() {
             match &event {
@@ -200,7 +201,8 @@ impl Station {
         HostId(self.joined)
     }
 
-    /// Gives a new panel what the host and the user have changed in the old one. A variable that moved takes its value along.
+    /// Gives a new panel what the host and the user have changed in the old one. A variable that
+    /// moved takes its value along.
     fn carry_values(&self, model: &Model, panel: &mut Panel) {
         let (now, booted) = (self.panel.memory(), Panel::new(self.model.setup.clone()));
         let mut is_changed: Vec<bool> = now

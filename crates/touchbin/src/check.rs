@@ -1,4 +1,5 @@
-//! What a touch map must not do, and what it probably should not. Whatever real files do is no error.
+//! What a touch map must not do, and what it probably should not. Whatever real files do is no
+//! error.
 
 use std::collections::{HashMap, HashSet};
 
@@ -261,8 +262,10 @@ impl TouchMap {
             ));
         }
         if let Some(last) = self.records.last().filter(|_| !self.has_terminator) {
-            let message = "no FF FF follows this last control, as from editor V8, or in a file that was cut short";
-            let help = "a panel probably takes it; to be safe, dump the map and build it without `no_terminator`";
+            let message = "no FF FF follows this last control, as from editor V8, or in a file \
+                           that was cut short";
+            let help = "a panel probably takes it; to be safe, dump the map and build it without \
+                        `no_terminator`";
             report.push(last.blame("", Code::Unverified.warning(message, help)));
         }
     }
@@ -275,7 +278,8 @@ impl TouchMap {
         );
         if length as u64 > most {
             let message = format!(
-                "the map has {length} bytes; the guide for {platform} allows {most} in one place and 256 KiB in another"
+                "the map has {length} bytes; the guide for {platform} allows {most} in one place \
+                 and 256 KiB in another"
             );
             report.push(
                 Code::FileTooLarge
@@ -283,7 +287,8 @@ impl TouchMap {
             );
         } else if self.mode == Mode::Dgus && length > ADDRESSABLE_BYTES {
             let message = format!(
-                "the map has {length} bytes; changing controls through VP 0x00B0 needs at most {ADDRESSABLE_BYTES}"
+                "the map has {length} bytes; changing controls through VP 0x00B0 needs at most \
+                 {ADDRESSABLE_BYTES}"
             );
             report
                 .push(Code::FileTooLarge.note(message, "fine if the host does not use VP 0x00B0"));

@@ -75,7 +75,8 @@ impl TouchMap {
             .chunks(BLOCK)
             .any(|block| block.starts_with(&TERMINATOR));
         if !terminated && file.len() % BLOCK == TERMINATOR.len() {
-            let message = "the file has the length of a touch map but no terminator, so it is probably scrambled";
+            let message = "the file has the length of a touch map but no terminator, so it is \
+                           probably scrambled";
             return report.fail(Code::Scrambled.error(
                 message,
                 "ask its maker for a plain file; dwin can only copy this one",

@@ -6,7 +6,8 @@ use crate::{Crc, Fault, Found, Protocol};
 
 /// What every frame starts with.
 pub const HEADER: [u8; 2] = [0x5A, 0xA5];
-/// The most bytes that one frame should write or read. It suits both CRC settings, and the vendor's tool uses it.
+/// The most bytes that one frame should write or read. It suits both CRC settings, and the vendor's
+/// tool uses it.
 pub const PIECE: usize = 240;
 const OK: [u8; 2] = *b"OK";
 
@@ -16,7 +17,8 @@ const WRITE: u8 = 0x82;
 const READ: u8 = 0x83;
 const CURVES: u8 = 0x84;
 
-/// The frame for a command and its data; `None` if there is no command, or more than a length byte can count.
+/// The frame for a command and its data; `None` if there is no command, or more than a length byte
+/// can count.
 pub fn frame(body: &[u8], crc: Crc) -> Option<Vec<u8>> {
     let check = crc.of(body);
     let length = u8::try_from(body.len() + check.len())

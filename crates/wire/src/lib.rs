@@ -30,7 +30,8 @@ impl From<bool> for Crc {
 }
 
 impl Crc {
-    /// What follows the bytes that the CRC covers: nothing, or CRC-16/MODBUS with its low byte first.
+    /// What follows the bytes that the CRC covers: nothing, or CRC-16/MODBUS with its low byte
+    /// first.
     fn of(self, covered: &[u8]) -> Vec<u8> {
         if self == Crc::On {
             crc16(covered).to_le_bytes().into()

@@ -67,8 +67,8 @@ pub struct Parsed<T> {
 /// Noise is given out in pieces of at most this.
 const MOST_NOISE: usize = 256;
 
-/// A streaming parser. Push bytes, then iterate over it until it has no more. After a fault it looks again from the
-/// next byte on, so it holds less than one frame in between.
+/// A streaming parser. Push bytes, then iterate over it until it has no more. After a fault it
+/// looks again from the next byte on, so it holds less than one frame in between.
 #[derive(Clone, Debug)]
 pub struct Parser<P> {
     /// How frames are read. It may be changed between two of them.

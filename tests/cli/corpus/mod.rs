@@ -1,4 +1,5 @@
-//! Real vendor-made files, in the folder that `DWIN_CORPUS` names, with the independent checkers in `tools` beside it.
+//! Real vendor-made files, in the folder that `DWIN_CORPUS` names, with the independent checkers in
+//! `tools` beside it.
 
 mod controls;
 mod fonts;

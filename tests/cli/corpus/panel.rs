@@ -168,7 +168,8 @@ fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
             .unwrap_or_else(|report| panic!("{set}: {report:?}"));
         crate::cable::assert_loaded(&mut cable.panel, &checked);
 
-        // The same through the commands, into a simulator that has only the set's CFG and a stand-in for its pages.
+        // The same through the commands, into a simulator that has only the set's CFG and a
+        // stand-in for its pages.
         let Some((screen, config)) = checked
             .screen
             .zip(checked.set.find(dwin_sdlayout::FileKind::Config))

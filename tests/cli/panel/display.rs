@@ -4,7 +4,8 @@ use dwin_font::{Font, Hints};
 
 use super::*;
 
-/// Holds a font 0 to what photos of a real panel show: where each number starts, and how far each character advances.
+/// Holds a font 0 to what photos of a real panel show: where each number starts, and how far each
+/// character advances.
 pub(crate) fn assert_photo_vectors(font: &[u8]) {
     let proportional = "spacing_flag = true, align";
     for (x, width, digits, style, value, text, start, advances) in [
@@ -190,7 +191,8 @@ fn text_ends_at_a_pair_from_any_byte_wraps_and_takes_its_width_from_its_height()
 #[test]
 fn scrolling_text_is_one_line_that_comes_in_from_the_right() {
     let mut rig = Rig::showing(
-        "{ kind = 'scroll_text', vp = 0x1000, area = [100, 0, 200, 80], font_height = 16, step = 5, color = '#ffffff' }",
+        "{ kind = 'scroll_text', vp = 0x1000, area = [100, 0, 200, 80], font_height = 16, step = \
+         5, color = '#ffffff' }",
     );
     rig.send("82 1003 4848");
     assert_eq!(rig.extent(WHITE).map(|extent| extent[0]), Some(101));
@@ -207,7 +209,8 @@ fn scrolling_text_is_one_line_that_comes_in_from_the_right() {
 #[test]
 fn an_sp_block_moves_and_hides_a_control_and_the_key_has_a_tolerance() {
     let mut rig = Rig::showing(
-        "{ kind = 'variable_icon', vp = 0x1000, sp = 0x5000, pos = [0, 0], icon_lib = 40, icon_min = 4 }",
+        "{ kind = 'variable_icon', vp = 0x1000, sp = 0x5000, pos = [0, 0], icon_lib = 40, \
+         icon_min = 4 }",
     );
     assert_eq!(
         [rig.extent([112; 3]), rig.extent([124; 3])],
@@ -221,13 +224,16 @@ fn an_sp_block_moves_and_hides_a_control_and_the_key_has_a_tolerance() {
 
 #[test]
 fn animations_loop_or_play_once_and_slideshows_change_the_page() {
-    let animation = "kind = 'animation_icon', vp = 0x1000, icon_lib = 40, icon_start = 1, icon_end = 3, frame_time = 2, opaque = true";
+    let animation = "kind = 'animation_icon', vp = 0x1000, icon_lib = 40, icon_start = 1, \
+                     icon_end = 3, frame_time = 2, opaque = true";
     let slides = "1 = [{ kind = 'image_animation', page_begin = 1, page_end = 3, frame_ms = 80 }]";
     let mut rig = Rig::new(
         "",
         "",
         &format!(
-            "0 = [{{ {animation}, pos = [0, 0] }}, {{ {animation}, pos = [8, 0], play_once = true }}]\n{slides}"
+            "0 = [{{ {animation}, pos = [0, 0] }}, {{ {animation}, pos = [8, 0], play_once = true \
+             }}]\n\
+             {slides}"
         ),
     );
     rig.send("82 1000 0001");

@@ -13,7 +13,13 @@ fn setup(panel: &str, config: &str, touch: &str) -> Setup {
         "[controls]\ntouch = 't.toml'"
     };
     let tables = format!(
-        "[pages]\nsource = 'pages'\nfit = 'stretch'\n[icons.all]\nsource = 'icons'\nid = 9\n{controls}"
+        "[pages]\n\
+         source = 'pages'\n\
+         fit = 'stretch'\n\
+         [icons.all]\n\
+         source = 'icons'\n\
+         id = 9\n\
+         {controls}"
     );
     desk.write(
         "dwin.toml",
@@ -210,7 +216,10 @@ fn ta_mode_draws_by_its_guide() {
         ],
     );
     let mut rig = Rig::of(ta("", ""));
-    rig.send("E7 55AA5AA5 261219 235959, 5F FF, 5E, 79 05, 44 01 0000 0000 02 10, 9B FF 00 01 FFFF 0000 0000, 9B 00, C1 08 0000 01");
+    rig.send(
+        "E7 55AA5AA5 261219 235959, 5F FF, 5E, 79 05, 44 01 0000 0000 02 10, 9B FF 00 01 FFFF \
+         0000 0000, 9B 00, C1 08 0000 01",
+    );
     rig.wait(1000);
     for (frames, answer) in [
         ("9B 5A", "9B 5A 26 12 20 00 00 00 00"),
@@ -285,7 +294,8 @@ fn codes_are_read_back_by_another_decoder() {
     let dgus = Rig::new(
         "",
         "",
-        "0 = [{ kind = 'graphics', vp = 0x2000, area = [0, 0, 319, 239] }, { kind = 'qr_code', vp = 0x1000, pos = [20, 20] }]",
+        "0 = [{ kind = 'graphics', vp = 0x2000, area = [0, 0, 319, 239] }, { kind = 'qr_code', \
+         vp = 0x1000, pos = [20, 20] }]",
     );
     for (mut rig, frames, read) in [
         (

@@ -80,7 +80,8 @@ fn flash_is_written_at_once_read_from_slot_16_on_and_shown_after_a_reset() {
         ["5A A5 06 83 00 AA 01 5A 02", "5A A5 06 83 00 AA 01 00 02"]
     );
     rig.send(
-        "82 00AA 5A01 2000 0000 9000 0002 0000, 82 00AA 5A01 0E00 0000 9000 0002 0000, 82 00E0 5A00 2001",
+        "82 00AA 5A01 2000 0000 9000 0002 0000, 82 00AA 5A01 0E00 0000 9000 0002 0000, 82 00E0 \
+         5A00 2001",
     );
     assert_eq!(
         (rig.word(0x9000), rig.warnings()),
@@ -101,7 +102,10 @@ fn flash_is_written_at_once_read_from_slot_16_on_and_shown_after_a_reset() {
 
 #[test]
 fn the_light_drops_in_standby_and_the_first_touch_only_wakes_it() {
-    let config = "backlight_standby = true\nbrightness = 90\nstandby_brightness = 10\nstandby_delay_ms = 2000";
+    let config = "backlight_standby = true\n\
+                  brightness = 90\n\
+                  standby_brightness = 10\n\
+                  standby_delay_ms = 2000";
     let mut rig = Rig::new(
         config,
         "0 = [{ kind = 'button', area = [0, 0, 50, 50], next_page = 1 }]",
@@ -122,7 +126,8 @@ fn the_light_drops_in_standby_and_the_first_touch_only_wakes_it() {
 
 #[test]
 fn the_host_can_freeze_overlay_and_turn_the_picture() {
-    let icon = "1 = [{ kind = 'variable_icon', vp = 0x1000, pos = [10, 20], icon_lib = 40, icon_min = 3, opaque = true }]";
+    let icon = "1 = [{ kind = 'variable_icon', vp = 0x1000, pos = [10, 20], icon_lib = 40, \
+                icon_min = 3, opaque = true }]";
     let mut rig = Rig::new(
         "",
         "0 = [{ kind = 'button', area = [0, 0, 50, 50], next_page = 2 }]",

@@ -25,7 +25,8 @@ pub(crate) struct Rig {
     warnings: Vec<&'static str>,
 }
 
-/// A 320x240 project of flat pages and icons, with more lines for `[config]`. Icon 4 is a ramp of grey.
+/// A 320x240 project of flat pages and icons, with more lines for `[config]`. Icon 4 is a ramp of
+/// grey.
 fn flat_project(config: &str, touch: &str, display: &str) -> Desk {
     let desk = Desk::new();
     for (id, color) in COLORS.into_iter().enumerate() {
@@ -44,7 +45,15 @@ fn flat_project(config: &str, touch: &str, display: &str) -> Desk {
             Rgb([[100, 112, 124, 200][x as usize / 8]; 3])
         })),
     );
-    let tables = "[pages]\nsource = 'pages'\n[icons.all]\nsource = 'icons'\nid = 40\nquality = 100\n[controls]\ntouch = 't.toml'\ndisplay = 'd.toml'";
+    let tables = "[pages]\n\
+                  source = 'pages'\n\
+                  [icons.all]\n\
+                  source = 'icons'\n\
+                  id = 40\n\
+                  quality = 100\n\
+                  [controls]\n\
+                  touch = 't.toml'\n\
+                  display = 'd.toml'";
     desk.write(
         "dwin.toml",
         format!(

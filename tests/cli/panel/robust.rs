@@ -31,7 +31,8 @@ proptest! {
         let mut files: Vec<_> = SET.loaded().map(|(_, file)| (file.path().to_owned(), file.bytes().unwrap().into_owned())).collect();
         let (count, options) = (files.len(), Options::default());
         let (path, content) = &mut files[file % count];
-        // The records of 14.bin follow a long index, and the size in a CFG is not to be damaged into gigabytes.
+        // The records of 14.bin follow a long index, and the size in a CFG is not to be damaged
+        // into gigabytes.
         let range = if path.ends_with("14.bin") { 0x4000..content.len() } else { 5..content.len().min(if content.starts_with(b"T5LC") { 16 } else { 1500 }) };
         damage.iter().for_each(|(at, byte)| content[range.start + at % range.len()] = *byte);
         let set = Folder::of("set".into(), files.into_iter().map(|(path, bytes)| File::in_memory(path, bytes)).collect()).into_set(SET.target()).unwrap();

@@ -57,7 +57,8 @@ fn a_key_acts_on_press_shows_its_effect_and_changes_page_on_release_inside() {
     rig.send("82 00B0 5AA5 0000 0005 0000");
     assert_eq!(rig.tap(9, 9), "");
     rig.send(
-        "82 00B0 5AA5 0000 0005 0002, 82 00BE 0007, 82 00B0 5AA5 0000 0005 0003, 82 00B0 5AA5 0000 0005 0001",
+        "82 00B0 5AA5 0000 0005 0002, 82 00BE 0007, 82 00B0 5AA5 0000 0005 0003, 82 00B0 5AA5 \
+         0000 0005 0001",
     );
     assert_eq!(
         (rig.tap(9, 9), rig.panel.page().0),
@@ -65,7 +66,8 @@ fn a_key_acts_on_press_shows_its_effect_and_changes_page_on_release_inside() {
     );
 
     let mut rig = with(
-        "kind = 'return_key', vp = 0x000F, vp_mode = 'low_byte', value = 9, hold_ms = 500, next_page = 1",
+        "kind = 'return_key', vp = 0x000F, vp_mode = 'low_byte', value = 9, hold_ms = 500, \
+         next_page = 1",
     );
     assert_eq!((rig.tap(9, 9), rig.panel.page().0), (String::new(), 0));
     rig.finger(Finger::Press, 9, 9);
@@ -142,7 +144,8 @@ fn numbers_and_text_are_entered_and_sent_to_the_byte() {
 #[test]
 fn a_menu_stores_its_key_and_the_hosts_page_switch_cancels_an_entry() {
     let mut rig = with(
-        "kind = 'popup_menu', vp = 0x1000, menu_page = 2, menu_area = [0, 0, 200, 20], menu_pos = [0, 200]",
+        "kind = 'popup_menu', vp = 0x1000, menu_page = 2, menu_area = [0, 0, 200, 20], menu_pos \
+         = [0, 200]",
     );
     assert_eq!(
         [rig.tap(9, 9), rig.tap(9, 9), rig.keys(b"5")],
@@ -168,7 +171,8 @@ fn controls_that_follow_the_finger_report_once_a_period() {
             ["1000 01 0003", "1000 01 0006"],
         ),
         (
-            "kind = 'rotation', vp = 0x1000, center = [50, 50], outer_radius = 50, end_angle = 180, end_value = 10",
+            "kind = 'rotation', vp = 0x1000, center = [50, 50], outer_radius = 50, end_angle = \
+             180, end_value = 10",
             [90, 50],
             ["1000 01 0000", "1000 01 0005"],
         ),
@@ -217,7 +221,8 @@ fn swipes_bits_and_copies_act_wherever_the_finger_lifts() {
             0,
         ),
         (
-            "kind = 'sync_return', release_mode = 'copy', release_source = 0x000F, release_target = 0x1000",
+            "kind = 'sync_return', release_mode = 'copy', release_source = 0x000F, \
+             release_target = 0x1000",
             upload("1000 01 6322"),
             0,
         ),

@@ -36,7 +36,8 @@ fn areas_can_be_shown_and_inspected_and_clicks_change_page() {
     } else {
         ""
     };
-    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run \
+                 --disable-background-networking --disable-component-update --disable-sync";
     desk.tool(
         "chromium",
         &format!(

@@ -36,10 +36,12 @@ fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source
         .unwrap();
     desk.write("art/8.jpg", tagged).write(
         "art/9.svg",
-        "<svg xmlns='http://www.w3.org/2000/svg' width='83' height='61'><filter id='f'><feGaussianBlur stdDeviation='2'/></filter>\
-         <radialGradient id='g'><stop stop-color='red'/><stop offset='1' stop-color='teal'/></radialGradient>\
-         <image href='2.jpg' width='70' height='50' transform='rotate(9)'/><circle cx='40' cy='30' r='25' fill='url(#g)' opacity='.7' filter='url(#f)'/>\
-         <text y='40' font-size='19' fill='gold' stroke='blue' style='mix-blend-mode:overlay'>Heat</text></svg>",
+        "<svg xmlns='http://www.w3.org/2000/svg' width='83' height='61'><filter \
+         id='f'><feGaussianBlur stdDeviation='2'/></filter><radialGradient id='g'><stop \
+         stop-color='red'/><stop offset='1' stop-color='teal'/></radialGradient><image \
+         href='2.jpg' width='70' height='50' transform='rotate(9)'/><circle cx='40' cy='30' \
+         r='25' fill='url(#g)' opacity='.7' filter='url(#f)'/><text y='40' font-size='19' \
+         fill='gold' stroke='blue' style='mix-blend-mode:overlay'>Heat</text></svg>",
     );
     for (id, name) in ["moving.gif", "moving.png", "moving.webp"]
         .into_iter()

@@ -28,7 +28,8 @@ fn traced(desk: &Desk, injection: &str, line: &str) -> (Run, bool) {
     (run, log.contains("(INJECTED)") || log.contains("killed by"))
 }
 
-/// Runs `line` with each fault at each step. `place` is the folder that it changes, and `output` the result in it.
+/// Runs `line` with each fault at each step. `place` is the folder that it changes, and `output`
+/// the result in it.
 fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
     let start = desk.tree(place);
     let result = |tree: &BTreeMap<String, Vec<u8>>| {

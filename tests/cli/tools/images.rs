@@ -37,7 +37,8 @@ fn our_images_pass_fsck_and_read_back_the_same_in_id_order() {
         // Everything in use lies in the first 64 MiB.
         shell(
             &desk,
-            "rm -rf part.img out; dd if=card.img of=part.img bs=1M skip=1 count=64 conv=sparse; truncate -r card.img part.img",
+            "rm -rf part.img out; dd if=card.img of=part.img bs=1M skip=1 count=64 conv=sparse; \
+             truncate -r card.img part.img",
         );
         assert_eq!(shell(&desk, "fsck.vfat -n part.img").out.lines().count(), 2);
         shell(&desk, "mcopy -s -i card.img@@1M ::DWIN_SET out");
@@ -62,7 +63,8 @@ fn each_wrong_format_is_named_with_the_value_found_and_the_value_needed() {
     let card = |size: &str, table: &str, format: &str| {
         let kind = if table == "dos" { "c" } else { "" };
         format!(
-            "truncate -s {size} card.img; echo '2048,,{kind}' | sfdisk -q --label {table} card.img; mkfs.vfat {format} --offset 2048 card.img"
+            "truncate -s {size} card.img; echo '2048,,{kind}' | sfdisk -q --label {table} \
+             card.img; mkfs.vfat {format} --offset 2048 card.img"
         )
     };
     let good = card("1G", "dos", "-F 32 -s 8");
@@ -72,7 +74,8 @@ fn each_wrong_format_is_named_with_the_value_found_and_the_value_needed() {
             folders.rsplit(' ').next().unwrap()
         )
     };
-    let exfat = "truncate -s 64M part.img; mkfs.exfat part.img; dd if=part.img of=card.img bs=1M seek=1 count=1 conv=notrunc";
+    let exfat = "truncate -s 64M part.img; mkfs.exfat part.img; dd if=part.img of=card.img bs=1M \
+                 seek=1 count=1 conv=notrunc";
     for (script, code, text) in [
         (
             card("1G", "gpt", "-F 32 -s 8"),
@@ -194,14 +197,16 @@ fn the_advice_for_linux_formats_cards_of_every_size() {
         shell(
             &desk,
             &format!(
-                "rm -f card.img; truncate -s {bytes} card.img; echo ',512MiB,c' | sfdisk -q card.img"
+                "rm -f card.img; truncate -s {bytes} card.img; echo ',512MiB,c' | sfdisk -q \
+                 card.img"
             ),
         );
         for commands in [advice("card.img"), blind.clone()] {
             let [table, format] =
                 [1, 2].map(|line| commands[line].as_str().unwrap().replace("sudo ", ""));
             // An image has no device for its partition, so the partition's place and size stand in.
-            let partition = "--offset 2048 card.img $(($(sfdisk -d card.img | sed -n 's/.*size= *\\([0-9]*\\),.*/\\1/p') / 2))";
+            let partition = "--offset 2048 card.img $(($(sfdisk -d card.img | sed -n 's/.*size= \
+                             *\\([0-9]*\\),.*/\\1/p') / 2))";
             shell(
                 &desk,
                 &format!(

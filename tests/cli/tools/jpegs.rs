@@ -78,13 +78,17 @@ fn every_layout_that_cjpeg_and_jpegtran_write_decodes_as_with_libjpeg() {
 #[ignore = "needs Pillow and colord's profiles"]
 fn real_profiles_and_cmyk_convert_as_with_little_cms() {
     let desk = Desk::new();
-    let script = "from PIL import Image, ImageCms as C\nimport io\n\
-        a = Image.open('a.png'); srgb = C.createProfile('sRGB')\n\
-        for n, (name, kind) in enumerate([('AdobeRGB1998', 'jpg'), ('ProPhotoRGB', 'png'), ('AppleRGB', 'tif'), ('sRGB', 'webp')]):\n\
-        \x20   icc = open(f'/usr/share/color/icc/colord/{name}.icc', 'rb').read()\n\
-        \x20   a.save(f'in/{n}.{kind}', icc_profile=icc)\n\
-        \x20   C.profileToProfile(Image.open(f'in/{n}.{kind}'), C.ImageCmsProfile(io.BytesIO(icc)), srgb).save(f'{n}.png')\n\
-        a.convert('CMYK').save('in/4.jpg', quality=95); Image.open('in/4.jpg').convert('RGB').save('4.png')\n";
+    let script = "from PIL import Image, ImageCms as C\n\
+                  import io\n\
+                  a = Image.open('a.png'); srgb = C.createProfile('sRGB')\n\
+                  for n, (name, kind) in enumerate([('AdobeRGB1998', 'jpg'), ('ProPhotoRGB', \
+                  'png'), ('AppleRGB', 'tif'), ('sRGB', 'webp')]):\n\
+                  \x20   icc = open(f'/usr/share/color/icc/colord/{name}.icc', 'rb').read()\n\
+                  \x20   a.save(f'in/{n}.{kind}', icc_profile=icc)\n\
+                  \x20   C.profileToProfile(Image.open(f'in/{n}.{kind}'), \
+                  C.ImageCmsProfile(io.BytesIO(icc)), srgb).save(f'{n}.png')\n\
+                  a.convert('CMYK').save('in/4.jpg', quality=95); \
+                  Image.open('in/4.jpg').convert('RGB').save('4.png')\n";
     desk.write("a.png", png(image::imageops::blur(&page(83, 61, 1), 1.5)))
         .write("make.py", script)
         .mkdir("in");

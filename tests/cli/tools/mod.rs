@@ -1,4 +1,5 @@
-//! Tests that need Linux and outside programs: dosfstools, mtools, sfdisk, strace, QEMU, Chromium, a C compiler.
+//! Tests that need Linux and outside programs: dosfstools, mtools, sfdisk, strace, QEMU, Chromium,
+//! a C compiler.
 
 mod browser;
 #[cfg(target_arch = "x86_64")]
@@ -19,7 +20,11 @@ fn the_header_compiles_whatever_the_names() {
         "[var.'*/ #error 温']\nvp = 0x2000\ntype = 'u16'\n",
     );
     desk.ok("build");
-    desk.write("a.c", "#include \"build/dwin_ids.h\"\n_Static_assert(DWIN_PAGE_SETTINGS == 1 && DWIN_VP_HEATER == 0x1002, \"ids\");\n");
+    desk.write(
+        "a.c",
+        "#include \"build/dwin_ids.h\"\n\
+         _Static_assert(DWIN_PAGE_SETTINGS == 1 && DWIN_VP_HEATER == 0x1002, \"ids\");\n",
+    );
     desk.tool("cc", "-std=c11 -Wall -Werror -pedantic -fsyntax-only a.c")
         .exits(0);
 }
@@ -30,7 +35,12 @@ fn the_schemas_take_our_files_and_refuse_a_typo() {
     let desk = Desk::new();
     desk.copy(&format!("{ROOT}/fixtures/demo"), ".")
         .write("gt911.bin", crate::touch_chip::block());
-    desk.write("check.py", "import json, sys, tomllib, jsonschema\njsonschema.validate(tomllib.load(open(sys.argv[1], 'rb')), json.load(open('schema.json')))");
+    desk.write(
+        "check.py",
+        "import json, sys, tomllib, jsonschema\n\
+         jsonschema.validate(tomllib.load(open(sys.argv[1], 'rb')), \
+         json.load(open('schema.json')))",
+    );
     for line in [
         "new -o a.cfg --allow-destructive --set display.preset=800x480",
         "dump a.cfg -o config.toml",
@@ -98,7 +108,13 @@ fn links_are_followed_and_pipes_and_devices_are_left_alone() {
 fn deeply_nested_groups_need_no_more_stack_than_windows_gives() {
     let desk = Desk::new();
     let (open, close) = ("<g opacity='.999'>".repeat(800), "</g>".repeat(800));
-    desk.write("0.svg", format!("<svg xmlns='http://www.w3.org/2000/svg' width='8' height='8'>{open}<rect width='8' height='8'/>{close}</svg>"));
+    desk.write(
+        "0.svg",
+        format!(
+            "<svg xmlns='http://www.w3.org/2000/svg' width='8' height='8'>{open}<rect width='8' \
+             height='8'/>{close}</svg>"
+        ),
+    );
     desk.tool(
         "prlimit",
         &format!("--stack={} '{DWIN}' icl build 0.svg -o 40.icl", 1 << 20),

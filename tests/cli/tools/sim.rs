@@ -39,8 +39,12 @@ impl Browser {
             address: format!("127.0.0.1:{}", port.expect("a port")),
             session: String::new(),
         };
-        let flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --disable-component-update --window-size=1280,1000";
-        let wanted = json!({ "goog:chromeOptions": { "args": words(flags) }, "timeouts": { "script": 60_000 } });
+        let flags = "--headless --no-sandbox --disable-gpu --disable-background-networking \
+                     --disable-component-update --window-size=1280,1000";
+        let wanted = json!({
+            "goog:chromeOptions": { "args": words(flags) },
+            "timeouts": { "script": 60_000 },
+        });
         browser.session = format!(
             "/{}",
             browser.post("", &json!({ "capabilities": { "alwaysMatch": wanted } }))["sessionId"]
@@ -66,22 +70,44 @@ impl Browser {
     /// Waits until an expression is true, in which `$` finds an element.
     fn until(&self, expression: &str) -> Json {
         let script = format!(
-            "const $ = (s) => document.querySelector(s), look = () => {{ const is = {expression}; is ? arguments[0](is) : requestAnimationFrame(look) }}; look()"
+            "const $ = (s) => document.querySelector(s), look = () => {{ const is = {expression}; \
+             is ? arguments[0](is) : requestAnimationFrame(look) }}; look()"
         );
         self.post("/execute/async", &json!({ "script": script, "args": [] }))
     }
 
     /// Presses at the first of these pixels of the panel, and releases at the last.
     fn stroke(&self, pointer: &str, points: &[[i64; 2]]) {
-        let corner = self.until("$('#screen').width && $('#screen').clientWidth === $('#screen').width && $('#screen').getBoundingClientRect()");
-        let to = |[x, y]: &[i64; 2]| json!({ "type": "pointerMove", "x": number(&corner["x"]).ceil() as i64 + x, "y": number(&corner["y"]).ceil() as i64 + y });
+        let corner = self.until(
+            "$('#screen').width && $('#screen').clientWidth === $('#screen').width && \
+             $('#screen').getBoundingClientRect()",
+        );
+        let to = |[x, y]: &[i64; 2]| {
+            json!({
+                "type": "pointerMove",
+                "x": number(&corner["x"]).ceil() as i64 + x,
+                "y": number(&corner["y"]).ceil() as i64 + y,
+            })
+        };
         let mut actions: Vec<Json> = points
             .iter()
             .map(to)
             .chain([json!({ "type": "pointerUp", "button": 0 })])
             .collect();
         actions.insert(1, json!({ "type": "pointerDown", "button": 0 }));
-        self.post("/actions", &json!({ "actions": [{ "type": "pointer", "id": pointer, "parameters": { "pointerType": pointer }, "actions": actions }] }));
+        self.post(
+            "/actions",
+            &json!({
+                "actions": [
+                    {
+                        "type": "pointer",
+                        "id": pointer,
+                        "parameters": { "pointerType": pointer },
+                        "actions": actions,
+                    },
+                ],
+            }),
+        );
     }
 
     fn enter(&self, selector: &str, keys: &str) {

@@ -115,7 +115,8 @@ impl Config {
         match (block.is_enabled(&self.file), enable) {
             (true, false) => file[marker].fill(0),
             (false, true) => {
-                // A disabled block holds leftovers, often another panel's, so none of them may come into force.
+                // A disabled block holds leftovers, often another panel's, so none of them may come
+                // into force.
                 file[marker].copy_from_slice(block.marker);
                 block.fields.reset(file);
                 let covered = |key| {
@@ -276,7 +277,8 @@ fn unknown(dialect: Dialect, block: &str, entry: &Entry) -> Diagnostic {
         .map(Dialect::title)
         .collect();
     if owners.is_empty() {
-        // The guides' names for keys in blocks, such as `touch_sensitivity`, differ only by the dot.
+        // The guides' names for keys in blocks, such as `touch_sensitivity`, differ only by the
+        // dot.
         let keys = dialect.keys();
         let help = match keys
             .iter()

@@ -142,7 +142,8 @@ dwin_core::layout! {
         text_restore_source: u8 = at(0x06).bit(7).syntax(Syntax::Words(&["picture", "color"]));
     }
 
-    /// The timing of the glass. It replaces the factory's for good, so take a `preset` that matches the model.
+    /// The timing of the glass. It replaces the factory's for good, so take a `preset` that matches
+    /// the model.
     pub(super) struct Display {
         /// Native pixels across, before rotation.
         width: u16 = at(0x16).range(1, 4096).required();
@@ -151,7 +152,10 @@ dwin_core::layout! {
         /// The clock edge that latches data. The guides disagree on which is 0.
         pclk_phase: u8 = at(0x12).range(0, 1).required();
         /// Pixel clock, rounded to 206.4384 MHz / n.
-        pclk_mhz: u8 = at(0x13).syntax(Syntax::Divisor(PIXEL_CLOCK_HZ / 1e6)).range(1, 255).required();
+        pclk_mhz: u8 = at(0x13)
+            .syntax(Syntax::Divisor(PIXEL_CLOCK_HZ / 1e6))
+            .range(1, 255)
+            .required();
         /// Horizontal sync width in pixels.
         h_sync: u8 = at(0x14).required();
         /// Pixels after the sync.
@@ -180,7 +184,8 @@ dwin_core::layout! {
         swap_xy: bool = at(0x21).bit(0);
         /// Calibrate a resistive sensor at each download of this file.
         calibrate: bool = at(0x21).bit(3);
-        /// Capacitive: 0 to 31 (ILI9881H: 1 to 6), or 255 to leave it alone. Resistive: 16 to 255, lower is more precise.
+        /// Capacitive: 0 to 31 (ILI9881H: 1 to 6), or 255 to leave it alone. Resistive: 16 to 255,
+        /// lower is more precise.
         sensitivity: u8 = at(0x22)
             .derived(|file, _| vec![Touch::of(file).usual_sensitivity().into()], "20; resistive 64; ILI9881H 255");
         /// ILI9881H only: a fixed band, or 0 to hop.
@@ -190,7 +195,11 @@ dwin_core::layout! {
     /// The controllers that TA mode knows.
     pub(super) struct TaTouch {
         /// The controller.
-        controller: u8 = at(0x21).bits(4, 7).syntax(Syntax::Words(TOUCH_TYPES)).range(0, 2).required();
+        controller: u8 = at(0x21)
+            .bits(4, 7)
+            .syntax(Syntax::Words(TOUCH_TYPES))
+            .range(0, 2)
+            .required();
     }
 
     /// A clock on pin P3.0.
@@ -248,7 +257,8 @@ dwin_core::layout! {
         /// Letters, digits, `-` and `_`.
         name: Text<8> = at(0x43);
         /// Stored beside the name.
-        name_length: u8 = at(0x42).derived(|file, _| vec![SdFolder::of(file).name().0.len() as i64], "that of `name`");
+        name_length: u8 = at(0x42)
+            .derived(|file, _| vec![SdFolder::of(file).name().0.len() as i64], "that of `name`");
     }
 
     /// The key for encrypted downloads.
@@ -302,7 +312,8 @@ impl Touch<'_> {
         }
     }
 
-    /// Whether the sensitivity is outside the range that the guide gives to this kind of sensor alone.
+    /// Whether the sensitivity is outside the range that the guide gives to this kind of sensor
+    /// alone.
     pub(super) fn has_odd_sensitivity(self) -> bool {
         match (self.controller(), self.sensitivity()) {
             (Self::ILI9881H, level) => !matches!(level, 1..=6 | Self::LEAVE_ALONE),

@@ -60,17 +60,21 @@ impl Hazard {
             Hazard::FormatNand => "`format_nand` wipes the panel's NAND flash",
             Hazard::OsCodeEncrypted => "`os_code_encrypted` stops plain 8051 programs from loading",
             Hazard::SdFolder => {
-                "`sd_folder` makes the panel ignore DWIN_SET for good; a forgotten name or key locks you out"
+                "`sd_folder` makes the panel ignore DWIN_SET for good; a forgotten name or key \
+                 locks you out"
             }
             Hazard::CalibrateClock => "`calibrate_clock` replaces the factory's clock calibration",
             Hazard::Display => {
-                "`display` replaces the factory's timing; a wrong one leaves the screen blank or garbled"
+                "`display` replaces the factory's timing; a wrong one leaves the screen blank or \
+                 garbled"
             }
             Hazard::Touch => {
-                "`touch` replaces the factory's sensor type and axes; a wrong one leaves touch dead or mirrored"
+                "`touch` replaces the factory's sensor type and axes; a wrong one leaves touch \
+                 dead or mirrored"
             }
             Hazard::Backlight => {
-                "bit 7 of byte 6 selects the backlight circuit; the wrong one may darken or overdrive it"
+                "bit 7 of byte 6 selects the backlight circuit; the wrong one may darken or \
+                 overdrive it"
             }
             Hazard::Panel => "`panel` selects the glass; a wrong one misdrives it",
         }
@@ -201,7 +205,8 @@ impl Config {
             ),
             (
                 self.target.is_dgus() && dgus.backlight_standby() && dgus.standby_delay_ms() == 0,
-                "`standby_delay_ms` is 0, below the guide's least, so the panel may never leave standby",
+                "`standby_delay_ms` is 0, below the guide's least, so the panel may never leave \
+                 standby",
                 "set it to 10 or more",
             ),
             (
@@ -211,7 +216,8 @@ impl Config {
             ),
             (
                 encrypts,
-                "`action = \"encrypt\"` makes the panel take only encrypted files, which dwin cannot make",
+                "`action = \"encrypt\"` makes the panel take only encrypted files, which dwin \
+                 cannot make",
                 "use \"rename\", unless you have DWIN's encryption tool",
             ),
             (
@@ -308,12 +314,15 @@ pub(super) fn judge(
             (false, false) => Code::Destructive.error(
                 hazard.effect(),
                 format!(
-                    "if you mean it, pass `--allow-destructive` or add `confirm = [\"{hazard}\"]` to the TOML"
+                    "if you mean it, pass `--allow-destructive` or add `confirm = [\"{hazard}\"]` \
+                     to the TOML"
                 ),
             ),
             (_, true) if !hazard.is_lasting() => continue,
-            _ => Code::Destructive
-                .warning(hazard.effect(), "load this file only on the panel that it is meant for"),
+            _ => Code::Destructive.warning(
+                hazard.effect(),
+                "load this file only on the panel that it is meant for",
+            ),
         };
         let span = tables
             .iter()

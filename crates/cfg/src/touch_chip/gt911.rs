@@ -29,7 +29,10 @@ dwin_core::layout! {
         /// X and Y change places.
         swap_xy: bool = at(6).bit(3).required();
         /// How the interrupt line signals.
-        interrupt: u8 = at(6).bits(0, 1).syntax(Syntax::Words(&["rising", "falling", "low", "high"])).required();
+        interrupt: u8 = at(6)
+            .bits(0, 1)
+            .syntax(Syntax::Words(&["rising", "falling", "low", "high"]))
+            .required();
         /// Strength of the noise filter.
         noise_reduction: u8 = at(11).bits(0, 3).required();
         /// Press threshold; lower is more sensitive, as thick glass needs.
@@ -65,7 +68,8 @@ pub(super) fn update(block: &mut [u8], table: &Table, report: &mut Report) {
     let version = now.config_version();
     if version != 0 && version < before.max(FIRST_VERSION) {
         let message = format!(
-            "the chip ignores version 0x{version:02X} if it holds 0x{:02X} or later, and says nothing",
+            "the chip ignores version 0x{version:02X} if it holds 0x{:02X} or later, and says \
+             nothing",
             before.max(FIRST_VERSION)
         );
         let help = "keep or raise `config_version`, or set it to 0 to reset the chip's own";

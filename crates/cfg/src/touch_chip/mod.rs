@@ -96,7 +96,8 @@ impl TouchChip {
         })
     }
 
-    /// A new file from `tables`, applied in order. There is no default block: a wrong one kills touch.
+    /// A new file from `tables`, applied in order. There is no default block: a wrong one kills
+    /// touch.
     pub fn build(tables: &[Table], load: Loader<'_>, report: &mut Report) -> Option<Self> {
         if let Some(first) = tables
             .first()
@@ -148,7 +149,8 @@ impl TouchChip {
                 let message = format!(
                     "`{key}` needs a packet with the whole GT911 block, registers 0x8047 to 0x8100"
                 );
-                let help = "get the block for your glass from its maker; a part cannot have a valid checksum";
+                let help = "get the block for your glass from its maker; a part cannot have a \
+                            valid checksum";
                 report.push(Code::TouchChip.error(message, help).at(table.span_of(key)));
             }
             _ => {}
@@ -356,7 +358,10 @@ impl TouchChip {
             .reference()
             .replace("| required |", "| as in the block |");
         format!(
-            "## CTPCFG\n\n{header}\nWith a whole GT911 block; bytes count from register 0x8047:\n\n{named}"
+            "## CTPCFG\n\n\
+             {header}\n\
+             With a whole GT911 block; bytes count from register 0x8047:\n\n\
+             {named}"
         )
     }
 }

@@ -16,7 +16,8 @@ pub(crate) enum Panel {
     /// List this computer's serial ports
     #[command(after_help = "Example:\n  dwin panel ports")]
     Ports,
-    /// Find the panel's family, baud rate and CRC setting by harmless reads, and print what it says of itself
+    /// Find the panel's family, baud rate and CRC setting by harmless reads, and print what it says
+    /// of itself
     #[command(after_help = "Example:\n  dwin panel info --port /dev/ttyUSB0")]
     Info(PortArgs),
     /// Print variables
@@ -87,7 +88,8 @@ pub(crate) enum Panel {
     #[command(after_help = "Example:\n  dwin panel reset --port /dev/ttyUSB0")]
     Reset(PortArgs),
     Upload(upload::Upload),
-    /// Ask the panel what the guides leave open, and print a report for a bug tracker. Flash is not written
+    /// Ask the panel what the guides leave open, and print a report for a bug tracker. Flash is not
+    /// written
     #[command(after_help = "Example:\n  dwin panel selftest --port /dev/ttyUSB0")]
     Selftest(PortArgs),
 }
@@ -117,7 +119,13 @@ fn ports(job: &mut Job) -> Option<Output> {
             "plug in a USB adapter; some need a driver",
         ));
     }
-    let listed = devices.iter().map(|device| json!({ "port": device.name, "description": device.description, "obstacle": device.obstacle }));
+    let listed = devices.iter().map(|device| {
+        json!({
+            "port": device.name,
+            "description": device.description,
+            "obstacle": device.obstacle,
+        })
+    });
     Some(Output::product(
         devices.iter().map(line).collect(),
         json!({ "ports": listed.collect::<Vec<_>>() }),

@@ -22,7 +22,12 @@ pub(crate) struct PortArgs {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(50..))]
     pub(super) baud: Option<u32>,
     /// Whether frames carry a CRC [default: found by trying]
-    #[arg(long, value_name = "on|off", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    #[arg(
+        long,
+        value_name = "on|off",
+        value_parser = clap::builder::BoolishValueParser::new(),
+        hide_possible_values = true
+    )]
     crc: Option<bool>,
     /// The project or DWIN_SET folder [default: the project at or above the current folder, if any]
     #[arg(long, value_name = "PROJECT|SET")]
@@ -55,7 +60,8 @@ impl PortArgs {
         }))
     }
 
-    /// The names of the project. One that does not build is an error only if `needs_names`, or if it was named.
+    /// The names of the project. One that does not build is an error only if `needs_names`, or if
+    /// it was named.
     pub(super) fn glossary(&self, needs_names: bool, job: &mut Job) -> Option<Glossary> {
         if self.from.is_none() && Project::nearest_file().is_err() {
             return Some(Glossary::default());

@@ -273,15 +273,30 @@ pub(super) fn monitor(port: &PortArgs, job: &mut Job) -> Option<Output> {
     let glossary = port.glossary(false, job)?;
     port.with(None, job, |link, job| {
         let (identity, start) = (link.identity(), Instant::now());
-        let ready = json!({ "event": "ready", "family": identity.protocol.word(), "baud": identity.baud, "crc": identity.crc == Crc::On });
+        let ready = json!({
+            "event": "ready",
+            "family": identity.protocol.word(),
+            "baud": identity.baud,
+            "crc": identity.crc == Crc::On,
+        });
         let mut is_heard = !job.common.json || stream::line(&ready.to_string()).is_ok();
-        job.report.push(Code::Assumed.note(format!("listening to {} at {} baud", identity.protocol, identity.baud), "Ctrl-C stops"));
+        job.report.push(Code::Assumed.note(
+            format!(
+                "listening to {} at {} baud",
+                identity.protocol, identity.baud
+            ),
+            "Ctrl-C stops",
+        ));
         job.print_findings();
         job.report = Default::default();
         while is_heard {
             match link.listen(Duration::from_secs(1)) {
                 Err(_) if stream::is_stopped() => break,
-                heard => is_heard = heard?.is_none_or(|heard| stream::entry(&entry(heard, start, &glossary), &job.common, true).is_ok()),
+                heard => {
+                    is_heard = heard?.is_none_or(|heard| {
+                        stream::entry(&entry(heard, start, &glossary), &job.common, true).is_ok()
+                    })
+                }
             }
         }
         Ok(Output::summary(String::new(), json!({})))
@@ -398,6 +413,8 @@ pub(super) fn selftest(link: &mut Link<'_>) -> Result<Output> {
     );
     Ok(Output::product(
         text,
-        json!({ "answers": answers.into_iter().map(|(question, answer)| (question.to_owned(), json!(answer))).collect::<Json>() }),
+        json!({
+            "answers": answers.into_iter().map(|(question, answer)| (question.to_owned(), json!(answer))).collect::<Json>(),
+        }),
     ))
 }

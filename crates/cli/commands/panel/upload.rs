@@ -16,9 +16,9 @@ use crate::render;
 
 /// Build and check a project or a set, and send the panel what has changed
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Example:\n  dwin panel upload --port /dev/ttyUSB0\n  dwin panel upload --port COM3 --from DWIN_SET --dry-run"
-)]
+#[command(after_help = "Example:\n  \
+                        dwin panel upload --port /dev/ttyUSB0\n  \
+                        dwin panel upload --port COM3 --from DWIN_SET --dry-run")]
 pub(crate) struct Upload {
     #[command(flatten)]
     port: PortArgs,
@@ -137,7 +137,15 @@ fn listing(cargo: &Cargo, blocks: &[(&Block, bool, Option<Proof>)]) -> (String, 
             .iter()
             .map(|(name, _)| format!("Not by cable: {}\n", render::plain(name))),
     );
-    let block = |(block, is_sent, proof): &(&Block, bool, Option<Proof>)| json!({ "file": block.file, "slot": block.slot, "block": block.index, "sent": is_sent, "verified": proof.map(|proof| words(proof)[0]) });
+    let block = |(block, is_sent, proof): &(&Block, bool, Option<Proof>)| {
+        json!({
+            "file": block.file,
+            "slot": block.slot,
+            "block": block.index,
+            "sent": is_sent,
+            "verified": proof.map(|proof| words(proof)[0]),
+        })
+    };
     let left: Vec<Json> = cargo
         .left()
         .iter()
@@ -146,7 +154,12 @@ fn listing(cargo: &Cargo, blocks: &[(&Block, bool, Option<Proof>)]) -> (String, 
     let sent = blocks.iter().filter(|(_, is_sent, _)| *is_sent).count();
     (
         text,
-        json!({ "sent": sent, "blocks": blocks.iter().map(block).collect::<Vec<_>>(), "extras": cargo.extras().collect::<Vec<_>>(), "left": left }),
+        json!({
+            "sent": sent,
+            "blocks": blocks.iter().map(block).collect::<Vec<_>>(),
+            "extras": cargo.extras().collect::<Vec<_>>(),
+            "left": left,
+        }),
     )
 }
 

@@ -74,7 +74,8 @@ pub fn open(path: &Path, limit: u64) -> Result<(File, u64)> {
     if metadata.is_dir() {
         return Err(io_error("read", path, &ErrorKind::IsADirectory.into()));
     }
-    // Opening a named pipe waits for a writer. The shell's own pipes (`/dev/stdin`, `/dev/fd/63`) have one.
+    // Opening a named pipe waits for a writer. The shell's own pipes (`/dev/stdin`, `/dev/fd/63`)
+    // have one.
     if !metadata.is_file() && !path.starts_with("/dev") {
         return Err(Code::Io
             .error("it is not a regular file", "name a file")

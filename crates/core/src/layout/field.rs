@@ -2,7 +2,8 @@
 
 use super::{Context, Role, Stored};
 
-/// The stored numbers of a field: one for a scalar, two for a point, four for a box, one a byte for text.
+/// The stored numbers of a field: one for a scalar, two for a point, four for a box, one a byte for
+/// text.
 pub type Raw = Vec<i64>;
 
 /// A way of writing a number as text that belongs to one format.
@@ -175,7 +176,8 @@ impl Field {
         }
     }
 
-    /// Defaults to what `derive` works out from the fields without such a default and those listed earlier.
+    /// Defaults to what `derive` works out from the fields without such a default and those listed
+    /// earlier.
     pub const fn derived(self, derive: fn(&[u8], &Context<'_>) -> Raw, rule: &'static str) -> Self {
         Field {
             fallback: Fallback::Derived(derive, rule),

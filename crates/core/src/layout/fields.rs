@@ -47,7 +47,8 @@ impl Fields {
         self.iter().map(|field| field.name).collect()
     }
 
-    /// Stores the fields that `table` gives, and leaves the rest. Other keys are the caller's concern.
+    /// Stores the fields that `table` gives, and leaves the rest. Other keys are the caller's
+    /// concern.
     pub fn update(
         &self,
         record: &mut [u8],
@@ -165,7 +166,8 @@ impl Fields {
                 (Role::Icon, Some((field, raw))) if field.name == "icon_lib" => report.extend(
                     other_library(name, field, raw, record).map(|error| error.at(&node.span)),
                 ),
-                // The control is made for another font, and may never draw with this one. The project judges that.
+                // The control is made for another font, and may never draw with this one. The
+                // project judges that.
                 (Role::Font, Some(_)) if matches!(node.value, Value::Integer(_)) => continue,
                 _ => {}
             }

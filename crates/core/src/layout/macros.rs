@@ -2,8 +2,8 @@
 
 /// Declares typed views of binary records, each with its list of [`Field`](crate::layout::Field)s.
 ///
-/// After the `=` come calls to `Field`'s builder methods. A doc comment is also the field's text in the
-/// schema and the reference.
+/// After the `=` come calls to `Field`'s builder methods. A doc comment is also the field's text in
+/// the schema and the reference.
 ///
 /// ```
 /// use dwin_core::layout::View;

@@ -12,7 +12,8 @@ pub enum Mention {
     Name(String),
 }
 
-/// For each control of a file, everything that it names. Faults are left for [`read_pages`](super::read_pages).
+/// For each control of a file, everything that it names. Faults are left for
+/// [`read_pages`](super::read_pages).
 pub fn mentions(file: &Table, kinds: &[Kind]) -> Vec<Vec<(Role, Mention)>> {
     let roles: Vec<(&str, Role)> = (kinds.iter().flat_map(|kind| kind.fields().iter()))
         .filter_map(|field| {

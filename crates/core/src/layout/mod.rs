@@ -1,8 +1,8 @@
 //! Binary records, each declared once.
 //!
-//! A [`layout!`](crate::layout!) declaration lists a record's [`Field`]s: where each lies, how people
-//! write it ([`Syntax`]), its default and its meaning. From that one list come the typed getters, the
-//! TOML reader and writer, the JSON Schema and the reference page.
+//! A [`layout!`](crate::layout!) declaration lists a record's [`Field`]s: where each lies, how
+//! people write it ([`Syntax`]), its default and its meaning. From that one list come the typed
+//! getters, the TOML reader and writer, the JSON Schema and the reference page.
 //!
 //! [`Kind`] adds what a control needs beyond fields, and [`Record`] is one control on one page.
 

@@ -48,7 +48,8 @@ impl fmt::Display for Role {
 pub struct Symbol {
     /// The id or address.
     pub id: u32,
-    /// Defaults for other keys of a control that uses the name: an icon's library, a variable's type.
+    /// Defaults for other keys of a control that uses the name: an icon's library, a variable's
+    /// type.
     pub implies: Vec<(&'static str, Value)>,
 }
 
@@ -65,7 +66,8 @@ impl Symbol {
     /// Among what an animation's name implies, the id of its last frame.
     pub const LAST_FRAME: &'static str = "last frame";
 
-    /// The id that the name stands for under `key`: an animation's last frame, if the key ends a run.
+    /// The id that the name stands for under `key`: an animation's last frame, if the key ends a
+    /// run.
     pub(super) fn id_for(&self, key: &str) -> i64 {
         match self
             .implies
@@ -77,7 +79,8 @@ impl Symbol {
         }
     }
 
-    /// What the name implies under `key`. An animation gives its end and its pace only where it starts a run.
+    /// What the name implies under `key`. An animation gives its end and its pace only where it
+    /// starts a run.
     pub(super) fn implied_by(&self, key: &str) -> impl Iterator<Item = (&'static str, &Value)> {
         let end = RUNS
             .iter()
@@ -113,7 +116,8 @@ pub struct Names {
 }
 
 impl Names {
-    /// Adds a name. Real folders repeat names (`02_PrintFile`, `03_PrintFile`), so only using one is an error.
+    /// Adds a name. Real folders repeat names (`02_PrintFile`, `03_PrintFile`), so only using one
+    /// is an error.
     pub fn insert(&mut self, role: Role, name: impl Into<String>, symbol: impl Into<Symbol>) {
         self.symbols
             .entry((role, name.into()))

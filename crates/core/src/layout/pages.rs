@@ -80,7 +80,8 @@ fn pages_of(
         .collect()
 }
 
-/// As [`read_pages`], with `[[shared]]` controls. On each of its pages, one takes the place that it has in the file.
+/// As [`read_pages`], with `[[shared]]` controls. On each of its pages, one takes the place that it
+/// has in the file.
 pub fn read_controls(
     pages: Option<&Table>,
     shared: &[Table],
@@ -193,7 +194,8 @@ fn control(
     let kind = match (table.get("kind"), kinds) {
         (None, [only]) => only,
         (None, _) => {
-            return report.fail(table.missing("kind", &format!("Such as \"{}\".", kinds[0].name())));
+            return report
+                .fail(table.missing("kind", &format!("Such as \"{}\".", kinds[0].name())));
         }
         (Some(node), _) => {
             let typed = report.take(node.text())?;

@@ -76,7 +76,8 @@ impl Field {
         let number = match (self.syntax, &node.value) {
             (Syntax::Flag(on, _), Value::Bool(true) | Value::Integer(1)) => on,
             (Syntax::Flag(_, off), Value::Bool(false) | Value::Integer(0)) => off,
-            // A byte that is neither value is quoted, so that `1` can never mean "off" in an inverted flag.
+            // A byte that is neither value is quoted, so that `1` can never mean "off" in an
+            // inverted flag.
             (Syntax::Flag(..), Value::Text(text)) => text
                 .strip_prefix("0x")
                 .and_then(|digits| i64::from_str_radix(digits, 16).ok())

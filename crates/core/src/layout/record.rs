@@ -206,7 +206,8 @@ impl Record {
             })
     }
 
-    /// The keys that differ from their default with their TOML values, if they give the same bytes back.
+    /// The keys that differ from their default with their TOML values, if they give the same bytes
+    /// back.
     pub fn settings(&self, context: &Context<'_>) -> Option<Vec<(&'static str, String)>> {
         let kind = self.kind?;
         let mut rebuilt = kind.blank.clone();
@@ -223,7 +224,8 @@ impl Record {
             .collect()
     }
 
-    /// Points `finding` at the TOML line of `key`, or at its byte in a binary file, and names the control.
+    /// Points `finding` at the TOML line of `key`, or at its byte in a binary file, and names the
+    /// control.
     pub fn blame(&self, key: &str, finding: Diagnostic) -> Diagnostic {
         let place = match &self.origin {
             Origin::Toml(table) => table.span_of(key).into(),

@@ -59,7 +59,10 @@ impl Field {
             schema
                 .as_object_mut()
                 .map(|keys| keys.remove("description"));
-            schema = json!({ "anyOf": [schema, { "type": "string", "pattern": "#" }], "description": description });
+            schema = json!({
+                "anyOf": [schema, { "type": "string", "pattern": "#" }],
+                "description": description,
+            });
         }
         schema
     }
@@ -82,7 +85,12 @@ impl Field {
             Syntax::Text | Syntax::Bytes => json!({ "type": ["string", "array"] }),
             _ if self.parts == 1 => integer,
             _ => {
-                json!({ "type": "array", "items": integer, "minItems": self.parts, "maxItems": self.parts })
+                json!({
+                    "type": "array",
+                    "items": integer,
+                    "minItems": self.parts,
+                    "maxItems": self.parts,
+                })
             }
         };
         describe(schema, &format!("{} ({})", self.doc, self.allowed()))
@@ -116,7 +124,8 @@ impl Field {
 impl Fields {
     /// The schema of a table with these fields and the optional keys `extra`.
     ///
-    /// A name can imply `icon_lib` and the like, so a schema requires no field that has a name for a value.
+    /// A name can imply `icon_lib` and the like, so a schema requires no field that has a name for
+    /// a value.
     pub fn schema<'a>(&self, extra: impl IntoIterator<Item = (&'a str, Json)>) -> Json {
         let required = |field: &Field| {
             matches!(field.fallback, Fallback::Required)

@@ -1,8 +1,8 @@
 //! TOML as people save it, read with the position of every key and value.
 //!
-//! [`parse`] gives a tree of [`Node`]s. [`FromToml`] turns a node into a typed value, reporting every
-//! problem rather than the first, and describes the type as a JSON Schema. The [`table!`](crate::table)
-//! and [`words!`](crate::words) macros implement it.
+//! [`parse`] gives a tree of [`Node`]s. [`FromToml`] turns a node into a typed value, reporting
+//! every problem rather than the first, and describes the type as a JSON Schema. The
+//! [`table!`](crate::table) and [`words!`](crate::words) macros implement it.
 
 mod macros;
 mod node;

@@ -57,7 +57,8 @@ pub struct Table {
 pub fn parse(source: &Arc<Source>, report: &mut Report) -> Option<Table> {
     let (root, errors) = DeTable::parse_recoverable(source.text());
     let mut lines = Vec::new();
-    // One slip makes the parser stumble again and again, so each line gets one error and the file a few.
+    // One slip makes the parser stumble again and again, so each line gets one error and the file a
+    // few.
     for error in &errors {
         let span = Span::new(source, error.span().unwrap_or_default());
         if !lines.contains(&span.line()) && lines.len() < 5 {

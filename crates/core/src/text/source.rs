@@ -36,7 +36,8 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
             .count()
             + 1;
         let message = format!(
-            "line {line} is not valid {}; the file may be in a legacy code page such as GBK or Windows-1252",
+            "line {line} is not valid {}; the file may be in a legacy code page such as GBK or \
+             Windows-1252",
             encoding.name()
         );
         return Err(Code::TextEncoding.error(message, help));

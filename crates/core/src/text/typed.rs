@@ -35,7 +35,8 @@ pub fn read_key<T: FromToml>(
     }
 }
 
-/// The position of `typed` among `words`, in any letter case and with `-` for `_`; or the next step.
+/// The position of `typed` among `words`, in any letter case and with `-` for `_`; or the next
+/// step.
 pub fn choose<'a>(
     typed: &str,
     words: impl Iterator<Item = &'a str> + Clone,

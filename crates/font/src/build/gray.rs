@@ -17,7 +17,8 @@ const BLANKS: [(usize, u32); 3] = [(10, 2), (13, 1), (32, 3)];
 type Stored = (usize, u8, Vec<u8>);
 
 impl Press<'_> {
-    /// The glyphs from `!` to `last`, each with its ink at the left edge, stored `pitch` wide or as wide as its ink.
+    /// The glyphs from `!` to `last`, each with its ink at the left edge, stored `pitch` wide or as
+    /// wide as its ink.
     fn gray_glyphs(
         &self,
         cell: Size,
@@ -114,7 +115,8 @@ impl Press<'_> {
             let cell = ascii_cell(width);
             let glyphs = self.gray_glyphs(cell, Setting::Fixed, 0x7E, None, widths.len() * 94);
             let [a, b, c, d] = (file.len() as u32).to_be_bytes();
-            // Each slot points at the largest sub-font not above it, and the first also serves slots 4 and 5.
+            // Each slot points at the largest sub-font not above it, and the first also serves
+            // slots 4 and 5.
             let first_slot = if width == widths[0] {
                 4
             } else {

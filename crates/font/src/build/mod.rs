@@ -33,7 +33,8 @@ pub struct Built {
 }
 
 impl Built {
-    /// Reports the missing and the clipped characters, and what else is odd about the `spec` that was built.
+    /// Reports the missing and the clipped characters, and what else is odd about the `spec` that
+    /// was built.
     pub fn report(&self, spec: &Spec, report: &mut Report) {
         spec.check(report);
         let list = |characters: &[char]| {
@@ -213,7 +214,8 @@ fn refuse_huge(bytes: usize) -> Result<()> {
     Err(Code::Limit.error(message, "use a smaller cell or a lower last code"))
 }
 
-/// Draws a font from `faces`, each a fallback for those before it. [`Built::report`] gives the warnings.
+/// Draws a font from `faces`, each a fallback for those before it. [`Built::report`] gives the
+/// warnings.
 ///
 /// `progress` is called once for each cell, with the number of cells in all.
 pub fn build(

@@ -19,7 +19,8 @@ use skrifa::{FontRef, MetadataProvider};
 use self::strike::Strike;
 use crate::shape::Shape;
 
-/// Above this em the hinter stops holding letters to the baseline, and strokes are thick enough without it.
+/// Above this em the hinter stops holding letters to the baseline, and strokes are thick enough
+/// without it.
 const LARGEST_HINTED: f32 = 40.0;
 
 /// The weight at which browsers show a variable face, whatever its own default.
@@ -91,7 +92,8 @@ impl Face {
             .is_ok_and(|font| font.axes().get_by_tag(skrifa::Tag::new(b"wght")).is_some())
     }
 
-    /// Readies the face for drawing: its outlines, or each of its sizes. A variable face takes the `weight`.
+    /// Readies the face for drawing: its outlines, or each of its sizes. A variable face takes the
+    /// `weight`.
     pub(crate) fn open(&self, edges: Edges, weight: Option<f32>) -> Option<Vec<OpenFace<'_>>> {
         Some(match &self.0 {
             Data::Bitmap(strikes) => strikes.iter().map(OpenFace::Bitmap).collect(),
@@ -186,7 +188,8 @@ impl Outlines<'_> {
 }
 
 impl OpenFace<'_> {
-    /// A character's outline with an em of `em` pixels, if the face has it. An empty one does not count.
+    /// A character's outline with an em of `em` pixels, if the face has it. An empty one does not
+    /// count.
     pub(crate) fn shape(&self, character: char, em: f32, hinting: Hinting) -> Option<Shape> {
         let face = match self {
             OpenFace::Bitmap(strike) => {

@@ -1,4 +1,5 @@
-//! A bitmap face at one size. Each run of pixels becomes a rectangle, so it is drawn like any outline.
+//! A bitmap face at one size. Each run of pixels becomes a rectangle, so it is drawn like any
+//! outline.
 
 use std::collections::HashMap;
 

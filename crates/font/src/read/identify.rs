@@ -113,7 +113,8 @@ fn headerless(file: &[u8], hints: &Hints<'_>) -> Option<Guess> {
     {
         return Some((Kind::Ascii, None, "by its length"));
     }
-    // Makers cut font 0 at any byte to save flash. No other font has ASCII where each of its first sizes lies.
+    // Makers cut font 0 at any byte to save flash. No other font has ASCII where each of its first
+    // sizes lies.
     let has_block = |(cell, offset): (Size, usize)| {
         looks_like_ascii(file.get(offset..).unwrap_or_default(), cell_bytes(cell), 20)
     };
@@ -163,7 +164,8 @@ fn double_byte(file: &[u8], bytes: usize) -> Option<Kind> {
         .map(|(_, kind)| kind)
 }
 
-/// One real 8-bit font is written over the start of a longer file, so odd trailing bytes mean 8-bit.
+/// One real 8-bit font is written over the start of a longer file, so odd trailing bytes mean
+/// 8-bit.
 fn single_byte(file: &[u8], cell: Size) -> Kind {
     let bytes = cell_bytes(cell);
     if file.len() > 256 * bytes && file.len().is_multiple_of(bytes) {
@@ -192,7 +194,8 @@ fn square(file: &[u8]) -> Option<Guess> {
         })
 }
 
-/// Whether, in cells of `bytes`, the space is blank and at least `least` of the digits and capitals are inked.
+/// Whether, in cells of `bytes`, the space is blank and at least `least` of the digits and capitals
+/// are inked.
 fn looks_like_ascii(file: &[u8], bytes: usize, least: usize) -> bool {
     let inked = |code: u8| {
         file.chunks_exact(bytes)

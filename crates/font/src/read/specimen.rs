@@ -17,12 +17,14 @@ const JAPANESE: &str = "温度の設定、ひらがなとカタカナ：永東�
 const LATIN: &str = "Sphinx of black quartz, judge my vow: 0123456789";
 
 impl Font<'_> {
-    /// The glyphs for `text`, with the characters that the font lacks added to `lacking`. An empty cell keeps its place.
+    /// The glyphs for `text`, with the characters that the font lacks added to `lacking`. An empty
+    /// cell keeps its place.
     fn set(&self, text: &str, height: u16, lacking: &mut String) -> Vec<Glyph> {
         let glyph = |character: char| {
             let found =
                 |character| self.glyph(self.encoding().code(character, self.code_page)?, height);
-            // A panel draws ASCII from a second font; alone, a double-byte font has the full-width forms.
+            // A panel draws ASCII from a second font; alone, a double-byte font has the full-width
+            // forms.
             let full_width = if character == ' ' {
                 Some('\u{3000}')
             } else {

@@ -38,8 +38,9 @@ pub struct Block {
 }
 
 impl Block {
-    /// Where to take a sample: in a slot's first block at the header, whose CRC covers a whole library; in others, at
-    /// the first bytes that are neither blank nor erased, beyond a place that the content picks.
+    /// Where to take a sample: in a slot's first block at the header, whose CRC covers a whole
+    /// library; in others, at the first bytes that are neither blank nor erased, beyond a place
+    /// that the content picks.
     pub(super) fn sample(&self) -> std::ops::Range<usize> {
         const BYTES: usize = 32;
         let pieces = self.bytes.len() / BYTES;

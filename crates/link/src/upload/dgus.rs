@@ -92,7 +92,8 @@ impl<'a> Carrier<'a> {
         Ok(())
     }
 
-    /// The blocks of a slot that follow each other from its start, which is where the panel's CRC begins.
+    /// The blocks of a slot that follow each other from its start, which is where the panel's CRC
+    /// begins.
     fn run_of(&self, slot: u8) -> Vec<&'a Block> {
         let in_slot = self
             .cargo
@@ -106,7 +107,8 @@ impl<'a> Carrier<'a> {
             .collect()
     }
 
-    /// Whether these blocks have the right CRC. A command can be lost, so a wrong one is asked for twice.
+    /// Whether these blocks have the right CRC. A command can be lost, so a wrong one is asked for
+    /// twice.
     fn has_crc(&mut self, link: &mut Link<'_>, order: Order, blocks: &[&Block]) -> Result<bool> {
         let (bytes, Some(last)) = (
             blocks
@@ -133,7 +135,8 @@ impl<'a> Carrier<'a> {
             .filter(|_| self.run_of(block.slot).len() > block.index.into())
     }
 
-    /// On kernels without 00FC this is the only protection, so it must outlast the sending of the next block.
+    /// On kernels without 00FC this is the only protection, so it must outlast the sending of the
+    /// next block.
     fn delay_ms(&self, link: &Link<'_>) -> u16 {
         let sending = estimate(
             Protocol::Dgus,
@@ -188,7 +191,8 @@ impl super::Carrier for Carrier<'_> {
     }
 
     fn sample(&mut self, link: &mut Link<'_>, block: &Block) -> Result<Option<Proof>> {
-        // The panel's CRC is asked later, when the blocks before this one are right. A slot's first has none before it.
+        // The panel's CRC is asked later, when the blocks before this one are right. A slot's first
+        // has none before it.
         if let Some(order) = self.order_for(block) {
             let is_right = block.index > 0 || self.has_crc(link, order, &[block])?;
 

@@ -1,7 +1,7 @@
 //! Loading a panel by cable.
 //!
-//! A [`Cargo`] is a set in blocks of flash, and a [`Record`] says which of them a panel was last sent. [`run`] sends
-//! the rest, by a `Carrier` for the panel's family.
+//! A [`Cargo`] is a set in blocks of flash, and a [`Record`] says which of them a panel was last
+//! sent. [`run`] sends the rest, by a `Carrier` for the panel's family.
 
 mod cargo;
 mod dgus;
@@ -104,7 +104,8 @@ struct Run<'a, 'b> {
 }
 
 impl Run<'_, '_> {
-    /// For each block, the proof that it need not be sent. One wrong sample discredits the whole record.
+    /// For each block, the proof that it need not be sent. One wrong sample discredits the whole
+    /// record.
     fn survey(&mut self, options: Options, report: &mut Report) -> Result<Vec<Option<Proof>>> {
         let mut proofs = Vec::new();
         for block in self.cargo.blocks() {
@@ -115,7 +116,8 @@ impl Run<'_, '_> {
             };
             if proof == Some(None) {
                 let message = format!(
-                    "{block} is not as it was last sent, so this is another panel or it was loaded otherwise"
+                    "{block} is not as it was last sent, so this is another panel or it was \
+                     loaded otherwise"
                 );
                 report.push(Code::Assumed.note(message, "everything is sent"));
                 return self
@@ -126,7 +128,8 @@ impl Run<'_, '_> {
             proofs.push(proof.flatten());
         }
         if proofs.iter().max() == Some(&Some(Proof::Record)) && !options.trusts_record {
-            let message = "nothing that can be read from the panel confirms what was last sent, so everything is sent";
+            let message = "nothing that can be read from the panel confirms what was last sent, \
+                           so everything is sent";
             report.push(Code::NotVerified.note(
                 message,
                 "if it is the same panel, `--trust-record` sends only the changes",
@@ -210,8 +213,10 @@ impl Run<'_, '_> {
 fn advice(has_written: bool) -> Diagnostic {
     match has_written {
         true => Code::UploadFailed.error(
-            "the upload is incomplete. Keep the power on: a half-written library can hang a panel at every start",
-            "run the same command again, which completes it; otherwise load the same set from a card",
+            "the upload is incomplete. Keep the power on: a half-written library can hang a \
+             panel at every start",
+            "run the same command again, which completes it; otherwise load the same set from a \
+             card",
         ),
         false => Code::UploadFailed.error(
             "this run wrote nothing to flash, and the panel may be stopped",
@@ -220,7 +225,8 @@ fn advice(has_written: bool) -> Diagnostic {
     }
 }
 
-/// Sends what the panel lacks, verifies it, and only then restarts the panel. After a failure the panel is left stopped.
+/// Sends what the panel lacks, verifies it, and only then restarts the panel. After a failure the
+/// panel is left stopped.
 pub fn run<'a>(
     link: &mut Link<'_>,
     cargo: &'a Cargo,

@@ -8,8 +8,8 @@ use twox_hash::XxHash3_128;
 
 use super::Block;
 
-/// The blocks that a panel is known to hold, as lines of an address, a length and a hash. A line that is damaged
-/// matches no block.
+/// The blocks that a panel is known to hold, as lines of an address, a length and a hash. A line
+/// that is damaged matches no block.
 #[derive(Clone, Debug, Default)]
 pub struct Record {
     /// `None` keeps it in memory only.
@@ -31,7 +31,8 @@ fn line_of(block: &Block) -> String {
 }
 
 impl Record {
-    /// That of a port. It belongs to the user and not to a project, since any project may be sent next.
+    /// That of a port. It belongs to the user and not to a project, since any project may be sent
+    /// next.
     pub fn of_port(port: &str) -> Self {
         let variable = |name: &str, within: &str| {
             Some(

@@ -1,7 +1,8 @@
 //! DGUS II.
 //!
-//! This file holds the state and boots it. `serial` takes frames, `system` and `storage` act on system variables,
-//! `time` and `motion` run the cycle, `touch` follows the finger, and `draw` composes a picture of it all.
+//! This file holds the state and boots it. `serial` takes frames, `system` and `storage` act on
+//! system variables, `time` and `motion` run the cycle, `touch` follows the finger, and `draw`
+//! composes a picture of it all.
 
 mod draw;
 mod machine;
@@ -139,7 +140,8 @@ impl Dgus {
     fn load_values(&mut self) {
         if self.setup.config.loads_vars() {
             let file = self.setup.flash.slot(self.setup.config.vars_slot());
-            // Erased flash after a short file is taken for zeros, as the vendor's editor would have written them.
+            // Erased flash after a short file is taken for zeros, as the vendor's editor would have
+            // written them.
             let erased = file.iter().rev().take_while(|byte| **byte == 0xFF).count();
             let values = file.get(Vp::FIRST_USER.offset()..file.len() - erased);
             self.memory

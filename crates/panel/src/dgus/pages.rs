@@ -47,7 +47,8 @@ impl Slideshow {
 }
 
 impl Dgus {
-    /// The controls of a page that are not hidden, as they are now, each with its place on the page.
+    /// The controls of a page that are not hidden, as they are now, each with its place on the
+    /// page.
     pub(super) fn live_controls(&self, page: PageId) -> Vec<(usize, Live)> {
         let stored = self.displays.get(&page).into_iter().flatten();
         stored

@@ -80,7 +80,8 @@ impl Dgus {
                 self.host_adds_crc &= has_crc;
                 if self.host_adds_crc {
                     let message = format!(
-                        "the write to {vp} ends in a CRC, which is switched off and so is stored as data"
+                        "the write to {vp} ends in a CRC, which is switched off and so is stored \
+                         as data"
                     );
                     self.out.find(
                         Code::BadFrame.warning(message, "make the host agree with `uart_crc`"),
@@ -128,7 +129,8 @@ impl Dgus {
         self.displays.values().flatten().any(plots)
     }
 
-    /// Says if a write lands on memory that the panel uses itself. An upload may: it stops the drawing first.
+    /// Says if a write lands on memory that the panel uses itself. An upload may: it stops the
+    /// drawing first.
     fn judge_write(&mut self, vp: Vp, length: usize) {
         let end = after(vp, length.div_ceil(2) as u32);
         if end.0 > 0x1_0000 {
@@ -149,7 +151,8 @@ impl Dgus {
         {
             Some((start, last)) if vp < start || end > last => {
                 let message = format!(
-                    "the write of {length} bytes to {vp} runs over the edge of the SP block at {start}"
+                    "the write of {length} bytes to {vp} runs over the edge of the SP block at \
+                     {start}"
                 );
                 self.out.find(Code::VpOverlap.warning(
                     message,

@@ -29,7 +29,8 @@ impl Dgus {
                 );
                 if (address | vp.offset() | length) % 4 != 0 || address + length > DATABASE_BYTES {
                     self.out.ignore(
-                        "the database takes an even address below 0x40000, an even VP and an even count",
+                        "the database takes an even address below 0x40000, an even VP and an \
+                         even count",
                         "round them up",
                     );
                 } else if mode == GO {

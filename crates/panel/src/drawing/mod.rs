@@ -1,4 +1,5 @@
-//! The families on which the host draws. A [`Port`] takes their frames, and a [`Screen`] obeys the commands.
+//! The families on which the host draws. A [`Port`] takes their frames, and a [`Screen`] obeys the
+//! commands.
 
 mod barcode;
 mod sheet;

@@ -1,4 +1,5 @@
-//! What TA mode and T5UIC1 have in common: a frame buffer that keeps what is drawn, RAM, and answers.
+//! What TA mode and T5UIC1 have in common: a frame buffer that keeps what is drawn, RAM, and
+//! answers.
 
 use dwin_cfg::Behaviour;
 use dwin_core::{Code, Color, PageId, Point, Rect};

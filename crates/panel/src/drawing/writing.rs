@@ -59,7 +59,8 @@ pub(super) fn codes(mut bytes: &[u8], encoding: Encoding) -> Vec<u16> {
     codes
 }
 
-/// The characters of command 14 after any cell for a sign, whether the number is negative, and whether digits are lost.
+/// The characters of command 14 after any cell for a sign, whether the number is negative, and
+/// whether digits are lost.
 fn digits(mode: u8, whole: u8, decimals: u8, value: &[u8]) -> (String, bool, bool) {
     let is_negative = mode & 0x40 != 0 && value.first().is_some_and(|first| *first >= 0x80);
     let value = value

@@ -1,4 +1,5 @@
-//! Characters, read from flash as a panel reads them: where the font's id and the cell say that they lie.
+//! Characters, read from flash as a panel reads them: where the font's id and the cell say that
+//! they lie.
 
 use std::sync::{Arc, OnceLock};
 
@@ -122,7 +123,8 @@ impl Canvas {
     }
 }
 
-/// A panel leaves the factory with a font 0, which is not ours to ship. This makes ours at a width from 4 to 64.
+/// A panel leaves the factory with a font 0, which is not ours to ship. This makes ours at a width
+/// from 4 to 64.
 fn stand_in(cell: Size) -> &'static [u8] {
     static MADE: [OnceLock<Vec<u8>>; 65] = [const { OnceLock::new() }; 65];
     let made = &MADE[usize::from(cell.width)];

@@ -1,4 +1,5 @@
-//! Drawing, for every family: a `canvas`, `shapes` on it, `sprites` and `glyphs` from flash, and `codes` to scan.
+//! Drawing, for every family: a `canvas`, `shapes` on it, `sprites` and `glyphs` from flash, and
+//! `codes` to scan.
 
 mod canvas;
 mod codes;

@@ -157,7 +157,8 @@ impl Canvas {
         }
     }
 
-    /// Moves an area's content. What leaves it comes in at the other side, unless a colour fills the gap.
+    /// Moves an area's content. What leaves it comes in at the other side, unless a colour fills
+    /// the gap.
     pub(crate) fn shift(
         &mut self,
         area: Rect,

@@ -1,11 +1,12 @@
 //! Sharing a byte budget among pictures.
 //!
-//! Every picture is encoded at one [`Price`] for a bit, which gives the least total error. It also sets
-//! one ceiling on the error of every coefficient in every picture, so none is given up for the others.
-//! A search finds two close prices around the budget, and each picture then takes one of its two versions.
+//! Every picture is encoded at one [`Price`] for a bit, which gives the least total error. It also
+//! sets one ceiling on the error of every coefficient in every picture, so none is given up for the
+//! others. A search finds two close prices around the budget, and each picture then takes one of
+//! its two versions.
 //!
-//! Pictures are loaded again for each pass, so memory holds only JPEGs. A picture's result at a price depends on
-//! nothing else, so with a cache only changed pictures are loaded at all.
+//! Pictures are loaded again for each pass, so memory holds only JPEGs. A picture's result at a
+//! price depends on nothing else, so with a cache only changed pictures are loaded at all.
 
 mod pilot;
 mod search;
@@ -54,7 +55,8 @@ pub trait Pictures: Sync {
     /// Tells that the pass is through with one more.
     fn step(&self) {}
 
-    /// What `make` gives for a picture at a price, or what it gave for the same picture and settings before.
+    /// What `make` gives for a picture at a price, or what it gave for the same picture and
+    /// settings before.
     fn cached(
         &self,
         _index: usize,
@@ -92,7 +94,8 @@ impl<'a> Budget<'a> {
         }
     }
 
-    /// Room in a container, where a JPEG takes `stored` bytes and records of given lengths have `gaps` between them.
+    /// Room in a container, where a JPEG takes `stored` bytes and records of given lengths have
+    /// `gaps` between them.
     pub fn in_container(
         bytes: usize,
         stored: fn(&[u8]) -> usize,
@@ -123,7 +126,8 @@ pub enum Fit {
     Needs(usize),
 }
 
-/// Encodes the pictures for the least total error within the budget and the platform's limit for each.
+/// Encodes the pictures for the least total error within the budget and the platform's limit for
+/// each.
 pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> Result<Fit> {
     let all: Vec<usize> = (0..pictures.count()).collect();
     let (spread, versions) = (
@@ -169,7 +173,8 @@ pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> 
         let run = |price| run(&sample, share, Spread::Even, price);
         let bracket = search(start, STRIDE, share.bytes, run, close)?;
         start = bracket.start(share.bytes, STRIDE);
-        // Cores that a refit leaves idle work ahead, at the price that will probably be tried second.
+        // Cores that a refit leaves idle work ahead, at the price that will probably be tried
+        // second.
         let edited: Vec<usize> = all
             .iter()
             .copied()
@@ -232,7 +237,8 @@ pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> 
     ))
 }
 
-/// Estimates of the bytes that the pictures take at a fixed ladder of prices, from coarsest to finest.
+/// Estimates of the bytes that the pictures take at a fixed ladder of prices, from coarsest to
+/// finest.
 ///
 /// Libraries that get the bytes of the same rung look equally good.
 pub fn demand(pictures: &dyn Pictures, settings: &Settings) -> Result<Vec<usize>> {
@@ -353,7 +359,8 @@ fn upgrades(fits: &Pass, over: &Pass, budget: Budget<'_>) -> (Vec<usize>, usize)
     (taken, left)
 }
 
-/// Drops the upgrades of least value until the rest fit: they move the records, so gaps can have grown.
+/// Drops the upgrades of least value until the rest fit: they move the records, so gaps can have
+/// grown.
 ///
 /// With none left, the `coarse` records are known to fit.
 fn give_back(taken: &mut Vec<usize>, coarse: &[usize], fine: &[usize], budget: Budget<'_>) {

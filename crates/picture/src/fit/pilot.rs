@@ -17,7 +17,8 @@ pub(super) fn indices(count: usize) -> Vec<usize> {
         .collect()
 }
 
-/// A quick guess at a picture's bytes, from every fourth row of its blocks. Only the ratios between pictures count.
+/// A quick guess at a picture's bytes, from every fourth row of its blocks. Only the ratios between
+/// pictures count.
 pub fn weight(picture: &Picture) -> Result<usize> {
     let row = 3 * usize::from(picture.size.width);
     let rgb = picture

@@ -1,7 +1,7 @@
 //! Finding the price at which something takes a number of bytes.
 //!
-//! The search keeps to a grid, usually every [`STRIDE`]th rung, for as long as it can, so that a small change to a
-//! library leads to the same prices as before, whose results may be cached.
+//! The search keeps to a grid, usually every [`STRIDE`]th rung, for as long as it can, so that a
+//! small change to a library leads to the same prices as before, whose results may be cached.
 
 use dwin_core::Result;
 

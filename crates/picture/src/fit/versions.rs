@@ -9,8 +9,8 @@ use super::search::STRIDE;
 use crate::Encoded;
 use crate::tuned::Price;
 
-/// A library with more pictures than this is [`Spread::Mixed`]. In a smaller one the ten or so pictures that then
-/// change their price with every edit would be too large a share.
+/// A library with more pictures than this is [`Spread::Mixed`]. In a smaller one the ten or so
+/// pictures that then change their price with every edit would be too large a share.
 const MOST_EVEN: usize = 128;
 
 /// What it means for a library to have a price.
@@ -18,7 +18,8 @@ const MOST_EVEN: usize = 128;
 pub(super) enum Spread {
     /// Every picture has it. Each price that is tried costs a whole pass.
     Even,
-    /// The pictures have the two strides around it, in proportion. A small correction encodes only a few again.
+    /// The pictures have the two strides around it, in proportion. A small correction encodes only
+    /// a few again.
     Mixed,
 }
 

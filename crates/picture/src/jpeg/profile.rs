@@ -25,12 +25,14 @@ impl Fault {
 }
 
 impl Jpeg<'_> {
-    /// The gravest way in which the header leaves the platform's profile. The byte count is not judged.
+    /// The gravest way in which the header leaves the platform's profile. The byte count is not
+    /// judged.
     pub fn fault(&self, platform: Platform) -> Option<Fault> {
         self.fault_under(&Settings::new(platform))
     }
 
-    /// Whether the scan names only the two pairs of tables that baseline allows, and each of those is there.
+    /// Whether the scan names only the two pairs of tables that baseline allows, and each of those
+    /// is there.
     fn has_the_huffman_tables_it_names(&self) -> bool {
         let Some([3, _, y, _, cb, _, cr, ..]) = self.segments.last().map(|scan| scan.body) else {
             return false;

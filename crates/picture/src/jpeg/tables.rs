@@ -27,7 +27,8 @@ pub(crate) fn standard_steps(quality: Quality) -> Steps {
 /// One step for every frequency, which gives the least squared error for the bytes.
 pub(crate) fn flat_steps(quality: Quality) -> Steps {
     let mut steps = [scaled(28, quality); 64];
-    // A DC step up to 8 keeps flat colours exact, and with them the black that a T5UIC1 filters out.
+    // A DC step up to 8 keeps flat colours exact, and with them the black that a T5UIC1 filters
+    // out.
     steps[0] = steps[0].min(8);
     [steps; 2]
 }

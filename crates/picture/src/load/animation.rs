@@ -92,7 +92,8 @@ impl Animation {
         let most = limits::FRAMES.min((limits::FRAME_PIXELS / pixels) as usize);
         let too_many = || {
             let message = format!(
-                "the animation has over {most} frames; the limits are {} frames and {} pixels in all",
+                "the animation has over {most} frames; the limits are {} frames and {} pixels in \
+                 all",
                 limits::FRAMES,
                 limits::FRAME_PIXELS
             );
@@ -128,7 +129,8 @@ impl Animation {
     }
 }
 
-/// How many frames start in the file, so that too many are refused before any is decoded. Chance adds few or none.
+/// How many frames start in the file, so that too many are refused before any is decoded. Chance
+/// adds few or none.
 fn frames_stated(bytes: &[u8], format: Format) -> usize {
     let starts = |mark: &'static [u8]| memchr::memmem::find_iter(bytes, mark);
     match format {

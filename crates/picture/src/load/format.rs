@@ -63,7 +63,8 @@ impl Format {
         })
     }
 
-    /// As [`Format::detect`], for a file that is known to be a picture. Then a plausible header is enough.
+    /// As [`Format::detect`], for a file that is known to be a picture. Then a plausible header is
+    /// enough.
     pub fn guess(head: &[u8]) -> Option<Format> {
         Format::detect(head).or(match *head {
             [0, 0, 1, 0, 1..=255, 0, _, _, _, _, 0 | 1, 0, ..] => Some(Format::Ico),

@@ -1,7 +1,7 @@
 //! Source pictures, decoded as a browser shows them.
 //!
-//! `format` recognises one; `raster` and `svg` decode it; `profile` brings it to sRGB; `resize` scales it.
-//! `animation` takes one apart into frames.
+//! `format` recognises one; `raster` and `svg` decode it; `profile` brings it to sRGB; `resize`
+//! scales it. `animation` takes one apart into frames.
 
 mod animation;
 mod bmp;

@@ -1,7 +1,7 @@
 //! A picture as Y, Cb and Cr with the chroma averaged over 2x2 pixels, for jpeg-encoder.
 //!
-//! The crate can average by itself, but that and its colour conversion take a third of its time. Given
-//! these planes, its "nearest" sampling picks the averages.
+//! The crate can average by itself, but that and its colour conversion take a third of its time.
+//! Given these planes, its "nearest" sampling picks the averages.
 
 use std::sync::LazyLock;
 
@@ -19,7 +19,8 @@ const HALF: u64 = 1 << (FRACTION_BITS - 1);
 
 /// What each value of R, G and B adds to the three lanes, by JFIF's matrix.
 ///
-/// A negative term counts down from 255 instead, which keeps lanes apart and centres chroma on 127.5.
+/// A negative term counts down from 255 instead, which keeps lanes apart and centres chroma on
+/// 127.5.
 static SHARES: LazyLock<[[u64; 256]; 3]> = LazyLock::new(|| {
     let columns = [
         [0.299, -0.168_736, 0.5],
@@ -78,7 +79,8 @@ impl Halved {
                 luma_rows.split_at_mut(pairs),
                 chroma_rows.split_at_mut(pairs),
             );
-            // Pages are full of flat stretches, so a run of pixels like the one before takes its result.
+            // Pages are full of flat stretches, so a run of pixels like the one before takes its
+            // result.
             let (mut before, mut result) = (None, [[[0; 2]; RUN]; 4]);
             let (runs_above, runs_below) = (
                 upper.as_flattened().as_chunks::<{ 6 * RUN }>().0,

@@ -1,7 +1,7 @@
 //! A JPEG at one quality, by jpeg-encoder.
 //!
-//! Pages repeat themselves, so the encoder is given only the distinct `tiles`, and `splice` puts their codes in the
-//! picture's order. `halved` prepares the planes for 4:2:0.
+//! Pages repeat themselves, so the encoder is given only the distinct `tiles`, and `splice` puts
+//! their codes in the picture's order. `halved` prepares the planes for 4:2:0.
 
 mod halved;
 mod splice;

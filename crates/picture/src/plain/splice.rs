@@ -1,7 +1,7 @@
 //! Putting the coding units of a scan in another order.
 //!
-//! A block's AC codes stand by themselves and are copied. Its DC level is coded against the block before, so it is
-//! coded again.
+//! A block's AC codes stand by themselves and are copied. Its DC level is coded against the block
+//! before, so it is coded again.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -16,12 +16,14 @@ use crate::jpeg::tables::STANDARD_HUFFMAN;
 /// One of the standard Huffman tables, both ways.
 struct Table {
     codes: DerivedTable,
-    /// The symbol and the length of its code, by [`Table::place`]. A length of 0 stands for no code.
+    /// The symbol and the length of its code, by [`Table::place`]. A length of 0 stands for no
+    /// code.
     symbols: [(u8, u8); 2048],
 }
 
 impl Table {
-    /// Where the code that starts these 16 bits is listed. Every standard code of over 10 bits starts with six ones.
+    /// Where the code that starts these 16 bits is listed. Every standard code of over 10 bits
+    /// starts with six ones.
     fn place(bits: u32) -> usize {
         (if bits >= 0xFC00 {
             bits - 0xF800

@@ -1,10 +1,11 @@
-//! Choosing DC levels along the scan. Each is coded as its difference from the last, so a level that is rounded the
-//! other way can save bits.
+//! Choosing DC levels along the scan. Each is coded as its difference from the last, so a level
+//! that is rounded the other way can save bits.
 
 use super::trellis::Levels;
 use crate::jpeg::huffman::size_of;
 
-/// The DC level of each block. `lengths` are the bits of each size's code, and `bit` is what one costs in squared steps.
+/// The DC level of each block. `lengths` are the bits of each size's code, and `bit` is what one
+/// costs in squared steps.
 pub(super) fn along<'a>(
     blocks: impl Iterator<Item = &'a Levels>,
     lengths: &[f32; 256],

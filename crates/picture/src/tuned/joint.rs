@@ -1,7 +1,9 @@
-//! Quantising the three components of a block together, for the error that is left in red, green and blue.
+//! Quantising the three components of a block together, for the error that is left in red, green
+//! and blue.
 //!
-//! Luma makes up for what chroma gets wrong. A flat block aims at the whole numbers that decode to its colour. And where
-//! pixels are black, white or saturated, the decoder clamps any overshoot, which is therefore free.
+//! Luma makes up for what chroma gets wrong. A flat block aims at the whole numbers that decode to
+//! its colour. And where pixels are black, white or saturated, the decoder clamps any overshoot,
+//! which is therefore free.
 
 use std::array::from_fn;
 

@@ -1,8 +1,8 @@
 //! The encoder behind budgets: it minimises `squared error + price x bits`.
 //!
-//! Ready-made encoders quantise by rounding or by a perceptual trellis, and cannot be told what a bit
-//! is worth. Here one [`Price`] decides the quality, the sampling and every coefficient, so equal prices
-//! across a library give the least total error. Huffman coding is mozjpeg-rs's.
+//! Ready-made encoders quantise by rounding or by a perceptual trellis, and cannot be told what a
+//! bit is worth. Here one [`Price`] decides the quality, the sampling and every coefficient, so
+//! equal prices across a library give the least total error. Huffman coding is mozjpeg-rs's.
 //!
 //! All arithmetic is plain IEEE or `libm`, so every CPU gives the same bytes.
 
@@ -19,7 +19,8 @@ use dwin_core::Result;
 use self::plane::Planes;
 use crate::{Encoded, Picture, Settings, Treatment};
 
-/// How much squared error one bit must save to be worth storing, as a rung of a fixed ladder. Results can be cached by it.
+/// How much squared error one bit must save to be worth storing, as a rung of a fixed ladder.
+/// Results can be cached by it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Price(pub(crate) i32);
 

@@ -58,7 +58,8 @@ pub(super) fn choose(tuner: &Tuner<'_>, price: f32) -> Plan {
         .filter(|quality| *quality < top)
         .chain([top])
         .collect();
-    // A uniform quantiser with step s trades a bit for about s^2 / 9, and a typical step is 0.25 of the scale.
+    // A uniform quantiser with step s trades a bit for about s^2 / 9, and a typical step is 0.25 of
+    // the scale.
     let scale = 12.0 * price.sqrt();
     let guess = if scale <= 100.0 {
         100.0 - scale / 2.0

@@ -87,7 +87,8 @@ impl Plane {
         &self.blocks[self.places[place] as usize]
     }
 
-    /// Picks places at even steps of busyness, so that the few blocks with most of the bits are seen.
+    /// Picks places at even steps of busyness, so that the few blocks with most of the bits are
+    /// seen.
     fn pick_sample(&mut self) {
         let busyness: Vec<f32> = (0..self.places.len())
             .map(|place| 1.0 + self.at(place).energy.sqrt().sqrt())
@@ -198,8 +199,8 @@ impl Planes {
     }
 }
 
-/// What a decoder that interpolates halved chroma adds to the error: it moves the pixels beside each step
-/// by a quarter of the step. How a panel does it is unknown, so this is always counted.
+/// What a decoder that interpolates halved chroma adds to the error: it moves the pixels beside
+/// each step by a quarter of the step. How a panel does it is unknown, so this is always counted.
 fn smoothing_error(samples: &Samples) -> f32 {
     let squared = |a: f32, b: f32| (a - b) * (a - b);
     let steps: [f32; 8] = from_fn(|x| {

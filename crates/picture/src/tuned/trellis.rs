@@ -32,7 +32,8 @@ pub(super) struct Levels {
 }
 
 impl Levels {
-    /// Calls `each` with the position and level of the DC coefficient and of every AC one that is not zero.
+    /// Calls `each` with the position and level of the DC coefficient and of every AC one that is
+    /// not zero.
     pub(super) fn each_level(&self, mut each: impl FnMut(usize, i16)) {
         let mut left = self.used | 1;
         while left != 0 {

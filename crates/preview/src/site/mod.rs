@@ -100,8 +100,11 @@ impl<'a> Site<'a> {
             control
         };
         json!({
-            "id": page.id, "name": self.glossary.page_name(page.id), "file": page_file(page.id.0),
-            "width": page.size.width, "height": page.size.height,
+            "id": page.id,
+            "name": self.glossary.page_name(page.id),
+            "file": page_file(page.id.0),
+            "width": page.size.width,
+            "height": page.size.height,
             "touch": touch.filter(|record| record.page() == page.id).map(|record| self.control(record)).collect::<Vec<_>>(),
             "display": display_controls(self.checked, page.id).iter().enumerate().map(display).collect::<Vec<_>>(),
         })
@@ -136,12 +139,22 @@ impl<'a> Site<'a> {
                 .iter()
                 .map(|entry| json!({ "id": entry.id, "file": icon_file(slot, entry.id) }))
                 .collect();
-            json!({ "slot": slot, "name": set.find(FileKind::Library(slot)).map(|file| file.name()), "icons": icons })
+            json!({
+                "slot": slot,
+                "name": set.find(FileKind::Library(slot)).map(|file| file.name()),
+                "icons": icons,
+            })
         };
         // Only names, so that the page does not depend on where the set lies.
         let finding = |finding: &Diagnostic| {
             let file = finding.file.as_deref().map(dwin_core::files::name_of);
-            json!({ "severity": finding.severity.to_string(), "code": finding.code.name(), "file": file, "message": finding.message, "help": finding.help })
+            json!({
+                "severity": finding.severity.to_string(),
+                "code": finding.code.name(),
+                "file": file,
+                "message": finding.message,
+                "help": finding.help,
+            })
         };
         json!({
             "panel": format!("{}{}", set.target(), self.checked.screen.map_or(String::new(), |size| format!(", {size}"))),
@@ -161,9 +174,17 @@ impl<'a> Site<'a> {
             include_str!("script.js"),
         );
         format!(
-            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+            "<!doctype html>\n\
+             <html lang=\"en\">\n\
+             <meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>dwin preview</title>\n<style>\n{style}</style>\n{body}{DATA_START}{data}</script>\n<script>\n{script}</script>\n</html>\n"
+             <title>dwin preview</title>\n\
+             <style>\n\
+             {style}</style>\n\
+             {body}{DATA_START}{data}</script>\n\
+             <script>\n\
+             {script}</script>\n\
+             </html>\n"
         )
     }
 }

@@ -11,7 +11,8 @@ use crate::cache::Hash;
 struct Surveyed {
     hash: Hash,
     weight: usize,
-    /// Whether it is new to the cache. One with findings is surveyed every time, so of that one it is not known.
+    /// Whether it is new to the cache. One with findings is surveyed every time, so of that one it
+    /// is not known.
     is_edited: bool,
 }
 
@@ -35,13 +36,15 @@ impl Maker<'_> {
             "the quality is lowered to fit"
         };
         let message = format!(
-            "the library would take {bytes} bytes, and {room} remain to the end of flash, so {remedy}"
+            "the library would take {bytes} bytes, and {room} remain to the end of flash, so \
+             {remedy}"
         );
         report.push(Code::QualityLowered.note(message, "a lower id leaves more room"));
         Some(library)
     }
 
-    /// What a picture's results depend on besides itself. Where the library lies and how large it is are no part of it.
+    /// What a picture's results depend on besides itself. Where the library lies and how large it
+    /// is are no part of it.
     fn recipe(&self) -> Hash {
         Hash::key(LibraryOptions {
             slot: None,
@@ -157,13 +160,15 @@ impl Maker<'_> {
     fn over_budget(&self, least: u64, budget: u64) -> Diagnostic {
         let slots = least.div_ceil(self.options.settings.platform.limits().slot_bytes) as usize;
         let message = format!(
-            "the pictures do not fit {budget} bytes: the smallest possible library has {least} bytes ({})",
+            "the pictures do not fit {budget} bytes: the smallest possible library has {least} \
+             bytes ({})",
             dwin_core::count(slots, "slot")
         );
         Code::OverBudget.error(message, "allow that much, or use fewer or smaller pictures")
     }
 
-    /// Fits the pictures that are not `kept` into what those leave of the budget; or tells the least budget that would do.
+    /// Fits the pictures that are not `kept` into what those leave of the budget; or tells the
+    /// least budget that would do.
     fn fit_around(
         &self,
         kept: Vec<Option<Encoded>>,

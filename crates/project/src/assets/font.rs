@@ -42,7 +42,8 @@ impl FaceSource {
     }
 }
 
-/// Builds a font from `faces`, each a fallback for those before it; with none, from the built-in face.
+/// Builds a font from `faces`, each a fallback for those before it; with none, from the built-in
+/// face.
 pub fn font(
     faces: &[FaceSource],
     spec: &Spec,

@@ -1,4 +1,5 @@
-//! What a source picture needs beyond its own bytes: its frames, the files that it links to, and typefaces.
+//! What a source picture needs beyond its own bytes: its frames, the files that it links to, and
+//! typefaces.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -30,7 +31,8 @@ impl PartialEq for Studio {
 impl Eq for Studio {}
 
 impl Studio {
-    /// Reads the typefaces that are `named` for SVG text. A project adds its `own`, and its folder as `root`.
+    /// Reads the typefaces that are `named` for SVG text. A project adds its `own`, and its folder
+    /// as `root`.
     pub fn open(
         named: &[PathBuf],
         own: &[PathBuf],
@@ -194,7 +196,8 @@ impl Source {
         let time = frames.iter().map(|(_, time)| *time).sum::<Duration>() / frames.len() as u32;
         if frames.iter().any(|(_, own)| own.abs_diff(time) > time / 4) {
             let message = format!(
-                "its frames differ in length, but a panel shows each equally long: {} ms on average",
+                "its frames differ in length, but a panel shows each equally long: {} ms on \
+                 average",
                 time.as_millis()
             );
             report.push(Code::LeftOut.note(message, "to hold a frame longer, repeat it"));
@@ -212,7 +215,8 @@ impl Source {
     }
 }
 
-/// Gives each frame of the animations among `sources` an id of its own, from the file's number up to `last_id`.
+/// Gives each frame of the animations among `sources` an id of its own, from the file's number up
+/// to `last_id`.
 pub fn expand_frames(
     sources: Vec<Source>,
     last_id: u16,

@@ -36,7 +36,8 @@ impl Library {
         )
     }
 
-    /// Whether a chip with another limit on a picture's bytes than `platform` would get other pictures.
+    /// Whether a chip with another limit on a picture's bytes than `platform` would get other
+    /// pictures.
     pub fn rests_on(&self, platform: Platform) -> bool {
         let own = platform.limits().safe_jpeg;
         self.pictures.iter().any(|(_, Encoded { jpeg, outcome })| {
@@ -103,7 +104,8 @@ impl Library {
             };
             let blurred = outcome.blurred_key.map(|key| {
                 let message = format!(
-                    "after decoding, some transparent pixels are off the key {key} and may show as specks"
+                    "after decoding, some transparent pixels are off the key {key} and may show \
+                     as specks"
                 );
                 Code::KeyColor.warning(message, "allow more bytes, or raise the control's `filter`")
             });

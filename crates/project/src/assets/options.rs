@@ -28,7 +28,8 @@ pub struct LibraryOptions {
 }
 
 impl LibraryOptions {
-    /// The defaults: transparency goes to white, as in real libraries, or to the black that a T5UIC1 filters out.
+    /// The defaults: transparency goes to white, as in real libraries, or to the black that a
+    /// T5UIC1 filters out.
     pub fn new(platform: Platform) -> Self {
         let matte = Matte::Onto(if platform == Platform::T5uic1 {
             Color::BLACK
@@ -63,7 +64,8 @@ impl LibraryOptions {
         Ok(())
     }
 
-    /// Dithers gradients for glass with 16 bits a pixel. Unless a quality has been set, it takes one that keeps the dither.
+    /// Dithers gradients for glass with 16 bits a pixel. Unless a quality has been set, it takes
+    /// one that keeps the dither.
     pub fn set_dither(&mut self) {
         self.dither = true;
         self.settings.quality = self.settings.quality.or(DITHER_QUALITY[0].parse().ok());

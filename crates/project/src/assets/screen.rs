@@ -20,7 +20,8 @@ impl Pictures for One {
     }
 }
 
-/// The best JPEG that the platform takes, turned for the CFG's `rotation`, which does not turn pictures itself.
+/// The best JPEG that the platform takes, turned for the CFG's `rotation`, which does not turn
+/// pictures itself.
 ///
 /// `glass` is the screen's physical size. Without it, a T5UIC1 picture may have that of any T5UIC1.
 pub fn screen_picture(
@@ -55,27 +56,39 @@ pub(crate) fn cached_screen_picture(
     report.in_file(&source.path, |report| {
         let input = report.take(source.read())?;
         let picture = input.load(options, report)?;
-        report.take(check_size(picture.size(), rotation, glass, options.settings.platform))?;
+        report.take(check_size(
+            picture.size(),
+            rotation,
+            glass,
+            options.settings.platform,
+        ))?;
         if rotation >= Rotation::R180 {
             let message = format!(
-                "which way to turn a picture for {rotation} degrees is inferred from a real set at 90"
+                "which way to turn a picture for {rotation} degrees is inferred from a real set \
+                 at 90"
             );
             report.push(Code::Unverified.note(message, "look at the result on the panel"));
         }
         // One that cannot be kept is fitted to its bank in silence, as any other picture is.
         let mut findings = Report::default();
-        if let Some(kept) =
-            options.kept(&input.bytes, Metadata::Keep, &mut findings).filter(|_| rotation == Rotation::R0)
+        if let Some(kept) = options
+            .kept(&input.bytes, Metadata::Keep, &mut findings)
+            .filter(|_| rotation == Rotation::R0)
         {
             report.extend(findings);
             return Some(kept);
         }
         let key = Hash::key((input.hash(), options, rotation));
         if let Some((outcome, mut parts)) = cache.get::<Outcome>(key) {
-            return Some(Encoded { jpeg: parts.pop()?, outcome });
+            return Some(Encoded {
+                jpeg: parts.pop()?,
+                outcome,
+            });
         }
         let limit = options.settings.platform.limits().safe_jpeg;
-        let room = options.budget.map_or(limit, |bytes| bytes.min(limit as u64) as usize);
+        let room = options
+            .budget
+            .map_or(limit, |bytes| bytes.min(limit as u64) as usize);
         let encoded = match report.take(dwin_picture::fit(
             &One(picture.turned(rotation)),
             &options.settings,
@@ -83,10 +96,12 @@ pub(crate) fn cached_screen_picture(
         ))? {
             Fit::Done(mut encoded) => encoded.pop()?,
             Fit::Needs(least) => {
-                let message =
-                    format!("the picture does not fit {room} bytes: the smallest possible size is {least}");
-                return report
-                    .fail(Code::OverBudget.error(message, "allow that much, or use a simpler picture"));
+                let message = format!(
+                    "the picture does not fit {room} bytes: the smallest possible size is {least}"
+                );
+                return report.fail(
+                    Code::OverBudget.error(message, "allow that much, or use a simpler picture"),
+                );
             }
         };
         cache.put(key, &encoded.outcome, &[&encoded.jpeg]);
@@ -115,7 +130,8 @@ fn check_size(
         .collect();
     let help = match allowed.contains(&size.turned(rotation).turned(Rotation::R90)) {
         true => {
-            "width and height are swapped: give the picture as the viewer sees it, with the CFG's rotation"
+            "width and height are swapped: give the picture as the viewer sees it, with the CFG's \
+             rotation"
         }
         false => "scale it to the screen with `--fit cover`, or `fit = \"cover\"` in a project",
     };

@@ -61,7 +61,8 @@ impl Medium {
         }
     }
 
-    /// Goes by the content, or by what the name claims, so that loading the file tells what is wrong with it.
+    /// Goes by the content, or by what the name claims, so that loading the file tells what is
+    /// wrong with it.
     fn standing(self, path: &Path, name: &str) -> Result<Standing> {
         let head = || -> Result<Vec<u8>> {
             let mut head = Vec::new();
@@ -98,7 +99,8 @@ impl Medium {
         }))
     }
 
-    /// The warning for a numbered file that is no source, unless it plainly belongs to something else.
+    /// The warning for a numbered file that is no source, unless it plainly belongs to something
+    /// else.
     fn skipped(self, name: &str, id: u32) -> Option<Diagnostic> {
         let is_panel_file = !matches!(
             classify(name, Platform::T5l1.into()),
@@ -191,23 +193,43 @@ pub fn scan(paths: &[PathBuf], medium: Medium, report: &mut Report) -> Option<Ve
         let mut sources = Vec::new();
         for run in found.chunk_by(|(a, _), (b, _)| a.id == b.id) {
             let (first, best) = &run[0];
-            let twins: Vec<String> =
-                run.iter().filter(|(_, standing)| standing == best).map(|(source, _)| source.path.display().to_string()).collect();
+            let twins: Vec<String> = run
+                .iter()
+                .filter(|(_, standing)| standing == best)
+                .map(|(source, _)| source.path.display().to_string())
+                .collect();
             if *best == Standing::Skipped {
-                let warning = |(source, _): &(Source, _)| Some(medium.skipped(&files::name_of(&source.path), source.id.into())?.in_file(&source.path));
+                let warning = |(source, _): &(Source, _)| {
+                    Some(
+                        medium
+                            .skipped(&files::name_of(&source.path), source.id.into())?
+                            .in_file(&source.path),
+                    )
+                };
                 report.extend(run.iter().filter_map(warning));
                 continue;
             }
             if twins.len() > 1 {
                 let message = format!("{} have the same id, {}", twins.join(" and "), first.id);
-                report.push(Code::DuplicateId.error(message, "remove or renumber all but one").in_file(&first.path));
+                report.push(
+                    Code::DuplicateId
+                        .error(message, "remove or renumber all but one")
+                        .in_file(&first.path),
+                );
             }
             sources.push(first.clone());
         }
         if sources.is_empty() && !report.has_errors() {
-            let help = "start each file's name with its id, as in 0_home.png or 1_beep.wav; sub-folders are not searched";
-            let error = Code::NoSources.error(format!("there is no numbered {} here", medium.noun()), help);
-            report.push(paths.iter().take(1).fold(error, |error, path| error.in_file(path)));
+            let help = "start each file's name with its id, as in 0_home.png or 1_beep.wav; \
+                        sub-folders are not searched";
+            let error =
+                Code::NoSources.error(format!("there is no numbered {} here", medium.noun()), help);
+            report.push(
+                paths
+                    .iter()
+                    .take(1)
+                    .fold(error, |error, path| error.in_file(path)),
+            );
         }
         Some(sources).filter(|sources| !sources.is_empty())
     })

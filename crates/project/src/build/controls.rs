@@ -1,4 +1,5 @@
-//! `[controls]`. Controls name variables, and a variable's text is stored for the font of the control that shows it.
+//! `[controls]`. Controls name variables, and a variable's text is stored for the font of the
+//! control that shows it.
 
 use dwin_core::layout::{self, Context, Mention, Names, Role};
 use dwin_core::text::{At, Table};
@@ -76,7 +77,8 @@ impl Site<'_> {
         }
     }
 
-    /// The variables with their texts stored for whatever shows them. Controls are read once for that alone.
+    /// The variables with their texts stored for whatever shows them. Controls are read once for
+    /// that alone.
     fn variables(
         &self,
         table: &Table,
@@ -97,7 +99,8 @@ impl Site<'_> {
             Report::default(),
         );
         let display = match display.map(|table| Display::from_toml(table, &context, &mut faults)) {
-            // Until they are mended, no text can be judged. The outline lets the other controls be checked.
+            // Until they are mended, no text can be judged. The outline lets the other controls be
+            // checked.
             Some(None) => return Some((Memory::default(), Memory::outline(table, report)?)),
             display => display.flatten(),
         };

@@ -62,7 +62,8 @@ fn constants(names: &Names) -> Vec<(String, String, u32)> {
     all.into_iter().map(constant).collect()
 }
 
-/// Writes `dwin_ids.h` and `dwin_ids.rs`. An unchanged file is left alone, so firmware is not rebuilt.
+/// Writes `dwin_ids.h` and `dwin_ids.rs`. An unchanged file is left alone, so firmware is not
+/// rebuilt.
 pub(super) fn write(folder: &Path, names: &Names) -> Result<()> {
     let constants = constants(names);
     let defines: String = constants

@@ -1,7 +1,7 @@
 //! Building a project.
 //!
-//! `parts` makes the pictures, fonts and sounds; `slots` places them in flash; `controls` and `settings`
-//! compile the TOML that names them; `headers` writes their ids for firmware.
+//! `parts` makes the pictures, fonts and sounds; `slots` places them in flash; `controls` and
+//! `settings` compile the TOML that names them; `headers` writes their ids for firmware.
 
 mod controls;
 mod drawings;
@@ -77,7 +77,8 @@ impl Project {
         Ok((target, flash.verify(target.platform()).map_err(blame)?))
     }
 
-    /// Builds and checks the set. It is written only if it has no error; otherwise the last good one stays.
+    /// Builds and checks the set. It is written only if it has no error; otherwise the last good
+    /// one stays.
     pub fn build(
         &self,
         options: &BuildOptions,

@@ -14,7 +14,8 @@ use crate::assets::{self, FaceSource, Medium, Source};
 use crate::manifest;
 
 impl Site<'_> {
-    /// Builds every part but those that share the free flash. T5UIC1's pictures and font go straight to `files`.
+    /// Builds every part but those that share the free flash. T5UIC1's pictures and font go
+    /// straight to `files`.
     pub(super) fn parts(
         &self,
         settings: Option<&Settings>,

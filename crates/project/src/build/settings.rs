@@ -37,7 +37,8 @@ impl Settings {
             (Use::Sounds, Some(slot)) => format!("music_wae_id = {slot}\naudio_output = \"music\""),
             _ => return,
         };
-        // The slot was chosen within the key's range, and the warning about a changed id is for `cfg edit`.
+        // The slot was chosen within the key's range, and the warning about a changed id is for
+        // `cfg edit`.
         let mut unheard = Report::default();
         let table = text::parse(&Source::new("", &lines), &mut unheard);
         if let Some(config) =

@@ -55,8 +55,8 @@ fn arrange(base: &FlashMap, parts: &[Part], sizes: &[u64]) -> Result<Vec<Slot>, 
     attempt(&by_name, USUAL_PAGES).or_else(|_| attempt(&by_size, Slot(0)))
 }
 
-/// Whether controls that name `slot` by number in `role` can only mean this part: nothing names it otherwise, and it
-/// has all that they ask of it.
+/// Whether controls that name `slot` by number in `role` can only mean this part: nothing names it
+/// otherwise, and it has all that they ask of it.
 fn is_meant(part: &Part, role: Role, slot: Slot, controls: &Mentions) -> bool {
     let names_it = |(_, mention): &(Role, Mention)| matches!(mention, Mention::Name(name) if *name == part.name || name.strip_prefix(&part.name).is_some_and(|rest| rest.starts_with('.')));
     let has_icon = |(role, icon): &(Role, Mention)| {
@@ -80,7 +80,8 @@ fn is_meant(part: &Part, role: Role, slot: Slot, controls: &Mentions) -> bool {
         && asking.all(|control| control.iter().all(has_icon))
 }
 
-/// Keeps parts out of the slots that controls name by number, since the panel may hold those files already.
+/// Keeps parts out of the slots that controls name by number, since the panel may hold those files
+/// already.
 fn claim_numbered(
     base: &mut FlashMap,
     parts: &[Part],
@@ -113,7 +114,8 @@ fn claim_numbered(
                     part.name
                 );
                 let help = format!(
-                    "say so with `id = {slot}`; or give it another id, if the panel holds that {role} already"
+                    "say so with `id = {slot}`; or give it another id, if the panel holds that \
+                     {role} already"
                 );
                 report.push(Code::Assumed.note(message, help).at(&part.span));
             }
@@ -207,7 +209,8 @@ impl Site<'_> {
         bytes.max(part.reserved)
     }
 
-    /// Grows the sharing libraries a slot at a time, always the one that looks worst, while everything still fits.
+    /// Grows the sharing libraries a slot at a time, always the one that looks worst, while
+    /// everything still fits.
     fn share(&self, base: &FlashMap, parts: &mut [Part], sizes: &mut [u64], report: &mut Report) {
         let mut demands = Vec::new();
         for (index, part) in parts.iter_mut().enumerate() {

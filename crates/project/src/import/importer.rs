@@ -223,12 +223,20 @@ impl Importer<'_> {
         Some(match (self.artwork, self.originals) {
             (Artwork::Stored, [0, _]) | (Artwork::Original, [0, (1..)]) => return None,
             (Artwork::Stored, _) => Code::LeftOut.note(
-                format!("there is original artwork for {left}, but the project has the stored JPEGs"),
+                format!(
+                    "there is original artwork for {left}, but the project has the stored JPEGs"
+                ),
                 "import with `--artwork` for sharper pictures in the same slots",
             ),
-            (_, [0, 0]) => Code::LeftOut.warning("no original artwork was found, so the project has the stored JPEGs", "put numbered pictures in the set's folder"),
+            (_, [0, 0]) => Code::LeftOut.warning(
+                "no original artwork was found, so the project has the stored JPEGs",
+                "put numbered pictures in the set's folder",
+            ),
             _ => Code::LeftOut.note(
-                format!("the artwork of {taken} is taken; that of {left} shows something else than the library, and is not"),
+                format!(
+                    "the artwork of {taken} is taken; that of {left} shows something else than \
+                     the library, and is not"
+                ),
                 "copy it over the JPEG if it is the newer one",
             ),
         })

@@ -11,7 +11,8 @@ use super::importer::{Artwork, Importer, plain_name};
 use super::vendor::Original;
 use crate::names::{self, Unique};
 
-/// The mean squared error of 20 dB. An original that is further from the stored picture has been changed since.
+/// The mean squared error of 20 dB. An original that is further from the stored picture has been
+/// changed since.
 const SAME_PICTURE: u64 = 650;
 
 /// The extension and bytes of an original, if it shows what the library does.

@@ -1,10 +1,10 @@
 //! From a vendor-made set to a project.
 //!
-//! Whatever becomes TOML is first built again and compared. A file that would not come back the same is
-//! copied as it is, so an import never loses anything.
+//! Whatever becomes TOML is first built again and compared. A file that would not come back the
+//! same is copied as it is, so an import never loses anything.
 //!
-//! `vendor` finds names and artwork around the set, with `stream` for `.tft` files. `importer` writes the
-//! project with them, through `library`, `variables` and `controls`.
+//! `vendor` finds names and artwork around the set, with `stream` for `.tft` files. `importer`
+//! writes the project with them, through `library`, `variables` and `controls`.
 
 mod controls;
 mod importer;

@@ -192,7 +192,8 @@ impl Reader<'_> {
 }
 
 impl Stream {
-    /// Reads up to the end record, after which old bytes may follow. `None` if the stream is faulty.
+    /// Reads up to the end record, after which old bytes may follow. `None` if the stream is
+    /// faulty.
     pub(super) fn read(file: &[u8]) -> Option<Self> {
         let mut reader = Reader {
             rest: file,

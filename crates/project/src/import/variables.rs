@@ -1,4 +1,5 @@
-//! A declaration for each variable that controls use, with its name, its type and its initial value.
+//! A declaration for each variable that controls use, with its name, its type and its initial
+//! value.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -299,7 +300,8 @@ fn keys(uses: &[Use], room: &[u8]) -> (String, usize) {
     })
 }
 
-/// `vars.toml` for these controls, touch controls first. Values that no control uses are called `data_` and their address.
+/// `vars.toml` for these controls, touch controls first. Values that no control uses are called
+/// `data_` and their address.
 pub(super) fn declare<'a>(
     records: impl Iterator<Item = &'a Record>,
     file: Option<&[u8]>,

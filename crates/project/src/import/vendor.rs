@@ -1,4 +1,5 @@
-//! The vendor's project around a set. No panel reads it, but it holds the names and the original pictures.
+//! The vendor's project around a set. No panel reads it, but it holds the names and the original
+//! pictures.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -13,10 +14,12 @@ use crate::names;
 const MOST_BYTES: u64 = 4 << 20;
 const PICTURES: [&str; 8] = ["bmp", "png", "jpg", "jpeg", "gif", "webp", "tif", "svg"];
 /// What the editors call a new control, in lower case and without spaces and digits.
-const DEFAULTS: &str = "datainput popupmenu popupwindow incrementaladjustment dragadjustment basictouch returnkeycode \
-    asciitextinput varicon animationicon sliderdisplay imageanimation datavariables datavariable datadisplay text textdisplay \
-    rtc curvedisplay biticon hexvar brightness iconoverlay vp 按键返回 按键值返回 基础触控 基本触控 数据录入 变量数据录入 弹出菜单 \
-    增量调节 拖动调节 文本录入 变量图标 变量图标显示 动画图标 动画图标显示 滑动刻度 艺术字变量 数据变量 数据变量显示 文本 文本显示 位变量图标";
+const DEFAULTS: &str = "datainput popupmenu popupwindow incrementaladjustment dragadjustment \
+                        basictouch returnkeycode asciitextinput varicon animationicon \
+                        sliderdisplay imageanimation datavariables datavariable datadisplay text \
+                        textdisplay rtc curvedisplay biticon hexvar brightness iconoverlay vp \
+                        按键返回 按键值返回 基础触控 基本触控 数据录入 变量数据录入 弹出菜单 增量调节 拖动调节 文本录入 变量图标 变量图标显示 动画图标 \
+                        动画图标显示 滑动刻度 艺术字变量 数据变量 数据变量显示 文本 文本显示 位变量图标";
 
 /// A picture that was found beside the set.
 #[derive(Clone, Debug)]
@@ -43,7 +46,8 @@ pub(super) struct Vendor {
     pub(super) labels: Vec<Label>,
 }
 
-/// The editor writes in the code page of its Windows, which is mostly Chinese, and so do archives from there.
+/// The editor writes in the code page of its Windows, which is mostly Chinese, and so do archives
+/// from there.
 fn decoded(bytes: &[u8]) -> String {
     dwin_core::text::decode(bytes)
         .map_or_else(|_| encoding_rs::GBK.decode(bytes).0.into(), Into::into)

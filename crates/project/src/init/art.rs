@@ -16,7 +16,9 @@ fn svg(width: i32, height: i32, elements: &[String]) -> String {
         .map(|element| format!("  {element}\n"))
         .collect();
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" font-family=\"DejaVu Sans\">\n{body}</svg>\n"
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         font-family=\"DejaVu Sans\">\n\
+         {body}</svg>\n"
     )
 }
 

@@ -53,7 +53,8 @@ pub fn init(
 
 fn check_size(platform: Platform, size: Size, rotation: Rotation) -> Result<()> {
     let help = match platform {
-        // A size does not identify a T5UIC1's glass, so only the default one gets a CFG, and with it a rotation.
+        // A size does not identify a T5UIC1's glass, so only the default one gets a CFG, and with
+        // it a rotation.
         Platform::T5uic1 if size.turned(rotation) == USUAL_GLASS => return Ok(()),
         Platform::T5uic1
             if rotation == Rotation::R0 && Platform::T5UIC1_SCREENS.contains(&size) =>

@@ -48,12 +48,19 @@ pub(super) fn project(target: Target, size: Size, rotation: Rotation) -> String 
     };
     let (font, controls) = match platform {
         Platform::T5uic1 => (
-            "kind = \"t5uic1\"\nascii_only = true    # for QR codes and Chinese, give the stock font as `base` instead",
+            "kind = \"t5uic1\"\n\
+             ascii_only = true    # for QR codes and Chinese, give the stock font as `base` \
+             instead",
             "",
         ),
         _ if target.is_dgus() => (
-            "kind = \"ascii\"\ncells = { \"`\" = \"°\" }    # the degree sign takes the place of the backtick",
-            "\n[controls]\ntouch = \"touch.toml\"\ndisplay = \"display.toml\"\nvars = \"vars.toml\"\n",
+            "kind = \"ascii\"\n\
+             cells = { \"`\" = \"°\" }    # the degree sign takes the place of the backtick",
+            "\n\
+             [controls]\n\
+             touch = \"touch.toml\"\n\
+             display = \"display.toml\"\n\
+             vars = \"vars.toml\"\n",
         ),
         _ => ("kind = \"ascii\"", "\n[controls]\ntouch = \"touch.toml\"\n"),
     };

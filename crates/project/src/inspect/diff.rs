@@ -104,7 +104,8 @@ fn outline(record: &Record) -> String {
         .join(", ")
 }
 
-/// Controls that are on both sides of a page drop out. Of the rest, those of one kind are paired in order.
+/// Controls that are on both sides of a page drop out. Of the rest, those of one kind are paired in
+/// order.
 fn controls(sides: [&[Record]; 2]) -> Vec<Difference> {
     let mut pages: BTreeMap<PageId, [Vec<(usize, &Record)>; 2]> = BTreeMap::new();
     for (side, record) in sides

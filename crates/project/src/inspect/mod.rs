@@ -20,7 +20,8 @@ pub use self::info::{Info, info};
 
 /// The panel that a lone file is for: as asked, else by the file and its neighbours.
 ///
-/// A note says what was assumed, if the file is a CFG that would read differently for another panel.
+/// A note says what was assumed, if the file is a CFG that would read differently for another
+/// panel.
 pub fn target_of(path: &Path, file: &[u8], asked: Asked, report: &mut Report) -> Result<Target> {
     let by_magic = match (Magic::detect(file), Container::detect(file)) {
         (Some(Magic::T5uic1), _) | (_, Some(Container::Ico)) => Some(Platform::T5uic1),
@@ -53,7 +54,8 @@ pub fn target_of(path: &Path, file: &[u8], asked: Asked, report: &mut Report) ->
     Ok(target)
 }
 
-/// Whether a T5LCFG is not read as the default, or has other settings in another dialect that it could be of.
+/// Whether a T5LCFG is not read as the default, or has other settings in another dialect that it
+/// could be of.
 fn reads_differently(file: &[u8], target: Target, asked: Asked) -> bool {
     let ruled_out = RuledOut::by(file);
     // Each has a few switches that the other lacks. They count only when on.
@@ -187,7 +189,8 @@ impl<'a> Document<'a> {
                 Document::Touch(TouchMap::read(file, Mode::Dgus, report)?)
             }
             _ => {
-                let help = "files without a header are known by their names: 13*.bin, 22*.bin, and fonts by their id";
+                let help = "files without a header are known by their names: 13*.bin, 22*.bin, \
+                            and fonts by their id";
                 return report
                     .fail(Code::WrongFormat.error("this is no DWIN file that dwin knows", help));
             }

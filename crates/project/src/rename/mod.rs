@@ -169,7 +169,8 @@ impl Project {
     }
 }
 
-/// Renames something in a project's TOML files, test scripts and file names, and gives the files that changed.
+/// Renames something in a project's TOML files, test scripts and file names, and gives the files
+/// that changed.
 ///
 /// Unless the project then builds to the same set, everything is put back.
 pub fn rename(

@@ -91,7 +91,8 @@ impl Inspection {
             System::Windows => {
                 let disk = device.unwrap_or("N");
                 let steps = format!(
-                    "'select disk {disk}','clean','convert mbr noerr','create partition primary{}','format fs=fat32 unit=4096 quick label=DWIN','assign'",
+                    "'select disk {disk}','clean','convert mbr noerr','create partition \
+                     primary{}','format fs=fat32 unit=4096 quick label=DWIN','assign'",
                     size(|gib| format!(" size={}", 1024 * gib), "")
                 );
                 vec![format!("{steps} | diskpart")]

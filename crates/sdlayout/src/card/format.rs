@@ -101,11 +101,13 @@ impl Format {
         let table = self.table.and_then(|table| match table {
             Table::Mbr => None,
             Table::Gpt => Some("the partition table is GPT; the panel needs MBR"),
-            Table::Empty => {
-                Some("the partition table lists no partition; the panel needs MBR with one FAT32 partition")
-            }
+            Table::Empty => Some(
+                "the partition table lists no partition; the panel needs MBR with one FAT32 \
+                 partition",
+            ),
             Table::Absent => Some(
-                "there is no partition table; whether a panel reads such a card is unknown, and MBR is safe",
+                "there is no partition table; whether a panel reads such a card is unknown, and \
+                 MBR is safe",
             ),
         });
         let mut faults: Vec<Diagnostic> = table

@@ -59,7 +59,8 @@ impl Geometry {
         let mut sector = signed_sector();
         sector[440..444].copy_from_slice(b"DWIN");
         let entry = &mut sector[PARTITIONS_AT..];
-        // The usual cylinder, head and sector of 1 MiB, and the mark for an end that only LBA can tell.
+        // The usual cylinder, head and sector of 1 MiB, and the mark for an end that only LBA can
+        // tell.
         entry[..8].copy_from_slice(&[0, 0x20, 0x21, 0, 0, 0xFE, 0xFF, 0xFF]);
         store::<Partition>(
             entry,

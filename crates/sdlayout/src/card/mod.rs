@@ -65,7 +65,10 @@ pub fn inspect_format(root: &Path, report: &mut Report) -> Inspection {
         Probe::Card(card) => {
             if !files::is_same(&card.mount_point, root) {
                 let help = format!("use the card's root, {}", card.mount_point.display());
-                report.push(Code::CardFolder.error("this is a folder on a card, where no panel looks", help));
+                report.push(
+                    Code::CardFolder
+                        .error("this is a folder on a card, where no panel looks", help),
+                );
             }
             if card.format.file_system.is_none() {
                 report.push(Code::CardUnchecked.note(
@@ -78,15 +81,17 @@ pub fn inspect_format(root: &Path, report: &mut Report) -> Inspection {
         other => {
             let message = match other {
                 Probe::Failed(why) => format!("the format was not checked, since {why}"),
-                Probe::SystemDisk => {
-                    "this is on the disk that holds the running system, so it is not judged as a card".into()
+                Probe::SystemDisk => "this is on the disk that holds the running system, so it is \
+                                      not judged as a card"
+                    .into(),
+                _ => {
+                    "this is not the root of a removable card, so its format was not checked".into()
                 }
-                _ => "this is not the root of a removable card, so its format was not checked".into(),
             };
-            report.push(
-                Code::CardUnchecked
-                    .note(message, "a card needs MBR, FAT32 and 4096-byte clusters: see `dwin sd check`"),
-            );
+            report.push(Code::CardUnchecked.note(
+                message,
+                "a card needs MBR, FAT32 and 4096-byte clusters: see `dwin sd check`",
+            ));
             Inspection::default()
         }
     })

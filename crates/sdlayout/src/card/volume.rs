@@ -164,7 +164,8 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
         sector_at(&self.read(entries, SECTOR_BYTES).ok()?, 32)
     }
 
-    /// Up to `most` bytes of a chain. A cluster in `seen` means a loop, or two files that share data.
+    /// Up to `most` bytes of a chain. A cluster in `seen` means a loop, or two files that share
+    /// data.
     fn chain(
         &mut self,
         volume: &Volume,

@@ -124,10 +124,12 @@ fn check_pages(checked: &Checked, report: &mut Report) {
     {
         let help = match size == Size::new(screen.height, screen.width) {
             true => {
-                "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn them"
+                "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn \
+                 them"
             }
             false => {
-                "a smaller page leaves old pixels showing, and a larger one is cut: `fit = \"cover\"` under [pages] scales them"
+                "a smaller page leaves old pixels showing, and a larger one is cut: `fit = \
+                 \"cover\"` under [pages] scales them"
             }
         };
         let noun = if ids.len() == 1 { "page" } else { "pages" };

@@ -1,4 +1,5 @@
-//! Checks of what controls say about other files. Anything that a set lacks may be in the panel's flash already.
+//! Checks of what controls say about other files. Anything that a set lacks may be in the panel's
+//! flash already.
 
 use std::collections::HashSet;
 
@@ -73,7 +74,8 @@ pub(super) fn files_named(record: &Record) -> impl Iterator<Item = (Reference, S
         .map(|reference| (reference, Slot(reference.id)))
 }
 
-/// The warning for a file that the set lacks. It cannot be in the panel already if another file covers its slot.
+/// The warning for a file that the set lacks. It cannot be in the panel already if another file
+/// covers its slot.
 pub(super) fn absent(checked: &Checked, kind: FileKind) -> Diagnostic {
     let (code, noun, slot) = match kind {
         FileKind::Sounds(slot) => (Code::MissingLibrary, "sound library", slot),

@@ -1,5 +1,5 @@
-//! Every check of a set: its `names`, its `places` in flash, what is `inside` each file, what its `settings` make of
-//! it, and the `links` from its controls.
+//! Every check of a set: its `names`, its `places` in flash, what is `inside` each file, what its
+//! `settings` make of it, and the `links` from its controls.
 
 mod inside;
 mod links;
@@ -49,7 +49,8 @@ pub struct Options {
     pub kernels: Kernels,
 }
 
-/// What was just built from TOML and checked there, so that findings across files point at its lines.
+/// What was just built from TOML and checked there, so that findings across files point at its
+/// lines.
 #[derive(Clone, Debug, Default)]
 pub struct Compiled {
     /// Whether the CFG was.
@@ -141,8 +142,8 @@ pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Repor
 }
 
 impl Checked {
-    /// Whether the findings rest on what was not `asked`: the files decided against the default panel, or another
-    /// panel that they fit as well would be judged differently.
+    /// Whether the findings rest on what was not `asked`: the files decided against the default
+    /// panel, or another panel that they fit as well would be judged differently.
     pub fn rests_on_assumption(&self, asked: Asked, options: &Options) -> bool {
         let target = self.set.target();
         if asked.target().ok() != Some(target) {

@@ -30,17 +30,26 @@ pub(super) fn check(set: &Set, kernels: Kernels, report: &mut Report) {
             (Verdict::Foreign(panel), _) => Some(foreign(set, file, panel)),
             (Verdict::Unmatched, _) => Some(unmatched(set, file)),
             (Verdict::Stray, _) => unconverted(set, file),
-            (Verdict::Loaded(FileKind::Kernel(_)), _) => Some(crate::impostor(&file.head(512)).unwrap_or_else(|| {
-                Code::Kernel.warning("this is a kernel; the wrong one can brick a panel", "cards get it only with `--with-kernel`")
-            })),
+            (Verdict::Loaded(FileKind::Kernel(_)), _) => {
+                Some(crate::impostor(&file.head(512)).unwrap_or_else(|| {
+                    Code::Kernel.warning(
+                        "this is a kernel; the wrong one can brick a panel",
+                        "cards get it only with `--with-kernel`",
+                    )
+                }))
+            }
             (_, id) => id.map(|id| {
                 Code::ShortName.warning(
-                    format!("the 8.3 alias that systems give this name starts with {id}, and the panel may go by that"),
+                    format!(
+                        "the 8.3 alias that systems give this name starts with {id}, and the \
+                         panel may go by that"
+                    ),
                     "put `_` after the id",
                 )
             }),
         };
-        // A kernel for another panel casts doubt on the whole set, unless it is known to stay behind.
+        // A kernel for another panel casts doubt on the whole set, unless it is known to stay
+        // behind.
         let most = gravest(file.name()).map(|most| {
             if matches!(verdict, Verdict::Foreign(_)) {
                 Severity::Error
@@ -94,14 +103,16 @@ fn foreign(set: &Set, file: &File, panel: &str) -> Diagnostic {
     let (target, own) = (set.target(), Container::of(set.target().platform()));
     let extension = extension_of(file.name()).to_ascii_lowercase();
     let rebuild = format!(
-        "take its pictures out with `dwin {extension} extract`, and build them with `dwin {own} build`"
+        "take its pictures out with `dwin {extension} extract`, and build them with `dwin {own} \
+         build`"
     );
     let (panel, help) = match &*extension {
         "ico" if is_raw_icons(file) => ("the older T5UID1 or DGUS I", rebuild),
         "ico" | "icl" => (panel, format!("name the right `--platform`; or {rebuild}")),
         _ => (
             panel,
-            "name the right `--platform` and `--mode`; if it is only left over, move it out of the set"
+            "name the right `--platform` and `--mode`; if it is only left over, move it out of \
+             the set"
                 .into(),
         ),
     };

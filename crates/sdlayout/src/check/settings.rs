@@ -67,13 +67,15 @@ fn without_config(checked: &Checked) -> Option<Diagnostic> {
     };
     let kept = "there is no CFG, so the panel keeps its old rotation, baud rate and background id";
     let add = format!(
-        "`[config]` in a project, or `dwin cfg new -o T5LCFG.CFG --set background_icl_id={slot}`, adds one"
+        "`[config]` in a project, or `dwin cfg new -o T5LCFG.CFG --set background_icl_id={slot}`, \
+         adds one"
     );
     Some(match slot {
         USUAL_SLOT => Code::NoConfig.note(kept, format!("fine if those are right; {add}")),
         _ => Code::NoConfig.warning(
             format!(
-                "{kept}: the pages in {} show only if that id is {slot}, not the factory's {USUAL_SLOT}",
+                "{kept}: the pages in {} show only if that id is {slot}, not the factory's \
+                 {USUAL_SLOT}",
                 pages.name()
             ),
             format!("{add}. If another library holds the pages, name it with `--pages`"),
@@ -94,7 +96,8 @@ fn with_config(checked: &Checked, config: &Config, report: &mut Report) {
             .filter(|pages| *pages != slot)
             .or_else(|| contents.likeliest_pages());
         let black = format!(
-            "`background_icl_id` is {slot}, but the set has no pages there, so the screen may stay black"
+            "`background_icl_id` is {slot}, but the set has no pages there, so the screen may \
+             stay black"
         );
         report.push(match found {
             Some(found) => Code::MissingLibrary.warning(
@@ -136,7 +139,8 @@ fn with_config(checked: &Checked, config: &Config, report: &mut Report) {
                 format!("takes its sounds from library {music}")
             });
             let help = format!(
-                "`dwin cfg edit --set audio_output=music --set music_wae_id={slot}`, if the panel has a speaker"
+                "`dwin cfg edit --set audio_output=music --set music_wae_id={slot}`, if the panel \
+                 has a speaker"
             );
             report.push(Code::NotLoaded.warning(
                 format!("the CFG {cause}, so {} never plays", file.name()),

@@ -1,4 +1,5 @@
-//! What display controls must not do, and what they probably should not. Whatever real files do is no error.
+//! What display controls must not do, and what they probably should not. Whatever real files do is
+//! no error.
 
 use std::collections::HashSet;
 

@@ -86,7 +86,8 @@ impl Display {
         file.starts_with(MAGIC)
     }
 
-    /// Whether the file is laid out as for the older DGUS I: fixed slots for each page, and no header.
+    /// Whether the file is laid out as for the older DGUS I: fixed slots for each page, and no
+    /// header.
     pub fn is_dgus_one(file: &[u8]) -> bool {
         let is_slot = |slot: &[u8]| slot[0] == 0x5A || slot.iter().all(|byte| *byte == 0);
         !file.is_empty()

@@ -1,4 +1,5 @@
-//! `14.bin`. `kinds` declares each record once; `file` and `document` read and write it, and `check` judges it.
+//! `14.bin`. `kinds` declares each record once; `file` and `document` read and write it, and
+//! `check` judges it.
 
 mod check;
 mod document;

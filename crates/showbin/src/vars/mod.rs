@@ -64,14 +64,16 @@ impl Memory {
         Memory::from_toml_for(table, &|_, _| None, report)
     }
 
-    /// The variables' names, addresses and types, with which controls can be read before any text is encoded.
+    /// The variables' names, addresses and types, with which controls can be read before any text
+    /// is encoded.
     pub fn outline(table: &Table, report: &mut Report) -> Option<Vec<Variable>> {
         report.strictly(|report| {
             Some(Document::from_toml(&table.to_node(), report)?.variables(None, report))
         })
     }
 
-    /// As [`Memory::from_toml`], with each text stored for its reader unless it states its own encoding.
+    /// As [`Memory::from_toml`], with each text stored for its reader unless it states its own
+    /// encoding.
     pub fn from_toml_for(
         table: &Table,
         readers: &Readers<'_>,
@@ -127,7 +129,8 @@ impl Memory {
 
     /// Whether any user variable starts with a value other than zero.
     ///
-    /// Padding for a CRC file does not count, nor does the text that the vendor's editor puts in a new control.
+    /// Padding for a CRC file does not count, nor does the text that the vendor's editor puts in a
+    /// new control.
     pub fn has_values(&self) -> bool {
         let mut rest = self
             .file
@@ -162,7 +165,8 @@ pub fn is_placeholder(text: &[u8]) -> bool {
     placeholder_bytes(text) == text.len()
 }
 
-/// How many of the first `bytes` are the editor's placeholder text, whole or cut to its control's length.
+/// How many of the first `bytes` are the editor's placeholder text, whole or cut to its control's
+/// length.
 fn placeholder_bytes(bytes: &[u8]) -> usize {
     // The maker's name in GBK, in UTF-16 and in English.
     const PLACEHOLDERS: [&[u8]; 3] = [

@@ -138,8 +138,8 @@ impl Shape {
         }
     }
 
-    /// The bytes of a value that was typed: text as it stands, and anything else as in TOML. Text gets a terminator
-    /// if there is room for one.
+    /// The bytes of a value that was typed: text as it stands, and anything else as in TOML. Text
+    /// gets a terminator if there is room for one.
     pub fn parse(&self, typed: &str) -> Result<Vec<u8>> {
         let mut bytes = match self.kind {
             Type::Text => self

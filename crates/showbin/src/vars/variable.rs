@@ -14,7 +14,8 @@ dwin_core::table! {
         vp: Within<0, 0x1_FFFF>,
         /// What it holds.
         r#type: Type,
-        /// Its value at power-on: a number, text, or a list of words. An integer is not scaled by `frac_digits`.
+        /// Its value at power-on: a number, text, or a list of words. An integer is not scaled by
+        /// `frac_digits`.
         value: Option<Node>,
         /// For text, its most bytes; for words, their count. That of `value` unless given.
         length: Option<At<Within<1, 0x1_0000>>>,
@@ -22,7 +23,8 @@ dwin_core::table! {
         encoding: Option<At<Encoding>>,
         /// For `8bit` text. Unless given, that of the font that shows it, or else `latin1`.
         code_page: Option<CodePage>,
-        /// For text: store FF FF after `value`, as the vendor's editor does. Zeros end it just as well.
+        /// For text: store FF FF after `value`, as the vendor's editor does. Zeros end it just as
+        /// well.
         terminated: bool,
     }
 }

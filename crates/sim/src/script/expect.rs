@@ -14,7 +14,8 @@ fn mismatch(expected: &str, actual: &str) -> Diagnostic {
     )
 }
 
-/// How many pixels differ by more than `tolerance`, and a picture with those in magenta on the dimmed screen.
+/// How many pixels differ by more than `tolerance`, and a picture with those in magenta on the
+/// dimmed screen.
 fn difference(expected: &Picture, actual: &Picture, tolerance: u8) -> (usize, Picture) {
     let mut count = 0;
     let picture = Picture::from_fn(actual.size(), |x, y| {

@@ -1,4 +1,5 @@
-//! Test scripts. `steps` declares their TOML, `act` does what a step says, and `expect` judges the result.
+//! Test scripts. `steps` declares their TOML, `act` does what a step says, and `expect` judges the
+//! result.
 
 mod act;
 mod expect;
@@ -48,7 +49,8 @@ pub fn schema() -> serde_json::Value {
     schema
 }
 
-/// The bytes for typed hex: a command and its data get their frame, and a whole frame goes as it is.
+/// The bytes for typed hex: a command and its data get their frame, and a whole frame goes as it
+/// is.
 pub(crate) fn frame_of(hex: &str, panel: &Panel) -> Result<Vec<u8>> {
     let fault = |message: &str| {
         Code::BadValue.error(

@@ -56,7 +56,13 @@ impl FromToml for Spot {
     }
 
     fn schema() -> Json {
-        json!({ "type": "array", "items": { "type": "integer", "minimum": 0 }, "minItems": 2, "maxItems": 2, "title": "[x, y]" })
+        json!({
+            "type": "array",
+            "items": { "type": "integer", "minimum": 0 },
+            "minItems": 2,
+            "maxItems": 2,
+            "title": "[x, y]",
+        })
     }
 }
 
@@ -109,7 +115,8 @@ dwin_core::table! {
         pub(super) ms: Option<At<Millis>>,
         /// Taps the key of each character on the open keyboard, with caps lock where needed.
         pub(super) r#type: Option<At<String>>,
-        /// Taps one key of the open keyboard or menu, such as `"confirm"` or `3`. It may follow `type` in one step.
+        /// Taps one key of the open keyboard or menu, such as `"confirm"` or `3`. It may follow
+        /// `type` in one step.
         pub(super) key: Option<At<Node>>,
         /// Writes variables, by name or address, as the host would.
         pub(super) set: Option<At<Named<At<Typed>>>>,
@@ -123,7 +130,8 @@ dwin_core::table! {
         pub(super) expect_page: Option<At<Typed>>,
         /// The values of variables.
         pub(super) expect: Option<Named<At<Typed>>>,
-        /// All that the panel has sent since the last action began, but for acks, written as for `send`. `[]` is nothing.
+        /// All that the panel has sent since the last action began, but for acks, written as for
+        /// `send`. `[]` is nothing.
         pub(super) expect_frames: Option<At<OneOrMany<At<String>>>>,
         /// A PNG of the screen, relative to the script. `--bless` writes it.
         pub(super) expect_screen: Option<At<String>>,

@@ -1,4 +1,5 @@
-//! The web page, the routes for scripts, and who may use them. `socket` keeps a page up to date with a `view`.
+//! The web page, the routes for scripts, and who may use them. `socket` keeps a page up to date
+//! with a `view`.
 
 mod socket;
 mod view;
@@ -60,7 +61,8 @@ impl Touch {
     }
 }
 
-/// Another site can reach us by a name of its own that it points here, or by a request from its page.
+/// Another site can reach us by a name of its own that it points here, or by a request from its
+/// page.
 fn is_ours(headers: &HeaderMap, bound: IpAddr) -> bool {
     let text = |name| {
         headers

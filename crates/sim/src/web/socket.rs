@@ -67,7 +67,8 @@ fn obey(command: Command, station: &mut Station) -> Result<()> {
 }
 
 impl Seen {
-    /// The rows that differ: the first of them, the width and the height as 16-bit numbers, then red, green and blue.
+    /// The rows that differ: the first of them, the width and the height as 16-bit numbers, then
+    /// red, green and blue.
     fn rows(&mut self, picture: &Picture) -> Option<Vec<u8>> {
         let (size, row) = (picture.size(), 3 * usize::from(picture.size().width));
         let old = self.picture.as_ref().filter(|old| old.size() == size);

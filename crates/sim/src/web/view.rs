@@ -48,8 +48,12 @@ fn finding(finding: &Diagnostic) -> Json {
         None
     };
     json!({
-        "severity": finding.severity.to_string(), "code": finding.code.name(), "message": finding.message,
-        "help": finding.help, "location": finding.location(), "excerpt": excerpt,
+        "severity": finding.severity.to_string(),
+        "code": finding.code.name(),
+        "message": finding.message,
+        "help": finding.help,
+        "location": finding.location(),
+        "excerpt": excerpt,
     })
 }
 
@@ -57,12 +61,21 @@ fn finding(finding: &Diagnostic) -> Json {
 pub(super) fn model(station: &Station) -> Json {
     let (model, glossary) = (&station.model, &station.model.glossary);
     let folder = model.folder();
-    let term = |term: &dwin_panel::Term| json!({ "name": term.name, "vp": term.vp.to_string(), "type": term.shape.to_string() });
+    let term = |term: &dwin_panel::Term| {
+        json!({
+            "name": term.name,
+            "vp": term.vp.to_string(),
+            "type": term.shape.to_string(),
+        })
+    };
     json!({
         "title": files::name_of(&folder.canonicalize().unwrap_or(folder)),
         "panel": format!("{}, {}", model.setup.target(), model.setup.screen()),
         "has_variables": model.setup.target().is_dgus(),
-        "pages": model.pages.iter().map(|page| json!({ "id": page, "name": glossary.page_name(*page) })).collect::<Vec<_>>(),
+        "pages": model.pages.iter().map(|page| json!({
+            "id": page,
+            "name": glossary.page_name(*page),
+        })).collect::<Vec<_>>(),
         "variables": glossary.terms().iter().map(term).collect::<Vec<_>>(),
         "findings": station.findings.iter().map(finding).collect::<Vec<_>>(),
     })
@@ -77,7 +90,10 @@ fn control(station: &Station, record: &Record, area: Option<Rect>, is_touch: boo
         _ => String::new(),
     };
     json!({
-        "kind": record.kind_name(), "touch": is_touch, "area": area.map(Rect::corners), "source": source,
+        "kind": record.kind_name(),
+        "touch": is_touch,
+        "area": area.map(Rect::corners),
+        "source": source,
         "variable": station.model.glossary.term_of(record).map(|term| term.name),
         "settings": record.settings(&Context::default()).unwrap_or_default(),
     })

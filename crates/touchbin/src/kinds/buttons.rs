@@ -10,7 +10,8 @@ const PART_OR_BIT: Syntax = Syntax::Words(VP_PARTS);
 const COPY: Syntax = Syntax::Words(&["nothing", "copy"]);
 
 dwin_core::layout! {
-    /// Changes page, or is a key of a keyboard or menu. To tell the host of a press, use `return_key`.
+    /// Changes page, or is a key of a keyboard or menu. To tell the host of a press, use
+    /// `return_key`.
     pub struct Button {
         /// What an open keyboard or menu receives.
         key: u16 = at(0x0E).syntax(Syntax::Spelled(&KEY));

@@ -25,7 +25,8 @@ dwin_core::layout! {
         /// The variable.
         vp: Vp = at(0x11).required();
         /// How the number is stored.
-        value_type: u8 = at(0x13).syntax(Syntax::Words(&["i16", "i32", "high_byte", "low_byte", "i64", "f32"]));
+        value_type: u8 = at(0x13)
+            .syntax(Syntax::Words(&["i16", "i32", "high_byte", "low_byte", "i64", "f32"]));
         /// Digits before the point.
         int_digits: u8 = at(0x14).required();
         /// Digits after it; an integer is stored times 10 to this power.
@@ -43,7 +44,9 @@ dwin_core::layout! {
         /// Show asterisks instead of what is typed.
         mask: bool = at(0x1F).flag(0, 1);
         /// Where the keys are: on this page, on `kb_page`, or in the panel's own keyboard.
-        kb_source: u8 = at(0x21).syntax(KEYBOARD).derived(|r, _| popup_if(DataInput::of(r).kb_area()), IF_AREA);
+        kb_source: u8 = at(0x21)
+            .syntax(KEYBOARD)
+            .derived(|r, _| popup_if(DataInput::of(r).kb_area()), IF_AREA);
         /// The page with the keyboard's picture and keys.
         kb_page: PageId = at(0x22);
         /// The part of that page to show.
@@ -82,7 +85,9 @@ dwin_core::layout! {
         /// The cursor's colour.
         cursor_color: u8 = at(0x1C).syntax(CURSOR);
         /// Where the keys are.
-        kb_source: u8 = at(0x1D).syntax(KEYBOARD).derived(|r, _| popup_if(RtcInput::of(r).kb_area()), IF_AREA);
+        kb_source: u8 = at(0x1D)
+            .syntax(KEYBOARD)
+            .derived(|r, _| popup_if(RtcInput::of(r).kb_area()), IF_AREA);
         /// The page with the keyboard's picture and keys.
         kb_page: PageId = at(0x1E);
         /// The part of that page to show.
@@ -108,7 +113,8 @@ dwin_core::layout! {
         /// The width of a character.
         font_width: u8 = at(0x16).default(16);
         /// Its height.
-        font_height: u8 = at(0x17).derived(|r, _| vec![2 * i64::from(TextInput::of(r).font_width())], "twice the width");
+        font_height: u8 = at(0x17)
+            .derived(|r, _| vec![2 * i64::from(TextInput::of(r).font_width())], "twice the width");
         /// The cursor's colour.
         cursor_color: u8 = at(0x18).syntax(CURSOR);
         /// Show asterisks instead of what is typed.
@@ -116,7 +122,9 @@ dwin_core::layout! {
         /// Keep the state and length of the entry at `vp` - 1.
         report_status: bool = at(0x1F).flag(0x55, 0);
         /// Where the keys are.
-        kb_source: u8 = at(0x25).syntax(KEYBOARD).derived(|r, _| popup_if(TextInput::of(r).kb_area()), IF_AREA);
+        kb_source: u8 = at(0x25)
+            .syntax(KEYBOARD)
+            .derived(|r, _| popup_if(TextInput::of(r).kb_area()), IF_AREA);
         /// The page with the keyboard's picture and keys.
         kb_page: PageId = at(0x26);
         /// The part of that page to show.
@@ -144,9 +152,11 @@ dwin_core::layout! {
         /// Its colour.
         color: Color = at(0x1A);
         /// The GBK font while composing.
-        typing_font: FontId = at(0x16).derived(|r, _| vec![GbkInput::of(r).font().0.0.into()], "`font`");
+        typing_font: FontId = at(0x16)
+            .derived(|r, _| vec![GbkInput::of(r).font().0.0.into()], "`font`");
         /// Its size.
-        typing_font_size: u8 = at(0x18).derived(|r, _| vec![GbkInput::of(r).font_size().into()], "`font_size`");
+        typing_font_size: u8 = at(0x18)
+            .derived(|r, _| vec![GbkInput::of(r).font_size().into()], "`font_size`");
         /// Its colour.
         typing_color: Color = at(0x1C);
         /// The cursor's colour.
@@ -160,7 +170,9 @@ dwin_core::layout! {
         /// Keep the state and length of the entry at `vp` - 1.
         report_status: bool = at(0x1F).flag(0xAA, 0xFF);
         /// Where the keys are.
-        kb_source: u8 = at(0x2F).syntax(KEYBOARD).derived(|r, _| popup_if(GbkInput::of(r).kb_area()), IF_AREA);
+        kb_source: u8 = at(0x2F)
+            .syntax(KEYBOARD)
+            .derived(|r, _| popup_if(GbkInput::of(r).kb_area()), IF_AREA);
         /// The page with the keyboard's picture and keys.
         kb_page: PageId = at(0x31);
         /// The part of that page to show.
@@ -168,6 +180,9 @@ dwin_core::layout! {
         /// Where its top left lands.
         kb_pos: Point = at(0x3B);
         /// The way of typing.
-        input_method: u8 = at(0x3F).syntax(Syntax::Words(&["", "", "pinyin", "zhuyin"])).range(2, 3).default(2);
+        input_method: u8 = at(0x3F)
+            .syntax(Syntax::Words(&["", "", "pinyin", "zhuyin"]))
+            .range(2, 3)
+            .default(2);
     }
 }

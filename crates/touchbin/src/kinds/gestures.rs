@@ -40,7 +40,8 @@ dwin_core::layout! {
     /// Sets a variable by where a finger is along a track.
     pub struct Drag {
         /// Where it can be touched.
-        area: Rect = at(0x02).derived(drag_area, "`track`, 32 longer at each end, within the screen");
+        area: Rect = at(0x02)
+            .derived(drag_area, "`track`, 32 longer at each end, within the screen");
         /// The variable.
         vp: Vp = at(0x11).required();
         /// The part of it to change.

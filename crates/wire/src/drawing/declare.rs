@@ -1,6 +1,7 @@
 //! The declaration of a family's commands.
 
-/// Declares an enum of commands, each with its first bytes, its words in a log, and its parameters in order.
+/// Declares an enum of commands, each with its first bytes, its words in a log, and its parameters
+/// in order.
 ///
 /// Where several share their first bytes, the first whose parameters are all there is taken.
 macro_rules! commands {
@@ -36,7 +37,8 @@ macro_rules! commands {
             /// A Markdown table of every command.
             pub fn reference() -> String {
                 use $crate::drawing::parameters::Parameter;
-                let mut table = String::from("| Command | Parameters | In the log | Effect |\n|---|---|---|---|\n");
+                let mut table = String::from("| Command | Parameters | In the log | Effect |\n\
+                                              |---|---|---|---|\n");
                 $(
                     let parameters: &[String] = &[$(<$type as Parameter>::layout(stringify!($field))),*];
                     let code = dwin_core::text::hex_bytes(&[$($code),+]);

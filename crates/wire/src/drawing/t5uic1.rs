@@ -20,17 +20,20 @@ commands! {
         Rectangle [0x05] "rectangle" { mode: u8, color: Color, area: Area }
         /// Draws rows of bits, each padded to whole bytes.
         Bitmap [0x08] "bitmap" { at: Point, width: u16, color: Color, back: Color, bits: Data }
-        /// Moves left, right, up or down by mode 0 to 3. With bit 7 the gap is filled, and otherwise it wraps.
+        /// Moves left, right, up or down by mode 0 to 3. With bit 7 the gap is filled, and
+        /// otherwise it wraps.
         Move [0x09] "move" { mode: u8, distance: u16, color: Color, area: Area }
         /// Mode: bit 7 proportional, bit 6 paints the cells, bits 3-0 the size.
         Text [0x11] "text" { mode: u8, color: Color, back: Color, at: Point, text: Text }
-        /// Mode: bit 7 paints the cells, bit 6 signed, bit 5 pads, bit 4 with zeros, bits 3-0 the size.
+        /// Mode: bit 7 paints the cells, bit 6 signed, bit 5 pads, bit 4 with zeros, bits 3-0 the
+        /// size.
         Number [0x14] "number" { mode: u8, color: Color, back: Color, digits: u8, decimals: u8, at: Point, value: Data }
         /// Draws a QR code of up to 154 bytes.
         QrCode [0x21] "QR code" { at: Point, scale: u8, text: Text }
         /// Shows a picture, and keeps it in area 0.
         Picture [0x22] "show picture" { zero: Mark<0>, id: u8 }
-        /// Mode: bit 7 opaque, bit 6 restores from area 0 first, bit 5 filters more, bits 3-0 the library.
+        /// Mode: bit 7 opaque, bit 6 restores from area 0 first, bit 5 filters more, bits 3-0 the
+        /// library.
         Icons [0x23] "icon" { at: Point, mode: u8, id: Vec<u8> }
         /// Draws the JPEG in SRAM as an icon.
         SramIcon [0x24] "icon from SRAM" { at: Point, mode: u8, address: u16 }

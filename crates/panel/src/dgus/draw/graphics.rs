@@ -23,7 +23,8 @@ fn corners(x1: u16, y1: u16, x2: u16, y2: u16) -> Rect {
 }
 
 impl Scene<'_> {
-    /// The items of `N` words from `first` on. The high byte of the word at `mark` can skip one or end the list.
+    /// The items of `N` words from `first` on. The high byte of the word at `mark` can skip one or
+    /// end the list.
     fn items<const N: usize>(&mut self, first: u32, count: u32, mark: usize) -> Vec<[u16; N]> {
         let count = count.min(0x1_0000 / N as u32);
         self.painter.canvas.spend(8 * N * count as usize);

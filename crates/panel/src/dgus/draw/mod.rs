@@ -112,7 +112,8 @@ fn room_of(page: PageId, record: &Live, name: &str) -> Option<Rect> {
 }
 
 impl Dgus {
-    /// Draws the screen, unless that is stopped, and tells of problems that the last picture did not have.
+    /// Draws the screen, unless that is stopped, and tells of problems that the last picture did
+    /// not have.
     pub(super) fn redraw(&mut self) {
         if self.is_frozen {
             return;

@@ -1,7 +1,7 @@
 //! One finger: which control takes it, and what press, hold and release mean.
 //!
-//! `direct` has the controls that change a variable, `gestures` those that follow the finger, and `dialog`, `entry`
-//! and `popup` the menus and keyboards.
+//! `direct` has the controls that change a variable, `gestures` those that follow the finger, and
+//! `dialog`, `entry` and `popup` the menus and keyboards.
 
 mod dialog;
 mod direct;

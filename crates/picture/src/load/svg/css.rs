@@ -1,6 +1,8 @@
-//! Rewriting an SVG's styles for a renderer that knows neither `var()` nor newer colours, and paints them black.
+//! Rewriting an SVG's styles for a renderer that knows neither `var()` nor newer colours, and
+//! paints them black.
 //!
-//! What can be worked out is replaced by its value. Anything else is dropped, as a browser drops it.
+//! What can be worked out is replaced by its value. Anything else is dropped, as a browser drops
+//! it.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
@@ -57,7 +59,8 @@ pub(super) fn declarations(block: &str) -> impl Iterator<Item = (&str, &str)> {
         .map(|(name, value)| (name.trim(), value.trim()))
 }
 
-/// The selectors and declarations of each rule. Rules that start with `@` have their whole body as declarations.
+/// The selectors and declarations of each rule. Rules that start with `@` have their whole body as
+/// declarations.
 pub(super) fn rules(sheet: &str) -> Vec<(&str, &str)> {
     let (mut rules, mut rest) = (Vec::new(), sheet);
     while let Some((head, after)) = rest.split_once('{') {
@@ -143,7 +146,8 @@ impl<'a, 'input> Rewriter<'a, 'input> {
         value: &str,
         has_fallback: bool,
     ) -> Option<String> {
-        // Figma writes the same colour twice, and the plain one is what it means for an sRGB screen.
+        // Figma writes the same colour twice, and the plain one is what it means for an sRGB
+        // screen.
         if has_fallback && value.starts_with("color(") {
             return None;
         }

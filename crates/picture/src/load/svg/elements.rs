@@ -25,7 +25,8 @@ pub struct Element {
     pub area: Rect,
 }
 
-/// Figma exports a layer's name as the id. Inkscape, Illustrator and Affinity keep it in an attribute of their own.
+/// Figma exports a layer's name as the id. Inkscape, Illustrator and Affinity keep it in an
+/// attribute of their own.
 fn names_of(element: Node<'_, '_>) -> Vec<String> {
     let is_name = |attribute: &roxmltree::Attribute<'_, '_>| {
         matches!(attribute.name(), "id" | "label" | "data-name")

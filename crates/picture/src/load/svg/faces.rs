@@ -31,7 +31,8 @@ impl std::panic::RefUnwindSafe for Faces {}
 impl std::panic::UnwindSafe for Faces {}
 
 impl Faces {
-    /// TTF, OTF or TTC files, before the built-in faces. The first of `named` stands in for any family that is lacking.
+    /// TTF, OTF or TTC files, before the built-in faces. The first of `named` stands in for any
+    /// family that is lacking.
     pub fn new(named: Vec<Vec<u8>>, others: Vec<Vec<u8>>) -> Self {
         let mut database = Database::new();
         named
@@ -67,7 +68,8 @@ impl Faces {
         &BUILTIN
     }
 
-    /// The face of one family that is nearest to the style of `font`. Illustrator names a face by its PostScript name.
+    /// The face of one family that is nearest to the style of `font`. Illustrator names a face by
+    /// its PostScript name.
     fn of_family(&self, family: &FontFamily, font: &Font) -> Option<&FaceInfo> {
         let name = match family {
             FontFamily::Named(name) if name != UNSTATED => name,

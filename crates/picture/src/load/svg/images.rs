@@ -1,4 +1,5 @@
-//! The pictures inside an SVG. Each goes through the same decoders and limits as a source of its own.
+//! The pictures inside an SVG. Each goes through the same decoders and limits as a source of its
+//! own.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

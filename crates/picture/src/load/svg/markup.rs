@@ -44,7 +44,8 @@ fn text_of(bytes: &[u8]) -> Result<Cow<'_, str>> {
         );
         return Err(Code::Limit.error(message, "export it as a PNG"));
     }
-    // Editors save as UTF-8 and leave the old declaration. Other encodings almost never make valid UTF-8 by chance.
+    // Editors save as UTF-8 and leave the old declaration. Other encodings almost never make valid
+    // UTF-8 by chance.
     match (text::decode(bytes), declared_encoding(bytes)) {
         (Err(error), Some(encoding)) => encoding
             .decode_without_bom_handling_and_without_replacement(bytes)

@@ -1,8 +1,8 @@
 //! SVG sources. Nothing is taken from the system or the network, so every machine draws the same.
 //!
-//! `markup` reads the text, `css` rewrites what is newer than the renderer, `omitted` names what it cannot draw,
-//! `faces` and `images` supply what the drawing refers to, and `work` refuses what would take too long.
-//! `elements` finds where the named ones lie.
+//! `markup` reads the text, `css` rewrites what is newer than the renderer, `omitted` names what it
+//! cannot draw, `faces` and `images` supply what the drawing refers to, and `work` refuses what
+//! would take too long. `elements` finds where the named ones lie.
 
 mod color;
 mod css;
@@ -73,8 +73,8 @@ fn placing(tree: &usvg::Tree, loading: &Loading<'_>) -> Result<(Size, Transform)
     })
 }
 
-/// Runs `work` with room for the deepest nesting that the parser takes, and contains its panic. A main thread on
-/// Windows has only 1 MiB.
+/// Runs `work` with room for the deepest nesting that the parser takes, and contains its panic. A
+/// main thread on Windows has only 1 MiB.
 pub(super) fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new()

@@ -53,7 +53,8 @@ impl Surface {
         };
         if above.held > SVG_HELD_PIXELS as f64 {
             let message = format!(
-                "the SVG's layers and pattern tiles hold over {SVG_HELD_PIXELS} pixels at once, the limit"
+                "the SVG's layers and pattern tiles hold over {SVG_HELD_PIXELS} pixels at once, \
+                 the limit"
             );
             return Err(Code::Limit.error(message, "export it as a PNG"));
         }
@@ -89,7 +90,8 @@ impl Work {
         self.painted += pixels.max(0.0);
         if self.painted > SVG_PAINTED_PIXELS as f64 {
             let message = format!(
-                "drawing the SVG takes more than the limit, the work of painting {SVG_PAINTED_PIXELS} pixels"
+                "drawing the SVG takes more than the limit, the work of painting \
+                 {SVG_PAINTED_PIXELS} pixels"
             );
             return Err(Code::Limit.error(message, "export it as a PNG"));
         }

@@ -16,7 +16,8 @@ pub(super) struct Known<'a> {
     /// The cell of a font with one size.
     pub(super) cell: Option<Size>,
     pub(super) charset: Charset,
-    /// Whether the project builds it. Of a copied file, kind and cell are a guess and the code page is unknown.
+    /// Whether the project builds it. Of a copied file, kind and cell are a guess and the code page
+    /// is unknown.
     pub(super) is_built: bool,
     file: Cow<'a, [u8]>,
 }
@@ -33,7 +34,8 @@ impl Known<'_> {
 pub(in crate::build) struct Fonts<'a>(BTreeMap<Slot, Known<'a>>);
 
 impl<'a> Fonts<'a> {
-    /// `built` has the name and the spec of each font that the project builds. One that failed has no file.
+    /// `built` has the name and the spec of each font that the project builds. One that failed has
+    /// no file.
     pub(in crate::build) fn new(
         built: &BTreeMap<Slot, (String, Spec)>,
         files: &'a [File],

@@ -58,14 +58,17 @@ fn mismatch(font: &Known<'_>, reading: Reading, encoding: Encoding) -> Option<(S
             format!("it reads {title} as {encoding}, but that is of kind {kind} at {own_cell}");
         Some((
             message,
-            "leave `encoding` and the cell out of the control and the variable, or name another font".into(),
+            "leave `encoding` and the cell out of the control and the variable, or name another \
+             font"
+                .into(),
         ))
     } else if own_cell != cell && (font.is_built || !is_same_bytes) {
         let message = format!("it reads cells of {cell} from {title}, whose cells are {own_cell}");
         Some((
             message,
             format!(
-                "a font has no header, so the panel goes by the control: make it {own_cell}, or the font {cell}"
+                "a font has no header, so the panel goes by the control: make it {own_cell}, or \
+                 the font {cell}"
             ),
         ))
     } else {
@@ -234,7 +237,8 @@ impl<'a> Judge<'a> {
             self.report.push(variable.blame(Code::FontMismatch.at_level(
                 level,
                 format!("it is stored as {stored}, but {control} reads it as {read}{shown}"),
-                "leave `encoding` and `code_page` out of the variable, and let its controls agree on a font",
+                "leave `encoding` and `code_page` out of the variable, and let its controls \
+                 agree on a font",
             )));
             return;
         }

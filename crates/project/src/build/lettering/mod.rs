@@ -1,6 +1,7 @@
 //! Texts, the controls that show them and the fonts that draw them, which must all agree.
 //!
-//! `fonts` knows what each font of the project holds, `usage` what a control asks of its fonts, and `judge` compares.
+//! `fonts` knows what each font of the project holds, `usage` what a control asks of its fonts, and
+//! `judge` compares.
 
 mod fonts;
 mod judge;
@@ -15,7 +16,8 @@ use dwin_showbin::Variable;
 pub(super) use self::fonts::Fonts;
 use self::usage::Usage;
 
-/// A dump names a variable after its address, and holds bytes as they were found, whoever reads them.
+/// A dump names a variable after its address, and holds bytes as they were found, whoever reads
+/// them.
 fn is_dumped(name: &str, vp: Vp) -> bool {
     name == format!("vp_{:04X}", vp.0)
 }

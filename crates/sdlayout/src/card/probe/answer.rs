@@ -22,7 +22,8 @@ pub(in crate::card) struct Card {
 #[derive(Debug, PartialEq)]
 pub(in crate::card) enum Probe {
     Card(Card),
-    /// A removable disk, but the running system is on it too. Its name must never reach an erase command.
+    /// A removable disk, but the running system is on it too. Its name must never reach an erase
+    /// command.
     SystemDisk,
     NoCard,
     /// The system could not be asked, for this reason.

@@ -81,18 +81,21 @@ mod tests {
 
     #[test]
     fn macos_gives_the_same_facts() {
-        let volume = "  Part of Whole: disk4\n  Mount Point: /Volumes/NO NAME\n  File System Personality: MS-DOS FAT16\n  \
-            Disk Size: 32.0 GB (32000000000 Bytes) (exactly 62500000 512-Byte-Units)\n  \
-            Allocation Block Size: 32768 Bytes\n  Removable Media: Removable\n";
+        let volume = "  Part of Whole: disk4\n  \
+                      Mount Point: /Volumes/NO NAME\n  \
+                      File System Personality: MS-DOS FAT16\n  \
+                      Disk Size: 32.0 GB (32000000000 Bytes) (exactly 62500000 \
+                      512-Byte-Units)\n  \
+                      Allocation Block Size: 32768 Bytes\n  \
+                      Removable Media: Removable\n";
         let found = |store: &str| {
-            from_diskutil(volume, |disk| {
-                match disk {
+            from_diskutil(volume, |disk| match disk {
                 "/" => Some(format!("APFS Physical Store: {store}")),
                 _ => Some(
-                    "Content (IOContent): GUID_partition_scheme\nDisk Size: 64.0 GB (64000000000 Bytes)"
+                    "Content (IOContent): GUID_partition_scheme\n\
+                     Disk Size: 64.0 GB (64000000000 Bytes)"
                         .into(),
                 ),
-            }
             })
         };
         assert_card(found("disk40s2"), "/dev/disk4");

@@ -13,10 +13,11 @@ pub(super) fn ask(folder: &Path) -> Result<Option<Probe>, String> {
         return Ok(None);
     };
     let script = format!(
-        "$v = Get-Volume -DriveLetter {letter}; $p = Get-Partition -DriveLetter {letter}; $d = $p | Get-Disk; \
-         @{{type = [string]$v.DriveType; fs = $v.FileSystem; cluster = $v.AllocationUnitSize; size = $v.Size; \
-         table = [string]$d.PartitionStyle; offset = $p.Offset; disk = $d.Number; whole = $d.Size; \
-         system = $d.IsBoot -or $d.IsSystem}} | ConvertTo-Json"
+        "$v = Get-Volume -DriveLetter {letter}; $p = Get-Partition -DriveLetter {letter}; $d = $p \
+         | Get-Disk; @{{type = [string]$v.DriveType; fs = $v.FileSystem; cluster = \
+         $v.AllocationUnitSize; size = $v.Size; table = [string]$d.PartitionStyle; offset = \
+         $p.Offset; disk = $d.Number; whole = $d.Size; system = $d.IsBoot -or $d.IsSystem}} | \
+         ConvertTo-Json"
     );
     let answer = run(
         "powershell.exe",

@@ -26,7 +26,8 @@ dwin_core::layout! {
         /// The icon for `value_min`.
         icon_min: IconId = at(0x10).required();
         /// The icon for `value_max`; those between follow in line.
-        icon_max: IconId = at(0x12).derived(|r, _| vec![VariableIcon::of(r).icon_min().0.into()], "`icon_min`");
+        icon_max: IconId = at(0x12)
+            .derived(|r, _| vec![VariableIcon::of(r).icon_min().0.into()], "`icon_min`");
         /// Nothing is drawn below this.
         value_min: u16 = at(0x0C);
         /// Nothing is drawn above this.

@@ -50,7 +50,8 @@ dwin_core::layout! {
         /// Text after the number.
         unit: layout::Text<11> = at(0x15);
         /// How much of `unit` is shown.
-        unit_len: u8 = at(0x14).derived(|r, _| vec![Number::of(r).unit().0.len() as i64], "all of it");
+        unit_len: u8 = at(0x14)
+            .derived(|r, _| vec![Number::of(r).unit().0.len() as i64], "all of it");
     }
 
     /// Shows text.
@@ -58,7 +59,9 @@ dwin_core::layout! {
         /// The box in which it wraps.
         area: Rect = at(0x0E).signed().required();
         /// Where it starts.
-        pos: Point = at(0x08).signed().derived(|r, _| origin(Text::of(r).area()), "the top left of `area`");
+        pos: Point = at(0x08)
+            .signed()
+            .derived(|r, _| origin(Text::of(r).area()), "the top left of `area`");
         /// Its most bytes. It also ends at 0xFFFF or 0x0000.
         max_bytes: u16 = at(0x16).required();
         /// Its encoding.
@@ -66,7 +69,8 @@ dwin_core::layout! {
         /// The height of a cell; should be even.
         font_height: u8 = at(0x1B).required();
         /// The width of a cell.
-        font_width: u8 = at(0x1A).derived(|r, _| usual_width(Text::of(r).font_height(), Text::of(r).encoding()), WIDTH_RULE);
+        font_width: u8 = at(0x1A)
+            .derived(|r, _| usual_width(Text::of(r).font_height(), Text::of(r).encoding()), WIDTH_RULE);
         /// The font for ASCII in the double-byte encodings.
         font0: FontId = at(0x18);
         /// The font for everything else.
@@ -89,7 +93,8 @@ dwin_core::layout! {
     pub struct RtcText {
         /// The top left.
         pos: Point = at(0x08).signed().required();
-        /// `Y` year, `M` month, `D` day, `H` hour, `Q` minute, `S` second, `W` weekday; the rest is literal.
+        /// `Y` year, `M` month, `D` day, `H` hour, `Q` minute, `S` second, `W` weekday; the rest is
+        /// literal.
         format: layout::Text<16> = at(0x10).required();
         /// As in `number`.
         font_width: u8 = at(0x0F).required();
@@ -165,7 +170,8 @@ dwin_core::layout! {
         /// Where it sits while it does not move.
         align: Option<Align> = at(0x0A);
         /// When it moves.
-        run_state: u8 = at(0x0B).syntax(Syntax::Words(&["normal", "paused", "off", "static", "always"]));
+        run_state: u8 = at(0x0B)
+            .syntax(Syntax::Words(&["normal", "paused", "off", "static", "always"]));
         /// As in `number`.
         spacing_flag: bool = at(0x1A).bit(7);
         /// Extra pixels between characters.
@@ -217,7 +223,9 @@ dwin_core::layout! {
         /// The box.
         area: Rect = at(0x10).signed().required();
         /// Where it starts.
-        pos: Point = at(0x08).signed().derived(|r, _| origin(ScalableText::of(r).area()), "the top left of `area`");
+        pos: Point = at(0x08)
+            .signed()
+            .derived(|r, _| origin(ScalableText::of(r).area()), "the top left of `area`");
         /// Its most bytes.
         max_bytes: u16 = at(0x18).required();
         /// The font.
