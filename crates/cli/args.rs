@@ -71,8 +71,8 @@ impl CheckArgs {
             nor: self.flash,
             nand: self.nand,
         };
-        (options.allow_overlap, options.allow_destructive) =
-            (self.allow_overlap, self.allow_destructive);
+        options.allow_overlap = self.allow_overlap;
+        options.allow_destructive = self.allow_destructive;
         options
     }
 }

@@ -167,14 +167,12 @@ impl Job {
     /// Clears the bar, and prints the findings so far.
     pub(crate) fn print_findings(&self) -> Vec<Diagnostic> {
         self.bar.0.finish_and_clear();
-        let (findings, least) = (
-            self.findings(),
-            if self.common.quiet {
-                Severity::Warning
-            } else {
-                Severity::Note
-            },
-        );
+        let findings = self.findings();
+        let least = if self.common.quiet {
+            Severity::Warning
+        } else {
+            Severity::Note
+        };
         let mut stderr: String = findings
             .iter()
             .filter(|finding| finding.severity >= least)
@@ -207,7 +205,8 @@ impl Job {
         let written = match output {
             output if self.common.json => {
                 let mut object = output.map_or(json!({}), |output| output.json);
-                (object["ok"], object["diagnostics"]) = (json!(code == 0), json!(findings));
+                object["ok"] = json!(code == 0);
+                object["diagnostics"] = json!(findings);
                 if self.is_stream {
                     object["event"] = "end".into();
                 }

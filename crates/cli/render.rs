@@ -224,7 +224,8 @@ pub(crate) fn flash_map(map: &FlashMap) -> String {
 }
 
 pub(crate) fn flash_json(map: &FlashMap) -> Json {
-    let (mut json, free) = (json!(map), map.free());
+    let mut json = json!(map);
+    let free = map.free();
     (json["free_bytes"], json["free"]) = (json!(free.len() as u64 * map.slot_bytes()), json!(free));
     json
 }

@@ -68,7 +68,8 @@ fn encoders(root: &Path, kind: &str, table: &mut Table) -> (f64, &'static str) {
         once(root, &program, "baseline.py pages baseline.jpg")
     });
     println!("| {kind} pages: baseline | {seconds:.6} | | | {peak:.0} |");
-    let (baseline, fixed) = ((seconds, "x baseline"), dwin(root, 5, FIXED));
+    let baseline = (seconds, "x baseline");
+    let fixed = dwin(root, 5, FIXED);
     table.row(
         &format!("{kind} pages: quality 90, 4:2:0 ({:.1} MiB)", mib(root)),
         fixed,
@@ -136,7 +137,8 @@ pub(crate) fn refit(root: &Path, table: &mut Table) {
 
 pub(crate) fn scale(root: &Path, table: &mut Table) {
     fill(root, PAGES, pages::write);
-    let (fixed, fitted) = (dwin(root, 3, FIXED), once(root, DWIN, FITTED));
+    let fixed = dwin(root, 3, FIXED);
+    let fitted = once(root, DWIN, FITTED);
     fill(root, 10 * PAGES, pages::write);
     for (work, arguments, few) in [
         ("at quality 90", FIXED, fixed),
@@ -146,7 +148,8 @@ pub(crate) fn scale(root: &Path, table: &mut Table) {
             fitted,
         ),
     ] {
-        let (cost, output) = (once(root, DWIN, arguments), mib(root));
+        let cost = once(root, DWIN, arguments);
+        let output = mib(root);
         let work = format!("Ten times the pages, {work} ({output:.0} MiB)");
         table.row_within(
             &work,

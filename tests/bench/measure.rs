@@ -33,16 +33,15 @@ pub(crate) fn python(program: &str) -> String {
 
 /// `arguments` are split at spaces.
 pub(crate) fn once(folder: &Path, program: &str, arguments: &str) -> Cost {
-    let (start, mut command) = (Instant::now(), Command::new("time"));
+    let start = Instant::now();
+    let mut command = Command::new("time");
     command
         .args(["-f", "%M", program])
         .args(arguments.split(' '))
         .current_dir(folder);
     let output = command.output().expect("GNU time runs");
-    let (seconds, stderr) = (
-        start.elapsed().as_secs_f64(),
-        String::from_utf8_lossy(&output.stderr),
-    );
+    let seconds = start.elapsed().as_secs_f64();
+    let stderr = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{program} {arguments}: {stderr}");
     let peak = stderr
         .lines()
@@ -90,14 +89,12 @@ impl Table {
         most_mib: f64,
     ) {
         let is_met = seconds / unit <= target && peak < most_mib;
-        let (verdict, peak) = (
-            if is_met { "" } else { " MISSED" },
-            if peak > 0.0 {
-                format!("{peak:.0}")
-            } else {
-                String::new()
-            },
-        );
+        let verdict = if is_met { "" } else { " MISSED" };
+        let peak = if peak > 0.0 {
+            format!("{peak:.0}")
+        } else {
+            String::new()
+        };
         println!(
             "| {work} | {seconds:.6} | {:.3} {of} | {target}{verdict} | {peak} |",
             seconds / unit

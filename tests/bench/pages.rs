@@ -31,7 +31,9 @@ fn svg(seed: usize) -> String {
         <rect width="800" height="480" fill="url(#sky)"/><text x="24" y="46" font-size="30" font-weight="bold">Page {seed}</text>"#
     );
     for card in 0..3 + random(7) {
-        let (x, y, accent) = (24 + card % 3 * 256, 72 + card / 3 * 134, random(360));
+        let x = 24 + card % 3 * 256;
+        let y = 72 + card / 3 * 134;
+        let accent = random(360);
         svg += &format!(
             r#"<g transform="translate({x} {y})"><rect width="240" height="120" rx="10" fill="hsl({hue},30%,{}%)"/>
             <circle cx="190" cy="74" r="28" fill="none" stroke="hsl({accent},80%,55%)" stroke-width="8" stroke-dasharray="{} 200"/>
@@ -66,7 +68,8 @@ pub(crate) fn write_real(folder: &Path, id: usize, seed: usize) {
         "sets/sensoil/DWIN_SET/{:02}.bmp",
         seed % 27
     )));
-    let (page, shift) = (page.expect("a page").into_rgb8(), (seed / 27) as u32);
+    let page = page.expect("a page").into_rgb8();
+    let shift = (seed / 27) as u32;
     image::RgbImage::from_fn(800, 480, |x, y| {
         page[((x + 3 * shift) % 800, (y + shift) % 480)]
     })

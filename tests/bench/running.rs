@@ -113,10 +113,8 @@ pub(crate) fn wire(_: &Path, table: &mut Table) {
             .iter()
             .filter(|path| is_for_set(&files::name_of(path)))
             .map(|path| files::read(path).expect("a recording"));
-        let (bytes, setup) = (
-            all.max_by_key(Vec::len).expect("a recording"),
-            Setup::of(&checked(set), &mut Report::default()),
-        );
+        let bytes = all.max_by_key(Vec::len).expect("a recording");
+        let setup = Setup::of(&checked(set), &mut Report::default());
         let replay = median(9, |_| {
             timed(|| {
                 let mut panel = Panel::new(setup.clone());
@@ -134,7 +132,8 @@ pub(crate) fn wire(_: &Path, table: &mut Table) {
 }
 
 fn screen(address: &str) -> Vec<u8> {
-    let (mut stream, mut answer) = (TcpStream::connect(address).expect("it listens"), Vec::new());
+    let mut stream = TcpStream::connect(address).expect("it listens");
+    let mut answer = Vec::new();
     write!(
         stream,
         "GET /screen.png HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\n\r\n"
@@ -152,7 +151,8 @@ fn screen(address: &str) -> Vec<u8> {
 pub(crate) fn sim(root: &Path, table: &mut Table) {
     fill(root, 81, pages::write_real);
     project(root, "slots = 12");
-    let (clean, mut command) = (clean_build(root), Command::new(DWIN));
+    let clean = clean_build(root);
+    let mut command = Command::new(DWIN);
     command
         .args("sim --json --http 0 --tcp 0".split(' '))
         .current_dir(root)
@@ -213,7 +213,8 @@ pub(crate) fn sim(root: &Path, table: &mut Table) {
             .expect("KiB")
             / 1024.0
     };
-    let (early, mut late) = (mib_after(100_000), 0.0);
+    let early = mib_after(100_000);
+    let mut late = 0.0;
     let Cost(seconds, _) = timed(|| late = mib_after(1_000_000));
     let work = format!("`sim`: a million frames more, from {early:.0} MiB");
     table.row_within(

@@ -265,7 +265,8 @@ fn a_dither_survives_the_jpeg_and_halves_the_banding_on_16_bit_glass() {
         };
         ((0..5760).map(|at| block(at).powi(2)).sum::<f64>() / 5760.0).sqrt()
     };
-    let (plain, dithered) = (banding("--quality 98"), banding("--dither"));
+    let plain = banding("--quality 98");
+    let dithered = banding("--dither");
     println!("banding: {plain:.2} plain, {dithered:.2} dithered");
     assert!(dithered < plain / 2.0);
     desk.ok("icl build in -o 40.icl --dither --quality 80")

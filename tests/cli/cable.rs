@@ -84,13 +84,11 @@ fn a_set_arrives_whatever_the_panel_and_the_line_do() {
 #[test]
 fn without_a_usable_crc_low_slots_are_not_called_verified_and_a_block_that_stays_wrong_is_an_error()
 {
-    let ((_, checked), odd) = (
-        small(""),
-        Quirks {
-            has_odd_crc: true,
-            ..Quirks::default()
-        },
-    );
+    let (_, checked) = small("");
+    let odd = Quirks {
+        has_odd_crc: true,
+        ..Quirks::default()
+    };
     let mut options = Options::default();
     options.is_descending = true;
     let mut cable = Cable::new(&checked, odd);
@@ -140,11 +138,9 @@ fn only_what_changed_is_sent_unless_the_panel_is_another() {
             ..Quirks::default()
         },
     ] {
-        let (mut cable, mut other, mut record) = (
-            Cable::new(&checked, quirks),
-            Cable::new(&checked, quirks),
-            Record::default(),
-        );
+        let mut cable = Cable::new(&checked, quirks);
+        let mut other = Cable::new(&checked, quirks);
+        let mut record = Record::default();
         cable
             .upload(&checked, &mut record, Options::default())
             .unwrap();
@@ -171,7 +167,8 @@ fn wherever_the_line_is_cut_nothing_restarts_and_a_second_run_completes() {
             has_no_acks: seed % 3 == 1,
             ..Quirks::default()
         };
-        let (mut cable, mut record) = (Cable::new(&old, quirks), Record::default());
+        let mut cable = Cable::new(&old, quirks);
+        let mut record = Record::default();
         cable.upload(&old, &mut record, Options::default()).unwrap();
         cable.quirks.cut = Some(cable.frames + cut);
         let report = cable
@@ -317,7 +314,8 @@ fn silence_an_echo_and_an_inverted_line_each_have_their_diagnosis() {
             );
             scope.spawn(move || drop(Desk::new().fails(&line, "no-answer").says(said)));
             scope.spawn(move || {
-                let (mut stream, mut buffer) = (listener.accept().unwrap().0, [0; 99]);
+                let mut stream = listener.accept().unwrap().0;
+                let mut buffer = [0; 99];
                 while let Ok(length @ 1..) = stream.read(&mut buffer) {
                     assert!(
                         !buffer[..length].contains(&0x82),

@@ -64,7 +64,8 @@ fn each_setting_changes_its_own_bytes_and_no_other() {
             "cfg edit a.cfg -o b.cfg {panel} --allow-destructive --set {}",
             settings.replace(' ', " --set ")
         ));
-        let (mut expected, edited) = (desk.read("a.cfg"), desk.read("b.cfg"));
+        let mut expected = desk.read("a.cfg");
+        let edited = desk.read("b.cfg");
         expected.resize(edited.len(), 0);
         expected.splice(offset..offset + hex(bytes).len(), hex(bytes));
         assert_eq!(edited, expected, "{settings}");

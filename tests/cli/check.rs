@@ -32,7 +32,9 @@ fn a_sound_set_has_no_finding_and_shows_its_flash() {
 #[rustfmt::skip]
 fn each_faulty_file_is_reported_at_its_severity() {
     let desk = Desk::set();
-    let (small, two_slots, config) = (vec![1; 9], vec![1; SLOT + 1], desk.read("set/T5LCFG.CFG"));
+    let small = vec![1; 9];
+let two_slots = vec![1; SLOT + 1];
+let config = desk.read("set/T5LCFG.CFG");
     let cases: [(&str, &[u8], &str, &str); 24] = [
         ("32_font.hzk", &small, "", "error[duplicate-id]"),
         ("31.hzk", &two_slots, "", "error[slot-overlap]"),

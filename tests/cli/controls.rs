@@ -184,7 +184,8 @@ fn for_random_records(kinds: &[Kind], check: impl Fn(&Kind, Vec<u8>) -> bool) {
     for kind in kinds {
         let named = std::cell::Cell::new(0);
         let result = runner(24).run(&vec(any::<u32>(), 96), |numbers| {
-            let (mut record, mut numbers) = (kind.blank().to_vec(), numbers.into_iter().cycle());
+            let mut record = kind.blank().to_vec();
+            let mut numbers = numbers.into_iter().cycle();
             for field in kind.fields().iter() {
                 let (min, max) = field.bounds();
                 // Pages stop at 1023 although their fields are wider, and some kinds may have none.

@@ -314,8 +314,10 @@ pub(crate) fn bombs(desk: &Desk) -> [&'static str; 14] {
     };
     desk.write("long/0.gif", gif("0100", 5000))
         .write("vast/0.gif", gif("0010", 99));
-    let (mut woff, mut flac) = (source("bars.woff"), source("tone.flac"));
-    (woff[56], flac[22]) = (0x7F, 0x7F);
+    let mut woff = source("bars.woff");
+    let mut flac = source("tone.flac");
+    woff[56] = 0x7F;
+    flac[22] = 0x7F;
     desk.write("a.woff", woff).write("1.flac", flac);
     [
         "icl build long --frames -o 33.icl",

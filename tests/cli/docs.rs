@@ -117,7 +117,9 @@ fn links_lead_to_files() {
 
 /// Follows a page: runs its `sh` blocks, and applies its TOML blocks that start `# Add to FILE`.
 fn follow(name: &str, desk: &Desk) -> usize {
-    let (text, mut folder, mut commands) = (page(name), ".".to_owned(), 0);
+    let text = page(name);
+    let mut folder = ".".to_owned();
+    let mut commands = 0;
     let panel = text
         .contains("dwin panel ")
         .then(|| Sim::start(desk, "my-panel --tcp 0"));

@@ -18,11 +18,9 @@ impl Progress for Silent {
 
 /// Builds a project into a temporary folder.
 pub(crate) fn build(project: &Path) -> dwin_project::Build {
-    let (output, mut options, mut report) = (
-        tempfile::tempdir().expect("a folder"),
-        BuildOptions::default(),
-        Report::default(),
-    );
+    let output = tempfile::tempdir().expect("a folder");
+    let mut options = BuildOptions::default();
+    let mut report = Report::default();
     options.output = Some(output.path().into());
     let built = Project::load(&project.join("dwin.toml"), &mut report)
         .and_then(|project| project.build(&options, &Silent, &mut report));

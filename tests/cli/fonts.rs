@@ -234,10 +234,8 @@ fn grey_fonts_have_the_headers_of_the_real_files() {
             &hex("5A081001")[..]
         )
     );
-    let (width, next) = (
-        usize::from(file[0x8A5]),
-        u32::from_be_bytes(file[0x8AB..0x8AF].try_into().unwrap()),
-    );
+    let width = usize::from(file[0x8A5]);
+    let next = u32::from_be_bytes(file[0x8AB..0x8AF].try_into().unwrap());
     assert_eq!(
         (&file[0x8A6..0x8AA], next as usize),
         (&hex("F0000D00")[..], 0xF000_0D00 + width * 12 / 2)

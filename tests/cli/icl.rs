@@ -114,7 +114,8 @@ fn every_kind_of_source_gives_its_picture_whatever_its_extension() {
 
 #[test]
 fn ids_come_from_the_leading_number_and_other_files_are_skipped() {
-    let (desk, picture) = (Desk::new(), png(page(16, 16, 0)));
+    let desk = Desk::new();
+    let picture = png(page(16, 16, 0));
     for name in [
         "027.bmp",
         "02PowerPoint.png",

@@ -15,10 +15,8 @@ use dwin_wire::dgus::{Reply, Request};
 
 /// A ready-made set, as a panel or an upload takes it.
 pub(crate) fn set_in(folder: &std::path::Path) -> Checked {
-    let (folder, report) = (
-        Folder::open(folder).expect("a folder"),
-        &mut Report::default(),
-    );
+    let folder = Folder::open(folder).expect("a folder");
+    let report = &mut Report::default();
     let target = folder.target(Asked::default(), report).expect("a target");
     dwin_sdlayout::check(
         folder.into_set(target).expect("a set"),
@@ -65,7 +63,8 @@ impl Cable {
     pub(crate) fn new(checked: &Checked, quirks: Quirks) -> Self {
         let mut setup = Setup::of(checked, &mut Report::default());
         setup.flash = setup.flash.erased();
-        let (panel, zero) = (Panel::new(setup), Duration::ZERO);
+        let panel = Panel::new(setup);
+        let zero = Duration::ZERO;
         Cable {
             panel,
             quirks,
@@ -108,7 +107,8 @@ impl Cable {
         record: &mut Record,
         options: Options,
     ) -> Result<Vec<(bool, Proof)>, Report> {
-        let (mut report, stop) = (Report::default(), AtomicBool::new(false));
+        let mut report = Report::default();
+        let stop = AtomicBool::new(false);
         let cargo = Cargo::of(
             checked,
             Protocol::of(checked.set.target()),
@@ -152,7 +152,8 @@ impl Line for Cable {
             Some([0x82, 0x00, 0xAA, 0x5A, 2, high, low])
                 if self.quirks.dead_block == Some(u16::from_be_bytes([*high, *low])) =>
             {
-                (*high, *low) = (1, 0xFF)
+                *high = 1;
+                *low = 0xFF;
             }
             _ => {}
         }

@@ -109,7 +109,8 @@ fn slots_avoid_pinned_files_the_cfg_follows_and_no_stale_file_stays() {
 #[test]
 fn a_rebuild_redoes_only_what_changed_and_survives_a_damaged_cache() {
     let desk = Desk::project();
-    let (first, cache) = (desk.tree("build/DWIN_SET"), desk.names("build/.dwin-cache"));
+    let first = desk.tree("build/DWIN_SET");
+    let cache = desk.names("build/.dwin-cache");
     let dates = || {
         cache
             .iter()
@@ -232,7 +233,8 @@ fn the_preview_draws_initial_values_and_removes_its_own_stale_files() {
             .filter(|p| p.0.iter().zip(color).all(|(a, b)| a.abs_diff(b) < 12))
             .count()
     };
-    let (digits, switched_on) = (count([0xFF, 0xB4, 0x54]), count([0x2E, 0xA0, 0x43]));
+    let digits = count([0xFF, 0xB4, 0x54]);
+    let switched_on = count([0x2E, 0xA0, 0x43]);
     desk.replace("vars.toml", "value = 215", "value = 888");
     desk.replace("vars.toml", "value = 1\n", "value = 0\n");
     desk.write("pages/7.png", png(page(320, 240, 0)))

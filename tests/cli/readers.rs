@@ -181,7 +181,8 @@ fn font(bytes: &[u8], report: &mut Report) -> Option<()> {
 fn face(bytes: &[u8], report: &mut Report) -> Option<()> {
     let face = report.take(Face::load(bytes.to_vec(), 0))?;
     let mut spec = Spec::new(Kind::EightBit, Platform::T5l1.into());
-    (spec.size, spec.last) = (Some(dwin_core::Size::new(8, 16)), Some(0x48));
+    spec.size = Some(dwin_core::Size::new(8, 16));
+    spec.last = Some(0x48);
     dwin_font::build(&[face], &spec, &|_| {}, report).map(drop)
 }
 

@@ -342,7 +342,8 @@ fn a_t5uic1_icon_may_share_its_huffman_tables() {
     };
     // The chroma components take the luma's tables, and their own become a comment.
     let scan = find(&library, &[0xFF, 0xDA, 0, 12, 3]);
-    (library[scan + 8], library[scan + 10]) = (0, 0);
+    library[scan + 8] = 0;
+    library[scan + 10] = 0;
     let tables: Vec<usize> = (4096..scan)
         .filter(|at| library[*at..].starts_with(&[0xFF, 0xC4]))
         .collect();

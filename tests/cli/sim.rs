@@ -41,14 +41,12 @@ pub(crate) fn exchange(port: &mut (impl Read + Write), request: &str, answer: &s
 
 /// The status and the body of an answer. `headers` come before the usual ones, and so replace them.
 pub(crate) fn request(address: &str, line: &str, headers: &str, body: &str) -> (u16, Vec<u8>) {
-    let (mut stream, host) = (
-        connect(address),
-        if headers.contains("Host:") {
-            String::new()
-        } else {
-            format!("Host: {address}\r\n")
-        },
-    );
+    let mut stream = connect(address);
+    let host = if headers.contains("Host:") {
+        String::new()
+    } else {
+        format!("Host: {address}\r\n")
+    };
     write!(
         stream,
         "{line} HTTP/1.1\r\n{headers}{host}Content-Length: {}\r\n\r\n{body}",
@@ -165,7 +163,8 @@ impl Drop for Sim {
 fn a_host_on_tcp_is_answered_seen_recorded_and_sent_touches() {
     let desk = Desk::project();
     let mut sim = Sim::start(&desk, "--tcp 127.0.0.1:0 --record host.bin");
-    let (mut host, before) = (connect(&sim.tcp), sim.screen());
+    let mut host = connect(&sim.tcp);
+    let before = sim.screen();
     exchange(&mut host, "5A A5 05 82 1000 0037", "5A A5 03 82 4F 4B");
     let after = sim.screen();
     assert!(after != before && sim.event("received")["words"] == "room = 55");
@@ -189,13 +188,11 @@ fn a_host_on_tcp_is_answered_seen_recorded_and_sent_touches() {
 fn other_sites_and_bad_requests_are_refused_and_a_stalled_host_blocks_nobody() {
     let desk = Desk::project();
     let sim = Sim::start(&desk, "--tcp 0");
-    let (tap, upgrade) = (
-        r#"{"x":1,"y":1}"#,
-        "Connection: Upgrade\r\n\
+    let tap = r#"{"x":1,"y":1}"#;
+    let upgrade = "Connection: Upgrade\r\n\
          Upgrade: websocket\r\n\
          Sec-WebSocket-Version: 13\r\n\
-         Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n",
-    );
+         Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n";
     for (line, headers, body, status) in [
         ("POST /touch", "Origin: http://example.org\r\n", tap, 403),
         ("POST /touch", "Origin: http://127.0.0.1:1\r\n", tap, 403),

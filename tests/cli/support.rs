@@ -25,7 +25,8 @@ pub(crate) struct Run {
 
 /// Splits at spaces, except inside quotes.
 pub(crate) fn words(line: &str) -> Vec<String> {
-    let (mut words, mut quote) = (vec![String::new()], None);
+    let mut words = vec![String::new()];
+    let mut quote = None;
     for character in line.chars() {
         match (character, quote) {
             ('"' | '\'', None) => quote = Some(character),

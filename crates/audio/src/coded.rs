@@ -58,16 +58,15 @@ fn decode_uncontained(file: Vec<u8>) -> Result<Clip> {
         .as_ref()
         .and_then(|all| all.audio())
         .ok_or_else(|| failed(Error::Unsupported("")))?;
-    let (id, rate, stated) = (
-        track.id,
-        parameters.sample_rate.unwrap_or(0),
-        track.num_frames.filter(|_| states_length),
-    );
+    let id = track.id;
+    let rate = parameters.sample_rate.unwrap_or(0);
+    let stated = track.num_frames.filter(|_| states_length);
     check_length(stated.unwrap_or(1), rate)?;
     let mut decoder = symphonia::default::get_codecs()
         .make_audio_decoder(parameters, &AudioDecoderOptions::default())
         .map_err(failed)?;
-    let (mut mono, mut samples) = (Vec::new(), Vec::<f64>::new());
+    let mut mono = Vec::new();
+    let mut samples = Vec::<f64>::new();
     loop {
         let packet = match format.next_packet() {
             Ok(Some(packet)) if packet.track_id == id => packet,

@@ -27,7 +27,8 @@ fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Result<&'a [u8]> {
         array_at::<4>(file, at),
         array_at(file, at + 4).map(u32::from_le_bytes),
     ) {
-        let (rest, length) = (&file[at + 8..], length as usize);
+        let rest = &file[at + 8..];
+        let length = length as usize;
         match rest.get(..length) {
             _ if found != *name => at += 8 + length.min(rest.len()).next_multiple_of(2),
             _ if length >= OPEN_LENGTH => return Ok(rest),
@@ -110,7 +111,8 @@ impl Clip {
             MP3 => return crate::coded::decode(chunk(file, b"data")?.to_vec()),
             _ => return crate::coded::decode(rewrapped(header, chunk(file, b"data")?)),
         }
-        let (channels, frame_bytes) = (usize::from(word(2)), usize::from(word(12)));
+        let channels = usize::from(word(2));
+        let frame_bytes = usize::from(word(12));
         let rate = array_at(header, 4).map_or(0, u32::from_le_bytes);
         let sample_bytes = frame_bytes.checked_div(channels).unwrap_or(0);
         let decode = decoder(format, sample_bytes)?;

@@ -52,10 +52,8 @@ impl Audio {
                 let sources = assets::scan(&sources, Medium::Sounds, &mut job.report)?;
                 let library = assets::sounds(&sources, bits, &mut job.report)?;
                 let file = job.take(library.to_bytes())?;
-                let (target, paths) = (
-                    job.take(job.asked().target())?,
-                    sources.iter().map(|source| &*source.path),
-                );
+                let target = job.take(job.asked().target())?;
+                let paths = sources.iter().map(|source| &*source.path);
                 write_placed(&output, &file, target, &paths.collect::<Vec<_>>(), job)?;
                 let (footprint, slots) = render::footprint(file.len(), slot, Slot::BYTES);
                 let clips: Vec<_> = library

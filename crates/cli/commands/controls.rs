@@ -114,13 +114,11 @@ fn build(
     job: &mut Job,
 ) -> Option<Output> {
     let table = load_toml(toml, job)?;
-    let (context, mode) = (
-        Context {
-            screen,
-            names: None,
-        },
-        job.asked().mode,
-    );
+    let context = Context {
+        screen,
+        names: None,
+    };
+    let mode = job.asked().mode;
     let (bytes, items, noun, slot) = job.report.in_file(toml, |report| match which {
         Which::Touch => TouchMap::from_toml(&table, mode, &context, report)
             .inspect(|map| map.check_platform(platform, report))

@@ -133,8 +133,10 @@ impl Build {
         };
         let target = job.take(job.asked().or(implied).target())?;
         let mut spec = Spec::new(self.kind, target);
-        (spec.size, spec.max_width, spec.code_page, spec.last) =
-            (self.size, self.max_width, self.code_page, self.last);
+        spec.size = self.size;
+        spec.max_width = self.max_width;
+        spec.code_page = self.code_page;
+        spec.last = self.last;
         for pair in &self.cells {
             // The cell may be that of `=` itself.
             let parts = pair
@@ -180,10 +182,8 @@ impl Build {
             Kind::T5uic1 => (format!("{} bytes in the font area", built.file.len()), 0),
             _ => render::footprint(built.file.len(), spec.slot, Slot::BYTES),
         };
-        let (missing, clipped): (String, String) = (
-            built.missing.iter().collect(),
-            built.clipped.iter().collect(),
-        );
+        let missing: String = built.missing.iter().collect();
+        let clipped: String = built.clipped.iter().collect();
         let text = format!(
             "Wrote {}: {footprint}; {} missing, {} clipped\n",
             self.output.display(),
@@ -203,12 +203,12 @@ impl Build {
 
 impl Preview {
     fn run(self, job: &mut Job) -> Option<Output> {
-        let (file, name) = (
-            job.take(files::read(&self.file))?,
-            files::name_of(&self.file),
-        );
+        let file = job.take(files::read(&self.file))?;
+        let name = files::name_of(&self.file);
         let mut hints = Hints::named(&name);
-        (hints.kind, hints.size, hints.code_page) = (self.kind, self.size, self.code_page);
+        hints.kind = self.kind;
+        hints.size = self.size;
+        hints.code_page = self.code_page;
         let (font, png) = job.report.in_file(&self.file, |report| {
             let font = report.take(dwin_font::Font::identify(&file, &hints))?;
             font.verify(report);

@@ -23,7 +23,8 @@ pub(crate) struct Info {
 
 impl Info {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
-        let (mut text, mut all) = (String::new(), Vec::new());
+        let mut text = String::new();
+        let mut all = Vec::new();
         for path in self
             .files
             .iter()

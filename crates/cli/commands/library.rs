@@ -121,13 +121,15 @@ impl EncodingArgs {
         job: &mut Job,
     ) -> Option<LibraryOptions> {
         let mut options = LibraryOptions::new(platform);
-        (options.settings.quality, options.settings.sampling) = (self.quality, self.sampling);
+        options.settings.quality = self.quality;
+        options.settings.sampling = self.sampling;
         options.settings.profile = if self.untested_jpeg {
             Profile::Untested
         } else {
             Profile::Proven
         };
-        (options.keep_jpeg, options.budget) = (self.keep_jpeg, self.max_size.map(|size| size.0));
+        options.keep_jpeg = self.keep_jpeg;
+        options.budget = self.max_size.map(|size| size.0);
         if self.dither {
             options.set_dither();
         }
@@ -203,7 +205,8 @@ pub(super) fn picture_report(pictures: &[(Source, Encoded)]) -> (Option<String>,
     });
     let json = pictures.iter().map(|(source, encoded)| {
         let mut json = picture_json(encoded);
-        (json["id"], json["source"]) = (json!(source.id), shown(&source.path));
+        json["id"] = json!(source.id);
+        json["source"] = shown(&source.path);
         json
     });
     (table, json.collect())
@@ -266,14 +269,13 @@ fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -
         slot.and_then(|slot| library.past_the_banks(slot))
             .map(|finding| finding.in_file(file)),
     );
-    let (mut rows, mut pictures) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut pictures = Vec::new();
     for entry in &library.entries {
         let jpeg = Jpeg::parse(&entry.data).ok();
-        let (size, quality, sampling) = (
-            jpeg.as_ref().map(Jpeg::size),
-            jpeg.as_ref().and_then(Jpeg::quality),
-            jpeg.as_ref().and_then(Jpeg::sampling),
-        );
+        let size = jpeg.as_ref().map(Jpeg::size);
+        let quality = jpeg.as_ref().and_then(Jpeg::quality);
+        let sampling = jpeg.as_ref().and_then(Jpeg::sampling);
         let quality_text = quality.map_or(
             if jpeg.is_some() { "custom" } else { "-" }.into(),
             |quality| quality.to_string(),

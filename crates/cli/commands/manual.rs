@@ -70,10 +70,12 @@ impl Man {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let mut root = Cli::command().disable_help_subcommand(true);
         root.build();
-        let (mut waiting, mut written) = (vec![root], 0);
+        let mut waiting = vec![root];
+        let mut written = 0;
         while let Some(command) = waiting.pop() {
             waiting.extend(command.get_subcommands().cloned());
-            let (page, mut text) = (clap_mangen::Man::new(command), Vec::new());
+            let page = clap_mangen::Man::new(command);
+            let mut text = Vec::new();
             let path = self.output.join(page.get_filename());
             job.take(page.render(&mut text).during("write", &path))?;
             job.write(&path, &text, None::<PathBuf>)?;

@@ -107,10 +107,8 @@ impl Sim {
     }
 
     fn announce(&self, simulator: &Simulator, job: &Job) -> std::io::Result<()> {
-        let (http, tcp) = (
-            format!("http://{}/", simulator.http()),
-            simulator.tcp().map(|address| address.to_string()),
-        );
+        let http = format!("http://{}/", simulator.http());
+        let tcp = simulator.tcp().map(|address| address.to_string());
         if job.common.json {
             return stream::line(
                 &json!({
@@ -142,7 +140,8 @@ impl Sim {
 
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         job.is_stream = self.replay.is_none();
-        let (path, checks) = (self.path.clone(), self.checks.options());
+        let path = self.path.clone();
+        let checks = self.checks.options();
         let first = model(path.as_deref(), checks, job)?;
         if let Some(recording) = &self.replay {
             return self.replay(&first, recording, job);
@@ -159,19 +158,19 @@ impl Sim {
             )
         });
         let mut options = dwin_sim::Options::default();
-        (options.http, options.tcp, options.pty) =
-            (self.http.clone(), self.tcp.clone(), self.pty.clone());
-        (options.port, options.baud, options.record) =
-            (self.port.clone(), self.baud, self.record.clone());
+        options.http = self.http.clone();
+        options.tcp = self.tcp.clone();
+        options.pty = self.pty.clone();
+        options.port = self.port.clone();
+        options.baud = self.baud;
+        options.record = self.record.clone();
         stream::catch_signals();
         let (simulator, log) =
             job.take(Simulator::start(first, job.findings(), &options, rebuild))?;
         job.print_findings();
-        let (common, main, is_heard) = (
-            job.common.clone(),
-            std::thread::current(),
-            self.announce(&simulator, job).is_ok(),
-        );
+        let common = job.common.clone();
+        let main = std::thread::current();
+        let is_heard = self.announce(&simulator, job).is_ok();
         let (drained, finished) = std::sync::mpsc::channel();
         std::thread::spawn(move || {
             while is_heard

@@ -37,8 +37,9 @@ pub(super) fn project(
         );
     };
     let mut options = BuildOptions::default();
-    (options.asked, options.checks, options.deny_warnings) =
-        (job.asked(), checks, job.denies_warnings());
+    options.asked = job.asked();
+    options.checks = checks;
+    options.deny_warnings = job.denies_warnings();
     Some((file, options))
 }
 
@@ -135,7 +136,8 @@ pub(super) fn as_usage(mut error: dwin_core::Diagnostic) -> dwin_core::Diagnosti
 
 /// The flash map, with a line on the set above it.
 pub(super) fn describe(checked: &Checked) -> (String, Json) {
-    let (set, target) = (&checked.set, checked.set.target());
+    let set = &checked.set;
+    let target = checked.set.target();
     let screen = checked
         .screen
         .map_or(String::new(), |size| format!(", {size}"));

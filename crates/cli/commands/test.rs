@@ -82,7 +82,9 @@ impl Test {
         } else {
             Screenshots::Compare
         };
-        let (mut text, mut results, mut failed) = (String::new(), Vec::new(), 0);
+        let mut text = String::new();
+        let mut results = Vec::new();
+        let mut failed = 0;
         for path in &scripts {
             let mut report = Report::default();
             let mut outcome = script::run(path, &model, screenshots, &mut report);
@@ -91,10 +93,8 @@ impl Test {
             outcome
                 .blessed
                 .retain(|(path, png)| is_ok && job.take(files::write(path, png)).is_some());
-            let (verdict, name) = (
-                if is_ok { "ok" } else { "FAILED" },
-                crate::render::plain(&path.to_string_lossy()),
-            );
+            let verdict = if is_ok { "ok" } else { "FAILED" };
+            let name = crate::render::plain(&path.to_string_lossy());
             text += &format!(
                 "{verdict:6}  {name} ({} of {})\n",
                 outcome.passed,

@@ -29,7 +29,8 @@ pub fn verify(file: &[u8], report: &mut Report) {
         _ => file,
     };
     let help = "the file may be damaged: get a fresh copy, or build it again";
-    let (actual_crc, actual_length) = (MODBUS.checksum(&file[UNCOVERED..]), file.len() - UNCOVERED);
+    let actual_crc = MODBUS.checksum(&file[UNCOVERED..]);
+    let actual_length = file.len() - UNCOVERED;
     if length as usize != actual_length {
         let message =
             format!("the header gives a length of {length} bytes, but {actual_length} follow");

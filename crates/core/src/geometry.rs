@@ -129,7 +129,8 @@ impl Rect {
 
     /// What it shares with `other`, which may be empty.
     pub fn within(self, other: Rect) -> Self {
-        let (x1, y1) = (self.x1.max(other.x1), self.y1.max(other.y1));
+        let x1 = self.x1.max(other.x1);
+        let y1 = self.y1.max(other.y1);
         Rect {
             x1,
             y1,

@@ -97,10 +97,8 @@ impl CrcFile {
                 .take_while(|run| run.count > 0)
                 .collect::<Vec<_>>()
         };
-        let (libs, slots) = (
-            runs(&file[LIBS_AT..SLOTS_AT]),
-            runs(&file[SLOTS_AT..SLOTS_END]),
-        );
+        let libs = runs(&file[LIBS_AT..SLOTS_AT]);
+        let slots = runs(&file[SLOTS_AT..SLOTS_END]);
         // More than the 256 ids that exist would mean hashing the same flash over and over.
         if slots
             .iter()
@@ -169,10 +167,8 @@ impl Digest {
 
     /// Streams as much of `content` as the region holds, then its padding.
     pub fn add(&mut self, region: Region, content: impl Read) -> io::Result<()> {
-        let (mut padded, mut buffer) = (
-            content.chain(io::repeat(0xFF)).take(region.bytes()),
-            [0; 1 << 14],
-        );
+        let mut padded = content.chain(io::repeat(0xFF)).take(region.bytes());
+        let mut buffer = [0; 1 << 14];
         while let length @ 1.. = padded.read(&mut buffer)? {
             self.0.update(&buffer[..length]);
         }

@@ -82,7 +82,8 @@ fn reach(face: &OpenFace<'_>, sample: &str, em: f32, hinting: Hinting) -> Option
 }
 
 fn letter_scale(face: &OpenFace<'_>, cell: Size, setting: Setting, style: Style) -> Scale {
-    let (width, height) = (f32::from(cell.width), f32::from(cell.height));
+    let width = f32::from(cell.width);
+    let height = f32::from(cell.height);
     let cap =
         reach(face, "H", GAUGE, Hinting::Off).map_or(0.7, |(_, top)| top.max(0.2 * GAUGE) / GAUGE);
     // A spare row keeps descenders off the next line.
@@ -95,7 +96,8 @@ fn letter_scale(face: &OpenFace<'_>, cell: Size, setting: Setting, style: Style)
     let baseline = loop {
         let (low, high) =
             reach(face, "Hbdfhklgjpqy", em, Hinting::On).unwrap_or((-0.2 * em, 0.75 * em));
-        let (descent, ascent) = ((-low).round().max(0.0), high.round());
+        let descent = (-low).round().max(0.0);
+        let ascent = high.round();
         if ascent + descent <= floor || em <= 2.0 {
             break (BASELINE * height)
                 .round()
@@ -123,7 +125,8 @@ fn letter_scale(face: &OpenFace<'_>, cell: Size, setting: Setting, style: Style)
 }
 
 fn ideograph_scale(face: &OpenFace<'_>, cell: Size, style: Style) -> Scale {
-    let (width, height) = (f32::from(cell.width), f32::from(cell.height));
+    let width = f32::from(cell.width);
+    let height = f32::from(cell.height);
     let (low, high) = reach(face, "中国永東", GAUGE, Hinting::Off)
         .map_or((-0.2, 0.8), |(low, high)| (low / GAUGE, high / GAUGE));
     let em = (IDEOGRAPH * height).max(height - 1.25) / (high - low).max(0.5);
@@ -204,7 +207,8 @@ impl<'a> Fitted<'a> {
     pub(crate) fn draw(&self, character: char) -> Option<Drawn> {
         let wide = self.setting == Setting::FullWidth || is_wide(character);
         let scale = if wide { self.ideographs } else { self.letters };
-        let (width, height) = (f32::from(self.cell.width), f32::from(self.cell.height));
+        let width = f32::from(self.cell.width);
+        let height = f32::from(self.cell.height);
         let extra = self.style.thickening() * height / 32.0;
         let is_bitmap = matches!(self.face, OpenFace::Bitmap(_));
         let gap = if joins(character) || is_bitmap {
@@ -220,10 +224,8 @@ impl<'a> Fitted<'a> {
             ((width - gap) * allowance - extra.max(0.0)).max(1.0),
         )?;
 
-        let (above, below) = (
-            scale.baseline * allowance,
-            (height - scale.baseline) * allowance,
-        );
+        let above = scale.baseline * allowance;
+        let below = (height - scale.baseline) * allowance;
         keep_within(&mut shape, above, below, wide);
         let (left, right) = shape.extent(0);
         let margin = (extra.max(0.0) / 2.0).ceil();
@@ -235,7 +237,8 @@ impl<'a> Fitted<'a> {
             (false, true) => ((width - shape.advance) / 2.0).round(),
             (false, false) => ((width - left - right) / 2.0 + 0.01).round(),
         };
-        let (lowest, highest) = (margin - left.round(), width - margin - right.round());
+        let lowest = margin - left.round();
+        let highest = width - margin - right.round();
         let shift = if lowest <= highest {
             shift.clamp(lowest, highest)
         } else {
@@ -286,7 +289,8 @@ impl<'a> Fitted<'a> {
         }
         shape.advance = across.advance;
         if shape.width() > room + 0.3 {
-            let (left, factor) = (shape.extent(0).0, room / shape.width());
+            let left = shape.extent(0).0;
+            let factor = room / shape.width();
             shape.map(0, |x| left.round() + (x - left) * factor);
         }
         Some(shape)
@@ -302,17 +306,15 @@ fn keep_within(shape: &mut Shape, above: f32, below: f32, may_move: bool) {
         let shift = (-below - low).round().max(0.0) - (high - above).round().max(0.0);
         return shape.map(1, |y| y + shift);
     }
-    let (up, down) = (
-        if high > above + 0.3 {
-            above / high
-        } else {
-            1.0
-        },
-        if -low > below + 0.3 {
-            below / -low
-        } else {
-            1.0
-        },
-    );
+    let up = if high > above + 0.3 {
+        above / high
+    } else {
+        1.0
+    };
+    let down = if -low > below + 0.3 {
+        below / -low
+    } else {
+        1.0
+    };
     shape.map(1, |y| y * if y > 0.0 { up } else { down });
 }

@@ -46,7 +46,8 @@ fn runs(
     // merge.
     crossings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
     for line in crossings.chunk_by(|a, b| a.0 == b.0) {
-        let (mut depth, mut start) = (0, 0.0);
+        let mut depth = 0;
+        let mut start = 0.0;
         for &(index, at, winding) in line {
             if depth == 0 {
                 start = at;
@@ -62,7 +63,8 @@ fn runs(
 /// One bit a pixel. Each stretch gets its own length rounded, and at least one pixel, so that stems
 /// are even and none vanishes. `extra` pixels are added to each.
 pub(crate) fn mono(shape: &Shape, cell: Size, extra: f32) -> Glyph {
-    let (width, height) = (usize::from(cell.width), usize::from(cell.height));
+    let width = usize::from(cell.width);
+    let height = usize::from(cell.height);
     let mut glyph = Glyph::blank(cell);
     runs(shape, 1, cell.height, 1, |row, from, to| {
         let length = (to - from + extra).round().max(1.0);

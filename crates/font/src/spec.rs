@@ -152,7 +152,8 @@ impl Spec {
 
     /// Reports options that do not go together, and sizes that the panel cannot show.
     pub(crate) fn check(&self, report: &mut Report) {
-        let (kind, style) = (self.kind, self.style);
+        let kind = self.kind;
+        let style = self.style;
         let mut wrong =
             |message: String, help: &str| report.push(Code::BadValue.error(message, help));
         let options = [

@@ -49,7 +49,8 @@ pub fn check_jpeg(
         }
         None => {}
     }
-    let (bytes, limits) = (data.len(), platform.limits());
+    let bytes = data.len();
+    let limits = platform.limits();
     let help = format!("{REBUILD}, or name the right `--platform`");
     if bytes > limits.guide_jpeg {
         found(Code::PictureTooLarge.error(

@@ -39,10 +39,12 @@ pub(crate) fn gap_bytes(
     records: impl Iterator<Item = usize>,
     slot: Slot,
 ) -> usize {
-    let (mut end, mut gaps) = (index_end(highest_id), 0);
+    let mut end = index_end(highest_id);
+    let mut gaps = 0;
     for record in records {
         let gap = slot.chip_gap(end, record);
-        (end, gaps) = (end + gap + record, gaps + gap);
+        end = end + gap + record;
+        gaps = gaps + gap;
     }
     gaps
 }
@@ -158,7 +160,8 @@ impl<'a> Record<'a> {
 /// The used ids up to `last`, with their offsets. Bytes 13-14 cannot size the index: older tools
 /// put a count there.
 fn index(file: &[u8], last: u16) -> Vec<(u16, usize)> {
-    let (mut used, mut first_record) = (Vec::new(), file.len());
+    let mut used = Vec::new();
+    let mut first_record = file.len();
     for id in 0..=last {
         match be32(&file[..first_record], index_end(id) - 4) {
             None => break,

@@ -46,7 +46,8 @@ pub(crate) fn picture(flash: &[u8], id: u16) -> Option<Vec<u8>> {
 }
 
 pub(crate) fn read(file: &[u8], report: &mut Report) -> Vec<Entry> {
-    let (mut found, mut lost) = (Vec::new(), Vec::new());
+    let mut found = Vec::new();
+    let mut lost = Vec::new();
     for (id, listing) in listings(file) {
         let start = listing.offset() as usize;
         match slice_at(file, start, listing.length() as usize)

@@ -56,10 +56,8 @@ impl Link<'_> {
     pub fn read(&mut self, vp: Vp, length: usize) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         while bytes.len() < length {
-            let (vp, words) = (
-                at(vp, bytes.len()),
-                (length - bytes.len()).min(PIECE).div_ceil(2) as u8,
-            );
+            let vp = at(vp, bytes.len());
+            let words = (length - bytes.len()).min(PIECE).div_ceil(2) as u8;
             bytes.extend(self.ask(
                 &Request::Read(vp, words).body(),
                 2 * usize::from(words) + 9,
@@ -158,10 +156,8 @@ impl Link<'_> {
     /// The panel's CRC over the first `pieces` times 4 KiB of a slot, or `None` if it does not take
     /// the command.
     pub(crate) fn checksum(&mut self, slot: u8, pieces: u8) -> Result<Option<u16>> {
-        let (command, deadline) = (
-            [GO, 0, slot, pieces],
-            self.line.now() + Duration::from_secs(2) + POLL * pieces.into(),
-        );
+        let command = [GO, 0, slot, pieces];
+        let deadline = self.line.now() + Duration::from_secs(2) + POLL * pieces.into();
         self.write(system::CHECKSUM.vp, &command)?;
         loop {
             match self.read_array::<4>(system::CHECKSUM.vp)? {
@@ -237,10 +233,8 @@ impl Link<'_> {
         for _ in 0..TRIES {
             self.offer(system::RESET.vp, &KEY)?;
             self.pause(10 * POLL)?;
-            let (deadline, version) = (
-                self.line.now() + RESTART,
-                Request::Read(system::VERSION.vp, 1).body(),
-            );
+            let deadline = self.line.now() + RESTART;
+            let version = Request::Read(system::VERSION.vp, 1).body();
             while self
                 .ask_once(&version, 11, data_of(system::VERSION.vp, 1))?
                 .is_none()

@@ -80,16 +80,14 @@ impl Link<'_> {
         bytes: &[u8],
         mut done: impl FnMut(usize),
     ) -> Result<()> {
-        let (framing, mut offset) = (
-            Framing {
-                family,
-                crc: self.identity.crc,
-            },
-            0,
-        );
+        let framing = Framing {
+            family,
+            crc: self.identity.crc,
+        };
+        let mut offset = 0;
         while offset < bytes.len() {
-            let (([write, read], unit), rest) =
-                (Link::ram_commands(family, offset), &bytes[offset..]);
+            let ([write, read], unit) = Link::ram_commands(family, offset);
+            let rest = &bytes[offset..];
             let request = |length: usize| {
                 [
                     &read[..],

@@ -130,7 +130,8 @@ impl<'a> Link<'a> {
         let has_rate = line.set_baud(first).map_err(broken)? && search.baud.is_none();
         // The likeliest rate gets more tries, since a frame can be lost or the panel be starting.
         let others = RATES.into_iter().filter(|baud| has_rate && *baud != first);
-        let (mut all_heard, mut echo) = (Vec::new(), EchoFilter::default());
+        let mut all_heard = Vec::new();
+        let mut echo = EchoFilter::default();
         for baud in [first; 2].into_iter().chain(others).chain([first; 2]) {
             // An adapter need not have every rate.
             if line.set_baud(baud).is_err() {
@@ -151,16 +152,15 @@ impl<'a> Link<'a> {
                     heard.extend(echo.pass(&line.receive(left).map_err(broken)?));
                     heard.drain(..heard.len().saturating_sub(MOST_HEARD));
                     if let Some((protocol, crc, frames, others)) = judge(&heard) {
-                        let (identity, now) = (
-                            Identity {
-                                protocol,
-                                crc,
-                                baud,
-                                echoes: echo.has_seen_one,
-                            },
-                            line.now(),
-                        );
-                        let (echo, unasked) = (EchoFilter::default(), others.into());
+                        let identity = Identity {
+                            protocol,
+                            crc,
+                            baud,
+                            echoes: echo.has_seen_one,
+                        };
+                        let now = line.now();
+                        let echo = EchoFilter::default();
+                        let unasked = others.into();
                         return Ok(Link {
                             line,
                             identity,

@@ -43,7 +43,8 @@ impl EchoFilter {
     /// The bytes that are certainly the panel's.
     pub(crate) fn pass(&mut self, bytes: &[u8]) -> Vec<u8> {
         self.held.extend(bytes);
-        let (mut passed, mut at) = (Vec::new(), 0);
+        let mut passed = Vec::new();
+        let mut at = 0;
         while let rest @ [first, ..] = &self.held[at..] {
             if let Some(index) = self
                 .awaited

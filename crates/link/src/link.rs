@@ -212,7 +212,8 @@ impl Link<'_> {
     /// The next frame, or `None` once the deadline has passed.
     fn next_frame(&mut self, deadline: Duration) -> Result<Option<Heard>> {
         loop {
-            let (heard, now) = (self.frames.next(), self.line.now());
+            let heard = self.frames.next();
+            let now = self.line.now();
             if heard.is_some() || now >= deadline {
                 return Ok(heard);
             }

@@ -173,7 +173,8 @@ impl Line for Port {
     }
 
     fn receive(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
-        let (mut buffer, wait) = ([0; 1024], wait.max(Duration::from_millis(1)));
+        let mut buffer = [0; 1024];
+        let wait = wait.max(Duration::from_millis(1));
         let read = match &mut self.medium {
             Medium::Serial(port) => port
                 .set_read_timeout(wait)

@@ -49,7 +49,8 @@ pub struct Flash {
 impl Flash {
     /// Erased flash after a card with the set has been loaded, in ascending order of id.
     pub(crate) fn of(checked: &Checked, report: &mut Report) -> Self {
-        let (set, map) = (&checked.set, &checked.map);
+        let set = &checked.set;
+        let map = &checked.map;
         let mut flash = Flash {
             nor: Chip::default(),
             nor_bytes: map.slots() as usize * map.slot_bytes() as usize,

@@ -343,9 +343,11 @@ impl Glossary {
         if let Some(words) = self.system_words(vp, bytes) {
             return words;
         }
-        let (mut spelled, mut done) = (Vec::new(), 0);
+        let mut spelled = Vec::new();
+        let mut done = 0;
         while done < bytes.len() && spelled.len() < MOST_SPELLED {
-            let (offset, rest) = (vp.offset() + done, &bytes[done..]);
+            let offset = vp.offset() + done;
+            let rest = &bytes[done..];
             let term = self
                 .starting_at(offset)
                 .filter(|term| term.shape.is_text() || term.extent().len() <= rest.len());

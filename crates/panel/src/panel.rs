@@ -120,7 +120,8 @@ impl Panel {
 
     /// The value of a variable.
     pub fn value(&self, term: &Term) -> String {
-        let (memory, extent) = (self.memory(), term.extent());
+        let memory = self.memory();
+        let extent = term.extent();
         term.shape.show(
             memory
                 .get(extent.start..extent.end.min(memory.len()))

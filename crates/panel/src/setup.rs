@@ -28,7 +28,8 @@ impl Setup {
     /// A new panel that has loaded a set from a card, whatever the check found. Without a CFG it
     /// has the factory's.
     pub fn of(checked: &Checked, report: &mut Report) -> Self {
-        let (contents, target) = (&checked.contents, checked.set.target());
+        let contents = &checked.contents;
+        let target = checked.set.target();
         let config = contents
             .config
             .clone()

@@ -165,12 +165,15 @@ fn highest_that_fits(
     sampling: Sampling,
     settings: &Settings,
 ) -> Result<Option<Encoded>> {
-    let (mut low, mut high, mut best) = (Quality::LOWEST.0, top.0, None);
+    let mut low = Quality::LOWEST.0;
+    let mut high = top.0;
+    let mut best = None;
     while low <= high {
         let middle = low.midpoint(high);
         let encoded = at_quality(picture, Quality(middle), sampling, Treatment::Lowered)?;
         if encoded.jpeg.len() <= settings.byte_limit() {
-            (low, best) = (middle + 1, Some(encoded));
+            low = middle + 1;
+            best = Some(encoded);
         } else {
             high = middle - 1;
         }
@@ -198,7 +201,8 @@ fn has_fine_color(picture: &Picture) -> bool {
     let width = usize::from(picture.size.width);
     let tint = |[r, g, b]: [u8; 3]| [i32::from(r) - i32::from(g), i32::from(b) - i32::from(g)];
     let change = |(a, b): (&[u8; 3], &[u8; 3])| {
-        let (a, b) = (tint(*a), tint(*b));
+        let a = tint(*a);
+        let b = tint(*b);
         ((a[0] - b[0]).pow(2) + (a[1] - b[1]).pow(2)) as u64
     };
     let pixels = picture.pixels();

@@ -69,7 +69,8 @@ pub enum Matte {
 }
 
 fn blend([r, g, b, alpha]: [u8; 4], onto: Color) -> [u8; 3] {
-    let (over, under) = (u32::from(alpha), 255 - u32::from(alpha));
+    let over = u32::from(alpha);
+    let under = 255 - u32::from(alpha);
     let mix = |top: u8, bottom: u8| {
         ((u32::from(top) * over + u32::from(bottom) * under + 127) / 255) as u8
     };

@@ -102,7 +102,8 @@ impl Picture {
         left: usize,
         top: usize,
     ) -> [[[u8; 3]; SIDE]; SIDE] {
-        let (width, height) = (usize::from(self.size.width), usize::from(self.size.height));
+        let width = usize::from(self.size.width);
+        let height = usize::from(self.size.height);
         let mut tile = [[[0; 3]; SIDE]; SIDE];
         for (y, row) in tile.iter_mut().enumerate() {
             let line = &self.pixels()[(top + y).min(height - 1) * width..][..width];
@@ -138,12 +139,11 @@ impl Picture {
 
     /// The picture turned counter-clockwise.
     pub fn turned(&self, rotation: Rotation) -> Self {
-        let (right, bottom) = (
-            i32::from(self.size.width) - 1,
-            i32::from(self.size.height) - 1,
-        );
+        let right = i32::from(self.size.width) - 1;
+        let bottom = i32::from(self.size.height) - 1;
         Picture::from_fn(self.size.turned(rotation), |x, y| {
-            let (x, y) = (i32::from(x), i32::from(y));
+            let x = i32::from(x);
+            let y = i32::from(y);
             let (x, y) = match rotation {
                 Rotation::R0 => (x, y),
                 Rotation::R90 => (right - y, x),

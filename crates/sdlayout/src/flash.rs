@@ -161,7 +161,8 @@ impl FlashMap {
         } else {
             unit
         };
-        let (first, last) = (extent.start / id_bytes, (extent.end - 1) / id_bytes);
+        let first = extent.start / id_bytes;
+        let last = (extent.end - 1) / id_bytes;
         let at = self
             .files
             .partition_point(|other| (other.space, other.extent.start) <= (space, extent.start));

@@ -70,7 +70,8 @@ fn is_native(file: &File) -> bool {
 
 /// The family that one file gives away.
 fn betrayed_by(file: &File) -> Option<Other> {
-    let (name, extension) = (file.name().to_ascii_uppercase(), extension_of(file.name()));
+    let name = file.name().to_ascii_uppercase();
+    let extension = extension_of(file.name());
     let numbered = |name: &str| {
         Some(Other::T5uid(
             name.strip_prefix("T5UID")?
@@ -144,7 +145,8 @@ impl Folder {
                 .canonicalize()
                 .unwrap_or_else(|_| self.path.clone()),
         );
-        let (by_name, is_ours) = (Other::by_folder(&own_name), files().any(is_native));
+        let by_name = Other::by_folder(&own_name);
+        let is_ours = files().any(is_native);
         let loads = |file: &File| {
             [Platform::T5l1, Platform::T5uic1]
                 .iter()

@@ -195,7 +195,8 @@ pub(crate) fn extension_of(name: &str) -> String {
 fn prefix_rule(
     name: &str,
 ) -> Option<&'static (&'static str, &'static str, FileKind, &'static [Family])> {
-    let (upper, extension) = (name.to_ascii_uppercase(), extension_of(name));
+    let upper = name.to_ascii_uppercase();
+    let extension = extension_of(name);
     BY_PREFIX
         .iter()
         .find(|(prefix, wanted, ..)| upper.starts_with(prefix) && extension == *wanted)
@@ -208,7 +209,8 @@ pub(crate) fn is_kernel(name: &str) -> bool {
 
 /// What the panel of `target` does with a file of this name.
 pub fn classify(name: &str, target: Target) -> Verdict {
-    let (family, extension) = (Family::of(target), extension_of(name));
+    let family = Family::of(target);
+    let extension = extension_of(name);
     let by_prefix = prefix_rule(name).map(|(_, _, kind, families)| (*kind, *families));
     match by_prefix.or_else(|| by_id(leading_number(name)?.0, &extension)) {
         _ if files::is_litter(name) => Verdict::Stray,

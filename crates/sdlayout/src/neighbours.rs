@@ -16,7 +16,8 @@ pub fn check_neighbours(
     sources: &[&Path],
     report: &mut Report,
 ) {
-    let (name, folder) = (files::name_of(output), files::parent_of(output));
+    let name = files::name_of(output);
+    let folder = files::parent_of(output);
     let Verdict::Loaded(kind) = classify(&name, target) else {
         return;
     };

@@ -47,7 +47,8 @@ pub(crate) fn likeliest(libraries: &BTreeMap<Slot, Library>, controls: &[&Record
             .any(|preset| [size, size.turned(Rotation::R90)].contains(&preset.size()));
         let is_large = size.width.min(size.height) >= SMALLEST_SCREEN.height
             && size.pixels() >= SMALLEST_SCREEN.pixels();
-        let (is_usual, is_icons) = (*slot == USUAL_SLOT, for_icons.contains(slot));
+        let is_usual = *slot == USUAL_SLOT;
+        let is_icons = for_icons.contains(slot);
         let covered = used_pages
             .iter()
             .filter(|page| library.get(**page).is_some())

@@ -80,7 +80,8 @@ impl Payload {
         fs::create_dir(&temporary).during("write to", parent)?;
         let result = (|| {
             for item in &self.items {
-                let (path, bytes) = (temporary.join(item.file.name()), item.bytes()?);
+                let path = temporary.join(item.file.name());
+                let bytes = item.bytes()?;
                 // Worn and counterfeit cards lose data silently; the computer's own disk is
                 // trusted.
                 if matches!(place, Place::Build) {

@@ -106,7 +106,8 @@ impl Folder {
     pub fn list(path: &Path) -> Result<Self> {
         let mut found = Vec::new();
         for path in files::list(path)? {
-            let (name, metadata) = (files::name_of(&path), path.metadata());
+            let name = files::name_of(&path);
+            let metadata = path.metadata();
             // A broken link is kept, so that reading it names the fault if the panel would load it.
             if metadata
                 .as_ref()

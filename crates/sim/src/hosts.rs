@@ -87,7 +87,9 @@ impl Drop for Host {
 
 fn serve_connection(mut stream: TcpStream, station: &Shared) -> io::Result<()> {
     stream.set_nodelay(true)?;
-    let (mut writer, mut buffer, peer) = (stream.try_clone()?, [0; PIECE], stream.peer_addr()?);
+    let mut writer = stream.try_clone()?;
+    let mut buffer = [0; PIECE];
+    let peer = stream.peer_addr()?;
     let mut host = Host::join(station, move |bytes| writer.write_all(bytes));
     station
         .lock()

@@ -28,7 +28,8 @@ impl Model {
         inputs: Vec<PathBuf>,
         report: &mut Report,
     ) -> Self {
-        let (contents, mut controls) = (&checked.contents, BTreeMap::<_, [Vec<Record>; 2]>::new());
+        let contents = &checked.contents;
+        let mut controls = BTreeMap::<_, [Vec<Record>; 2]>::new();
         let files = [
             contents.touch.as_ref().map(|touch| touch.records()),
             contents.display.as_ref().map(|display| display.records()),

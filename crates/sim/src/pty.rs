@@ -100,9 +100,12 @@ impl Pty {
                 }
             })
         };
-        let (mut host, path) = (Host::join(station, write), device.clone());
+        let mut host = Host::join(station, write);
+        let path = device.clone();
         thread::spawn(move || {
-            let (mut buffer, mut was_used, _kept) = ([0; PIECE], false, kept);
+            let mut buffer = [0; PIECE];
+            let mut was_used = false;
+            let _kept = kept;
             loop {
                 let start = std::time::Instant::now();
                 if let Ok(length @ 1..) = master.read(&mut buffer) {

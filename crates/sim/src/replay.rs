@@ -26,7 +26,9 @@ impl Sieve {
 
 /// The screen after a host's raw bytes, with no time passing, and the number of frames in them.
 pub fn replay(model: &Model, bytes: &[u8], report: &mut Report) -> (Picture, usize) {
-    let (mut panel, mut sieve, mut frames) = (Panel::new(model.setup.clone()), Sieve::default(), 0);
+    let mut panel = Panel::new(model.setup.clone());
+    let mut sieve = Sieve::default();
+    let mut frames = 0;
     let mut collect = |panel: &mut Panel| {
         panel.take_output();
         for event in panel.take_events() {

@@ -204,7 +204,8 @@ impl Station {
     /// Gives a new panel what the host and the user have changed in the old one. A variable that
     /// moved takes its value along.
     fn carry_values(&self, model: &Model, panel: &mut Panel) {
-        let (now, booted) = (self.panel.memory(), Panel::new(self.model.setup.clone()));
+        let now = self.panel.memory();
+        let booted = Panel::new(self.model.setup.clone());
         let mut is_changed: Vec<bool> = now
             .chunks(2)
             .zip(booted.memory().chunks(2))
@@ -244,8 +245,9 @@ impl Station {
 
     /// Takes the result of a rebuild. Without a model, the last good panel runs on.
     pub(crate) fn reload(&mut self, model: Option<Model>, findings: Vec<Diagnostic>) {
-        (self.builds, self.is_stale, self.sieve) =
-            (self.builds + 1, model.is_none(), Sieve::default());
+        self.builds = self.builds + 1;
+        self.is_stale = model.is_none();
+        self.sieve = Sieve::default();
         // The page shows them apart from the log.
         for finding in findings
             .iter()
@@ -277,7 +279,8 @@ impl Station {
             self.carry_values(&model, &mut panel);
         }
         let _ = (panel.take_output(), panel.take_events());
-        (self.panel, self.model) = (panel, Arc::new(model));
+        self.panel = panel;
+        self.model = Arc::new(model);
         self.note(Kind::Reloaded, "rebuilt and reloaded".into());
     }
 }

@@ -130,7 +130,8 @@ impl Watch {
 }
 
 pub(crate) fn start(station: Shared, rebuild: Rebuild) {
-    let ((sender, events), model) = (channel(), station.lock().model.clone());
+    let (sender, events) = channel();
+    let model = station.lock().model.clone();
     let watch = notify::recommended_watcher(sender).and_then(|watcher| {
         let mut watch = Watch {
             watcher,

@@ -272,10 +272,8 @@ impl TouchMap {
 
     /// Judges what depends on the chip: the map's length, and the kinds of control.
     pub fn check_platform(&self, platform: Platform, report: &mut Report) {
-        let (length, most) = (
-            self.to_bytes().len() - self.trailing.len(),
-            platform.limits().touch_bytes,
-        );
+        let length = self.to_bytes().len() - self.trailing.len();
+        let most = platform.limits().touch_bytes;
         if length as u64 > most {
             let message = format!(
                 "the map has {length} bytes; the guide for {platform} allows {most} in one place \

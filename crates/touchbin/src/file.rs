@@ -82,7 +82,8 @@ impl TouchMap {
                 "ask its maker for a plain file; dwin can only copy this one",
             ));
         }
-        let (mut records, mut offset) = (Vec::new(), 0);
+        let mut records = Vec::new();
+        let mut offset = 0;
         while slice_at(file, offset, 2) != Some(&TERMINATOR) {
             if offset == file.len() && !records.is_empty() {
                 return Some(TouchMap {

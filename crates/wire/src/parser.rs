@@ -95,8 +95,9 @@ impl<P: Protocol> Parser<P> {
     /// Adds bytes from the line.
     pub fn push(&mut self, bytes: &[u8]) {
         self.bytes.drain(..self.start);
-        (self.blamed, self.start, self.is_silent) =
-            (self.blamed.saturating_sub(self.start), 0, false);
+        self.blamed = self.blamed.saturating_sub(self.start);
+        self.start = 0;
+        self.is_silent = false;
         self.bytes.extend(bytes);
     }
 
@@ -117,7 +118,8 @@ impl<P: Protocol> Iterator for Parser<P> {
     fn next(&mut self) -> Option<Self::Item> {
         let mut noise = Vec::new();
         while self.is_waiting() && noise.len() < MOST_NOISE {
-            let (rest, is_new) = (&self.bytes[self.start..], self.start >= self.blamed);
+            let rest = &self.bytes[self.start..];
+            let is_new = self.start >= self.blamed;
             let (length, fault) = match self.protocol.find(rest) {
                 Found::Nothing => {
                     noise.extend(is_new.then_some(rest[0]));

@@ -13,7 +13,8 @@ fn hex(text: &str) -> Vec<u8> {
 
 /// Everything in `bytes`, which arrive `piece` at a time and are followed by silence.
 fn parsed<P: Protocol>(protocol: P, bytes: &[u8], piece: usize) -> Vec<Result<P::Frame, Fault>> {
-    let (mut parser, mut frames) = (Parser::new(protocol), Vec::new());
+    let mut parser = Parser::new(protocol);
+    let mut frames = Vec::new();
     for piece in bytes.chunks(piece) {
         parser.push(piece);
         frames.extend(parser.by_ref().map(|parsed| parsed.frame));
@@ -129,7 +130,8 @@ fn the_frame_after_damaged_input_is_found() {
 fn another_authors_frames_are_read_and_ours_are_read_by_them() {
     use dguscard::command::{Read, Word, Write};
     for crc in [false, true] {
-        let (mut first, mut second) = ([0; 32], [0; 32]);
+        let mut first = [0; 32];
+        let mut second = [0; 32];
         let mut write = dguscard::request::Request::with_slice(
             &mut first,
             Word {

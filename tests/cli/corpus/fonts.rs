@@ -81,7 +81,8 @@ fn chinese_characters_lie_in_the_cells_where_the_vendors_font_has_them() {
             desk.json(&format!("font build {CHINESE} --kind {options} -o 23.hzk"))["clipped"],
             ""
         );
-        let (ours, theirs) = (desk.read("23.hzk"), desk.read(&real(vendors)));
+        let ours = desk.read("23.hzk");
+        let theirs = desk.read(&real(vendors));
         assert_eq!(ours.len(), theirs.len());
         for file in [&ours, &theirs] {
             // 一 is one stroke across the middle, and 啊 fills its cell.
@@ -102,10 +103,8 @@ fn clips_that_were_already_32_khz_match_the_vendors_byte_for_byte() {
         "audio build '{}' -o 40.wae",
         real("sets/audio/DWIN_SET")
     ));
-    let (ours, theirs) = (
-        desk.read("40.wae"),
-        desk.read(&real("sets/audio/DWIN_SET/40.wae")),
-    );
+    let ours = desk.read("40.wae");
+    let theirs = desk.read(&real("sets/audio/DWIN_SET/40.wae"));
     assert_eq!(ours[8..16], theirs[8..16]);
     let clip = |file: &[u8], id: usize| {
         let [offset, length] =

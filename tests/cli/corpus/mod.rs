@@ -23,7 +23,8 @@ fn real(name: &str) -> String {
 
 /// Every file of the corpus whose lower-case name passes `test`. There must be at least `least`.
 fn all(least: usize, test: impl Fn(&str) -> bool) -> Vec<String> {
-    let (mut waiting, mut found) = (vec![PathBuf::from(real(""))], Vec::new());
+    let mut waiting = vec![PathBuf::from(real(""))];
+    let mut found = Vec::new();
     while let Some(path) = waiting.pop() {
         match path.is_dir() {
             true => waiting.extend(dwin_core::files::list(&path).expect("a folder")),

@@ -74,7 +74,9 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
             taps.iter().for_each(|[x, y]| drop(rig.tap(*x, *y)));
             rig
         };
-        let (mut waiting, mut seen, mut worked) = (Vec::new(), BTreeSet::new(), BTreeMap::new());
+        let mut waiting = Vec::new();
+        let mut seen = BTreeSet::new();
+        let mut worked = BTreeMap::new();
         waiting.extend(
             starts
                 .map(|start| (start, vec![]))
@@ -143,7 +145,9 @@ fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
         "klipper",
         "sensoil",
     ] {
-        let (checked, desk, from) = (checked(set), Desk::new(), real(&format!("sets/{set}")));
+        let checked = checked(set);
+        let desk = Desk::new();
+        let from = real(&format!("sets/{set}"));
         let mut rig = Rig::of(Setup::of(&checked, &mut Report::default()));
         for page in checked
             .contents
@@ -186,10 +190,8 @@ fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
             "icl build 0.png -o bare/{}.icl",
             checked.contents.background_slot()
         ));
-        let (bare, carded) = (
-            Sim::start(&desk, "bare --tcp 0"),
-            Sim::start(&desk, &format!("'{from}' --tcp 0")),
-        );
+        let bare = Sim::start(&desk, "bare --tcp 0");
+        let carded = Sim::start(&desk, &format!("'{from}' --tcp 0"));
         if desk.run(&format!("check '{from}'")).code == Some(0) {
             desk.ok(&format!(
                 "panel upload --from '{from}' --port tcp://{}",

@@ -40,10 +40,8 @@ fn default_libraries_are_in_the_proven_profile_and_no_worse_than_the_vendors() {
             )
             .exits(0);
         }
-        let (ours, theirs) = (
-            score(&desk, &pictures, "32.icl"),
-            score(&desk, &pictures, &format!("{pictures}/{vendors}")),
-        );
+        let ours = score(&desk, &pictures, "32.icl");
+        let theirs = score(&desk, &pictures, &format!("{pictures}/{vendors}"));
         assert!(
             ours.0 >= theirs.0 && ours.1 >= theirs.1,
             "{set}: {ours:?} against {theirs:?}"
@@ -63,12 +61,11 @@ fn default_libraries_are_in_the_proven_profile_and_no_worse_than_the_vendors() {
 #[test]
 #[ignore = "needs the corpus"]
 fn in_the_vendors_bytes_a_fit_gains_over_5_5_db() {
-    let (desk, mut gain) = (Desk::new(), 0.0);
+    let desk = Desk::new();
+    let mut gain = 0.0;
     for (set, vendors, platform) in SOURCES {
-        let (pictures, vendors) = (
-            real(&format!("sets/{set}/DWIN_SET")),
-            real(&format!("sets/{set}/DWIN_SET/{vendors}")),
-        );
+        let pictures = real(&format!("sets/{set}/DWIN_SET"));
+        let vendors = real(&format!("sets/{set}/DWIN_SET/{vendors}"));
         let budget = desk.read(&vendors).len();
         desk.ok(&format!(
             "icl build '{pictures}' -o 32.icl --platform {platform} --max-size {budget}"
@@ -79,10 +76,8 @@ fn in_the_vendors_bytes_a_fit_gains_over_5_5_db() {
             &format!("--platform {platform} 32.icl"),
         )
         .exits(0);
-        let (ours, theirs) = (
-            score(&desk, &pictures, "32.icl"),
-            score(&desk, &pictures, &vendors),
-        );
+        let ours = score(&desk, &pictures, "32.icl");
+        let theirs = score(&desk, &pictures, &vendors);
         assert!(
             desk.read("32.icl").len() <= budget && ours.1 >= theirs.1,
             "{set}"
@@ -97,7 +92,8 @@ fn in_the_vendors_bytes_a_fit_gains_over_5_5_db() {
 fn every_icl_extracts_as_the_checker_does_and_variant_a_repacks_byte_for_byte() {
     let mut repacked = 0;
     for path in all(80, |name| name.ends_with(".icl")) {
-        let (desk, name) = (Desk::new(), dwin_core::files::name_of(path.as_ref()));
+        let desk = Desk::new();
+        let name = dwin_core::files::name_of(path.as_ref());
         let variant = python(
             &desk,
             "check_images.py",

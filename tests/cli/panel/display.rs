@@ -91,7 +91,9 @@ pub(crate) fn assert_photo_vectors(font: &[u8]) {
         );
         desk.write("0.HZK", font)
             .append("dwin.toml", "\n[card]\ncopy = ['0.HZK']");
-        let (mut rig, mut expected, mut at) = (Rig::built(&desk), RgbImage::new(320, 240), start);
+        let mut rig = Rig::built(&desk);
+        let mut expected = RgbImage::new(320, 240);
+        let mut at = start;
         rig.send(&format!("82 1000 {value:04X}"));
         for (code, advance) in text.bytes().zip(advances) {
             let glyph = Font::identify(font, &Hints::named("0.HZK"))

@@ -150,7 +150,8 @@ fn a_t5uic1_draws_by_its_guide() {
 
 #[test]
 fn ta_mode_draws_by_its_guide() {
-    let (front, back) = ("40 FF0000 000000", "40 0000 F800");
+    let front = "40 FF0000 000000";
+    let back = "40 0000 F800";
     assert_drawn(
         &ta("", ""),
         &[
@@ -287,9 +288,8 @@ fn mistakes_are_warned_of_and_what_real_hosts_do_is_not() {
 #[test]
 #[ignore = "needs zbarimg"]
 fn codes_are_read_back_by_another_decoder() {
-    let (desk, text) = (Desk::new(), |length: usize| {
-        "dwin/".repeat(99)[..length].to_owned()
-    });
+    let desk = Desk::new();
+    let text = |length: usize| "dwin/".repeat(99)[..length].to_owned();
     let bytes = |length| dwin_core::text::hex_bytes(text(length).as_bytes());
     let dgus = Rig::new(
         "",

@@ -29,7 +29,8 @@ proptest! {
     fn a_damaged_set_is_survived(file in 0..9usize, damage in prop::collection::vec((any::<usize>(), any::<u8>()), 1..40), bytes in telling_bytes(200)) {
         static SET: std::sync::LazyLock<dwin_sdlayout::Set> = std::sync::LazyLock::new(|| build(format!("{ROOT}/fixtures/kinds").as_ref()).checked.set);
         let mut files: Vec<_> = SET.loaded().map(|(_, file)| (file.path().to_owned(), file.bytes().unwrap().into_owned())).collect();
-        let (count, options) = (files.len(), Options::default());
+        let count = files.len();
+let options = Options::default();
         let (path, content) = &mut files[file % count];
         // The records of 14.bin follow a long index, and the size in a CFG is not to be damaged
         // into gigabytes.

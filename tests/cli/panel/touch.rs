@@ -104,10 +104,8 @@ fn a_held_increment_repeats_and_stops_at_its_limit() {
 fn numbers_and_text_are_entered_and_sent_to_the_byte() {
     let number = "kind = 'data_input', vp = 0x1070, int_digits = 2";
     let limited = format!("{number}, frac_digits = 1, min = -20, max = 100");
-    let (long, float) = (
-        format!("{number}, frac_digits = 2, value_type = 'i32'"),
-        format!("{number}, frac_digits = 1, value_type = 'f32'"),
-    );
+    let long = format!("{number}, frac_digits = 2, value_type = 'i32'");
+    let float = format!("{number}, frac_digits = 1, value_type = 'f32'");
     let text = "kind = 'text_input', max_words = 2, echo_area = [0, 120, 99, 150], vp";
     for (control, keys, frame) in [
         (&limited, &b"1.5-\xF1"[..], "5A A5 06 83 10 70 01 FF F1"),
@@ -182,16 +180,14 @@ fn controls_that_follow_the_finger_report_once_a_period() {
             ["", "1001 01 FF03"],
         ),
     ] {
-        let (mut rig, [pressed, moved]) = (
-            with(control),
-            frames.map(|data| {
-                if data.is_empty() {
-                    String::new()
-                } else {
-                    upload(data)
-                }
-            }),
-        );
+        let mut rig = with(control);
+        let [pressed, moved] = frames.map(|data| {
+            if data.is_empty() {
+                String::new()
+            } else {
+                upload(data)
+            }
+        });
         let sent = [
             rig.finger(Finger::Press, 50, 10),
             rig.finger(Finger::Move, to[0], to[1]),

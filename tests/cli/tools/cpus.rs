@@ -7,9 +7,8 @@ use crate::support::*;
 #[test]
 #[ignore = "needs qemu-x86_64"]
 fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source() {
-    let (desk, art) = (Desk::project(), || {
-        image::imageops::blur(&page(83, 61, 1), 0.7)
-    });
+    let desk = Desk::project();
+    let art = || image::imageops::blur(&page(83, 61, 1), 0.7);
     let formats = [
         ImageFormat::Png,
         ImageFormat::Bmp,
@@ -25,10 +24,8 @@ fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source
             saved(art(), format),
         );
     }
-    let (mut tagged, profile) = (
-        Vec::new(),
-        moxcms::ColorProfile::new_display_p3().encode().unwrap(),
-    );
+    let mut tagged = Vec::new();
+    let profile = moxcms::ColorProfile::new_display_p3().encode().unwrap();
     let mut encoder = jpeg_encoder::Encoder::new(&mut tagged, 80);
     encoder.add_icc_profile(&profile).unwrap();
     encoder
@@ -90,7 +87,8 @@ fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source
             .for_each(|name| desk.remove(name));
         files
     };
-    let (here, there) = (made(None), made(Some("Nehalem")));
+    let here = made(None);
+    let there = made(Some("Nehalem"));
     assert_eq!(
         here.iter()
             .filter(|(name, bytes)| there.get(*name) != Some(bytes))

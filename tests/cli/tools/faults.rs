@@ -39,7 +39,8 @@ fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
             .collect::<Vec<_>>()
     };
     desk.ok(line);
-    let (finish, mut faults) = (desk.tree(place), 0);
+    let finish = desk.tree(place);
+    let mut faults = 0;
     assert!(result(&start) != result(&finish));
     for (fault, step) in ["signal=KILL", "signal=INT", "error=ENOSPC", "error=EROFS"]
         .into_iter()
@@ -60,10 +61,8 @@ fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
                 break;
             }
             faults += 1;
-            let (now, case) = (
-                result(&desk.tree(place)),
-                format!("{fault} at {step} {call}: {}", run.err),
-            );
+            let now = result(&desk.tree(place));
+            let case = format!("{fault} at {step} {call}: {}", run.err);
             assert!(
                 now == result(&finish) || now == result(&start) && run.code != Some(0),
                 "{case}"
@@ -158,13 +157,12 @@ fn a_source_that_vanishes_at_any_read_is_named_and_the_old_output_stays() {
 #[test]
 #[ignore = "needs strace"]
 fn a_blocked_rename_is_tried_again_and_a_failed_swap_keeps_the_backup() {
-    let (desk, line) = (Desk::set(), "sd stage card --from set");
+    let desk = Desk::set();
+    let line = "sd stage card --from set";
     desk.write("card/DWIN_SET/40.icl", "old")
         .write("card/DWINPREV.BAK/41.icl", "older");
-    let (before, stuck) = (
-        desk.tree("card"),
-        "-P card/DWIN_SET -e inject=?rename,?renameat,renameat2:error=EACCES",
-    );
+    let before = desk.tree("card");
+    let stuck = "-P card/DWIN_SET -e inject=?rename,?renameat,renameat2:error=EACCES";
     traced(&desk, stuck, line).0.exits(2);
     assert_eq!(desk.tree("card"), before);
     let (run, was_hit) = traced(

@@ -107,7 +107,8 @@ fn links_are_followed_and_pipes_and_devices_are_left_alone() {
 #[ignore = "needs prlimit"]
 fn deeply_nested_groups_need_no_more_stack_than_windows_gives() {
     let desk = Desk::new();
-    let (open, close) = ("<g opacity='.999'>".repeat(800), "</g>".repeat(800));
+    let open = "<g opacity='.999'>".repeat(800);
+    let close = "</g>".repeat(800);
     desk.write(
         "0.svg",
         format!(

@@ -140,10 +140,8 @@ impl Drop for Browser {
 fn a_number_entered_in_the_browser_reaches_the_host() {
     let desk = Desk::new();
     let sim = Sim::start(desk.copy(&format!("{ROOT}/fixtures/demo"), "."), "--tcp 0");
-    let (mut host, browser) = (
-        connect(&sim.tcp),
-        Browser::open(&desk, &format!("http://{}/", sim.http)),
-    );
+    let mut host = connect(&sim.tcp);
+    let browser = Browser::open(&desk, &format!("http://{}/", sim.http));
     for (pointer, at) in [
         ("mouse", [690, 420]),
         ("mouse", [600, 230]),

@@ -22,8 +22,10 @@ impl Config {
     }
 
     fn with_one(&self, table: &Table, report: &mut Report) -> Config {
-        let (dialect, context) = (self.dialect(), Context::default());
-        let (system, blocks) = (dialect.system(), dialect.blocks());
+        let dialect = self.dialect();
+        let context = Context::default();
+        let system = dialect.system();
+        let blocks = dialect.blocks();
         let known: Vec<&str> = system
             .keys()
             .into_iter()
@@ -157,8 +159,11 @@ impl Config {
         let error = |key, message: String, help: &str| {
             Some(Code::BadValue.error(message, help).at(keys.span_of(key)))
         };
-        let (platform, file) = (self.target.platform(), &self.file[..]);
-        let (touch, buzzer, folder) = (Touch::of(file), Buzzer::of(file), SdFolder::of(file));
+        let platform = self.target.platform();
+        let file = &self.file[..];
+        let touch = Touch::of(file);
+        let buzzer = Buzzer::of(file);
+        let folder = SdFolder::of(file);
         let pixels =
             usize::from(Display::of(file).width()) * usize::from(Display::of(file).height());
         let name = folder.name().0;

@@ -45,12 +45,12 @@ pub struct Behaviour {
 impl Config {
     /// How the panel behaves.
     pub fn behaviour(&self) -> Behaviour {
-        let (file, baud) = (&self.file[..], |clock: f64, divisor: u16| {
-            (clock / f64::from(divisor.max(1))) as u32
-        });
+        let file = &self.file[..];
+        let baud = |clock: f64, divisor: u16| (clock / f64::from(divisor.max(1))) as u32;
         if self.dialect() == Dialect::T5uic1 {
             let all = T5uic1::of(file);
-            let (has_crc, starts_blank) = (all.uart_crc(), all.boot_blank());
+            let has_crc = all.uart_crc();
+            let starts_blank = all.boot_blank();
             return Behaviour {
                 has_crc,
                 starts_blank,
@@ -58,12 +58,10 @@ impl Config {
                 ..Behaviour::default()
             };
         }
-        let (shared, dgus, ta, is_ta) = (
-            Shared::of(file),
-            Dgus::of(file),
-            Ta::of(file),
-            !self.target.is_dgus(),
-        );
+        let shared = Shared::of(file);
+        let dgus = Dgus::of(file);
+        let ta = Ta::of(file);
+        let is_ta = !self.target.is_dgus();
         let [high, low] = dgus.standby_delay_ms().to_be_bytes();
         let beep = if self.has("buzzer") {
             Buzzer::of(file).time_ms()

@@ -99,10 +99,8 @@ impl Hazard {
 impl Config {
     /// The hazards that this file holds.
     pub fn hazards(&self) -> Vec<Hazard> {
-        let (dgus, uic) = (
-            self.dgus(),
-            (self.dialect() == Dialect::T5uic1).then(|| T5uic1::of(&self.file)),
-        );
+        let dgus = self.dgus();
+        let uic = (self.dialect() == Dialect::T5uic1).then(|| T5uic1::of(&self.file));
         // A panel may heed a marker whose block the file cuts short.
         let renames = self.file.get(0x40) == Some(&0x5A)
             && [RENAME, ENCRYPT].contains(&SdFolder::of(&self.file).action());
@@ -186,12 +184,14 @@ impl Config {
     /// Settings that a new file can undo, but that surprise.
     fn risks(&self) -> Vec<Diagnostic> {
         let file = &self.file[..];
-        let (dgus, is_uic) = (Dgus::of(file), self.dialect() == Dialect::T5uic1);
+        let dgus = Dgus::of(file);
+        let is_uic = self.dialect() == Dialect::T5uic1;
         let corrected = PRESETS.iter().any(|preset| {
             preset.source == Source::Corrected && file.get(TIMING) == Some(&preset.timing)
         });
         let encrypts = self.has("sd_folder") && SdFolder::of(file).action() == ENCRYPT;
-        let (platform, largest) = (self.target.platform(), self.target.limits().screen);
+        let platform = self.target.platform();
+        let largest = self.target.limits().screen;
         let too_large =
             format!("the `display` has more pixels than the {largest} that {platform} drives");
         let risks = [
@@ -296,7 +296,8 @@ pub(super) fn judge(
         .filter_map(|table| read_key::<Vec<_>>(table, "confirm", "", report))
         .flatten()
         .collect();
-    let (before, after) = (old.map(Config::hazards).unwrap_or_default(), new.hazards());
+    let before = old.map(Config::hazards).unwrap_or_default();
+    let after = new.hazards();
     for hazard in Hazard::ALL {
         let (bytes, keys) = hazard.place();
         let altered =

@@ -92,7 +92,8 @@ impl Config {
         }
         blocks.sort_by_key(|(block, _)| block.extent.start);
         for (block, dialects) in blocks {
-            let (name, start) = (block.name, block.extent.start);
+            let name = block.name;
+            let start = block.extent.start;
             text += &format!(
                 "### `[{name}]` on {}\n\n{} Marker at {start:02X}.\n\n",
                 dialects.join(", "),

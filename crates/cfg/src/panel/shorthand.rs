@@ -61,7 +61,8 @@ pub(super) const BUZZER_SHORTHANDS: &[Shorthand] = &[
         doc: "The tone; 2502 from the factory. The duty keeps its share.",
         covers: &["divisor2"],
         apply: |node, file| {
-            let (clock, share) = (buzzer_clock(file), duty_share(file));
+            let clock = buzzer_clock(file);
+            let share = duty_share(file);
             let divisor = (clock / node.number()?).round();
             if !(1.0..=65535.0).contains(&divisor) {
                 return Err(

@@ -127,7 +127,8 @@ impl TouchChip {
     }
 
     fn apply(&mut self, table: &Table, load: Loader<'_>, report: &mut Report) -> Option<()> {
-        let (header, named): (Fields, _) = (Header::FIELDS.iter().collect(), gt911::fields());
+        let header: Fields = Header::FIELDS.iter().collect();
+        let named = gt911::fields();
         table.reject_unknown(
             &[header.keys(), named.keys(), vec!["packet"]].concat(),
             report,
@@ -183,7 +184,8 @@ impl TouchChip {
             let Some(mut data) = report.take(packet_data(packet, load)) else {
                 continue;
             };
-            let (first, room) = (register(packet), room(index));
+            let first = register(packet);
+            let room = room(index);
             let end = usize::from(first) + data.len();
             let continued = packets
                 .iter()

@@ -43,8 +43,9 @@ impl PortArgs {
         talk: impl FnOnce(&mut Link<'_>, &mut Job) -> Result<T>,
     ) -> Option<T> {
         let mut search = Search::default();
-        (search.baud, search.likely_baud, search.crc) =
-            (self.baud, likely_baud, self.crc.map(Into::into));
+        search.baud = self.baud;
+        search.likely_baud = likely_baud;
+        search.crc = self.crc.map(Into::into);
         let mut port = job.take(Port::open(&self.port, self.baud.unwrap_or(115_200)))?;
         let found = Link::find(&mut port, search, &stream::STOP);
         let result = found.and_then(|mut link| {

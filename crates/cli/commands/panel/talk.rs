@@ -82,12 +82,10 @@ pub(super) fn info(link: &mut Link<'_>) -> Result<Output> {
         return Ok(facts(all));
     }
     let panel = link.describe()?;
-    let ([gui, os], is_set) = (
-        panel
-            .version
-            .map(|byte| format!("{:X}.{:X}", byte >> 4, byte & 15)),
-        |bit: u8| json!(panel.settings >> bit & 1 == 1),
-    );
+    let [gui, os] = panel
+        .version
+        .map(|byte| format!("{:X}.{:X}", byte >> 4, byte & 15));
+    let is_set = |bit: u8| json!(panel.settings >> bit & 1 == 1);
     all.extend([
         ("version", json!(format!("GUI {gui}, OS {os}"))),
         (
@@ -128,9 +126,11 @@ pub(super) fn read(
         .for_each(|(term, words)| term.shape = Shape::words(words.into()));
     port.with(None, job, |link, _| {
         dgus(link, "variables")?;
-        let (mut text, mut values) = (String::new(), json!({}));
+        let mut text = String::new();
+        let mut values = json!({});
         for term in &terms {
-            let (start, extent) = (term.vp.offset(), term.extent());
+            let start = term.vp.offset();
+            let extent = term.extent();
             let bytes = link.read(term.vp, extent.end.min(0x2_0000).saturating_sub(start))?;
             let bytes = bytes.get(extent.start - start..).unwrap_or_default();
             text += &(render::plain(&term.equation(bytes)) + "\n");
@@ -242,8 +242,9 @@ pub(super) fn send(hex: &str, force: bool, port: &PortArgs, job: &mut Job) -> Op
                 "pass `--force` if that is meant",
             ));
         }
-        let (frame, start, mut entries) =
-            (hex_bytes(&link.send(&body)?), Instant::now(), Vec::new());
+        let frame = hex_bytes(&link.send(&body)?);
+        let start = Instant::now();
+        let mut entries = Vec::new();
         while let Some(heard) = link
             .listen(Duration::from_millis(if entries.is_empty() {
                 700
@@ -272,7 +273,8 @@ pub(super) fn monitor(port: &PortArgs, job: &mut Job) -> Option<Output> {
     job.is_stream = true;
     let glossary = port.glossary(false, job)?;
     port.with(None, job, |link, job| {
-        let (identity, start) = (link.identity(), Instant::now());
+        let identity = link.identity();
+        let start = Instant::now();
         let ready = json!({
             "event": "ready",
             "family": identity.protocol.word(),

@@ -49,7 +49,8 @@ pub(crate) struct Upload {
 
 /// How the panel differs from what the set is for.
 fn contradictions(link: &mut Link<'_>, checked: &Checked) -> Result<Vec<Diagnostic>> {
-    let (found, wanted) = (link.identity(), Protocol::of(checked.set.target()));
+    let found = link.identity();
+    let wanted = Protocol::of(checked.set.target());
     let other = |message: String| {
         Code::OtherPanel.error(message, "check the port and the project, or pass `--force`")
     };
@@ -65,7 +66,8 @@ fn contradictions(link: &mut Link<'_>, checked: &Checked) -> Result<Vec<Diagnost
             found.protocol
         ))]);
     }
-    let (config, mut findings) = (checked.contents.config.as_ref(), Vec::new());
+    let config = checked.contents.config.as_ref();
+    let mut findings = Vec::new();
     if config.is_some_and(|config| Crc::from(config.behaviour().has_crc) != found.crc) {
         findings.push(setting("the panel's CRC setting is not the CFG's".into()));
     }
@@ -108,10 +110,8 @@ fn words(proof: Proof) -> [&'static str; 2] {
 /// A row for each file: its blocks, those that go, and the least that is known of one.
 fn listing(cargo: &Cargo, blocks: &[(&Block, bool, Option<Proof>)]) -> (String, Json) {
     let row = |blocks: &[(&Block, bool, Option<Proof>)]| {
-        let (sent, proof) = (
-            blocks.iter().filter(|(_, is_sent, _)| *is_sent).count(),
-            blocks.iter().filter_map(|(.., proof)| *proof).min(),
-        );
+        let sent = blocks.iter().filter(|(_, is_sent, _)| *is_sent).count();
+        let proof = blocks.iter().filter_map(|(.., proof)| *proof).min();
         let verified = proof.map_or(String::new(), |proof| {
             format!(", verified: {}", words(proof)[1])
         });
@@ -203,12 +203,10 @@ impl Upload {
             .map(|block| (block, !record.has(block), None))
             .collect();
         let planned = blocks.iter().filter(|(_, is_sent, _)| *is_sent).count();
-        let ((text, mut json), seconds) = (
-            listing(cargo, &blocks),
-            upload::estimate(protocol, planned, baud)
-                .as_secs_f64()
-                .ceil() as u64,
-        );
+        let (text, mut json) = listing(cargo, &blocks);
+        let seconds = upload::estimate(protocol, planned, baud)
+            .as_secs_f64()
+            .ceil() as u64;
         (json["seconds"], json["dry_run"]) = (json!(seconds), json!(true));
         let time = format!("{} min {} s at {baud} baud", seconds / 60, seconds % 60);
         Output::product(
@@ -242,12 +240,11 @@ impl Upload {
         } else {
             Cargo::of(checked, protocol, self.with_program, &mut job.report)?
         };
-        let (mut record, mut options) = (Record::of_port(&self.port.port), Options::default());
-        (
-            options.trusts_record,
-            options.is_slow,
-            options.is_descending,
-        ) = (self.trust_record, self.slow, self.descending);
+        let mut record = Record::of_port(&self.port.port);
+        let mut options = Options::default();
+        options.trusts_record = self.trust_record;
+        options.is_slow = self.slow;
+        options.is_descending = self.descending;
         if self.all {
             job.take(record.clear())?;
         }
@@ -287,14 +284,12 @@ impl Upload {
         checks.kernels = Kernels::Left;
         let checked = subject::checked(self.port.from.as_deref(), checks, job)
             .filter(|_| job.gate().is_some())?;
-        let (protocol, baud) = (
-            Protocol::of(checked.set.target()),
-            checked
-                .contents
-                .config
-                .as_ref()
-                .map(|config| config.behaviour().baud),
-        );
+        let protocol = Protocol::of(checked.set.target());
+        let baud = checked
+            .contents
+            .config
+            .as_ref()
+            .map(|config| config.behaviour().baud);
         let cargo = Cargo::of(&checked, protocol, self.with_program, &mut job.report)
             .filter(|_| job.gate().is_some())?;
         if self.dry_run {

@@ -126,7 +126,8 @@ pub fn holds(path: &Path, bytes: &[u8]) -> io::Result<bool> {
     if fs::metadata(path)?.len() != bytes.len() as u64 {
         return Ok(false);
     }
-    let (mut file, mut buffer) = (File::open(path)?, vec![0; 1 << 16]);
+    let mut file = File::open(path)?;
+    let mut buffer = vec![0; 1 << 16];
     for expected in bytes.chunks(buffer.len()) {
         let found = &mut buffer[..expected.len()];
         file.read_exact(found)?;

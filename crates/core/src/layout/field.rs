@@ -261,7 +261,8 @@ impl Field {
     }
 
     fn number(&self, record: &[u8], part: usize) -> i64 {
-        let (shift, width) = (self.bits.map_or(0, |(low, _)| low), self.width());
+        let shift = self.bits.map_or(0, |(low, _)| low);
+        let width = self.width();
         let raised = self.cell(record, part) >> shift << (64 - width);
         if self.signed {
             raised >> (64 - width)

@@ -100,7 +100,8 @@ impl Placer<'_> {
     }
 
     fn area(&self, entry: &Entry, (page, name): (&str, &str)) -> Result<Rect> {
-        let (span, context) = (&entry.node.span, self.context);
+        let span = &entry.node.span;
+        let context = self.context;
         let popup = ["kb_page", "menu_page"]
             .iter()
             .find_map(|key| self.table.get(key))
@@ -131,7 +132,8 @@ impl Placer<'_> {
                 find(self.page, name, span, context).or_else(|_| {
                     let [from, to] =
                         ["kb_area", "kb_pos"].map(|key| self.corner(key).unwrap_or(Point::ORIGIN));
-                    let (across, down) = (to.x - from.x, to.y - from.y);
+                    let across = to.x - from.x;
+                    let down = to.y - from.y;
                     Ok(Rect {
                         x1: x1 + across,
                         y1: y1 + down,
@@ -146,12 +148,10 @@ impl Placer<'_> {
 
     /// What a key takes of an element's box.
     fn numbers(&self, key: &str, parts: usize, area: Rect) -> Vec<i32> {
-        let (middle, is_vertical) = (
-            area.center(),
-            matches!(
-                self.table.get("vertical").map(|node| &node.value),
-                Some(Value::Bool(true))
-            ),
+        let middle = area.center();
+        let is_vertical = matches!(
+            self.table.get("vertical").map(|node| &node.value),
+            Some(Value::Bool(true))
         );
         match (
             key,
@@ -209,10 +209,11 @@ pub(super) fn placed(
     };
     report.strictly(|report| {
         Some(table.changed(|entry| {
-            let (parts, node) = (kind.fields().get(&entry.key)?.parts, |value| Node {
+            let parts = kind.fields().get(&entry.key)?.parts;
+            let node = |value| Node {
                 value,
                 span: entry.node.span.clone(),
-            });
+            };
             let area = report.take(placer.area(entry, element_in(entry)?))?;
             let mut numbers: Vec<Node> = placer
                 .numbers(&entry.key, parts, area)

@@ -27,7 +27,8 @@ impl Press<'_> {
         pitch: Option<u16>,
         total: usize,
     ) -> Vec<Stored> {
-        let (fitted, charset) = (self.fit(cell, setting), self.spec.charset());
+        let fitted = self.fit(cell, setting);
+        let charset = self.spec.charset();
         let store = |code: u16| {
             (self.progress)(total);
             let glyph = self.draw(&fitted, charset.character(code))?;
@@ -70,7 +71,8 @@ impl Press<'_> {
     }
 
     pub(super) fn gray(&self, cell: Size) -> Result<Vec<u8>> {
-        let (last, width) = (self.spec.last.unwrap_or(0x7E), cell.width);
+        let last = self.spec.last.unwrap_or(0x7E);
+        let width = cell.width;
         refuse_huge(usize::from(last) * cell.pixels() / 2)?;
         let glyphs = self.gray_glyphs(
             cell,
@@ -110,7 +112,8 @@ impl Press<'_> {
             .filter(|width| *width <= widest.max(SUB_FONT_WIDTHS[0]))
             .collect();
         let mut file = vec![0; SUB_FONTS_AT];
-        (file[TYPE_AT], file[TYPE_AT + 1]) = (MANY_SIZES, widths.len() as u8);
+        file[TYPE_AT] = MANY_SIZES;
+        file[TYPE_AT + 1] = widths.len() as u8;
         for &width in &widths {
             let cell = ascii_cell(width);
             let glyphs = self.gray_glyphs(cell, Setting::Fixed, 0x7E, None, widths.len() * 94);

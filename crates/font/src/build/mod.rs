@@ -136,7 +136,8 @@ impl Press<'_> {
                 Setting::Fixed
             },
         );
-        let (mut file, charset) = (vec![0; codes.len() * cell_bytes(cell)], self.spec.charset());
+        let mut file = vec![0; codes.len() * cell_bytes(cell)];
+        let charset = self.spec.charset();
         file.par_chunks_mut(cell_bytes(cell))
             .zip(codes)
             .for_each(|(bytes, code)| {

@@ -22,8 +22,11 @@ pub(super) fn text_of(file: &[u8]) -> Option<String> {
 
 pub(super) fn parse(text: &str) -> Result<Strike> {
     let mut face = Strike::default();
-    let (mut charset, mut code, mut glyph, mut in_bitmap, mut ended) =
-        (Vec::new(), None, Bitmap::default(), false, false);
+    let mut charset = Vec::new();
+    let mut code = None;
+    let mut glyph = Bitmap::default();
+    let mut in_bitmap = false;
+    let mut ended = false;
     for (number, line) in (1..).zip(text.lines()) {
         let damaged = || {
             Code::Damaged.error(
@@ -57,7 +60,8 @@ pub(super) fn parse(text: &str) -> Result<Strike> {
                 charset.push(rest.trim().trim_matches('"').to_ascii_lowercase())
             }
             ("FONTBOUNDINGBOX", &[_, height, _, bottom]) if modest => {
-                (face.ascent, face.descent) = (height + bottom, -bottom)
+                face.ascent = height + bottom;
+                face.descent = -bottom;
             }
             ("FONT_ASCENT", &[ascent]) if modest => face.ascent = ascent,
             ("FONT_DESCENT", &[descent]) if modest => face.descent = descent,

@@ -99,7 +99,8 @@ impl Face {
             Data::Bitmap(strikes) => strikes.iter().map(OpenFace::Bitmap).collect(),
             Data::Outline(file, index) => {
                 let font = FontRef::from_index(file, *index).ok()?;
-                let (outlines, characters) = (font.outline_glyphs(), font.charmap());
+                let outlines = font.outline_glyphs();
+                let characters = font.charmap();
                 let styles = GlyphStyles::new(&outlines);
                 let location = font.axes().location([("wght", weight.unwrap_or(REGULAR))]);
                 vec![OpenFace::Outline(Box::new(Outlines {

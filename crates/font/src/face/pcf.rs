@@ -86,11 +86,9 @@ impl<'a> Table<'a> {
 
     /// Of the bitmaps: a glyph's rows.
     fn rows(&self, glyph: usize, width: i32, height: i32) -> Option<Vec<Vec<u8>>> {
-        let (padding, unit, is_left_high) = (
-            1 << (self.format & 3),
-            1 << (self.format >> 4 & 3),
-            self.format & 8 != 0,
-        );
+        let padding = 1 << (self.format & 3);
+        let unit = 1 << (self.format >> 4 & 3);
+        let is_left_high = self.format & 8 != 0;
         let stride = usize::try_from(width)
             .ok()?
             .div_ceil(8)
@@ -135,8 +133,11 @@ pub(super) fn parse(file: &[u8]) -> Result<Strike> {
     let [properties, lines, metrics, bitmaps, codes] =
         [PROPERTIES, ACCELERATORS, METRICS, BITMAPS, ENCODINGS]
             .map(|kind| Table::find(file, kind).ok_or_else(damaged));
-    let (properties, lines, metrics, bitmaps, codes) =
-        (properties?, lines?, metrics?, bitmaps?, codes?);
+    let properties = properties?;
+    let lines = lines?;
+    let metrics = metrics?;
+    let bitmaps = bitmaps?;
+    let codes = codes?;
     let charset: Vec<String> = [&b"CHARSET_REGISTRY"[..], b"CHARSET_ENCODING"]
         .iter()
         .filter_map(|name| properties.property(name))
@@ -148,21 +149,20 @@ pub(super) fn parse(file: &[u8]) -> Result<Strike> {
             .map(|side| side as i32)
             .ok_or_else(damaged)
     };
-    let (mut strike, mut tally) = (
-        Strike {
-            ascent: side(8)?,
-            descent: side(12)?,
-            ..Strike::default()
-        },
-        Tally::default(),
-    );
+    let mut strike = Strike {
+        ascent: side(8)?,
+        descent: side(12)?,
+        ..Strike::default()
+    };
+    let mut tally = Tally::default();
     let bound = |at| {
         codes
             .short(at)
             .and_then(|bound| u8::try_from(bound).ok())
             .ok_or_else(damaged)
     };
-    let (columns, rows) = (bound(0)?..=bound(2)?, bound(4)?..=bound(6)?);
+    let columns = bound(0)?..=bound(2)?;
+    let rows = bound(4)?..=bound(6)?;
     for (index, code) in rows
         .flat_map(|high| {
             columns
@@ -177,7 +177,8 @@ pub(super) fn parse(file: &[u8]) -> Result<Strike> {
             continue;
         };
         let [left, right, advance, ascent, descent] = metrics.metrics(glyph).ok_or_else(damaged)?;
-        let (width, height) = (right - left, ascent + descent);
+        let width = right - left;
+        let height = ascent + descent;
         tally.add(width, height)?;
         let rows = bitmaps.rows(glyph, width, height).ok_or_else(damaged)?;
         strike.glyphs.insert(

@@ -50,7 +50,8 @@ impl Tally {
 impl Strike {
     /// The bitmaps inside an OpenType file, as in an OTB.
     pub(super) fn all_in(font: &FontRef<'_>) -> Result<Vec<Strike>> {
-        let (mut strikes, mut tally) = (Vec::new(), Tally::default());
+        let mut strikes = Vec::new();
+        let mut tally = Tally::default();
         for stored in BitmapStrikes::new(font).iter() {
             let mut strike = Strike::default();
             for (code, id) in font
@@ -79,10 +80,11 @@ impl Strike {
                     .chunks(width.max(1) as usize)
                     .map(|row| row.chunks(8).map(byte).collect())
                     .collect();
-                let (left, top) = (glyph.inner_bearing_x as i32, glyph.inner_bearing_y as i32);
+                let left = glyph.inner_bearing_x as i32;
+                let top = glyph.inner_bearing_y as i32;
                 if character.is_ascii() {
-                    (strike.ascent, strike.descent) =
-                        (strike.ascent.max(top), strike.descent.max(height - top));
+                    strike.ascent = strike.ascent.max(top);
+                    strike.descent = strike.descent.max(height - top);
                 }
                 let advance = glyph.advance.map_or(width, |advance| advance as i32);
                 strike.glyphs.insert(
@@ -96,10 +98,8 @@ impl Strike {
             }
             // Cropped glyphs do not fill their line, whose height is the em.
             let spare = (stored.ppem() as i32 - strike.height()).max(0);
-            (strike.ascent, strike.descent) = (
-                strike.ascent + spare - spare / 2,
-                strike.descent + spare / 2,
-            );
+            strike.ascent = strike.ascent + spare - spare / 2;
+            strike.descent = strike.descent + spare / 2;
             strikes.extend(
                 Some(strike).filter(|strike| !strike.glyphs.is_empty() && strike.height() > 0),
             );
@@ -121,7 +121,8 @@ impl Strike {
 
     pub(super) fn shape(&self, character: char, em: f32) -> Option<Shape> {
         let glyph = self.glyphs.get(&character)?;
-        let (scale, [width, height, left, bottom]) = (em / self.height() as f32, glyph.bounds);
+        let scale = em / self.height() as f32;
+        let [width, height, left, bottom] = glyph.bounds;
         let at = |x: i32, y: i32| [(left + x) as f32 * scale, (bottom + y) as f32 * scale];
         let mut shape = Shape::default();
         shape.advance = glyph.advance as f32 * scale;

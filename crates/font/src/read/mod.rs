@@ -148,10 +148,8 @@ impl<'a> Font<'a> {
                 self.gray(index, u8::try_from(code).ok()?.into(), cell.height, None, 4)
             }
             (Kind::Gray, Some(cell)) => {
-                let (is_unicode, depth) = (
-                    self.encoding() == Encoding::Unicode,
-                    usize::from(*self.file.get(gray::DEPTH_AT)?),
-                );
+                let is_unicode = self.encoding() == Encoding::Unicode;
+                let depth = usize::from(*self.file.get(gray::DEPTH_AT)?);
                 let stride = if is_unicode || depth == 8 {
                     cell.width
                 } else {
@@ -188,14 +186,10 @@ impl<'a> Font<'a> {
         depth: usize,
     ) -> Option<Glyph> {
         let entry = index.checked_add(usize::from(code) * gray::ENTRY_BYTES)?;
-        let (width, word) = (
-            u16::from(*self.file.get(entry)?),
-            be32(self.file, entry + 1)?,
-        );
-        let (size, stride) = (
-            Size::new(width.min(stride.unwrap_or(width)), height),
-            usize::from(stride.unwrap_or(width)),
-        );
+        let width = u16::from(*self.file.get(entry)?);
+        let word = be32(self.file, entry + 1)?;
+        let size = Size::new(width.min(stride.unwrap_or(width)), height);
+        let stride = usize::from(stride.unwrap_or(width));
         match word >> 28 {
             0 => None,
             gray::GLYPH => {

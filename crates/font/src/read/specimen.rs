@@ -135,7 +135,9 @@ fn draw(
     proportional: bool,
     zoom: i32,
 ) -> dwin_core::Result<Picture> {
-    let (mut placed, mut top, mut right) = (Vec::new(), MARGIN, 0);
+    let mut placed = Vec::new();
+    let mut top = MARGIN;
+    let mut right = 0;
     for paragraph in paragraphs {
         let Some(height) = paragraph
             .iter()
@@ -153,7 +155,8 @@ fn draw(
                     0
                 };
             if left + advance > line_width {
-                (left, top) = (0, top + height + 2);
+                left = 0;
+                top = top + height + 2;
             }
             placed.push((MARGIN + left, top, glyph));
             left += advance;

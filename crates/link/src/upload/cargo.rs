@@ -100,7 +100,8 @@ impl Cargo {
         with_programs: bool,
         report: &mut Report,
     ) -> Option<Self> {
-        let (is_dgus, size) = (protocol == Protocol::Dgus, block_bytes(protocol));
+        let is_dgus = protocol == Protocol::Dgus;
+        let size = block_bytes(protocol);
         let (slot_bytes, reach) = match protocol {
             Protocol::Drawing(Family::T5uic1) => (BLOCK_BYTES, 16 * BLOCK_BYTES),
             _ => (
@@ -121,7 +122,8 @@ impl Cargo {
         files.sort_by_key(|(place, ..)| place.map(|place| place.address()));
         let mut blocks = BTreeMap::new();
         for (place, kind, file) in files {
-            let (name, bytes) = (file.name().to_owned(), report.take(file.bytes())?);
+            let name = file.name().to_owned();
+            let bytes = report.take(file.bytes())?;
             let (severity, reason) = match (
                 place.map(|place| (place.space, place.address() as usize)),
                 kind,
@@ -130,10 +132,8 @@ impl Cargo {
                     if start + bytes.len() <= reach && start % size == 0 =>
                 {
                     for (address, piece) in (start..).step_by(size).zip(bytes.chunks(size)) {
-                        let (slot, index) = (
-                            (address / slot_bytes) as u8,
-                            (address % slot_bytes / size) as u8,
-                        );
+                        let slot = (address / slot_bytes) as u8;
+                        let index = (address % slot_bytes / size) as u8;
                         blocks.insert(
                             address,
                             Block {

@@ -24,10 +24,8 @@ impl Carrier {
 
     /// Whether a few bytes of a block are right, if they can be read.
     fn look(&mut self, link: &mut Link<'_>, block: &Block) -> Result<Option<bool>> {
-        let (sample, start) = (
-            &block.bytes[block.sample()],
-            block.address + block.sample().start,
-        );
+        let sample = &block.bytes[block.sample()];
+        let start = block.address + block.sample().start;
         if !self.can_read
             || !READABLE.contains(&block.slot)
             || sample.windows(TAIL.len()).any(|four| four == TAIL)

@@ -143,7 +143,9 @@ impl Run<'_, '_> {
         self.record.forget(block)?;
         self.has_written = true;
         self.total = self.total.max(self.sent + block.bytes.len());
-        let (sent, total, progress) = (self.sent, self.total, &mut self.progress);
+        let sent = self.sent;
+        let total = self.total;
+        let progress = &mut self.progress;
         self.carrier.write(self.link, block, tries, &mut |done| {
             progress(sent + done, total)
         })?;

@@ -32,13 +32,12 @@ impl Machine for Dgus {
     }
 
     fn touch(&mut self, finger: Finger) {
-        let (right, bottom) = (
-            i32::from(self.setup.screen.width) - 1,
-            i32::from(self.setup.screen.height) - 1,
-        );
+        let right = i32::from(self.setup.screen.width) - 1;
+        let bottom = i32::from(self.setup.screen.height) - 1;
         let turn = self.turn();
         let unturned = |at: Point| {
-            let (x, y) = (at.x.clamp(0, right), at.y.clamp(0, bottom));
+            let x = at.x.clamp(0, right);
+            let y = at.y.clamp(0, bottom);
             match turn {
                 Rotation::R0 => Point { x, y },
                 Rotation::R90 => Point {
@@ -85,7 +84,9 @@ impl Machine for Dgus {
     fn pose(&mut self, page: PageId) {
         self.page = page;
         self.act(Dgus::enter_page);
-        (self.page, self.slideshow, self.motion.is_posed) = (page, None, true);
+        self.page = page;
+        self.slideshow = None;
+        self.motion.is_posed = true;
     }
 
     fn backlight(&self) -> u8 {

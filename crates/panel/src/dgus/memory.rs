@@ -68,7 +68,8 @@ impl Memory {
     }
 
     pub(super) fn array<const N: usize>(&self, vp: Vp) -> [u8; N] {
-        let (mut array, bytes) = ([0; N], self.bytes(vp, N));
+        let mut array = [0; N];
+        let bytes = self.bytes(vp, N);
         array[..bytes.len()].copy_from_slice(bytes);
         array
     }
@@ -140,10 +141,8 @@ impl Memory {
     }
 
     pub(super) fn append(&mut self, channel: u8, sample: u16) {
-        let ([position, length], state) = (
-            self.curve(channel),
-            after(system::CURVE_STATE.vp, 2 * u32::from(channel)),
-        );
+        let [position, length] = self.curve(channel);
+        let state = after(system::CURVE_STATE.vp, 2 * u32::from(channel));
         self.set_word(after(ring_of(channel), position.into()), sample);
         self.set_word(state, (position + 1) % RING_WORDS);
         self.set_word(after(state, 1), (length + 1).min(RING_WORDS));

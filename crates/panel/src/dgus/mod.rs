@@ -150,7 +150,8 @@ impl Dgus {
     }
 
     fn load_controls(&mut self) {
-        let (flash, mut report) = (&self.setup.flash, Report::default());
+        let flash = &self.setup.flash;
+        let mut report = Report::default();
         let mut file = flash.slot(Slot::DISPLAY);
         // In flash the file has no length, and older bytes may follow it.
         file.iter_mut()
@@ -217,10 +218,8 @@ impl Dgus {
         self.act(input);
         if self.wants_reset {
             let old = std::mem::replace(self, Dgus::new(self.setup.clone()));
-            let (booted, crc) = (
-                std::mem::replace(&mut self.out, old.out),
-                self.parser.protocol,
-            );
+            let booted = std::mem::replace(&mut self.out, old.out);
+            let crc = self.parser.protocol;
             // Frames that came with the reset are still to be read.
             self.parser = old.parser;
             self.parser.protocol = crc;

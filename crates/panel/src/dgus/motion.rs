@@ -48,7 +48,8 @@ fn last_frame(control: AnimationIcon<'_>) -> u16 {
 
 /// The animation once it has seen a value.
 fn follow(old: Animation, control: AnimationIcon<'_>, value: u16) -> Animation {
-    let (last, once) = (last_frame(control), control.play_once());
+    let last = last_frame(control);
+    let once = control.play_once();
     let phase = match value {
         _ if value == control.value_start() => Phase::Playing,
         _ if value == control.value_stop() => Phase::Stopped,
@@ -86,7 +87,8 @@ pub(super) fn scroll_bytes(memory: &Memory, vp: Vp) -> &[u8] {
 
 /// How much of a bar is filled, out of `whole`.
 pub(super) fn filled(bar: ProgressBar<'_>, value: i32, whole: i32) -> i32 {
-    let (min, max) = (i64::from(bar.value_min()), i64::from(bar.value_max()));
+    let min = i64::from(bar.value_min());
+    let max = i64::from(bar.value_max());
     ((i64::from(value) - min) * i64::from(whole))
         .checked_div(max - min)
         .unwrap_or(0)
@@ -102,11 +104,9 @@ fn turn_window(window: DataWindow<'_>, vp: Vp, memory: &mut Memory) {
     let [sign, amount @ 1..=255] = memory.array(after(vp, 1)) else {
         return;
     };
-    let (step, min, max) = (
-        i64::from(window.step()),
-        i64::from(window.value_min()),
-        i64::from(window.value_max()),
-    );
+    let step = i64::from(window.step());
+    let min = i64::from(window.value_min());
+    let max = i64::from(window.value_max());
     let moved = i64::from(memory.part(vp, None))
         + step * i64::from(amount) * if sign == 0 { 1 } else { -1 };
     memory.set_word(
@@ -132,7 +132,8 @@ impl Motion {
             control,
             value,
         );
-        let (first, last) = (control.icon_start().0, control.icon_end().0);
+        let first = control.icon_start().0;
+        let last = control.icon_end().0;
         match (now.phase?, control.play_once()) {
             (Phase::Playing, _) | (Phase::Stopped, true) => Some(if last >= first {
                 first + now.frame

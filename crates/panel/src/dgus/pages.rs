@@ -25,7 +25,8 @@ pub(super) struct Slideshow {
 
 impl Slideshow {
     fn of(control: ImageAnimation<'_>, page: PageId, now: Duration) -> Self {
-        let (begin, end) = (control.page_begin().0, control.page_end().0);
+        let begin = control.page_begin().0;
+        let end = control.page_end().0;
         let period = Duration::from_millis(8) * control.frame_ms().max(1).into();
         let apart = Some((control.image_lib().0, control.page_after()))
             .filter(|(library, _)| library.0 != 0);
@@ -112,7 +113,8 @@ impl Dgus {
 
     fn change_page(&mut self, page: PageId) {
         if page != self.page {
-            (self.page, self.slideshow) = (page, None);
+            self.page = page;
+            self.slideshow = None;
             self.out.tell(Event::Page(page));
             self.enter_page();
         }

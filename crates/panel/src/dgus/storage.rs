@@ -22,11 +22,9 @@ impl Dgus {
         let word = |at: usize| u16::from_be_bytes([bytes[at], bytes[at + 1]]);
         match (variable, bytes) {
             (system::DATABASE, [mode @ (GO | 0xA5), a, b, c, ..]) => {
-                let (address, vp, length) = (
-                    offset_of([a, b, c]),
-                    Vp(word(4).into()),
-                    2 * usize::from(word(6)),
-                );
+                let address = offset_of([a, b, c]);
+                let vp = Vp(word(4).into());
+                let length = 2 * usize::from(word(6));
                 if (address | vp.offset() | length) % 4 != 0 || address + length > DATABASE_BYTES {
                     self.out.ignore(
                         "the database takes an even address below 0x40000, an even VP and an \
@@ -91,7 +89,8 @@ impl Dgus {
     }
 
     fn write_block(&mut self, block: u16, vp: Vp, delay_ms: u16) {
-        let (bytes, flash) = (self.memory.bytes(vp, BLOCK_BYTES), &mut self.setup.flash);
+        let bytes = self.memory.bytes(vp, BLOCK_BYTES);
+        let flash = &mut self.setup.flash;
         let address = usize::from(block) * BLOCK_BYTES;
         if block > LAST_BLOCK || bytes.len() < BLOCK_BYTES || vp.0 % 2 == 1 {
             let message = format!("block {block:#06X} cannot be written from {vp}");

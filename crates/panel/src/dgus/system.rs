@@ -92,7 +92,8 @@ impl Dgus {
     /// Writes memory, and carries out any command that this completes.
     pub(super) fn store_at(&mut self, offset: usize, bytes: &[u8]) {
         self.memory.write(offset, bytes);
-        let (vp, length) = (Vp((offset / 2) as u32), bytes.len() + offset % 2);
+        let vp = Vp((offset / 2) as u32);
+        let length = bytes.len() + offset % 2;
         if vp >= Vp::FIRST_USER {
             return;
         }

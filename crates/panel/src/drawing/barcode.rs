@@ -24,10 +24,8 @@ pub(super) fn draw(canvas: &mut Canvas, at: Point, digits: [u8; 12]) {
         .chain([((10 - sum % 10) % 10) as u8]);
     let mut modules = vec![true, false, true];
     for (place, digit) in all.enumerate() {
-        let (plain, inverse) = (
-            PATTERNS[usize::from(digit)],
-            !PATTERNS[usize::from(digit)] & 0x7F,
-        );
+        let plain = PATTERNS[usize::from(digit)];
+        let inverse = !PATTERNS[usize::from(digit)] & 0x7F;
         let pattern = match place {
             6.. => inverse,
             _ if PARITIES[usize::from(digits[0])] >> (5 - place) & 1 == 1 => {

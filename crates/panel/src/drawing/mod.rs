@@ -81,13 +81,12 @@ impl<S: Screen> Port<S> {
     }
 
     fn obey(&mut self, bytes: Vec<u8>, command: S::Command) {
-        let (words, mut before) = (command.to_string(), std::mem::take(&mut self.sheet.out));
+        let words = command.to_string();
+        let mut before = std::mem::take(&mut self.sheet.out);
         self.sheet.painter.canvas.begin();
         self.screen.obey(command, &mut self.sheet);
-        let (screen, [drawn, wanted]) = (
-            self.sheet.painter.canvas.bounds(),
-            self.sheet.painter.canvas.take_marks(),
-        );
+        let screen = self.sheet.painter.canvas.bounds();
+        let [drawn, wanted] = self.sheet.painter.canvas.take_marks();
         // Real hosts end their boxes one past the screen.
         if wanted.is_some_and(|wanted| wanted.within(screen.with_edges()) != wanted) {
             let message = format!(

@@ -80,7 +80,8 @@ impl Sheet {
     }
 
     pub(super) fn shift(&mut self, mode: u8, distance: u16, color: Color, area: Area) {
-        let (area, gap) = (self.rect(area), (mode & 0x80 != 0).then_some(color));
+        let area = self.rect(area);
+        let gap = (mode & 0x80 != 0).then_some(color);
         match Direction::of(mode & 0x0F) {
             Some(direction) => self
                 .painter

@@ -89,7 +89,8 @@ fn bitmap(at: Point, width: u16, colors: [Color; 2], bits: &[u8], sheet: &mut Sh
     sheet.painter.canvas.paint(
         Rect::at(at, Size::new(width, (bits.len() / row) as u16)),
         |Point { x, y }, _| {
-            let (x, y) = ((x - at.x) as usize, (y - at.y) as usize);
+            let x = (x - at.x) as usize;
+            let y = (y - at.y) as usize;
             colors[usize::from(bits[y * row + x / 8] >> (7 - x % 8) & 1)]
         },
     );
@@ -101,10 +102,8 @@ impl T5uic1Screen {
     }
 
     fn keep(&mut self, area: u8, id: u16, sheet: &mut Sheet) {
-        let (picture, area) = (
-            sheet.painter.sprite(self.bank(id), Keying::Opaque),
-            &mut self.areas[usize::from(area & 1)],
-        );
+        let picture = sheet.painter.sprite(self.bank(id), Keying::Opaque);
+        let area = &mut self.areas[usize::from(area & 1)];
         area.begin();
         picture
             .iter()
@@ -213,11 +212,9 @@ impl T5uic1Screen {
                 address,
                 length,
             } => {
-                let (start, count, [high, low]) = (
-                    usize::from(address),
-                    usize::from(length),
-                    address.to_be_bytes(),
-                );
+                let start = usize::from(address);
+                let count = usize::from(length);
+                let [high, low] = address.to_be_bytes();
                 if sheet.fits(
                     start,
                     count,
@@ -375,10 +372,8 @@ impl Screen for T5uic1Screen {
                 last,
                 delay,
             } => {
-                let (period, library) = (
-                    Duration::from_millis(10) * delay.max(1).into(),
-                    Slot((library & 0x0F).into()),
-                );
+                let period = Duration::from_millis(10) * delay.max(1).into();
+                let library = Slot((library & 0x0F).into());
                 let new = Animation {
                     at,
                     library,

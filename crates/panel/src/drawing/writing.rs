@@ -69,7 +69,8 @@ fn digits(mode: u8, whole: u8, decimals: u8, value: &[u8]) -> (String, bool, boo
             sum << 8 | i128::from(*byte)
         })
         .unsigned_abs();
-    let (whole, decimals) = (usize::from(whole), usize::from(decimals));
+    let whole = usize::from(whole);
+    let decimals = usize::from(decimals);
     let all = format!("{value:0>least$}", least = decimals + 1);
     let (before, after) = all.split_at(all.len() - decimals);
     let (lost, kept) = before.split_at(before.len().saturating_sub(whole));
@@ -104,14 +105,12 @@ impl Sheet {
                 ),
             };
             // A T5UIC1 has its Chinese at one size.
-            let (ink, scale) = (
-                self.painter.ink(face, *code),
-                if is_t5uic1 && *code >= 0x80 {
-                    size.height.into()
-                } else {
-                    16
-                },
-            );
+            let ink = self.painter.ink(face, *code);
+            let scale = if is_t5uic1 && *code >= 0x80 {
+                size.height.into()
+            } else {
+                16
+            };
             let (back, width) = match ink.inked.filter(|_| scale == 16) {
                 _ if !style.is_proportional || scale != 16 => (0, size.width),
                 Some(inked) => (inked.x1, (inked.x2 - inked.x1 + 1) as u16),

@@ -64,10 +64,8 @@ impl Ink {
             .flat_map(|glyph| glyph.inked())
             .map(|(x, y, ink)| (x as u8, y as u8, ink))
             .collect();
-        let (xs, ys) = (
-            dots.iter().map(|dot| i32::from(dot.0)),
-            dots.iter().map(|dot| i32::from(dot.1)),
-        );
+        let xs = dots.iter().map(|dot| i32::from(dot.0));
+        let ys = dots.iter().map(|dot| i32::from(dot.1));
         let edges = xs
             .clone()
             .min()
@@ -105,10 +103,8 @@ impl Canvas {
         };
         self.spend(ink.dots.len());
         for &(x, y, level) in &ink.dots {
-            let (near, far) = (
-                place(x.into(), y.into()),
-                place(i32::from(x) + 1, i32::from(y) + 1),
-            );
+            let near = place(x.into(), y.into());
+            let far = place(i32::from(x) + 1, i32::from(y) + 1);
             for y in near.y.max(area.y1)..far.y.min(area.y2) {
                 for x in near.x.max(area.x1)..far.x.min(area.x2) {
                     let pixel = &mut self.row(y)[x as usize];
@@ -131,7 +127,8 @@ fn stand_in(cell: Size) -> &'static [u8] {
     made.get().unwrap_or_else(|| {
         // Outside the lock, since a thread that builds a font also takes on other work of its pool.
         let mut spec = Spec::new(Kind::EightBit, Platform::T5l1.into());
-        (spec.size, spec.last) = (Some(cell), Some(0x7F));
+        spec.size = Some(cell);
+        spec.last = Some(0x7F);
         let built = dwin_font::build(
             &[dwin_font::Face::builtin()],
             &spec,
@@ -167,7 +164,8 @@ impl Painter {
     }
 
     fn read_ink(&mut self, face: Face, code: u16) -> Ink {
-        let (flash, Face { encoding, cell, .. }) = (self.flash.clone(), face);
+        let flash = self.flash.clone();
+        let Face { encoding, cell, .. } = face;
         let ascii = Size::new(cell.height / 2, cell.height / 2 * 2);
         let file = face.font.map_or(&[][..], |slot| {
             if self.is_t5uic1 {

@@ -58,7 +58,8 @@ impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
             self.entries.retain(|_, (.., used)| *used > median);
             self.bytes = self.entries.values().map(|(_, bytes, _)| bytes).sum();
         }
-        (self.uses, self.bytes) = (self.uses + 1, self.bytes + bytes + Self::ENTRY_BYTES);
+        self.uses = self.uses + 1;
+        self.bytes = self.bytes + bytes + Self::ENTRY_BYTES;
         self.entries
             .insert(key, (value.clone(), bytes + Self::ENTRY_BYTES, self.uses));
         value
@@ -99,7 +100,8 @@ impl Painter {
 
     /// The flash to write to, after which everything is read anew.
     pub(crate) fn flash_mut(&mut self) -> &mut Flash {
-        (self.sprites, self.glyphs) = (Cache::new(), Cache::new());
+        self.sprites = Cache::new();
+        self.glyphs = Cache::new();
         &mut self.flash
     }
 

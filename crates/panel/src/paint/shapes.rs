@@ -37,7 +37,8 @@ impl Canvas {
 
     /// Both ends are drawn, and steps truncate, as a photo of a T5UIC1 shows.
     pub(crate) fn line(&mut self, from: Point, to: Point, pen: u16, color: Color) {
-        let (across, down) = (i64::from(to.x - from.x), i64::from(to.y - from.y));
+        let across = i64::from(to.x - from.x);
+        let down = i64::from(to.y - from.y);
         let steps = across.abs().max(down.abs()).max(1);
         for step in 0..=steps {
             if self.is_spent() {
@@ -87,7 +88,9 @@ impl Canvas {
 
     /// A midpoint circle, drawn with a pen or else filled.
     pub(crate) fn circle(&mut self, center: Point, radius: i32, pen: Option<u16>, color: Color) {
-        let (mut far, mut near, mut error) = (radius, 0, 1 - radius);
+        let mut far = radius;
+        let mut near = 0;
+        let mut error = 1 - radius;
         while near <= far && !self.is_spent() {
             for (x, y) in [(far, near), (far, -near), (near, far), (near, -far)] {
                 match pen {
@@ -129,10 +132,8 @@ impl Canvas {
         let mut seeds = vec![start];
         while let Some(Point { x, y }) = seeds.pop().filter(|_| !self.is_spent()) {
             let is_old = |x: &i32| self.picture.get(*x, y) == Some(old);
-            let (left, right) = (
-                (0..=x).rev().take_while(is_old).last(),
-                (x..).take_while(is_old).last(),
-            );
+            let left = (0..=x).rev().take_while(is_old).last();
+            let right = (x..).take_while(is_old).last();
             let Some((x1, x2)) = left.zip(right) else {
                 continue;
             };
@@ -167,11 +168,9 @@ impl Canvas {
         gap: Option<Color>,
     ) {
         let Some(area) = self.claim(area) else { return };
-        let (width, height, columns) = (
-            area.x2 - area.x1,
-            area.y2 - area.y1,
-            area.x1 as usize..area.x2 as usize,
-        );
+        let width = area.x2 - area.x1;
+        let height = area.y2 - area.y1;
+        let columns = area.x1 as usize..area.x2 as usize;
         let mut rows: Vec<Vec<[u8; 3]>> = (area.y1..area.y2)
             .map(|y| self.row(y)[columns.clone()].to_vec())
             .collect();

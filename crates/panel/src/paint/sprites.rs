@@ -54,10 +54,8 @@ pub(crate) struct Sprite {
 
 impl Sprite {
     pub(crate) fn new(picture: Picture, keying: Keying) -> Self {
-        let (corner, width) = (
-            picture.get(0, 0).unwrap_or(Color::BLACK),
-            usize::from(picture.size().width),
-        );
+        let corner = picture.get(0, 0).unwrap_or(Color::BLACK);
+        let width = usize::from(picture.size().width);
         let stays = |pixel: &[u8; 3]| match keying {
             Keying::Opaque => true,
             Keying::Corner(tolerance) => {
@@ -103,7 +101,9 @@ impl Sprite {
 impl Canvas {
     /// Copies the part of `from` that the sprite has, so that the top left of `from` lands on `to`.
     pub(crate) fn copy(&mut self, sprite: &Sprite, from: Rect, to: Point, blend: Blend) {
-        let (across, down, part) = (to.x - from.x1, to.y - from.y1, from.within(sprite.bounds()));
+        let across = to.x - from.x1;
+        let down = to.y - from.y1;
+        let part = from.within(sprite.bounds());
         let target = Rect {
             x1: part.x1 + across,
             y1: part.y1 + down,
@@ -113,24 +113,19 @@ impl Canvas {
         let Some(target) = self.claim(target) else {
             return;
         };
-        let (pixels, width) = (
-            sprite.picture.rgb().as_chunks::<3>().0,
-            usize::from(sprite.picture.size().width),
-        );
+        let pixels = sprite.picture.rgb().as_chunks::<3>().0;
+        let width = usize::from(sprite.picture.size().width);
         for y in target.y1..target.y2 {
-            let (source, row) = (&pixels[(y - down) as usize * width..], self.row(y));
+            let source = &pixels[(y - down) as usize * width..];
+            let row = self.row(y);
             for run in &sprite.runs[(y - down) as usize] {
-                let (x1, x2) = (
-                    (run.start + across).max(target.x1),
-                    (run.end + across).min(target.x2),
-                );
+                let x1 = (run.start + across).max(target.x1);
+                let x2 = (run.end + across).min(target.x2);
                 if x1 >= x2 {
                     continue;
                 }
-                let (over, under) = (
-                    &source[(x1 - across) as usize..(x2 - across) as usize],
-                    &mut row[x1 as usize..x2 as usize],
-                );
+                let over = &source[(x1 - across) as usize..(x2 - across) as usize];
+                let under = &mut row[x1 as usize..x2 as usize];
                 match blend {
                     Blend::Replace => under.copy_from_slice(over),
                     Blend::Mix(weights) => under
@@ -218,11 +213,9 @@ impl Painter {
         }
         if self.is_t5uic1 {
             for [r, g, b] in picture.rgb_mut().as_chunks_mut().0 {
-                (*r, *g, *b) = (
-                    *r & 0xF8 | *r >> 5,
-                    *g & 0xFC | *g >> 6,
-                    *b & 0xF8 | *b >> 5,
-                );
+                *r = *r & 0xF8 | *r >> 5;
+                *g = *g & 0xFC | *g >> 6;
+                *b = *b & 0xF8 | *b >> 5;
             }
         }
         Ok(Arc::new(Sprite::new(picture, keying)))

@@ -130,10 +130,8 @@ pub enum Fit {
 /// each.
 pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> Result<Fit> {
     let all: Vec<usize> = (0..pictures.count()).collect();
-    let (spread, versions) = (
-        Spread::of(all.len()),
-        all.iter().map(|_| Versions::default()).collect::<Vec<_>>(),
-    );
+    let spread = Spread::of(all.len());
+    let versions = all.iter().map(|_| Versions::default()).collect::<Vec<_>>();
     let encode = |index, price| {
         loaded(pictures, index, |picture| {
             within_limit(picture, &Tuner::new(picture, settings), settings, price)
@@ -309,7 +307,8 @@ fn within_limit(
     settings: &Settings,
     price: Price,
 ) -> Result<Encoded> {
-    let (limit, encoded) = (settings.byte_limit(), tuner.encode(price)?);
+    let limit = settings.byte_limit();
+    let encoded = tuner.encode(price)?;
     if encoded.jpeg.len() <= limit {
         return encoded.measured(picture);
     }
@@ -349,7 +348,8 @@ fn upgrades(fits: &Pass, over: &Pass, budget: Budget<'_>) -> (Vec<usize>, usize)
         })
         .collect();
     offers.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (mut taken, mut left) = (Vec::new(), budget.bytes - fits.bytes);
+    let mut taken = Vec::new();
+    let mut left = budget.bytes - fits.bytes;
     for (_, index, extra) in offers {
         if let Some(rest) = left.checked_add_signed(-extra) {
             taken.push(index);

@@ -76,7 +76,8 @@ pub(super) fn search<T>(
             bytes,
             value,
         });
-        let (crossing, aim) = (bracket.crossing(target), bracket.start(target, grid).0);
+        let crossing = bracket.crossing(target);
+        let aim = bracket.start(target, grid).0;
         let next = Price(match (&bracket.fits, &bracket.over) {
             (Some(fits), Some(over)) => match fits.price.0 - over.price.0 {
                 gap if gap <= 1 || good(fits, over) => break,

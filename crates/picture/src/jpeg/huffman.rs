@@ -34,7 +34,8 @@ pub(crate) fn size_of(level: i32) -> u8 {
 /// Writes a symbol, and as many bits of `level` as its low half says.
 #[inline]
 pub(crate) fn write(writer: &mut FastBitWriter, table: &DerivedTable, symbol: u8, level: i32) {
-    let ((code, length), size) = (table.get_code(symbol), symbol & 15);
+    let (code, length) = table.get_code(symbol);
+    let size = symbol & 15;
     writer.write_code_and_extra(
         code,
         length,

@@ -84,7 +84,8 @@ fn walk_header(bytes: &[u8]) -> Result<(Vec<Segment<'_>>, Range<usize>)> {
     if !bytes.starts_with(&[0xFF, 0xD8]) {
         return Err(broken("it does not start with FF D8"));
     }
-    let (mut segments, mut at) = (Vec::new(), 2);
+    let mut segments = Vec::new();
+    let mut at = 2;
     loop {
         let (segment, range) = segment_at(bytes, at)?;
         segments.push(segment);
@@ -117,14 +118,17 @@ impl<'a> Jpeg<'a> {
         if frame.body.len() < 9 || frame.body.len() != 6 + 3 * usize::from(frame.body[5]) {
             return Err(broken("its frame header has the wrong length"));
         }
-        let (mut scans, mut marker, mut at) = (0, SOS, scan_header.end);
+        let mut scans = 0;
+        let mut marker = SOS;
+        let mut at = scan_header.end;
         while marker != EOI {
             if marker == SOS {
                 scans += 1;
                 at = scan_end(bytes, at).ok_or_else(|| broken("it is cut short"))?;
             }
             let (segment, range) = segment_at(bytes, at)?;
-            (marker, at) = (segment.marker, range.end);
+            marker = segment.marker;
+            at = range.end;
         }
         Ok(Jpeg {
             bytes: &bytes[..at],

@@ -38,11 +38,9 @@ fn open(bytes: &[u8]) -> ImageResult<Option<Opened<'_>>> {
         frames: impl FnOnce(D) -> ImageResult<Frames<'a>>,
     ) -> ImageResult<Option<Opened<'a>>> {
         decoder.set_limits(image::Limits::default())?;
-        let (size, turn, icc) = (
-            decoder.dimensions(),
-            raster::orientation(&mut decoder),
-            decoder.icc_profile().ok().flatten(),
-        );
+        let size = decoder.dimensions();
+        let turn = raster::orientation(&mut decoder);
+        let icc = decoder.icc_profile().ok().flatten();
         Ok(Some(Opened {
             size,
             turn,
@@ -105,10 +103,8 @@ impl Animation {
         if frames_stated(bytes, format) > most {
             return Err(too_many());
         }
-        let (conversion, mut frames) = (
-            profile::Conversion::of(opened.icc.as_deref(), report),
-            Vec::new(),
-        );
+        let conversion = profile::Conversion::of(opened.icc.as_deref(), report);
+        let mut frames = Vec::new();
         for frame in opened.frames {
             let frame = frame.map_err(|error| undecodable(format, error))?;
             if frames.len() == most {

@@ -72,7 +72,8 @@ impl Conversion {
 
     /// Replaces the first three of every `stride` bytes.
     fn convert(&self, pixels: &mut [u8], stride: usize) {
-        let (mut from, mut to) = (Vec::new(), Vec::new());
+        let mut from = Vec::new();
+        let mut to = Vec::new();
         for run in pixels.chunks_mut(RUN * stride) {
             from.clear();
             from.extend(

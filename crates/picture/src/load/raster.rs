@@ -81,10 +81,8 @@ pub(super) fn decode(
             "`--frames`, or `frames = true` in a project, gives each frame an id",
         ));
     }
-    let (turn, icc) = (
-        orientation(&mut decoder),
-        decoder.icc_profile().ok().flatten(),
-    );
+    let turn = orientation(&mut decoder);
+    let icc = decoder.icc_profile().ok().flatten();
     let icc = icc.or_else(|| tiff::profile(bytes).filter(|_| format == Format::Tiff));
     let mut image = DynamicImage::from_decoder(decoder).map_err(failed)?;
     // Programs that know nothing of alpha leave a 32-bit pixel's fourth byte at zero.

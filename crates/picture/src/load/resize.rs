@@ -33,10 +33,8 @@ pub struct Resize {
 impl Resize {
     /// The factors across and down for a picture of this width and height.
     pub(super) fn factors(self, [width, height]: [f64; 2]) -> [f64; 2] {
-        let (across, down) = (
-            f64::from(self.size.width) / width,
-            f64::from(self.size.height) / height,
-        );
+        let across = f64::from(self.size.width) / width;
+        let down = f64::from(self.size.height) / height;
         match self.scaling {
             Scaling::Cover => [across.max(down); 2],
             Scaling::Contain => [across.min(down); 2],

@@ -48,7 +48,8 @@ pub(super) struct Halved {
 
 impl Halved {
     pub(super) fn of(picture: &Picture) -> Self {
-        let (width, [red, green, blue]) = (usize::from(picture.size.width), &*SHARES);
+        let width = usize::from(picture.size.width);
+        let [red, green, blue] = &*SHARES;
         let lanes =
             |[r, g, b]: [u8; 3]| red[usize::from(r)] + green[usize::from(g)] + blue[usize::from(b)];
         let luma = |lanes: u64| ((lanes + HALF) >> FRACTION_BITS) as u8;
@@ -73,19 +74,17 @@ impl Halved {
             .chunks(2 * width)
             .zip(rows.chunks_exact_mut(4 * pairs))
         {
-            let (upper, lower) = (&pixels[..width], &pixels[pixels.len() - width..]);
+            let upper = &pixels[..width];
+            let lower = &pixels[pixels.len() - width..];
             let (luma_rows, chroma_rows) = out.split_at_mut(2 * pairs);
-            let ((y0, y1), (cb, cr)) = (
-                luma_rows.split_at_mut(pairs),
-                chroma_rows.split_at_mut(pairs),
-            );
+            let (y0, y1) = luma_rows.split_at_mut(pairs);
+            let (cb, cr) = chroma_rows.split_at_mut(pairs);
             // Pages are full of flat stretches, so a run of pixels like the one before takes its
             // result.
-            let (mut before, mut result) = (None, [[[0; 2]; RUN]; 4]);
-            let (runs_above, runs_below) = (
-                upper.as_flattened().as_chunks::<{ 6 * RUN }>().0,
-                lower.as_flattened().as_chunks().0,
-            );
+            let mut before = None;
+            let mut result = [[[0; 2]; RUN]; 4];
+            let runs_above = upper.as_flattened().as_chunks::<{ 6 * RUN }>().0;
+            let runs_below = lower.as_flattened().as_chunks().0;
             let mut planes = [y0, y1, cb, cr];
             for (index, run) in runs_above.iter().zip(runs_below).enumerate() {
                 if before.replace(run) != Some(run) {
@@ -133,7 +132,8 @@ impl ImageBuffer for Halved {
     }
 
     fn fill_buffers(&self, y: u16, buffers: &mut [Vec<u8>; 4]) {
-        let (y, width) = (usize::from(y), usize::from(self.size.width));
+        let y = usize::from(y);
+        let width = usize::from(self.size.width);
         for (buffer, row) in buffers.iter_mut().zip([y % 2, 2, 3]) {
             buffer.extend_from_slice(
                 &self.rows[(y / 2 * 4 + row) * width.div_ceil(2)..].as_flattened()[..width],

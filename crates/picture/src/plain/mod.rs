@@ -22,7 +22,8 @@ pub(crate) fn jpeg(picture: &Picture, quality: Quality, sampling: Sampling) -> R
     if 4 * tiles.distinct() > 3 * tiles.order.len() {
         return whole(picture, quality, sampling);
     }
-    let (mut coded, mut header) = (Coded::new(sampling), None);
+    let mut coded = Coded::new(sampling);
+    let mut header = None;
     for strip in &tiles.strips {
         let jpeg = whole(strip, quality, sampling)?;
         let jpeg = Jpeg::parse(&jpeg)?;

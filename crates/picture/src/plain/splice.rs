@@ -96,7 +96,8 @@ impl Coded {
 
     /// Takes in a scan of so many units; `None` if it has codes that the standard tables lack.
     pub(super) fn add(&mut self, scan: &[u8], units: usize) -> Option<()> {
-        let (mut at, mut from) = (8 * self.bytes.len(), 0);
+        let mut at = 8 * self.bytes.len();
+        let mut from = 0;
         for stuffed in memchr::memchr_iter(0xFF, scan) {
             self.bytes.extend_from_slice(scan.get(from..=stuffed)?);
             from = stuffed + 2;
@@ -104,7 +105,8 @@ impl Coded {
         self.bytes.extend_from_slice(scan.get(from..)?);
         // Bits are read a word at a time.
         self.bytes.extend([0; 4]);
-        let (tables, mut levels) = (&*TABLES, [0; 3]);
+        let tables = &*TABLES;
+        let mut levels = [0; 3];
         for &component in self
             .components
             .iter()
@@ -119,7 +121,8 @@ impl Coded {
                 extra
             };
             at += usize::from(size);
-            let (start, mut position) = (at, 1);
+            let start = at;
+            let mut position = 1;
             while position < 64 {
                 let symbol = self.symbol(&tables[2 * component.min(1) + 1], &mut at)?;
                 at += usize::from(symbol & 15);
@@ -135,11 +138,9 @@ impl Coded {
 
     /// The scan that has these units.
     pub(super) fn scan(&self, order: &[u32]) -> Vec<u8> {
-        let (mut writer, tables, mut levels) = (
-            FastBitWriter::with_capacity(2 * self.bytes.len()),
-            &*TABLES,
-            [0; 3],
-        );
+        let mut writer = FastBitWriter::with_capacity(2 * self.bytes.len());
+        let tables = &*TABLES;
+        let mut levels = [0; 3];
         for unit in order {
             let blocks = &self.blocks[*unit as usize * self.components.len()..];
             for (block, &component) in blocks.iter().zip(self.components) {

@@ -34,10 +34,8 @@ impl Tiles {
     }
 
     fn with_side<const SIDE: usize>(picture: &Picture) -> Self {
-        let (width, height) = (
-            usize::from(picture.size.width),
-            usize::from(picture.size.height),
-        );
+        let width = usize::from(picture.size.width);
+        let height = usize::from(picture.size.height);
         let places = width.div_ceil(SIDE) * height.div_ceil(SIDE);
         let mut tiles = Tiles {
             strips: Vec::new(),
@@ -47,7 +45,8 @@ impl Tiles {
         for top in (0..height).step_by(SIDE) {
             for left in (0..width).step_by(SIDE) {
                 let tile = picture.tile::<SIDE>(left, top);
-                let (bytes, next) = (tile.as_flattened().as_flattened(), seen.len());
+                let bytes = tile.as_flattened().as_flattened();
+                let next = seen.len();
                 let index = *seen.entry(XxHash3_128::oneshot(bytes)).or_insert(next);
                 if index == next {
                     if next % STRIP == 0 {

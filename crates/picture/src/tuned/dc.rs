@@ -13,8 +13,9 @@ pub(super) fn along<'a>(
 ) -> Vec<i16> {
     let costs: [f32; 16] = std::array::from_fn(|size| bit * (lengths[size] + size as f32));
     // For each block its two candidates, each with the better of the two before it.
-    let (mut trail, mut totals, mut last) =
-        (Vec::<[(i16, bool); 2]>::new(), [0.0f32; 2], [0i16; 2]);
+    let mut trail = Vec::<[(i16, bool); 2]>::new();
+    let mut totals = [0.0f32; 2];
+    let mut last = [0i16; 2];
     for block in blocks {
         let nearest = block.levels[0];
         let exact = block
@@ -29,10 +30,12 @@ pub(super) fn along<'a>(
             let off = f32::from(level) - exact;
             (via[0].min(via[1]) + off * off, (level, via[1] < via[0]))
         });
-        (totals, last) = (paths.map(|(total, _)| total - paths[0].0), [nearest, other]);
+        totals = paths.map(|(total, _)| total - paths[0].0);
+        last = [nearest, other];
         trail.push(paths.map(|(_, step)| step));
     }
-    let (mut choice, mut levels) = (totals[1] < totals[0], vec![0; trail.len()]);
+    let mut choice = totals[1] < totals[0];
+    let mut levels = vec![0; trail.len()];
     for (level, steps) in levels.iter_mut().zip(trail).rev() {
         (*level, choice) = steps[usize::from(choice)];
     }

@@ -49,12 +49,10 @@ fn columns_back(rows: &Samples) -> Samples {
     let mut out = [[0.0; 8]; 8];
     for x in 0..8 {
         let [f0, f1, f2, f3, f4, f5, f6, f7] = from_fn(|y| rows[y][x]);
-        let (sum, difference, wide, narrow) = (
-            c4 * (f0 + f4),
-            c4 * (f0 - f4),
-            c2 * f2 + c6 * f6,
-            c6 * f2 - c2 * f6,
-        );
+        let sum = c4 * (f0 + f4);
+        let difference = c4 * (f0 - f4);
+        let wide = c2 * f2 + c6 * f6;
+        let narrow = c6 * f2 - c2 * f6;
         let even = [
             sum + wide,
             difference + narrow,
@@ -68,7 +66,8 @@ fn columns_back(rows: &Samples) -> Samples {
             c7 * f1 - c5 * f3 + c3 * f5 - c1 * f7,
         ];
         for y in 0..4 {
-            (out[y][x], out[7 - y][x]) = (even[y] + odd[y], even[y] - odd[y]);
+            out[y][x] = even[y] + odd[y];
+            out[7 - y][x] = even[y] - odd[y];
         }
     }
     from_fn(|y| from_fn(|x| out[x][y]))

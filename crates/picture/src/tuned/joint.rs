@@ -53,10 +53,8 @@ fn chroma_first(quantisers: &[Quantiser; 3], blocks: [&Block; 3]) -> [Levels; 3]
 fn flat(quantisers: &[Quantiser; 3], mut levels: [Levels; 3], color: [u8; 3]) -> [Levels; 3] {
     let whole = |value: f32| (value + 512.5) as i32 as f32 - 512.0;
     let candidates: [[i16; 3]; 3] = from_fn(|component| {
-        let (level, step) = (
-            levels[component].levels[0],
-            quantisers[component].steps[0] / 8.0,
-        );
+        let level = levels[component].levels[0];
+        let step = quantisers[component].steps[0] / 8.0;
         let towards = |by: f32| {
             whole((whole(f32::from(level) * step) + by * step.max(1.0)) / step)
                 .clamp(-1024.0, 1023.0) as i16
@@ -84,7 +82,8 @@ fn flat(quantisers: &[Quantiser; 3], mut levels: [Levels; 3], color: [u8; 3]) ->
         .iter_mut()
         .zip(triples.min_by_key(error).unwrap_or_default())
     {
-        (levels.levels[0], levels.exact_dc) = (level, None);
+        levels.levels[0] = level;
+        levels.exact_dc = None;
     }
     levels
 }
@@ -92,7 +91,8 @@ fn flat(quantisers: &[Quantiser; 3], mut levels: [Levels; 3], color: [u8; 3]) ->
 /// Y, Cb and Cr as a decoder has them before it clamps them.
 fn decoded(quantisers: &[Quantiser; 3], levels: &[Levels; 3]) -> [Samples; 3] {
     from_fn(|component| {
-        let (mut natural, steps) = ([[0.0; 8]; 8], &quantisers[component].steps);
+        let mut natural = [[0.0; 8]; 8];
+        let steps = &quantisers[component].steps;
         levels[component].each_level(|k, level| {
             natural.as_flattened_mut()[JPEG_NATURAL_ORDER[k] & 63] = f32::from(level) * steps[k]
         });
@@ -102,7 +102,8 @@ fn decoded(quantisers: &[Quantiser; 3], levels: &[Levels; 3]) -> [Samples; 3] {
 
 /// The error that a decoder leaves, and what its two clamps cut off in Y, Cb and Cr.
 fn judged(components: &[Samples; 3], source: &[Samples; 3]) -> (f32, [Samples; 3]) {
-    let (mut squares, mut beyond) = ([0.0f32; 8], [[[0.0; 8]; 8]; 3]);
+    let mut squares = [0.0f32; 8];
+    let mut beyond = [[[0.0; 8]; 8]; 3];
     let kept: [Samples; 3] =
         from_fn(|at| from_fn(|y| from_fn(|x| components[at][y][x].clamp(-128.0, 127.0))));
     for y in 0..8 {
@@ -145,13 +146,15 @@ fn with_overshoot(
             cut,
         )
     };
-    let (plain, push) = (to_ycbcr(&source), price.sqrt());
+    let plain = to_ycbcr(&source);
+    let push = price.sqrt();
     let pushed = to_ycbcr(&source.map(|channel| {
         channel.map(|row| {
             row.map(|value| value + push * (f32::from(value == 255.0) - f32::from(value == 0.0)))
         })
     }));
-    let ((mut least, mut cut), mut best) = (judge(&first), first);
+    let (mut least, mut cut) = judge(&first);
+    let mut best = first;
     for round in 0..ROUNDS {
         let base = if round == 0 { &pushed } else { &plain };
         let blocks: [Block; 3] = from_fn(|at| {
@@ -163,7 +166,8 @@ fn with_overshoot(
         let (cost, beyond) = judge(&levels);
         cut = beyond;
         if cost < least {
-            (least, best) = (cost, levels);
+            least = cost;
+            best = levels;
         } else if round > 0 {
             break;
         }
@@ -178,7 +182,8 @@ pub(super) fn quantise(
     pixels: &Pixels,
     price: f32,
 ) -> [Levels; 3] {
-    let (levels, all) = (chroma_first(quantisers, blocks), pixels.as_flattened());
+    let levels = chroma_first(quantisers, blocks);
+    let all = pixels.as_flattened();
     let at_limit = all
         .as_flattened()
         .iter()

@@ -121,7 +121,8 @@ fn climb(
             if candidate.cost >= best.cost {
                 break;
             }
-            (best, at) = (candidate, next);
+            best = candidate;
+            at = next;
         }
         if at != start {
             break;
@@ -135,10 +136,8 @@ fn estimate(tuner: &Tuner<'_>, plan: &mut Plan) {
     let (planes, mut error) = tuner.planes.at(plan.sampling);
     let mut counts: Counts<f32> = [[0.0; 256]; 4];
     for (component, plane) in planes.into_iter().enumerate() {
-        let (quantiser, dc) = (
-            plan.quantiser(component, plane.weight),
-            2 * component.min(1),
-        );
+        let quantiser = plan.quantiser(component, plane.weight);
+        let dc = 2 * component.min(1);
         for &(place, times) in &plane.sample {
             let block = quantiser.quantise(plane.at(place));
             let before = quantiser.dc(plane.at(place.saturating_sub(1)));

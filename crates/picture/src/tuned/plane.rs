@@ -60,10 +60,8 @@ pub(super) struct Plane {
 
 impl Plane {
     fn new(columns: usize, rows: usize, weight: f32) -> Self {
-        let (blocks, places) = (
-            Vec::with_capacity(columns * rows),
-            Vec::with_capacity(columns * rows),
-        );
+        let blocks = Vec::with_capacity(columns * rows);
+        let places = Vec::with_capacity(columns * rows);
         Plane {
             blocks,
             places,
@@ -123,22 +121,19 @@ pub(super) type Pixels = [[[u8; 3]; 8]; 8];
 
 impl Planes {
     pub(super) fn of(picture: &Picture) -> Self {
-        let (width, height) = (
-            usize::from(picture.size.width),
-            usize::from(picture.size.height),
-        );
-        let (units_across, units_down) = (width.div_ceil(16), height.div_ceil(16));
+        let width = usize::from(picture.size.width);
+        let height = usize::from(picture.size.height);
+        let units_across = width.div_ceil(16);
+        let units_down = height.div_ceil(16);
         let mut full = WEIGHTS.map(|weight| Plane::new(units_across * 2, units_down * 2, weight));
         let mut half =
             [1, 2].map(|component| Plane::new(units_across, units_down, 4.0 * WEIGHTS[component]));
         let mut halves = vec![[[[0.0; 8]; 8]; 2]; units_across];
         let mut halving_error = 0.0;
         let places = 4 * units_across * units_down;
-        let (mut seen, mut distinct, mut halved) = (
-            HashMap::with_capacity(places),
-            Vec::with_capacity(places),
-            Vec::with_capacity(places),
-        );
+        let mut seen = HashMap::with_capacity(places);
+        let mut distinct = Vec::with_capacity(places);
+        let mut halved = Vec::with_capacity(places);
         for row in 0..units_down * 2 {
             let mut last = 0;
             for column in 0..units_across * 2 {

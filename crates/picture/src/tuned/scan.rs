@@ -34,7 +34,8 @@ fn order(planes: [&Plane; 3], sampling: Sampling, size: Size) -> Vec<(usize, usi
 }
 
 pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>> {
-    let (pixels, (planes, _)) = (&planes.pixels, planes.at(plan.sampling));
+    let pixels = &planes.pixels;
+    let (planes, _) = planes.at(plan.sampling);
     let weights = if plan.sampling == Sampling::S420 {
         planes.map(|plane| plane.weight)
     } else {
@@ -85,7 +86,8 @@ pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>>
     });
     // Each block with the place of its DC table, and its DC level less the one before.
     let blocks = || {
-        let (mut dcs, mut last) = (dcs.each_ref().map(|dcs| dcs.iter().copied()), [0; 3]);
+        let mut dcs = dcs.each_ref().map(|dcs| dcs.iter().copied());
+        let mut last = [0; 3];
         order.iter().map(move |&(component, index)| {
             let level = i32::from(dcs[component].next().unwrap_or(0));
             (

@@ -95,10 +95,8 @@ impl Quantiser {
     pub(super) fn quantise(&self, block: &Block) -> Levels {
         let dc = self.dc(block);
         let dc_error = block.coefficients[0] - dc as f32 * self.steps[0];
-        let (error, exact_dc) = (
-            block.energy + dc_error * dc_error,
-            Some(block.coefficients[0] * self.inverse[0]),
-        );
+        let error = block.energy + dc_error * dc_error;
+        let exact_dc = Some(block.coefficients[0] * self.inverse[0]);
         let mut result = Levels {
             levels: [0; 64],
             used: 0,
@@ -225,7 +223,8 @@ mod tests {
 
     fn quantise(price: f32) -> Levels {
         let mut coefficients = [0.0; 64];
-        (coefficients[1], coefficients[40]) = (-52.0, 6.0);
+        coefficients[1] = -52.0;
+        coefficients[40] = 6.0;
         Quantiser::new(&[10; 64], &[4.0; 256], price).quantise(&Block {
             coefficients,
             energy: 52.0 * 52.0 + 36.0,

@@ -80,12 +80,11 @@ impl<'a> Site<'a> {
             .iter()
             .flat_map(|touch| touch.records());
         let display = |(index, record): (usize, &Record)| {
-            let (mut control, shown) = (
-                self.control(record),
-                page.shown
-                    .iter()
-                    .find(|shown| (shown.page, shown.index) == (page.id, index)),
-            );
+            let mut control = self.control(record);
+            let shown = page
+                .shown
+                .iter()
+                .find(|shown| (shown.page, shown.index) == (page.id, index));
             control["area"] = json!(
                 shown
                     .and_then(|shown| shown.area)
@@ -132,7 +131,8 @@ impl<'a> Site<'a> {
     }
 
     fn data(&self) -> Json {
-        let (set, map) = (&self.checked.set, &self.checked.map);
+        let set = &self.checked.set;
+        let map = &self.checked.map;
         let library = |(slot, library): (Slot, &dwin_icl::Library)| {
             let icons: Vec<Json> = library
                 .entries
@@ -168,11 +168,9 @@ impl<'a> Site<'a> {
 
     pub(crate) fn html(&self) -> String {
         let data = self.data().to_string().replace('<', "\\u003c");
-        let (body, style, script) = (
-            include_str!("body.html"),
-            include_str!("style.css"),
-            include_str!("script.js"),
-        );
+        let body = include_str!("body.html");
+        let style = include_str!("style.css");
+        let script = include_str!("script.js");
         format!(
             "<!doctype html>\n\
              <html lang=\"en\">\n\

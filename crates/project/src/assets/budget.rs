@@ -176,10 +176,8 @@ impl Maker<'_> {
         surveyed: &[Surveyed],
     ) -> Result<std::result::Result<Library, u64>> {
         let container = self.options.container();
-        let (highest_id, stored) = (
-            self.sources.last().map_or(0, |source| source.id),
-            container.stored_bytes(),
-        );
+        let highest_id = self.sources.last().map_or(0, |source| source.id);
+        let stored = container.stored_bytes();
         let records: Vec<Option<usize>> = kept
             .iter()
             .map(|kept| Some(stored(&kept.as_ref()?.jpeg)))
@@ -237,7 +235,8 @@ impl Pictures for Reloader<'_> {
     }
 
     fn with(&self, index: usize, work: &mut dyn FnMut(&Picture) -> Result<()>) -> Result<()> {
-        let (source, hash) = (&self.maker.sources[self.indices[index]], self.hash(index));
+        let source = &self.maker.sources[self.indices[index]];
+        let hash = self.hash(index);
         let input = Some(source.read()?).filter(|input| input.hash() == hash);
         let picture =
             input.and_then(|input| input.load(&self.maker.options, &mut Report::default()));
@@ -287,10 +286,8 @@ impl Pictures for Reloader<'_> {
         index: usize,
         make: &mut dyn FnMut() -> Result<Vec<usize>>,
     ) -> Result<Vec<usize>> {
-        let (key, cache) = (
-            Hash::key(("demand", self.hash(index), self.recipe)),
-            self.maker.cache,
-        );
+        let key = Hash::key(("demand", self.hash(index), self.recipe));
+        let cache = self.maker.cache;
         cache.get(key).map_or_else(
             || make().inspect(|sizes| cache.put(key, sizes, &[])),
             |(sizes, _)| Ok(sizes),

@@ -60,7 +60,8 @@ pub(crate) fn cached_font(
     progress: &dyn Progress,
     report: &mut Report,
 ) -> Option<Built> {
-    let (mut faces, mut hashes) = (Vec::new(), Vec::new());
+    let mut faces = Vec::new();
+    let mut hashes = Vec::new();
     report.strictly(|report| {
         for source in if sources.is_empty() {
             &[FaceSource::Builtin]

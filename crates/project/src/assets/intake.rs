@@ -94,8 +94,9 @@ impl Input<'_> {
 
     pub(crate) fn loading(&self, options: &LibraryOptions) -> Loading<'_> {
         let mut loading = Loading::new(options.matte);
-        (loading.resize, loading.dither, loading.linked) =
-            (options.resize, options.dither, Some(&self.linked));
+        loading.resize = options.resize;
+        loading.dither = options.dither;
+        loading.linked = Some(&self.linked);
         loading.faces = self.studio.faces.as_ref().map(|faces| &faces.0);
         loading
     }
@@ -124,7 +125,8 @@ fn unescaped(link: &str) -> String {
 impl Source {
     /// The file that a link of this SVG names, which must lie in its folder or its project.
     fn linked_file(&self, link: &str) -> Result<PathBuf> {
-        let (folder, written) = (files::parent_of(&self.path), unescaped(link));
+        let folder = files::parent_of(&self.path);
+        let written = unescaped(link);
         let refuse = |why: &str, help| {
             Code::BadPicture.error(format!("the SVG links to `{link}`, which {why}"), help)
         };
@@ -157,7 +159,8 @@ impl Source {
             .frame
             .as_ref()
             .map_or_else(|| files::read(&self.path), |frame| Ok(frame.png.to_vec()))?;
-        let (mut linked, mut total) = (BTreeMap::new(), 0);
+        let mut linked = BTreeMap::new();
+        let mut total = 0;
         for link in dwin_picture::links(&bytes) {
             let content = files::read(&self.linked_file(&link)?)?;
             total += content.len() as u64;

@@ -106,10 +106,8 @@ impl Medium {
             classify(name, Platform::T5l1.into()),
             Verdict::Stray | Verdict::Unmatched
         );
-        let (is_sound, is_video) = (
-            SOUNDS.contains(&&*extension(name)),
-            VIDEOS.contains(&&*extension(name)),
-        );
+        let is_sound = SOUNDS.contains(&&*extension(name));
+        let is_video = VIDEOS.contains(&&*extension(name));
         let help = match self {
             _ if is_panel_file
                 || is_sound

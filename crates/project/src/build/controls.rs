@@ -91,13 +91,11 @@ impl Site<'_> {
         for variable in Memory::outline(table, report)? {
             names.insert(Role::Variable, variable.name(), &variable);
         }
-        let (context, mut faults) = (
-            Context {
-                screen: self.screen,
-                names: Some(&names),
-            },
-            Report::default(),
-        );
+        let context = Context {
+            screen: self.screen,
+            names: Some(&names),
+        };
+        let mut faults = Report::default();
         let display = match display.map(|table| Display::from_toml(table, &context, &mut faults)) {
             // Until they are mended, no text can be judged. The outline lets the other controls be
             // checked.

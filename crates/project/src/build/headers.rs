@@ -40,7 +40,9 @@ fn constants(names: &Names) -> Vec<(String, String, u32)> {
             .collect::<Vec<_>>()
             .join("_")
     };
-    let (mut once, mut repeated, mut taken) = (HashSet::new(), HashSet::new(), HashSet::new());
+    let mut once = HashSet::new();
+    let mut repeated = HashSet::new();
+    let mut taken = HashSet::new();
     repeated.extend(
         all.iter()
             .map(|(role, name, _)| plain(*role, name))

@@ -61,7 +61,8 @@ impl Project {
     }
 
     fn target(&self, options: &BuildOptions) -> Result<(Target, Flash)> {
-        let (panel, asked) = (self.manifest.panel.as_ref(), self.asked(options));
+        let panel = self.manifest.panel.as_ref();
+        let asked = self.asked(options);
         let declared = options.checks.flash;
         let flash = Flash {
             nor: declared.nor.or(panel.and_then(|panel| panel.flash)),
@@ -144,7 +145,8 @@ impl Project {
         let set_of = |files: &[File]| Folder::of(site.set.clone(), files.to_vec()).into_set(target);
 
         let mut checks = options.checks;
-        (checks.flash, checks.screen) = (flash, site.screen);
+        checks.flash = flash;
+        checks.screen = site.screen;
         checks.pages = site.pages.get().or(checks.pages);
         if let Some(card) = self.manifest.card.as_ref().filter(|card| card.crc) {
             let program = if card.crc_without_program {
@@ -211,7 +213,8 @@ impl Site<'_> {
                 .find(|part| part.usage == part::Use::Pages)
                 .and_then(|part| part.slot),
         );
-        let (mut libraries, mut built_fonts) = (Vec::new(), std::collections::BTreeMap::new());
+        let mut libraries = Vec::new();
+        let mut built_fonts = std::collections::BTreeMap::new();
         for mut part in parts {
             built_fonts.extend(
                 part.slot

@@ -134,11 +134,11 @@ impl Site<'_> {
                 u32::from(code),
             );
         }
-        (spec.size, spec.code_page, spec.slot) = (table.size, table.code_page, part.slot);
-        (spec.max_width, spec.last) = (
-            table.max_width.map(|width| width.0 as u8),
-            table.last.map(|last| last.0 as u16),
-        );
+        spec.size = table.size;
+        spec.code_page = table.code_page;
+        spec.slot = part.slot;
+        spec.max_width = table.max_width.map(|width| width.0 as u8);
+        spec.last = table.last.map(|last| last.0 as u16);
         let offset = [table.offset_x, table.offset_y]
             .map(|pixels| pixels.map_or(0, |pixels| pixels.0 as i16));
         spec.style = Style {

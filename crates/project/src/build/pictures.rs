@@ -87,7 +87,8 @@ impl Site<'_> {
         } else {
             Profile::Proven
         };
-        (options.keep_jpeg, options.resize) = (table.keep_jpeg, self.resize(table, usage)?);
+        options.keep_jpeg = table.keep_jpeg;
+        options.resize = self.resize(table, usage)?;
         if table.dither {
             options.set_dither();
         }

@@ -20,7 +20,8 @@ fn arrange(base: &FlashMap, parts: &[Part], sizes: &[u64]) -> Result<Vec<Slot>, 
     let mut by_size = by_name.clone();
     by_size.sort_by_key(|index| Reverse(sizes[*index]));
     let attempt = |order: &[usize], pages_at: Slot| {
-        let (mut map, mut slots) = (base.clone(), vec![Slot(0); parts.len()]);
+        let mut map = base.clone();
+        let mut slots = vec![Slot(0); parts.len()];
         let (pinned, free): (Vec<usize>, Vec<usize>) = order
             .iter()
             .partition(|index| parts[**index].slot.is_some());
@@ -181,7 +182,8 @@ impl Site<'_> {
         for ((part, slot), size) in parts.iter_mut().zip(slots).zip(sizes) {
             part.slot = Some(slot);
             if let Content::Sharing(mut options) | Content::Unplaced(mut options) = part.content {
-                (options.slot, options.budget) = (Some(slot), Some(size));
+                options.slot = Some(slot);
+                options.budget = Some(size);
                 self.encode(part, options, report);
             }
         }

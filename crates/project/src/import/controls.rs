@@ -60,11 +60,10 @@ impl<'a> Namer<'a> {
 
     /// The keys that must be added to give a record's bytes; `None` if these do not build at all.
     fn lacking(&self, record: &Record, settings: &Settings) -> Option<Settings> {
-        let (kind, report) = (record.kind()?, &mut Report::default());
-        let (table, mut bytes) = (
-            text::parse(&Source::new("", &lines(settings)), report)?,
-            kind.blank().to_vec(),
-        );
+        let kind = record.kind()?;
+        let report = &mut Report::default();
+        let table = text::parse(&Source::new("", &lines(settings)), report)?;
+        let mut bytes = kind.blank().to_vec();
         kind.fields()
             .fill(&mut bytes, &table, &self.context, report);
         let differing = kind

@@ -48,13 +48,11 @@ impl Importer<'_> {
     /// Whether the file became sources; `None` if it is of a kind that usually does, but could not.
     pub(super) fn decode(&mut self, kind: FileKind, file: &File, bytes: &[u8]) -> Option<bool> {
         let target = self.checked.set.target();
-        let (context, quiet) = (
-            Context {
-                screen: self.checked.screen,
-                names: None,
-            },
-            &mut Report::default(),
-        );
+        let context = Context {
+            screen: self.checked.screen,
+            names: None,
+        };
+        let quiet = &mut Report::default();
         let vars_slot = self
             .checked
             .contents
@@ -145,13 +143,12 @@ impl Importer<'_> {
 
     /// `vars.toml` with a variable for each address that controls use, whose names are added.
     fn name_variables(&mut self) -> Option<String> {
-        let (contents, file) = (
-            &self.checked.contents,
-            self.dumps
-                .iter()
-                .find(|(name, ..)| *name == "vars")
-                .map(|(.., bytes)| &bytes[..]),
-        );
+        let contents = &self.checked.contents;
+        let file = self
+            .dumps
+            .iter()
+            .find(|(name, ..)| *name == "vars")
+            .map(|(.., bytes)| &bytes[..]);
         let toml = variables::declare(contents.controls(), file, &self.vendor.labels, &self.names)?;
         let report = &mut Report::default();
         let (memory, variables) =
@@ -176,13 +173,11 @@ impl Importer<'_> {
             .is_dgus()
             .then(|| self.name_variables())
             .flatten();
-        let (contents, plain) = (
-            &self.checked.contents,
-            Context {
-                screen: self.checked.screen,
-                names: None,
-            },
-        );
+        let contents = &self.checked.contents;
+        let plain = Context {
+            screen: self.checked.screen,
+            names: None,
+        };
         let context = Context {
             names: Some(&self.names),
             ..plain

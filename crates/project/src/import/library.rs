@@ -18,7 +18,8 @@ const SAME_PICTURE: u64 = 650;
 /// The extension and bytes of an original, if it shows what the library does.
 fn matching(original: &Original, stored: &[u8]) -> Option<(String, Vec<u8>)> {
     let path = original.path.as_ref()?;
-    let (bytes, stored) = (files::read(path).ok()?, Picture::from_jpeg(stored).ok()?);
+    let bytes = files::read(path).ok()?;
+    let stored = Picture::from_jpeg(stored).ok()?;
     let picture = Picture::load(&bytes, Matte::Onto(Color::WHITE), &mut Report::default())
         .filter(|picture| picture.size() == stored.size())?;
     let error: u64 = picture
@@ -33,7 +34,8 @@ fn matching(original: &Original, stored: &[u8]) -> Option<(String, Vec<u8>)> {
 
 impl Importer<'_> {
     fn holds_pages(&self, slot: Slot) -> bool {
-        let (target, contents) = (self.checked.set.target(), &self.checked.contents);
+        let target = self.checked.set.target();
+        let contents = &self.checked.contents;
         let is_stated = |config: &dwin_cfg::Config| {
             config.background() == Some(slot)
                 && dwin_cfg::Config::background_range(target).contains(&slot.0)
@@ -44,12 +46,11 @@ impl Importer<'_> {
     }
 
     pub(super) fn library(&mut self, slot: Slot, file: &File, bytes: &[u8]) -> Option<()> {
-        let (target, file_name) = (self.checked.set.target(), plain_name(file)?);
-        let (container, limits, settings) = (
-            Container::of(target.platform()),
-            target.limits(),
-            Settings::new(target.platform()),
-        );
+        let target = self.checked.set.target();
+        let file_name = plain_name(file)?;
+        let container = Container::of(target.platform());
+        let limits = target.limits();
+        let settings = Settings::new(target.platform());
         let library = Report::default().strictly(|report| container.read(bytes, report))?;
         let is_kept = |data: &[u8]| {
             dwin_picture::keep(data, &settings, Metadata::Keep).is_ok_and(|kept| kept.jpeg == data)
@@ -79,9 +80,11 @@ impl Importer<'_> {
             ),
         };
         self.names.insert(Role::Library, &name, slot.0);
-        let (mut unique, mut replaced) = (Unique::default(), 0);
+        let mut unique = Unique::default();
+        let mut replaced = 0;
         for entry in &library.entries {
-            let (id, original) = (entry.id, originals.get(&entry.id));
+            let id = entry.id;
+            let original = originals.get(&entry.id);
             let own = original
                 .and_then(|original| original.name.as_ref())
                 .map(|own| unique.take(own, id.into()));

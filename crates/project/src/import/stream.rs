@@ -87,7 +87,8 @@ impl Reader<'_> {
     }
 
     fn text(&mut self) -> Option<Rc<str>> {
-        let (mut length, mut shifts) = (0, (0..28).step_by(7));
+        let mut length = 0;
+        let mut shifts = (0..28).step_by(7);
         loop {
             let byte = self.number(1)? as usize;
             length |= (byte & 0x7F) << shifts.next()?;
@@ -166,10 +167,8 @@ impl Reader<'_> {
                 self.stream.texts.insert(id, text);
             }
             0x07 => {
-                let (count, kind) = (
-                    self.number(5).and_then(|_| self.number(4))?,
-                    self.number(1)?,
-                );
+                let count = self.number(5).and_then(|_| self.number(4))?;
+                let kind = self.number(1)?;
                 let primitive = self.extra(kind as u8)?;
                 self.values(count as usize, |_| primitive, depth)?;
             }

@@ -99,10 +99,8 @@ fn stored_by(record: &Record) -> (Option<Stored>, usize) {
 fn uses<'a>(records: impl Iterator<Item = &'a Record>) -> BTreeMap<Vp, Vec<Use>> {
     let mut all: BTreeMap<Vp, Vec<Use>> = BTreeMap::new();
     for record in records {
-        let (page, own) = (
-            record.page(),
-            record.get::<Vp>("vp").filter(|vp| USER.contains(&vp.0)),
-        );
+        let page = record.page();
+        let own = record.get::<Vp>("vp").filter(|vp| USER.contains(&vp.0));
         for reference in record
             .references()
             .filter(|reference| reference.role == Role::Variable && USER.contains(&reference.id))
@@ -192,13 +190,11 @@ fn by_role(uses: &[Use], names: &Names) -> String {
 
 /// The keys of a text with its value, if they give these bytes.
 fn text_keys(encoding: Encoding, bytes: &[u8]) -> Option<String> {
-    let (charset, used) = (
-        Charset::from(encoding),
-        bytes
-            .iter()
-            .rposition(|byte| *byte != 0)
-            .map_or(0, |last| last + 1),
-    );
+    let charset = Charset::from(encoding);
+    let used = bytes
+        .iter()
+        .rposition(|byte| *byte != 0)
+        .map_or(0, |last| last + 1);
     let text = charset.decode(bytes);
     let encoded = charset
         .encode(&text)
@@ -225,10 +221,8 @@ fn text_keys(encoding: Encoding, bytes: &[u8]) -> Option<String> {
 /// The keys after `vp`, and how many bytes they take of `room`.
 fn keys(uses: &[Use], room: &[u8]) -> (String, usize) {
     let wanted = uses.iter().map(|used| used.bytes).max().unwrap_or(2);
-    let (stored, bytes) = (
-        uses.iter().rev().filter_map(|used| used.stored),
-        &room[..wanted.clamp(1, room.len())],
-    );
+    let stored = uses.iter().rev().filter_map(|used| used.stored);
+    let bytes = &room[..wanted.clamp(1, room.len())];
     let value = |shape: &Shape, bytes: &[u8]| {
         if bytes.iter().any(|byte| *byte != 0) {
             format!("value = {}\n", shape.show(bytes))
@@ -308,7 +302,9 @@ pub(super) fn declare<'a>(
     labels: &[Label],
     names: &Names,
 ) -> Option<String> {
-    let (all, mut unique, mut given) = (uses(records), Unique::default(), BTreeMap::new());
+    let all = uses(records);
+    let mut unique = Unique::default();
+    let mut given = BTreeMap::new();
     let mut by_vp: BTreeMap<Vp, Vec<&Label>> = BTreeMap::new();
     labels
         .iter()
@@ -332,11 +328,9 @@ pub(super) fn declare<'a>(
             .unwrap_or_else(|| by_role(uses, names));
         given.insert(*vp, unique.take(&name, 2));
     }
-    let (length, mut rest, mut text) = (
-        file.map_or(0, <[u8]>::len),
-        file.unwrap_or_default().to_vec(),
-        String::new(),
-    );
+    let length = file.map_or(0, <[u8]>::len);
+    let mut rest = file.unwrap_or_default().to_vec();
+    let mut text = String::new();
     rest.resize(length.max(0x2_0000), 0);
     for (vp, uses) in &all {
         let end = all

@@ -154,7 +154,8 @@ fn labels_in_json(page_file: &Json, page: PageId) -> Option<Vec<Label>> {
         .as_array()?
         .iter()
         .filter_map(|widget| {
-            let (name, vp) = (&widget["Extends"]["ND"], &widget["Extends"]["VP"]);
+            let name = &widget["Extends"]["ND"];
+            let vp = &widget["Extends"]["VP"];
             label(
                 page,
                 vp.as_u64()

@@ -63,10 +63,8 @@ fn markers(
 }
 
 fn button(name: &str, area: Rect, radius: i32, size: i32, words: &str) -> [String; 2] {
-    let (x, y) = (
-        (area.x1 + area.x2) / 2,
-        (area.y1 + area.y2) / 2 + size * 36 / 100,
-    );
+    let x = (area.x1 + area.x2) / 2;
+    let y = (area.y1 + area.y2) / 2 + size * 36 / 100;
     let label = format!(
         r##"<text x="{x}" y="{y}" font-size="{size}" font-weight="bold" text-anchor="middle" fill="#ffffff">{words}</text>"##
     );
@@ -74,9 +72,11 @@ fn button(name: &str, area: Rect, radius: i32, size: i32, words: &str) -> [Strin
 }
 
 fn page(layout: &Layout, title: &str, caption: &str, link: &str, more: &[String]) -> String {
-    let (unit, header) = (layout.unit, layout.header);
+    let unit = layout.unit;
+    let header = layout.header;
     let card = |area: Rect, words: &str| {
-        let (x, y) = (area.x1 + 3 * unit / 2, area.y1 + 7 * unit / 2);
+        let x = area.x1 + 3 * unit / 2;
+        let y = area.y1 + 7 * unit / 2;
         [
             rect(area, unit, CARD),
             format!(

@@ -23,7 +23,8 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn new(screen: Size) -> Self {
-        let (width, height) = (i32::from(screen.width), i32::from(screen.height));
+        let width = i32::from(screen.width);
+        let height = i32::from(screen.height);
         let unit = (width.min(height) / 40).max(4);
         let gap = 3 * unit / 2;
         let header = Rect {
@@ -39,7 +40,8 @@ impl Layout {
             y2: height - gap,
         };
         let (main, side, button) = if width * 4 > height * 5 {
-            let (split, top) = (body.x1 + (body.x2 - body.x1) * 5 / 8, body.y2 - 8 * unit);
+            let split = body.x1 + (body.x2 - body.x1) * 5 / 8;
+            let top = body.y2 - 8 * unit;
             (
                 Rect { x2: split, ..body },
                 Rect {

@@ -64,7 +64,8 @@ fn by_key<K: Ord, T: PartialEq>(
     let keys: BTreeSet<&K> = sides.iter().flat_map(BTreeMap::keys).collect();
     let differ = |key: &K| {
         let [old, new] = [sides[0].get(key), sides[1].get(key)];
-        let (old_text, new_text) = (old.map(&show), new.map(&show));
+        let old_text = old.map(&show);
+        let new_text = new.map(&show);
         let new_text = if old_text == new_text {
             new_text.map(|text| text + ", other content")
         } else {
@@ -287,7 +288,9 @@ fn diff_contents(names: [&str; 2], bytes: [&[u8]; 2], targets: [Target; 2]) -> V
 /// How two files differ.
 pub fn diff_files(paths: [&Path; 2], asked: Asked, report: &mut Report) -> Option<Vec<Difference>> {
     let [old, new] = paths.map(|path| report.take(files::read(path)));
-    let (old, new, names) = (old?, new?, paths.map(files::name_of));
+    let old = old?;
+    let new = new?;
+    let names = paths.map(files::name_of);
     let [first, second] = [(paths[0], &old), (paths[1], &new)]
         .map(|(path, file)| target_of(path, file, asked, report));
     Some(diff_contents(

@@ -206,10 +206,8 @@ impl Change {
         } else {
             text
         };
-        let (mark, units) = (
-            &bytes[..encoding_rs::Encoding::for_bom(bytes).map_or(0, |(_, length)| length)],
-            text.encode_utf16(),
-        );
+        let mark = &bytes[..encoding_rs::Encoding::for_bom(bytes).map_or(0, |(_, length)| length)];
+        let units = text.encode_utf16();
         let body: Vec<u8> = match bytes {
             [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => units.flat_map(u16::to_le_bytes).collect(),
             [0xFE, 0xFF, ..] | [0, ..] => units.flat_map(u16::to_be_bytes).collect(),

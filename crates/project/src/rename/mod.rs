@@ -104,12 +104,10 @@ fn plan(build: &Build, old: &str, new: &str, kind: Option<Renamed>) -> Result<Ch
     }
     let file = source.map(|source| {
         let name = files::name_of(&source.path);
-        let (number, extension) = (
-            &name[..name
-                .find(|c: char| !c.is_ascii_digit())
-                .unwrap_or(name.len())],
-            name.rfind('.').map_or("", |at| &name[at..]),
-        );
+        let number = &name[..name
+            .find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(name.len())];
+        let extension = name.rfind('.').map_or("", |at| &name[at..]);
         [
             source.path.clone(),
             source

@@ -82,7 +82,8 @@ pub(super) fn find<T: Tree>(
             tree.open(wanted, &set)
         };
     }
-    let (mut misnamed, mut foreign) = (None, None);
+    let mut misnamed = None;
+    let mut foreign = None;
     for (name, folder) in top
         .iter()
         .filter_map(|(name, folder)| Some((name, folder.as_ref()?)))

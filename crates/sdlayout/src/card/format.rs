@@ -149,7 +149,8 @@ impl Format {
 }
 
 pub(super) fn size_fault(bytes: u64, is_fat32: bool) -> Option<Diagnostic> {
-    let (size, help) = (ByteSize(bytes), "make the first partition 1 to 8 GiB");
+    let size = ByteSize(bytes);
+    let help = "make the first partition 1 to 8 GiB";
     let smallest =
         ByteSize((FEWEST_CLUSTERS * CLUSTER_BYTES).next_multiple_of(1 << 20) + (1 << 20));
     Some(match bytes {

@@ -143,7 +143,8 @@ fn short_entry(alias: &[u8], attributes: u8, cluster: u32, length: u64) -> Vec<u
 
 /// An 8.3 alias that keeps the id or prefix, whichever of the two names the panel reads.
 fn alias(name: &str, taken: &mut HashSet<String>) -> String {
-    let (upper, extension) = (name.to_ascii_uppercase(), extension_of(name));
+    let upper = name.to_ascii_uppercase();
+    let extension = extension_of(name);
     let own = upper.rsplit_once('.').map_or("", |(stem, _)| stem);
     let is_short = (1..=8).contains(&own.len())
         && own
@@ -180,7 +181,8 @@ fn long_entries(name: &str, alias: &str) -> Vec<u8> {
     let entry = |(index, part): (usize, &[u16])| {
         let mut entry = [0; ENTRY_BYTES];
         entry[0] = (index as u8 + 1) | if index + 1 == last { 0x40 } else { 0 };
-        (entry[11], entry[13]) = (LONG_NAME, alias_checksum(alias.as_bytes()));
+        entry[11] = LONG_NAME;
+        entry[13] = alias_checksum(alias.as_bytes());
         for (at, unit) in LONG_NAME_UNITS.into_iter().zip(
             part.iter()
                 .copied()

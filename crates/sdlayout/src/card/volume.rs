@@ -144,7 +144,8 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
                 }
             }
             Some(partition) => {
-                (format.table, format.partition_type) = (Some(Table::Mbr), Some(partition.kind()));
+                format.table = Some(Table::Mbr);
+                format.partition_type = Some(partition.kind());
                 format.partition_bytes = Some(u64::from(partition.sectors()) * SECTOR_BYTES);
                 u64::from(partition.start()) * SECTOR_BYTES
             }
@@ -203,7 +204,8 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
 
     fn list(&mut self, volume: &Volume, cluster: u32) -> Result<Vec<Listed>> {
         let bytes = self.chain(volume, cluster, FOLDER_BYTES, &mut HashSet::new())?;
-        let (mut listed, mut long_parts) = (Vec::new(), Vec::<&[u8]>::new());
+        let mut listed = Vec::new();
+        let mut long_parts = Vec::<&[u8]>::new();
         for raw in bytes
             .chunks_exact(ENTRY_BYTES)
             .take_while(|raw| raw[0] != 0)
@@ -240,12 +242,10 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
 
     /// The files of a folder. Those that no panel loads are listed as empty.
     fn read_folder(&mut self, volume: &Volume, name: &str, cluster: u32) -> Result<Folder> {
-        let (path, mut seen, mut files, mut total) = (
-            self.path.join(name.replace(['/', '\\'], "_")),
-            HashSet::new(),
-            Vec::new(),
-            0,
-        );
+        let path = self.path.join(name.replace(['/', '\\'], "_"));
+        let mut seen = HashSet::new();
+        let mut files = Vec::new();
+        let mut total = 0;
         for item in self
             .list(volume, cluster)?
             .into_iter()
@@ -309,7 +309,8 @@ fn describe(sector: &[u8], start: u64, format: &mut Format) -> Option<Volume> {
     let sector_bytes = u64::from(boot.sector_bytes());
     let cluster_bytes = sector_bytes * u64::from(boot.cluster_sectors());
     let bytes = u64::from(boot.sectors().max(boot.few_sectors().into())) * sector_bytes;
-    (format.sector_bytes, format.cluster_bytes) = (Some(sector_bytes), Some(cluster_bytes));
+    format.sector_bytes = Some(sector_bytes);
+    format.cluster_bytes = Some(cluster_bytes);
     format.partition_bytes = format.partition_bytes.or(Some(bytes));
     let table_at = u64::from(boot.reserved()) * sector_bytes;
     let data_at = table_at + u64::from(boot.fats()) * u64::from(boot.fat_sectors()) * sector_bytes;

@@ -107,7 +107,8 @@ fn check_bytes(checked: &Checked, kind: FileKind, bytes: &[u8], report: &mut Rep
 }
 
 fn check_pages(checked: &Checked, report: &mut Report) {
-    let (contents, platform) = (&checked.contents, checked.set.target().platform());
+    let contents = &checked.contents;
+    let platform = checked.set.target().platform();
     let Some(pages) = contents.background() else {
         return;
     };

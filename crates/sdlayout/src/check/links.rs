@@ -15,7 +15,8 @@ use crate::FileKind;
 const ELSEWHERE: &str = "add it, unless it is in the panel's flash already";
 
 pub(super) fn check(checked: &Checked, report: &mut Report) {
-    let (set, contents) = (&checked.set, &checked.contents);
+    let set = &checked.set;
+    let contents = &checked.contents;
     let touch = contents
         .touch
         .as_ref()
@@ -112,7 +113,8 @@ impl Links<'_> {
         pages: impl Iterator<Item = (&'static str, u16)>,
         report: &mut Report,
     ) {
-        let (set, contents) = (&self.checked.set, &self.checked.contents);
+        let set = &self.checked.set;
+        let contents = &self.checked.contents;
         let mut lacks = |key, finding: Diagnostic| {
             if self.seen.insert(finding.message.clone()) {
                 report.push(record.blame(key, finding));

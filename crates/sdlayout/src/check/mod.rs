@@ -80,10 +80,8 @@ pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Repor
     names::check(&set, options.kernels, report);
     let mut contents = Contents::read(&set, report);
     contents.pages = options.pages.unwrap_or(contents.pages);
-    let (mut map, screen) = (
-        FlashMap::of(&set, options.flash),
-        options.screen.or_else(|| contents.screen()),
-    );
+    let mut map = FlashMap::of(&set, options.flash);
+    let screen = options.screen.or_else(|| contents.screen());
     if let (Some(config), Some(file), false) = (
         &contents.config,
         set.find(FileKind::Config),

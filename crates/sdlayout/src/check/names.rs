@@ -100,7 +100,8 @@ pub(super) fn check(set: &Set, kernels: Kernels, report: &mut Report) {
 
 /// Pictures are never just to be removed: the card would be left without them.
 fn foreign(set: &Set, file: &File, panel: &str) -> Diagnostic {
-    let (target, own) = (set.target(), Container::of(set.target().platform()));
+    let target = set.target();
+    let own = Container::of(set.target().platform());
     let extension = extension_of(file.name()).to_ascii_lowercase();
     let rebuild = format!(
         "take its pictures out with `dwin {extension} extract`, and build them with `dwin {own} \

@@ -247,7 +247,8 @@ fn past_the_end(checked: &Checked, file: &Placement, options: &Options) -> Optio
 }
 
 fn over_reserved(checked: &Checked, file: &Placement) -> Option<Diagnostic> {
-    let (target, config) = (checked.set.target(), checked.contents.config.as_ref());
+    let target = checked.set.target();
+    let config = checked.contents.config.as_ref();
     if file.space != Space::Slots || target.platform() == Platform::T5uic1 {
         return None;
     }

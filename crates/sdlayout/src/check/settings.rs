@@ -13,7 +13,8 @@ const BUILD_PAGES: &str =
     "build the pages with `dwin icl build`, unless they are in the panel's flash already";
 
 pub(super) fn check(checked: &Checked, options: &Options, report: &mut Report) {
-    let (set, contents) = (&checked.set, &checked.contents);
+    let set = &checked.set;
+    let contents = &checked.contents;
     if let Some(slot) = options
         .pages
         .filter(|slot| set.find(FileKind::Library(*slot)).is_none())
@@ -38,7 +39,8 @@ pub(super) fn check(checked: &Checked, options: &Options, report: &mut Report) {
 }
 
 fn without_config(checked: &Checked) -> Option<Diagnostic> {
-    let (set, slot) = (&checked.set, checked.contents.background_slot());
+    let set = &checked.set;
+    let slot = checked.contents.background_slot();
     let Some(pages) = set.find(FileKind::Library(slot)) else {
         let is_page = |name: &str| {
             leading_number(name).is_some() && Format::promised_by(&name.to_lowercase()).is_some()
@@ -84,7 +86,8 @@ fn without_config(checked: &Checked) -> Option<Diagnostic> {
 }
 
 fn with_config(checked: &Checked, config: &Config, report: &mut Report) {
-    let (set, contents) = (&checked.set, &checked.contents);
+    let set = &checked.set;
+    let contents = &checked.contents;
     let lacks = |kind: &FileKind| set.find(*kind).is_none();
     let is_overwritten = |slot: Slot| checked.map.occupants(slot).next().is_some();
     let pages = contents.background_slot();

@@ -7,7 +7,8 @@ use super::{Memory, USUAL_BYTES};
 
 /// The run as text, if it reads as ASCII or common Chinese and encodes to the same bytes.
 fn as_text(run: &[u8]) -> Option<String> {
-    let (bytes, page) = (run.strip_suffix(&[0]).unwrap_or(run), CodePage::default());
+    let bytes = run.strip_suffix(&[0]).unwrap_or(run);
+    let page = CodePage::default();
     let readable = |character: &char| matches!(character, ' '..='~' | '\u{4E00}'..='\u{9FA5}');
     let characters = Encoding::Gb2312
         .codes(bytes)

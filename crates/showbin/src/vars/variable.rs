@@ -62,7 +62,8 @@ impl Variable {
         declared: &At<Declaration>,
         readers: Option<&Readers<'_>>,
     ) -> Result<Self> {
-        let (kind, about) = (declared.r#type, format!("`{name}`"));
+        let kind = declared.r#type;
+        let about = format!("`{name}`");
         let misplaced = |key: &str, span: &Span| {
             Code::BadValue
                 .error(

@@ -51,7 +51,8 @@ impl Run<'_> {
     }
 
     fn find(&self, wanted: &Wanted) -> Result<Point> {
-        let (glossary, all) = (&self.model.glossary, self.panel.touchables());
+        let glossary = &self.model.glossary;
+        let all = self.panel.touchables();
         let variable = wanted
             .variable
             .as_ref()
@@ -73,10 +74,8 @@ impl Run<'_> {
                 .is_none_or(|term| control.record.get("vp") == Some(term.vp))
                 && page.is_none_or(leads_to)
         };
-        let (found, place): (Vec<_>, _) = (
-            all.iter().filter(fits).collect(),
-            format!("page {}", glossary.page_name(self.panel.page())),
-        );
+        let found: Vec<_> = all.iter().filter(fits).collect();
+        let place = format!("page {}", glossary.page_name(self.panel.page()));
         let control = match (wanted.nth.as_ref().map(|nth| nth.0 as usize), &found[..]) {
             (None, [only]) => only,
             (Some(nth), _) if nth <= found.len() => found[nth - 1],
@@ -187,10 +186,8 @@ impl Run<'_> {
     }
 
     fn type_character(&mut self, character: char) -> Result<()> {
-        let (byte, caps_lock) = (
-            u8::try_from(character).ok().filter(u8::is_ascii),
-            key_code("caps_lock").unwrap_or(0).to_be_bytes(),
-        );
+        let byte = u8::try_from(character).ok().filter(u8::is_ascii);
+        let caps_lock = key_code("caps_lock").unwrap_or(0).to_be_bytes();
         let is_typed = self.tap_key(|[_, plain]| Some(plain) == byte)?
             || self.tap_key(|code| code == caps_lock)?
                 && self.tap_key(|[shifted, _]| Some(shifted) == byte)?

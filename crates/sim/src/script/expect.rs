@@ -45,7 +45,8 @@ impl Run<'_> {
 
     fn expect_value(&self, name: &At<String>, value: &Typed) -> Result<()> {
         let term = self.term(name)?;
-        let (expected, memory) = (term.assignment(&value.0)?, self.panel.memory());
+        let expected = term.assignment(&value.0)?;
+        let memory = self.panel.memory();
         let found = &memory[expected.offset..];
         // A text may end in any terminator.
         let is_same = if term.shape.is_text() {
@@ -93,10 +94,8 @@ impl Run<'_> {
     }
 
     fn expect_screen(&mut self, name: &str) -> Result<()> {
-        let (path, actual) = (
-            files::resolve(self.folder, name),
-            self.panel.screen().clone(),
-        );
+        let path = files::resolve(self.folder, name);
+        let actual = self.panel.screen().clone();
         let [actual_path, diff_path] =
             ["actual.png", "diff.png"].map(|extension| path.with_extension(extension));
         // Two steps may expect one picture, which the first of them blesses.

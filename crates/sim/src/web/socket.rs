@@ -70,15 +70,14 @@ impl Seen {
     /// The rows that differ: the first of them, the width and the height as 16-bit numbers, then
     /// red, green and blue.
     fn rows(&mut self, picture: &Picture) -> Option<Vec<u8>> {
-        let (size, row) = (picture.size(), 3 * usize::from(picture.size().width));
+        let size = picture.size();
+        let row = 3 * usize::from(picture.size().width);
         let old = self.picture.as_ref().filter(|old| old.size() == size);
         let differs = |y: &usize| {
             old.is_none_or(|old| old.rgb()[y * row..][..row] != picture.rgb()[y * row..][..row])
         };
-        let (first, last) = (
-            (0..size.height.into()).find(differs)?,
-            (0..size.height.into()).rfind(differs)?,
-        );
+        let first = (0..size.height.into()).find(differs)?;
+        let last = (0..size.height.into()).rfind(differs)?;
         self.picture = Some(picture.clone());
         Some(
             [
@@ -92,14 +91,13 @@ impl Seen {
     }
 
     fn news(&mut self, station: &mut Station) -> Vec<Message> {
-        let (mut news, state) = (serde_json::Map::new(), view::state(station));
+        let mut news = serde_json::Map::new();
+        let state = view::state(station);
         if std::mem::replace(&mut self.builds, station.builds) != station.builds {
             news.insert("model".into(), view::model(station));
-            (self.values, self.controls, self.state) = (
-                vec![None; station.model.glossary.terms().len()],
-                Json::Null,
-                Json::Null,
-            );
+            self.values = vec![None; station.model.glossary.terms().len()];
+            self.controls = Json::Null;
+            self.state = Json::Null;
         }
         self.frames += 1;
         if self.frames.is_multiple_of(LISTS) || state != self.state {
@@ -164,7 +162,8 @@ impl Seen {
 }
 
 async fn serve(mut socket: WebSocket, station: Shared) {
-    let (mut seen, mut frames) = (Seen::default(), tokio::time::interval(FRAME));
+    let mut seen = Seen::default();
+    let mut frames = tokio::time::interval(FRAME);
     frames.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
     if OPEN
         .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |open| {

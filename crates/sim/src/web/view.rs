@@ -8,7 +8,8 @@ use crate::station::Station;
 
 /// This draws the screen.
 pub(super) fn state(station: &mut Station) -> Json {
-    let (size, page) = (station.panel.screen().size(), station.panel.page());
+    let size = station.panel.screen().size();
+    let page = station.panel.page();
     json!({
         "page": page,
         "page_name": station.model.glossary.page_name(page),
@@ -59,7 +60,8 @@ fn finding(finding: &Diagnostic) -> Json {
 
 /// What changes only with a build.
 pub(super) fn model(station: &Station) -> Json {
-    let (model, glossary) = (&station.model, &station.model.glossary);
+    let model = &station.model;
+    let glossary = &station.model.glossary;
     let folder = model.folder();
     let term = |term: &dwin_panel::Term| {
         json!({

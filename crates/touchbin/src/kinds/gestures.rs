@@ -16,7 +16,8 @@ fn no_page_ffff(_: &[u8], _: &Context<'_>) -> Raw {
 }
 
 fn drag_area(record: &[u8], context: &Context<'_>) -> Raw {
-    let (drag, screen) = (Drag::of(record), context.screen);
+    let drag = Drag::of(record);
+    let screen = context.screen;
     let mut corners = drag.track().corners();
     let axis = usize::from(drag.axis() != 0);
     let edge = screen.map_or(i32::MAX, |screen| {

@@ -84,10 +84,8 @@ impl Protocol for Framing {
 
 /// What a panel of either family says with a command and its data.
 pub fn reply_words(body: &[u8]) -> String {
-    let (word, verb) = (
-        |high, low| u16::from_be_bytes([high, low]),
-        |code: u8| ["released", "pressed"][usize::from(code % 2)],
-    );
+    let word = |high, low| u16::from_be_bytes([high, low]);
+    let verb = |code: u8| ["released", "pressed"][usize::from(code % 2)];
     match *body {
         [code @ (0x72 | 0x73), a, b, c, d] => {
             format!("{} at [{}, {}]", verb(code), word(a, b), word(c, d))

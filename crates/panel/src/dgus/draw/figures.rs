@@ -10,7 +10,8 @@ use crate::paint::{Direction, QR_BYTES, QrSize};
 
 impl Scene<'_> {
     pub(super) fn curve(&mut self, control: Curve<'_>) {
-        let (area, step) = (control.area(), i32::from(control.x_step().max(1)));
+        let area = control.area();
+        let step = i32::from(control.x_step().max(1));
         let (edge, inwards) = if control.newest() == 0 {
             (area.x2, -step)
         } else {
@@ -44,11 +45,10 @@ impl Scene<'_> {
     }
 
     pub(super) fn progress_bar(&mut self, control: ProgressBar<'_>) {
-        let (area, value) = (control.area(), self.memory.part(self.vp, None));
-        let (across, down) = (
-            filled(control, value, area.x2 - area.x1),
-            filled(control, value, area.y2 - area.y1),
-        );
+        let area = control.area();
+        let value = self.memory.part(self.vp, None);
+        let across = filled(control, value, area.x2 - area.x1);
+        let down = filled(control, value, area.y2 - area.y1);
         if !control.no_background() {
             self.painter.canvas.fill(area, control.back_color());
         }

@@ -12,7 +12,8 @@ const END: u16 = 0xFF;
 const SKIP: u16 = 0xFE;
 
 fn corners(x1: u16, y1: u16, x2: u16, y2: u16) -> Rect {
-    let (a, b) = (point(x1, y1), point(x2, y2));
+    let a = point(x1, y1);
+    let b = point(x2, y2);
     Rect {
         x1: a.x.min(b.x),
         y1: a.y.min(b.y),
@@ -38,8 +39,10 @@ impl Scene<'_> {
     }
 
     pub(super) fn graphics(&mut self, control: Graphics<'_>) {
-        let ([command, count, first], color) = (self.memory.words(self.vp), Color::from_rgb565);
-        let (count, pen) = (u32::from(count), u16::from(control.line_width()) + 1);
+        let [command, count, first] = self.memory.words(self.vp);
+        let color = Color::from_rgb565;
+        let count = u32::from(count);
+        let pen = u16::from(control.line_width()) + 1;
         if matches!(command, 1..=5 | 9) {
             self.painter.canvas.clip_to(control.area().with_edges());
         }
@@ -60,7 +63,8 @@ impl Scene<'_> {
             }
             [0, kind @ (3 | 4 | 0x0D)] => {
                 for [x1, y1, x2, y2, ink] in self.items(2, count, 0) {
-                    let (canvas, area) = (&mut self.painter.canvas, corners(x1, y1, x2, y2));
+                    let canvas = &mut self.painter.canvas;
+                    let area = corners(x1, y1, x2, y2);
                     match kind {
                         3 => canvas.outline(area, pen.into(), color(ink)),
                         4 => canvas.fill(area, color(ink)),

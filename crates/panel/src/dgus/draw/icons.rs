@@ -78,10 +78,8 @@ impl Scene<'_> {
     }
 
     pub(super) fn variable_icon(&mut self, control: VariableIcon<'_>) {
-        let (value, values) = (
-            self.memory.word(self.vp).into(),
-            [control.value_min(), control.value_max()].map(i32::from),
-        );
+        let value = self.memory.word(self.vp).into();
+        let values = [control.value_min(), control.value_max()].map(i32::from);
         if (values[0]..=values[1]).contains(&value) {
             let id = mapped(
                 value,
@@ -163,7 +161,8 @@ impl Scene<'_> {
         };
         let (sin, cos) = libm::sincos(f64::from(halves).to_radians() / 2.0);
         let turned = |x: i32, y: i32, sin: f64| {
-            let (x, y) = (f64::from(x), f64::from(y));
+            let x = f64::from(x);
+            let y = f64::from(y);
             Point {
                 x: (x * cos - y * sin + 0.5).floor() as i32,
                 y: (x * sin + y * cos + 0.5).floor() as i32,
@@ -180,7 +179,8 @@ impl Scene<'_> {
                     [low.min(n - 1), high.max(n + 1)]
                 })
         };
-        let ([x1, x2], [y1, y2]) = (span(|corner| corner.x), span(|corner| corner.y));
+        let [x1, x2] = span(|corner| corner.x);
+        let [y1, y2] = span(|corner| corner.y);
         self.painter
             .canvas
             .paint(Rect { x1, y1, x2, y2 }, |Point { x, y }, under| {
@@ -191,11 +191,9 @@ impl Scene<'_> {
 
     pub(super) fn icon_rotation(&mut self, control: IconRotation<'_>) {
         let values @ [v0, v1] = [control.value_begin(), control.value_end()].map(i32::from);
-        let (value, begin, end) = (
-            self.memory.part(self.vp, control.vp_part()),
-            control.angle_begin(),
-            control.angle_end(),
-        );
+        let value = self.memory.part(self.vp, control.vp_part());
+        let begin = control.angle_begin();
+        let end = control.angle_end();
         if (v0.min(v1)..=v0.max(v1)).contains(&value) {
             let angle = mapped(
                 value,
@@ -239,7 +237,9 @@ impl Scene<'_> {
     }
 
     pub(super) fn bit_icon(&mut self, control: BitIcon<'_>) {
-        let (value, mask, mut steps) = (self.memory.word(self.vp), control.bit_mask(), 0);
+        let value = self.memory.word(self.vp);
+        let mask = control.bit_mask();
+        let mut steps = 0;
         let runs = [
             [control.icon0_start(), control.icon0_end()],
             [control.icon1_start(), control.icon1_end()],
@@ -272,13 +272,15 @@ impl Scene<'_> {
     }
 
     pub(super) fn icon_pan(&mut self, control: IconPan<'_>) {
-        let (library, id) = (control.icon_lib().0, control.icon().0);
+        let library = control.icon_lib().0;
+        let id = control.icon().0;
         let source = if library.0 == 0 {
             self.picture_of(id)
         } else {
             Source::Icon(library, id)
         };
-        let ([x, y], area) = (self.memory.words(self.vp).map(i32::from), control.area());
+        let [x, y] = self.memory.words(self.vp).map(i32::from);
+        let area = control.area();
         self.painter.canvas.clip_to(area);
         self.painter.icon(
             source,

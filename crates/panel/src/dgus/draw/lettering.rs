@@ -141,10 +141,8 @@ impl Line {
     /// At so many sixteenths of its size, and with more room after each character.
     pub(super) fn styled(mut self, sixteenths: i32, gap: u8) -> Self {
         for placed in &mut self.characters {
-            (placed.back, placed.advance) = (
-                placed.back * sixteenths / 16,
-                placed.advance * sixteenths / 16 + i32::from(gap),
-            );
+            placed.back = placed.back * sixteenths / 16;
+            placed.advance = placed.advance * sixteenths / 16 + i32::from(gap);
         }
         Line { sixteenths, ..self }
     }
@@ -168,7 +166,9 @@ impl Line {
     }
 
     pub(super) fn paragraph(&self, canvas: &mut Canvas, style: &Paragraph, color: Color) {
-        let (area, mut x, mut starts) = (style.area, style.start.x, vec![0]);
+        let area = style.area;
+        let mut x = style.start.x;
+        let mut starts = vec![0];
         if area.is_inverted() {
             return;
         }

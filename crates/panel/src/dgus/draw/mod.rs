@@ -118,7 +118,8 @@ impl Dgus {
         if self.is_frozen {
             return;
         }
-        let (turn, before) = (self.turn(), std::mem::take(&mut self.shown));
+        let turn = self.turn();
+        let before = std::mem::take(&mut self.shown);
         if self.painter.canvas.picture.size() != self.setup.screen.turned(turn) {
             self.painter.canvas = Canvas::new(self.setup.screen.turned(turn));
         }
@@ -164,10 +165,8 @@ impl Dgus {
             || self.picture_of(self.page),
             |(library, id)| Source::Page(library, id, self.setup.turn),
         );
-        let (picture, screen) = (
-            self.painter.sprite(backdrop, Keying::Opaque),
-            self.painter.canvas.bounds(),
-        );
+        let picture = self.painter.sprite(backdrop, Keying::Opaque);
+        let screen = self.painter.canvas.bounds();
         if picture
             .as_ref()
             .is_none_or(|picture| picture.bounds().within(screen) != screen)
@@ -229,7 +228,9 @@ impl Dgus {
         let Some(control) = Control::of(record) else {
             return;
         };
-        let (vp, memory, motion) = (Control::vp(record), &self.memory, &self.motion);
+        let vp = Control::vp(record);
+        let memory = &self.memory;
+        let motion = &self.motion;
         let mut scene = Scene {
             painter: &mut self.painter,
             memory,
@@ -245,10 +246,8 @@ impl Dgus {
             let variable = vp.map_or(String::new(), |vp| format!(" of {vp}"));
             problem.about(format_args!("{}{variable} on page {page}", control.name()))
         };
-        let (area, problem) = (
-            drawn.or_else(|| room_of(page, record, control.name())),
-            self.painter.problem.take().map(about),
-        );
+        let area = drawn.or_else(|| room_of(page, record, control.name()));
+        let problem = self.painter.problem.take().map(about);
         self.shown.push(Shown {
             page,
             index,

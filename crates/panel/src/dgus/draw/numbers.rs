@@ -27,7 +27,8 @@ impl Field {
 
 /// A number's text, and whether digits were lost. A float is cut, not rounded.
 fn spell(number: Number, field: Field) -> Option<(String, bool)> {
-    let (whole, decimals) = (usize::from(field.whole.max(1)), usize::from(field.decimals));
+    let whole = usize::from(field.whole.max(1));
+    let decimals = usize::from(field.decimals);
     let (is_negative, digits) = match number {
         Number::Integer(value) => (value < 0, value.unsigned_abs().to_string()),
         Number::Float(value) => {
@@ -46,10 +47,8 @@ fn spell(number: Number, field: Field) -> Option<(String, bool)> {
     );
     let (before, after) = digits.split_at(digits.len() - decimals);
     let (lost, kept) = before.split_at(before.len().saturating_sub(whole));
-    let (sign, point) = (
-        if is_negative { "-" } else { "" },
-        if decimals > 0 { "." } else { "" },
-    );
+    let sign = if is_negative { "-" } else { "" };
+    let point = if decimals > 0 { "." } else { "" };
     Some((format!("{sign}{kept}{point}{after}"), !lost.is_empty()))
 }
 
@@ -61,7 +60,8 @@ fn rows_around(
     limits: [i16; 2],
     wraps: bool,
 ) -> Vec<(i32, i64)> {
-    let ([min, max], step) = (limits.map(i64::from), i64::from(step));
+    let [min, max] = limits.map(i64::from);
+    let step = i64::from(step);
     let rows = (-each_side..=each_side).map(|row| (row, i64::from(value) + i64::from(row) * step));
     rows.filter_map(
         |(row, value)| match row == 0 || (min..=max).contains(&value) {
@@ -133,10 +133,8 @@ impl Scene<'_> {
         } else {
             control.unit_len().into()
         });
-        let (face, at) = (
-            Face::ascii(control.font().0, control.font_width().into()),
-            control.pos(),
-        );
+        let face = Face::ascii(control.font().0, control.font_width().into());
+        let at = control.pos();
         let text: Vec<u8> = text.bytes().chain(unit).collect();
         self.ascii(
             &text,
@@ -148,7 +146,8 @@ impl Scene<'_> {
     }
 
     pub(super) fn hex(&mut self, control: Hex<'_>) {
-        let (separators, mut text) = (control.separators().0, Vec::new());
+        let separators = control.separators().0;
+        let mut text = Vec::new();
         for (index, byte) in self
             .memory
             .bytes(self.vp, control.byte_count().into())
@@ -222,10 +221,8 @@ impl Scene<'_> {
             decimals: control.frac_digits(),
             has_zeros: control.leading_zeros(),
         };
-        let (limits, each_side) = (
-            [control.value_min(), control.value_max()],
-            i32::from(control.rows() / 2),
-        );
+        let limits = [control.value_min(), control.value_max()];
+        let each_side = i32::from(control.rows() / 2);
         let [other, chosen] = [control.style0_height(), control.style1_height()].map(i32::from);
         for (row, value) in rows_around(
             self.memory.part(self.vp, None),
@@ -238,10 +235,8 @@ impl Scene<'_> {
                 0 => (control.style1_width(), control.style1_color()),
                 _ => (control.style0_width(), control.style0_color()),
             };
-            let (text, face) = (
-                self.signed(value, field, control.plus_sign()),
-                Face::ascii(control.font().0, width.into()),
-            );
+            let text = self.signed(value, field, control.plus_sign());
+            let face = Face::ascii(control.font().0, width.into());
             let line = Line::of_bytes(self.painter, &text, face, pitch(control.spacing_flag()));
             let middle = row * other + row.signum() * (chosen - other) / 2;
             line.draw(
@@ -264,20 +259,19 @@ impl Scene<'_> {
         let part = [VpPart::Word, VpPart::HighByte, VpPart::LowByte]
             .get(usize::from(control.data_kind()))
             .copied();
-        let (height, font): (u16, Slot) = (control.row_height().into(), control.font().0);
+        let height: u16 = control.row_height().into();
+        let font: Slot = control.font().0;
         let face = self.painter.gray_face(font).unwrap_or(Face::new(
             font,
             Encoding::EightBit,
             Size::new(height / 2, height),
         ));
-        let (step, limits) = (
-            if control.data_kind() == STRINGS {
-                1
-            } else {
-                control.step()
-            },
-            [control.value_min(), control.value_max()],
-        );
+        let step = if control.data_kind() == STRINGS {
+            1
+        } else {
+            control.step()
+        };
+        let limits = [control.value_min(), control.value_max()];
         for (row, value) in rows_around(
             self.memory.part(self.vp, part),
             control.side_rows().into(),

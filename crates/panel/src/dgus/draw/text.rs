@@ -51,11 +51,10 @@ impl Scene<'_> {
     }
 
     pub(super) fn scalable_text(&mut self, control: ScalableText<'_>) {
-        let (bytes, font) = (
-            self.memory
-                .bytes(self.vp, MOST_BYTES.min(control.max_bytes().into())),
-            control.font().0,
-        );
+        let bytes = self
+            .memory
+            .bytes(self.vp, MOST_BYTES.min(control.max_bytes().into()));
+        let font = control.font().0;
         if [Encoding::EightBit, Encoding::Unicode]
             .iter()
             .all(|encoding| codes(bytes, *encoding).is_empty())
@@ -68,15 +67,13 @@ impl Scene<'_> {
                 .painter
                 .complain(|| Code::MissingFont.warning(message, "add a font of the kind `gray`"));
         };
-        let (line, scale) = (
-            Line::new(
-                self.painter,
-                &codes(bytes, face.encoding),
-                |_| face,
-                Pitch::Fixed,
-            ),
-            control.scale().into(),
+        let line = Line::new(
+            self.painter,
+            &codes(bytes, face.encoding),
+            |_| face,
+            Pitch::Fixed,
         );
+        let scale = control.scale().into();
         let style = Paragraph {
             area: control.area(),
             start: control.pos(),
@@ -93,7 +90,8 @@ impl Scene<'_> {
     }
 
     pub(super) fn scroll_text(&mut self, control: ScrollText<'_>) {
-        let (encoding, area) = (control.encoding().unwrap_or(Encoding::Gbk), control.area());
+        let encoding = control.encoding().unwrap_or(Encoding::Gbk);
+        let area = control.area();
         let cell = Size::new(control.font_width().into(), control.font_height().into());
         let codes = codes(scroll_bytes(self.memory, self.vp), encoding);
         let pitch = if control.spacing_flag() {
@@ -107,11 +105,10 @@ impl Scene<'_> {
             faces([control.font0().0, control.font1().0], encoding, cell),
             pitch,
         );
-        let (line, travelled) = (
-            line.styled(16, control.char_gap()),
-            self.motion.travelled(self.place),
-        );
-        let (room, width) = (area.x2 - area.x1, line.width());
+        let line = line.styled(16, control.char_gap());
+        let travelled = self.motion.travelled(self.place);
+        let room = area.x2 - area.x1;
+        let width = line.width();
         let is_moving = match control.run_state() {
             2 => return,
             _ if self.motion.is_posed => false,

@@ -23,11 +23,9 @@ pub(crate) struct Popup {
 impl Popup {
     /// Where an area of its page lies on the screen, if it shows.
     pub(super) fn place(self, area: Rect) -> Option<Rect> {
-        let (part, across, down) = (
-            area.within(self.area),
-            self.at.x - self.area.x1,
-            self.at.y - self.area.y1,
-        );
+        let part = area.within(self.area);
+        let across = self.at.x - self.area.x1;
+        let down = self.at.y - self.area.y1;
         (!part.is_empty()).then_some(Rect {
             x1: part.x1 + across,
             y1: part.y1 + down,

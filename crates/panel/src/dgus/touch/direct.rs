@@ -149,7 +149,8 @@ impl Dgus {
                 self.increment(record, control, choices::REPEAT_AFTER)
             }
             Some(Control::BitButton(button)) => {
-                let (part, vp) = (Part::bit(button.bit()), button.vp());
+                let part = Part::bit(button.bit());
+                let vp = button.vp();
                 let value = if button.action() == 2 {
                     !part.get(self.memory.word(vp))
                 } else {

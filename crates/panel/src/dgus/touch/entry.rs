@@ -121,7 +121,8 @@ impl Typed {
     }
 
     pub(super) fn number_key(&mut self, input: DataInput<'_>, code: u16) -> Outcome {
-        let ((whole, decimals), key) = (self.digits(), code as u8);
+        let (whole, decimals) = self.digits();
+        let key = code as u8;
         let has_room = decimals.map_or(whole.len() < input.int_digits().into(), |decimals| {
             decimals.len() < input.frac_digits().into()
         });
@@ -140,10 +141,8 @@ impl Typed {
     }
 
     fn confirm_number(&self, input: DataInput<'_>) -> Outcome {
-        let ((whole, decimals), sign) = (
-            self.digits(),
-            if self.text.starts_with(b"-") { -1 } else { 1 },
-        );
+        let (whole, decimals) = self.digits();
+        let sign = if self.text.starts_with(b"-") { -1 } else { 1 };
         let padded = decimals
             .unwrap_or_default()
             .iter()

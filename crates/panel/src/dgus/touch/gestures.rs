@@ -29,7 +29,8 @@ fn nearest(part: i32, whole: i32, [start, end]: [i16; 2]) -> i32 {
 }
 
 fn dragged(drag: Drag<'_>, at: Point) -> i32 {
-    let (track, is_vertical) = (drag.track(), drag.axis() != 0);
+    let track = drag.track();
+    let is_vertical = drag.axis() != 0;
     let [first, last] = [
         track.origin(),
         Point {
@@ -46,13 +47,12 @@ fn dragged(drag: Drag<'_>, at: Point) -> i32 {
 }
 
 fn turned(ring: Rotation<'_>, at: Point) -> Option<i32> {
-    let (x, y) = (
-        f64::from(at.x - ring.center().x),
-        f64::from(at.y - ring.center().y),
-    );
+    let x = f64::from(at.x - ring.center().x);
+    let y = f64::from(at.y - ring.center().y);
     let is_on_ring =
         (f64::from(ring.inner_radius())..=ring.outer_radius().into()).contains(&libm::hypot(x, y));
-    let (start, end) = (i32::from(ring.start_angle()), i32::from(ring.end_angle()));
+    let start = i32::from(ring.start_angle());
+    let end = i32::from(ring.end_angle());
     let halves = ((libm::atan2(x, -y).to_degrees() * 2.0).round() as i32 - start).rem_euclid(720);
     let arc = if end > start {
         end - start
@@ -95,7 +95,8 @@ impl Dgus {
     }
 
     fn adjust(&mut self, record: &Record, control: SlideAdjust<'_>, contact: &Contact) {
-        let (is_vertical, pixels) = (control.axis() != 0, i32::from(control.step_pixels().max(1)));
+        let is_vertical = control.axis() != 0;
+        let pixels = i32::from(control.step_pixels().max(1));
         let units = ((along(contact.at, is_vertical) - along(contact.anchor, is_vertical))
             / pixels)
             .clamp(-255, 255);
@@ -153,10 +154,8 @@ impl Dgus {
         let Some(room) = self.pan_room(control.vp(), is_vertical) else {
             return;
         };
-        let (origin, way) = (
-            after(control.vp(), is_vertical.into()),
-            along(contact.at, is_vertical) - along(contact.anchor, is_vertical),
-        );
+        let origin = after(control.vp(), is_vertical.into());
+        let way = along(contact.at, is_vertical) - along(contact.anchor, is_vertical);
         self.memory.set_word(
             origin,
             (i32::from(self.memory.word(origin)) - way).clamp(0, room) as u16,

@@ -112,7 +112,8 @@ impl Dgus {
     }
 
     fn report_state(&mut self, state: State, at: Point) {
-        let ([x1, x0], [y1, y0]) = ((at.x as u16).to_be_bytes(), (at.y as u16).to_be_bytes());
+        let [x1, x0] = (at.x as u16).to_be_bytes();
+        let [y1, y0] = (at.y as u16).to_be_bytes();
         self.memory.write(
             system::TOUCH.vp.offset(),
             &[GO, state as u8, x1, x0, y1, y0],
@@ -190,14 +191,16 @@ impl Dgus {
     }
 
     pub(super) fn hold(&mut self) {
-        let (now, period) = (self.now, self.behaviour.report);
+        let now = self.now;
+        let period = self.behaviour.report;
         let Some(Contact {
             at, report, step, ..
         }) = self.contact
         else {
             return;
         };
-        let (is_report, is_step) = (report <= now, step.is_some_and(|step| step <= now));
+        let is_report = report <= now;
+        let is_step = step.is_some_and(|step| step <= now);
         self.with_contact(|contact| {
             contact.report = if is_report { now + period } else { report };
             contact.step = step.filter(|_| !is_step);

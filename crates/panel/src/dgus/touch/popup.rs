@@ -196,10 +196,8 @@ impl Dgus {
             );
             self.draw_cursor(input.echo_pos(), face.cell.height, input.cursor_color());
         } else if let Some(field) = TextField::of(&record) {
-            let (width, height) = (
-                self.painter.ink(field.face, b'0'.into()).width.max(1),
-                i32::from(field.face.cell.height),
-            );
+            let width = self.painter.ink(field.face, b'0'.into()).width.max(1);
+            let height = i32::from(field.face.cell.height);
             let columns = ((field.area.x2 - field.area.x1 + 1) / width).max(1);
             let place = |index: i32| {
                 field

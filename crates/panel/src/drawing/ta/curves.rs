@@ -54,11 +54,9 @@ impl TaScreen {
                 scale,
                 ..
             } => {
-                let (area, pen, step) = (
-                    sheet.rect(area).within(sheet.painter.canvas.bounds()),
-                    width.clamp(1, 7).into(),
-                    step.max(1).into(),
-                );
+                let area = sheet.rect(area).within(sheet.painter.canvas.bounds());
+                let pen = width.clamp(1, 7).into();
+                let step = step.max(1).into();
                 let curve = Curve {
                     area,
                     color: color.0,

@@ -115,7 +115,9 @@ fn access(command: Ta, sheet: &mut Sheet) {
 
 impl TaScreen {
     fn shape(&self, command: Ta, sheet: &mut Sheet) {
-        let (canvas, fore, back) = (&mut sheet.painter.canvas, self.fore, self.back);
+        let canvas = &mut sheet.painter.canvas;
+        let fore = self.fore;
+        let back = self.back;
         match command {
             Ta::Dots { at } => at.into_iter().for_each(|at| canvas.dot(at, 1, fore)),
             Ta::BackDots { at } => at.into_iter().for_each(|at| canvas.dot(at, 1, back)),
@@ -288,7 +290,10 @@ impl Screen for TaScreen {
             Ta::Text32 { at, text } => {
                 self.wrapped(&text.0, Type::square(15, Encoding::Gb2312, 16), at, sheet)
             }
-            Ta::Palette { colors } => (self.fore, self.back) = (colors.0, colors.1),
+            Ta::Palette { colors } => {
+                self.fore = colors.0;
+                self.back = colors.1;
+            }
             Ta::Spacing { across, down } => {
                 self.gaps = [across, down].map(|gap| (gap & 0x7F).into())
             }
@@ -314,10 +319,9 @@ impl Screen for TaScreen {
             }
             Ta::SetClock { time } => match time.0.first_chunk::<6>() {
                 Some(time) => {
-                    (self.clock, self.since_tick) = (
-                        dwin_wire::system::moment(time.map(|bcd| bcd / 16 * 10 + bcd % 16)),
-                        Duration::ZERO,
-                    )
+                    self.clock =
+                        dwin_wire::system::moment(time.map(|bcd| bcd / 16 * 10 + bcd % 16));
+                    self.since_tick = Duration::ZERO;
                 }
                 None => sheet.refuse(
                     "the time has six bytes",
@@ -347,7 +351,8 @@ impl Screen for TaScreen {
     fn advance(&mut self, time: Duration, sheet: &mut Sheet) {
         self.since_tick += time;
         while let Some(rest) = self.since_tick.checked_sub(Duration::from_secs(1)) {
-            (self.clock, self.since_tick) = (clock::tick(self.clock), rest);
+            self.clock = clock::tick(self.clock);
+            self.since_tick = rest;
         }
         self.touch.advance(time, sheet);
     }
@@ -364,12 +369,10 @@ impl Screen for TaScreen {
 
     fn overlaid(&mut self, sheet: &mut Sheet) -> Option<Picture> {
         let (page, area) = self.touch.pressed(sheet)?;
-        let (pressed, mut canvas) = (
-            sheet
-                .painter
-                .sprite(picture(page.0, sheet), Keying::Opaque)?,
-            Canvas::of(sheet.painter.canvas.picture.clone()),
-        );
+        let pressed = sheet
+            .painter
+            .sprite(picture(page.0, sheet), Keying::Opaque)?;
+        let mut canvas = Canvas::of(sheet.painter.canvas.picture.clone());
         canvas.copy(&pressed, area, area.origin(), Blend::Replace);
         Some(canvas.picture)
     }

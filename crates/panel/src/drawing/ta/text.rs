@@ -136,10 +136,8 @@ impl TaScreen {
 
     /// Text in the palette's colours, which goes on at the left edge.
     pub(super) fn wrapped(&self, text: &[u8], style: Type, mut at: Point, sheet: &mut Sheet) {
-        let (codes, down) = (
-            codes(text, style.encoding),
-            i32::from(style.cell.height) + self.gaps[1],
-        );
+        let codes = codes(text, style.encoding);
+        let down = i32::from(style.cell.height) + self.gaps[1];
         for (code, cell) in codes.iter().zip(sheet.cells(&codes, style)) {
             match code {
                 0x0D => at.x = 0,

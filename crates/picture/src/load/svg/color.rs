@@ -11,7 +11,8 @@ const COLOR_FUNCTIONS: [&str; 10] = [
 
 /// The parts of `text` between those of its `separator`s that are outside brackets and quotes.
 pub(super) fn split(text: &str, separator: char) -> impl Iterator<Item = &str> {
-    let (mut depth, mut quote) = (0usize, None);
+    let mut depth = 0usize;
+    let mut quote = None;
     text.split(move |c: char| {
         match (c, quote) {
             (_, Some(open)) => quote = quote.filter(|_| c != open),
@@ -41,7 +42,8 @@ impl Resolver<'_> {
                 return None;
             }
             let text = before.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '-');
-            let (name, arguments) = (&before[text.len()..], split(after, ')').next()?);
+            let name = &before[text.len()..];
+            let arguments = split(after, ')').next()?;
             resolved += text;
             resolved += &self.call(name, arguments, depth + 1)?;
             value = after.get(arguments.len() + 1..).unwrap_or_default();

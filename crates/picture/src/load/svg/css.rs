@@ -62,7 +62,8 @@ pub(super) fn declarations(block: &str) -> impl Iterator<Item = (&str, &str)> {
 /// The selectors and declarations of each rule. Rules that start with `@` have their whole body as
 /// declarations.
 pub(super) fn rules(sheet: &str) -> Vec<(&str, &str)> {
-    let (mut rules, mut rest) = (Vec::new(), sheet);
+    let mut rules = Vec::new();
+    let mut rest = sheet;
     while let Some((head, after)) = rest.split_once('{') {
         let body = split(after, '}').next().unwrap_or(after);
         rules.push((head.rsplit(';').next().unwrap_or(head).trim(), body));
@@ -175,7 +176,9 @@ impl<'a, 'input> Rewriter<'a, 'input> {
 
     /// The declarations for `element`, if any must change.
     fn block(&mut self, element: Node<'_, '_>, block: &str) -> Option<String> {
-        let (mut kept, mut seen, mut is_changed) = (String::new(), BTreeSet::new(), false);
+        let mut kept = String::new();
+        let mut seen = BTreeSet::new();
+        let mut is_changed = false;
         for (name, value) in declarations(block) {
             let has_fallback = seen.contains(name)
                 || element.attribute(name).is_some_and(|plain| {
@@ -212,7 +215,8 @@ impl<'a, 'input> Rewriter<'a, 'input> {
     }
 
     fn sheet(&mut self, sheet: &str) -> Option<String> {
-        let (mut text, mut is_changed) = (String::new(), false);
+        let mut text = String::new();
+        let mut is_changed = false;
         for (selectors, block) in rules(sheet)
             .into_iter()
             .filter(|(selectors, _)| !selectors.starts_with('@'))
@@ -233,7 +237,8 @@ impl<'a, 'input> Rewriter<'a, 'input> {
             .attributes()
             .filter(|attribute| attribute.namespace().is_none())
         {
-            let (name, value) = (attribute.name(), attribute.value());
+            let name = attribute.name();
+            let value = attribute.value();
             let new = match name {
                 "style" => self.block(element, &without_comments(value)).map(Some),
                 "id" | "href" | "class" => None,
@@ -304,7 +309,9 @@ pub(super) fn rewritten(document: &Document<'_>, report: &mut Report) -> String 
         )
     }));
     edits.sort_by_key(|(range, _)| range.start);
-    let (source, mut text, mut done) = (document.input_text(), String::new(), 0);
+    let source = document.input_text();
+    let mut text = String::new();
+    let mut done = 0;
     // An element that an entity spells out has one place, however often it is used.
     for (range, new) in edits {
         if let Some(before) = source.get(done..range.start) {

@@ -42,7 +42,8 @@ fn names_of(element: Node<'_, '_>) -> Vec<String> {
 
 /// The text with each `(range, new)` replaced. Ranges ascend, and one inside another is left out.
 fn edited(text: &str, edits: impl Iterator<Item = (std::ops::Range<usize>, String)>) -> String {
-    let (mut result, mut done) = (String::new(), 0);
+    let mut result = String::new();
+    let mut done = 0;
     for (range, new) in edits {
         if let Some(before) = text.get(done..range.start) {
             result.extend([before, &new]);
@@ -130,7 +131,8 @@ fn located(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
             Some((at..at, format!("id=\"{}\" ", id_of(*node))))
         });
     let text = edited(&text, lacking);
-    let (mut elements, mut waiting) = (Vec::new(), named);
+    let mut elements = Vec::new();
+    let mut waiting = named;
     for style in [None, Some(SHOW_ALL)] {
         let tree = super::tree_of(&text, style, loading, report)?;
         let mut boxes = HashMap::new();

@@ -133,7 +133,8 @@ impl Faces {
 
     /// Reports the text that is not set as its drawing asks.
     pub(super) fn judge(&self, root: &usvg::Group, report: &mut Report) {
-        let (mut replaced, mut lacking) = (BTreeSet::new(), BTreeSet::new());
+        let mut replaced = BTreeSet::new();
+        let mut lacking = BTreeSet::new();
         self.judge_group(root, &mut replaced, &mut lacking);
         report.extend(
             replaced

@@ -28,10 +28,8 @@ fn tree_of(
     loading: &Loading<'_>,
     report: &mut Report,
 ) -> Result<usvg::Tree> {
-    let (faces, images) = (
-        loading.faces.unwrap_or(Faces::builtin()),
-        images::Images::new(loading.linked),
-    );
+    let faces = loading.faces.unwrap_or(Faces::builtin());
+    let images = images::Images::new(loading.linked);
     let resolvers = usvg::Resolvers {
         image_href: images.resolver(),
         font: faces,
@@ -61,10 +59,8 @@ fn placing(tree: &usvg::Tree, loading: &Loading<'_>) -> Result<(Size, Transform)
                 .factors(own.map(f64::from))
                 .map(|factor| factor as f32);
             let spare = |side: u16, drawn: f32| ((f32::from(side) - drawn) / 2.0).round();
-            let (left, top) = (
-                spare(resize.size.width, own[0] * across),
-                spare(resize.size.height, own[1] * down),
-            );
+            let left = spare(resize.size.width, own[0] * across);
+            let top = spare(resize.size.height, own[1] * down);
             (
                 resize.size,
                 Transform::from_row(across, 0.0, 0.0, down, left, top),
@@ -104,10 +100,8 @@ fn draw(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Deco
         loading,
         report,
     )?;
-    let (own, (size, transform)) = (
-        [tree.size().width(), tree.size().height()],
-        placing(&tree, loading)?,
-    );
+    let own = [tree.size().width(), tree.size().height()];
+    let (size, transform) = placing(&tree, loading)?;
     work::check(&tree, size, transform)?;
     let mut canvas = Pixmap::new(size.width.into(), size.height.into())
         .ok_or_else(|| undecodable(Format::Svg, "it has no size"))?;

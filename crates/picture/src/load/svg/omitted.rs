@@ -109,7 +109,8 @@ pub(super) fn check(document: &Document<'_>, report: &mut Report) {
         .descendants()
         .filter_map(|node| node.attribute("id"))
         .collect();
-    let (mut omissions, mut waiting) = (BTreeSet::new(), vec![document.root_element()]);
+    let mut omissions = BTreeSet::new();
+    let mut waiting = vec![document.root_element()];
     while let Some(element) = waiting.pop() {
         if properties(element).any(|property| property == ("display", "none")) {
             continue;

@@ -25,7 +25,8 @@ pub(super) struct Known<'a> {
 impl Known<'_> {
     pub(super) fn font(&self) -> Option<Font<'_>> {
         let mut hints = Hints::default();
-        (hints.kind, hints.size) = (Some(self.kind), self.cell);
+        hints.kind = Some(self.kind);
+        hints.size = self.cell;
         Font::identify(&self.file, &hints).ok()
     }
 }
@@ -54,11 +55,9 @@ impl<'a> Fonts<'a> {
             .filter_map(|(slot, file)| {
                 let bytes = file.bytes().ok()?;
                 let font = Font::identify(&bytes, &Hints::named(file.name())).ok()?;
-                let (kind, charset, cell) = (
-                    font.kind(),
-                    font.encoding().into(),
-                    font.kind().encoding().and(font.sizes().pop()),
-                );
+                let kind = font.kind();
+                let charset = font.encoding().into();
+                let cell = font.kind().encoding().and(font.sizes().pop());
                 Some((
                     *slot,
                     Known {

@@ -33,7 +33,8 @@ fn severity(font: Option<&Known<'_>>, is_certain: bool) -> Severity {
 
 /// What keeps a control from reading a font, and the remedy.
 fn mismatch(font: &Known<'_>, reading: Reading, encoding: Encoding) -> Option<(String, String)> {
-    let (title, kind) = (&font.title, font.kind);
+    let title = &font.title;
+    let kind = font.kind;
     let Some(cell) = reading.cell else {
         let message =
             format!("{title} is of kind {kind}, but this control scales only a gray font");
@@ -96,7 +97,8 @@ impl<'a> Judge<'a> {
     }
 
     pub(super) fn control(&mut self, usage: &Usage<'_>) {
-        let (record, variables) = (usage.record, self.texts_at(usage.text));
+        let record = usage.record;
+        let variables = self.texts_at(usage.text);
         if let Some(variable) = self
             .texts_at(
                 record
@@ -206,7 +208,8 @@ impl<'a> Judge<'a> {
         {
             return;
         }
-        let (mut read, font) = (usage.charset(self.fonts), self.fonts.get(usage.main.slot));
+        let mut read = usage.charset(self.fonts);
+        let font = self.fonts.get(usage.main.slot);
         if !font.is_some_and(|font| font.is_built && font.kind.encoding().is_some()) {
             read.page = stored.page;
         }
@@ -256,12 +259,10 @@ impl<'a> Judge<'a> {
             .into_iter()
             .collect::<BTreeSet<_>>()
         {
-            let (reading, character) = (
-                usage.reading(code),
-                charset
-                    .character(code)
-                    .unwrap_or(char::REPLACEMENT_CHARACTER),
-            );
+            let reading = usage.reading(code);
+            let character = charset
+                .character(code)
+                .unwrap_or(char::REPLACEMENT_CHARACTER);
             let is_blank = character.is_whitespace() || character.is_ascii_control();
             let has_it = match self.fonts.get(reading.slot).and_then(Known::font) {
                 Some(font) if is_blank => {

@@ -83,7 +83,8 @@ impl<'a> Usage<'a> {
         let Some(encoding) = record.get::<Option<Encoding>>("encoding") else {
             return Some(usage(Encoding::EightBit, reading("font", Some(cell))?));
         };
-        let (encoding, vp) = (encoding?, record.get::<Vp>("vp")?);
+        let encoding = encoding?;
+        let vp = record.get::<Vp>("vp")?;
         let has_two_fonts = !matches!(encoding, Encoding::EightBit | Encoding::Unicode);
         Some(Usage {
             ascii: reading("font0", Some(Size::new(cell.height / 2, cell.height)))
