@@ -93,9 +93,9 @@ fn tiff_ico_tga_and_dib_are_read_and_yield_to_their_exports() {
     desk.write("in/3.tga", saved(ramp(), ImageFormat::Tga))
         .write("in/4.dib", &saved(ramp(), ImageFormat::Bmp)[14..]);
     let all = built(&desk, "");
-    assert!(
-        all.len() == 5 && all.values().all(|picture| *picture == all[&0]) && all[&0].width() == 50
-    );
+    assert!(all.len() == 5);
+    assert!(all.values().all(|picture| *picture == all[&0]));
+    assert!(all[&0].width() == 50);
 }
 
 #[test]

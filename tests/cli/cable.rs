@@ -72,10 +72,8 @@ fn a_set_arrives_whatever_the_panel_and_the_line_do() {
             let outcomes = cable
                 .upload(&checked, &mut Record::default(), Options::default())
                 .unwrap_or_else(|report| panic!("{quirks:?}: {report:?}"));
-            assert!(
-                outcomes.iter().all(|(is_sent, _)| *is_sent) && cable.resets == 1,
-                "{quirks:?}"
-            );
+            assert!(outcomes.iter().all(|(is_sent, _)| *is_sent), "{quirks:?}");
+            assert!(cable.resets == 1, "{quirks:?}");
             assert_loaded(&mut cable.panel, &checked);
         }
     }
@@ -99,9 +97,10 @@ fn without_a_usable_crc_low_slots_are_not_called_verified_and_a_block_that_stays
         .map(|(_, proof)| proof)
         .collect();
     assert_eq!(
-        (&proofs[..3], cable.written.is_sorted_by(|a, b| a > b)),
-        (&[Proof::Buffer, Proof::Buffer, Proof::ReadBack][..], true)
+        &proofs[..3],
+        &[Proof::Buffer, Proof::Buffer, Proof::ReadBack][..]
     );
+    assert!(cable.written.is_sorted_by(|a, b| a > b));
     for quirks in [
         Quirks {
             dead_block: Some(14 * 8),
@@ -119,10 +118,10 @@ fn without_a_usable_crc_low_slots_are_not_called_verified_and_a_block_that_stays
         assert!(
             report
                 .iter()
-                .any(|finding| finding.message.contains("still wrong"))
-                && cable.resets == 0,
+                .any(|finding| finding.message.contains("still wrong")),
             "{report:?}"
         );
+        assert!(cable.resets == 0, "{report:?}");
     }
 }
 
@@ -174,10 +173,8 @@ fn wherever_the_line_is_cut_nothing_restarts_and_a_second_run_completes() {
         let report = cable
             .upload(&new, &mut record, Options::default())
             .unwrap_err();
-        assert!(
-            report.has(Code::UploadFailed) && cable.resets == 1,
-            "{cut}: {report:?}"
-        );
+        assert!(report.has(Code::UploadFailed), "{cut}: {report:?}");
+        assert!(cable.resets == 1, "{cut}: {report:?}");
         // The user may as well go back to the old set, whose blocks the record must no longer vouch
         // for.
         let wanted = if seed % 4 < 2 { &new } else { &old };

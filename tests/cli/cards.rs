@@ -113,7 +113,9 @@ fn an_image_is_reproducible_and_a_changed_byte_in_its_format_is_named() {
         bytes
     };
     let image = start("a.img");
-    assert!(image == start("b.img") && image[450] == 0x0C && image[510..512] == [0x55, 0xAA]);
+    assert!(image == start("b.img"));
+    assert!(image[450] == 0x0C);
+    assert!(image[510..512] == [0x55, 0xAA]);
     desk.ok("sd check a.img")
         .prints("MBR, FAT32, 4096-byte clusters")
         .prints("32.icl");

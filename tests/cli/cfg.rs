@@ -71,10 +71,8 @@ fn each_setting_changes_its_own_bytes_and_no_other() {
         assert_eq!(edited, expected, "{settings}");
         desk.ok(&format!("cfg dump b.cfg {panel} -o b.toml"));
         desk.ok("cfg build b.toml -o c.cfg");
-        assert!(
-            desk.read("c.cfg") == edited && !desk.text("b.toml").contains("[bytes]"),
-            "{settings}"
-        );
+        assert!(desk.read("c.cfg") == edited, "{settings}");
+        assert!(!desk.text("b.toml").contains("[bytes]"), "{settings}");
     }
 }
 

@@ -172,24 +172,17 @@ fn the_crc_file_covers_program_libs_slots_and_nand_and_notices_a_change() {
     let desk = Desk::new();
     desk.write("set/32.icl", "123456789").ok("crc build set");
     assert_eq!(
-        (
-            &desk.read("set/T5L.CRC")[..16],
-            &desk.read("set/T5L.CRC")[0x50..0x54]
-        ),
-        (
-            &hex("43524310 C12D5CF8 0000000000000000")[..],
-            &[32, 1, 0, 0][..]
-        )
+        &desk.read("set/T5L.CRC")[..16],
+        &hex("43524310 C12D5CF8 0000000000000000")[..]
     );
+    assert_eq!(&desk.read("set/T5L.CRC")[0x50..0x54], &[32, 1, 0, 0][..]);
     desk.write("set/T5L51.bin", program(300))
         .write("set/3.lib", [2; 5000])
         .write("set/192.hzk", "nand")
         .ok("crc build set");
     let file = desk.read("set/T5L.CRC");
-    assert_eq!(
-        (&file[0x0F..0x12], &file[0x50..0x54]),
-        (&[0x5A, 3, 2][..], &[32, 1, 192, 1][..])
-    );
+    assert_eq!(&file[0x0F..0x12], &[0x5A, 3, 2][..]);
+    assert_eq!(&file[0x50..0x54], &[32, 1, 192, 1][..]);
     let regions = [
         (program(300), 64 << 10),
         (vec![2; 5000], 8192),

@@ -145,13 +145,8 @@ fn only_a_record_that_keys_cannot_give_is_dumped_raw() {
     file[0x401F] = 1;
     desk.write("14.bin", &file)
         .ok("display dump 14.bin -o a.toml");
-    assert_eq!(
-        (
-            desk.text("a.toml").matches("raw =").count(),
-            built("display", &desk.text("a.toml"))
-        ),
-        (1, file)
-    );
+    assert_eq!(desk.text("a.toml").matches("raw =").count(), 1);
+    assert_eq!(built("display", &desk.text("a.toml")), file);
 }
 
 #[test]
@@ -248,7 +243,8 @@ fn every_display_kind_survives_dump_and_build() {
     for_random_records(Display::kinds(), |kind, record| {
         let file = [&frame[..0x4000], &record, &frame[0x4020..]].concat();
         let display = Display::read(&file, &mut Report::default()).expect("a whole file");
-        assert!(run(reader("display"), &file) && display.to_bytes() == file);
+        assert!(run(reader("display"), &file));
+        assert!(display.to_bytes() == file);
         display
             .to_toml()
             .contains(&format!("kind = \"{}\"", kind.name()))

@@ -50,7 +50,8 @@ fn json_is_one_object_with_the_diagnostics_even_on_failure() {
 fn quiet_says_nothing_and_denied_warnings_write_nothing() {
     let desk = Desk::new();
     let run = desk.ok("cfg new -o a.cfg --quiet");
-    assert_eq!((&*run.out, &*run.err), ("", ""));
+    assert_eq!(&*run.out, "");
+    assert_eq!(&*run.err, "");
     desk.run("cfg new -o b.cfg --set brightness=0 --deny-warnings")
         .exits(1);
     assert_eq!(desk.names(""), ["a.cfg"]);
@@ -89,7 +90,8 @@ fn a_closed_pipe_ends_quietly() {
     );
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
+    assert!(output.status.success());
+    assert!(output.stderr.is_empty());
 }
 
 #[test]

@@ -34,8 +34,9 @@ fn a_budget_is_filled_and_beats_one_quality_in_every_picture() {
         .zip(quality(&desk, "32.icl"))
         .enumerate()
     {
+        assert!(fitted > plain + 2.0, "picture {id}");
         assert!(
-            fitted > plain + 2.0 && (number(&report["pictures"][id]["psnr"]) - fitted).abs() < 0.01,
+            (number(&report["pictures"][id]["psnr"]) - fitted).abs() < 0.01,
             "picture {id}"
         );
     }
@@ -228,9 +229,9 @@ fn a_library_of_many_pictures_fills_its_budget_and_refits_to_the_same_bytes() {
             .ok("build");
         desk.ok(&format!("icl build art -o 40.icl --max-size {budget}"));
         let library = desk.read("build/DWIN_SET/40_all.icl");
+        assert!(library == desk.read("40.icl"), "{}", library.len());
         assert!(
-            library == desk.read("40.icl")
-                && (budget * 995 / 1000..=budget).contains(&library.len()),
+            (budget * 995 / 1000..=budget).contains(&library.len()),
             "{}",
             library.len()
         );

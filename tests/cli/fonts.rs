@@ -208,38 +208,23 @@ fn grey_fonts_have_the_headers_of_the_real_files() {
     let desk = Desk::new();
     desk.ok("font build --kind gray --size 42x52 -o 30.bin");
     let file = desk.read("30.bin");
+    assert_eq!(file.len(), 104_184);
     assert_eq!(
-        (file.len(), &file[8..23]),
-        (104_184, &hex("000196F0 01 005E 0000 8000 04 2A34 01")[..])
+        &file[8..23],
+        &hex("000196F0 01 005E 0000 8000 04 2A34 01")[..]
     );
-    assert_eq!(
-        (
-            &file[0x132..0x137],
-            &file[0x1A0..0x1A5],
-            &file[0x1A6..0x1AA]
-        ),
-        (
-            &hex("2A20000000")[..],
-            &hex("1530000000")[..],
-            &hex("F0000600")[..]
-        )
-    );
+    assert_eq!(&file[0x132..0x137], &hex("2A20000000")[..]);
+    assert_eq!(&file[0x1A0..0x1A5], &hex("1530000000")[..]);
+    assert_eq!(&file[0x1A6..0x1AA], &hex("F0000600")[..]);
     desk.ok("font build --kind gray-ascii -o 0.bin");
     let file = desk.read("0.bin");
-    assert_eq!(
-        (&file[12..14], &file[0x20..0x28], &file[0x40..0x44]),
-        (
-            &[2, 14][..],
-            &hex("5A060C0100000800")[..],
-            &hex("5A081001")[..]
-        )
-    );
+    assert_eq!(&file[12..14], &[2, 14][..]);
+    assert_eq!(&file[0x20..0x28], &hex("5A060C0100000800")[..]);
+    assert_eq!(&file[0x40..0x44], &hex("5A081001")[..]);
     let width = usize::from(file[0x8A5]);
     let next = u32::from_be_bytes(file[0x8AB..0x8AF].try_into().unwrap());
-    assert_eq!(
-        (&file[0x8A6..0x8AA], next as usize),
-        (&hex("F0000D00")[..], 0xF000_0D00 + width * 12 / 2)
-    );
+    assert_eq!(&file[0x8A6..0x8AA], &hex("F0000D00")[..]);
+    assert_eq!(next as usize, 0xF000_0D00 + width * 12 / 2);
     for name in ["30.bin", "0.bin"] {
         desk.ok(&format!(
             "font preview {name} --text Ag -o a.png --deny-warnings"
@@ -288,9 +273,12 @@ fn options_adjust_the_fit_and_clipping_is_reported() {
     };
     let ((top, bottom), ink, clipped) = build("");
     assert_eq!(clipped, "");
-    assert!(build("--weight 2").1 > ink && build("--scale 0.5").0.0 > top + 8);
+    assert!(build("--weight 2").1 > ink);
+    assert!(build("--scale 0.5").0.0 > top + 8);
     let (rows, _, clipped) = build("--offset 0,3");
-    assert!(rows == (top + 3, bottom + 3) && clipped.contains('p') && !clipped.contains('H'));
+    assert!(rows == (top + 3, bottom + 3));
+    assert!(clipped.contains('p'));
+    assert!(!clipped.contains('H'));
 }
 
 #[test]

@@ -32,10 +32,8 @@ fn a_library_has_the_layout_and_the_jpeg_header_of_real_files() {
     desk.write("art/1.png", png(page(14, 29, 0)))
         .ok("icl build art -o 33.icl --sampling 420");
     let file = desk.read("33.icl");
-    assert_eq!(
-        (&file[..6], &file[8..12]),
-        (&b"DGUS_3"[..], &(file.len() as u32 - 8).to_be_bytes()[..])
-    );
+    assert_eq!(&file[..6], &b"DGUS_3"[..]);
+    assert_eq!(&file[8..12], &(file.len() as u32 - 8).to_be_bytes()[..]);
     assert_eq!(
         file[12..0x1E],
         hex("04 0001 00  00000000 00000018  000E 001D 0272")
@@ -52,11 +50,9 @@ fn a_library_has_the_layout_and_the_jpeg_header_of_real_files() {
         hex("FFDA 000F 03 0100 0211 0311 00 3F 00  000000")
     );
     let tail = file.iter().rev().take_while(|byte| **byte == 0).count();
-    assert!(
-        (8..=11).contains(&tail)
-            && file.len().is_multiple_of(4)
-            && file[..file.len() - tail].ends_with(&[0xFF, 0xD9])
-    );
+    assert!((8..=11).contains(&tail));
+    assert!(file.len().is_multiple_of(4));
+    assert!(file[..file.len() - tail].ends_with(&[0xFF, 0xD9]));
 }
 
 #[test]
@@ -236,7 +232,8 @@ fn no_picture_lies_across_the_16_mib_boundary() {
             .map(|entry| u32::from_be_bytes(entry.try_into().unwrap()))
             .collect::<Vec<_>>()
     };
-    assert!(offsets("63.icl").contains(&0x40000) && !offsets("32.icl").contains(&0x40000));
+    assert!(offsets("63.icl").contains(&0x40000));
+    assert!(!offsets("32.icl").contains(&0x40000));
     assert_eq!(desk.read("63.icl"), desk.read("library.icl"));
     desk.write("63_renamed.icl", desk.read("32.icl"))
         .fails("icl list 63_renamed.icl", "chip-boundary");

@@ -74,20 +74,16 @@ fn an_import_names_pages_icons_and_variables_and_builds_the_same_set() {
         "icon_max = \"marks.lit\"",
         "[[page.\"主页\"]]",
     ] {
-        assert!(
-            controls.contains(line)
-                && !controls.contains("0x100")
-                && !controls.contains("icon_lib"),
-            "no {line} in {controls}"
-        );
+        assert!(controls.contains(line), "no {line} in {controls}");
+        assert!(!controls.contains("0x100"), "no {line} in {controls}");
+        assert!(!controls.contains("icon_lib"), "no {line} in {controls}");
     }
     desk.ok("build p");
     desk.ok("diff vendor/DWIN_SET p/build/DWIN_SET");
+    assert!(!desk.path("p/build/DWIN_SET/22.bin").exists());
     assert!(
-        !desk.path("p/build/DWIN_SET/22.bin").exists()
-            && desk
-                .text("p/build/dwin_ids.h")
-                .contains("DWIN_VP_ROOM_TEMP 0x1000")
+        desk.text("p/build/dwin_ids.h")
+            .contains("DWIN_VP_ROOM_TEMP 0x1000")
     );
 }
 
@@ -107,8 +103,8 @@ fn the_newer_editors_names_and_initial_values_are_taken() {
     assert!(
         desk.text("p/vars.toml")
             .contains("[var.wanted]\nvp = 0x1001\ntype = \"i16\"\nvalue = 220\n")
-            && desk.path("p/pages/1_setup.jpg").exists()
     );
+    assert!(desk.path("p/pages/1_setup.jpg").exists());
     assert!(!desk.text("p/vars.toml").contains("Text_2"));
 }
 
@@ -122,10 +118,9 @@ fn original_artwork_gives_sharper_pages_in_the_same_slots() {
     let [old, new] = ["vendor", "p/build"].map(|set| desk.read(&format!("{set}/DWIN_SET/32.icl")));
     let [before, after] =
         [&old, &new].map(|library| psnr(&pictures(library)[&0], &page(320, 240, 0)));
-    assert!(
-        after > before + 5.0 && new.len() <= SLOT && pictures(&new)[&3] == pictures(&old)[&3],
-        "{before} {after}"
-    );
+    assert!(after > before + 5.0, "{before} {after}");
+    assert!(new.len() <= SLOT, "{before} {after}");
+    assert!(pictures(&new)[&3] == pictures(&old)[&3], "{before} {after}");
 }
 
 #[test]
@@ -151,16 +146,11 @@ fn a_rename_reaches_every_file_and_keeps_the_rest_of_it() {
     }
     desk.ok("test");
     let touch = desk.text("touch.toml");
-    assert!(
-        touch.starts_with('\u{FEFF}')
-            && touch.contains("\"setup#back\"  # home\r\n")
-            && touch.contains("[[page.start]]"),
-        "{touch}"
-    );
-    assert!(
-        desk.path("pages/01_setup.svg").exists()
-            && desk.text("display.toml").contains("switch.lit")
-    );
+    assert!(touch.starts_with('\u{FEFF}'), "{touch}");
+    assert!(touch.contains("\"setup#back\"  # home\r\n"), "{touch}");
+    assert!(touch.contains("[[page.start]]"), "{touch}");
+    assert!(desk.path("pages/01_setup.svg").exists());
+    assert!(desk.text("display.toml").contains("switch.lit"));
     for line in [
         "wanted target",
         "start home",

@@ -42,10 +42,8 @@ fn each_platforms_starter_builds_previews_stages_and_imports_with_no_warning() {
 fn names_become_ids_and_a_wrong_one_gets_its_line_and_nearest_match() {
     let desk = Desk::project();
     let display = desk.ok("display dump build/DWIN_SET/14.bin").out;
-    assert!(
-        display.contains("vp = 0x1002\n")
-            && display.contains("icon_lib = 16\nicon_min = 0\nicon_max = 1\n")
-    );
+    assert!(display.contains("vp = 0x1002\n"));
+    assert!(display.contains("icon_lib = 16\nicon_min = 0\nicon_max = 1\n"));
     let good = desk.tree("build/DWIN_SET");
     desk.replace(
         "touch.toml",
@@ -147,10 +145,8 @@ fn a_rebuild_redoes_only_what_changed_and_survives_a_damaged_cache() {
         2
     );
     desk.ok("build -o fresh");
-    assert!(
-        desk.tree("build/DWIN_SET") == desk.tree("fresh/DWIN_SET")
-            && desk.tree("build/DWIN_SET") != first
-    );
+    assert!(desk.tree("build/DWIN_SET") == desk.tree("fresh/DWIN_SET"));
+    assert!(desk.tree("build/DWIN_SET") != first);
 }
 
 #[test]
@@ -159,10 +155,8 @@ fn two_builds_at_once_both_succeed() {
     let expected = desk.tree("build/DWIN_SET");
     desk.remove("build");
     std::thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(|| desk.ok("build"))));
-    assert_eq!(
-        (desk.tree("build/DWIN_SET"), desk.names("build").len()),
-        (expected, 4)
-    );
+    assert_eq!(desk.tree("build/DWIN_SET"), expected);
+    assert_eq!(desk.names("build").len(), 4);
 }
 
 #[test]
@@ -240,12 +234,10 @@ fn the_preview_draws_initial_values_and_removes_its_own_stale_files() {
     desk.write("pages/7.png", png(page(320, 240, 0)))
         .write("view/mine.png", "x")
         .ok("preview -o view");
-    assert!(
-        digits > 100
-            && count([0xFF, 0xB4, 0x54]) > digits
-            && switched_on > 500
-            && count([0x2E, 0xA0, 0x43]) == 0
-    );
+    assert!(digits > 100);
+    assert!(count([0xFF, 0xB4, 0x54]) > digits);
+    assert!(switched_on > 500);
+    assert!(count([0x2E, 0xA0, 0x43]) == 0);
     desk.remove("pages/7.png");
     desk.ok("preview -o view");
     assert_eq!(

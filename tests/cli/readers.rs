@@ -62,7 +62,8 @@ pub(crate) fn run(reader: Reader, bytes: &[u8]) -> bool {
         "refused without a diagnostic"
     );
     for finding in report.iter() {
-        assert!(!finding.to_string().is_empty() && !finding.help.is_empty());
+        assert!(!finding.to_string().is_empty());
+        assert!(!finding.help.is_empty());
     }
     accepted && !report.has_errors()
 }
@@ -134,7 +135,8 @@ fn config(bytes: &[u8], report: &mut Report) -> Option<()> {
 fn touch_chip(bytes: &[u8], report: &mut Report) -> Option<()> {
     let chip = report.take(TouchChip::read(bytes))?;
     chip.check(report);
-    assert!(chip.dump().contains("[[packet]]") && chip.settings().len() <= bytes.len());
+    assert!(chip.dump().contains("[[packet]]"));
+    assert!(chip.settings().len() <= bytes.len());
     Some(())
 }
 

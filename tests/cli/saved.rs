@@ -125,11 +125,9 @@ fn hostile_names_stay_text_in_headers_and_the_preview() {
         2
     );
     let header = desk.text("build/dwin_ids.h");
-    assert!(
-        header.contains("DWIN_VP_SCRIPT_B_U6E29 0x2000u")
-            && header.contains("DWIN_VP_ROOM_4096 0x1000u")
-            && header.matches("*/").count() == 1
-    );
+    assert!(header.contains("DWIN_VP_SCRIPT_B_U6E29 0x2000u"));
+    assert!(header.contains("DWIN_VP_ROOM_4096 0x1000u"));
+    assert!(header.matches("*/").count() == 1);
 }
 
 #[test]

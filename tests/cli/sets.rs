@@ -71,18 +71,12 @@ fn other_families_are_refused_once_by_name_in_every_command_that_takes_a_set() {
             let run = desk
                 .fails(&line.replace('_', set), "other-platform")
                 .says(family);
-            assert_eq!(
-                (
-                    run.err.matches("error[").count(),
-                    run.err.matches("warning[").count()
-                ),
-                (1, 0),
-                "{}",
-                run.err
-            );
+            assert_eq!(run.err.matches("error[").count(), 1, "{}", run.err);
+            assert_eq!(run.err.matches("warning[").count(), 0, "{}", run.err);
         }
     }
-    assert!(!desk.path("p").exists() && desk.names("card").is_empty());
+    assert!(!desk.path("p").exists());
+    assert!(desk.names("card").is_empty());
     desk.fails("sd check a", "other-platform").says("DACAI");
     desk.fails("sd check b", "other-platform").says("TJC");
     desk.ok("ico extract uid/23.ICO -o icons");
@@ -262,10 +256,8 @@ fn a_failed_download_is_an_error_under_any_panel_files_name() {
                 .fails(&format!("info set/{name}"), "wrong-format")
                 .says(cause);
             let errors = findings(&desk, "check set", "error");
-            assert!(
-                errors.len() == 1 && errors[0].contains(cause),
-                "{name}: {errors:?}"
-            );
+            assert!(errors.len() == 1, "{name}: {errors:?}");
+            assert!(errors[0].contains(cause), "{name}: {errors:?}");
         }
     }
 }

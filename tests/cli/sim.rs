@@ -167,7 +167,8 @@ fn a_host_on_tcp_is_answered_seen_recorded_and_sent_touches() {
     let before = sim.screen();
     exchange(&mut host, "5A A5 05 82 1000 0037", "5A A5 03 82 4F 4B");
     let after = sim.screen();
-    assert!(after != before && sim.event("received")["words"] == "room = 55");
+    assert!(after != before);
+    assert!(sim.event("received")["words"] == "room = 55");
     desk.ok("sim --replay host.bin --screenshot replay.png --deny-warnings")
         .prints("1 frame");
     assert!(decoded(&desk.read("replay.png")) == after);
@@ -288,9 +289,7 @@ fn a_pty_can_be_opened_again_replaces_only_its_own_stale_link_and_goes_on_sigter
     );
 
     desk.tool("kill", &sim.child.id().to_string()).exits(0);
-    assert!(
-        sim.child.wait().unwrap().success()
-            && desk.path("port").symlink_metadata().is_err()
-            && desk.text("mine") == "text"
-    );
+    assert!(sim.child.wait().unwrap().success());
+    assert!(desk.path("port").symlink_metadata().is_err());
+    assert!(desk.text("mine") == "text");
 }

@@ -59,7 +59,8 @@ fn a_screen_picture_is_turned_and_fills_its_bank() {
     desk.write("up.png", png(marked))
         .ok("jpeg build up.png -o 0.jpg --rotation 90");
     let stored = decoded(&desk.read("0.jpg"));
-    assert!(stored.dimensions() == (480, 272) && stored[(8, 8)][0] > 240);
+    assert!(stored.dimensions() == (480, 272));
+    assert!(stored[(8, 8)][0] > 240);
     desk.fails("jpeg build up.png -o 0.jpg", "picture-size")
         .says("swapped");
     desk.write("busy.png", png(noise(480, 272, 0)))

@@ -31,23 +31,18 @@ fn a_gt911_block_gets_its_offsets_checksum_and_fresh_flag() {
         desk.write("gt911.h", source)
             .ok("cfg new -o CTPCFG.CFG --registers gt911.h");
         let file = desk.read("CTPCFG.CFG");
-        assert_eq!(
-            (file.len(), &file[..8]),
-            (512, &hex("43545053 0001 01 0A")[..])
-        );
-        assert_eq!(
-            (&file[0x20..0x2A], &file[0xDC..0xDF]),
-            (&hex("00BA 8047 41 2003 E001 05")[..], &hex("B6 01 00")[..])
-        );
+        assert_eq!(file.len(), 512);
+        assert_eq!(&file[..8], &hex("43545053 0001 01 0A")[..]);
+        assert_eq!(&file[0x20..0x2A], &hex("00BA 8047 41 2003 E001 05")[..]);
+        assert_eq!(&file[0xDC..0xDF], &hex("B6 01 00")[..]);
     }
     let changes = "--set x_max=1024 --set swap_xy=true --set touch_level=80 --set leave_level=50";
     desk.ok(&format!("cfg edit CTPCFG.CFG {changes}"))
         .prints("x_max: 800 -> 1024");
     let file = desk.read("CTPCFG.CFG");
-    assert_eq!(
-        (&file[0x25..0x27], file[0x2A], &file[0x30..0x32]),
-        (&[0, 4][..], 0x08, &[80, 50][..])
-    );
+    assert_eq!(&file[0x25..0x27], &[0, 4][..]);
+    assert_eq!(file[0x2A], 0x08);
+    assert_eq!(&file[0x30..0x32], &[80, 50][..]);
     assert_eq!(
         file[0x24..=0xDC]
             .iter()
@@ -68,19 +63,13 @@ fn packets_1_2_and_8_fill_their_room_and_no_more() {
     desk.write("a.toml", packets(&[476, 508, 1, 1, 1, 1, 1, 508]))
         .ok("cfg build a.toml -o a.cfg");
     let file = desk.read("a.cfg");
-    assert_eq!((file.len(), file[6]), (4096, 8));
-    assert_eq!(
-        (&file[0x20..0x25], &file[0x1FF..0x205]),
-        (&hex("01DC 1000 AB")[..], &hex("AB 01FC 2000 AB")[..])
-    );
-    assert_eq!(
-        (&file[0x3FF..0x406], &file[0xE00..0xE05], file[0xFFF]),
-        (
-            &hex("AB 0001 3000 AB 00")[..],
-            &hex("01FC 8000 AB")[..],
-            0xAB
-        )
-    );
+    assert_eq!(file.len(), 4096);
+    assert_eq!(file[6], 8);
+    assert_eq!(&file[0x20..0x25], &hex("01DC 1000 AB")[..]);
+    assert_eq!(&file[0x1FF..0x205], &hex("AB 01FC 2000 AB")[..]);
+    assert_eq!(&file[0x3FF..0x406], &hex("AB 0001 3000 AB 00")[..]);
+    assert_eq!(&file[0xE00..0xE05], &hex("01FC 8000 AB")[..]);
+    assert_eq!(file[0xFFF], 0xAB);
     for lengths in [
         &[477][..],
         &[1, 509],

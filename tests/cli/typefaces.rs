@@ -18,11 +18,11 @@ fn ink(cell: &[u8]) -> u32 {
 #[test]
 fn web_fonts_give_the_same_font_as_their_ttf() {
     let wanted = cell("bars.ttf", "", 16, 0x48);
+    assert!(ink(&wanted) > 0);
     assert!(
-        ink(&wanted) > 0
-            && ["bars.woff", "bars.woff2"]
-                .iter()
-                .all(|face| cell(face, "", 16, 0x48) == wanted)
+        ["bars.woff", "bars.woff2"]
+            .iter()
+            .all(|face| cell(face, "", 16, 0x48) == wanted)
     );
 }
 

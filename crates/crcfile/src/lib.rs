@@ -227,10 +227,8 @@ mod tests {
             file[..0x12],
             *b"\x43\x52\x43\x10\xEA\x14\x24\xF4\0\0\0\0\0\0\0\x5A\x03\x02"
         );
-        assert_eq!(
-            (&file[0x50..0x55], file.len()),
-            (&[0x00, 0x0C, 0x0D, 0x01, 0][..], 512)
-        );
+        assert_eq!(&file[0x50..0x55], &[0x00, 0x0C, 0x0D, 0x01, 0][..]);
+        assert_eq!(file.len(), 512);
         assert_eq!(CrcFile::read(&file).unwrap(), crc_file);
     }
 }

@@ -105,13 +105,8 @@ mod tests {
             (Sjis, 0x889F, 1418),
         ];
         for (encoding, code, index) in examples {
-            assert_eq!(
-                (
-                    matrix_index(encoding, code),
-                    matrix_codes(encoding, 0)[index]
-                ),
-                (Some(index), code)
-            );
+            assert_eq!(matrix_index(encoding, code), Some(index));
+            assert_eq!(matrix_codes(encoding, 0)[index], code);
         }
         assert_eq!(
             [Gb2312, Gbk, Big5, Sjis].map(|encoding| matrix_codes(encoding, 0).len()),

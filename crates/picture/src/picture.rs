@@ -208,10 +208,8 @@ mod tests {
     fn a_quarter_turn_takes_the_top_right_corner_to_the_top_left() {
         let picture = Picture::from_fn(Size::new(3, 2), |x, y| Color([x as u8, y as u8, 0]));
         let turned = picture.turned(Rotation::R90);
-        assert_eq!(
-            (turned.size(), turned.get(0, 0)),
-            (Size::new(2, 3), Some(Color([2, 0, 0])))
-        );
+        assert_eq!(turned.size(), Size::new(2, 3));
+        assert_eq!(turned.get(0, 0), Some(Color([2, 0, 0])));
         assert_eq!(turned.turned(Rotation::R270), picture);
     }
 }

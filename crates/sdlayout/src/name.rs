@@ -292,9 +292,7 @@ mod tests {
 
     #[test]
     fn a_dot_between_digits_changes_the_id_of_the_alias() {
-        assert_eq!(
-            (alias_id("3.5inch.icl"), alias_id("3_5inch.icl")),
-            (Some(35), None)
-        );
+        assert_eq!(alias_id("3.5inch.icl"), Some(35));
+        assert_eq!(alias_id("3_5inch.icl"), None);
     }
 }

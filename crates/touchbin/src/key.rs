@@ -81,7 +81,8 @@ mod tests {
             ("space", 0x2020),
             ("confirm", 0xF1),
         ] {
-            assert_eq!((parse(text), show(code).as_deref()), (Ok(code), Some(text)));
+            assert_eq!(parse(text), Ok(code));
+            assert_eq!(show(code).as_deref(), Some(text));
         }
     }
 

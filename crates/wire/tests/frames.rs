@@ -114,11 +114,8 @@ fn the_frame_after_damaged_input_is_found() {
             &hex(&format!("{damaged} 5A A5 05 82 4F 4B A5 EF")),
             99,
         );
-        assert_eq!(
-            (found.first(), found.last()),
-            (Some(&Err(fault)), Some(&Ok(Reply::Ack(0x82)))),
-            "{damaged}"
-        );
+        assert_eq!(found.first(), Some(&Err(fault)), "{damaged}");
+        assert_eq!(found.last(), Some(&Ok(Reply::Ack(0x82))), "{damaged}");
     }
     assert_eq!(
         parsed(FromHost(Crc::Off), &hex("5A A5 06 83 00 0F 01 ED 90"), 9),
@@ -166,7 +163,8 @@ fn another_authors_frames_are_read_and_ours_are_read_by_them() {
         else {
             panic!("refused")
         };
-        assert_eq!((cmd.addr, content.take::<u16>().unwrap()), (0x2000, 0x0102));
+        assert_eq!(cmd.addr, 0x2000);
+        assert_eq!(content.take::<u16>().unwrap(), 0x0102);
     }
 }
 
@@ -182,10 +180,8 @@ fn ta_frames_have_the_crc_of_the_guide() {
         ("73 00 C8 00 3B", "DD F7"),
     ] {
         let bytes = hex(&format!("AA {body} {check} CC 33 C3 3C"));
-        assert_eq!(
-            (ta.frame(&hex(body)), parsed(ta, &bytes, 1)),
-            (bytes, vec![Ok(hex(body))])
-        );
+        assert_eq!(ta.frame(&hex(body)), bytes);
+        assert_eq!(parsed(ta, &bytes, 1), vec![Ok(hex(body))]);
     }
     assert_eq!(
         Framing {

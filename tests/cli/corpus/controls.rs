@@ -15,10 +15,8 @@ fn round_trip(command: &str, path: &str) -> (String, Vec<u8>) {
             if is_ta { "--mode ta" } else { "" }
         ))
         .out;
-    assert!(
-        !dump.contains("\nraw =") && !dump.contains("[bytes]"),
-        "{path}"
-    );
+    assert!(!dump.contains("\nraw ="), "{path}");
+    assert!(!dump.contains("[bytes]"), "{path}");
     desk.write("a.toml", &dump)
         .ok(&format!("{command} build a.toml -o out"));
     (dump, desk.read("out"))

@@ -24,11 +24,8 @@ fn every_real_font_is_identified_with_no_flags() {
         ("sets/fixsamp/DWIN_SET/26_GB2312B.bin", "gb2312", 32),
     ] {
         let found = desk.json(&format!("font preview '{}' -o a.png", real(name)));
-        assert_eq!(
-            (&found["kind"], &found["sizes"][0]["height"]),
-            (&kind.into(), &height.into()),
-            "{name}"
-        );
+        assert_eq!(&found["kind"], &kind.into(), "{name}");
+        assert_eq!(&found["sizes"][0]["height"], &height.into(), "{name}");
     }
     desk.ok(&format!(
         "font preview '{}' --size 8x16 --text A -o a.png",
@@ -89,7 +86,8 @@ fn chinese_characters_lie_in_the_cells_where_the_vendors_font_has_them() {
             let rows = |index: usize| {
                 inked_rows(file, index * side * usize::div_ceil(side, 8), side, side).unwrap()
             };
-            assert!(rows(one).1 - rows(one).0 <= 2 && rows(one).0.abs_diff(side / 2) <= 3);
+            assert!(rows(one).1 - rows(one).0 <= 2);
+            assert!(rows(one).0.abs_diff(side / 2) <= 3);
             assert!(rows(first_hanzi).1 - rows(first_hanzi).0 >= side - 5);
         }
     }

@@ -126,8 +126,9 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
             }
         }
         println!("{set}: {} pages, {worked:?}", seen.len());
+        assert!(seen.len() >= 10, "{set}: {seen:?} {worked:?}");
         assert!(
-            seen.len() >= 10 && worked.contains_key("data_input"),
+            worked.contains_key("data_input"),
             "{set}: {seen:?} {worked:?}"
         );
     }
@@ -233,9 +234,10 @@ fn recordings_of_real_hosts_draw_their_reference_pictures() {
             .filter(|(a, b)| a.0.iter().zip(b.0).any(|(a, b)| a.abs_diff(b) > 40))
             .count();
         assert!(
-            ours.dimensions() == theirs.dimensions() && off * 1000 <= 3 * 272 * 480,
+            ours.dimensions() == theirs.dimensions(),
             "{recording}: {off} pixels"
         );
+        assert!(off * 1000 <= 3 * 272 * 480, "{recording}: {off} pixels");
         assert_eq!(
             run.err.contains("warning"),
             recording.contains("ta-creality") || recording.contains("python-temp"),

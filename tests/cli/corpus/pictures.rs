@@ -42,10 +42,8 @@ fn default_libraries_are_in_the_proven_profile_and_no_worse_than_the_vendors() {
         }
         let ours = score(&desk, &pictures, "32.icl");
         let theirs = score(&desk, &pictures, &format!("{pictures}/{vendors}"));
-        assert!(
-            ours.0 >= theirs.0 && ours.1 >= theirs.1,
-            "{set}: {ours:?} against {theirs:?}"
-        );
+        assert!(ours.0 >= theirs.0, "{set}: {ours:?} against {theirs:?}");
+        assert!(ours.1 >= theirs.1, "{set}: {ours:?} against {theirs:?}");
     }
     for icons in ["32_LoadingBar", "42_Toggles", "45_Icons"] {
         for options in ["", "--key auto", "--slots 1"] {
@@ -78,10 +76,8 @@ fn in_the_vendors_bytes_a_fit_gains_over_5_5_db() {
         .exits(0);
         let ours = score(&desk, &pictures, "32.icl");
         let theirs = score(&desk, &pictures, &vendors);
-        assert!(
-            desk.read("32.icl").len() <= budget && ours.1 >= theirs.1,
-            "{set}"
-        );
+        assert!(desk.read("32.icl").len() <= budget, "{set}");
+        assert!(ours.1 >= theirs.1, "{set}");
         gain += (ours.0 - theirs.0) / 3.0;
     }
     assert!(gain >= 5.5, "{gain}");

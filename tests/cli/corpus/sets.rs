@@ -192,11 +192,8 @@ fn imported_projects_have_names_and_no_bare_variable() {
             line.split_once("p = 0x")
                 .is_some_and(|(_, vp)| ("1000".."FF00").contains(&vp))
         };
-        assert_eq!(
-            (controls.contains(line), controls.lines().find(is_bare)),
-            (true, None),
-            "{source}"
-        );
+        assert!(controls.contains(line), "{source}");
+        assert_eq!(controls.lines().find(is_bare), None, "{source}");
         assert!(!desk.text("p/build/dwin_ids.h").contains("VP_VP"));
     }
 }

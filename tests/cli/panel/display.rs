@@ -202,10 +202,9 @@ fn scrolling_text_is_one_line_that_comes_in_from_the_right() {
     assert_eq!(rig.extent(WHITE), None);
     rig.wait(330);
     let [left, _, right, bottom] = rig.extent(WHITE).unwrap();
-    assert!(
-        left == 151 && (196..200).contains(&right) && bottom < 16,
-        "{left} {right} {bottom}"
-    );
+    assert!(left == 151, "{left} {right} {bottom}");
+    assert!((196..200).contains(&right), "{left} {right} {bottom}");
+    assert!(bottom < 16, "{left} {right} {bottom}");
 }
 
 #[test]

@@ -47,11 +47,8 @@ fn assert_drawn(setup: &Setup, cases: &[Case<'_>]) {
     for (frames, color, extent) in cases {
         let mut rig = Rig::of(setup.clone());
         rig.send(frames);
-        assert_eq!(
-            (rig.extent(*color), rig.warnings()),
-            (Some(*extent), vec![]),
-            "{frames}"
-        );
+        assert_eq!(rig.extent(*color), Some(*extent), "{frames}");
+        assert_eq!(rig.warnings(), vec![], "{frames}");
     }
 }
 
@@ -131,10 +128,9 @@ fn a_t5uic1_draws_by_its_guide() {
     rig.wait(250);
     rig.send("29 0000");
     rig.wait(100);
-    assert_eq!(
-        (rig.extent(COLORS[3]), rig.panel.backlight(), rig.warnings()),
-        (Some([0, 0, 7, 7]), 51, vec![])
-    );
+    assert_eq!(rig.extent(COLORS[3]), Some([0, 0, 7, 7]));
+    assert_eq!(rig.panel.backlight(), 51);
+    assert_eq!(rig.warnings(), vec![]);
     for (frames, answer) in [
         ("34 5A A5 00", "34 4F 4B"),
         ("31 A5 0010 4142", "31 A5 4F 4B"),
@@ -145,7 +141,8 @@ fn a_t5uic1_draws_by_its_guide() {
     }
     let mut rig = Rig::of(t5uic1("uart_crc = true"));
     rig.panel.receive(&hex(&format!("AA 00 {TAIL}")));
-    assert!(rig.sent().starts_with("AA FF 01") && rig.send("00").starts_with("AA 00 4F 4B"));
+    assert!(rig.sent().starts_with("AA FF 01"));
+    assert!(rig.send("00").starts_with("AA 00 4F 4B"));
 }
 
 #[test]
@@ -230,7 +227,8 @@ fn ta_mode_draws_by_its_guide() {
     ] {
         assert_eq!(rig.send(frames), format!("AA {answer} {TAIL}"));
     }
-    assert_eq!((rig.panel.backlight(), rig.warnings()), (0, vec![]));
+    assert_eq!(rig.panel.backlight(), 0);
+    assert_eq!(rig.warnings(), vec![]);
 }
 
 #[test]
@@ -240,25 +238,23 @@ fn ta_touch_sends_coordinates_or_keys() {
         rig.finger(Finger::Press, 200, 59),
         "AA 73 00 C8 00 3B DD F7 CC 33 C3 3C"
     );
+    assert!(rig.wait(100).starts_with("AA 73"));
     assert!(
-        rig.wait(100).starts_with("AA 73")
-            && rig
-                .finger(Finger::Release, 1, 2)
-                .starts_with("AA 72 00 01 00 02")
+        rig.finger(Finger::Release, 1, 2)
+            .starts_with("AA 72 00 01 00 02")
     );
     let button = "[[page.0]]\narea = [0, 0, 50, 50]\nkey = 0x44\npress_page = 3\nnext_page = 1";
     let mut rig = Rig::of(ta(
         "touch_key_codes = true\ntouch_press_upload = false",
         button,
     ));
+    assert_eq!(rig.finger(Finger::Press, 50, 50), String::new());
+    assert_eq!(rig.extent(COLORS[3]), Some([0, 0, 49, 49]));
     assert_eq!(
-        (rig.finger(Finger::Press, 50, 50), rig.extent(COLORS[3])),
-        (String::new(), Some([0, 0, 49, 49]))
+        rig.finger(Finger::Release, 9, 9),
+        format!("AA 78 00 44 {TAIL}")
     );
-    assert_eq!(
-        (rig.finger(Finger::Release, 9, 9), rig.panel.page().0),
-        (format!("AA 78 00 44 {TAIL}"), 1)
-    );
+    assert_eq!(rig.panel.page().0, 1);
 }
 
 #[test]

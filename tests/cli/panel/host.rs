@@ -55,11 +55,9 @@ fn what_a_panel_swallows_is_told() {
     ] {
         let mut rig = Rig::of(setup.clone());
         rig.send(frames);
-        assert_eq!(
-            (rig.warnings(), rig.warnings(), rig.panel.page().0),
-            (vec![code], vec![], 0),
-            "{frames}"
-        );
+        assert_eq!(rig.warnings(), vec![code], "{frames}");
+        assert_eq!(rig.warnings(), vec![], "{frames}");
+        assert_eq!(rig.panel.page().0, 0, "{frames}");
     }
     let mut rig = Rig::new("uart_crc = true", "", "");
     rig.panel.receive(&hex(
@@ -83,10 +81,8 @@ fn flash_is_written_at_once_read_from_slot_16_on_and_shown_after_a_reset() {
         "82 00AA 5A01 2000 0000 9000 0002 0000, 82 00AA 5A01 0E00 0000 9000 0002 0000, 82 00E0 \
          5A00 2001",
     );
-    assert_eq!(
-        (rig.word(0x9000), rig.warnings()),
-        (0x1234, vec!["ignored-command"])
-    );
+    assert_eq!(rig.word(0x9000), 0x1234);
+    assert_eq!(rig.warnings(), vec!["ignored-command"]);
     assert_eq!(
         rig.word(0xE1),
         dwin_wire::crc16(&[&[0x12, 0x34][..], &[0; 4094]].concat())
@@ -94,10 +90,9 @@ fn flash_is_written_at_once_read_from_slot_16_on_and_shown_after_a_reset() {
     rig.send("82 0008 A500 0002 8000 0002, 82 0084 5A01 0001");
     assert_eq!(rig.panel.page().0, 1);
     rig.send("82 0004 55AA 5AA5, 82 0008 5A00 0002 3000 0002, 82 0084 5A01 0001");
-    assert_eq!(
-        (rig.panel.page().0, rig.word(0x3000), rig.word(0x0008)),
-        (0, 0x1234, 0)
-    );
+    assert_eq!(rig.panel.page().0, 0);
+    assert_eq!(rig.word(0x3000), 0x1234);
+    assert_eq!(rig.word(0x0008), 0);
 }
 
 #[test]
@@ -116,11 +111,13 @@ fn the_light_drops_in_standby_and_the_first_touch_only_wakes_it() {
     rig.wait(20);
     assert_eq!(rig.send("83 0031 01"), "5A A5 06 83 00 31 01 5A 0A");
     rig.tap(9, 9);
-    assert_eq!((rig.panel.backlight(), rig.panel.page().0), (90, 0));
+    assert_eq!(rig.panel.backlight(), 90);
+    assert_eq!(rig.panel.page().0, 0);
     rig.send("82 00D4 5AA5 0004 0009 0009");
+    assert_eq!(rig.panel.page().0, 1);
     assert_eq!(
-        (rig.panel.page().0, rig.send("83 0016 03")),
-        (1, "5A A5 0A 83 00 16 03 5A 02 00 09 00 09".into())
+        rig.send("83 0016 03"),
+        "5A A5 0A 83 00 16 03 5A 02 00 09 00 09".into()
     );
 }
 

@@ -51,12 +51,14 @@ fn the_same_input_in_any_pieces_gives_the_same_output() {
             .for_each(|piece| rig.panel.receive(piece));
         (rig.wait(500), rig.screen())
     });
-    assert!(whole == split && whole.0.ends_with("83 50 00 01 00 03"));
+    assert!(whole == split);
+    assert!(whole.0.ends_with("83 50 00 01 00 03"));
 }
 
 #[test]
 fn what_is_not_collected_is_dropped() {
     let mut panel = Panel::new(SETUPS[0].clone());
     panel.receive(&hex("5A A5 04 83 10 00 7D").repeat(20_000));
-    assert!(panel.take_events().len() <= 8192 && panel.take_output().len() < (1 << 20) + 258);
+    assert!(panel.take_events().len() <= 8192);
+    assert!(panel.take_output().len() < (1 << 20) + 258);
 }

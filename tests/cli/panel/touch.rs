@@ -48,28 +48,26 @@ fn a_key_acts_on_press_shows_its_effect_and_changes_page_on_release_inside() {
         rig.finger(Finger::Press, 100, 100),
         "5A A5 06 83 20 00 01 00 03"
     );
-    assert_eq!(
-        (rig.extent(COLORS[3]), rig.panel.page().0),
-        (Some([0, 0, 99, 99]), 0)
-    );
+    assert_eq!(rig.extent(COLORS[3]), Some([0, 0, 99, 99]));
+    assert_eq!(rig.panel.page().0, 0);
     rig.finger(Finger::Release, 200, 9);
-    assert_eq!((rig.extent(COLORS[3]), rig.panel.page().0), (None, 0));
+    assert_eq!(rig.extent(COLORS[3]), None);
+    assert_eq!(rig.panel.page().0, 0);
     rig.send("82 00B0 5AA5 0000 0005 0000");
     assert_eq!(rig.tap(9, 9), "");
     rig.send(
         "82 00B0 5AA5 0000 0005 0002, 82 00BE 0007, 82 00B0 5AA5 0000 0005 0003, 82 00B0 5AA5 \
          0000 0005 0001",
     );
-    assert_eq!(
-        (rig.tap(9, 9), rig.panel.page().0),
-        (upload("2000 01 0007"), 1)
-    );
+    assert_eq!(rig.tap(9, 9), upload("2000 01 0007"));
+    assert_eq!(rig.panel.page().0, 1);
 
     let mut rig = with(
         "kind = 'return_key', vp = 0x000F, vp_mode = 'low_byte', value = 9, hold_ms = 500, \
          next_page = 1",
     );
-    assert_eq!((rig.tap(9, 9), rig.panel.page().0), (String::new(), 0));
+    assert_eq!(rig.tap(9, 9), String::new());
+    assert_eq!(rig.panel.page().0, 0);
     rig.finger(Finger::Press, 9, 9);
     assert_eq!(
         [rig.wait(499), rig.wait(999)],
@@ -97,7 +95,8 @@ fn a_held_increment_repeats_and_stops_at_its_limit() {
         ]
     );
     rig.send("82 0080 5A00 0028, 82 1000 0000");
-    assert_eq!((rig.wait(100), rig.word(0x1000)), (String::new(), 4));
+    assert_eq!(rig.wait(100), String::new());
+    assert_eq!(rig.word(0x1000), 4);
 }
 
 #[test]
@@ -127,15 +126,10 @@ fn numbers_and_text_are_entered_and_sent_to_the_byte() {
     ] {
         let mut rig = with(&format!("{control}, {KEYBOARD}"));
         rig.tap(9, 9);
-        assert_eq!(
-            (rig.extent(COLORS[2]), rig.panel.page().0),
-            (Some([50, 200, 249, 219]), 0)
-        );
-        assert_eq!(
-            (&*rig.keys(keys), rig.extent(COLORS[2])),
-            (frame, None),
-            "{control}"
-        );
+        assert_eq!(rig.extent(COLORS[2]), Some([50, 200, 249, 219]));
+        assert_eq!(rig.panel.page().0, 0);
+        assert_eq!(&*rig.keys(keys), frame, "{control}");
+        assert_eq!(rig.extent(COLORS[2]), None, "{control}");
     }
 }
 
@@ -157,7 +151,8 @@ fn a_menu_stores_its_key_and_the_hosts_page_switch_cancels_an_entry() {
     rig.tap(9, 9);
     assert_eq!(rig.word(0x3000), 7);
     rig.send("82 0084 5A01 0001");
-    assert_eq!((rig.word(0x3000), rig.panel.keys().len()), (0, 0));
+    assert_eq!(rig.word(0x3000), 0);
+    assert_eq!(rig.panel.keys().len(), 0);
 }
 
 #[test]
@@ -225,10 +220,7 @@ fn swipes_bits_and_copies_act_wherever_the_finger_lifts() {
     ] {
         let mut rig = with(control);
         rig.finger(Finger::Press, 90, 50);
-        assert_eq!(
-            (rig.finger(Finger::Release, 10, 150), rig.panel.page().0),
-            (sent, page),
-            "{control}"
-        );
+        assert_eq!(rig.finger(Finger::Release, 10, 150), sent, "{control}");
+        assert_eq!(rig.panel.page().0, page, "{control}");
     }
 }

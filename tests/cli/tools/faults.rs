@@ -75,11 +75,11 @@ fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
             );
             desk.ok(line);
             let recovered = desk.tree(place);
+            assert!(result(&recovered) == result(&finish), "{case}");
             assert!(
-                result(&recovered) == result(&finish)
-                    && recovered
-                        .keys()
-                        .all(|name| !name.to_lowercase().contains("tmp")),
+                recovered
+                    .keys()
+                    .all(|name| !name.to_lowercase().contains("tmp")),
                 "{case}"
             );
         }
@@ -145,7 +145,8 @@ fn a_source_that_vanishes_at_any_read_is_named_and_the_old_output_stays() {
                 line,
             );
             if !was_hit {
-                assert!(call > 1 && run.code == Some(0));
+                assert!(call > 1);
+                assert!(run.code == Some(0));
                 break;
             }
             run.exits(2).says(source);
@@ -170,9 +171,8 @@ fn a_blocked_rename_is_tried_again_and_a_failed_swap_keeps_the_backup() {
         "-e inject=?rename,?renameat:error=EBUSY:when=1..3 -e inject=fsync:error=EOPNOTSUPP:when=1",
         line,
     );
-    assert!(was_hit && run.code == Some(0), "{run:?}");
-    assert_eq!(
-        (desk.names("card").len(), desk.tree("card/DWIN_SET")),
-        (2, desk.tree("set"))
-    );
+    assert!(was_hit, "{run:?}");
+    assert!(run.code == Some(0), "{run:?}");
+    assert_eq!(desk.names("card").len(), 2);
+    assert_eq!(desk.tree("card/DWIN_SET"), desk.tree("set"));
 }

@@ -67,11 +67,8 @@ fn every_layout_that_cjpeg_and_jpegtran_write_decodes_as_with_libjpeg() {
         .map(|((layout, a), b)| (layout, psnr(a, b)))
         .filter(|(_, db)| *db < 42.0)
         .collect();
-    assert!(
-        wrong.is_empty() && found.len() == 152,
-        "{} {wrong:?}",
-        found.len()
-    );
+    assert!(wrong.is_empty(), "{} {wrong:?}", found.len());
+    assert!(found.len() == 152, "{} {wrong:?}", found.len());
 }
 
 #[test]

@@ -90,7 +90,8 @@ fn links_are_followed_and_pipes_and_devices_are_left_alone() {
     desk.tool("mkfifo", "linked/7.dat pipe").exits(0);
     desk.write("kept.icl", "old")
         .ok("icl build linked -o 32.icl");
-    assert!(desk.path("32.icl").is_symlink() && desk.read("kept.icl") == desk.read("set/32.icl"));
+    assert!(desk.path("32.icl").is_symlink());
+    assert!(desk.read("kept.icl") == desk.read("set/32.icl"));
     desk.run("icl list pipe")
         .exits(2)
         .says("not a regular file");

@@ -321,7 +321,8 @@ mod tests {
         let field = Field::new::<u16>("sound", "").at(0).bits(10, 15);
         let mut record = [0x03, 0xFF];
         field.write(&mut record, &[3]);
-        assert_eq!((record, field.read(&record)), ([0x0F, 0xFF], vec![3]));
+        assert_eq!(record, [0x0F, 0xFF]);
+        assert_eq!(field.read(&record), vec![3]);
     }
 
     #[test]
@@ -329,9 +330,7 @@ mod tests {
         let field = Field::new::<Point>("pos", "").at(0).split(1, 3).signed();
         let mut record = [0, 0, 0xFE, 0, 0];
         field.write(&mut record, &[-2, 258]);
-        assert_eq!(
-            (record, field.read(&record)),
-            ([0xFF, 0xFE, 0xFE, 1, 2], vec![-2, 258])
-        );
+        assert_eq!(record, [0xFF, 0xFE, 0xFE, 1, 2]);
+        assert_eq!(field.read(&record), vec![-2, 258]);
     }
 }

@@ -175,6 +175,7 @@ mod tests {
     #[test]
     fn a_legacy_code_page_is_refused_at_its_line() {
         let error = decode(b"a = 1\nb = \"\xCE\xC2\"\n").unwrap_err();
-        assert!(error.message.starts_with("line 2 ") && error.message.contains("code page"));
+        assert!(error.message.starts_with("line 2 "));
+        assert!(error.message.contains("code page"));
     }
 }

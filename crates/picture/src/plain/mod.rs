@@ -86,10 +86,8 @@ mod tests {
                 })
             });
             let tiles = Tiles::of(&picture, sampling);
-            assert!(
-                2 * tiles.distinct() <= tiles.order.len()
-                    && tiles.strips.len() == 1 + usize::from(period == 600)
-            );
+            assert!(2 * tiles.distinct() <= tiles.order.len());
+            assert!(tiles.strips.len() == 1 + usize::from(period == 600));
             for quality in [10, 90, 100].map(Quality) {
                 let [spliced, wanted] =
                     [jpeg, whole].map(|encode| encode(&picture, quality, sampling).unwrap());

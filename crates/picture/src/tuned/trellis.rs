@@ -234,10 +234,9 @@ mod tests {
     #[test]
     fn free_bits_give_plain_rounding() {
         let result = quantise(0.0);
-        assert_eq!(
-            (result.levels[1], result.levels[40], result.error),
-            (-5, 1, 4.0 + 16.0)
-        );
+        assert_eq!(result.levels[1], -5);
+        assert_eq!(result.levels[40], 1);
+        assert_eq!(result.error, 4.0 + 16.0);
         let mut symbols = Vec::new();
         result.symbols(|symbol, _| symbols.push(symbol));
         assert_eq!(symbols, [0x03, 0xF0, 0xF0, 0x61, 0x00]);
@@ -246,6 +245,7 @@ mod tests {
     #[test]
     fn a_level_that_saves_less_than_its_bits_cost_is_dropped() {
         // It saves 36 - 16 = 20 for 13 bits.
-        assert_eq!((quantise(1.5).levels[40], quantise(1.6).levels[40]), (1, 0));
+        assert_eq!(quantise(1.5).levels[40], 1);
+        assert_eq!(quantise(1.6).levels[40], 0);
     }
 }

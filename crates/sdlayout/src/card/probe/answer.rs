@@ -82,8 +82,7 @@ pub(super) fn assert_card(found: Option<Probe>, device: &str) {
     let Some(Probe::Card(card)) = found else {
         panic!("{found:?}")
     };
-    assert_eq!(
-        (card.device.as_deref(), card.bytes, card.format),
-        (Some(device), Some(64_000_000_000), wrong_format)
-    );
+    assert_eq!(card.device.as_deref(), Some(device));
+    assert_eq!(card.bytes, Some(64_000_000_000));
+    assert_eq!(card.format, wrong_format);
 }
