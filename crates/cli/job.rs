@@ -67,9 +67,9 @@ impl Bar {
             let style = ProgressStyle::with_template(
                 "{msg:>10} [{bar:40}] {bytes}/{total_bytes}, {eta} left",
             );
-            style
-                .into_iter()
-                .for_each(|style| self.0.set_style(style.progress_chars("=> ")));
+            if let Ok(style) = style {
+                self.0.set_style(style.progress_chars("=> "));
+            }
         }
         self.0.set_length(total as u64);
         self.0.set_position(done as u64);

@@ -51,10 +51,10 @@ pub(crate) fn entry(entry: &Entry, common: &Common, wants_frames: bool) -> io::R
         Kind::Answered | Kind::Uploaded => "panel",
         _ => "",
     };
-    let hex = entry
-        .hex
-        .as_ref()
-        .map_or(String::new(), |hex| format!("  [{hex}]"));
+    let hex = match entry.hex.as_ref() {
+        Some(hex) => format!("  [{hex}]"),
+        None => String::new(),
+    };
     line(&format!(
         "{:8.2}  {speaker:5}  {}{hex}",
         entry.time,

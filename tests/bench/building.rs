@@ -30,9 +30,9 @@ pub(crate) fn fill(root: &Path, count: usize, write: fn(&Path, usize, usize)) {
     std::thread::scope(|scope| {
         for first in 0..2 {
             scope.spawn(move || {
-                (first..count)
-                    .step_by(2)
-                    .for_each(|id| write(folder, id, id))
+                for id in (first..count).step_by(2) {
+                    write(folder, id, id);
+                }
             });
         }
     });

@@ -197,9 +197,9 @@ fn pictures_are_scaled_as_css_would() {
     ] {
         for picture in built(&desk, &format!("--size 64x64 --fit {fit}")).values() {
             assert_eq!(picture.dimensions(), (64, 64));
-            [([4, 4], corner), ([4, 32], side), ([32, 32], RED)]
-                .into_iter()
-                .for_each(|(at, color)| assert_color(picture, at, color));
+            for (at, color) in [([4, 4], corner), ([4, 32], side), ([32, 32], RED)] {
+                assert_color(picture, at, color);
+            }
             assert!((0..64).all(|y| picture[(32, y)][0] > 240), "{fit}");
         }
     }

@@ -309,7 +309,9 @@ fn silence_an_echo_and_an_inverted_line_each_have_their_diagnosis() {
                 "panel write 0x1000=1 --port tcp://{}",
                 listener.local_addr().unwrap()
             );
-            scope.spawn(move || drop(Desk::new().fails(&line, "no-answer").says(said)));
+            scope.spawn(move || {
+                Desk::new().fails(&line, "no-answer").says(said);
+            });
             scope.spawn(move || {
                 let mut stream = listener.accept().unwrap().0;
                 let mut buffer = [0; 99];

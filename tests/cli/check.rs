@@ -72,9 +72,9 @@ let config = desk.read("set/T5LCFG.CFG");
 #[test]
 fn an_overlap_names_the_lost_pictures_and_an_id_that_fits() {
     let desk = Desk::set();
-    [0, 1, 7, 9]
-        .iter()
-        .for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(noise(250, 250, *id))));
+    for id in [0, 1, 7, 9].iter() {
+        _ = desk.write(&format!("art/{id}.png"), png(noise(250, 250, *id)));
+    }
     desk.ok("icl build art -o set/32.icl");
     desk.write("set/33.hzk", "font")
         .fails("check set", "slot-overlap")

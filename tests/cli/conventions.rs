@@ -88,7 +88,7 @@ fn a_closed_pipe_ends_quietly() {
             .stderr(Stdio::piped()),
         std::process::Command::spawn,
     );
-    drop(child.stdout.take());
+    child.stdout.take();
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success());
     assert!(output.stderr.is_empty());

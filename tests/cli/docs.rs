@@ -161,13 +161,13 @@ fn follow(name: &str, desk: &Desk) -> usize {
                         0
                     );
                 }
-                Some(arguments) => drop(
+                Some(arguments) => {
                     Run::of(
                         desk.command(DWIN, arguments)
                             .current_dir(desk.path(&folder)),
                     )
-                    .exits(0),
-                ),
+                    .exits(0);
+                }
                 None if line.starts_with("cd ") => folder = format!("{folder}/{}", &line[3..]),
                 // Installing and testing are what `.ci/run` does.
                 None => assert!(line.starts_with("cargo "), "{name}: cannot run `{line}`"),

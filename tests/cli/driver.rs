@@ -97,7 +97,9 @@ pub(crate) fn drive(setup: &Setup, mut bytes: &[u8]) {
                 &mut panel,
                 &write(u16::from_be_bytes([0x50 + byte(0) % 26, byte(1) % 4])),
             ),
-            (9, _) => drop(panel.show_page(dwin_core::PageId((byte(0) % 4).into()))),
+            (9, _) => {
+                panel.show_page(dwin_core::PageId((byte(0) % 4).into()));
+            }
             _ => send(&mut panel, data),
         }
     }

@@ -6,7 +6,9 @@ use crate::support::*;
 
 fn pages(count: u32) -> Desk {
     let desk = Desk::new();
-    (0..count).for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(page(120 + id, 75, id))));
+    for id in 0..count {
+        _ = desk.write(&format!("art/{id}.png"), png(page(120 + id, 75, id)));
+    }
     desk
 }
 
@@ -68,7 +70,9 @@ fn an_impossible_budget_is_answered_with_the_least_that_works() {
 #[test]
 fn the_gap_at_a_chip_boundary_counts_against_the_budget() {
     let desk = Desk::new();
-    (0..12).for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(noise(150, 150, id))));
+    for id in 0..12 {
+        _ = desk.write(&format!("art/{id}.png"), png(noise(150, 150, id)));
+    }
     for budget in (300_000..=400_000).step_by(20_000) {
         desk.ok(&format!("icl build art -o 63.icl --max-size {budget}"));
         let file = desk.read("63.icl");
@@ -129,7 +133,9 @@ fn the_bytes_do_not_depend_on_the_number_of_threads() {
 #[test]
 fn a_project_shares_its_free_flash_by_need() {
     let desk = Desk::new();
-    (0..5).for_each(|id| _ = desk.write(&format!("big/{id}.png"), png(noise(240, 240, id))));
+    for id in 0..5 {
+        _ = desk.write(&format!("big/{id}.png"), png(noise(240, 240, id)));
+    }
     desk.write("small/0.png", png(page(64, 64, 0)))
         .write("30_taken.bin", vec![1; 2 * SLOT])
         .write("16_taken.bin", vec![1; 6 * SLOT]);
@@ -150,7 +156,9 @@ fn a_project_shares_its_free_flash_by_need() {
 #[test]
 fn a_library_without_an_id_keeps_its_budget_across_two_chips() {
     let desk = Desk::new();
-    (0..8).for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(noise(240, 240, id))));
+    for id in 0..8 {
+        _ = desk.write(&format!("art/{id}.png"), png(noise(240, 240, id)));
+    }
     // Only slots 63 and 64 lie free side by side.
     for (name, slots) in [
         ("1_a.bin", 12),
@@ -189,10 +197,9 @@ fn a_refit_gives_the_bytes_of_a_clean_build_from_a_bounded_cache_even_a_damaged_
     ] {
         let before = desk.names("build/.dwin-cache");
         if id == 20 {
-            before
-                .iter()
-                .step_by(3)
-                .for_each(|name| _ = desk.write(&format!("build/.dwin-cache/{name}"), "damaged"));
+            for name in before.iter().step_by(3) {
+                _ = desk.write(&format!("build/.dwin-cache/{name}"), "damaged");
+            }
         }
         desk.write(&format!("art/{id}.png"), png(picture))
             .ok("build");
@@ -218,8 +225,9 @@ fn a_refit_gives_the_bytes_of_a_clean_build_from_a_bounded_cache_even_a_damaged_
 #[test]
 fn a_library_of_many_pictures_fills_its_budget_and_refits_to_the_same_bytes() {
     let desk = Desk::new();
-    (0..150)
-        .for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(page(32 + id % 40, 30, id))));
+    for id in 0..150 {
+        _ = desk.write(&format!("art/{id}.png"), png(page(32 + id % 40, 30, id)));
+    }
     for (id, budget) in [(4, 110_000), (70, 140_000), (71, 140_000)] {
         desk.write(
             "dwin.toml",

@@ -96,9 +96,9 @@ fn every_kind_of_source_gives_its_picture_whatever_its_extension() {
         svg.into(),
     ];
     let desk = Desk::new();
-    files.iter().enumerate().for_each(|(id, file)| {
-        _ = desk.write(&format!("art/{id}.{}", ["PNG", "dat"][id % 2]), file)
-    });
+    for (id, file) in files.iter().enumerate() {
+        _ = desk.write(&format!("art/{id}.{}", ["PNG", "dat"][id % 2]), file);
+    }
     stored(&desk, "--keep-jpeg", 0);
     for id in 0..files.len() {
         assert!(
@@ -222,7 +222,9 @@ fn a_picture_over_the_limit_gets_the_highest_quality_that_fits() {
 #[test]
 fn no_picture_lies_across_the_16_mib_boundary() {
     let desk = Desk::new();
-    (0..3).for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(noise(250, 250, id))));
+    for id in 0..3 {
+        _ = desk.write(&format!("art/{id}.png"), png(noise(250, 250, id)));
+    }
     desk.ok("icl build art -o 63.icl");
     desk.ok("icl build art -o library.icl --id 63");
     desk.ok("icl build art -o 32.icl");

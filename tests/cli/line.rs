@@ -184,9 +184,9 @@ impl Line for Cable {
     fn receive(&mut self, wait: Duration) -> io::Result<Vec<u8>> {
         let bytes = self.waiting.pop_front().unwrap_or_default();
         if bytes.is_empty() {
-            self.pass(wait)
+            self.pass(wait);
         } else {
-            self.carry(bytes.len())
+            self.carry(bytes.len());
         }
         Ok(bytes)
     }

@@ -154,7 +154,11 @@ fn two_builds_at_once_both_succeed() {
     let desk = Desk::project();
     let expected = desk.tree("build/DWIN_SET");
     desk.remove("build");
-    std::thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(|| desk.ok("build"))));
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            _ = scope.spawn(|| desk.ok("build"));
+        }
+    });
     assert_eq!(desk.tree("build/DWIN_SET"), expected);
     assert_eq!(desk.names("build").len(), 4);
 }

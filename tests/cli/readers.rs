@@ -91,10 +91,9 @@ fn library(
 fn raw_ico(bytes: &[u8], report: &mut Report) -> Option<()> {
     let (index, pixels) = bytes.split_at(bytes.len().min(32));
     let file = [index, &vec![0; 0x40000 - index.len()], pixels].concat();
-    report
-        .take(RawIcon::read(&file))?
-        .iter()
-        .for_each(|icon| drop(icon.picture()));
+    for icon in report.take(RawIcon::read(&file))?.iter() {
+        icon.picture();
+    }
     Some(())
 }
 
@@ -233,12 +232,14 @@ fn toml(bytes: &[u8], report: &mut Report) -> Option<()> {
         .into();
     results.push(TouchChip::build(tables, &|name| Ok(name.as_bytes().into()), report).map(drop));
     results.push(
-        TouchMap::from_toml(&table, None, &Context::default(), report)
-            .map(|map| drop(map.to_bytes())),
+        TouchMap::from_toml(&table, None, &Context::default(), report).map(|map| {
+            map.to_bytes();
+        }),
     );
     results.push(
-        Display::from_toml(&table, &Context::default(), report)
-            .map(|display| drop(display.to_bytes())),
+        Display::from_toml(&table, &Context::default(), report).map(|display| {
+            display.to_bytes();
+        }),
     );
     results.push(Memory::from_toml(&table, report).map(drop));
     // Being refused as the other kinds is no fault of the text.

@@ -271,7 +271,7 @@ fn a_pty_can_be_opened_again_replaces_only_its_own_stale_link_and_goes_on_sigter
     let desk = Desk::project();
     desk.write("mine", "text")
         .fails("sim --http 0 --pty mine", "would-overwrite");
-    drop(Sim::start(&desk, "--pty port"));
+    Sim::start(&desk, "--pty port");
     let mut sim = Sim::start(&desk, "--pty port");
     desk.fails("sim --http 0 --pty port", "would-overwrite");
     desk.ok("panel write 0x2000=0x0D0A --port port");

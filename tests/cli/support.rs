@@ -114,13 +114,14 @@ impl Desk {
         let mut tree = BTreeMap::new();
         for name in self.names(folder) {
             let path = format!("{folder}/{name}");
-            match self.path(&path).is_dir() {
-                true => tree.extend(
+            if self.path(&path).is_dir() {
+                tree.extend(
                     self.tree(&path)
                         .into_iter()
                         .map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)),
-                ),
-                false => drop(tree.insert(name, self.read(&path))),
+                )
+            } else {
+                tree.insert(name, self.read(&path));
             }
         }
         tree
@@ -290,13 +291,14 @@ pub(crate) fn number(json: &Json) -> f64 {
 /// A gradient with coloured strokes, different for each seed.
 pub(crate) fn page(width: u32, height: u32, seed: u32) -> RgbImage {
     RgbImage::from_fn(width, height, |x, y| {
-        match (x / 2 + seed * (y / 12)).is_multiple_of(5) && y % 12 < 8 && y / 12 % 2 == 1 {
-            true => Rgb([255, (40 * seed) as u8, 30]),
-            false => Rgb([
+        if (x / 2 + seed * (y / 12)).is_multiple_of(5) && y % 12 < 8 && y / 12 % 2 == 1 {
+            Rgb([255, (40 * seed) as u8, 30])
+        } else {
+            Rgb([
                 (x * 90 / width) as u8,
                 (30 + y * 90 / height) as u8,
                 (120 + 9 * seed) as u8,
-            ]),
+            ])
         }
     })
 }
@@ -350,9 +352,9 @@ pub(crate) fn wav(rate: u32, samples: impl IntoIterator<Item = i16>) -> Vec<u8> 
     };
     let mut file = Cursor::new(Vec::new());
     let mut writer = hound::WavWriter::new(&mut file, spec).expect("a WAV");
-    samples
-        .into_iter()
-        .for_each(|sample| writer.write_sample(sample).expect("a sample"));
+    for sample in samples {
+        writer.write_sample(sample).expect("a sample");
+    }
     writer.finalize().expect("a WAV");
     file.into_inner()
 }

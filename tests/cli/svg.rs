@@ -196,12 +196,12 @@ fn a_declared_encoding_is_honoured() {
     let wanted = drawn(desk.write("in/0.svg", &text), "");
     let legacy: Vec<u8> = text
         .chars()
-        .map(|c| {
-            [('°', 0xB0), ('Ж', 0xC6)]
-                .iter()
-                .find(|(own, _)| *own == c)
-                .map_or(c as u8, |found| found.1)
-        })
+        .map(
+            |c| match [('°', 0xB0), ('Ж', 0xC6)].iter().find(|(own, _)| *own == c) {
+                Some(found) => found.1,
+                None => c as u8,
+            },
+        )
         .collect();
     assert!(
         drawn(

@@ -28,7 +28,9 @@ fn an_ico_is_a_directory_then_whole_jpegs_flattened_onto_black() {
 #[test]
 fn icons_fit_a_bank_each_and_the_library_fits_to_the_end_of_flash() {
     let desk = Desk::new();
-    (0..3).for_each(|id| _ = desk.write(&format!("art/{id}.png"), png(noise(150, 150, id))));
+    for id in 0..3 {
+        _ = desk.write(&format!("art/{id}.png"), png(noise(150, 150, id)));
+    }
     let roomy = desk.json("ico build art -o 9.ICO");
     assert!(
         roomy["pictures"]

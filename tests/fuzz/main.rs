@@ -19,9 +19,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         readers::READERS.iter().find(|(name, _)| *name == *NAME),
     ) {
         (Some(family), _) => driver::drive(&driver::SETUPS[family], bytes),
-        (_, reader) => drop(readers::run(
+        (_, reader) => { readers::run(
             reader.expect("a reader of tests/cli/readers.rs").1,
             bytes,
-        )),
+        ); },
     }
 });

@@ -73,9 +73,9 @@ impl Clip {
         if mono.is_empty() {
             return Err(unusable("the file holds no sound"));
         }
-        mono.iter_mut()
-            .filter(|sample| !sample.is_finite())
-            .for_each(|sample| *sample = 0.0);
+        for sample in mono.iter_mut().filter(|sample| !sample.is_finite()) {
+            *sample = 0.0;
+        }
         let resampled = resample(mono, rate)
             .map_err(|error| unusable(format!("cannot resample from {rate} Hz: {error}")))?;
         Ok(Clip {

@@ -134,9 +134,9 @@ impl Clip {
         };
         let mut file = Cursor::new(Vec::new());
         let written = hound::WavWriter::new(&mut file, spec).and_then(|mut writer| {
-            self.samples
-                .iter()
-                .try_for_each(|sample| writer.write_sample(*sample))?;
+            for sample in &self.samples {
+                writer.write_sample(*sample)?;
+            }
             writer.finalize()
         });
         written.map_err(|error| {

@@ -142,10 +142,10 @@ impl Build {
             let parts = pair
                 .split_at_checked(1)
                 .and_then(|(cell, rest)| Some((cell, rest.strip_prefix('=')?)));
-            let placed = parts.map_or(
-                Err("write CELL=CHARACTER, as in '`=°'".into()),
-                |(cell, held)| spec.cells.insert(cell, held),
-            );
+            let placed = match parts {
+                Some((cell, held)) => spec.cells.insert(cell, held),
+                None => Err("write CELL=CHARACTER, as in '`=°'".into()),
+            };
             job.take(placed.map_err(|help| {
                 Code::Usage.error(format!("`--cell {pair}` is not allowed"), help)
             }))?;

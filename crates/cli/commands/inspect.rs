@@ -103,9 +103,10 @@ impl Diff {
             _ => inspect::diff_files([&self.a, &self.b], job.asked(), &mut job.report)?,
         };
         let json = json!({ "differences": differences });
-        let mut output = match differences.is_empty() {
-            true => Output::summary("No differences.\n".into(), json),
-            false => Output::product(render::differences(&differences), json),
+        let mut output = if differences.is_empty() {
+            Output::summary("No differences.\n".into(), json)
+        } else {
+            Output::product(render::differences(&differences), json)
         };
         output.differs = !differences.is_empty();
         Some(output)

@@ -73,10 +73,10 @@ impl Jpeg {
             );
         }
         super::write_placed(&output, &encoded.jpeg, platform.into(), &[&source], job)?;
-        let psnr = encoded
-            .outcome
-            .psnr()
-            .map_or(String::new(), |db| format!(", {db:.2} dB"));
+        let psnr = match encoded.outcome.psnr() {
+            Some(db) => format!(", {db:.2} dB"),
+            None => String::new(),
+        };
         let text = format!(
             "Wrote {}: {}, {} bytes of {}{psnr}\n",
             output.display(),

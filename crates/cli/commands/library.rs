@@ -276,10 +276,10 @@ fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -
         let size = jpeg.as_ref().map(Jpeg::size);
         let quality = jpeg.as_ref().and_then(Jpeg::quality);
         let sampling = jpeg.as_ref().and_then(Jpeg::sampling);
-        let quality_text = quality.map_or(
-            if jpeg.is_some() { "custom" } else { "-" }.into(),
-            |quality| quality.to_string(),
-        );
+        let quality_text = match quality {
+            Some(quality) => quality.to_string(),
+            None => if jpeg.is_some() { "custom" } else { "-" }.into(),
+        };
         rows.push([
             entry.id.to_string(),
             or_dash(size),
@@ -384,9 +384,9 @@ impl Build {
             &mut job.report,
         )?;
         let studio = Studio::open(&self.encoding.fonts, &[], None, &mut job.report)?;
-        sources
-            .iter_mut()
-            .for_each(|source| source.studio = studio.clone());
+        for source in &mut sources {
+            source.studio = studio.clone();
+        }
         if self.frames {
             sources = assets::expand_frames(sources, container.last_id(), &mut job.report)?;
         }

@@ -280,12 +280,15 @@ fn stage(card: PathBuf, force: bool, cargo: &Cargo, job: &mut Job) -> Option<Out
     let previous = job.take(staged)?;
     let (table, total, files) = listing(&payload);
     let set = card.join(&*cargo.place.folder);
-    let kept = previous.as_ref().map_or(String::new(), |path| {
-        format!(
-            "The previous set is kept as {}, which the panel ignores.\n",
-            path.display()
-        )
-    });
+    let kept = match previous.as_ref() {
+        Some(path) => {
+            format!(
+                "The previous set is kept as {}, which the panel ignores.\n",
+                path.display()
+            )
+        }
+        None => String::new(),
+    };
     let checked = if files::READS_THE_MEDIUM {
         " and read them back"
     } else {

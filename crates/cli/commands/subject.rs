@@ -16,10 +16,10 @@ use crate::render;
 /// The project file that `path` names; with no path, the nearest one. `Ok(None)` means that `path`
 /// is no project.
 fn project_file(path: Option<&Path>) -> dwin_core::Result<Option<PathBuf>> {
-    path.map_or_else(
-        || Project::nearest_file().map(Some),
-        |path| Ok(Project::file_at(path)),
-    )
+    match path {
+        Some(path) => Ok(Project::file_at(path)),
+        None => Project::nearest_file().map(Some),
+    }
 }
 
 /// The file of a project, which `path` must be, with what the command line adds to it.
@@ -138,9 +138,10 @@ pub(super) fn as_usage(mut error: dwin_core::Diagnostic) -> dwin_core::Diagnosti
 pub(super) fn describe(checked: &Checked) -> (String, Json) {
     let set = &checked.set;
     let target = checked.set.target();
-    let screen = checked
-        .screen
-        .map_or(String::new(), |size| format!(", {size}"));
+    let screen = match checked.screen {
+        Some(size) => format!(", {size}"),
+        None => String::new(),
+    };
     let head = format!(
         "{}: {} for {target}{screen}",
         set.path().display(),

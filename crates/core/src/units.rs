@@ -110,14 +110,18 @@ impl Color {
 
     /// Widens a panel colour by repeating each channel's top bits.
     pub fn from_rgb565(word: u16) -> Self {
-        let [r, g, b] = [word >> 11, word >> 5 & 63, word & 31].map(|channel| channel as u8);
-        Color([r << 3 | r >> 2, g << 2 | g >> 4, b << 3 | b >> 2])
+        let [r, g, b] = [word >> 11, (word >> 5) & 63, word & 31].map(|channel| channel as u8);
+        Color([
+            (r << 3) | (r >> 2),
+            (g << 2) | (g >> 4),
+            (b << 3) | (b >> 2),
+        ])
     }
 
     /// Drops each channel's low bits, as the vendor's editor does.
     pub fn to_rgb565(self) -> u16 {
         let [r, g, b] = self.0.map(u16::from);
-        (r >> 3) << 11 | (g >> 2) << 5 | b >> 3
+        ((r >> 3) << 11) | ((g >> 2) << 5) | (b >> 3)
     }
 
     /// The largest difference in any channel.

@@ -187,9 +187,9 @@ mod tests {
 
     fn crc(regions: &[(Region, &[u8])]) -> u32 {
         let mut digest = Digest::default();
-        regions
-            .iter()
-            .for_each(|(region, content)| digest.add(*region, *content).unwrap());
+        for (region, content) in regions {
+            digest.add(*region, *content).unwrap();
+        }
         digest.finish()
     }
 

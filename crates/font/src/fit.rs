@@ -127,8 +127,10 @@ fn letter_scale(face: &OpenFace<'_>, cell: Size, setting: Setting, style: Style)
 fn ideograph_scale(face: &OpenFace<'_>, cell: Size, style: Style) -> Scale {
     let width = f32::from(cell.width);
     let height = f32::from(cell.height);
-    let (low, high) = reach(face, "中国永東", GAUGE, Hinting::Off)
-        .map_or((-0.2, 0.8), |(low, high)| (low / GAUGE, high / GAUGE));
+    let (low, high) = match reach(face, "中国永東", GAUGE, Hinting::Off) {
+        Some((low, high)) => (low / GAUGE, high / GAUGE),
+        None => (-0.2, 0.8),
+    };
     let em = (IDEOGRAPH * height).max(height - 1.25) / (high - low).max(0.5);
     let em = em.min(1.1 * height) * style.scale;
     let baseline = (height / 2.0 + em * (high + low) / 2.0)
@@ -279,11 +281,9 @@ impl<'a> Fitted<'a> {
             across = self.face.shape(character, em, Hinting::On)?;
         }
         if across.points.len() == shape.points.len() {
-            shape
-                .points
-                .iter_mut()
-                .zip(&across.points)
-                .for_each(|(point, other)| point[0] = other[0]);
+            for (point, other) in shape.points.iter_mut().zip(&across.points) {
+                point[0] = other[0];
+            }
         } else {
             shape.map(0, |x| x * em / em_down);
         }

@@ -22,7 +22,7 @@ impl Glyph {
         let full = (1 << depth) - 1;
         let pixel = |index: usize| {
             let byte = usize::from(bytes.get(index * depth / 8).copied().unwrap_or(0));
-            ((byte >> (8 - depth - index * depth % 8) & full) * 255 / full) as u8
+            (((byte >> (8 - depth - index * depth % 8)) & full) * 255 / full) as u8
         };
         let rows = (0..size.height.into()).map(|row: usize| row * stride);
         Glyph {
@@ -61,7 +61,7 @@ impl Glyph {
                 *byte = pixels
                     .iter()
                     .enumerate()
-                    .fold(0, |byte, (x, ink)| byte | (ink & 0x80) >> x);
+                    .fold(0, |byte, (x, ink)| byte | ((ink & 0x80) >> x));
             }
         }
     }
@@ -87,7 +87,7 @@ impl Glyph {
         let mut bytes: Vec<u8> = self
             .ink
             .chunks(2)
-            .map(|pair| nibble(pair.first()) << 4 | nibble(pair.get(1)))
+            .map(|pair| (nibble(pair.first()) << 4) | nibble(pair.get(1)))
             .collect();
         bytes.resize(bytes.len().next_multiple_of(2), 0);
         bytes

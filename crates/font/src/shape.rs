@@ -36,9 +36,9 @@ impl Shape {
     }
 
     pub(crate) fn map(&mut self, axis: usize, change: impl Fn(f32) -> f32) {
-        self.points
-            .iter_mut()
-            .for_each(|point| point[axis] = change(point[axis]));
+        for point in &mut self.points {
+            point[axis] = change(point[axis]);
+        }
     }
 
     pub(crate) fn edges(&self) -> impl Iterator<Item = ([f32; 2], [f32; 2])> {

@@ -44,7 +44,7 @@ pub(crate) fn gap_bytes(
     for record in records {
         let gap = slot.chip_gap(end, record);
         end = end + gap + record;
-        gaps = gaps + gap;
+        gaps += gap;
     }
     gaps
 }

@@ -24,8 +24,8 @@ impl<'a> RawIcon<'a> {
         let entries = (0..).zip(file.get(..INDEX_BYTES)?.as_chunks::<8>().0);
         let icon = |(id, &[width, height, a, b, c, d, ..]): (u16, &[u8; 8])| {
             let size = Size::new(
-                u16::from(a >> 6) << 8 | u16::from(width),
-                u16::from(a >> 4 & 3) << 8 | u16::from(height),
+                (u16::from(a >> 6) << 8) | u16::from(width),
+                (u16::from((a >> 4) & 3) << 8) | u16::from(height),
             );
             let offset = 2 * u32::from_be_bytes([a & 15, b, c, d]) as usize;
             let pixels = slice_at(file, offset, 2 * size.pixels())?;

@@ -89,9 +89,10 @@ fn judge(bytes: &[u8]) -> Option<(Protocol, Crc, Frames, Vec<Heard>)> {
 }
 
 fn diagnosis(heard: &[Vec<u8>], echoes: bool, search: Search) -> Diagnostic {
-    let tried = search
-        .baud
-        .map_or("at any rate".into(), |baud| format!("at {baud} baud"));
+    let tried = match search.baud {
+        Some(baud) => format!("at {baud} baud"),
+        None => "at any rate".into(),
+    };
     let is_inverted = heard
         .iter()
         .any(|bytes| INVERTED.iter().any(|start| bytes.starts_with(start)));

@@ -203,9 +203,10 @@ impl Link<'_> {
     }
 
     fn heed_stop(&self) -> Result<()> {
-        match self.stop.load(Ordering::Relaxed) {
-            true => Err(Code::NoAnswer.error("interrupted", "run the command again")),
-            false => Ok(()),
+        if self.stop.load(Ordering::Relaxed) {
+            Err(Code::NoAnswer.error("interrupted", "run the command again"))
+        } else {
+            Ok(())
         }
     }
 

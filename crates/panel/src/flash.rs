@@ -110,9 +110,10 @@ impl Flash {
 
     /// What has been written from the start of a slot on. A file does not know its own end.
     pub(crate) fn from(&self, slot: Slot) -> &[u8] {
-        self.nand
-            .get(&slot)
-            .map_or_else(|| self.nor.from(self.address(slot)), |chip| chip.from(0))
+        match self.nand.get(&slot) {
+            Some(chip) => chip.from(0),
+            None => self.nor.from(self.address(slot)),
+        }
     }
 
     /// The bytes of one slot.

@@ -199,7 +199,9 @@ impl Glossary {
                 is_known: true,
             })
             .collect();
-        terms.iter().for_each(|term| drop(found.remove(&term.vp)));
+        for term in &terms {
+            found.remove(&term.vp);
+        }
         terms.extend(found.into_iter().map(|(vp, shape)| Term {
             name: vp.to_string(),
             vp,
@@ -253,10 +255,10 @@ impl Glossary {
     /// The variable with a name, or with an address such as `0x1000`.
     pub fn term(&self, typed: &str) -> Result<Term> {
         let typed = typed.trim();
-        let address = typed
-            .to_ascii_lowercase()
-            .strip_prefix("0x")
-            .map_or_else(|| typed.parse(), |hex| u16::from_str_radix(hex, 16));
+        let address = match typed.to_ascii_lowercase().strip_prefix("0x") {
+            Some(hex) => u16::from_str_radix(hex, 16),
+            None => typed.parse(),
+        };
         match (self.terms.iter().find(|term| term.name == typed), address) {
             (Some(term), _) => Ok(term.clone()),
             (None, Ok(vp)) => Ok(self.at(Vp(vp.into()))),
@@ -314,10 +316,10 @@ impl Glossary {
 
     /// A page's name, or else its number.
     pub fn page_name(&self, page: PageId) -> String {
-        self.pages
-            .iter()
-            .find(|(id, _)| *id == page)
-            .map_or_else(|| page.to_string(), |(_, name)| name.clone())
+        match self.pages.iter().find(|(id, _)| *id == page) {
+            Some((_, name)) => name.clone(),
+            None => page.to_string(),
+        }
     }
 
     fn system_words(&self, vp: Vp, bytes: &[u8]) -> Option<String> {
@@ -367,9 +369,10 @@ impl Glossary {
                         self.terms
                             .partition_point(|term| term.extent().start <= offset),
                     );
-                    let length = next.map_or(rest.len(), |next| {
-                        (next.vp.offset() - offset).clamp(1, rest.len())
-                    });
+                    let length = match next {
+                        Some(next) => (next.vp.offset() - offset).clamp(1, rest.len()),
+                        None => rest.len(),
+                    };
                     let at = Vp(offset as u32 / 2);
                     spelled.push(match length {
                         2 => format!("{at} = {}", Shape::words(1).show(rest)),
@@ -389,8 +392,10 @@ impl Glossary {
             Meaning::Request(Request::Write(vp, bytes))
             | Meaning::Reply(Reply::Data(vp, bytes)) => self.values(*vp, bytes),
             Meaning::Request(Request::Read(vp, words)) => {
-                let name = system::at(*vp)
-                    .map_or_else(|| self.at(*vp).name, |variable| variable.name.into());
+                let name = match system::at(*vp) {
+                    Some(variable) => variable.name.into(),
+                    None => self.at(*vp).name,
+                };
                 format!("read {name}, {}", count((*words).into(), "word"))
             }
             Meaning::Request(Request::WriteRegisters(at, bytes))
@@ -411,8 +416,9 @@ impl Glossary {
                 )
             }
             Meaning::Request(Request::Curves(channels, words)) => {
-                let channels =
-                    dwin_core::id_ranges((0..8u16).filter(|channel| channels >> channel & 1 == 1));
+                let channels = dwin_core::id_ranges(
+                    (0..8u16).filter(|channel| (channels >> channel) & 1 == 1),
+                );
                 format!("add {} to curve {channels}", count(words.len(), "sample"))
             }
             Meaning::Reply(Reply::Ack(_)) => "ok".into(),

@@ -42,11 +42,10 @@ pub(crate) fn ids(checked: &Checked) -> Vec<PageId> {
 }
 
 pub(crate) fn display_controls(checked: &Checked, page: PageId) -> &[Record] {
-    let all = checked
-        .contents
-        .display
-        .as_ref()
-        .map_or(&[][..], |display| display.records());
+    let all = match checked.contents.display.as_ref() {
+        Some(display) => display.records(),
+        None => &[][..],
+    };
     &all[all.partition_point(|record| record.page() < page)
         ..all.partition_point(|record| record.page() <= page)]
 }
@@ -63,10 +62,9 @@ pub(crate) fn draw(
 ) -> Page {
     let mut panel = Panel::new(setup.clone());
     panel.pose(id);
-    values
-        .assignments
-        .iter()
-        .for_each(|assignment| panel.assign(assignment));
+    for assignment in values.assignments {
+        panel.assign(assignment);
+    }
     if panel.page() != id {
         panel.pose(id);
     }

@@ -63,8 +63,9 @@ pub(crate) fn add_copies<'a>(
                 .iter()
                 .any(|(kind, other, id)| kind == role && (id == slot.0 || is_like(name, other)))
         });
-        name.into_iter()
-            .for_each(|name| names.insert(role, name, slot.0));
+        if let Some(name) = name {
+            names.insert(role, name, slot.0);
+        }
     }
 }
 

@@ -39,9 +39,9 @@ impl TomlKind {
                 ]
                 .map(|(key, meaning)| (key, describe(String::schema(), meaning)));
                 let mut chip = TouchChip::schema();
-                extra
-                    .iter()
-                    .for_each(|(key, schema)| chip["properties"][key] = schema.clone());
+                for (key, schema) in &extra {
+                    chip["properties"][key] = schema.clone();
+                }
                 for (key, keys) in [("config", Config::schema(&extra)), ("touch_chip", chip)] {
                     schema["properties"][key]["allOf"] = json!([keys]);
                 }

@@ -122,9 +122,10 @@ impl FlashMap {
     /// A map with no file in it.
     pub fn empty(target: Target, flash: Flash) -> Self {
         let limits = target.limits();
-        let slots = flash.nor.map_or(limits.usual_slots, |size| {
-            (size.0 / limits.slot_bytes) as u32
-        });
+        let slots = match flash.nor {
+            Some(size) => (size.0 / limits.slot_bytes) as u32,
+            None => limits.usual_slots,
+        };
         FlashMap {
             target,
             slot_bytes: limits.slot_bytes,
@@ -137,8 +138,9 @@ impl FlashMap {
     /// The map of a set.
     pub fn of(set: &Set, flash: Flash) -> Self {
         let mut map = FlashMap::empty(set.target(), flash);
-        set.loaded()
-            .for_each(|(kind, file)| map.place(file.name(), kind, file.length()));
+        for (kind, file) in set.loaded() {
+            map.place(file.name(), kind, file.length());
+        }
         map
     }
 

@@ -82,9 +82,10 @@ impl std::str::FromStr for FolderName {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        match dwin_cfg::is_folder_name(name.as_bytes()) {
-            true => Ok(FolderName(name.into())),
-            false => Err("a panel's folder has 1 to 8 letters, digits, `-` or `_`".into()),
+        if dwin_cfg::is_folder_name(name.as_bytes()) {
+            Ok(FolderName(name.into()))
+        } else {
+            Err("a panel's folder has 1 to 8 letters, digits, `-` or `_`".into())
         }
     }
 }

@@ -58,11 +58,12 @@ pub fn check_neighbours(
         let free = map
             .without(&name)
             .find_room(bytes, Slot(own.first as u32), &(0..=u32::MAX));
-        let elsewhere = free
-            .filter(|_| own.space == Space::Slots)
-            .map_or("another id".into(), |slot| {
+        let elsewhere = match free.filter(|_| own.space == Space::Slots) {
+            Some(slot) => {
                 format!("another id, such as {slot}")
-            });
+            }
+            None => "another id".into(),
+        };
         let finding = if other.first > own.first {
             let help = match kind {
                 FileKind::Library(_) => format!(

@@ -60,7 +60,7 @@ impl Host {
         while !answers.is_empty() {
             match self.queue.try_send(std::mem::take(&mut answers)) {
                 Err(TrySendError::Full(back)) if !self.is_stalled && start.elapsed() < PATIENCE => {
-                    answers = back
+                    answers = back;
                 }
                 result => return self.is_stalled = result.is_err(),
             }

@@ -116,7 +116,9 @@ impl Pty {
                 // A read waits only while a host has the device open.
                 if std::mem::take(&mut was_used) || start.elapsed() > Duration::from_millis(5) {
                     host.fall_silent();
-                    is_deserted(&master).then(|| tidy(&path));
+                    if is_deserted(&master) {
+                        let _ = tidy(&path);
+                    }
                 }
                 thread::sleep(Duration::from_millis(5));
             }

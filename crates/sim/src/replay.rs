@@ -34,7 +34,7 @@ pub fn replay(model: &Model, bytes: &[u8], report: &mut Report) -> (Picture, usi
         for event in panel.take_events() {
             match event {
                 Event::Received(_, meaning, _) => {
-                    frames += usize::from(!matches!(meaning, dwin_panel::Meaning::Fault(_)))
+                    frames += usize::from(!matches!(meaning, dwin_panel::Meaning::Fault(_)));
                 }
                 Event::Finding(finding) if sieve.admits(&finding) => report.push(finding),
                 _ => {}

@@ -50,10 +50,10 @@ pub struct Simulator {
 
 fn listen(address: &str) -> Result<(TcpListener, SocketAddr)> {
     let port = address.trim_start_matches(':').parse::<u16>();
-    let bound = port.map_or_else(
-        |_| TcpListener::bind(address),
-        |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port)),
-    );
+    let bound = match port {
+        Ok(port) => TcpListener::bind((Ipv4Addr::LOCALHOST, port)),
+        Err(_) => TcpListener::bind(address),
+    };
     bound
         .and_then(|listener| listener.local_addr().map(|address| (listener, address)))
         .map_err(|error| {
@@ -131,11 +131,12 @@ impl Simulator {
         web::serve(listener, http, station.clone()).map_err(|error| {
             Code::Io.error(format!("cannot start the server: {error}"), "try again")
         })?;
-        tcp.into_iter()
-            .for_each(|(listener, _)| hosts::serve_tcp(listener, station.clone()));
-        device
-            .into_iter()
-            .for_each(|(port, name)| hosts::serve_device(port, name, baud, station.clone()));
+        if let Some((listener, _)) = tcp {
+            hosts::serve_tcp(listener, station.clone());
+        }
+        if let Some((port, name)) = device {
+            hosts::serve_device(port, name, baud, station.clone());
+        }
         watch::start(station.clone(), rebuild);
         std::thread::spawn(move || {
             for tick in (0..10).cycle() {

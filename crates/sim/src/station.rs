@@ -142,17 +142,15 @@ impl Station {
         for event in self.panel.take_events() {
             match &event {
                 Event::Uploaded(frame, _) => {
-                    self.hosts
-                        .iter()
-                        .filter(|(id, _)| Some(**id) != asker)
-                        .for_each(|(_, queue)| drop(queue.try_send(frame.clone())));
+                    for (_, queue) in self.hosts.iter().filter(|(id, _)| Some(**id) != asker) {
+                        let _ = queue.try_send(frame.clone());
+                    }
                 }
                 // A frame behind a broken one is answered only after a silence.
                 Event::Answered(frame, _) if asker.is_none() => {
-                    self.speaker
-                        .and_then(|id| self.hosts.get(&id))
-                        .into_iter()
-                        .for_each(|queue| drop(queue.try_send(frame.clone())));
+                    if let Some(queue) = self.speaker.and_then(|id| self.hosts.get(&id)) {
+                        let _ = queue.try_send(frame.clone());
+                    }
                 }
                 Event::Reset => self.history.clear(),
                 _ => {}
@@ -239,13 +237,14 @@ impl Station {
             .zip(is_changed)
             .filter(|(vp, is_changed)| *is_changed && is_kept(*vp));
         let kept = words.map(|(vp, _)| Assignment::raw(vp.offset(), &now[vp.offset()..][..2]));
-        kept.chain(moved)
-            .for_each(|assignment| panel.assign(&assignment));
+        for assignment in kept.chain(moved) {
+            panel.assign(&assignment);
+        }
     }
 
     /// Takes the result of a rebuild. Without a model, the last good panel runs on.
     pub(crate) fn reload(&mut self, model: Option<Model>, findings: Vec<Diagnostic>) {
-        self.builds = self.builds + 1;
+        self.builds += 1;
         self.is_stale = model.is_none();
         self.sieve = Sieve::default();
         // The page shows them apart from the log.
@@ -268,9 +267,9 @@ impl Station {
         };
         let mut panel = Panel::new(model.setup.clone());
         if model.setup.target() == self.model.setup.target() {
-            self.history
-                .chunks(PIECE)
-                .for_each(|piece| panel.receive(piece));
+            for piece in self.history.chunks(PIECE) {
+                panel.receive(piece);
+            }
             let name = self.model.glossary.page_name(self.panel.page());
             let page = model.glossary.page(&name).unwrap_or(self.panel.page());
             if page != panel.page() {

@@ -145,9 +145,9 @@ pub(crate) fn start(station: Shared, rebuild: Rebuild) {
             .map(|()| watch)
     });
     match watch {
-        Ok(watch) => drop(std::thread::spawn(move || {
-            watch.run(&events, &station, rebuild)
-        })),
+        Ok(watch) => {
+            std::thread::spawn(move || watch.run(&events, &station, rebuild));
+        }
         Err(error) => station.lock().find(complaint(&error)),
     }
 }

@@ -51,7 +51,7 @@ pub(crate) fn is_sound(record: &Record, mode: Mode) -> bool {
 fn errors(record: &Record, mode: Mode) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     let mut error = |key, message: String, help: &str| {
-        errors.push(record.blame(key, Code::BadControl.error(message, help)))
+        errors.push(record.blame(key, Code::BadControl.error(message, help)));
     };
     if let Some(key) = record
         .view::<Button<'_>>()
@@ -133,7 +133,7 @@ fn warnings(
     report: &mut Report,
 ) {
     let mut warn = |code: Code, key, message: String, help: &str| {
-        report.push(record.blame(key, code.warning(message, help)))
+        report.push(record.blame(key, code.warning(message, help)));
     };
     match (area(record), screen) {
         (Some(area), _) if area.is_empty() => {

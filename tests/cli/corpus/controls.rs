@@ -55,7 +55,7 @@ fn the_sparse_file_keeps_its_records() {
         let entries = file[16..0x4000].chunks(4).map(|entry| {
             (
                 usize::from(entry[0]),
-                usize::from(entry[2]) << 8 | usize::from(entry[3]),
+                (usize::from(entry[2]) << 8) | usize::from(entry[3]),
             )
         });
         entries

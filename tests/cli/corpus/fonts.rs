@@ -24,8 +24,8 @@ fn every_real_font_is_identified_with_no_flags() {
         ("sets/fixsamp/DWIN_SET/26_GB2312B.bin", "gb2312", 32),
     ] {
         let found = desk.json(&format!("font preview '{}' -o a.png", real(name)));
-        assert_eq!(&found["kind"], &kind.into(), "{name}");
-        assert_eq!(&found["sizes"][0]["height"], &height.into(), "{name}");
+        assert_eq!(found["kind"], kind, "{name}");
+        assert_eq!(found["sizes"][0]["height"], height, "{name}");
     }
     desk.ok(&format!(
         "font preview '{}' --size 8x16 --text A -o a.png",
@@ -33,7 +33,7 @@ fn every_real_font_is_identified_with_no_flags() {
     ));
     let drawn = decoded(&desk.read("a.png"));
     let rows: Vec<u8> = (8..24)
-        .map(|y| (8..16).fold(0, |row, x| row << 1 | u8::from(drawn[(x, y)][0] == 0)))
+        .map(|y| (8..16).fold(0, |row, x| (row << 1) | u8::from(drawn[(x, y)][0] == 0)))
         .collect();
     assert_eq!(rows, hex("00 00 08 08 14 14 14 14 3C 22 22 22 77 00 00 00"));
 }

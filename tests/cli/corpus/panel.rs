@@ -71,7 +71,9 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
             let mut rig = Rig::of(setup.clone());
             rig.panel.show_page(PageId(*start));
             rig.wait(if *start == 0 { 10_000 } else { 0 });
-            taps.iter().for_each(|[x, y]| drop(rig.tap(*x, *y)));
+            for [x, y] in taps.iter() {
+                rig.tap(*x, *y);
+            }
             rig
         };
         let mut waiting = Vec::new();
@@ -198,11 +200,14 @@ fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
                 "panel upload --from '{from}' --port tcp://{}",
                 bare.tcp
             ));
-            let last = checked
+            let last = match checked
                 .contents
                 .background()
                 .and_then(|pages| pages.entries.last())
-                .map_or(0, |page| page.id);
+            {
+                Some(page) => page.id,
+                None => 0,
+            };
             for sim in [&bare, &carded] {
                 desk.ok(&format!("panel page {last} --port tcp://{}", sim.tcp));
             }

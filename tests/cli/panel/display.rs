@@ -107,9 +107,9 @@ pub(crate) fn assert_photo_vectors(font: &[u8]) {
                 width.into()
             };
             at += advance;
-            glyph.inked().for_each(|(x, y, _)| {
-                expected.put_pixel((at - end + x) as u32, y as u32, Rgb(WHITE))
-            });
+            for (x, y, _) in glyph.inked() {
+                expected.put_pixel((at - end + x) as u32, y as u32, Rgb(WHITE));
+            }
         }
         assert!(rig.screen() == expected, "{text} at {x}");
     }
@@ -126,7 +126,7 @@ fn numbers_are_spaced_as_in_photos_of_a_real_panel() {
             _ => (0, 0),
         };
         let row = (left..right.min(width))
-            .fold(0u16, |row, x| row | 0x8000 >> x)
+            .fold(0u16, |row, x| row | (0x8000 >> x))
             .to_be_bytes();
         row[..usize::from(width.div_ceil(8))].repeat(2 * usize::from(width))
     };

@@ -35,7 +35,7 @@ let options = Options::default();
         // The records of 14.bin follow a long index, and the size in a CFG is not to be damaged
         // into gigabytes.
         let range = if path.ends_with("14.bin") { 0x4000..content.len() } else { 5..content.len().min(if content.starts_with(b"T5LC") { 16 } else { 1500 }) };
-        damage.iter().for_each(|(at, byte)| content[range.start + at % range.len()] = *byte);
+        for (at, byte) in damage.iter() { content[range.start + at % range.len()] = *byte; }
         let set = Folder::of("set".into(), files.into_iter().map(|(path, bytes)| File::in_memory(path, bytes)).collect()).into_set(SET.target()).unwrap();
         drive(&Setup::of(&dwin_sdlayout::check(set, &options, Compiled::default(), &mut Report::default()), &mut Report::default()), &bytes);
     }
@@ -46,9 +46,9 @@ fn the_same_input_in_any_pieces_gives_the_same_output() {
     let stream = hex("00 5A A5 05 82 50 00 00 03 5A 5A A5 04 83 50 00 01").repeat(9);
     let [whole, split] = [stream.len(), 1].map(|piece| {
         let mut rig = Rig::of(SETUPS[0].clone());
-        stream
-            .chunks(piece)
-            .for_each(|piece| rig.panel.receive(piece));
+        for piece in stream.chunks(piece) {
+            rig.panel.receive(piece);
+        }
         (rig.wait(500), rig.screen())
     });
     assert!(whole == split);

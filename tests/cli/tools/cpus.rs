@@ -71,20 +71,19 @@ fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source
             "font build --kind 8bit --size 16x32 -o out/45.HZK",
             "test a.toml --bless",
         ] {
-            cpu.map_or_else(
-                || desk.ok(line),
-                |cpu| {
-                    desk.tool("qemu-x86_64", &format!("-cpu {cpu} '{DWIN}' {line}"))
-                        .exits(0)
-                },
-            );
+            match cpu {
+                Some(cpu) => desk
+                    .tool("qemu-x86_64", &format!("-cpu {cpu} '{DWIN}' {line}"))
+                    .exits(0),
+                None => desk.ok(line),
+            };
         }
         let mut files = desk.tree("out");
         files.extend(desk.tree("build/DWIN_SET"));
         files.insert("shot.png".into(), desk.read("shot.png"));
-        ["out", "build", "shot.png"]
-            .into_iter()
-            .for_each(|name| desk.remove(name));
+        for name in ["out", "build", "shot.png"] {
+            desk.remove(name);
+        }
         files
     };
     let here = made(None);

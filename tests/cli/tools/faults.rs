@@ -48,9 +48,9 @@ fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
     {
         for call in 1.. {
             desk.remove(place);
-            start
-                .iter()
-                .for_each(|(name, bytes)| _ = desk.write(&format!("{place}/{name}"), bytes));
+            for (name, bytes) in start.iter() {
+                _ = desk.write(&format!("{place}/{name}"), bytes);
+            }
             let (run, was_hit) = traced(
                 desk,
                 &format!("-e trace={step} -e inject={step}:{fault}:when={call}"),

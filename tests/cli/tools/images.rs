@@ -21,12 +21,12 @@ fn our_images_pass_fsck_and_read_back_the_same_in_id_order() {
     )
     .write("set/4.3inch.hzk", [1; 4096])
     .write("set/100.bin", "x");
-    (0..80).for_each(|id| {
+    for id in 0..80 {
         _ = desk.write(
             &format!("set/{id}_enough to need a second cluster.lib"),
             [id; 9],
-        )
-    });
+        );
+    }
     for size in ["1GiB", "260MiB", "16GiB"] {
         desk.ok(&format!("sd image --from set -o card.img --size {size}"));
         shell(

@@ -79,9 +79,9 @@ impl Config {
         {
             overlay(&mut file[..length], dialect.magic().len(), bytes, report);
             // A named key wins over the byte that holds it.
-            given.iter().for_each(|(fields, keys)| {
-                fields.update(&mut file, keys, &context, &mut Report::default())
-            });
+            for (fields, keys) in &given {
+                fields.update(&mut file, keys, &context, &mut Report::default());
+            }
         }
         file.truncate(length);
         let config = Config {

@@ -135,12 +135,13 @@ impl Config {
                 table(format!("enabled = false\n{body}"))
             }
         };
-        let candidates = match block.is_enabled(&self.file) {
-            true => [table(short(&changed)), table(lines(changed.clone()))],
-            false => [
+        let candidates = if block.is_enabled(&self.file) {
+            [table(short(&changed)), table(lines(changed.clone()))]
+        } else {
+            [
                 disabled(short(&leftovers)),
                 disabled(lines(leftovers.clone())),
-            ],
+            ]
         };
         let same = |a: &[u8]| {
             block

@@ -239,9 +239,10 @@ impl Config {
     /// The slots that the background library may have on this target.
     pub fn background_range(target: Target) -> std::ops::RangeInclusive<u32> {
         let system: Fields = Dialect::of(target).system();
-        let (min, max) = system
-            .get("background_icl_id")
-            .map_or((0, 0), |field| field.bounds());
+        let (min, max) = match system.get("background_icl_id") {
+            Some(field) => field.bounds(),
+            None => (0, 0),
+        };
         min as u32..=max as u32
     }
 }

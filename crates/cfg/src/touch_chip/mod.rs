@@ -144,7 +144,7 @@ impl TouchChip {
             .find(|key| table.get(key).is_some());
         match (self.block(), first_named) {
             (Some(block), _) if replaced || first_named.is_some() => {
-                gt911::update(&mut self.file[block], table, report)
+                gt911::update(&mut self.file[block], table, report);
             }
             (None, Some(key)) => {
                 let message = format!(
@@ -172,10 +172,9 @@ impl TouchChip {
                     .at(table.span_of("packet")),
             );
         }
-        let register = |packet: &PacketTable| {
-            packet
-                .register
-                .map_or(gt911::FIRST_REGISTER, |number| number.0 as u16)
+        let register = |packet: &PacketTable| match packet.register {
+            Some(number) => number.0 as u16,
+            None => gt911::FIRST_REGISTER,
         };
         self.file.truncate(HEADER_BYTES);
         self.file.resize(packets.len() * PACKET_BYTES, 0);
@@ -307,9 +306,9 @@ impl TouchChip {
         for (number, (first, place)) in (1..).zip(self.packets()) {
             let mut data = self.file[place.clone()].to_vec();
             if Some(place) == self.block() {
-                gt911::Gt911::FIELDS
-                    .iter()
-                    .for_each(|field| field.write(&mut data, &[]));
+                for field in gt911::Gt911::FIELDS {
+                    field.write(&mut data, &[]);
+                }
             }
             let registers = (u32::from(first)..).zip(data);
             settings.extend(registers.map(|(register, byte)| {

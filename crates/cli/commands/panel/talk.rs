@@ -85,7 +85,7 @@ pub(super) fn info(link: &mut Link<'_>) -> Result<Output> {
     let [gui, os] = panel
         .version
         .map(|byte| format!("{:X}.{:X}", byte >> 4, byte & 15));
-    let is_set = |bit: u8| json!(panel.settings >> bit & 1 == 1);
+    let is_set = |bit: u8| json!((panel.settings >> bit) & 1 == 1);
     all.extend([
         ("version", json!(format!("GUI {gui}, OS {os}"))),
         (
@@ -120,10 +120,12 @@ pub(super) fn read(
         .map(|name| job.take(glossary.term(name)))
         .collect();
     let mut terms: Vec<_> = terms.into_iter().collect::<Option<_>>()?;
-    terms
+    for (term, words) in terms
         .iter_mut()
         .zip(std::iter::repeat(words).map_while(|words| words))
-        .for_each(|(term, words)| term.shape = Shape::words(words.into()));
+    {
+        term.shape = Shape::words(words.into());
+    }
     port.with(None, job, |link, _| {
         dgus(link, "variables")?;
         let mut text = String::new();
@@ -297,7 +299,7 @@ pub(super) fn monitor(port: &PortArgs, job: &mut Job) -> Option<Output> {
                 heard => {
                     is_heard = heard?.is_none_or(|heard| {
                         stream::entry(&entry(heard, start, &glossary), &job.common, true).is_ok()
-                    })
+                    });
                 }
             }
         }

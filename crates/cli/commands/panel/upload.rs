@@ -112,9 +112,12 @@ fn listing(cargo: &Cargo, blocks: &[(&Block, bool, Option<Proof>)]) -> (String, 
     let row = |blocks: &[(&Block, bool, Option<Proof>)]| {
         let sent = blocks.iter().filter(|(_, is_sent, _)| *is_sent).count();
         let proof = blocks.iter().filter_map(|(.., proof)| *proof).min();
-        let verified = proof.map_or(String::new(), |proof| {
-            format!(", verified: {}", words(proof)[1])
-        });
+        let verified = match proof {
+            Some(proof) => {
+                format!(", verified: {}", words(proof)[1])
+            }
+            None => String::new(),
+        };
         [
             blocks[0].0.slot.to_string(),
             blocks.len().to_string(),

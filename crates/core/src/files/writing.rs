@@ -29,12 +29,12 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -
                 .in_file(path));
         }
         // A rename would replace even a file that its owner has protected.
-        Some(old) if old.permissions().readonly() => drop(
+        Some(old) if old.permissions().readonly() => {
             File::options()
                 .write(true)
                 .open(path)
-                .during("write", path)?,
-        ),
+                .during("write", path)?;
+        }
         _ => {}
     }
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());

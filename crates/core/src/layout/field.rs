@@ -226,8 +226,10 @@ impl Field {
     }
 
     fn width(&self) -> u32 {
-        self.bits
-            .map_or(8 * self.bytes as u32, |(low, high)| high - low + 1)
+        match self.bits {
+            Some((low, high)) => high - low + 1,
+            None => 8 * self.bytes as u32,
+        }
     }
 
     /// The offsets of a part's bytes, the most significant first.
@@ -249,7 +251,7 @@ impl Field {
 
     fn cell(&self, record: &[u8], part: usize) -> i64 {
         self.offsets(part).fold(0, |cell, offset| {
-            cell << 8 | i64::from(record.get(offset).copied().unwrap_or(0))
+            (cell << 8) | i64::from(record.get(offset).copied().unwrap_or(0))
         })
     }
 

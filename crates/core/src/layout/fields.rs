@@ -66,9 +66,10 @@ impl Fields {
             let Some(node) = table.get(field.name) else {
                 continue;
             };
-            let font = self
-                .get("font")
-                .map_or(Slot(0), |font| font.get::<FontId>(record).0);
+            let font = match self.get("font") {
+                Some(font) => font.get::<FontId>(record).0,
+                None => Slot(0),
+            };
             if let Some(raw) = report.take(field.parse_in_font(node, context, font)) {
                 field.write(record, &raw);
             }

@@ -211,9 +211,9 @@ impl Record {
     pub fn settings(&self, context: &Context<'_>) -> Option<Vec<(&'static str, String)>> {
         let kind = self.kind?;
         let mut rebuilt = kind.blank.clone();
-        kind.fields
-            .iter()
-            .for_each(|field| field.write(&mut rebuilt, &field.read(&self.bytes)));
+        for field in kind.fields.iter() {
+            field.write(&mut rebuilt, &field.read(&self.bytes));
+        }
         if rebuilt != self.bytes {
             return None;
         }

@@ -106,9 +106,10 @@ impl Field {
         place.extend(self.split.map(|(_, offset)| format!(", {offset:02X}")));
         let default = match self.fallback {
             Fallback::Required => "required".into(),
-            Fallback::Fixed(number) => self
-                .show(&vec![number; self.parts])
-                .map_or("none".into(), |text| format!("`{text}`")),
+            Fallback::Fixed(number) => match self.show(&vec![number; self.parts]) {
+                Some(text) => format!("`{text}`"),
+                None => "none".into(),
+            },
             Fallback::Derived(_, rule) => rule.into(),
         };
         let dagger = if self.unconfirmed { " †" } else { "" };

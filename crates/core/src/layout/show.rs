@@ -78,9 +78,10 @@ impl Field {
                         .unwrap_or(exact.round()),
                 )
             }
-            Syntax::Spelled(spelling) => {
-                (spelling.show)(number).map_or_else(hex, |text| quote(&text))
-            }
+            Syntax::Spelled(spelling) => match (spelling.show)(number) {
+                Some(text) => quote(&text),
+                None => hex(),
+            },
             Syntax::Decimal | Syntax::Name(_) | Syntax::Text | Syntax::Bytes => number.to_string(),
         }
     }

@@ -104,10 +104,10 @@ impl Stored for bool {
 }
 
 pub(super) fn unpadded(raw: &[i64]) -> Vec<u8> {
-    let used = raw
-        .iter()
-        .rposition(|byte| *byte != 0)
-        .map_or(0, |last| last + 1);
+    let used = match raw.iter().rposition(|byte| *byte != 0) {
+        Some(last) => last + 1,
+        None => 0,
+    };
     raw[..used].iter().map(|byte| *byte as u8).collect()
 }
 

@@ -19,7 +19,9 @@ macro_rules! table {
         impl $crate::text::FromToml for $name {
             fn from_toml(node: &$crate::text::Node, report: &mut $crate::Report) -> Option<Self> {
                 let table = report.take(node.table())?;
-                table.reject_unknown(&[$(stringify!($field).trim_start_matches("r#")),*], report);
+                let known = [$(stringify!($field).trim_start_matches("r#")),*];
+                table.reject_unknown(&known, report);
+                // Every key is read before any `?`, so that each reports its own problem.
                 $(
                     let key = stringify!($field).trim_start_matches("r#");
                     let $field = $crate::text::read_key(table, key, concat!($($doc),+), report);
@@ -28,11 +30,12 @@ macro_rules! table {
             }
 
             fn schema() -> $crate::serde_json::Value {
-                $crate::text::object_schema([$((
-                    stringify!($field).trim_start_matches("r#"),
-                    $crate::text::describe(<$type as $crate::text::FromToml>::schema(), concat!($($doc),+)),
-                    <$type as $crate::text::FromToml>::absent().is_none(),
-                )),*])
+                $crate::text::object_schema([$({
+                    let key = stringify!($field).trim_start_matches("r#");
+                    let schema = <$type as $crate::text::FromToml>::schema();
+                    let is_required = <$type as $crate::text::FromToml>::absent().is_none();
+                    (key, $crate::text::describe(schema, concat!($($doc),+)), is_required)
+                }),*])
             }
         }
     };
@@ -71,19 +74,27 @@ macro_rules! words {
 
             fn from_str(text: &str) -> ::std::result::Result<Self, String> {
                 let words = <Self as $crate::layout::Words>::WORDS.iter().copied();
-                $crate::text::choose(text, words).map(|index| <Self as $crate::layout::Words>::ALL[index])
+                let index = $crate::text::choose(text, words)?;
+                Ok(<Self as $crate::layout::Words>::ALL[index])
             }
         }
 
         impl $crate::serde::Serialize for $name {
-            fn serialize<S: $crate::serde::Serializer>(&self, serializer: S) -> ::std::result::Result<S::Ok, S::Error> {
+            fn serialize<S>(&self, serializer: S) -> ::std::result::Result<S::Ok, S::Error>
+            where
+                S: $crate::serde::Serializer,
+            {
                 serializer.collect_str(self)
             }
         }
 
         impl<'de> $crate::serde::Deserialize<'de> for $name {
-            fn deserialize<D: $crate::serde::Deserializer<'de>>(from: D) -> ::std::result::Result<Self, D::Error> {
-                <String as $crate::serde::Deserialize>::deserialize(from)?.parse().map_err($crate::serde::de::Error::custom)
+            fn deserialize<D>(from: D) -> ::std::result::Result<Self, D::Error>
+            where
+                D: $crate::serde::Deserializer<'de>,
+            {
+                let word = <String as $crate::serde::Deserialize>::deserialize(from)?;
+                word.parse().map_err($crate::serde::de::Error::custom)
             }
         }
 
@@ -93,10 +104,15 @@ macro_rules! words {
             }
 
             fn schema() -> $crate::serde_json::Value {
-                let word = |word: &&str| word.parse::<i64>().map_or_else(|_| (*word).into(), Into::into);
-                let words: Vec<$crate::serde_json::Value> =
-                    <Self as $crate::layout::Words>::WORDS.iter().map(word).collect();
-                $crate::serde_json::json!({ "enum": words })
+                let mut values: Vec<$crate::serde_json::Value> = Vec::new();
+                for word in <Self as $crate::layout::Words>::WORDS {
+                    // A word such as "90" is written without quotes.
+                    match word.parse::<i64>() {
+                        Ok(number) => values.push(number.into()),
+                        Err(_) => values.push((*word).into()),
+                    }
+                }
+                $crate::serde_json::json!({ "enum": values })
             }
         }
     };

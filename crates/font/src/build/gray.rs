@@ -64,7 +64,7 @@ impl Press<'_> {
                     .spec
                     .slot
                     .map_or(0, |slot| slot.chip_gap(file.len(), pixels.len()));
-            enter(file, *code, *width, GLYPH << 28 | offset as u32);
+            enter(file, *code, *width, (GLYPH << 28) | offset as u32);
             file.resize(offset, 0);
             file.extend(pixels);
         }

@@ -57,7 +57,7 @@ pub(super) fn parse(text: &str) -> Result<Strike> {
             }
             _ if in_bitmap => glyph.rows.push(parse_hex(keyword).ok_or_else(damaged)?),
             ("CHARSET_REGISTRY" | "CHARSET_ENCODING", _) => {
-                charset.push(rest.trim().trim_matches('"').to_ascii_lowercase())
+                charset.push(rest.trim().trim_matches('"').to_ascii_lowercase());
             }
             ("FONTBOUNDINGBOX", &[_, height, _, bottom]) if modest => {
                 face.ascent = height + bottom;
@@ -69,7 +69,7 @@ pub(super) fn parse(text: &str) -> Result<Strike> {
             ("ENCODING", &[number, ..]) => code = u16::try_from(number).ok(),
             ("DWIDTH", &[advance, ..]) if modest => glyph.advance = advance,
             ("BBX", &[width, height, left, bottom]) if modest => {
-                glyph.bounds = [width, height, left, bottom]
+                glyph.bounds = [width, height, left, bottom];
             }
             (
                 "FONTBOUNDINGBOX" | "FONT_ASCENT" | "FONT_DESCENT" | "ENCODING" | "DWIDTH" | "BBX",

@@ -87,7 +87,7 @@ impl<'a> Table<'a> {
     /// Of the bitmaps: a glyph's rows.
     fn rows(&self, glyph: usize, width: i32, height: i32) -> Option<Vec<Vec<u8>>> {
         let padding = 1 << (self.format & 3);
-        let unit = 1 << (self.format >> 4 & 3);
+        let unit = 1 << ((self.format >> 4) & 3);
         let is_left_high = self.format & 8 != 0;
         let stride = usize::try_from(width)
             .ok()?

@@ -74,7 +74,7 @@ impl Strike {
                     eight
                         .iter()
                         .enumerate()
-                        .fold(0, |byte, (x, ink)| byte | (ink & 0x80) >> x)
+                        .fold(0, |byte, (x, ink)| byte | ((ink & 0x80) >> x))
                 };
                 let rows = ink
                     .chunks(width.max(1) as usize)
@@ -99,7 +99,7 @@ impl Strike {
             // Cropped glyphs do not fill their line, whose height is the em.
             let spare = (stored.ppem() as i32 - strike.height()).max(0);
             strike.ascent = strike.ascent + spare - spare / 2;
-            strike.descent = strike.descent + spare / 2;
+            strike.descent += spare / 2;
             strikes.extend(
                 Some(strike).filter(|strike| !strike.glyphs.is_empty() && strike.height() > 0),
             );
@@ -109,9 +109,10 @@ impl Strike {
 
     /// The advance of its digits.
     pub(crate) fn digit_width(&self) -> i32 {
-        self.glyphs
-            .get(&'0')
-            .map_or(1, |glyph| glyph.advance.max(1))
+        match self.glyphs.get(&'0') {
+            Some(glyph) => glyph.advance.max(1),
+            None => 1,
+        }
     }
 
     /// Its line height, which stands for the em.

@@ -147,7 +147,7 @@ impl Run<'_, '_> {
         let total = self.total;
         let progress = &mut self.progress;
         self.carrier.write(self.link, block, tries, &mut |done| {
-            progress(sent + done, total)
+            progress(sent + done, total);
         })?;
         self.sent += block.bytes.len();
         Ok(())
@@ -188,7 +188,9 @@ impl Run<'_, '_> {
         };
         self.total = planned().map(|block| block.bytes.len()).sum();
         if options.is_descending {
-            planned().rev().try_for_each(|block| self.write(block, 0))?;
+            for block in planned().rev() {
+                self.write(block, 0)?;
+            }
         }
         let mut outcomes = Vec::new();
         for (block, known) in blocks.iter().zip(&proofs) {
@@ -213,17 +215,18 @@ impl Run<'_, '_> {
 }
 
 fn advice(has_written: bool) -> Diagnostic {
-    match has_written {
-        true => Code::UploadFailed.error(
+    if has_written {
+        Code::UploadFailed.error(
             "the upload is incomplete. Keep the power on: a half-written library can hang a \
              panel at every start",
             "run the same command again, which completes it; otherwise load the same set from a \
              card",
-        ),
-        false => Code::UploadFailed.error(
+        )
+    } else {
+        Code::UploadFailed.error(
             "this run wrote nothing to flash, and the panel may be stopped",
             "keep the power on if an earlier upload was cut short, and run the same command again",
-        ),
+        )
     }
 }
 

@@ -70,9 +70,10 @@ impl Record {
 
     fn save(&self) -> Result<()> {
         let text: String = self.lines.iter().map(|line| format!("{line}\n")).collect();
-        self.path
-            .as_ref()
-            .map_or(Ok(()), |path| files::write(path, text.as_bytes()))
+        match self.path.as_ref() {
+            Some(path) => files::write(path, text.as_bytes()),
+            None => Ok(()),
+        }
     }
 
     /// Whether the block was sent and found right.

@@ -154,10 +154,9 @@ impl Dgus {
         let mut report = Report::default();
         let mut file = flash.slot(Slot::DISPLAY);
         // In flash the file has no length, and older bytes may follow it.
-        file.iter_mut()
-            .rev()
-            .take(RECORD_BYTES)
-            .for_each(|byte| *byte = 0xFF);
+        for byte in file.iter_mut().rev().take(RECORD_BYTES) {
+            *byte = 0xFF;
+        }
         let display = (!flash.is_erased(Slot::DISPLAY))
             .then(|| Display::read(&file, &mut report))
             .flatten();
@@ -224,10 +223,9 @@ impl Dgus {
             self.parser = old.parser;
             self.parser.protocol = crc;
             self.out.tell(crate::Event::Reset);
-            booted
-                .events
-                .into_iter()
-                .for_each(|event| self.out.tell(event));
+            for event in booted.events {
+                self.out.tell(event);
+            }
         }
     }
 }

@@ -187,10 +187,10 @@ impl Motion {
         match control {
             Control::AnimationIcon(control) => self.animate(place, control, memory.word(vp)),
             Control::ScrollText(control) => {
-                self.scroll(place, control, unterminated(scroll_bytes(memory, vp)).len())
+                self.scroll(place, control, unterminated(scroll_bytes(memory, vp)).len());
             }
             Control::AreaScroll(control) => {
-                self.travels.entry(place).or_default().pixels += u64::from(control.step())
+                self.travels.entry(place).or_default().pixels += u64::from(control.step());
             }
             Control::DataWindow(window) => turn_window(window, vp, memory),
             Control::ProgressBar(bar) if bar.vp_percent() >= Vp::FIRST_USER => {

@@ -101,9 +101,9 @@ impl Dgus {
                 self.send(Reply::Data(*vp, bytes), Event::Answered);
             }
             Request::WriteRegisters(at, bytes) => {
-                self.registers_at(*at, bytes.len())
-                    .into_iter()
-                    .for_each(|registers| registers.copy_from_slice(bytes));
+                if let Some(registers) = self.registers_at(*at, bytes.len()) {
+                    registers.copy_from_slice(bytes);
+                }
             }
             Request::ReadRegisters(at, count) => {
                 if let Some(bytes) = self
@@ -114,11 +114,10 @@ impl Dgus {
                 }
             }
             Request::Curves(mask, words) => {
-                let channels = (0..CHANNELS).filter(|channel| mask >> channel & 1 == 1);
-                channels
-                    .cycle()
-                    .zip(words)
-                    .for_each(|(channel, word)| self.memory.append(channel, *word));
+                let channels = (0..CHANNELS).filter(|channel| (mask >> channel) & 1 == 1);
+                for (channel, word) in channels.cycle().zip(words) {
+                    self.memory.append(channel, *word);
+                }
             }
             _ => {}
         }

@@ -25,7 +25,9 @@ impl Dgus {
                 let address = offset_of([a, b, c]);
                 let vp = Vp(word(4).into());
                 let length = 2 * usize::from(word(6));
-                if (address | vp.offset() | length) % 4 != 0 || address + length > DATABASE_BYTES {
+                if !(address | vp.offset() | length).is_multiple_of(4)
+                    || address + length > DATABASE_BYTES
+                {
                     self.out.ignore(
                         "the database takes an even address below 0x40000, an even VP and an \
                          even count",

@@ -135,7 +135,9 @@ impl Dgus {
             (system::SET_PAGE, [GO, mode, ..]) => {
                 done(self);
                 match mode {
-                    1 => drop(self.switch_page(PageId(word(2)))),
+                    1 => {
+                        self.switch_page(PageId(word(2)));
+                    }
                     _ => self.out.ignore(
                         format!("0x0084 has no mode {mode:02X}"),
                         "write 5A 01, then the page",
@@ -153,7 +155,7 @@ impl Dgus {
                 self.out.tell(match self.settings.has_music() {
                     true => Event::Sound(clip),
                     false => Event::Beep(Duration::from_millis(8) * count.into()),
-                })
+                });
             }
             (system::CONTROL, [GO, 0xA5, _, _, index, kind, ..]) => {
                 done(self);

@@ -35,8 +35,8 @@ impl Dgus {
                 .flatten()
                 .fold(self.next_cycle.min(self.next_second), Duration::min);
             let step = next.saturating_sub(self.now).min(time);
-            self.now = self.now + step;
-            time = time - step;
+            self.now += step;
+            time -= step;
             self.settle(Dgus::do_what_is_due);
         }
     }

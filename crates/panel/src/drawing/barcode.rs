@@ -28,7 +28,7 @@ pub(super) fn draw(canvas: &mut Canvas, at: Point, digits: [u8; 12]) {
         let inverse = !PATTERNS[usize::from(digit)] & 0x7F;
         let pattern = match place {
             6.. => inverse,
-            _ if PARITIES[usize::from(digits[0])] >> (5 - place) & 1 == 1 => {
+            _ if (PARITIES[usize::from(digits[0])] >> (5 - place)) & 1 == 1 => {
                 inverse.reverse_bits() >> 1
             }
             _ => plain,
@@ -38,7 +38,7 @@ pub(super) fn draw(canvas: &mut Canvas, at: Point, digits: [u8; 12]) {
         } else {
             &[]
         });
-        modules.extend((0..7).rev().map(|bit| pattern >> bit & 1 == 1));
+        modules.extend((0..7).rev().map(|bit| (pattern >> bit) & 1 == 1));
     }
     modules.extend([true, false, true]);
     canvas.fill(Rect::at(at, AREA), Color::WHITE);

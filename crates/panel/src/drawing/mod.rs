@@ -71,12 +71,9 @@ impl<S: Screen> Port<S> {
     fn drawing<T>(&mut self, step: impl FnOnce(&mut S, &mut Sheet) -> T) -> T {
         self.sheet.painter.canvas.begin();
         let result = step(&mut self.screen, &mut self.sheet);
-        self.sheet
-            .painter
-            .problem
-            .take()
-            .into_iter()
-            .for_each(|problem| self.sheet.out.find(problem));
+        if let Some(problem) = self.sheet.painter.problem.take() {
+            self.sheet.out.find(problem);
+        }
         result
     }
 
@@ -106,10 +103,9 @@ impl<S: Screen> Port<S> {
         // The frame goes in the log before what it caused.
         before.tell(Event::Received(bytes, Meaning::Words(words), drawn));
         let caused = std::mem::replace(&mut self.sheet.out, before).events;
-        caused
-            .into_iter()
-            .chain(problem.map(Event::Finding))
-            .for_each(|event| self.sheet.out.tell(event));
+        for event in caused.into_iter().chain(problem.map(Event::Finding)) {
+            self.sheet.out.tell(event);
+        }
     }
 
     fn take_frames(&mut self) {

@@ -57,7 +57,7 @@ fn keying(mode: u8) -> Keying {
     if mode & 0x80 != 0 {
         Keying::Opaque
     } else {
-        Keying::Dark(choices::DARK_BELOW[usize::from(mode >> 5 & 1)])
+        Keying::Dark(choices::DARK_BELOW[usize::from((mode >> 5) & 1)])
     }
 }
 
@@ -91,7 +91,7 @@ fn bitmap(at: Point, width: u16, colors: [Color; 2], bits: &[u8], sheet: &mut Sh
         |Point { x, y }, _| {
             let x = (x - at.x) as usize;
             let y = (y - at.y) as usize;
-            colors[usize::from(bits[y * row + x / 8] >> (7 - x % 8) & 1)]
+            colors[usize::from((bits[y * row + x / 8] >> (7 - x % 8)) & 1)]
         },
     );
 }
@@ -105,9 +105,9 @@ impl T5uic1Screen {
         let picture = sheet.painter.sprite(self.bank(id), Keying::Opaque);
         let area = &mut self.areas[usize::from(area & 1)];
         area.begin();
-        picture
-            .iter()
-            .for_each(|picture| area.sprite(picture, Point::ORIGIN, Blend::Replace));
+        if let Some(picture) = &picture {
+            area.sprite(picture, Point::ORIGIN, Blend::Replace);
+        }
     }
 
     fn paste(&self, area: u8, from: Rect, to: Point, keying: Keying, sheet: &mut Sheet) {
@@ -284,9 +284,9 @@ impl Screen for T5uic1Screen {
                 height,
                 at,
             } => {
-                at.into_iter().for_each(|at| {
-                    canvas.fill(Rect::at(at, Size::new(width.into(), height.into())), color)
-                });
+                for at in at {
+                    canvas.fill(Rect::at(at, Size::new(width.into(), height.into())), color);
+                }
             }
             T5uic1::Lines { color, through } => canvas.lines(&through, 1, color),
             T5uic1::Rectangle { mode, color, area } => match (mode, sheet.rect(area)) {
@@ -356,10 +356,12 @@ impl Screen for T5uic1Screen {
                     [Color::BLACK, Color::WHITE],
                 );
             }
-            T5uic1::Picture { id, .. } => drop(self.show_picture(id.into(), sheet)),
+            T5uic1::Picture { id, .. } => {
+                self.show_picture(id.into(), sheet);
+            }
             T5uic1::Icons { at, mode, id } => self.icons(at, mode, &id, sheet),
             T5uic1::SramIcon { at, mode, address } => {
-                sheet.icon_in_ram(address.into(), keying(mode), at)
+                sheet.icon_in_ram(address.into(), keying(mode), at);
             }
             T5uic1::Cache { area, id } => self.keep(area, id.into(), sheet),
             T5uic1::Copy { from, to } => self.copy(0x81, from, to, sheet),
@@ -391,8 +393,10 @@ impl Screen for T5uic1Screen {
                     .enumerate()
                     .filter_map(|(bit, slot)| Some((bit, slot.as_mut()?)))
                 {
-                    animation.is_running = mask >> bit & 1 == 1;
-                    animation.is_running.then(|| animation.draw(sheet));
+                    animation.is_running = (mask >> bit) & 1 == 1;
+                    if animation.is_running {
+                        animation.draw(sheet);
+                    }
                 }
             }
             T5uic1::Barcode { at, digits } => {
@@ -409,14 +413,14 @@ impl Screen for T5uic1Screen {
                 }
             }
             T5uic1::Backlight { level } => {
-                sheet.backlight = (u16::from(level) * 100).div_ceil(255) as u8
+                sheet.backlight = (u16::from(level) * 100).div_ceil(255) as u8;
             }
             T5uic1::Rotate { quarters } => self.rotate(Rotation::of_quarters(quarters), sheet),
             T5uic1::SecondSend { .. } => {
-                sheet.note_once(Code::NotDrawn, "nothing is wired to the second port")
+                sheet.note_once(Code::NotDrawn, "nothing is wired to the second port");
             }
             T5uic1::Write { .. } | T5uic1::Read { .. } | T5uic1::Store { .. } => {
-                T5uic1Screen::access(command, sheet)
+                T5uic1Screen::access(command, sheet);
             }
             _ => {}
         }

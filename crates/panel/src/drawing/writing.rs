@@ -66,7 +66,7 @@ fn digits(mode: u8, whole: u8, decimals: u8, value: &[u8]) -> (String, bool, boo
     let value = value
         .iter()
         .fold(-i128::from(is_negative), |sum, byte| {
-            sum << 8 | i128::from(*byte)
+            (sum << 8) | i128::from(*byte)
         })
         .unsigned_abs();
     let whole = usize::from(whole);
@@ -74,7 +74,7 @@ fn digits(mode: u8, whole: u8, decimals: u8, value: &[u8]) -> (String, bool, boo
     let all = format!("{value:0>least$}", least = decimals + 1);
     let (before, after) = all.split_at(all.len() - decimals);
     let (lost, kept) = before.split_at(before.len().saturating_sub(whole));
-    let padding = ["", "", " ", "0"][usize::from(mode >> 4 & 3)].repeat(whole - kept.len());
+    let padding = ["", "", " ", "0"][usize::from((mode >> 4) & 3)].repeat(whole - kept.len());
     (
         format!(
             "{padding}{kept}{}{after}",
@@ -97,12 +97,13 @@ impl Sheet {
         let has_two = !matches!(style.encoding, Encoding::EightBit | Encoding::Unicode);
         let cell = |code: &u16| {
             let half = Size::new(style.cell.width / 2, style.cell.height);
-            let (face, size) = match has_two && *code < 0x80 {
-                true => (Face::new(Slot(0), Encoding::EightBit, half), half),
-                false => (
+            let (face, size) = if has_two && *code < 0x80 {
+                (Face::new(Slot(0), Encoding::EightBit, half), half)
+            } else {
+                (
                     Face::new(style.font, style.encoding, style.cell),
                     style.cell,
-                ),
+                )
             };
             // A T5UIC1 has its Chinese at one size.
             let ink = self.painter.ink(face, *code);
@@ -129,8 +130,9 @@ impl Sheet {
     pub(super) fn draw_cell(&mut self, cell: &Cell, at: Point, color: Color, back: Option<Color>) {
         let canvas = &mut self.painter.canvas;
         // Hosts pad with spaces past the edge, which is no mistake.
-        back.into_iter()
-            .for_each(|back| canvas.fill(Rect::at(at, cell.size).within(canvas.bounds()), back));
+        if let Some(back) = back {
+            canvas.fill(Rect::at(at, cell.size).within(canvas.bounds()), back);
+        }
         canvas.ink(&cell.ink, at.moved(-cell.back, 0), cell.scale, color);
     }
 

@@ -167,13 +167,16 @@ impl Painter {
         let flash = self.flash.clone();
         let Face { encoding, cell, .. } = face;
         let ascii = Size::new(cell.height / 2, cell.height / 2 * 2);
-        let file = face.font.map_or(&[][..], |slot| {
-            if self.is_t5uic1 {
-                flash.font.from(0)
-            } else {
-                flash.from(slot)
+        let file = match face.font {
+            Some(slot) => {
+                if self.is_t5uic1 {
+                    flash.font.from(0)
+                } else {
+                    flash.from(slot)
+                }
             }
-        });
+            None => &[][..],
+        };
         let is_zero = face.font.is_none_or(|slot| slot == FONT_ZERO);
         let is_absent = face
             .font
@@ -238,10 +241,10 @@ impl Painter {
             .font
             .filter(|_| ink.is_missing && self.problem.is_none())
         {
-            let shown = face
-                .encoding
-                .character(code, CodePage::default())
-                .map_or(String::new(), |c| format!(" ({c:?})"));
+            let shown = match face.encoding.character(code, CodePage::default()) {
+                Some(c) => format!(" ({c:?})"),
+                None => String::new(),
+            };
             self.problem = Some(if slot != FONT_ZERO && self.flash.is_erased(slot) {
                 Code::MissingFont.warning(
                     format!("there is no font {slot}"),

@@ -58,7 +58,7 @@ impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
             self.entries.retain(|_, (.., used)| *used > median);
             self.bytes = self.entries.values().map(|(_, bytes, _)| bytes).sum();
         }
-        self.uses = self.uses + 1;
+        self.uses += 1;
         self.bytes = self.bytes + bytes + Self::ENTRY_BYTES;
         self.entries
             .insert(key, (value.clone(), bytes + Self::ENTRY_BYTES, self.uses));

@@ -94,9 +94,11 @@ impl Canvas {
         while near <= far && !self.is_spent() {
             for (x, y) in [(far, near), (far, -near), (near, far), (near, -far)] {
                 match pen {
-                    Some(pen) => [x, -x]
-                        .into_iter()
-                        .for_each(|x| self.dot(center.moved(x, y), pen, color)),
+                    Some(pen) => {
+                        for x in [x, -x] {
+                            self.dot(center.moved(x, y), pen, color);
+                        }
+                    }
                     None => self.fill(
                         Rect::at(center.moved(-x, y), Size::new(2 * x as u16 + 1, 1)),
                         color,
@@ -182,14 +184,22 @@ impl Canvas {
             distance % side
         } as usize;
         match direction {
-            Direction::Left => rows.iter_mut().for_each(|row| row.rotate_left(distance)),
-            Direction::Right => rows.iter_mut().for_each(|row| row.rotate_right(distance)),
+            Direction::Left => {
+                for row in &mut rows {
+                    row.rotate_left(distance);
+                }
+            }
+            Direction::Right => {
+                for row in &mut rows {
+                    row.rotate_right(distance);
+                }
+            }
             Direction::Up => rows.rotate_left(distance),
             Direction::Down => rows.rotate_right(distance),
         }
-        (area.y1..)
-            .zip(&rows)
-            .for_each(|(y, row)| self.row(y)[columns.clone()].copy_from_slice(row));
+        for (y, row) in (area.y1..).zip(&rows) {
+            self.row(y)[columns.clone()].copy_from_slice(row);
+        }
         let vacated = match direction {
             Direction::Left => Rect {
                 x1: area.x2 - distance as i32,
@@ -208,6 +218,8 @@ impl Canvas {
                 ..area
             },
         };
-        gap.into_iter().for_each(|color| self.fill(vacated, color));
+        if let Some(color) = gap {
+            self.fill(vacated, color);
+        }
     }
 }

@@ -128,10 +128,11 @@ impl Canvas {
                 let under = &mut row[x1 as usize..x2 as usize];
                 match blend {
                     Blend::Replace => under.copy_from_slice(over),
-                    Blend::Mix(weights) => under
-                        .iter_mut()
-                        .zip(over)
-                        .for_each(|(under, over)| *under = mix(*over, *under, weights)),
+                    Blend::Mix(weights) => {
+                        for (under, over) in under.iter_mut().zip(over) {
+                            *under = mix(*over, *under, weights);
+                        }
+                    }
                 }
             }
         }
@@ -213,9 +214,9 @@ impl Painter {
         }
         if self.is_t5uic1 {
             for [r, g, b] in picture.rgb_mut().as_chunks_mut().0 {
-                *r = *r & 0xF8 | *r >> 5;
-                *g = *g & 0xFC | *g >> 6;
-                *b = *b & 0xF8 | *b >> 5;
+                *r = *r & 0xF8 | (*r >> 5);
+                *g = *g & 0xFC | (*g >> 6);
+                *b = *b & 0xF8 | (*b >> 5);
             }
         }
         Ok(Arc::new(Sprite::new(picture, keying)))
@@ -237,9 +238,10 @@ impl Painter {
                         .map_err(|error| error.at_most(Severity::Warning)),
                     None => Err(self.absence(source)),
                 };
-                let bytes = made
-                    .as_ref()
-                    .map_or(0, |sprite| sprite.picture.rgb().len() * 4 / 3);
+                let bytes = match made.as_ref() {
+                    Ok(sprite) => sprite.picture.rgb().len() * 4 / 3,
+                    Err(_) => 0,
+                };
                 if self.canvas.is_spent() {
                     made
                 } else {

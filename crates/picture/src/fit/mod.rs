@@ -190,9 +190,9 @@ pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> 
                 .flat_map(|index| prices.map(|price| (*index, price)))
                 .for_each(|(index, price)| {
                     // The pass that needs a picture reports its fault.
-                    encode(index, price)
-                        .into_iter()
-                        .for_each(|encoded| versions[index].prepare(price, encoded));
+                    if let Ok(encoded) = encode(index, price) {
+                        versions[index].prepare(price, encoded);
+                    }
                 });
         }
     }
@@ -365,14 +365,14 @@ fn upgrades(fits: &Pass, over: &Pass, budget: Budget<'_>) -> (Vec<usize>, usize)
 /// With none left, the `coarse` records are known to fit.
 fn give_back(taken: &mut Vec<usize>, coarse: &[usize], fine: &[usize], budget: Budget<'_>) {
     let mut records = coarse.to_vec();
-    taken
-        .iter()
-        .for_each(|index| records[*index] = fine[*index]);
+    for index in taken.iter() {
+        records[*index] = fine[*index];
+    }
     // A few at a time, which bounds the rounds however many pictures there are.
     let step = taken.len().div_ceil(MOST_ROUNDS_OF_GIVING_BACK);
     while !taken.is_empty() && budget.taken_by(&records) > budget.bytes {
-        taken
-            .drain(taken.len().saturating_sub(step)..)
-            .for_each(|index| records[index] = coarse[index]);
+        for index in taken.drain(taken.len().saturating_sub(step)..) {
+            records[index] = coarse[index];
+        }
     }
 }

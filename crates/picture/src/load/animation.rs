@@ -116,9 +116,9 @@ impl Animation {
             let mut image = DynamicImage::from(frame.into_buffer());
             image.apply_orientation(opened.turn);
             let mut decoded = Decoded::of(image)?;
-            conversion
-                .iter()
-                .for_each(|conversion| conversion.apply(&mut decoded));
+            if let Some(conversion) = &conversion {
+                conversion.apply(&mut decoded);
+            }
             frames.push((decoded.to_png()?, delay));
         }
         Ok(Animation { frames })

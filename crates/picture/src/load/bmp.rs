@@ -48,8 +48,8 @@ fn swap_red_and_blue(run: &[u8; 24]) -> [u8; 24] {
     ];
     let [a, b, c]: [u64; 3] =
         std::array::from_fn(|word| u64::from_le_bytes(run.as_chunks().0[word]));
-    let later = [a >> 16 | b << 48, b >> 16 | c << 48, c >> 16];
-    let earlier = [a << 16, b << 16 | a >> 48, c << 16 | b >> 48];
+    let later = [(a >> 16) | (b << 48), (b >> 16) | (c << 48), c >> 16];
+    let earlier = [a << 16, (b << 16) | (a >> 48), (c << 16) | (b >> 48)];
     let mut swapped = [0; 24];
     for (word, (out, same)) in swapped
         .as_chunks_mut()

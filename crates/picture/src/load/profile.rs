@@ -108,7 +108,9 @@ pub(super) fn from_print(mut inks: Vec<u8>, icc: Option<&[u8]>, report: &mut Rep
         };
         return inks.as_chunks().0.iter().flat_map(lit).collect();
     };
-    inks.iter_mut().for_each(|ink| *ink = !*ink);
+    for ink in &mut inks {
+        *ink = !*ink;
+    }
     conversion.convert(&mut inks, 4);
     inks.as_chunks()
         .0

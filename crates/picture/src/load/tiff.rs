@@ -7,7 +7,7 @@ const ENTRY_BYTES: usize = 12;
 
 fn number(tiff: &[u8], at: usize, bytes: usize) -> Option<usize> {
     let digits = slice_at(tiff, at, bytes)?.iter();
-    let append = |all: usize, byte: &u8| all << 8 | usize::from(*byte);
+    let append = |all: usize, byte: &u8| (all << 8) | usize::from(*byte);
     Some(if tiff[0] == b'M' {
         digits.fold(0, append)
     } else {

@@ -34,7 +34,7 @@ static SHARES: LazyLock<[[u64; 256]; 3]> = LazyLock::new(|| {
     columns.map(|weights| {
         std::array::from_fn(|value| {
             weights.iter().rev().fold(0, |lanes, weight| {
-                lanes << LANE_BITS | fixed(term(*weight, value))
+                (lanes << LANE_BITS) | fixed(term(*weight, value))
             })
         })
     })
@@ -55,7 +55,7 @@ impl Halved {
         let luma = |lanes: u64| ((lanes + HALF) >> FRACTION_BITS) as u8;
         // One half moves the centre to 128 and the other rounds.
         let chroma = |sum: u64, lane: u32| {
-            ((sum >> (lane * LANE_BITS + FRACTION_BITS + 2) & 0xFF) + 1).min(255) as u8
+            (((sum >> (lane * LANE_BITS + FRACTION_BITS + 2)) & 0xFF) + 1).min(255) as u8
         };
         let square = |upper: [[u8; 3]; 2], lower: [[u8; 3]; 2]| {
             let [a, b, c, d] = [upper[0], upper[1], lower[0], lower[1]].map(lanes);
@@ -99,16 +99,15 @@ impl Halved {
                         ] = square(above[pair], below[pair]);
                     }
                 }
-                planes.iter_mut().zip(&result).for_each(|(plane, values)| {
-                    plane[index * RUN..][..RUN].copy_from_slice(values)
-                });
+                for (plane, values) in planes.iter_mut().zip(&result) {
+                    plane[index * RUN..][..RUN].copy_from_slice(values);
+                }
             }
             for pair in runs_above.len() * RUN..pairs {
                 let pixels = |row: &[[u8; 3]]| [row[2 * pair], row[(2 * pair + 1).min(width - 1)]];
-                planes
-                    .iter_mut()
-                    .zip(square(pixels(upper), pixels(lower)))
-                    .for_each(|(plane, value)| plane[pair] = value);
+                for (plane, value) in planes.iter_mut().zip(square(pixels(upper), pixels(lower))) {
+                    plane[pair] = value;
+                }
             }
         }
         Halved {

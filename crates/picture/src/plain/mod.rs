@@ -75,7 +75,7 @@ mod tests {
             // Noise, among stretches of black and white that give the longest DC codes.
             let picture = Picture::from_fn(size, |x, y| {
                 let [x, y] = [x % period, y].map(u64::from);
-                let [r, g, b, ..] = (x << 16 | y)
+                let [r, g, b, ..] = ((x << 16) | y)
                     .pow(2)
                     .wrapping_mul(0x9E37_79B9_7F4A_7C15)
                     .to_be_bytes();

@@ -80,11 +80,10 @@ impl Coded {
 
     /// Up to 24 bits from the bit `at`.
     fn bits(&self, at: usize, count: u8) -> u32 {
-        let word = self
-            .bytes
-            .get(at / 8..)
-            .and_then(<[u8]>::first_chunk)
-            .map_or(0, |word| u32::from_be_bytes(*word));
+        let word = match self.bytes.get(at / 8..).and_then(<[u8]>::first_chunk) {
+            Some(word) => u32::from_be_bytes(*word),
+            None => 0,
+        };
         (u64::from(word << (at % 8)) >> (32 - count)) as u32
     }
 

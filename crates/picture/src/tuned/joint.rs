@@ -94,7 +94,7 @@ fn decoded(quantisers: &[Quantiser; 3], levels: &[Levels; 3]) -> [Samples; 3] {
         let mut natural = [[0.0; 8]; 8];
         let steps = &quantisers[component].steps;
         levels[component].each_level(|k, level| {
-            natural.as_flattened_mut()[JPEG_NATURAL_ORDER[k] & 63] = f32::from(level) * steps[k]
+            natural.as_flattened_mut()[JPEG_NATURAL_ORDER[k] & 63] = f32::from(level) * steps[k];
         });
         dct::inverse(&natural)
     })

@@ -19,9 +19,9 @@ const LADDER: [u8; 28] = [
 type Lengths = [[f32; 256]; 4];
 
 static STANDARD_LENGTHS: LazyLock<Lengths> = LazyLock::new(|| {
-    from_fn(|table| {
-        derive(&STANDARD_HUFFMAN[table], table)
-            .map_or([16.0; 256], |codes| codes.ehufsi.map(f32::from))
+    from_fn(|table| match derive(&STANDARD_HUFFMAN[table], table) {
+        Ok(codes) => codes.ehufsi.map(f32::from),
+        Err(_) => [16.0; 256],
     })
 });
 
@@ -107,7 +107,9 @@ fn climb(
             cost: 0.0,
         };
         // Code lengths and levels depend on each other; two rounds settle them.
-        (0..1 + usize::from(optimised)).for_each(|_| estimate(tuner, &mut plan));
+        for _ in 0..1 + usize::from(optimised) {
+            estimate(tuner, &mut plan);
+        }
         plan
     };
     let mut best = plan(ladder[start], *STANDARD_LENGTHS);
@@ -157,9 +159,9 @@ fn estimate(tuner: &Tuner<'_>, plan: &mut Plan) {
         if plan.optimised {
             let total = libm::log2f(counts.iter().sum::<f32>() + 1.0);
             plan.lengths[table] = [(total + 1.0).min(16.0); 256];
-            used().for_each(|(symbol, count)| {
-                plan.lengths[table][symbol] = (total - libm::log2f(*count)).clamp(1.0, 16.0)
-            });
+            for (symbol, count) in used() {
+                plan.lengths[table][symbol] = (total - libm::log2f(*count)).clamp(1.0, 16.0);
+            }
         }
         bits += 8.0 * symbols as f32;
         bits += used()

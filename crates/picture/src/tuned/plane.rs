@@ -145,14 +145,15 @@ impl Planes {
                 }
                 if last == distinct.len() {
                     let components = to_ycbcr(&planar(&pixels));
-                    full.iter_mut()
-                        .zip(&components)
-                        .for_each(|(plane, samples)| plane.push(samples));
+                    for (plane, samples) in full.iter_mut().zip(&components) {
+                        plane.push(samples);
+                    }
                     halved.push(Halved::of(&components));
                     distinct.push(pixels);
                 } else {
-                    full.iter_mut()
-                        .for_each(|plane| plane.places.push(last as u32));
+                    for plane in &mut full {
+                        plane.places.push(last as u32);
+                    }
                 }
                 let halved: &Halved = &halved[last];
                 halving_error += f64::from(halved.error);

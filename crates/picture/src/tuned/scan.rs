@@ -66,10 +66,9 @@ pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>>
             },
         ));
     }
-    let levels = |component: usize, index: usize| {
-        together
-            .get(index)
-            .map_or_else(|| &apart[component][index], |all| &all[component])
+    let levels = |component: usize, index: usize| match together.get(index) {
+        Some(all) => &all[component],
+        None => &apart[component][index],
     };
     let order = order(planes, plan.sampling, size);
     let dcs = [0, 1, 2].map(|component| {
@@ -121,7 +120,7 @@ pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>>
     for (dc, block, difference) in blocks() {
         huffman::write(&mut writer, &codes[dc], size_of(difference), difference);
         block.symbols(|symbol, level| {
-            huffman::write(&mut writer, &codes[dc + 1], symbol, level.into())
+            huffman::write(&mut writer, &codes[dc + 1], symbol, level.into());
         });
     }
     let steps = plan.steps.each_ref().map(|steps| &steps[..]);

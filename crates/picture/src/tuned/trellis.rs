@@ -48,8 +48,10 @@ impl Levels {
         let mut last = 0;
         self.each_level(|position, level| {
             if let Some(run) = position.checked_sub(last + 1) {
-                (0..run / 16).for_each(|_| each(ZERO_RUN, 0));
-                each((run as u8 & 15) << 4 | size_of(level.into()), level);
+                for _ in 0..run / 16 {
+                    each(ZERO_RUN, 0);
+                }
+                each(((run as u8 & 15) << 4) | size_of(level.into()), level);
                 last = position;
             }
         });
@@ -76,7 +78,7 @@ impl Quantiser {
         let smallest = f32::from(steps[1..].iter().copied().min().unwrap_or(1));
         let bits = |size: usize, run: usize| {
             (run / 16) as f32 * lengths[usize::from(ZERO_RUN)]
-                + lengths[(run % 16) << 4 | size]
+                + lengths[((run % 16) << 4) | size]
                 + size as f32
         };
         Quantiser {

@@ -69,7 +69,9 @@ impl Maker<'_> {
             let picture = input.load(&self.options, report)?;
             let weight = report.take(dwin_picture::weight(&picture))?;
             let is_clean = report.iter().next().is_none();
-            is_clean.then(|| self.cache.put(key, &weight, &[]));
+            if is_clean {
+                self.cache.put(key, &weight, &[]);
+            }
             Some(Surveyed {
                 hash,
                 weight,
@@ -114,11 +116,9 @@ impl Maker<'_> {
         let key = Hash::key(("kept", input.hash(), self.recipe(), metadata));
         self.cached(key).or_else(|| {
             let kept = self.options.kept(&input.bytes, metadata, report)?;
-            report
-                .iter()
-                .next()
-                .is_none()
-                .then(|| self.remember(key, &kept));
+            if report.iter().next().is_none() {
+                self.remember(key, &kept);
+            }
             Some(kept)
         })
     }
@@ -288,9 +288,9 @@ impl Pictures for Reloader<'_> {
     ) -> Result<Vec<usize>> {
         let key = Hash::key(("demand", self.hash(index), self.recipe));
         let cache = self.maker.cache;
-        cache.get(key).map_or_else(
-            || make().inspect(|sizes| cache.put(key, sizes, &[])),
-            |(sizes, _)| Ok(sizes),
-        )
+        match cache.get(key) {
+            Some((sizes, _)) => Ok(sizes),
+            None => make().inspect(|sizes| cache.put(key, sizes, &[])),
+        }
     }
 }

@@ -67,26 +67,30 @@ impl Library {
     fn report(&self, options: &LibraryOptions, report: &mut Report) {
         let settings = &options.settings;
         if settings.profile == Profile::Untested && self.container == Container::Icl {
-            let finding = match self
+            let finding = if self
                 .pictures
                 .iter()
                 .any(|(_, encoded)| encoded.outcome.treatment == Treatment::Fitted)
             {
-                true => Code::Unverified.warning(
+                Code::Unverified.warning(
                     "the JPEGs have tables that no real ICL has",
                     "look at every page on the panel",
-                ),
-                false => Code::Unverified.note(
+                )
+            } else {
+                Code::Unverified.note(
                     "untested JPEG tables are only used with a budget",
                     "give `slots` or a size",
-                ),
+                )
             };
             report.push(finding);
         }
         for (source, Encoded { outcome, .. }) in &self.pictures {
-            let quality = outcome.quality.map_or(String::new(), |quality| {
-                format!("quality {quality} at {}", outcome.sampling)
-            });
+            let quality = match outcome.quality {
+                Some(quality) => {
+                    format!("quality {quality} at {}", outcome.sampling)
+                }
+                None => String::new(),
+            };
             let changed = match outcome.treatment {
                 Treatment::Lowered => Some(Code::QualityLowered.note(
                     format!(

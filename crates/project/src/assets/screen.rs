@@ -86,9 +86,10 @@ pub(crate) fn cached_screen_picture(
             });
         }
         let limit = options.settings.platform.limits().safe_jpeg;
-        let room = options
-            .budget
-            .map_or(limit, |bytes| bytes.min(limit as u64) as usize);
+        let room = match options.budget {
+            Some(bytes) => bytes.min(limit as u64) as usize,
+            None => limit,
+        };
         let encoded = match report.take(dwin_picture::fit(
             &One(picture.turned(rotation)),
             &options.settings,
@@ -128,12 +129,11 @@ fn check_size(
         .iter()
         .map(|glass| glass.turned(rotation).to_string())
         .collect();
-    let help = match allowed.contains(&size.turned(rotation).turned(Rotation::R90)) {
-        true => {
-            "width and height are swapped: give the picture as the viewer sees it, with the CFG's \
+    let help = if allowed.contains(&size.turned(rotation).turned(Rotation::R90)) {
+        "width and height are swapped: give the picture as the viewer sees it, with the CFG's \
              rotation"
-        }
-        false => "scale it to the screen with `--fit cover`, or `fit = \"cover\"` in a project",
+    } else {
+        "scale it to the screen with `--fit cover`, or `fit = \"cover\"` in a project"
     };
     Err(Code::PictureSize.error(
         format!(

@@ -136,9 +136,9 @@ impl Site<'_> {
             let Some((memory, variables)) = compiled else {
                 return made;
             };
-            variables
-                .iter()
-                .for_each(|variable| names.insert(Role::Variable, variable.name(), variable));
+            for variable in &variables {
+                names.insert(Role::Variable, variable.name(), variable);
+            }
             if !controls.no_vars_file {
                 made.files.extend(report.take(file(
                     vars_slot,

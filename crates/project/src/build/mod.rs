@@ -196,9 +196,10 @@ impl Site<'_> {
         let mut settings = self.settings(report);
         files.extend(self.touch_chip(report));
         let mut parts = self.parts(settings.as_ref(), &mut files, names, report)?;
-        let vars_slot = settings.as_ref().map_or(dwin_core::Slot::VARS, |settings| {
-            settings.config.vars_slot()
-        });
+        let vars_slot = match settings.as_ref() {
+            Some(settings) => settings.config.vars_slot(),
+            None => dwin_core::Slot::VARS,
+        };
         let tables = self.control_tables(report);
         self.place(
             &mut parts,
@@ -220,9 +221,9 @@ impl Site<'_> {
                 part.slot
                     .zip(part.font.take().map(|spec| (part.name.clone(), spec))),
             );
-            settings
-                .iter_mut()
-                .for_each(|settings| settings.follow(&part));
+            if let Some(settings) = &mut settings {
+                settings.follow(&part);
+            }
             part.add_names(self.target.limits().cycle, names);
             if part.usage == part::Use::Pages && tables.uses_drawings() {
                 self.describe_drawings(&part.sources, names);

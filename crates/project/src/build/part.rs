@@ -170,10 +170,10 @@ impl Part {
             },
         );
         for source in &self.sources {
-            let [first, last] = source
-                .frame
-                .as_ref()
-                .map_or([source.id; 2], |frame| frame.ids);
+            let [first, last] = match source.frame.as_ref() {
+                Some(frame) => frame.ids,
+                None => [source.id; 2],
+            };
             let mut implies = Vec::new();
             let (role, name) = match (self.usage, &*source.name) {
                 _ if source.id != first => continue,

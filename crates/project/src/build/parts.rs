@@ -169,7 +169,7 @@ impl Site<'_> {
                 findings
                     .into_iter()
                     .filter(|finding| !(table.ascii_only && finding.code == Code::PartialFont)),
-            )
+            );
         });
         part.content = built.map_or(Content::Failed, |built| Content::Bytes(built.file));
         part.font = Some(spec);

@@ -43,9 +43,9 @@ impl Site<'_> {
         own.sort();
         own.dedup();
         let studio = Studio::open(&named, &own, Some(&self.project.root.join(".")), report)?;
-        sources
-            .iter_mut()
-            .for_each(|source| source.studio = studio.clone());
+        for source in &mut sources {
+            source.studio = studio.clone();
+        }
         if table.frames {
             assets::expand_frames(sources, last_id, report)
         } else {

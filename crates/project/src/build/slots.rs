@@ -148,10 +148,10 @@ impl Site<'_> {
         // The ids of the project's own pages and sounds are yet to be filled in.
         let lacks = |usage| parts.iter().all(|part| part.usage != usage);
         let config = settings.map(|settings| &settings.config);
-        let pages = config.map_or(
-            Some(USUAL_PAGES).filter(|_| !controls.is_empty()),
-            |config| config.background(),
-        );
+        let pages = match config {
+            Some(config) => config.background(),
+            None => Some(USUAL_PAGES).filter(|_| !controls.is_empty()),
+        };
         let referred = [
             pages.filter(|_| lacks(Use::Pages)),
             config
@@ -159,10 +159,9 @@ impl Site<'_> {
                 .filter(|_| lacks(Use::Sounds)),
             config.and_then(|config| config.replacement()),
         ];
-        referred
-            .into_iter()
-            .flatten()
-            .for_each(|slot| base.claim(slot));
+        for slot in referred.into_iter().flatten() {
+            base.claim(slot);
+        }
         let mut sizes: Vec<u64> = parts.iter().map(|part| self.size_of(part, &base)).collect();
         claim_numbered(&mut base, parts, &sizes, controls, report);
         self.share(&base, parts, &mut sizes, report);

@@ -90,7 +90,10 @@ impl<'a> Namer<'a> {
                     to.id,
                 ))
             });
-            found.map_or_else(|| value.clone(), |name| quote(name))
+            match found {
+                Some(name) => quote(name),
+                None => value.clone(),
+            }
         };
         let order = record.kind()?.fields().keys();
         [&IMPLIED[..], &[]].into_iter().find_map(|dropped| {
@@ -130,10 +133,10 @@ impl<'a> Namer<'a> {
         let start = dump.find("[[page.").unwrap_or(dump.len());
         let mut text = dump[..start].trim_end().to_owned() + "\n";
         for (record, table) in records.iter().zip(dump[start..].split("\n\n")) {
-            let page = self
-                .by_id
-                .get(&(Role::Page, "", record.page().0.into()))
-                .map_or_else(|| record.page().to_string(), |name| key(name));
+            let page = match self.by_id.get(&(Role::Page, "", record.page().0.into())) {
+                Some(name) => key(name),
+                None => record.page().to_string(),
+            };
             let is_plain = write_pages([record], dumped_with).trim() == table.trim();
             let named = record
                 .settings(dumped_with)

@@ -154,9 +154,9 @@ impl Importer<'_> {
         let (memory, variables) =
             Memory::from_toml(&text::parse(&Source::new("", &toml), report)?, report)?;
         (!variables.is_empty() && file.is_none_or(|file| file == memory.bytes())).then_some(())?;
-        variables
-            .iter()
-            .for_each(|variable| self.names.insert(Role::Variable, variable.name(), variable));
+        for variable in &variables {
+            self.names.insert(Role::Variable, variable.name(), variable);
+        }
         self.controls.extend(
             file.is_none()
                 .then_some("vars = \"vars.toml\"\nno_vars_file = true\n"),
@@ -208,9 +208,9 @@ impl Importer<'_> {
                 named.unwrap_or_else(|| dump.clone()),
             );
         }
-        variables
-            .into_iter()
-            .for_each(|toml| self.scaffold.add("vars.toml", toml));
+        if let Some(toml) = variables {
+            self.scaffold.add("vars.toml", toml);
+        }
     }
 
     pub(super) fn artwork_note(&self) -> Option<dwin_core::Diagnostic> {

@@ -71,13 +71,14 @@ impl Importer<'_> {
                 slot.0,
             )
         };
-        let (table, folder, originals) = match is_pages {
-            true => ("pages".into(), "pages".into(), self.vendor.pages(slot)),
-            false => (
+        let (table, folder, originals) = if is_pages {
+            ("pages".into(), "pages".into(), self.vendor.pages(slot))
+        } else {
+            (
                 format!("icons.{}", key(&name)),
                 format!("icons/{slot}_{name}"),
                 self.vendor.icons(slot),
-            ),
+            )
         };
         self.names.insert(Role::Library, &name, slot.0);
         let mut unique = Unique::default();
@@ -103,8 +104,9 @@ impl Importer<'_> {
                 content,
             );
             if is_pages {
-                own.into_iter()
-                    .for_each(|own| self.names.insert(Role::Page, own, u32::from(id)));
+                if let Some(own) = own {
+                    self.names.insert(Role::Page, own, u32::from(id));
+                }
             } else {
                 let symbol = Symbol {
                     id: id.into(),

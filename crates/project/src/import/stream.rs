@@ -78,7 +78,7 @@ impl Reader<'_> {
                 .split_off(..bytes)?
                 .iter()
                 .rev()
-                .fold(0, |sum, byte| sum << 8 | i64::from(*byte)),
+                .fold(0, |sum, byte| (sum << 8) | i64::from(*byte)),
         )
     }
 
@@ -102,9 +102,15 @@ impl Reader<'_> {
     fn extra(&mut self, kind: u8) -> Option<Option<u8>> {
         match kind {
             0 => return Some(Some(self.number(1)? as u8)),
-            7 => drop(self.number(1)?),
-            3 => drop(self.text()?),
-            4 => drop(self.text().zip(self.id())?),
+            7 => {
+                self.number(1)?;
+            }
+            3 => {
+                self.text()?;
+            }
+            4 => {
+                self.text().zip(self.id())?;
+            }
             _ => {}
         }
         Some(None)

@@ -191,10 +191,10 @@ fn by_role(uses: &[Use], names: &Names) -> String {
 /// The keys of a text with its value, if they give these bytes.
 fn text_keys(encoding: Encoding, bytes: &[u8]) -> Option<String> {
     let charset = Charset::from(encoding);
-    let used = bytes
-        .iter()
-        .rposition(|byte| *byte != 0)
-        .map_or(0, |last| last + 1);
+    let used = match bytes.iter().rposition(|byte| *byte != 0) {
+        Some(last) => last + 1,
+        None => 0,
+    };
     let text = charset.decode(bytes);
     let encoded = charset
         .encode(&text)
@@ -273,10 +273,10 @@ fn keys(uses: &[Use], room: &[u8]) -> (String, usize) {
     };
     typed.unwrap_or_else(|| {
         let words = &room[..bytes.len().next_multiple_of(2)];
-        let used = words
-            .chunks(2)
-            .rposition(|word| word != [0, 0])
-            .map_or(0, |last| last + 1);
+        let used = match words.chunks(2).rposition(|word| word != [0, 0]) {
+            Some(last) => last + 1,
+            None => 0,
+        };
         let listed: Vec<String> = words
             .chunks(2)
             .take(used)
@@ -306,9 +306,9 @@ pub(super) fn declare<'a>(
     let mut unique = Unique::default();
     let mut given = BTreeMap::new();
     let mut by_vp: BTreeMap<Vp, Vec<&Label>> = BTreeMap::new();
-    labels
-        .iter()
-        .for_each(|label| by_vp.entry(label.vp).or_default().push(label));
+    for label in labels {
+        by_vp.entry(label.vp).or_default().push(label);
+    }
     let is_own = |uses: &[Use]| uses.iter().any(|used| used.owner.is_none());
     for (vp, uses) in all
         .iter()
@@ -333,10 +333,10 @@ pub(super) fn declare<'a>(
     let mut text = String::new();
     rest.resize(length.max(0x2_0000), 0);
     for (vp, uses) in &all {
-        let end = all
-            .range(Vp(vp.0 + 1)..)
-            .next()
-            .map_or(0x2_0000, |(next, _)| next.offset());
+        let end = match all.range(Vp(vp.0 + 1)..).next() {
+            Some((next, _)) => next.offset(),
+            None => 0x2_0000,
+        };
         let (keys, taken) = keys(uses, &rest[vp.offset()..end]);
         rest[vp.offset()..][..taken].fill(0);
         text += &format!("\n[var.{}]\nvp = {vp}\n{keys}", key(&given[vp]));

@@ -90,10 +90,13 @@ fn label(page: PageId, vp: u32, name: &str, is_display: bool) -> Option<Label> {
         .strip_prefix("vp_")
         .is_some_and(|rest| rest.chars().all(|c| c.is_ascii_hexdigit() || c == 'x'));
     // The headers add `VP_` themselves.
-    let bare = name
+    let bare = match name
         .split_at_checked(3)
         .filter(|(start, _)| start.eq_ignore_ascii_case("vp_"))
-        .map_or(&*name, |(_, rest)| rest);
+    {
+        Some((_, rest)) => rest,
+        None => &*name,
+    };
     let name = names::identifier(bare).filter(|_| {
         !is_address
             && !DEFAULTS

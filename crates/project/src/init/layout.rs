@@ -85,15 +85,16 @@ impl Layout {
         let tall = (6 * unit).min(side.y2 - side.y1 - 2 * unit) / 2 * 2;
         // On a low card the switch sits beside its caption.
         let is_low = side.y2 - side.y1 < 13 * unit;
-        let corner = match is_low {
-            true => Point {
+        let corner = if is_low {
+            Point {
                 x: side.x2 - gap - 2 * tall,
                 y: (side.y1 + side.y2 - tall) / 2,
-            },
-            false => Point {
+            }
+        } else {
+            Point {
                 x: middle(side).x - tall,
                 y: middle(side).y - tall / 2,
-            },
+            }
         };
         Layout {
             screen,

@@ -304,8 +304,9 @@ pub fn diff_files(paths: [&Path; 2], asked: Asked, report: &mut Report) -> Optio
 pub fn diff_sets(sets: [&Set; 2], report: &mut Report) -> Option<Vec<Difference>> {
     let mut files: BTreeMap<_, [Vec<&File>; 2]> = BTreeMap::new();
     for (side, set) in sets.iter().enumerate() {
-        set.loaded()
-            .for_each(|(kind, file)| files.entry((kind.id(), kind)).or_default()[side].push(file));
+        for (kind, file) in set.loaded() {
+            files.entry((kind.id(), kind)).or_default()[side].push(file);
+        }
     }
     let mut differences = Vec::new();
     for [old, new] in files.into_values() {

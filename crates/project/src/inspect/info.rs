@@ -38,7 +38,9 @@ pub struct Info {
 /// `3 button, 1 drag`.
 fn tally(items: impl Iterator<Item = String>) -> String {
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    for item in items {
+        *counts.entry(item).or_default() += 1;
+    }
     let mut counts: Vec<_> = counts.into_iter().collect();
     counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
     let shown: Vec<String> = counts
@@ -83,9 +85,12 @@ pub(super) fn jpeg_facts(data: &[u8]) -> (String, String) {
     let Ok(jpeg) = Jpeg::parse(data) else {
         return ("no JPEG".into(), "no JPEG".into());
     };
-    let quality = jpeg.quality().map_or("custom tables".into(), |quality| {
-        format!("quality {quality}")
-    });
+    let quality = match jpeg.quality() {
+        Some(quality) => {
+            format!("quality {quality}")
+        }
+        None => "custom tables".into(),
+    };
     (
         jpeg.size().to_string(),
         format!(

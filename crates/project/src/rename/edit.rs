@@ -43,7 +43,11 @@ fn tables(list: &mut Item) -> Vec<&mut dyn TableLike> {
 /// Replaces a string, or each string of a list, for which `new` has another.
 fn replace(value: Option<&mut Value>, new: &dyn Fn(&str) -> Option<String>) {
     match value {
-        Some(Value::Array(items)) => items.iter_mut().for_each(|item| replace(Some(item), new)),
+        Some(Value::Array(items)) => {
+            for item in items.iter_mut() {
+                replace(Some(item), new);
+            }
+        }
         Some(value) => {
             if let Some(text) = value.as_str().and_then(new) {
                 let decor = value.decor().clone();
@@ -143,24 +147,23 @@ impl Change {
         for step in document.get_mut("step").into_iter().flat_map(tables) {
             let key = match self.role {
                 Role::Variable => {
-                    ["set", "expect"]
-                        .into_iter()
-                        .for_each(|key| self.rename_key(step.get_mut(key)));
+                    for key in ["set", "expect"] {
+                        self.rename_key(step.get_mut(key));
+                    }
                     "variable"
                 }
                 Role::Page => {
-                    ["page", "expect_page"]
-                        .into_iter()
-                        .for_each(|key| self.rename_value(step, key));
+                    for key in ["page", "expect_page"] {
+                        self.rename_value(step, key);
+                    }
                     "page"
                 }
                 _ => return,
             };
             for action in ["tap", "hold", "drag"] {
-                step.get_mut(action)
-                    .and_then(Item::as_table_like_mut)
-                    .into_iter()
-                    .for_each(|target| self.rename_value(target, key));
+                if let Some(target) = step.get_mut(action).and_then(Item::as_table_like_mut) {
+                    self.rename_value(target, key);
+                }
             }
         }
     }
@@ -174,10 +177,12 @@ impl Change {
                 .then(|| format!("{folder}{}", files::name_of(to)))
         };
         replace(table.get_mut("source").and_then(Item::as_value_mut), &moved);
-        table
+        for inner in table
             .iter_mut()
             .filter_map(|(_, inner)| inner.as_table_like_mut())
-            .for_each(|inner| self.sources(inner, root));
+        {
+            self.sources(inner, root);
+        }
     }
 
     /// The file with the name changed; `None` if it does not have it.
@@ -193,7 +198,7 @@ impl Change {
             Sheet::Project => self.sources(document.as_table_mut(), root),
             Sheet::Controls => self.controls(&mut document),
             Sheet::Variables if self.role == Role::Variable => {
-                self.rename_key(document.get_mut("var"))
+                self.rename_key(document.get_mut("var"));
             }
             Sheet::Variables => {}
             Sheet::Script => self.script(&mut document),

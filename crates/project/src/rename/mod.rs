@@ -78,10 +78,10 @@ fn plan(build: &Build, old: &str, new: &str, kind: Option<Renamed>) -> Result<Ch
             ));
         }
     };
-    let prefix = old
-        .split_once('.')
-        .filter(|_| kind == Renamed::Icon)
-        .map_or(String::new(), |(library, _)| format!("{library}."));
+    let prefix = match old.split_once('.').filter(|_| kind == Renamed::Icon) {
+        Some((library, _)) => format!("{library}."),
+        None => String::new(),
+    };
     let own = new.strip_prefix(&prefix).unwrap_or(new);
     if !own.contains(char::is_alphabetic)
         || own.starts_with(['_', '-'])
@@ -115,9 +115,10 @@ fn plan(build: &Build, old: &str, new: &str, kind: Option<Renamed>) -> Result<Ch
                 .with_file_name(format!("{number}_{own}{extension}")),
         ]
     });
-    let old = source
-        .filter(|source| !source.name.is_empty())
-        .map_or(old.into(), |source| format!("{prefix}{}", source.name));
+    let old = match source.filter(|source| !source.name.is_empty()) {
+        Some(source) => format!("{prefix}{}", source.name),
+        None => old.into(),
+    };
     let role = [Role::Variable, Role::Page, Role::Icon][kind as usize];
     Ok(Change {
         role,

@@ -19,7 +19,7 @@ const CLUSTER_SECTORS: u64 = CLUSTER_BYTES / SECTOR_BYTES;
 const BACKUP_SECTOR: u64 = 6;
 const LABEL: &[u8; 11] = b"DWIN       ";
 /// 1 January 2020. Every entry has it, so that the same set gives the same image.
-const DATE: u64 = (2020 - 1980) << 9 | 1 << 5 | 1;
+const DATE: u64 = ((2020 - 1980) << 9) | (1 << 5) | 1;
 
 /// What is wrong or doubtful about an image of this size.
 pub fn judge_size(size: ByteSize) -> Option<Diagnostic> {
@@ -282,9 +282,9 @@ impl Payload {
                     .seek(SeekFrom::Start(at))
                     .and_then(|_| image.write_all(bytes))
             };
-            structures
-                .iter()
-                .try_for_each(|(at, bytes)| put(*at, bytes))?;
+            for (at, bytes) in &structures {
+                put(*at, bytes)?;
+            }
             for (item, cluster) in self
                 .items
                 .iter()

@@ -223,7 +223,7 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
                 listed.push(Listed {
                     name: name_of(raw, &parts),
                     is_folder,
-                    cluster: high << 16 | low,
+                    cluster: (high << 16) | low,
                     length: entry.length().into(),
                 });
             }

@@ -43,7 +43,7 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
             FileKind::Library(slot) => {
                 if let Some(library) = checked.contents.libraries.get(&slot) {
                     report.in_file(file.path(), |report| {
-                        library.check(target.platform(), Some(slot), report)
+                        library.check(target.platform(), Some(slot), report);
                     });
                 }
                 if slot == checked.contents.background_slot()
@@ -72,11 +72,13 @@ fn check_bytes(checked: &Checked, kind: FileKind, bytes: &[u8], report: &mut Rep
     match kind {
         _ if bytes.is_empty() => report.push(Diagnostic::damaged(0, "the file is empty")),
         FileKind::TouchChip => report.take(TouchChip::read(bytes))?.check(report),
-        FileKind::Sounds(_) => drop(dwin_audio::Library::read(bytes, report)),
+        FileKind::Sounds(_) => {
+            dwin_audio::Library::read(bytes, report);
+        }
         FileKind::Data(_) if bytes.starts_with(b"DGUS_2") => {
             Font::identify(bytes, &Hints::default())
                 .ok()?
-                .verify(report)
+                .verify(report);
         }
         FileKind::Program if !crate::crc::is_plain_program(bytes) => {
             let message = "the program lacks the signature DWINT5 at 0xFA";
@@ -123,15 +125,12 @@ fn check_pages(checked: &Checked, report: &mut Report) {
         .into_iter()
         .filter(|(size, _)| *size != screen)
     {
-        let help = match size == Size::new(screen.height, screen.width) {
-            true => {
-                "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn \
+        let help = if size == Size::new(screen.height, screen.width) {
+            "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn \
                  them"
-            }
-            false => {
-                "a smaller page leaves old pixels showing, and a larger one is cut: `fit = \
+        } else {
+            "a smaller page leaves old pixels showing, and a larger one is cut: `fit = \
                  \"cover\"` under [pages] scales them"
-            }
         };
         let noun = if ids.len() == 1 { "page" } else { "pages" };
         report.push(Code::PictureSize.warning(

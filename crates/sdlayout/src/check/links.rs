@@ -17,14 +17,14 @@ const ELSEWHERE: &str = "add it, unless it is in the panel's flash already";
 pub(super) fn check(checked: &Checked, report: &mut Report) {
     let set = &checked.set;
     let contents = &checked.contents;
-    let touch = contents
-        .touch
-        .as_ref()
-        .map_or(&[][..], |touch| touch.records());
-    let display = contents
-        .display
-        .as_ref()
-        .map_or(&[][..], |display| display.records());
+    let touch = match contents.touch.as_ref() {
+        Some(touch) => touch.records(),
+        None => &[][..],
+    };
+    let display = match contents.display.as_ref() {
+        Some(display) => display.records(),
+        None => &[][..],
+    };
     let inputs: Vec<Usage<'_>> = touch.iter().filter_map(dwin_touchbin::usage).collect();
     let shown: Vec<Usage<'_>> = display.iter().filter_map(dwin_showbin::usage).collect();
     let mut links = Links {

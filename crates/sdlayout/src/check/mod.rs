@@ -119,10 +119,12 @@ pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Repor
         .flat_map(links::files_named)
         .map(|(_, slot)| slot);
     let pages = contents.controls().next().map(|_| contents.pages);
-    by_controls
+    for slot in by_controls
         .chain(pages)
         .chain(contents.config.iter().flat_map(Config::slots))
-        .for_each(|slot| map.claim(slot));
+    {
+        map.claim(slot);
+    }
     let checked = Checked {
         set,
         contents,

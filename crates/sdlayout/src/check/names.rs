@@ -164,9 +164,12 @@ fn unmatched(set: &Set, file: &File) -> Diagnostic {
     });
     match (known, &*extension_of(file.name())) {
         (Some((what, name, present)), _) => {
-            let instead = present.map_or(String::new(), |other| {
-                format!(", if it should take the place of {}", other.name())
-            });
+            let instead = match present {
+                Some(other) => {
+                    format!(", if it should take the place of {}", other.name())
+                }
+                None => String::new(),
+            };
             Code::IgnoredFile.warning(
                 format!("this is {what}, but {skipped}"),
                 format!("rename it {name}{instead}"),

@@ -174,10 +174,10 @@ fn past_the_end(checked: &Checked, file: &Placement, options: &Options) -> Optio
         return icons.past_the_banks(slot);
     }
     let limits = checked.set.target().limits();
-    let nand_ids = options
-        .flash
-        .nand
-        .map_or(limits.nand_ids.into(), |size| size.0 / Slot::NAND_BYTES);
+    let nand_ids = match options.flash.nand {
+        Some(size) => size.0 / Slot::NAND_BYTES,
+        None => limits.nand_ids.into(),
+    };
     let (end, unit, what) = match file.space {
         Space::Lib => (
             limits.lib_ids.into(),
@@ -255,9 +255,10 @@ fn over_reserved(checked: &Checked, file: &Placement) -> Option<Diagnostic> {
     let covers = |slot: Slot| {
         (file.first..=file.last).contains(&slot.0.into()) && file.kind != FileKind::Data(slot)
     };
-    let vars = config.map_or(Some(Slot::VARS), |config| {
-        config.loads_vars().then(|| config.vars_slot())
-    });
+    let vars = match config {
+        Some(config) => config.loads_vars().then(|| config.vars_slot()),
+        None => Some(Slot::VARS),
+    };
     let fixed = [
         (Some(Slot::TOUCH), "touch map"),
         (Some(Slot::DISPLAY), "display controls"),

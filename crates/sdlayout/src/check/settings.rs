@@ -29,7 +29,7 @@ pub(super) fn check(checked: &Checked, options: &Options, report: &mut Report) {
     }
     match (&contents.config, set.find(FileKind::Config)) {
         (Some(config), Some(file)) => {
-            report.in_file(file.path(), |report| with_config(checked, config, report))
+            report.in_file(file.path(), |report| with_config(checked, config, report));
         }
         (_, None) if set.target().platform() != Platform::T5uic1 => {
             report.extend(without_config(checked).map(|finding| finding.in_file(set.path())));
@@ -138,9 +138,12 @@ fn with_config(checked: &Checked, config: &Config, report: &mut Report) {
                 .flat_map(files_named)
                 .any(|(_, named)| named == slot)
         {
-            let cause = config.music().map_or("selects the buzzer".into(), |music| {
-                format!("takes its sounds from library {music}")
-            });
+            let cause = match config.music() {
+                Some(music) => {
+                    format!("takes its sounds from library {music}")
+                }
+                None => "selects the buzzer".into(),
+            };
             let help = format!(
                 "`dwin cfg edit --set audio_output=music --set music_wae_id={slot}`, if the panel \
                  has a speaker"

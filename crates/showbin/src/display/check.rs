@@ -54,7 +54,7 @@ pub(super) fn is_sound(record: &Record) -> bool {
 fn errors(record: &Record) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     let mut error = |key, message: String, help: &str| {
-        errors.push(record.blame(key, Code::BadControl.error(message, help)))
+        errors.push(record.blame(key, Code::BadControl.error(message, help)));
     };
     if let Some(icon) = record
         .view::<VariableIcon<'_>>()
@@ -90,7 +90,7 @@ fn errors(record: &Record) -> Vec<Diagnostic> {
 
 fn warnings(record: &Record, screen: Option<Size>, report: &mut Report) {
     let mut warn = |code: Code, key, message: String, help: &str| {
-        report.push(record.blame(key, code.warning(message, help)))
+        report.push(record.blame(key, code.warning(message, help)));
     };
     match record.get::<Vp>("vp") {
         Some(Vp(0)) => warn(

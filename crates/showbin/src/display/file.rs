@@ -132,7 +132,7 @@ impl Display {
             let first = self.records.partition_point(|record| record.page() < page);
             let count = self.records[first..].partition_point(|record| record.page() == page);
             file.extend(
-                ((count as u32) << 24 | (RECORDS_AT + first * RECORD_BYTES) as u32).to_be_bytes(),
+                (((count as u32) << 24) | (RECORDS_AT + first * RECORD_BYTES) as u32).to_be_bytes(),
             );
         }
         file.extend(

@@ -121,7 +121,7 @@ impl Shape {
         let unsigned = |bytes: &[u8]| {
             bytes
                 .iter()
-                .fold(0, |sum, byte| sum << 8 | u64::from(*byte))
+                .fold(0, |sum, byte| (sum << 8) | u64::from(*byte))
         };
         let bytes = &bytes[..bytes.len().min(self.length)];
         match self.kind {

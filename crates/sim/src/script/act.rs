@@ -164,7 +164,9 @@ impl Run<'_> {
             .into_iter()
             .find(|key| is_wanted(key.code.to_be_bytes()))
             .map(|key| key.area.center());
-        found.into_iter().for_each(|at| self.stroke(at, at, MOMENT));
+        if let Some(at) = found {
+            self.stroke(at, at, MOMENT);
+        }
         Ok(found.is_some())
     }
 
@@ -270,9 +272,9 @@ impl Run<'_> {
                     .try_for_each(|character| self.type_character(character))
                     .map_err(|error| error.at(&text.span))?;
             }
-            step.key
-                .iter()
-                .try_for_each(|key| self.key(key).map_err(|error| error.at(&key.span)))?;
+            if let Some(key) = &step.key {
+                self.key(key).map_err(|error| error.at(&key.span))?;
+            }
         } else {
             self.as_host(step)?;
             self.wait(duration(step.wait.as_ref(), MOMENT.as_millis() as u64));

@@ -24,9 +24,10 @@ fn difference(expected: &Picture, actual: &Picture, tolerance: u8) -> (usize, Pi
             .zip(actual)
             .filter(|(a, b)| (0..3).all(|at| a.0[at].abs_diff(b.0[at]) <= tolerance));
         count += usize::from(same.is_none());
-        same.map_or(Color([255, 0, 255]), |(_, color)| {
-            Color(color.0.map(|channel| channel / 3))
-        })
+        match same {
+            Some((_, color)) => Color(color.0.map(|channel| channel / 3)),
+            None => Color([255, 0, 255]),
+        }
     });
     (count, picture)
 }

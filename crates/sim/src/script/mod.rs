@@ -94,10 +94,10 @@ impl Run<'_> {
                 Event::Answered(bytes, meaning) | Event::Uploaded(bytes, meaning)
                     if self.frames.len() < MOST_FRAMES =>
                 {
-                    self.frames.push((bytes, meaning))
+                    self.frames.push((bytes, meaning));
                 }
                 Event::Finding(finding) if self.sieve.admits(&finding) => {
-                    self.findings.push(finding)
+                    self.findings.push(finding);
                 }
                 _ => {}
             }
@@ -148,7 +148,10 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
     for (number, step) in (1..).zip(&script.step) {
         let acted = run.act(step);
         run.look(&step.span, report);
-        let failures = acted.map_or_else(|error| vec![error], |()| run.expect(step));
+        let failures = match acted {
+            Ok(()) => run.expect(step),
+            Err(error) => vec![error],
+        };
         if !failures.is_empty() {
             report.extend(
                 failures

@@ -54,9 +54,9 @@ impl Touch {
             Action::Move => &[Finger::Move(at)],
             Action::Release => &[Finger::Release(at)],
         };
-        fingers
-            .iter()
-            .for_each(|finger| station.panel.touch(*finger));
+        for finger in fingers {
+            station.panel.touch(*finger);
+        }
         station.flush(None);
     }
 }
@@ -72,10 +72,13 @@ fn is_ours(headers: &HeaderMap, bound: IpAddr) -> bool {
     let Some(host) = text("host") else {
         return false;
     };
-    let name = host
+    let name = match host
         .rsplit_once(':')
         .filter(|(_, port)| port.parse::<u16>().is_ok())
-        .map_or(host, |(name, _)| name);
+    {
+        Some((name, _)) => name,
+        None => host,
+    };
     let is_local = match name
         .trim_start_matches('[')
         .trim_end_matches(']')
@@ -106,12 +109,13 @@ fn refusal(status: StatusCode, message: String) -> Response {
 }
 
 async fn guard(State(bound): State<IpAddr>, request: Request, next: Next) -> Response {
-    let mut response = match is_ours(request.headers(), bound) {
-        true => next.run(request).await,
-        false => refusal(
+    let mut response = if is_ours(request.headers(), bound) {
+        next.run(request).await
+    } else {
+        refusal(
             StatusCode::FORBIDDEN,
             "the Host or Origin is foreign; use the address that dwin printed".into(),
-        ),
+        )
     };
     let fixed = [
         ("cache-control", "no-store"),
@@ -119,13 +123,11 @@ async fn guard(State(bound): State<IpAddr>, request: Request, next: Next) -> Res
         ("cross-origin-resource-policy", "same-origin"),
         ("x-content-type-options", "nosniff"),
     ];
-    fixed.into_iter().for_each(|(name, value)| {
-        drop(
-            response
-                .headers_mut()
-                .insert(name, HeaderValue::from_static(value)),
-        )
-    });
+    for (name, value) in fixed {
+        response
+            .headers_mut()
+            .insert(name, HeaderValue::from_static(value));
+    }
     response
 }
 
@@ -221,8 +223,9 @@ pub(crate) fn serve(
         .build()?;
     listener.set_nonblocking(true)?;
     let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
-    let listener =
-        axum::serve::ListenerExt::tap_io(listener, |stream| drop(stream.set_nodelay(true)));
+    let listener = axum::serve::ListenerExt::tap_io(listener, |stream| {
+        let _ = stream.set_nodelay(true);
+    });
     std::thread::spawn(move || runtime.block_on(async { axum::serve(listener, routes).await }));
     Ok(())
 }

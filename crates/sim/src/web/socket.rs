@@ -57,8 +57,12 @@ fn obey(command: Command, station: &mut Station) -> Result<()> {
             let assignment = station.model.glossary.term(&name)?.assignment(&value)?;
             station.panel.assign(&assignment);
         }
-        Command::Send(hex) => drop(station.receive(None, &frame_of(&hex, &station.panel)?)),
-        Command::Page(page) => drop(station.panel.show_page(PageId(page))),
+        Command::Send(hex) => {
+            station.receive(None, &frame_of(&hex, &station.panel)?);
+        }
+        Command::Page(page) => {
+            station.panel.show_page(PageId(page));
+        }
         Command::Pause(is_paused) => station.is_paused = is_paused,
         Command::Reset => station.panel.reset(),
     }
@@ -193,13 +197,13 @@ async fn serve(mut socket: WebSocket, station: Shared) {
     }
     OPEN.fetch_sub(1, Ordering::Relaxed);
     // A tab that is closed in mid-press must not hold a key down for ever.
-    seen.finger.into_iter().for_each(|touch| {
+    if let Some(touch) = seen.finger {
         Touch {
             action: Action::Release,
             ..touch
         }
-        .apply(&mut station.lock())
-    });
+        .apply(&mut station.lock());
+    }
 }
 
 pub(super) async fn open(State(station): State<Shared>, upgrade: WebSocketUpgrade) -> Response {

@@ -20,9 +20,10 @@ fn drag_area(record: &[u8], context: &Context<'_>) -> Raw {
     let screen = context.screen;
     let mut corners = drag.track().corners();
     let axis = usize::from(drag.axis() != 0);
-    let edge = screen.map_or(i32::MAX, |screen| {
-        [screen.width, screen.height][axis].into()
-    });
+    let edge = match screen {
+        Some(screen) => [screen.width, screen.height][axis].into(),
+        None => i32::MAX,
+    };
     corners[axis] -= DRAG_MARGIN;
     corners[axis + 2] = (corners[axis + 2] + DRAG_MARGIN).min(edge);
     corners.map(i64::from).into()
@@ -31,9 +32,10 @@ fn drag_area(record: &[u8], context: &Context<'_>) -> Raw {
 fn slide_band(record: &[u8], context: &Context<'_>) -> Raw {
     let corners = Area::of(record).area().corners();
     let across = usize::from(!PageSlide::of(record).vertical());
-    let last = context.screen.map_or(i32::MAX, |screen| {
-        i32::from([screen.width, screen.height][across]) - 1
-    });
+    let last = match context.screen {
+        Some(screen) => i32::from([screen.width, screen.height][across]) - 1,
+        None => i32::MAX,
+    };
     vec![corners[across].into(), corners[across + 2].min(last).into()]
 }
 

@@ -101,11 +101,9 @@ fn coded<V: View<'static>>(
 ) -> Kind {
     let mut blank = vec![0; blocks * BLOCK];
     blank[UPLOAD_AT + 1] = code;
-    blank
-        .iter_mut()
-        .step_by(BLOCK)
-        .skip(1)
-        .for_each(|byte| *byte = MARKER);
+    for byte in blank.iter_mut().step_by(BLOCK).skip(1) {
+        *byte = MARKER;
+    }
     if V::TYPE == SyncReturn::TYPE {
         // Each of its three groups starts with a marker.
         blank[0x18] = MARKER;

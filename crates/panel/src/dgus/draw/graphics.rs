@@ -49,10 +49,11 @@ impl Scene<'_> {
         match command.to_be_bytes() {
             _ if count == 0 || self.painter.canvas.is_spent() => {}
             [0, 0] => {}
-            [0, 1] => self
-                .items(2, count, 0)
-                .into_iter()
-                .for_each(|[x, y, ink]| self.painter.canvas.dot(point(x, y), pen, color(ink))),
+            [0, 1] => {
+                for [x, y, ink] in self.items(2, count, 0) {
+                    self.painter.canvas.dot(point(x, y), pen, color(ink));
+                }
+            }
             [0, 2] => {
                 let through: Vec<Point> = self
                     .items(3, count + 1, 0)
@@ -103,10 +104,11 @@ impl Scene<'_> {
                     );
                 }
             }
-            [0, 8] => self
-                .items(2, count, 0)
-                .into_iter()
-                .for_each(|[x, y, ink]| self.painter.canvas.flood(point(x, y), color(ink))),
+            [0, 8] => {
+                for [x, y, ink] in self.items(2, count, 0) {
+                    self.painter.canvas.flood(point(x, y), color(ink));
+                }
+            }
             [0, 9] => {
                 for [ink, x, y1, y2] in self.items(2, count, 1) {
                     self.painter

@@ -244,8 +244,8 @@ impl Scene<'_> {
             [control.icon0_start(), control.icon0_end()],
             [control.icon1_start(), control.icon1_end()],
         ];
-        for bit in (0..16).filter(|bit| mask >> bit & 1 == 1) {
-            let state = usize::from(value >> bit & 1);
+        for bit in (0..16).filter(|bit| (mask >> bit) & 1 == 1) {
+            let state = usize::from((value >> bit) & 1);
             let along =
                 i32::from(control.pitch()) * if control.arrange() >= 2 { bit } else { steps };
             let at = if control.arrange().is_multiple_of(2) {

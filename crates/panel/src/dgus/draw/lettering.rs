@@ -63,13 +63,16 @@ pub(super) fn faces(
     cell: Size,
 ) -> impl Fn(u16) -> Face {
     let has_two = !matches!(encoding, Encoding::EightBit | Encoding::Unicode);
-    move |code| match has_two && code < 0x80 {
-        true => Face::new(
-            ascii,
-            Encoding::EightBit,
-            Size::new(cell.width.max(2) / 2, cell.height),
-        ),
-        false => Face::new(main, encoding, cell),
+    move |code| {
+        if has_two && code < 0x80 {
+            Face::new(
+                ascii,
+                Encoding::EightBit,
+                Size::new(cell.width.max(2) / 2, cell.height),
+            )
+        } else {
+            Face::new(main, encoding, cell)
+        }
     }
 }
 
@@ -114,9 +117,10 @@ impl Line {
     ) -> Self {
         let place = |code: &u16| {
             let ink = (*code != LINE_FEED).then(|| painter.ink(face(*code), *code));
-            let (back, advance) = ink.as_ref().map_or((0, 0), |ink| {
-                advance_of(ink, face(*code).cell.width.into(), pitch)
-            });
+            let (back, advance) = match ink.as_ref() {
+                Some(ink) => advance_of(ink, face(*code).cell.width.into(), pitch),
+                None => (0, 0),
+            };
             Placed { ink, back, advance }
         };
         Line {
@@ -153,10 +157,9 @@ impl Line {
 
     fn draw_part(&self, part: &[Placed], canvas: &mut Canvas, mut at: Point, color: Color) {
         for placed in part {
-            placed
-                .ink
-                .iter()
-                .for_each(|ink| canvas.ink(ink, at.moved(-placed.back, 0), self.sixteenths, color));
+            if let Some(ink) = &placed.ink {
+                canvas.ink(ink, at.moved(-placed.back, 0), self.sixteenths, color);
+            }
             at.x += placed.advance;
         }
     }

@@ -141,8 +141,9 @@ impl Dgus {
             .shown
             .iter()
             .filter(|shown| key(shown).is_some_and(|key| !old.contains(&key)));
-        new.filter_map(|shown| shown.problem.clone())
-            .for_each(|problem| self.out.find(problem));
+        for problem in new.filter_map(|shown| shown.problem.clone()) {
+            self.out.find(problem);
+        }
     }
 
     /// Keeps a problem that is no control's.
@@ -161,10 +162,10 @@ impl Dgus {
 
     fn compose(&mut self) {
         let frame = self.slideshow.and_then(|show| show.backdrop());
-        let backdrop = frame.map_or_else(
-            || self.picture_of(self.page),
-            |(library, id)| Source::Page(library, id, self.setup.turn),
-        );
+        let backdrop = match frame {
+            Some((library, id)) => Source::Page(library, id, self.setup.turn),
+            None => self.picture_of(self.page),
+        };
         let picture = self.painter.sprite(backdrop, Keying::Opaque);
         let screen = self.painter.canvas.bounds();
         if picture
@@ -180,11 +181,11 @@ impl Dgus {
                 },
             );
         }
-        picture.iter().for_each(|picture| {
+        if let Some(picture) = &picture {
             self.painter
                 .canvas
-                .sprite(picture, Point::ORIGIN, Blend::Replace)
-        });
+                .sprite(picture, Point::ORIGIN, Blend::Replace);
+        }
         if self.lacks_pages() {
             self.painter.problem = None;
         }
@@ -195,21 +196,21 @@ impl Dgus {
         let is_on_top =
             |(_, record): &&(usize, Live)| self.has_popup() && Head::of(record).on_popup();
         let (above, below): (Vec<&(usize, Live)>, Vec<_>) = controls.iter().partition(is_on_top);
-        below
-            .into_iter()
-            .for_each(|(index, record)| self.draw_control((self.page, *index), record, backdrop));
+        for (index, record) in below {
+            self.draw_control((self.page, *index), record, backdrop);
+        }
         self.draw_popup();
         self.note_rest();
-        above
-            .into_iter()
-            .for_each(|(index, record)| self.draw_control((self.page, *index), record, backdrop));
+        for (index, record) in above {
+            self.draw_control((self.page, *index), record, backdrop);
+        }
         self.draw_echo();
         self.note_rest();
 
         if let Some((page, _)) = self.overlay().filter(|(page, _)| *page != self.page) {
-            self.live_controls(page)
-                .iter()
-                .for_each(|(index, record)| self.draw_control((page, *index), record, backdrop));
+            for (index, record) in &self.live_controls(page) {
+                self.draw_control((page, *index), record, backdrop);
+            }
         }
         if let Some([library]) = self.in_force(system::POINTER) {
             let [_, icon, x, y] = self.memory.words(system::POINTER.vp);

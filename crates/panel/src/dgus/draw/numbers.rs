@@ -63,12 +63,13 @@ fn rows_around(
     let [min, max] = limits.map(i64::from);
     let step = i64::from(step);
     let rows = (-each_side..=each_side).map(|row| (row, i64::from(value) + i64::from(row) * step));
-    rows.filter_map(
-        |(row, value)| match row == 0 || (min..=max).contains(&value) {
-            true => Some((row, value)),
-            false => wraps.then(|| (row, wrapped(value, [min, max], step))),
-        },
-    )
+    rows.filter_map(|(row, value)| {
+        if row == 0 || (min..=max).contains(&value) {
+            Some((row, value))
+        } else {
+            wraps.then(|| (row, wrapped(value, [min, max], step)))
+        }
+    })
     .collect()
 }
 
@@ -280,7 +281,7 @@ impl Scene<'_> {
             false,
         ) {
             let text = if control.data_kind() == STRINGS {
-                let length = field.whole << 4 | field.decimals;
+                let length = (field.whole << 4) | field.decimals;
                 let entry = after(
                     dwin_core::Vp(control.step().into()),
                     u32::from(value as u16) * u32::from(length.div_ceil(2)),

@@ -126,12 +126,12 @@ impl Dgus {
             typed: Typed::new(existing.unwrap_or_default()),
             busy: old,
         });
-        field
-            .and_then(|field| field.status)
-            .into_iter()
-            .for_each(|status| self.store(status, &[0]));
-        busy.into_iter()
-            .for_each(|(vp, value)| self.store(vp, &value.to_be_bytes()));
+        if let Some(status) = field.and_then(|field| field.status) {
+            self.store(status, &[0]);
+        }
+        if let Some((vp, value)) = busy {
+            self.store(vp, &value.to_be_bytes());
+        }
     }
 
     pub(super) fn close(&mut self) {
@@ -170,9 +170,8 @@ impl Dgus {
             Outcome::Words(vp, bytes) => self.put(&record, vp, &bytes),
             Outcome::Open | Outcome::Cancel => {}
         }
-        field
-            .and_then(|field| field.status)
-            .into_iter()
-            .for_each(|status| self.store(status, &[0x5A, length]));
+        if let Some(status) = field.and_then(|field| field.status) {
+            self.store(status, &[0x5A, length]);
+        }
     }
 }

@@ -43,7 +43,7 @@ impl Part {
     }
 
     fn get(self, word: u16) -> u16 {
-        word >> self.shift & self.mask
+        (word >> self.shift) & self.mask
     }
 }
 
@@ -107,7 +107,7 @@ impl Dgus {
         self.put(
             record,
             vp,
-            &(self.memory.word(vp) & !(mask << shift) | (value & mask) << shift).to_be_bytes(),
+            &(self.memory.word(vp) & !(mask << shift) | ((value & mask) << shift)).to_be_bytes(),
         );
     }
 
@@ -142,11 +142,11 @@ impl Dgus {
     pub(super) fn on_press(&mut self, record: &Record) {
         match Control::of(record) {
             Some(Control::ReturnKey(key)) if key.hold_ms() > 0 => {
-                self.step_in(Duration::from_millis(100) * key.hold_ms().into())
+                self.step_in(Duration::from_millis(100) * key.hold_ms().into());
             }
             Some(Control::ReturnKey(_)) => self.on_step(record),
             Some(Control::Increment(control)) => {
-                self.increment(record, control, choices::REPEAT_AFTER)
+                self.increment(record, control, choices::REPEAT_AFTER);
             }
             Some(Control::BitButton(button)) => {
                 let part = Part::bit(button.bit());
@@ -175,10 +175,10 @@ impl Dgus {
     pub(super) fn on_step(&mut self, record: &Record) {
         match Control::of(record) {
             Some(Control::ReturnKey(key)) => {
-                self.put_part(record, key.vp(), Part::of(key.vp_mode()), key.value())
+                self.put_part(record, key.vp(), Part::of(key.vp_mode()), key.value());
             }
             Some(Control::Increment(control)) => {
-                self.increment(record, control, self.behaviour.report)
+                self.increment(record, control, self.behaviour.report);
             }
             Some(Control::SyncReturn(sync)) => {
                 self.step_in(self.behaviour.report);
@@ -198,7 +198,7 @@ impl Dgus {
     pub(super) fn on_release(&mut self, record: &Record) {
         match Control::of(record) {
             Some(Control::BitButton(button)) if button.action() == 3 => {
-                self.put_part(record, button.vp(), Part::bit(button.bit()), 0)
+                self.put_part(record, button.vp(), Part::bit(button.bit()), 0);
             }
             Some(Control::SyncReturn(sync)) => {
                 self.copy(

@@ -123,16 +123,21 @@ impl Typed {
     pub(super) fn number_key(&mut self, input: DataInput<'_>, code: u16) -> Outcome {
         let (whole, decimals) = self.digits();
         let key = code as u8;
-        let has_room = decimals.map_or(whole.len() < input.int_digits().into(), |decimals| {
-            decimals.len() < input.frac_digits().into()
-        });
+        let has_room = match decimals {
+            Some(decimals) => decimals.len() < input.frac_digits().into(),
+            None => whole.len() < input.int_digits().into(),
+        };
         match key {
             b'0'..=b'9' if has_room => self.text.push(key),
             b'.' if decimals.is_none() && input.frac_digits() > 0 => self.text.push(key),
             b'-' if matches!(entered_type(input), VarType::HighByte | VarType::LowByte) => {}
-            b'-' if self.text.starts_with(b"-") => drop(self.text.remove(0)),
+            b'-' if self.text.starts_with(b"-") => {
+                self.text.remove(0);
+            }
             b'-' => self.text.insert(0, key),
-            BACKSPACE => drop(self.text.pop()),
+            BACKSPACE => {
+                self.text.pop();
+            }
             CANCEL => return Outcome::Cancel,
             CONFIRM => return self.confirm_number(input),
             _ => {}
@@ -185,7 +190,9 @@ impl Typed {
                 self.cursor -= 1;
                 self.text.remove(self.cursor);
             }
-            [_, DELETE] if self.cursor < self.text.len() => drop(self.text.remove(self.cursor)),
+            [_, DELETE] if self.cursor < self.text.len() => {
+                self.text.remove(self.cursor);
+            }
             [_, CAPS_LOCK] => self.has_caps ^= true,
             [_, LEFT] => self.cursor = self.cursor.saturating_sub(1),
             [_, RIGHT] => self.cursor = self.text.len().min(self.cursor + 1),

@@ -102,7 +102,7 @@ impl Dgus {
             .clamp(-255, 255);
         if units != 0 {
             self.with_contact(|contact| {
-                contact.anchor = contact.anchor.moved(units * pixels, units * pixels)
+                contact.anchor = contact.anchor.moved(units * pixels, units * pixels);
             });
             self.put(
                 record,

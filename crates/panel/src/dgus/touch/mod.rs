@@ -64,10 +64,10 @@ impl Dgus {
     /// The controls of the page that takes the touch, or the keys of an open dialog.
     pub(super) fn responding(&self) -> Vec<Touchable> {
         let popup = self.dialog.as_ref().and_then(Dialog::popup);
-        let page = self
-            .overlay()
-            .filter(|(_, takes_touch)| *takes_touch)
-            .map_or(self.page, |(page, _)| page);
+        let page = match self.overlay().filter(|(_, takes_touch)| *takes_touch) {
+            Some((page, _)) => page,
+            None => self.page,
+        };
         let all = self
             .touches
             .get(&popup.map_or(page, |popup| popup.page))
@@ -154,8 +154,9 @@ impl Dgus {
             _ if !self.settings.sounds_touch() => {}
             Owner::Control(control) if self.settings.has_music() => {
                 let clip = Some(Head::of(control.record.bytes()).sound()).filter(|clip| *clip != 0);
-                clip.into_iter()
-                    .for_each(|clip| self.out.tell(Event::Sound(clip)));
+                if let Some(clip) = clip {
+                    self.out.tell(Event::Sound(clip));
+                }
             }
             Owner::Nobody => {}
             _ => self.out.tell(Event::Beep(self.behaviour.beep)),

@@ -77,11 +77,10 @@ impl Dgus {
             return;
         };
         let area = Area::of(control.record.bytes()).area();
-        let shown = self
-            .dialog
-            .as_ref()
-            .and_then(Dialog::popup)
-            .map_or(area, |popup| area.within(popup.area));
+        let shown = match self.dialog.as_ref().and_then(Dialog::popup) {
+            Some(popup) => area.within(popup.area),
+            None => area,
+        };
         if let Some(picture) = self.painter.sprite(self.picture_of(page), Keying::Opaque) {
             self.painter
                 .canvas
@@ -106,9 +105,9 @@ impl Dgus {
                 None
             }
         });
-        caps.iter()
-            .chain(&held)
-            .for_each(|control| self.draw_pressed(control));
+        for control in caps.iter().chain(&held) {
+            self.draw_pressed(control);
+        }
     }
 
     pub(crate) fn draw_pressed_control(&mut self) {

@@ -88,11 +88,14 @@ impl TaScreen {
             );
         };
         copy(sheet.picture.0, area, area.origin(), sheet);
-        self.curves
+        for curve in self
+            .curves
             .iter()
             .flatten()
             .filter(|curve| curve.area.overlaps(area))
-            .for_each(|curve| curve.draw(sheet));
+        {
+            curve.draw(sheet);
+        }
         // What the box cuts off is no mistake.
         sheet.painter.canvas.take_marks();
         sheet.painter.canvas.claim(area);

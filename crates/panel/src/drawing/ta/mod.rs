@@ -81,7 +81,7 @@ fn access(command: Ta, sheet: &mut Sheet) {
             length,
         } => {
             let bytes = sheet.painter.flash().nor.read(
-                usize::from(bank) << 16 | usize::from(address),
+                (usize::from(bank) << 16) | usize::from(address),
                 length.0.into(),
             );
             sheet.answer_read(
@@ -119,31 +119,39 @@ impl TaScreen {
         let fore = self.fore;
         let back = self.back;
         match command {
-            Ta::Dots { at } => at.into_iter().for_each(|at| canvas.dot(at, 1, fore)),
-            Ta::BackDots { at } => at.into_iter().for_each(|at| canvas.dot(at, 1, back)),
+            Ta::Dots { at } => {
+                for at in at {
+                    canvas.dot(at, 1, fore);
+                }
+            }
+            Ta::BackDots { at } => {
+                for at in at {
+                    canvas.dot(at, 1, back);
+                }
+            }
             Ta::Clear {} => canvas.fill(canvas.bounds(), back),
             Ta::Lines { through } => canvas.lines(&through, 1, fore),
             Ta::BackLines { through } => canvas.lines(&through, 1, back),
             Ta::Circles { radius } => {
-                radius.iter().for_each(|circle| {
+                for circle in &radius {
                     canvas.circle(
                         circle.center,
                         circle.radius.into(),
                         (circle.style != 3).then_some(1),
                         fore,
-                    )
-                });
+                    );
+                }
             }
             Ta::Outlines { area } => {
-                each(&area, sheet, |canvas, area| canvas.outline(area, 1, fore))
+                each(&area, sheet, |canvas, area| canvas.outline(area, 1, fore));
             }
             Ta::BackOutlines { area } => {
-                each(&area, sheet, |canvas, area| canvas.outline(area, 1, back))
+                each(&area, sheet, |canvas, area| canvas.outline(area, 1, back));
             }
             Ta::Fills { area } => each(&area, sheet, |canvas, area| canvas.fill(area, fore)),
             Ta::BackFills { area } => each(&area, sheet, |canvas, area| canvas.fill(area, back)),
             Ta::Invert { area } => {
-                each(&area, sheet, |canvas, area| canvas.xor(area, Color::WHITE))
+                each(&area, sheet, |canvas, area| canvas.xor(area, Color::WHITE));
             }
             Ta::Copy { id, from, to } => copy(id, sheet.rect(from), to, sheet),
             Ta::ShortCopy { id, from, to } => copy(id.into(), sheet.rect(from), to, sheet),
@@ -279,32 +287,34 @@ impl Screen for TaScreen {
                 text,
             } => self.text(&text.0, font, [mode, size], at, [color, back], sheet),
             Ta::Text12 { at, text } => {
-                self.wrapped(&text.0, Type::square(20, Encoding::Gbk, 6), at, sheet)
+                self.wrapped(&text.0, Type::square(20, Encoding::Gbk, 6), at, sheet);
             }
             Ta::Text16 { at, text } => {
-                self.wrapped(&text.0, Type::square(23, Encoding::Gbk, 8), at, sheet)
+                self.wrapped(&text.0, Type::square(23, Encoding::Gbk, 8), at, sheet);
             }
             Ta::Text24 { at, text } => {
-                self.wrapped(&text.0, Type::square(26, Encoding::Gb2312, 12), at, sheet)
+                self.wrapped(&text.0, Type::square(26, Encoding::Gb2312, 12), at, sheet);
             }
             Ta::Text32 { at, text } => {
-                self.wrapped(&text.0, Type::square(15, Encoding::Gb2312, 16), at, sheet)
+                self.wrapped(&text.0, Type::square(15, Encoding::Gb2312, 16), at, sheet);
             }
             Ta::Palette { colors } => {
                 self.fore = colors.0;
                 self.back = colors.1;
             }
             Ta::Spacing { across, down } => {
-                self.gaps = [across, down].map(|gap| (gap & 0x7F).into())
+                self.gaps = [across, down].map(|gap| (gap & 0x7F).into());
             }
             Ta::PickBack { at } => self.back = pixel(at).unwrap_or(self.back),
             Ta::PickFore { at } => self.fore = pixel(at).unwrap_or(self.fore),
             Ta::Dark {} => set_light(0, sheet),
             Ta::Bright {} => set_light(FULL_LIGHT, sheet),
             Ta::Backlight { level } => set_light(level, sheet),
-            Ta::Picture { id } => drop(self.show_picture(id.0, sheet)),
+            Ta::Picture { id } => {
+                self.show_picture(id.0, sheet);
+            }
             Ta::Transition { id, .. } if id != sheet.picture.0 => {
-                drop(self.show_picture(id, sheet))
+                self.show_picture(id, sheet);
             }
             Ta::Beep { time } => sheet
                 .out
@@ -329,16 +339,16 @@ impl Screen for TaScreen {
                 ),
             },
             Ta::Cursor { on: 1, .. } => {
-                sheet.note_once(Code::NotDrawn, "the text cursor is not drawn")
+                sheet.note_once(Code::NotDrawn, "the text cursor is not drawn");
             }
             Ta::ShowClock { .. } => {
-                sheet.note_once(Code::NotDrawn, "the clock overlay is not drawn")
+                sheet.note_once(Code::NotDrawn, "the clock overlay is not drawn");
             }
             Ta::Parameters { .. } => {
-                sheet.note_once(Code::NotDrawn, "parameters from RAM are not drawn")
+                sheet.note_once(Code::NotDrawn, "parameters from RAM are not drawn");
             }
             Ta::Write { .. } | Ta::Read { .. } | Ta::ReadFlash { .. } | Ta::Store { .. } => {
-                access(command, sheet)
+                access(command, sheet);
             }
             _ => self.shape(command, sheet),
         }

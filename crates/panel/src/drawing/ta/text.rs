@@ -127,7 +127,7 @@ impl TaScreen {
         self.text(
             text,
             0,
-            [Encoding::Gbk as u8 | mode >> 1 & 0x40, mode & 0x0F],
+            [Encoding::Gbk as u8 | (mode >> 1) & 0x40, mode & 0x0F],
             at,
             colors,
             sheet,

@@ -118,10 +118,9 @@ impl Touch {
                 button,
                 since_report: Duration::ZERO,
             });
-            sheet
-                .behaviour
-                .reports_press
-                .then(|| contact.report(State::Pressed, sheet));
+            if sheet.behaviour.reports_press {
+                contact.report(State::Pressed, sheet);
+            }
         }
         self.contact.as_mut()?.at = at;
         let contact = self

@@ -272,10 +272,9 @@ pub(super) fn rewritten(document: &Document<'_>, report: &mut Report) -> String 
         if !selectors.starts_with('@')
             && declarations(block).any(|(name, _)| name.starts_with("--"))
         {
-            rewriter
-                .matching(selectors)
-                .into_iter()
-                .for_each(|element| rewriter.define(element, block));
+            for element in rewriter.matching(selectors) {
+                rewriter.define(element, block);
+            }
         }
     }
     let own = document.root_element().tag_name().namespace();

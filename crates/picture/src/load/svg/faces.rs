@@ -35,9 +35,9 @@ impl Faces {
     /// family that is lacking.
     pub fn new(named: Vec<Vec<u8>>, others: Vec<Vec<u8>>) -> Self {
         let mut database = Database::new();
-        named
-            .into_iter()
-            .for_each(|file| database.load_font_data(file));
+        for file in named {
+            database.load_font_data(file);
+        }
         let usual = database
             .faces()
             .next()
@@ -51,9 +51,9 @@ impl Faces {
         ] {
             database.load_font_source(fontdb::Source::Binary(Arc::new(face())));
         }
-        others
-            .into_iter()
-            .for_each(|file| database.load_font_data(file));
+        for file in others {
+            database.load_font_data(file);
+        }
         let database = Arc::new(database);
         let shared = database.clone();
         Faces {
@@ -171,7 +171,7 @@ impl Faces {
                     }
                 }
                 usvg::Node::Image(_) => {
-                    node.subroots(|inner| self.judge_group(inner, replaced, lacking))
+                    node.subroots(|inner| self.judge_group(inner, replaced, lacking));
                 }
                 usvg::Node::Path(_) => {}
             }

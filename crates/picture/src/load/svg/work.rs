@@ -34,14 +34,13 @@ impl Surface {
 
     /// The width and height that `bounds` covers, up to `most`.
     fn covered(self, bounds: Option<Rect>, most: [f64; 2]) -> [f64; 2] {
-        bounds
-            .and_then(|bounds| bounds.transform(self.transform))
-            .map_or([0.0; 2], |bounds| {
-                [
-                    most[0].min(f64::from(bounds.width()) + 1.0),
-                    most[1].min(f64::from(bounds.height()) + 1.0),
-                ]
-            })
+        match bounds.and_then(|bounds| bounds.transform(self.transform)) {
+            Some(bounds) => [
+                most[0].min(f64::from(bounds.width()) + 1.0),
+                most[1].min(f64::from(bounds.height()) + 1.0),
+            ],
+            None => [0.0; 2],
+        }
     }
 
     /// A surface of `size` that is drawn on before it goes onto this one.
@@ -206,9 +205,8 @@ impl Work {
 }
 
 fn dashes(path: &Path) -> f64 {
-    path.stroke()
-        .and_then(|stroke| stroke.dasharray())
-        .map_or(0.0, |dashes| {
+    match path.stroke().and_then(|stroke| stroke.dasharray()) {
+        Some(dashes) => {
             let length: f32 = path
                 .data()
                 .points()
@@ -217,5 +215,7 @@ fn dashes(path: &Path) -> f64 {
                 .sum();
             (f64::from(length / dashes.iter().sum::<f32>()) * dashes.len() as f64 / 2.0)
                 .min(MOST_DASHES)
-        })
+        }
+        None => 0.0,
+    }
 }

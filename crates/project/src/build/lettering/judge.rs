@@ -145,9 +145,9 @@ impl<'a> Judge<'a> {
             )
         };
         if usage.text.is_some_and(|vp| self.seen.insert(way(vp))) {
-            variables
-                .iter()
-                .for_each(|variable| self.variable(usage, variable));
+            for variable in variables {
+                self.variable(usage, variable);
+            }
         }
     }
 

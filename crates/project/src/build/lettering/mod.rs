@@ -67,6 +67,8 @@ impl<'a> Lettering<'a> {
             texts.entry(variable.vp()).or_default().push(variable);
         }
         let mut judge = judge::Judge::new(self.fonts, &texts, report);
-        self.usages.iter().for_each(|usage| judge.control(usage));
+        for usage in &self.usages {
+            judge.control(usage);
+        }
     }
 }

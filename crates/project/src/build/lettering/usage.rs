@@ -64,9 +64,10 @@ impl<'a> Usage<'a> {
             literal: literal(record),
         };
         if let Some(control) = record.view::<ScalableText<'_>>() {
-            let encoding = fonts
-                .charset(control.font().0)
-                .map_or(Encoding::Gbk, |charset| charset.encoding);
+            let encoding = match fonts.charset(control.font().0) {
+                Some(charset) => charset.encoding,
+                None => Encoding::Gbk,
+            };
             return Some(Usage {
                 text: record.get("vp"),
                 ..usage(encoding, reading("font", None)?)
