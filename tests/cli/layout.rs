@@ -154,3 +154,21 @@ fn a_shared_control_has_its_place_in_the_file_on_each_page() {
     desk.write("touch.toml", button("shared]]", 0))
         .fails("build", "missing-key");
 }
+
+#[test]
+fn an_alignment_moves_the_anchor_however_it_is_spelled() {
+    let desk = drawn("<rect id='value' x='10' y='10' width='30' height='20'/>");
+    let number = "kind = 'artistic_number'\n\
+                  vp = 0x2000\n\
+                  pos = '#value'\n\
+                  icon_lib = 40\n\
+                  icon_zero = 0\n\
+                  int_digits = 1";
+    for align in ["'right'", "'Right'", "1"] {
+        desk.write(
+            "display.toml",
+            format!("[[page.home]]\n{number}\nalign = {align}"),
+        );
+        assert!(dump(&desk, "display").contains("pos = [80, 20]"), "{align}");
+    }
+}

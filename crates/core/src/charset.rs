@@ -60,17 +60,10 @@ impl FromToml for Cells {
             let Some(character) = report.take(entry.node.text()) else {
                 continue;
             };
-            let refused = |help| {
-                Code::BadValue.error(
-                    format!("the cell {:?} cannot hold {character:?}", entry.key),
-                    help,
-                )
-            };
-            report.take(
-                cells
-                    .insert(&entry.key, character)
-                    .map_err(|help| refused(help).at(&entry.span)),
-            );
+            if let Err(help) = cells.insert(&entry.key, character) {
+                let message = format!("the cell {:?} cannot hold {character:?}", entry.key);
+                report.push(Code::BadValue.error(message, help).at(&entry.span));
+            }
         }
         Some(cells)
     }
@@ -114,12 +107,11 @@ impl Charset {
 
     /// The code of a character. One whose cell holds another has none.
     pub fn code(&self, character: char) -> Option<u16> {
-        let own = || {
-            self.encoding
-                .code(character, self.page)
-                .filter(|code| self.cells.character(*code).is_none())
-        };
-        self.cells.code(character).map(u16::from).or_else(own)
+        if let Some(cell) = self.cells.code(character) {
+            return Some(cell.into());
+        }
+        let code = self.encoding.code(character, self.page)?;
+        self.cells.character(code).is_none().then_some(code)
     }
 
     /// The character with this code, if one is assigned.
@@ -134,10 +126,7 @@ impl Charset {
         let mut bytes = Vec::new();
         for character in composed(text).chars() {
             let code = self.code(character).ok_or(character)?;
-            bytes.extend(
-                &code.to_be_bytes()
-                    [usize::from(code < 0x100 && self.encoding != Encoding::Unicode)..],
-            );
+            self.encoding.push_code(code, &mut bytes);
         }
         Ok(bytes)
     }
@@ -200,31 +189,36 @@ pub fn composed(text: &str) -> String {
     }
 }
 
+/// The script of a character, if that script needs shaping.
+fn shaped_script(character: char) -> Option<&'static str> {
+    // Digits and the baht sign stand alone. Arabic's presentation forms have been shaped already.
+    if character.is_numeric() || character == '฿' {
+        return None;
+    }
+    match character {
+        '\u{0590}'..='\u{05FF}' => Some("Hebrew"),
+        '\u{0600}'..='\u{06FF}' | '\u{0750}'..='\u{077F}' | '\u{0870}'..='\u{08FF}' => {
+            Some("Arabic")
+        }
+        '\u{0700}'..='\u{086F}' => Some("a right-to-left script"),
+        '\u{0900}'..='\u{0DFF}' => Some("an Indic script"),
+        '\u{0E00}'..='\u{0E7F}' => Some("Thai"),
+        // The gap at 10A0 is Georgian, whose letters stand alone.
+        '\u{0E80}'..='\u{109F}' | '\u{1100}'..='\u{11FF}' | '\u{1780}'..='\u{18AF}' => {
+            Some("a script that stacks its letters")
+        }
+        _ if is_combining_mark(character) => Some("letters with separate accents"),
+        _ => None,
+    }
+}
+
 /// The warning for text that a row of cells, from left to right, cannot show.
 pub fn unshaped(text: &str) -> Option<Diagnostic> {
-    // Digits stand alone, and Arabic's presentation forms have been shaped already.
-    let script = |character: char| {
-        Some(match character {
-            _ if character.is_numeric() || character == '฿' => return None,
-            '\u{0590}'..='\u{05FF}' => "Hebrew",
-            '\u{0600}'..='\u{06FF}' | '\u{0750}'..='\u{077F}' | '\u{0870}'..='\u{08FF}' => "Arabic",
-            '\u{0700}'..='\u{086F}' => "a right-to-left script",
-            '\u{0900}'..='\u{0DFF}' => "an Indic script",
-            '\u{0E00}'..='\u{0E7F}' => "Thai",
-            '\u{0E80}'..='\u{11FF}' if !('\u{10A0}'..='\u{10FF}').contains(&character) => {
-                "a script that stacks its letters"
-            }
-            '\u{1780}'..='\u{18AF}' => "a script that stacks its letters",
-            _ if is_combining_mark(character) => "letters with separate accents",
-            _ => return None,
-        })
-    };
-    let script = composed(text).chars().find_map(script)?;
-    Some(Code::UnshapedText.warning(
-        format!(
-            "the text is in {script}, but a panel does not shape text: it puts each character in \
-             a cell, left to right"
-        ),
-        "put such text in pictures: in a page, or as icons that a `variable_icon` picks",
-    ))
+    let script = composed(text).chars().find_map(shaped_script)?;
+    let message = format!(
+        "the text is in {script}, but a panel does not shape text: it puts each character in a \
+         cell, left to right"
+    );
+    let help = "put such text in pictures: in a page, or as icons that a `variable_icon` picks";
+    Some(Code::UnshapedText.warning(message, help))
 }

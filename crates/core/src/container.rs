@@ -19,10 +19,10 @@ pub fn seal(file: &mut [u8], magic: &[u8; 6]) {
 
 /// Warns about a wrong length or CRC. Whether any kernel checks them is unknown.
 pub fn verify(file: &[u8], report: &mut Report) {
-    let (Some(crc), Some(length)) = (array_at(file, 6).map(u16::from_le_bytes), be32(file, 8))
-    else {
+    let Some(crc) = array_at(file, 6).map(u16::from_le_bytes) else {
         return;
     };
+    let Some(length) = be32(file, 8) else { return };
     // A card with a CRC file pads each file with FF.
     let file = match file.split_at_checked((length as usize).saturating_add(UNCOVERED)) {
         Some((content, padding)) if padding.iter().all(|byte| *byte == 0xFF) => content,

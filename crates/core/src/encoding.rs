@@ -89,15 +89,24 @@ impl Encoding {
                 _ => page.character(u8::try_from(code).ok()?),
             };
         };
-        let bytes = code.to_be_bytes();
-        let text = table.decode_without_bom_handling_and_without_replacement(
-            &bytes[usize::from(code < 0x100)..],
-        )?;
+        let mut bytes = Vec::new();
+        self.push_code(code, &mut bytes);
+        let text = table.decode_without_bom_handling_and_without_replacement(&bytes)?;
         let mut characters = text.chars();
-        let private = '\u{E000}'..='\u{F8FF}';
-        characters
-            .next()
-            .filter(|first| characters.next().is_none() && !private.contains(first))
+        let character = characters.next()?;
+        let is_private = ('\u{E000}'..='\u{F8FF}').contains(&character);
+        if is_private || characters.next().is_some() {
+            return None;
+        }
+        Some(character)
+    }
+
+    /// Adds the one or two bytes of a code to stored text.
+    pub(crate) fn push_code(self, code: u16, bytes: &mut Vec<u8>) {
+        match u8::try_from(code) {
+            Ok(byte) if self != Encoding::Unicode => bytes.push(byte),
+            _ => bytes.extend(code.to_be_bytes()),
+        }
     }
 
     /// The bytes of `text`, or the first character that the encoding lacks.
@@ -105,8 +114,7 @@ impl Encoding {
         let mut bytes = Vec::new();
         for character in text.chars() {
             let code = self.code(character, page).ok_or(character)?;
-            let single = code < 0x100 && self != Encoding::Unicode;
-            bytes.extend(&code.to_be_bytes()[usize::from(single)..]);
+            self.push_code(code, &mut bytes);
         }
         Ok(bytes)
     }
@@ -180,8 +188,8 @@ impl FromStr for CodePage {
             return Ok(CodePage::default());
         }
         let number = label.trim_start_matches("cp").parse::<u16>().ok();
-        if let Some(number) =
-            number.filter(|number| oem_cp::code_table::DECODING_TABLE_CP_MAP.contains_key(number))
+        if let Some(number) = number
+            && oem_cp::code_table::DECODING_TABLE_CP_MAP.contains_key(&number)
         {
             return Ok(CodePage(Table::Dos(number)));
         }

@@ -39,9 +39,13 @@ impl FromStr for Size {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let side = |side: &str| side.trim().parse::<u16>().ok().filter(|side| *side > 0);
-        text.split_once(['x', 'X', '×', '*'])
-            .and_then(|(width, height)| Some(Size::new(side(width)?, side(height)?)))
-            .ok_or_else(|| "write width x height in pixels, such as 800x480".into())
+        if let Some((width, height)) = text.split_once(['x', 'X', '×', '*'])
+            && let Some(width) = side(width)
+            && let Some(height) = side(height)
+        {
+            return Ok(Size { width, height });
+        }
+        Err("write width x height in pixels, such as 800x480".into())
     }
 }
 
@@ -146,6 +150,26 @@ impl Rect {
             y2: self.y2 + 1,
             ..self
         }
+    }
+
+    /// The box so many pixels further right and down.
+    pub fn moved(self, across: i32, down: i32) -> Self {
+        Rect {
+            x1: self.x1 + across,
+            y1: self.y1 + down,
+            x2: self.x2 + across,
+            y2: self.y2 + down,
+        }
+    }
+
+    /// Pixels from its left edge to its right edge.
+    pub fn width(self) -> i32 {
+        self.x2 - self.x1
+    }
+
+    /// Pixels from its top edge to its bottom edge.
+    pub fn height(self) -> i32 {
+        self.y2 - self.y1
     }
 
     /// Whether it covers a pixel.

@@ -8,6 +8,21 @@ use crate::{Code, Diagnostic, Result, Severity};
 /// Errors of one cause that stand alone before the rest are folded.
 const UNFOLDED_ERRORS: usize = 20;
 
+/// What findings must share to be folded together.
+#[derive(PartialEq, Eq, Hash)]
+struct GroupKey<'a> {
+    code: Code,
+    severity: Severity,
+    cause: &'a str,
+}
+
+#[derive(Default)]
+struct Group {
+    count: usize,
+    /// The index of the finding under which the rest of the group is folded.
+    last_alone: usize,
+}
+
 /// Gathers every problem of a run.
 ///
 /// A function that takes a `&mut Report` and returns `None` has put at least one error in it.
@@ -25,7 +40,9 @@ impl Report {
         if finding.code == Code::Assumed && self.iter().any(is_told) {
             return;
         }
-        self.errors += usize::from(finding.severity == Severity::Error);
+        if finding.severity == Severity::Error {
+            self.errors += 1;
+        }
         self.findings.push(finding);
     }
 
@@ -37,7 +54,10 @@ impl Report {
 
     /// The value, or `None` after adding the error.
     pub fn take<T>(&mut self, result: Result<T>) -> Option<T> {
-        result.map_err(|error| self.push(error)).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(error) => self.fail(error),
+        }
     }
 
     /// Runs `step`, and names `path` in each of its findings that names no file.
@@ -75,27 +95,36 @@ impl Report {
         self.findings.iter()
     }
 
+    /// Runs `step`, and says whether it reported no error.
+    pub fn succeeds(&mut self, step: impl FnOnce(&mut Report)) -> bool {
+        let before = self.errors;
+        step(self);
+        self.errors == before
+    }
+
     /// The findings with errors last. Those that share a cause and a remedy are gathered in
     /// [`Diagnostic::similar`].
     pub fn folded(&self) -> Vec<Diagnostic> {
         let mut folded: Vec<Diagnostic> = Vec::new();
-        let mut groups: HashMap<(Code, Severity, &str), (usize, usize)> = HashMap::new();
+        let mut groups: HashMap<GroupKey<'_>, Group> = HashMap::new();
         for finding in self.iter() {
-            let alone = if finding.severity == Severity::Error {
+            let key = GroupKey {
+                code: finding.code,
+                severity: finding.severity,
+                cause: finding.cause.unwrap_or(&finding.help),
+            };
+            let group = groups.entry(key).or_default();
+            group.count += 1;
+            let most_alone = if finding.severity == Severity::Error {
                 UNFOLDED_ERRORS
             } else {
                 1
             };
-            let cause = finding.cause.unwrap_or(&finding.help);
-            let (seen, last) = groups
-                .entry((finding.code, finding.severity, cause))
-                .or_default();
-            *seen += 1;
-            if *seen <= alone {
-                *last = folded.len();
+            if group.count <= most_alone {
+                group.last_alone = folded.len();
                 folded.push(finding.clone());
             } else {
-                folded[*last].similar.push(finding.clone());
+                folded[group.last_alone].similar.push(finding.clone());
             }
         }
         folded.sort_by_key(|finding| finding.severity);

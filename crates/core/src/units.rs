@@ -52,8 +52,8 @@ impl Slot {
     /// The zeros to put at `offset` of a file in this slot so that the next `length` bytes lie in
     /// one chip.
     pub fn chip_gap(self, offset: usize, length: usize) -> usize {
-        let room =
-            Slot::CHIP_BYTES - (u64::from(self.0) * Slot::BYTES + offset as u64) % Slot::CHIP_BYTES;
+        let address = u64::from(self.0) * Slot::BYTES + offset as u64;
+        let room = Slot::CHIP_BYTES - address % Slot::CHIP_BYTES;
         if !self.is_nand() && room < length as u64 {
             room as usize
         } else {
@@ -202,16 +202,14 @@ impl FromStr for ByteSize {
 
 impl fmt::Display for ByteSize {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let unit = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
-            .into_iter()
-            .find(|(shift, _)| self.0 >> shift > 0);
-        f.pad(&match unit {
-            Some((shift, unit)) if self.0.trailing_zeros() >= shift => {
-                format!("{} {unit}", self.0 >> shift)
-            }
-            Some((shift, unit)) => format!("{:.1} {unit}", self.0 as f64 / (1u64 << shift) as f64),
-            None => format!("{} B", self.0),
-        })
+        let bytes = self.0;
+        let units = [(1 << 30, "GiB"), (1 << 20, "MiB"), (1 << 10, "KiB")];
+        let text = match units.into_iter().find(|(size, _)| bytes >= *size) {
+            Some((size, unit)) if bytes.is_multiple_of(size) => format!("{} {unit}", bytes / size),
+            Some((size, unit)) => format!("{:.1} {unit}", bytes as f64 / size as f64),
+            None => format!("{bytes} B"),
+        };
+        f.pad(&text)
     }
 }
 

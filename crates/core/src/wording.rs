@@ -3,36 +3,37 @@
 /// How many allowed words a message spells out.
 const LISTED: usize = 16;
 
-/// The next step after a mistyped word: the nearest match, or else what is allowed.
-pub fn suggest<S: AsRef<str>>(typed: &str, allowed: impl IntoIterator<Item = S>) -> String {
-    let allowed: Vec<S> = allowed.into_iter().collect();
+/// The allowed word that is most like the typed one, if any is much like it.
+fn nearest<'a>(typed: &str, allowed: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let typed: String = typed
         .chars()
         .take(64)
         .flat_map(char::to_lowercase)
         .collect();
-    let nearest = allowed
-        .iter()
-        .map(|word| {
-            (
-                strsim::jaro_winkler(&typed, &word.as_ref().to_lowercase()),
-                word.as_ref(),
-            )
-        })
-        .filter(|(likeness, _)| *likeness >= 0.8)
-        .min_by(|a, b| b.0.total_cmp(&a.0));
-    if let Some((_, word)) = nearest {
-        return format!("did you mean `{word}`?");
+    let mut nearest = None;
+    let mut best = 0.0;
+    for word in allowed {
+        let likeness = strsim::jaro_winkler(&typed, &word.to_lowercase());
+        if likeness >= 0.8 && likeness > best {
+            nearest = Some(word);
+            best = likeness;
+        }
     }
+    nearest
+}
+
+/// The next step after a mistyped word: the nearest match, or else what is allowed.
+pub fn suggest<S: AsRef<str>>(typed: &str, allowed: impl IntoIterator<Item = S>) -> String {
+    let allowed: Vec<S> = allowed.into_iter().collect();
     if allowed.is_empty() {
         return "none is defined".into();
     }
+    if let Some(word) = nearest(typed, allowed.iter().map(AsRef::as_ref)) {
+        return format!("did you mean `{word}`?");
+    }
     let words: Vec<&str> = allowed.iter().take(LISTED).map(AsRef::as_ref).collect();
-    format!(
-        "use one of: {}{}",
-        words.join(", "),
-        if allowed.len() > LISTED { ", ..." } else { "" }
-    )
+    let more = if allowed.len() > LISTED { ", ..." } else { "" };
+    format!("use one of: {}{more}", words.join(", "))
 }
 
 /// `1 picture`, `2 pictures`.
@@ -49,16 +50,14 @@ pub fn id_ranges(ids: impl IntoIterator<Item = impl Into<u32>>) -> String {
             _ => runs.push((id, id)),
         }
     }
-    let words: Vec<String> = runs
-        .iter()
-        .map(|(first, last)| {
-            if first == last {
-                first.to_string()
-            } else {
-                format!("{first}-{last}")
-            }
-        })
-        .collect();
+    let mut words = Vec::new();
+    for (first, last) in runs {
+        if first == last {
+            words.push(first.to_string());
+        } else {
+            words.push(format!("{first}-{last}"));
+        }
+    }
     words.join(", ")
 }
 

@@ -109,13 +109,11 @@ fn too_long(path: &Path, limit: u64) -> Diagnostic {
 
 /// The entries of a folder, sorted by name.
 pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(folder)
-        .during("list", folder)?
-        .take(limits::FOLDER_ENTRIES + 1);
-    let mut paths = entries
-        .map(|entry| Ok(entry?.path()))
-        .collect::<io::Result<Vec<_>>>()
-        .during("list", folder)?;
+    let entries = fs::read_dir(folder).during("list", folder)?;
+    let mut paths = Vec::new();
+    for entry in entries.take(limits::FOLDER_ENTRIES + 1) {
+        paths.push(entry.during("list", folder)?.path());
+    }
     if paths.len() > limits::FOLDER_ENTRIES {
         let message = format!(
             "the folder has more than {} entries",
@@ -132,26 +130,30 @@ pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
 /// The entry of `folder` called `name` in any letter case; the exact name wins.
 pub fn find(folder: &Path, name: &str) -> Option<PathBuf> {
     let exact = folder.join(name);
-    let wanted = name.to_lowercase();
     if exact.exists() {
         return Some(exact);
     }
-    list(or_current(folder))
-        .ok()?
-        .iter()
-        .map(|path| name_of(path))
-        .find(|n| n.to_lowercase() == wanted)
-        .map(|n| folder.join(n))
+    let wanted = name.to_lowercase();
+    for path in list(or_current(folder)).ok()? {
+        let found = name_of(&path);
+        if found.to_lowercase() == wanted {
+            return Some(folder.join(found));
+        }
+    }
+    None
 }
 
 /// Resolves a path from a TOML file as Windows would: either slash, any letter case.
 pub fn resolve(base: &Path, written: &str) -> PathBuf {
     let written = written.replace('\\', "/");
-    Path::new(&written)
-        .components()
-        .fold(base.to_owned(), |path, part| {
-            find(&path, &part.as_os_str().to_string_lossy()).unwrap_or_else(|| path.join(part))
-        })
+    let mut path = base.to_owned();
+    for part in Path::new(&written).components() {
+        match find(&path, &part.as_os_str().to_string_lossy()) {
+            Some(found) => path = found,
+            None => path.push(part),
+        }
+    }
+    path
 }
 
 fn or_current(folder: &Path) -> &Path {

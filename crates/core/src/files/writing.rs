@@ -45,19 +45,26 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -
     name.extend([target.file_name().unwrap_or_default(), ".dwin-tmp".as_ref()]);
     let temporary = folder.join(name);
     let mut file = claim(&temporary).during("write", path)?;
-    let written = (|| {
-        fill(&mut file)?;
-        if let Some(old) = old {
-            // FAT has no permissions to carry over.
-            let _ = file.set_permissions(old.permissions());
-        }
-        os::sync(&file)?;
-        rename(&temporary, &target)
-    })();
+    let written = fill(&mut file).and_then(|()| put_in_place(&file, &temporary, &target, old));
     if written.is_err() {
         let _ = fs::remove_file(&temporary);
     }
     written.during("write", path)
+}
+
+/// Renames a finished file to `target`, with the permissions of the file that it replaces.
+fn put_in_place(
+    file: &File,
+    temporary: &Path,
+    target: &Path,
+    old: Option<fs::Metadata>,
+) -> io::Result<()> {
+    if let Some(old) = old {
+        // FAT has no permissions to carry over.
+        let _ = file.set_permissions(old.permissions());
+    }
+    os::sync(file)?;
+    rename(temporary, target)
 }
 
 /// Opens `path` empty, after any other run has finished with it.
@@ -76,7 +83,8 @@ fn claim(path: &Path) -> io::Result<File> {
         // The run that we waited for has renamed the file that we hold.
         match same_file::Handle::from_path(path) {
             Ok(named) if named == same_file::Handle::from_file(file.try_clone()?)? => {
-                return file.set_len(0).map(|()| file);
+                file.set_len(0)?;
+                return Ok(file);
             }
             Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
             _ => {}
@@ -87,9 +95,8 @@ fn claim(path: &Path) -> io::Result<File> {
 /// Writes a new file and syncs it.
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<File> {
     let mut file = File::create_new(path).during("write", path)?;
-    file.write_all(bytes)
-        .and_then(|()| os::sync(&file))
-        .during("write", path)?;
+    file.write_all(bytes).during("write", path)?;
+    os::sync(&file).during("write", path)?;
     Ok(file)
 }
 
@@ -98,7 +105,8 @@ pub const READS_THE_MEDIUM: bool = cfg!(target_os = "linux");
 
 /// Renames a file or a folder, and tries again for five seconds while another program blocks that.
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
-    for pause in (0..9).map(|tries| std::time::Duration::from_millis(10 << tries)) {
+    for tries in 0..9 {
+        let pause = std::time::Duration::from_millis(10 << tries);
         match fs::rename(from, to) {
             Err(error) if os::is_blocked(&error) => std::thread::sleep(pause),
             result => return result,

@@ -1,6 +1,7 @@
 //! One field: where its bits lie and how people write it.
 
-use super::{Context, Role, Stored};
+use super::anchor::AnchorRule;
+use super::{Anchor, Context, PopupPart, Role, Stored};
 
 /// The stored numbers of a field: one for a scalar, two for a point, four for a box, one a byte for
 /// text.
@@ -58,6 +59,14 @@ pub enum Fallback {
     Derived(fn(&[u8], &Context<'_>) -> Raw, &'static str),
 }
 
+/// What a field has to do with a run of pictures, such as the frames of an animation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum RunPart {
+    Start,
+    End,
+    Pace,
+}
+
 /// One field of a record.
 #[derive(Clone, Copy, Debug)]
 pub struct Field {
@@ -76,6 +85,11 @@ pub struct Field {
     signed: bool,
     little_endian: bool,
     range: Option<(i64, i64)>,
+    /// `None` if the field cannot name an element of a drawing.
+    pub(super) anchor: Option<AnchorRule>,
+    pub(super) popup: Option<PopupPart>,
+    pub(super) run: Option<RunPart>,
+    pub(super) is_secondary: bool,
 }
 
 impl Field {
@@ -95,6 +109,13 @@ impl Field {
             signed: T::SIGNED,
             little_endian: false,
             range: None,
+            anchor: match T::ANCHOR {
+                Some(anchor) => Some(AnchorRule::Always(anchor)),
+                None => None,
+            },
+            popup: None,
+            run: None,
+            is_secondary: false,
         }
     }
 
@@ -201,6 +222,75 @@ impl Field {
         }
     }
 
+    /// Can name an element of the page's drawing, and takes this from the element's box.
+    pub const fn anchor(self, anchor: Anchor) -> Self {
+        Field {
+            anchor: Some(AnchorRule::Always(anchor)),
+            ..self
+        }
+    }
+
+    /// As [`Field::anchor`], where the anchor depends on other fields of the record.
+    pub const fn anchor_by(self, choose: fn(&[u8]) -> Anchor) -> Self {
+        Field {
+            anchor: Some(AnchorRule::ByRecord(choose)),
+            ..self
+        }
+    }
+
+    /// Describes this part of the keyboard or menu that the control opens.
+    pub const fn popup(self, part: PopupPart) -> Self {
+        Field {
+            popup: Some(part),
+            ..self
+        }
+    }
+
+    /// Names the first picture of a run. An animation's name here also gives the end and the pace.
+    pub const fn starts_run(self) -> Self {
+        Field {
+            run: Some(RunPart::Start),
+            ..self
+        }
+    }
+
+    /// Names the last picture of the run that starts before it in the declaration.
+    pub const fn ends_run(self) -> Self {
+        Field {
+            run: Some(RunPart::End),
+            ..self
+        }
+    }
+
+    /// Holds the time for each picture of a run.
+    pub const fn paces_run(self) -> Self {
+        Field {
+            run: Some(RunPart::Pace),
+            ..self
+        }
+    }
+
+    /// Names a variable or a font that is not the control's main one, and so implies no other key.
+    pub const fn secondary(self) -> Self {
+        Field {
+            is_secondary: true,
+            ..self
+        }
+    }
+
+    /// What a name in this field stands for, if the field takes names.
+    pub fn role(&self) -> Option<Role> {
+        match self.syntax {
+            Syntax::Name(role) => Some(role),
+            _ => None,
+        }
+    }
+
+    /// Whether the field can name an element of a drawing.
+    pub fn takes_element(&self) -> bool {
+        self.anchor.is_some()
+    }
+
     /// The TOML key.
     pub fn name(&self) -> &'static str {
         self.name
@@ -218,13 +308,21 @@ impl Field {
 
     /// The lowest and highest stored number that a part may have.
     pub fn bounds(&self) -> (i64, i64) {
-        self.range.unwrap_or(match self.syntax {
-            Syntax::Words(words) => (0, words.len() as i64 - 1),
-            _ if self.signed => (-1 << (self.width() - 1), (1 << (self.width() - 1)) - 1),
-            _ => (0, (1 << self.width()) - 1),
-        })
+        if let Some(range) = self.range {
+            return range;
+        }
+        if let Syntax::Words(words) = self.syntax {
+            return (0, words.len() as i64 - 1);
+        }
+        let count = 1 << self.width();
+        if self.signed {
+            (-count / 2, count / 2 - 1)
+        } else {
+            (0, count - 1)
+        }
     }
 
+    /// The bits in one part.
     fn width(&self) -> u32 {
         match self.bits {
             Some((low, high)) => high - low + 1,
@@ -232,27 +330,34 @@ impl Field {
         }
     }
 
+    fn lowest_bit(&self) -> u32 {
+        self.bits.map_or(0, |(low, _)| low)
+    }
+
     /// The offsets of a part's bytes, the most significant first.
     fn offsets(&self, part: usize) -> impl DoubleEndedIterator<Item = usize> {
-        let (first_part, offset) = self
-            .split
-            .filter(|(first, _)| part >= *first)
-            .unwrap_or((0, self.offset));
-        let start = offset + (part - first_part) * self.bytes;
+        let start = match self.split {
+            Some((first, offset)) if part >= first => offset + (part - first) * self.bytes,
+            _ => self.offset + part * self.bytes,
+        };
+        let last = start + self.bytes - 1;
         (0..self.bytes).map(move |index| {
-            start
-                + if self.little_endian {
-                    self.bytes - 1 - index
-                } else {
-                    index
-                }
+            if self.little_endian {
+                last - index
+            } else {
+                start + index
+            }
         })
     }
 
+    /// The whole bytes in which a part lies, as one number.
     fn cell(&self, record: &[u8], part: usize) -> i64 {
-        self.offsets(part).fold(0, |cell, offset| {
-            (cell << 8) | i64::from(record.get(offset).copied().unwrap_or(0))
-        })
+        let mut cell = 0;
+        for offset in self.offsets(part) {
+            let byte = record.get(offset).copied().unwrap_or(0);
+            cell = (cell << 8) | i64::from(byte);
+        }
+        cell
     }
 
     /// The stored numbers. Bytes past the end of `record` read as zero.
@@ -263,13 +368,12 @@ impl Field {
     }
 
     fn number(&self, record: &[u8], part: usize) -> i64 {
-        let shift = self.bits.map_or(0, |(low, _)| low);
-        let width = self.width();
-        let raised = self.cell(record, part) >> shift << (64 - width);
-        if self.signed {
-            raised >> (64 - width)
+        let count = 1 << self.width();
+        let number = (self.cell(record, part) >> self.lowest_bit()) & (count - 1);
+        if self.signed && number >= count / 2 {
+            number - count
         } else {
-            (raised as u64 >> (64 - width)) as i64
+            number
         }
     }
 
@@ -283,11 +387,11 @@ impl Field {
 
     /// Stores `raw`, leaving other bits alone. Missing parts are zero.
     pub fn write(&self, record: &mut [u8], raw: &[i64]) {
-        let shift = self.bits.map_or(0, |(low, _)| low);
-        let mask = ((1 << self.width()) - 1) << shift;
+        let mask = ((1 << self.width()) - 1) << self.lowest_bit();
         for part in 0..self.parts {
-            let mut cell = self.cell(record, part) & !mask
-                | raw.get(part).map_or(0, |number| number << shift) & mask;
+            let number = raw.get(part).copied().unwrap_or(0);
+            let other_bits = self.cell(record, part) & !mask;
+            let mut cell = other_bits | ((number << self.lowest_bit()) & mask);
             for offset in self.offsets(part).rev() {
                 record[offset] = cell as u8;
                 cell >>= 8;
@@ -302,10 +406,11 @@ impl Field {
             Fallback::Fixed(number) => Some(vec![number; self.parts]),
             Fallback::Derived(derive, _) => {
                 let (min, max) = self.bounds();
+                let derived = derive(record, context);
                 Some(
-                    derive(record, context)
-                        .into_iter()
-                        .map(|number| number.clamp(min, max))
+                    derived
+                        .iter()
+                        .map(|number| min.max(*number).min(max))
                         .collect(),
                 )
             }

@@ -22,7 +22,10 @@ macro_rules! layout {
     ($(
         $(#[doc = $view_doc:literal])+
         $vis:vis struct $view:ident {
-            $($(#[doc = $doc:literal])+ $field:ident: $type:ty = $($step:ident($($argument:expr),*)).+;)*
+            $(
+                $(#[doc = $doc:literal])+
+                $field:ident: $type:ty = $($step:ident($($argument:expr),*)).+;
+            )*
         }
     )*) => {$(
         $(#[doc = $view_doc])+
@@ -30,19 +33,27 @@ macro_rules! layout {
         #[allow(dead_code, reason = "some records are only ever read as TOML")]
         $vis struct $view<'a>(&'a [u8]);
 
-        #[allow(dead_code, clippy::wrong_self_convention, reason = "a getter for every field, named as its key")]
+        #[allow(
+            dead_code,
+            clippy::wrong_self_convention,
+            reason = "a getter for every field, named as its key"
+        )]
         impl $view<'_> {
             $(
                 $(#[doc = $doc])+
                 $vis fn $field(self) -> $type {
-                    const { $crate::layout::Field::new::<$type>("", "")$(.$step($($argument),*))+ }.get(self.0)
+                    let field = const {
+                        $crate::layout::Field::new::<$type>("", "")$(.$step($($argument),*))+
+                    };
+                    field.get(self.0)
                 }
             )*
         }
 
         impl<'a> $crate::layout::View<'a> for $view<'a> {
             const FIELDS: &'static [$crate::layout::Field] = &[$(
-                $crate::layout::Field::new::<$type>(stringify!($field), concat!($($doc),+))$(.$step($($argument),*))+
+                $crate::layout::Field::new::<$type>(stringify!($field), concat!($($doc),+))
+                    $(.$step($($argument),*))+
             ),*];
             const DOC: &'static str = concat!($($view_doc),+);
             const TYPE: &'static str = stringify!($view);

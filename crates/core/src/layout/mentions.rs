@@ -1,7 +1,11 @@
 //! What the TOML of controls refers to, before its names have ids.
+//!
+//! Nothing here reports a fault. That is left to [`read_pages`](super::read_pages).
 
-use super::{Kind, Role, Syntax};
-use crate::text::{Table, Value};
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Field, Kind, Role};
+use crate::text::{Node, Table, Value};
 
 /// How a control names something.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,31 +16,90 @@ pub enum Mention {
     Name(String),
 }
 
-/// For each control of a file, everything that it names. Faults are left for
-/// [`read_pages`](super::read_pages).
-pub fn mentions(file: &Table, kinds: &[Kind]) -> Vec<Vec<(Role, Mention)>> {
-    let roles: Vec<(&str, Role)> = (kinds.iter().flat_map(|kind| kind.fields().iter()))
-        .filter_map(|field| {
-            if let Syntax::Name(role) = field.syntax {
-                Some((field.name, role))
-            } else {
-                None
+impl Mention {
+    fn of(node: &Node) -> Option<Self> {
+        match &node.value {
+            Value::Integer(id) => u32::try_from(*id).ok().map(Mention::Id),
+            Value::Text(name) => Some(Mention::Name(name.clone())),
+            _ => None,
+        }
+    }
+}
+
+/// The keys of some kinds of control that can hold a name, as their fields declare.
+#[derive(Debug, Default)]
+pub struct NameKeys {
+    roles: BTreeMap<&'static str, Role>,
+    elements: BTreeSet<&'static str>,
+}
+
+impl NameKeys {
+    /// Those of these kinds.
+    pub fn of<'a>(kinds: impl IntoIterator<Item = &'a Kind>) -> Self {
+        let mut keys = NameKeys::default();
+        for kind in kinds {
+            for field in kind.fields().iter() {
+                keys.add(field);
             }
-        })
-        .collect();
-    let of_control = |control: &Table| {
-        let mentioned = control.entries().iter().filter_map(|entry| {
-            let (_, role) = roles.iter().find(|(key, _)| *key == entry.key)?;
-            match &entry.node.value {
-                Value::Integer(id) => Some((*role, Mention::Id(u32::try_from(*id).ok()?))),
-                Value::Text(name) => Some((*role, Mention::Name(name.clone()))),
-                _ => None,
-            }
-        });
-        mentioned.collect()
-    };
-    super::controls_in(file)
-        .into_iter()
-        .map(of_control)
+        }
+        keys
+    }
+
+    fn add(&mut self, field: &Field) {
+        if let Some(role) = field.role() {
+            self.roles.entry(field.name).or_insert(role);
+        }
+        if field.takes_element() {
+            self.elements.insert(field.name);
+        }
+    }
+
+    /// What a name under this key stands for.
+    pub fn role(&self, key: &str) -> Option<Role> {
+        self.roles.get(key).copied()
+    }
+
+    /// Whether the key can name an element of a drawing, perhaps after the name of a page.
+    pub fn takes_element(&self, key: &str) -> bool {
+        self.elements.contains(key)
+    }
+}
+
+/// The table of every control in a touch or display file.
+fn controls_in(file: &Table) -> Vec<&Table> {
+    let mut lists = Vec::new();
+    if let Some(Ok(pages)) = file.get("page").map(Node::table) {
+        lists.extend(pages.entries().iter().map(|page| &page.node));
+    }
+    lists.extend(file.get("shared"));
+    let controls = lists.into_iter().filter_map(Node::items).flatten();
+    controls
+        .filter_map(|control| control.table().ok())
         .collect()
+}
+
+/// For each control of a file, everything that it names.
+pub fn mentions(file: &Table, kinds: &[Kind]) -> Vec<Vec<(Role, Mention)>> {
+    let keys = NameKeys::of(kinds);
+    let mut all = Vec::new();
+    for control in controls_in(file) {
+        let mut mentioned = Vec::new();
+        for entry in control.entries() {
+            mentioned.extend(keys.role(&entry.key).zip(Mention::of(&entry.node)));
+        }
+        all.push(mentioned);
+    }
+    all
+}
+
+/// Whether any control of a file names an element of a drawing.
+pub fn mentions_an_element(file: &Table, kinds: &[Kind]) -> bool {
+    let keys = NameKeys::of(kinds);
+    for entry in controls_in(file).into_iter().flat_map(Table::entries) {
+        if keys.takes_element(&entry.key) && entry.node.text().is_ok_and(|text| text.contains('#'))
+        {
+            return true;
+        }
+    }
+    false
 }

@@ -5,9 +5,16 @@
 //! getters, the TOML reader and writer, the JSON Schema and the reference page.
 //!
 //! [`Kind`] adds what a control needs beyond fields, and [`Record`] is one control on one page.
+//!
+//! This module knows no control and no key by its name. A field declares what it takes from a
+//! drawing ([`Field::anchor`]), what it says of a pop-up ([`Field::popup`]), and what a name in it
+//! implies ([`Field::starts_run`], [`Field::secondary`]).
 
+mod anchor;
+mod context;
 mod field;
 mod fields;
+mod implied;
 mod macros;
 mod mentions;
 mod names;
@@ -20,16 +27,17 @@ mod reference;
 mod show;
 mod stored;
 
+pub use anchor::{Anchor, PopupPart};
+pub use context::Context;
 pub use field::{Fallback, Field, Raw, Spelling, Syntax};
-pub use fields::{Context, Fields};
+pub use fields::Fields;
 #[doc(hidden)]
-pub use mentions::{Mention, mentions};
+pub use mentions::{Mention, NameKeys, mentions, mentions_an_element};
 pub use names::{Names, Role, Symbol};
 pub use overlap::{Usage, vp_overlaps};
-#[doc(hidden)]
-pub use pages::{controls_in, read_controls, shared_schema};
 pub use pages::{pages_schema, read_pages, write_pages};
 #[doc(hidden)]
-pub use places::{element_in, is_place};
+pub use pages::{read_controls, shared_schema};
+
 pub use record::{Evidence, Kind, Record, Reference};
 pub use stored::{Bytes, FontId, IconId, LibraryId, Stored, Text, View, Words};

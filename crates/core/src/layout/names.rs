@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use crate::text::{Span, Value};
-use crate::{Cells, Charset, Code, CodePage, Encoding, Result, Slot, suggest};
+use crate::{
+    Cells, Charset, Code, CodePage, Encoding, PageId, Rect, Result, Slot, id_ranges, suggest,
+};
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,46 +56,20 @@ pub struct Symbol {
     pub implies: Vec<(&'static str, Value)>,
 }
 
-/// The keys that start a run of pictures, each with the key that ends it.
-const RUNS: [(&str, &str); 5] = [
-    ("icon_start", "icon_end"),
-    ("icon_min", "icon_max"),
-    ("icon0_start", "icon0_end"),
-    ("icon1_start", "icon1_end"),
-    ("page_begin", "page_end"),
-];
-
 impl Symbol {
     /// Among what an animation's name implies, the id of its last frame.
     pub const LAST_FRAME: &'static str = "last frame";
 
-    /// The id that the name stands for under `key`: an animation's last frame, if the key ends a
-    /// run.
-    pub(super) fn id_for(&self, key: &str) -> i64 {
+    /// The id of an animation's last frame. Any other name has only its own id.
+    pub(super) fn last_frame(&self) -> i64 {
         match self
             .implies
             .iter()
-            .find(|(implied, _)| *implied == Symbol::LAST_FRAME)
+            .find(|(key, _)| *key == Symbol::LAST_FRAME)
         {
-            Some((_, Value::Integer(last))) if RUNS.iter().any(|(_, end)| *end == key) => *last,
+            Some((_, Value::Integer(last))) => *last,
             _ => self.id.into(),
         }
-    }
-
-    /// What the name implies under `key`. An animation gives its end and its pace only where it
-    /// starts a run.
-    pub(super) fn implied_by(&self, key: &str) -> impl Iterator<Item = (&'static str, &Value)> {
-        let end = RUNS
-            .iter()
-            .find(|(start, _)| *start == key)
-            .map(|(_, end)| *end);
-        self.implies
-            .iter()
-            .filter_map(move |(implied, value)| match *implied {
-                Symbol::LAST_FRAME => Some((end?, value)),
-                "frame_time" | "frame_ms" => end.map(|_| (*implied, value)),
-                _ => Some((*implied, value)),
-            })
     }
 }
 
@@ -112,7 +89,7 @@ pub struct Names {
     /// How one-byte text is stored for each font.
     fonts: BTreeMap<Slot, Charset>,
     /// The named elements of each page that is an SVG.
-    pub(super) drawings: BTreeMap<crate::PageId, std::sync::Arc<[(String, crate::Rect)]>>,
+    pub(super) drawings: BTreeMap<PageId, Arc<[(String, Rect)]>>,
 }
 
 impl Names {
@@ -126,7 +103,7 @@ impl Names {
     }
 
     /// Says where the named elements of a page's drawing lie.
-    pub fn describe_drawing(&mut self, page: crate::PageId, elements: Vec<(String, crate::Rect)>) {
+    pub fn describe_drawing(&mut self, page: PageId, elements: Vec<(String, Rect)>) {
         self.drawings.insert(page, elements.into());
     }
 
@@ -137,20 +114,28 @@ impl Names {
 
     /// How literals are stored for a font; plain ASCII unless it is described.
     pub(super) fn charset(names: Option<&Names>, font: Slot) -> Charset {
-        let described = names.and_then(|names| names.fonts.get(&font)).cloned();
-        described
-            .unwrap_or_else(|| Charset::new(Encoding::EightBit, CodePage::ASCII, Cells::default()))
+        match names.and_then(|names| names.fonts.get(&font)) {
+            Some(charset) => charset.clone(),
+            None => Charset::new(Encoding::EightBit, CodePage::ASCII, Cells::default()),
+        }
+    }
+
+    /// The names of one role in order, each with the symbols that have it.
+    fn of_role(&self, role: Role) -> impl Iterator<Item = (&str, &[Symbol])> {
+        self.symbols
+            .range((role, String::new())..)
+            .take_while(move |((other, _), _)| *other == role)
+            .map(|((_, name), symbols)| (name.as_str(), symbols.as_slice()))
     }
 
     /// The name and symbol that have this id.
     pub(super) fn by_id(&self, role: Role, id: u32) -> Option<(&str, &Symbol)> {
-        let of_role = self
-            .symbols
-            .range((role, String::new())..)
-            .take_while(|((other, _), _)| *other == role);
-        of_role
-            .flat_map(|((_, name), all)| all.iter().map(move |symbol| (&**name, symbol)))
-            .find(|(_, symbol)| symbol.id == id)
+        for (name, symbols) in self.of_role(role) {
+            if let Some(symbol) = symbols.iter().find(|symbol| symbol.id == id) {
+                return Some((name, symbol));
+            }
+        }
+        None
     }
 
     /// Every name with its id, sorted by role and name.
@@ -167,36 +152,26 @@ impl Names {
         span: &Span,
     ) -> Result<&'a Symbol> {
         let Some(names) = names else {
+            let message = format!("the {role} name `{name}` needs a project");
             let help = "write its number, or name this file in a dwin.toml and run `dwin build`";
+            return Err(Code::UnknownName.error(message, help).at(span));
+        };
+        let Some(symbols) = names.symbols.get(&(role, name.to_owned())) else {
+            let message = format!("no {role} is called `{name}`");
+            let known = names
+                .iter()
+                .filter(|(other, ..)| *other == role)
+                .map(|(_, name, _)| name);
             return Err(Code::UnknownName
-                .error(format!("the {role} name `{name}` needs a project"), help)
+                .error(message, suggest(name, known))
                 .at(span));
         };
-        match names
-            .symbols
-            .get(&(role, name.to_owned()))
-            .map(Vec::as_slice)
-        {
-            Some([symbol]) => Ok(symbol),
-            Some(several) => {
-                let ids = crate::id_ranges(several.iter().map(|symbol| symbol.id));
-                let message = format!("several {role}s are called `{name}`: {ids}");
-                Err(Code::DuplicateName
-                    .error(message, "rename their files, or write the number")
-                    .at(span))
-            }
-            None => {
-                let known = names
-                    .iter()
-                    .filter(|(other, ..)| *other == role)
-                    .map(|(_, name, _)| name);
-                Err(Code::UnknownName
-                    .error(
-                        format!("no {role} is called `{name}`"),
-                        suggest(name, known),
-                    )
-                    .at(span))
-            }
+        if let [symbol] = symbols.as_slice() {
+            return Ok(symbol);
         }
+        let ids = id_ranges(symbols.iter().map(|symbol| symbol.id));
+        let message = format!("several {role}s are called `{name}`: {ids}");
+        let help = "rename their files, or write the number";
+        Err(Code::DuplicateName.error(message, help).at(span))
     }
 }

@@ -1,5 +1,6 @@
 //! Variables that run into each other.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::Record;
@@ -18,14 +19,18 @@ pub struct Usage<'a> {
 ///
 /// Controls may share a start, and system variables overlap by design.
 pub fn vp_overlaps(subjects: &[Usage<'_>], others: &[Usage<'_>]) -> Vec<Diagnostic> {
-    let mut starts: Vec<&Usage<'_>> = others.iter().collect();
-    starts.sort_by_key(|usage| usage.words.start);
-    let mut seen = std::collections::HashSet::new();
-    let overlap = |usage: &Usage<'_>| {
+    let mut by_start: Vec<&Usage<'_>> = others.iter().collect();
+    by_start.sort_by_key(|usage| usage.words.start);
+    let mut reported = HashSet::new();
+    let mut warnings = Vec::new();
+    for usage in subjects {
         let Range { start, end } = usage.words;
-        let next = starts.get(starts.partition_point(|other| other.words.start <= start))?;
-        if start < Vp::FIRST_USER.0 || next.words.start >= end || !seen.insert(start) {
-            return None;
+        let index = by_start.partition_point(|other| other.words.start <= start);
+        let Some(next) = by_start.get(index) else {
+            continue;
+        };
+        if start < Vp::FIRST_USER.0 || next.words.start >= end || !reported.insert(start) {
+            continue;
         }
         let message = format!(
             "its words {} to {} run into {}, which a {} on page {} uses",
@@ -35,10 +40,12 @@ pub fn vp_overlaps(subjects: &[Usage<'_>], others: &[Usage<'_>]) -> Vec<Diagnost
             next.record.kind_name(),
             next.record.page()
         );
-        Some(usage.record.blame(
-            "vp",
-            Code::VpOverlap.warning(message, "move one of the variables, or shorten this one"),
-        ))
-    };
-    subjects.iter().filter_map(overlap).collect()
+        let help = "move one of the variables, or shorten this one";
+        warnings.push(
+            usage
+                .record
+                .blame("vp", Code::VpOverlap.warning(message, help)),
+        );
+    }
+    warnings
 }

@@ -1,8 +1,11 @@
 //! Controls grouped by page: the `[[page.N]]` tables of touch and display TOML.
 
+use std::collections::HashSet;
+
 use serde_json::{Value as Json, json};
 
-use super::{Context, Kind, Names, Record, Role};
+use super::places::{names_an_element, placed};
+use super::{Context, Kind, Record};
 use crate::text::{
     Entry, Node, Table, Value, choose, describe, hex_bytes, object_schema, parse_hex, quote,
 };
@@ -22,25 +25,47 @@ pub fn read_pages(
     read_controls(Some(pages), &[], kinds, last_page, context, report)
 }
 
-/// Every control of a touch or display file. Faults are left for [`read_controls`].
-pub fn controls_in(file: &Table) -> Vec<&Table> {
-    let pages = file
-        .get("page")
-        .and_then(|pages| pages.table().ok())
-        .into_iter()
-        .flat_map(Table::entries);
-    let lists = pages.map(|page| &page.node).chain(file.get("shared"));
-    let items = lists.filter_map(|node| {
-        if let Value::List(list) = &node.value {
-            Some(list)
-        } else {
-            None
+/// The TOML of one control, and the pages that have it.
+struct Written {
+    /// `None` stands for a page whose name was refused. The control is checked all the same.
+    pages: Vec<Option<PageId>>,
+    table: Table,
+}
+
+/// The controls under one key of the `page` table.
+fn controls_of_page(
+    entry: &Entry,
+    last_page: u16,
+    context: &Context<'_>,
+    report: &mut Report,
+) -> Vec<Written> {
+    let name = Node {
+        value: Value::Text(entry.key.clone()),
+        span: entry.span.clone(),
+    };
+    let page = report.take(context.page(&name, last_page));
+    let Some(items) = entry.node.items() else {
+        let help = format!(
+            "start each control with [[page.{}]], in double brackets",
+            entry.key
+        );
+        report.push(
+            Code::BadValue
+                .error("a page is a list of controls", help)
+                .at(&entry.span),
+        );
+        return Vec::new();
+    };
+    let mut controls = Vec::new();
+    for item in items {
+        if let Some(table) = report.take(item.table()) {
+            controls.push(Written {
+                pages: vec![page],
+                table: table.clone(),
+            });
         }
-    });
-    items
-        .flatten()
-        .filter_map(|control| control.table().ok())
-        .collect()
+    }
+    controls
 }
 
 /// The pages of a `[[shared]]` control.
@@ -54,30 +79,23 @@ fn pages_of(
         report.push(control.missing("pages", "The pages that have this control."));
         return Vec::new();
     };
-    let Some(items) = (if let Value::List(items) = &node.value {
-        Some(items)
-    } else {
-        None
-    })
-    .filter(|items| !items.is_empty()) else {
+    let items = node.items().unwrap_or_default();
+    if items.is_empty() {
         report.push(node.expected("a list of pages, such as [\"home\", 3]"));
-        return Vec::new();
-    };
-    let mut seen = std::collections::HashSet::new();
-    let mut once = |node: &Node, page: PageId| {
-        let twice = || {
-            Code::BadValue
-                .error(format!("page {page} is listed twice"), "remove one")
-                .at(&node.span)
-        };
-        seen.insert(page).then_some(page).ok_or_else(twice)
-    };
-    items
-        .iter()
-        .map(|item| {
-            report.take(page_named(item, last_page, context).and_then(|page| once(item, page)))
-        })
-        .collect()
+    }
+    let mut seen = HashSet::new();
+    let mut pages = Vec::new();
+    for item in items {
+        match report.take(context.page(item, last_page)) {
+            Some(page) if !seen.insert(page) => {
+                let message = format!("page {page} is listed twice");
+                report.push(Code::BadValue.error(message, "remove one").at(&item.span));
+                pages.push(None);
+            }
+            page => pages.push(page),
+        }
+    }
+    pages
 }
 
 /// As [`read_pages`], with `[[shared]]` controls. On each of its pages, one takes the place that it
@@ -90,140 +108,86 @@ pub fn read_controls(
     context: &Context<'_>,
     report: &mut Report,
 ) -> Vec<Record> {
-    let mut tables: Vec<(Vec<Option<PageId>>, Table)> = Vec::new();
-    for entry in pages.into_iter().flat_map(Table::entries) {
-        let page = report.take(page_id(entry, last_page, context));
-        match &entry.node.value {
-            Value::List(items) => tables.extend(
-                items
-                    .iter()
-                    .filter_map(|item| Some((vec![page], report.take(item.table())?.clone()))),
-            ),
-            _ => {
-                let help = format!(
-                    "start each control with [[page.{}]], in double brackets",
-                    entry.key
-                );
-                report.push(
-                    Code::BadValue
-                        .error("a page is a list of controls", help)
-                        .at(&entry.span),
-                );
-            }
-        }
+    let mut controls = Vec::new();
+    for entry in pages.map(Table::entries).unwrap_or_default() {
+        controls.extend(controls_of_page(entry, last_page, context, report));
     }
-    tables.extend(shared.iter().map(|table| {
-        (
-            pages_of(table, last_page, context, report),
-            table.without(&["pages"]),
-        )
-    }));
-    let count: usize = tables.iter().map(|(pages, _)| pages.len()).sum();
-    if let Some(all) = pages
-        .or(shared.first())
-        .filter(|_| count > limits::CONTROLS)
+    for table in shared {
+        controls.push(Written {
+            pages: pages_of(table, last_page, context, report),
+            table: table.without(&["pages"]),
+        });
+    }
+
+    let count: usize = controls.iter().map(|control| control.pages.len()).sum();
+    if count > limits::CONTROLS
+        && let Some(first) = pages.or(shared.first())
     {
         let message = format!("{count} controls; the limit is {}", limits::CONTROLS);
-        report.push(
-            Code::Limit
-                .error(message, "no panel takes this many: remove some")
-                .at(all.span()),
-        );
+        let help = "no panel takes this many: remove some";
+        report.push(Code::Limit.error(message, help).at(first.span()));
         return Vec::new();
     }
-    tables.sort_by_key(|(_, table)| table.span().start());
+
+    controls.sort_by_key(|control| control.table.span().start());
     let mut records = Vec::new();
-    for (pages, table) in &tables {
-        // A fault is told once, not for each page.
-        records.extend(pages.iter().map_while(|page| {
-            let (kind, bytes) =
-                report.strictly(|report| control(table, *page, kinds, context, report))?;
-            Some(Record::written((*page)?, kind, bytes, table))
-        }));
+    for Written { pages, table } in &controls {
+        for page in pages {
+            match report.strictly(|report| control(table, *page, kinds, context, report)) {
+                Some(record) => records.push(record),
+                // A fault is told once, not for each page.
+                None => break,
+            }
+        }
     }
     records
 }
 
-fn page_id(entry: &Entry, last_page: u16, context: &Context<'_>) -> Result<PageId> {
-    page_named(
-        &Node {
-            value: Value::Text(entry.key.clone()),
-            span: entry.span.clone(),
-        },
-        last_page,
-        context,
-    )
+fn kind_of(table: &Table, kinds: &'static [Kind]) -> Result<&'static Kind> {
+    let Some(node) = table.get("kind") else {
+        if let [only] = kinds {
+            return Ok(only);
+        }
+        return Err(table.missing("kind", &format!("Such as \"{}\".", kinds[0].name())));
+    };
+    let typed = node.text()?;
+    match choose(typed, kinds.iter().map(Kind::name)) {
+        Ok(index) => Ok(&kinds[index]),
+        Err(help) => {
+            let message = format!("no control here is of kind `{typed}`");
+            Err(Code::BadValue.error(message, help).at(&node.span))
+        }
+    }
 }
 
-pub(super) fn page_named(node: &Node, last_page: u16, context: &Context<'_>) -> Result<PageId> {
-    let value = match node.text().map(|name| (name, name.parse::<i64>())) {
-        Ok((_, Ok(id))) => Value::Integer(id),
-        Ok((name, _)) => Value::Integer(
-            Names::resolve(context.names, Role::Page, name, &node.span)?
-                .id
-                .into(),
-        ),
-        Err(_) => node.value.clone(),
-    };
-    let node = Node {
-        value,
-        span: node.span.clone(),
-    };
-    node.integer(0, last_page.into())
-        .map(|id| PageId(id as u16))
-        .map_err(|error| error.about("page"))
-}
-
+/// Compiles one control. Without a page it is only checked.
 fn control(
     table: &Table,
     page: Option<PageId>,
     kinds: &'static [Kind],
     context: &Context<'_>,
     report: &mut Report,
-) -> Option<(Option<&'static Kind>, Vec<u8>)> {
+) -> Option<Record> {
     if let Some(raw) = table.get("raw") {
         table.reject_unknown(&["raw"], report);
-        let bytes = raw
-            .text()
-            .ok()
-            .and_then(parse_hex)
-            .ok_or_else(|| raw.expected("the record's bytes in hex"));
-        return Some((None, report.take(bytes)?));
+        let Some(bytes) = raw.text().ok().and_then(parse_hex) else {
+            return report.fail(raw.expected("the record's bytes in hex"));
+        };
+        return Some(Record::written(page?, None, bytes, table));
     }
-    let names = kinds.iter().map(Kind::name);
-    let kind = match (table.get("kind"), kinds) {
-        (None, [only]) => only,
-        (None, _) => {
-            return report
-                .fail(table.missing("kind", &format!("Such as \"{}\".", kinds[0].name())));
-        }
-        (Some(node), _) => {
-            let typed = report.take(node.text())?;
-            let unknown = |help| {
-                Code::BadValue
-                    .error(format!("no control here is of kind `{typed}`"), help)
-                    .at(&node.span)
-            };
-            &kinds[report.take(choose(typed, names).map_err(unknown))?]
-        }
-    };
+    let kind = report.take(kind_of(table, kinds))?;
     table
         .without(&["kind"])
         .reject_unknown(&kind.fields().keys(), report);
-    let mut bytes = kind.blank().to_vec();
-    let table = match page {
-        Some(page) => super::places::placed(table, kind, page, context, report)?,
-        None if table
-            .entries()
-            .iter()
-            .any(|entry| super::element_in(entry).is_some()) =>
-        {
-            return None;
-        }
-        None => table.clone(),
+    let with_numbers = if names_an_element(table, kind) {
+        placed(table, kind, page?, context, report)?
+    } else {
+        table.clone()
     };
-    kind.fields().fill(&mut bytes, &table, context, report);
-    Some((Some(kind), bytes))
+    let mut bytes = kind.blank().to_vec();
+    kind.fields()
+        .fill(&mut bytes, &with_numbers, context, report);
+    Some(Record::written(page?, Some(kind), bytes, table))
 }
 
 /// The `[[page.N]]` tables for `records`, in their order.
@@ -234,16 +198,13 @@ pub fn write_pages<'a>(
     let mut text = String::new();
     for record in records {
         text += &format!("\n[[page.{}]]\n", record.page());
-        match record.settings(context) {
-            Some(settings) => {
-                text += &format!("kind = {}\n", quote(record.kind_name()));
-                text.extend(
-                    settings
-                        .iter()
-                        .map(|(key, value)| format!("{key} = {value}\n")),
-                );
-            }
-            None => text += &format!("raw = {}\n", quote(&hex_bytes(record.bytes()))),
+        let Some(settings) = record.settings(context) else {
+            text += &format!("raw = {}\n", quote(&hex_bytes(record.bytes())));
+            continue;
+        };
+        text += &format!("kind = {}\n", quote(record.kind_name()));
+        for (key, value) in settings {
+            text += &format!("{key} = {value}\n");
         }
     }
     text
@@ -265,22 +226,19 @@ pub fn shared_schema(pages: &Json) -> Json {
 
 /// The schema of the `page` table.
 pub fn pages_schema<'a>(kinds: impl IntoIterator<Item = &'a Kind>) -> Json {
+    let mut controls = Vec::new();
+    for kind in kinds {
+        let schema = kind
+            .fields()
+            .schema([("kind", json!({ "const": kind.name() }))]);
+        controls.push(describe(schema, kind.doc()));
+    }
     let raw = describe(
         json!({ "type": "string" }),
         "The record's bytes in hex, where named keys cannot give them.",
     );
-    let kind_schema = |kind: &Kind| {
-        describe(
-            kind.fields()
-                .schema([("kind", json!({ "const": kind.name() }))]),
-            kind.doc(),
-        )
-    };
-    let controls: Vec<Json> = kinds
-        .into_iter()
-        .map(kind_schema)
-        .chain([object_schema([("raw", raw, true)])])
-        .collect();
+    controls.push(object_schema([("raw", raw, true)]));
+
     let page = json!({ "type": "array", "items": { "anyOf": controls } });
     describe(
         json!({ "type": "object", "additionalProperties": page }),

@@ -1,76 +1,75 @@
 //! Areas and positions that name an element of a page's drawing: `"#start"`, or `"keypad#display"`.
+//!
+//! Each field declares what it takes from the element ([`Anchor`]), and whether the element may be
+//! on the page of a pop-up ([`PopupPart`]).
 
-use super::pages::page_named;
-use super::{Context, Kind};
-use crate::text::{Entry, Node, Span, Table, Value};
+use super::{Anchor, Context, Field, Kind, PopupPart};
+use crate::text::{Node, Span, Table, Value};
 use crate::{Code, PageId, Point, Rect, Report, Result, suggest};
 
-/// The kinds whose `pos` is their middle.
-const CENTERED: [&str; 4] = ["icon_rotation", "rtc_dial", "data_window", "roller"];
-
-/// Whether a key takes an area or a position on a page.
-pub fn is_place(key: &str) -> bool {
-    matches!(key, "area" | "pos" | "track" | "center")
-        || key.ends_with("_area")
-        || key.ends_with("_pos")
-        || key.starts_with("pos_")
+/// A value that names an element.
+#[derive(Clone, Copy)]
+struct ElementName<'a> {
+    /// Empty unless the value names a page before the `#`.
+    page: &'a str,
+    element: &'a str,
+    node: &'a Node,
 }
 
-/// The page, which may be empty, and the element that a key names.
-pub fn element_in(entry: &Entry) -> Option<(&str, &str)> {
-    entry
-        .node
-        .text()
-        .ok()
-        .filter(|_| is_place(&entry.key))?
-        .split_once('#')
-}
-
-fn find(page: PageId, name: &str, span: &Span, context: &Context<'_>) -> Result<Rect> {
-    let Some(drawing) = context.names.and_then(|names| names.drawings.get(&page)) else {
-        let help =
-            "only a project's SVG pages have elements: export the page as SVG, or write numbers";
-        return Err(Code::UnknownName
-            .error(
-                format!("page {page} has no drawing to find `#{name}` in"),
-                help,
-            )
-            .at(span));
-    };
-    match drawing
-        .iter()
-        .filter(|(other, _)| other == name)
-        .map(|(_, area)| *area)
-        .collect::<Vec<_>>()[..]
-    {
-        [area] => Ok(area),
-        [] if drawing.is_empty() => {
-            let help = "name its layers; in Figma, export with \"Include id attribute\"";
-            Err(Code::UnknownName
-                .error(
-                    format!("page {page} has no `#{name}`, nor any named element"),
-                    help,
-                )
-                .at(span))
+impl<'a> ElementName<'a> {
+    /// The element that a control's table names for a field, if it names one.
+    fn given_for(field: &Field, table: &'a Table) -> Option<Self> {
+        if !field.takes_element() {
+            return None;
         }
-        [] => {
-            let help = suggest(name, drawing.iter().map(|(name, _)| &**name));
-            Err(Code::UnknownName
-                .error(format!("the drawing of page {page} has no `#{name}`"), help)
-                .at(span))
-        }
-        ref several => {
-            let message = format!(
-                "{} elements of page {page} are called `#{name}`",
-                several.len()
-            );
-            Err(Code::DuplicateName
-                .error(message, "give each a name of its own")
-                .at(span))
-        }
+        let node = table.get(field.name)?;
+        let (page, element) = node.text().ok()?.split_once('#')?;
+        Some(ElementName {
+            page,
+            element,
+            node,
+        })
     }
 }
 
+/// Whether a control of this kind names any element.
+pub(super) fn names_an_element(table: &Table, kind: &Kind) -> bool {
+    kind.fields()
+        .iter()
+        .any(|field| ElementName::given_for(field, table).is_some())
+}
+
+/// The box of the one element of a page that has this name.
+fn find(page: PageId, name: &str, span: &Span, context: &Context<'_>) -> Result<Rect> {
+    let Some(drawing) = context.names.and_then(|names| names.drawings.get(&page)) else {
+        let message = format!("page {page} has no drawing to find `#{name}` in");
+        let help =
+            "only a project's SVG pages have elements: export the page as SVG, or write numbers";
+        return Err(Code::UnknownName.error(message, help).at(span));
+    };
+    let found: Vec<_> = drawing.iter().filter(|(other, _)| other == name).collect();
+    let error = match found.as_slice() {
+        [(_, area)] => return Ok(*area),
+        [] if drawing.is_empty() => Code::UnknownName.error(
+            format!("page {page} has no `#{name}`, nor any named element"),
+            "name its layers; in Figma, export with \"Include id attribute\"",
+        ),
+        [] => Code::UnknownName.error(
+            format!("the drawing of page {page} has no `#{name}`"),
+            suggest(name, drawing.iter().map(|(name, _)| name)),
+        ),
+        several => Code::DuplicateName.error(
+            format!(
+                "{} elements of page {page} are called `#{name}`",
+                several.len()
+            ),
+            "give each a name of its own",
+        ),
+    };
+    Err(error.at(span))
+}
+
+/// One control on one page, whose elements are to be found.
 struct Placer<'a> {
     table: &'a Table,
     kind: &'a Kind,
@@ -79,110 +78,95 @@ struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    fn word(&self, key: &str) -> Option<&str> {
-        self.table.get(key)?.text().ok()
+    fn popup_field(&self, part: PopupPart) -> Option<&'static Field> {
+        self.kind
+            .fields()
+            .iter()
+            .find(|field| field.popup == Some(part))
     }
 
-    /// The top left that a key gives, by numbers or by name.
-    fn corner(&self, key: &str) -> Option<Point> {
-        let entry = self.table.entries().iter().find(|entry| entry.key == key)?;
-        if let Some(name) = element_in(entry) {
-            return self.area(entry, name).ok().map(Rect::origin);
+    /// The page of the control's keyboard or menu, if the control names one.
+    fn popup_page(&self) -> Result<Option<PageId>> {
+        let field = self.popup_field(PopupPart::Page);
+        match field.and_then(|field| self.table.get(field.name)) {
+            Some(node) => self.context.page(node, u16::MAX).map(Some),
+            None => Ok(None),
         }
-        let Value::List(numbers) = &entry.node.value else {
-            return None;
-        };
-        let number = |at: usize| Some(numbers.get(at)?.integer(0, 0xFFFF).ok()? as i32);
+    }
+
+    /// The top left of a part of the pop-up, whether it is given by numbers or by a name.
+    fn corner_of(&self, part: PopupPart) -> Option<Point> {
+        let field = self.popup_field(part)?;
+        if let Some(name) = ElementName::given_for(field, self.table) {
+            return Some(self.area(field, name).ok()?.origin());
+        }
+        let numbers = self.table.get(field.name)?.items()?;
+        let x = numbers.first()?.integer(0, 0xFFFF).ok()?;
+        let y = numbers.get(1)?.integer(0, 0xFFFF).ok()?;
         Some(Point {
-            x: number(0)?,
-            y: number(1)?,
+            x: x as i32,
+            y: y as i32,
         })
     }
 
-    fn area(&self, entry: &Entry, (page, name): (&str, &str)) -> Result<Rect> {
-        let span = &entry.node.span;
-        let context = self.context;
-        let popup = ["kb_page", "menu_page"]
-            .iter()
-            .find_map(|key| self.table.get(key))
-            .map(|node| page_named(node, u16::MAX, context));
-        let on_popup = popup
-            .transpose()?
-            .map(|popup| find(popup, name, span, context));
-        match (&*entry.key, on_popup) {
-            _ if !page.is_empty() => find(
-                page_named(
-                    &Node {
-                        value: Value::Text(page.into()),
-                        span: span.clone(),
-                    },
-                    u16::MAX,
-                    context,
-                )?,
-                name,
-                span,
-                context,
-            ),
-            ("kb_area" | "menu_area", Some(found)) => found,
-            ("kb_pos" | "menu_pos", Some(Ok(found))) => {
-                find(self.page, name, span, context).or(Ok(found))
-            }
-            // The echo lies on the keyboard, but is given in the coordinates of the screen.
-            ("echo_pos" | "echo_area", Some(Ok(Rect { x1, y1, x2, y2 }))) => {
-                find(self.page, name, span, context).or_else(|_| {
-                    let [from, to] =
-                        ["kb_area", "kb_pos"].map(|key| self.corner(key).unwrap_or(Point::ORIGIN));
-                    let across = to.x - from.x;
-                    let down = to.y - from.y;
-                    Ok(Rect {
-                        x1: x1 + across,
-                        y1: y1 + down,
-                        x2: x2 + across,
-                        y2: y2 + down,
-                    })
-                })
-            }
-            _ => find(self.page, name, span, context),
+    /// Where a box of the pop-up's page lies on the screen while the pop-up is open.
+    fn moved_with_popup(&self, area: Rect) -> Rect {
+        let from = self.corner_of(PopupPart::Area).unwrap_or(Point::ORIGIN);
+        let to = self.corner_of(PopupPart::Position).unwrap_or(Point::ORIGIN);
+        area.moved(to.x - from.x, to.y - from.y)
+    }
+
+    /// The box of the element that a field names.
+    fn area(&self, field: &Field, name: ElementName<'_>) -> Result<Rect> {
+        let find_on = |page| find(page, name.element, &name.node.span, self.context);
+        let popup_page = self.popup_page()?;
+        if !name.page.is_empty() {
+            let page = name.node.with_value(Value::Text(name.page.into()));
+            return find_on(self.context.page(&page, u16::MAX)?);
+        }
+        let Some((part, popup_page)) = field.popup.zip(popup_page) else {
+            return find_on(self.page);
+        };
+        if part == PopupPart::Area {
+            return find_on(popup_page);
+        }
+        match (find_on(self.page), find_on(popup_page)) {
+            // An echo lies on the keyboard, but is given in the coordinates of the screen.
+            (Err(_), Ok(area)) if part == PopupPart::Echo => Ok(self.moved_with_popup(area)),
+            (Err(_), Ok(area)) => Ok(area),
+            (on_own_page, _) => on_own_page,
         }
     }
 
-    /// What a key takes of an element's box.
-    fn numbers(&self, key: &str, parts: usize, area: Rect) -> Vec<i32> {
-        let middle = area.center();
-        let is_vertical = matches!(
-            self.table.get("vertical").map(|node| &node.value),
-            Some(Value::Bool(true))
-        );
-        match (
-            key,
-            self.kind.name(),
-            self.word("align").or(self.word("anchor")),
-        ) {
-            // What lies off the screen cannot be touched, and a touch area has no sign.
-            _ if parts == 4
-                && self
-                    .kind
-                    .fields()
-                    .get(key)
-                    .is_some_and(|field| field.bounds().0 == 0) =>
+    /// The control's record with the keys that are valid so far. An anchor may depend on them.
+    fn draft(&self) -> Vec<u8> {
+        let mut record = self.kind.blank().to_vec();
+        for field in self.kind.fields().iter() {
+            if !field.takes_element()
+                && let Some(node) = self.table.get(field.name)
+                && let Ok(raw) = field.parse(node, self.context)
             {
-                area.corners().map(|edge| edge.max(0)).into()
+                field.write(&mut record, &raw);
             }
-            _ if parts == 4 => area.corners().into(),
-            _ if parts == 1 => vec![if is_vertical == (key == "pos_cross") {
-                area.x1
-            } else {
-                area.y1
-            }],
-            ("echo_pos", ..) | (_, "artistic_number", Some("right")) => vec![area.x2, area.y1],
-            (_, "artistic_number", Some("center")) => vec![middle.x, area.y1],
-            (_, "roller", Some("left")) => vec![area.x1, middle.y],
-            (_, "roller", Some("right")) => vec![area.x2, middle.y],
-            _ if key == "center" || CENTERED.contains(&self.kind.name()) => {
-                vec![middle.x, middle.y]
-            }
-            _ => vec![area.x1, area.y1],
         }
+        record
+    }
+
+    /// The numbers that stand for the element which a field names.
+    fn numbers(&self, field: &Field, anchor: Anchor, name: ElementName<'_>) -> Result<Node> {
+        let mut numbers = anchor.numbers(self.area(field, name)?);
+        if anchor == Anchor::Box && field.bounds().0 == 0 {
+            // What lies off the screen cannot be touched, and a touch area has no sign.
+            for edge in &mut numbers {
+                *edge = (*edge).max(0);
+            }
+        }
+        let node_of = |number: i32| name.node.with_value(Value::Integer(number.into()));
+        if let [number] = numbers[..] {
+            return Ok(node_of(number));
+        }
+        let list = numbers.into_iter().map(node_of).collect();
+        Ok(name.node.with_value(Value::List(list)))
     }
 }
 
@@ -194,37 +178,29 @@ pub(super) fn placed(
     context: &Context<'_>,
     report: &mut Report,
 ) -> Option<Table> {
-    if !table
-        .entries()
-        .iter()
-        .any(|entry| element_in(entry).is_some())
-    {
-        return Some(table.clone());
-    }
     let placer = Placer {
         table,
         kind,
         page,
         context,
     };
-    report.strictly(|report| {
-        Some(table.changed(|entry| {
-            let parts = kind.fields().get(&entry.key)?.parts;
-            let node = |value| Node {
-                value,
-                span: entry.node.span.clone(),
-            };
-            let area = report.take(placer.area(entry, element_in(entry)?))?;
-            let mut numbers: Vec<Node> = placer
-                .numbers(&entry.key, parts, area)
-                .into_iter()
-                .map(|number| node(Value::Integer(number.into())))
-                .collect();
-            if parts == 1 {
-                numbers.pop()
-            } else {
-                Some(node(Value::List(numbers)))
-            }
-        }))
-    })
+    let draft = placer.draft();
+    let mut entries = table.entries().to_vec();
+    let mut has_failed = false;
+    for entry in &mut entries {
+        let Some(field) = kind.fields().get(&entry.key) else {
+            continue;
+        };
+        let Some((rule, name)) = field.anchor.zip(ElementName::given_for(field, table)) else {
+            continue;
+        };
+        match report.take(placer.numbers(field, rule.anchor(&draft), name)) {
+            Some(numbers) => entry.node = numbers,
+            None => has_failed = true,
+        }
+    }
+    if has_failed {
+        return None;
+    }
+    Some(table.with_entries(entries))
 }

@@ -37,9 +37,9 @@ impl Kind {
         evidence: Evidence,
     ) -> Self {
         let [before, after] = shared;
-        let after = after
-            .iter()
-            .filter(|field| V::FIELDS.iter().all(|own| own.name != field.name));
+        // A kind's own field takes the place of a shared one with the same key.
+        let own: Fields = V::FIELDS.iter().collect();
+        let after = after.iter().filter(|field| own.get(field.name).is_none());
         let fields = before.iter().chain(V::FIELDS).chain(after).collect();
         Kind {
             name,
@@ -177,33 +177,33 @@ impl Record {
 
     /// The record through `V`, if it is of that kind.
     pub fn view<'a, V: View<'a>>(&'a self) -> Option<V> {
-        self.kind
-            .filter(|kind| kind.view == V::TYPE)
-            .map(|_| V::of(&self.bytes))
+        self.is::<V>().then_some(V::of(&self.bytes))
+    }
+
+    /// Whether the record is of the kind that `V` views.
+    pub fn is<'a, V: View<'a>>(&self) -> bool {
+        self.kind.is_some_and(|kind| kind.view == V::TYPE)
     }
 
     /// The value of `key`, for keys that many kinds have at different offsets.
     pub fn get<T: super::Stored>(&self, key: &str) -> Option<T> {
-        self.kind?
-            .fields
-            .get(key)
-            .filter(|field| field.parts == T::PARTS)
-            .map(|field| field.get(&self.bytes))
+        let field = self.kind?.fields.get(key)?;
+        if field.parts != T::PARTS {
+            return None;
+        }
+        Some(field.get(&self.bytes))
     }
 
     /// Every page, icon, library, font, sound and variable that its fields name.
     pub fn references(&self) -> impl Iterator<Item = Reference> {
-        self.kind
-            .iter()
-            .flat_map(|kind| kind.fields.iter())
-            .filter_map(|field| match field.syntax {
-                Syntax::Name(role) => Some(Reference {
-                    key: field.name,
-                    role,
-                    id: field.read(&self.bytes)[0] as u32,
-                }),
-                _ => None,
+        let fields = self.kind.iter().flat_map(|kind| kind.fields.iter());
+        fields.filter_map(|field| {
+            Some(Reference {
+                key: field.name,
+                role: field.role()?,
+                id: field.read(&self.bytes)[0] as u32,
             })
+        })
     }
 
     /// The keys that differ from their default with their TOML values, if they give the same bytes

@@ -53,24 +53,18 @@ impl Field {
     }
 
     fn schema(&self) -> Json {
-        let mut schema = self.own_schema();
-        if super::is_place(self.name) {
-            let description = schema["description"].take();
-            schema
-                .as_object_mut()
-                .map(|keys| keys.remove("description"));
-            schema = json!({
-                "anyOf": [schema, { "type": "string", "pattern": "#" }],
-                "description": description,
-            });
+        let mut schema = self.value_schema();
+        if self.takes_element() {
+            let element = json!({ "type": "string", "pattern": "#" });
+            schema = json!({ "anyOf": [schema, element] });
         }
-        schema
+        describe(schema, &format!("{} ({})", self.doc, self.allowed()))
     }
 
-    fn own_schema(&self) -> Json {
+    fn value_schema(&self) -> Json {
         let (min, max) = self.bounds();
         let integer = json!({ "type": "integer", "minimum": min, "maximum": max });
-        let schema = match self.syntax {
+        match self.syntax {
             Syntax::Flag(..) => {
                 json!({ "anyOf": [{ "type": "boolean" }, { "type": "string", "pattern": "^0x" }] })
             }
@@ -92,8 +86,7 @@ impl Field {
                     "maxItems": self.parts,
                 })
             }
-        };
-        describe(schema, &format!("{} ({})", self.doc, self.allowed()))
+        }
     }
 
     fn table_row(&self) -> String {
@@ -103,7 +96,9 @@ impl Field {
             Some((low, high)) => place += &format!(".{low}-{high}"),
             None => {}
         }
-        place.extend(self.split.map(|(_, offset)| format!(", {offset:02X}")));
+        if let Some((_, offset)) = self.split {
+            place += &format!(", {offset:02X}");
+        }
         let default = match self.fallback {
             Fallback::Required => "required".into(),
             Fallback::Fixed(number) => match self.show(&vec![number; self.parts]) {

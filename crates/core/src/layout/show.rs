@@ -20,11 +20,24 @@ pub(super) fn number_text(number: f64) -> String {
 /// The shortest number that, divided into `constant`, rounds to `divisor`.
 fn quotient(constant: f64, divisor: i64) -> f64 {
     let exact = constant / divisor as f64;
-    let rounded = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5]
-        .into_iter()
-        .map(|scale| (exact * scale).round() / scale);
-    let mut faithful = rounded.filter(|shown| (constant / shown).round() as i64 == divisor);
-    faithful.next().unwrap_or(exact)
+    for scale in [1.0, 1e1, 1e2, 1e3, 1e4, 1e5] {
+        let rounded = (exact * scale).round() / scale;
+        if (constant / rounded).round() as i64 == divisor {
+            return rounded;
+        }
+    }
+    exact
+}
+
+/// The usual baud rate that has this divisor, or else the rate that the divisor makes.
+fn baud_rate(clock: f64, divisor: i64) -> f64 {
+    let exact = clock / divisor as f64;
+    for rate in USUAL_BAUD_RATES {
+        if (clock / rate).round() as i64 == divisor && (exact / rate - 1.0).abs() < 0.01 {
+            return rate;
+        }
+    }
+    exact.round()
 }
 
 impl Field {
@@ -66,18 +79,7 @@ impl Field {
             Syntax::Color => quote(&Color::from_rgb565(number as u16).to_string()),
             Syntax::Scaled(step) => number_text(number as f64 * step),
             Syntax::Divisor(constant) => number_text(quotient(constant, number)),
-            Syntax::Baud(clock) => {
-                let exact = clock / number as f64;
-                let same = |rate: &f64| {
-                    (clock / rate).round() as i64 == number && (exact / rate - 1.0).abs() < 0.01
-                };
-                number_text(
-                    USUAL_BAUD_RATES
-                        .into_iter()
-                        .find(same)
-                        .unwrap_or(exact.round()),
-                )
-            }
+            Syntax::Baud(clock) => number_text(baud_rate(clock, number)),
             Syntax::Spelled(spelling) => match (spelling.show)(number) {
                 Some(text) => quote(&text),
                 None => hex(),

@@ -1,6 +1,6 @@
 //! The types that a field can have.
 
-use super::{Field, Role, Syntax};
+use super::{Anchor, Field, Role, Syntax};
 use crate::{Color, PageId, Point, Rect, Slot, Vp};
 
 /// A type with a usual place and spelling in a record.
@@ -13,6 +13,10 @@ pub trait Stored: Sized {
     const PARTS: usize = 1;
     /// Whether they are two's complement.
     const SIGNED: bool = false;
+    /// What it takes from an element of a drawing, unless its field says otherwise.
+    ///
+    /// A point has no usual anchor, so each field that places one must declare its own.
+    const ANCHOR: Option<Anchor> = None;
 
     /// The value of [`Stored::PARTS`] stored numbers.
     fn from_raw(raw: &[i64], syntax: Syntax) -> Self;
@@ -60,35 +64,107 @@ pub struct LibraryId(pub Slot);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FontId(pub Slot);
 
-macro_rules! stored {
-    ($($type:ty { $($constant:ident: $kind:ty = $value:expr),* } $raw:ident => $from:expr;)*) => {$(
+macro_rules! stored_integers {
+    ($($type:ty),*) => {$(
         impl Stored for $type {
-            $(const $constant: $kind = $value;)*
+            const BYTES: usize = size_of::<$type>();
+            const SIGNED: bool = <$type>::MIN != 0;
 
-            fn from_raw($raw: &[i64], _: Syntax) -> Self {
-                $from
+            fn from_raw(raw: &[i64], _: Syntax) -> Self {
+                raw[0] as $type
             }
         }
     )*};
 }
 
-stored! {
-    u8 {} raw => raw[0] as u8;
-    i8 { SIGNED: bool = true } raw => raw[0] as i8;
-    u16 { BYTES: usize = 2 } raw => raw[0] as u16;
-    i16 { BYTES: usize = 2, SIGNED: bool = true } raw => raw[0] as i16;
-    i32 { BYTES: usize = 4, SIGNED: bool = true } raw => raw[0] as i32;
-    u32 { BYTES: usize = 4 } raw => raw[0] as u32;
-    [u16; 2] { BYTES: usize = 2, PARTS: usize = 2 } raw => [raw[0] as u16, raw[1] as u16];
-    Vp { BYTES: usize = 2, SYNTAX: Syntax = Syntax::Name(Role::Variable) } raw => Vp(raw[0] as u32);
-    PageId { BYTES: usize = 2, SYNTAX: Syntax = Syntax::Name(Role::Page) } raw => PageId(raw[0] as u16);
-    IconId { BYTES: usize = 2, SYNTAX: Syntax = Syntax::Name(Role::Icon) } raw => IconId(raw[0] as u16);
-    LibraryId { SYNTAX: Syntax = Syntax::Name(Role::Library) } raw => LibraryId(Slot(raw[0] as u32));
-    FontId { SYNTAX: Syntax = Syntax::Name(Role::Font) } raw => FontId(Slot(raw[0] as u32));
-    Color { BYTES: usize = 2, SYNTAX: Syntax = Syntax::Color } raw => Color::from_rgb565(raw[0] as u16);
-    Point { BYTES: usize = 2, PARTS: usize = 2 } raw => Point { x: raw[0] as i32, y: raw[1] as i32 };
-    Rect { BYTES: usize = 2, PARTS: usize = 4 }
-        raw => Rect { x1: raw[0] as i32, y1: raw[1] as i32, x2: raw[2] as i32, y2: raw[3] as i32 };
+stored_integers!(u8, i8, u16, i16, u32, i32);
+
+impl Stored for [u16; 2] {
+    const BYTES: usize = 2;
+    const PARTS: usize = 2;
+
+    fn from_raw(raw: &[i64], _: Syntax) -> Self {
+        [raw[0] as u16, raw[1] as u16]
+    }
+}
+
+impl Stored for Vp {
+    const SYNTAX: Syntax = Syntax::Name(Role::Variable);
+    const BYTES: usize = 2;
+
+    fn from_raw(raw: &[i64], _: Syntax) -> Self {
+        Vp(raw[0] as u32)
+    }
+}
+
+impl Stored for PageId {
+    const SYNTAX: Syntax = Syntax::Name(Role::Page);
+    const BYTES: usize = 2;
+
+    fn from_raw(raw: &[i64], _: Syntax) -> Self {
+        PageId(raw[0] as u16)
+    }
+}
+
+impl Stored for IconId {
+    const SYNTAX: Syntax = Syntax::Name(Role::Icon);
+    const BYTES: usize = 2;
+
+    fn from_raw(raw: &[i64], _: Syntax) -> Self {
+        IconId(raw[0] as u16)
+    }
+}
+
+impl Stored for LibraryId {
+    const SYNTAX: Syntax = Syntax::Name(Role::Library);
+
+    fn from_raw(raw: &[i64], _: Syntax) -> Self {
+        LibraryId(Slot(raw[0] as u32))
+    }
+}
+
+impl Stored for FontId {
+    const SYNTAX: Syntax = Syntax::Name(Role::Font);
+
+    fn from_raw(raw: &[i64], _: Syntax) -> Self {
+        FontId(Slot(raw[0] as u32))
+    }
+}
+
+impl Stored for Color {
+    const SYNTAX: Syntax = Syntax::Color;
+    const BYTES: usize = 2;
+
+    fn from_raw(raw: &[i64], _: Syntax) -> Self {
+        Color::from_rgb565(raw[0] as u16)
+    }
+}
+
+impl Stored for Point {
+    const BYTES: usize = 2;
+    const PARTS: usize = 2;
+
+    fn from_raw(raw: &[i64], _: Syntax) -> Self {
+        Point {
+            x: raw[0] as i32,
+            y: raw[1] as i32,
+        }
+    }
+}
+
+impl Stored for Rect {
+    const BYTES: usize = 2;
+    const PARTS: usize = 4;
+    const ANCHOR: Option<Anchor> = Some(Anchor::Box);
+
+    fn from_raw(raw: &[i64], _: Syntax) -> Self {
+        Rect {
+            x1: raw[0] as i32,
+            y1: raw[1] as i32,
+            x2: raw[2] as i32,
+            y2: raw[3] as i32,
+        }
+    }
 }
 
 impl Stored for bool {

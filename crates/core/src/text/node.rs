@@ -70,10 +70,16 @@ pub fn parse(source: &Arc<Source>, report: &mut Report) -> Option<Table> {
             );
         }
     }
+    if !errors.is_empty() {
+        return None;
+    }
     report.strictly(|report| {
-        errors
-            .is_empty()
-            .then(|| table(source, root.get_ref(), Span::new(source, 0..0), report))
+        Some(table(
+            source,
+            root.get_ref(),
+            Span::new(source, 0..0),
+            report,
+        ))
     })
 }
 
@@ -105,15 +111,16 @@ fn syntax_help(line: &str) -> &'static str {
 }
 
 fn table(source: &Arc<Source>, parsed: &DeTable<'_>, span: Span, report: &mut Report) -> Table {
-    let entry = |(key, value): (&Spanned<toml::de::DeString<'_>>, _)| {
-        let node = node(source, value, report)?;
-        Some(Entry {
-            key: key.get_ref().to_string(),
-            span: Span::new(source, key.span()),
-            node,
-        })
-    };
-    let mut entries: Vec<Entry> = parsed.iter().filter_map(entry).collect();
+    let mut entries = Vec::new();
+    for (key, value) in parsed {
+        if let Some(node) = node(source, value, report) {
+            entries.push(Entry {
+                key: key.get_ref().to_string(),
+                span: Span::new(source, key.span()),
+                node,
+            });
+        }
+    }
     entries.sort_by_key(|entry| entry.span.start());
     Table {
         entries: entries.into(),
@@ -193,6 +200,34 @@ impl Node {
         }
     }
 
+    /// The items of the value, if it is a list.
+    pub fn items(&self) -> Option<&[Node]> {
+        match &self.value {
+            Value::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The value as a whole number from 0 to 255.
+    pub fn byte(&self) -> Result<u8> {
+        Ok(self.integer(0, 255)? as u8)
+    }
+
+    /// Another value that stands in the same place.
+    pub(crate) fn with_value(&self, value: Value) -> Node {
+        Node {
+            value,
+            span: self.span.clone(),
+        }
+    }
+
+    /// The error for text that is not among what the key takes.
+    pub(crate) fn not_allowed(&self, text: &str, help: String) -> Diagnostic {
+        Code::BadValue
+            .error(format!("`{text}` is not allowed here"), help)
+            .at(&self.span)
+    }
+
     /// The value as a whole number from `min` to `max`.
     pub fn integer(&self, min: i64, max: i64) -> Result<i64> {
         match self.value {
@@ -243,14 +278,10 @@ impl Table {
         }
     }
 
-    /// The table with the values that `change` gives in place of its own.
-    pub(crate) fn changed(&self, mut change: impl FnMut(&Entry) -> Option<Node>) -> Table {
-        let entry = |entry: &Entry| Entry {
-            node: change(entry).unwrap_or_else(|| entry.node.clone()),
-            ..entry.clone()
-        };
+    /// A table that stands in the same place, with other entries.
+    pub(crate) fn with_entries(&self, entries: Vec<Entry>) -> Table {
         Table {
-            entries: self.entries.iter().map(entry).collect(),
+            entries: entries.into(),
             span: self.span.clone(),
         }
     }
@@ -271,11 +302,11 @@ impl Table {
 
     /// Reports each key that is not `known`, with its nearest match.
     pub fn reject_unknown(&self, known: &[&str], report: &mut Report) {
-        let unknown = self
-            .entries
-            .iter()
-            .filter(|entry| !known.contains(&entry.key.as_str()));
-        report.extend(unknown.map(|entry| entry.unknown(known)));
+        for entry in self.entries() {
+            if !known.contains(&entry.key.as_str()) {
+                report.push(entry.unknown(known));
+            }
+        }
     }
 
     /// The error for a required key that is absent.

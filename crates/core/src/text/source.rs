@@ -16,11 +16,13 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(Code::TextEncoding.error("the file is UTF-32", help));
     }
-    let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [1..=0x7F, 0, _, _, ..] => (encoding_rs::UTF_16LE, 0),
-        [0, 1..=0x7F, _, _, ..] => (encoding_rs::UTF_16BE, 0),
-        _ => (encoding_rs::UTF_8, 0),
-    });
+    // Without a mark, UTF-16 shows itself by the zero byte in its first character.
+    let unmarked = match bytes {
+        [1..=0x7F, 0, _, _, ..] => encoding_rs::UTF_16LE,
+        [0, 1..=0x7F, _, _, ..] => encoding_rs::UTF_16BE,
+        _ => encoding_rs::UTF_8,
+    };
+    let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes).unwrap_or((unmarked, 0));
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if text.contains('\0') {
         return Err(Code::WrongFormat.error(
@@ -98,14 +100,16 @@ pub struct Span {
 impl Span {
     pub(super) fn new(source: &Arc<Source>, range: Range<usize>) -> Self {
         let floor = |at: usize| {
-            (0..=at.min(source.text.len())).rfind(|at| source.text.is_char_boundary(*at))
+            let mut at = at.min(source.text.len());
+            while !source.text.is_char_boundary(at) {
+                at -= 1;
+            }
+            at as u32
         };
-        let [start, end] =
-            [range.start, range.end.max(range.start)].map(|at| floor(at).unwrap_or(0) as u32);
         Span {
             source: source.clone(),
-            start,
-            end,
+            start: floor(range.start),
+            end: floor(range.end.max(range.start)),
         }
     }
 

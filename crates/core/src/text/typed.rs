@@ -31,7 +31,7 @@ pub fn read_key<T: FromToml>(
 ) -> Option<T> {
     match table.get(key) {
         Some(node) => T::from_toml(node, report),
-        None => T::absent().or_else(|| report.fail(table.missing(key, meaning))),
+        None => report.take(T::absent().ok_or_else(|| table.missing(key, meaning))),
     }
 }
 
@@ -61,7 +61,9 @@ pub fn object_schema<'a>(keys: impl IntoIterator<Item = (&'a str, Json, bool)>) 
     let mut required = Vec::new();
     for (key, value, is_required) in keys {
         schema["properties"][key] = value;
-        required.extend(is_required.then_some(key));
+        if is_required {
+            required.push(key);
+        }
     }
     schema["required"] = required.into();
     schema
@@ -156,17 +158,15 @@ pub struct Named<T>(pub Vec<(At<String>, T)>);
 
 impl<T: FromToml> FromToml for Named<T> {
     fn from_toml(node: &Node, report: &mut Report) -> Option<Self> {
-        let entries = report.take(node.table())?.entries().iter();
-        all(entries.map(|entry| {
-            Some((
-                At {
-                    value: entry.key.clone(),
-                    span: entry.span.clone(),
-                },
-                T::from_toml(&entry.node, report)?,
-            ))
-        }))
-        .map(Named)
+        let entries = report.take(node.table())?.entries();
+        let named = entries.iter().map(|entry| {
+            let name = At {
+                value: entry.key.clone(),
+                span: entry.span.clone(),
+            };
+            Some((name, T::from_toml(&entry.node, report)?))
+        });
+        all(named).map(Named)
     }
 
     fn schema() -> Json {
@@ -260,11 +260,7 @@ impl Node {
             Value::Integer(number) => number.to_string(),
             _ => self.text()?.to_owned(),
         };
-        text.parse().map_err(|help| {
-            Code::BadValue
-                .error(format!("`{text}` is not allowed here"), help)
-                .at(&self.span)
-        })
+        text.parse().map_err(|help| self.not_allowed(&text, help))
     }
 }
 

@@ -28,18 +28,13 @@ pub fn hex_bytes(bytes: &[u8]) -> String {
 
 /// The bytes of text such as `5A 00 FF` or `5a00ff`.
 pub fn parse_hex(text: &str) -> Option<Vec<u8>> {
-    let digits: Vec<u32> = text
-        .chars()
-        .filter(|c| !c.is_whitespace())
-        .map(|c| c.to_digit(16))
-        .collect::<Option<_>>()?;
-    let (pairs, odd) = digits.as_chunks();
-    odd.is_empty().then(|| {
-        pairs
-            .iter()
-            .map(|[high, low]| (high * 16 + low) as u8)
-            .collect()
-    })
+    let mut digits = text.chars().filter(|character| !character.is_whitespace());
+    let mut bytes = Vec::new();
+    while let Some(high) = digits.next() {
+        let low = digits.next()?;
+        bytes.push((high.to_digit(16)? * 16 + low.to_digit(16)?) as u8);
+    }
+    Some(bytes)
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! `[controls]`. Controls name variables, and a variable's text is stored for the font of the
 //! control that shows it.
 
+use dwin_core::layout::Kind;
 use dwin_core::layout::{self, Context, Mention, Names, Role};
 use dwin_core::text::{At, Table};
 use dwin_core::{Code, Platform, Report, Slot, Target};
@@ -32,25 +33,29 @@ pub(super) struct Controls {
 
 impl Tables {
     /// Whether any control names an element of a drawing.
-    pub(super) fn uses_drawings(&self) -> bool {
-        let controls = self
-            .touch
+    pub(super) fn uses_drawings(&self, target: Target) -> bool {
+        let files = self.with_kinds(target);
+        files
             .iter()
-            .chain(&self.display)
-            .flat_map(layout::controls_in);
-        controls
-            .flat_map(Table::entries)
-            .any(|entry| layout::element_in(entry).is_some())
+            .any(|(file, kinds)| layout::mentions_an_element(file, kinds))
     }
+    /// The touch file and the display file, each with the kinds of control that it can hold.
+    fn with_kinds(&self, target: Target) -> Vec<(&Table, &'static [Kind])> {
+        let mut files = Vec::new();
+        if let Some(touch) = &self.touch {
+            files.push((touch, TouchMap::kinds(target.mode())));
+        }
+        if let Some(display) = &self.display {
+            files.push((display, Display::kinds()));
+        }
+        files
+    }
+
     pub(super) fn mentions(&self, target: Target) -> Mentions {
-        let files = [
-            (&self.touch, TouchMap::kinds(target.mode())),
-            (&self.display, Display::kinds()),
-        ];
-        let of_file = |(file, kinds): (&Option<Table>, _)| {
-            Some(layout::mentions(Option::as_ref(file)?, kinds))
-        };
-        files.into_iter().filter_map(of_file).flatten().collect()
+        let files = self.with_kinds(target).into_iter();
+        files
+            .flat_map(|(file, kinds)| layout::mentions(file, kinds))
+            .collect()
     }
 }
 

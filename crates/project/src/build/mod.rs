@@ -225,7 +225,7 @@ impl Site<'_> {
                 settings.follow(&part);
             }
             part.add_names(self.target.limits().cycle, names);
-            if part.usage == part::Use::Pages && tables.uses_drawings() {
+            if part.usage == part::Use::Pages && tables.uses_drawings(self.target) {
                 self.describe_drawings(&part.sources, names);
             }
             if matches!(part.usage, part::Use::Pages | part::Use::Icons) {

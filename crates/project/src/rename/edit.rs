@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use dwin_core::layout::{Record, Role, is_place};
+use dwin_core::layout::{NameKeys, Role};
 use dwin_core::{Code, Mode, PageId, Result, files, text};
 use dwin_showbin::Display;
 use dwin_touchbin::TouchMap;
@@ -102,18 +102,9 @@ impl Change {
 
     fn controls(&self, document: &mut DocumentMut) {
         let kinds = TouchMap::kinds(Mode::Dgus).iter().chain(Display::kinds());
-        let references = kinds.flat_map(|kind| {
-            Record::found(PageId(0), Some(kind), kind.blank(), 0)
-                .references()
-                .collect::<Vec<_>>()
-        });
-        let mut keys: Vec<&str> = references
-            .filter(|reference| reference.role == self.role)
-            .map(|reference| reference.key)
-            .collect();
+        let keys = NameKeys::of(kinds);
         if self.role == Role::Page {
             self.rename_key(document.get_mut("page"));
-            keys.push("pages");
         }
         let on_page = |place: &str| {
             place
@@ -134,9 +125,15 @@ impl Change {
                 .flat_map(tables)
                 .flat_map(|control| control.iter_mut())
             {
-                if keys.contains(&key.get()) {
+                // A shared control lists its pages under a key that is no field.
+                let role = if key.get() == "pages" {
+                    Some(Role::Page)
+                } else {
+                    keys.role(key.get())
+                };
+                if role == Some(self.role) {
                     replace(item.as_value_mut(), &|name| self.renamed(name));
-                } else if self.role == Role::Page && is_place(key.get()) {
+                } else if self.role == Role::Page && keys.takes_element(key.get()) {
                     replace(item.as_value_mut(), &on_page);
                 }
             }

@@ -1,6 +1,6 @@
 //! Controls that act on a press.
 
-use dwin_core::layout::{Bytes, Syntax, View};
+use dwin_core::layout::{Anchor, Bytes, PopupPart, Syntax, View};
 use dwin_core::{PageId, Point, Rect, Vp};
 
 use super::{VP_PARTS, no_page};
@@ -30,11 +30,11 @@ dwin_core::layout! {
         /// The part of it to change.
         vp_mode: u8 = at(0x13).syntax(PART_OR_BIT);
         /// The page with the menu's picture and buttons.
-        menu_page: PageId = at(0x14).required();
+        menu_page: PageId = at(0x14).popup(PopupPart::Page).required();
         /// The part of that page to show.
-        menu_area: Rect = at(0x16).required();
+        menu_area: Rect = at(0x16).popup(PopupPart::Area).required();
         /// Where its top left lands.
-        menu_pos: Point = at(0x1E).split(1, 0x21).derived(
+        menu_pos: Point = at(0x1E).anchor(Anchor::TopLeft).popup(PopupPart::Position).split(1, 0x21).derived(
             |r, _| PopupMenu::of(r).menu_area().corners()[..2].iter().map(|n| i64::from(*n)).collect(),
             "that of `menu_area`"
         );
@@ -89,25 +89,25 @@ dwin_core::layout! {
         /// What a press does. 2 and 3 occur, with an unknown meaning.
         press_mode: u8 = at(0x11).syntax(COPY).range(0, 255);
         /// Where it copies from.
-        press_source: Vp = at(0x12);
+        press_source: Vp = at(0x12).secondary();
         /// Where it copies to.
-        press_target: Vp = at(0x14);
+        press_target: Vp = at(0x14).secondary();
         /// How many bytes; should be even.
         press_length: u8 = at(0x17).default(2);
         /// What holding does.
         hold_mode: u8 = at(0x19).syntax(COPY).range(0, 255);
         /// Where it copies from.
-        hold_source: Vp = at(0x1A);
+        hold_source: Vp = at(0x1A).secondary();
         /// Where it copies to.
-        hold_target: Vp = at(0x1C);
+        hold_target: Vp = at(0x1C).secondary();
         /// How many bytes.
         hold_length: u8 = at(0x1F).default(2);
         /// What a release does.
         release_mode: u8 = at(0x21).syntax(COPY).range(0, 255);
         /// Where it copies from.
-        release_source: Vp = at(0x22);
+        release_source: Vp = at(0x22).secondary();
         /// Where it copies to.
-        release_target: Vp = at(0x24);
+        release_target: Vp = at(0x24).secondary();
         /// How many bytes.
         release_length: u8 = at(0x27).default(2);
     }

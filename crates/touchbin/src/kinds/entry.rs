@@ -1,6 +1,6 @@
 //! Controls that take entry from a keyboard.
 
-use dwin_core::layout::{FontId, Raw, Syntax, View};
+use dwin_core::layout::{Anchor, FontId, PopupPart, Raw, Syntax, View};
 use dwin_core::{Color, PageId, Point, Rect, Vp};
 
 use super::POPUP;
@@ -32,7 +32,7 @@ dwin_core::layout! {
         /// Digits after it; an integer is stored times 10 to this power.
         frac_digits: u8 = at(0x15);
         /// The top right of the typed text.
-        echo_pos: Point = at(0x16);
+        echo_pos: Point = at(0x16).anchor(Anchor::TopRight).popup(PopupPart::Echo);
         /// Its colour.
         color: Color = at(0x1A);
         /// Its ASCII font.
@@ -48,11 +48,11 @@ dwin_core::layout! {
             .syntax(KEYBOARD)
             .derived(|r, _| popup_if(DataInput::of(r).kb_area()), IF_AREA);
         /// The page with the keyboard's picture and keys.
-        kb_page: PageId = at(0x22);
+        kb_page: PageId = at(0x22).popup(PopupPart::Page);
         /// The part of that page to show.
-        kb_area: Rect = at(0x24);
+        kb_area: Rect = at(0x24).popup(PopupPart::Area);
         /// Where its top left lands.
-        kb_pos: Point = at(0x2C);
+        kb_pos: Point = at(0x2C).anchor(Anchor::TopLeft).popup(PopupPart::Position);
         /// How much shows through the keyboard; 0 is opaque.
         kb_transparency: u8 = at(0x3F);
         /// The lowest entry, in stored units.
@@ -67,7 +67,7 @@ dwin_core::layout! {
         /// Put `busy_value` in `busy_vp` while entry is open.
         busy_enable: bool = at(0x3A).flag(0x5A, 0);
         /// See `busy_enable`.
-        busy_vp: Vp = at(0x3B);
+        busy_vp: Vp = at(0x3B).secondary();
         /// See `busy_enable`.
         busy_value: u16 = at(0x3D);
     }
@@ -75,7 +75,7 @@ dwin_core::layout! {
     /// Sets the clock from a number pad. Known only from DGUS I.
     pub struct RtcInput {
         /// The top right of the typed text.
-        echo_pos: Point = at(0x14);
+        echo_pos: Point = at(0x14).anchor(Anchor::TopRight).popup(PopupPart::Echo);
         /// Its colour.
         color: Color = at(0x18);
         /// Its ASCII font.
@@ -89,11 +89,11 @@ dwin_core::layout! {
             .syntax(KEYBOARD)
             .derived(|r, _| popup_if(RtcInput::of(r).kb_area()), IF_AREA);
         /// The page with the keyboard's picture and keys.
-        kb_page: PageId = at(0x1E);
+        kb_page: PageId = at(0x1E).popup(PopupPart::Page);
         /// The part of that page to show.
-        kb_area: Rect = at(0x21);
+        kb_area: Rect = at(0x21).popup(PopupPart::Area);
         /// Where its top left lands.
-        kb_pos: Point = at(0x29);
+        kb_pos: Point = at(0x29).anchor(Anchor::TopLeft).popup(PopupPart::Position);
     }
 
     /// Enters ASCII text from a keyboard.
@@ -105,7 +105,7 @@ dwin_core::layout! {
         /// Start from the present text.
         edit_existing: bool = at(0x14);
         /// The box for the typed text.
-        echo_area: Rect = at(0x1B).split(2, 0x21).required();
+        echo_area: Rect = at(0x1B).popup(PopupPart::Echo).split(2, 0x21).required();
         /// Its colour.
         color: Color = at(0x19);
         /// Its font.
@@ -126,11 +126,11 @@ dwin_core::layout! {
             .syntax(KEYBOARD)
             .derived(|r, _| popup_if(TextInput::of(r).kb_area()), IF_AREA);
         /// The page with the keyboard's picture and keys.
-        kb_page: PageId = at(0x26);
+        kb_page: PageId = at(0x26).popup(PopupPart::Page);
         /// The part of that page to show.
-        kb_area: Rect = at(0x28);
+        kb_area: Rect = at(0x28).popup(PopupPart::Area);
         /// Where its top left lands.
-        kb_pos: Point = at(0x31);
+        kb_pos: Point = at(0x31).anchor(Anchor::TopLeft).popup(PopupPart::Position);
         /// How much shows through the keyboard; 0 is opaque.
         kb_transparency: u8 = at(0x36);
     }
@@ -144,7 +144,7 @@ dwin_core::layout! {
         /// Start from the present text.
         edit_existing: bool = at(0x14);
         /// The box for the text.
-        echo_area: Rect = at(0x21).required();
+        echo_area: Rect = at(0x21).popup(PopupPart::Echo).required();
         /// The GBK font of the finished text.
         font: FontId = at(0x15).required();
         /// Its size.
@@ -164,7 +164,7 @@ dwin_core::layout! {
         /// How the hints are arranged; the values are unknown.
         hint_layout: u8 = at(0x1E);
         /// The top left of the hints.
-        hint_pos: Point = at(0x29);
+        hint_pos: Point = at(0x29).anchor(Anchor::TopLeft);
         /// The gap between candidates.
         hint_spacing: u8 = at(0x2D);
         /// Keep the state and length of the entry at `vp` - 1.
@@ -174,11 +174,11 @@ dwin_core::layout! {
             .syntax(KEYBOARD)
             .derived(|r, _| popup_if(GbkInput::of(r).kb_area()), IF_AREA);
         /// The page with the keyboard's picture and keys.
-        kb_page: PageId = at(0x31);
+        kb_page: PageId = at(0x31).popup(PopupPart::Page);
         /// The part of that page to show.
-        kb_area: Rect = at(0x33);
+        kb_area: Rect = at(0x33).popup(PopupPart::Area);
         /// Where its top left lands.
-        kb_pos: Point = at(0x3B);
+        kb_pos: Point = at(0x3B).anchor(Anchor::TopLeft).popup(PopupPart::Position);
         /// The way of typing.
         input_method: u8 = at(0x3F)
             .syntax(Syntax::Words(&["", "", "pinyin", "zhuyin"]))

@@ -1,6 +1,6 @@
 //! Controls that follow a moving finger.
 
-use dwin_core::layout::{Context, Raw, Syntax, View};
+use dwin_core::layout::{Anchor, Context, Raw, Syntax, View};
 use dwin_core::{PageId, Point, Rect, Vp};
 
 use super::{Area, VP_PARTS};
@@ -66,7 +66,7 @@ dwin_core::layout! {
         /// The part of it to change.
         vp_mode: u8 = at(0x13).syntax(PART);
         /// The ring's centre.
-        center: Point = at(0x14).required();
+        center: Point = at(0x14).anchor(Anchor::Middle).required();
         /// Its inner radius.
         inner_radius: u16 = at(0x18);
         /// Its outer radius.

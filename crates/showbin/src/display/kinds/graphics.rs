@@ -1,6 +1,6 @@
 //! Controls that draw shapes, and the rest.
 
-use dwin_core::layout::{Bytes, LibraryId, Role, Syntax};
+use dwin_core::layout::{Anchor, Bytes, LibraryId, Role, Syntax};
 use dwin_core::{Color, Point, Rect, Vp};
 
 dwin_core::layout! {
@@ -73,7 +73,7 @@ dwin_core::layout! {
         /// Turns the percentage on.
         percent_flag: bool = at(0x1A).bit(7).unconfirmed();
         /// The word that receives the percentage; 0 for none.
-        vp_percent: Vp = at(0x1E);
+        vp_percent: Vp = at(0x1E).secondary();
     }
 
     /// Scrolls a part of the screen round and round. The firmware owns the word at `vp`.
@@ -89,7 +89,7 @@ dwin_core::layout! {
     /// Shows the text at `vp` as a QR code.
     pub struct QrCode {
         /// The top left.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor(Anchor::TopLeft).signed().required();
         /// Pixels a module.
         module_size: u16 = at(0x0C).range(1, 7).default(3);
         /// Always 73 x 73 modules.
@@ -119,7 +119,7 @@ dwin_core::layout! {
     /// Plays the frames of a library with sound. It takes six words at `vp`.
     pub struct Video {
         /// The top left.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor(Anchor::TopLeft).signed().required();
         /// Pixels across.
         width: i16 = at(0x0C).required();
         /// Pixels down.

@@ -1,6 +1,6 @@
 //! Controls that draw icons.
 
-use dwin_core::layout::{IconId, LibraryId, Syntax, View};
+use dwin_core::layout::{Anchor, IconId, LibraryId, Syntax, View};
 use dwin_core::{PageId, Point, Rect, Vp};
 
 use super::{Align, HORIZONTAL_OR_VERTICAL, VarType, VpPart};
@@ -16,17 +16,43 @@ const BIT_MODES: &[&str] = &[
     "animated_animated",
 ];
 
+/// The edge of an element that gives a place along a slider's travel.
+fn edge_along(record: &[u8]) -> Anchor {
+    if Slider::of(record).vertical() {
+        Anchor::Top
+    } else {
+        Anchor::Left
+    }
+}
+
+/// The edge of an element that gives a slider's other coordinate.
+fn edge_across(record: &[u8]) -> Anchor {
+    if Slider::of(record).vertical() {
+        Anchor::Left
+    } else {
+        Anchor::Top
+    }
+}
+
+fn digits_anchor(record: &[u8]) -> Anchor {
+    match ArtisticNumber::of(record).align() {
+        Some(Align::Right) => Anchor::TopRight,
+        Some(Align::Center) => Anchor::TopCenter,
+        Some(Align::Left) | None => Anchor::TopLeft,
+    }
+}
+
 dwin_core::layout! {
     /// Shows the icon that a value picks.
     pub struct VariableIcon {
         /// The top left.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor(Anchor::TopLeft).signed().required();
         /// The icons' library. An icon's name implies it.
         icon_lib: LibraryId = at(0x14).required();
         /// The icon for `value_min`.
-        icon_min: IconId = at(0x10).required();
+        icon_min: IconId = at(0x10).starts_run().required();
         /// The icon for `value_max`; those between follow in line.
-        icon_max: IconId = at(0x12)
+        icon_max: IconId = at(0x12).ends_run()
             .derived(|r, _| vec![VariableIcon::of(r).icon_min().0.into()], "`icon_min`");
         /// Nothing is drawn below this.
         value_min: u16 = at(0x0C);
@@ -57,13 +83,13 @@ dwin_core::layout! {
     /// Plays a run of icons. It takes two words at `vp`.
     pub struct AnimationIcon {
         /// The top left.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor(Anchor::TopLeft).signed().required();
         /// The icons' library.
         icon_lib: LibraryId = at(0x18).required();
         /// The first frame.
-        icon_start: IconId = at(0x14).range(0, 255).required();
+        icon_start: IconId = at(0x14).starts_run().range(0, 255).required();
         /// The last frame.
-        icon_end: IconId = at(0x16).range(0, 255).required();
+        icon_end: IconId = at(0x16).ends_run().range(0, 255).required();
         /// The still icon.
         icon_stop: IconId = at(0x12).range(0, 255)
             .derived(|r, _| vec![AnimationIcon::of(r).icon_start().0.into()], "`icon_start`");
@@ -74,7 +100,7 @@ dwin_core::layout! {
         /// Start from the first frame rather than resume.
         restart: bool = at(0x0C).word();
         /// Display cycles a frame.
-        frame_time: u8 = at(0x1D).default(1);
+        frame_time: u8 = at(0x1D).paces_run().default(1);
         /// Play once rather than loop.
         play_once: bool = at(0x1E);
         /// As in `variable_icon`.
@@ -98,11 +124,11 @@ dwin_core::layout! {
         /// The value at `pos_end`.
         value_end: i16 = at(0x0A).required();
         /// Where the travel starts: x, or y when vertical.
-        pos_begin: i16 = at(0x0C).required();
+        pos_begin: i16 = at(0x0C).anchor_by(edge_along).required();
         /// Where it ends.
-        pos_end: i16 = at(0x0E).required();
+        pos_end: i16 = at(0x0E).anchor_by(edge_along).required();
         /// The other coordinate.
-        pos_cross: i16 = at(0x12).required();
+        pos_cross: i16 = at(0x12).anchor_by(edge_across).required();
         /// The travel is up and down.
         vertical: bool = at(0x15);
         /// The handle's library.
@@ -126,7 +152,7 @@ dwin_core::layout! {
     /// Shows a number with icons for digits.
     pub struct ArtisticNumber {
         /// The top, and the left edge, right edge or centre by `align`.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor_by(digits_anchor).signed().required();
         /// The icons' library.
         icon_lib: LibraryId = at(0x0E).required();
         /// The icon of 0. Then come 1 to 9, minus and the point.
@@ -156,11 +182,11 @@ dwin_core::layout! {
     /// Shows pages in turn. A second one on `page_end` makes it loop.
     pub struct ImageAnimation {
         /// The first page.
-        page_begin: PageId = at(0x08).required();
+        page_begin: PageId = at(0x08).starts_run().required();
         /// The last page.
-        page_end: PageId = at(0x0A).required();
+        page_end: PageId = at(0x0A).ends_run().required();
         /// The time for each.
-        frame_ms: u8 = at(0x0C).scaled(8.0).required();
+        frame_ms: u8 = at(0x0C).paces_run().scaled(8.0).required();
         /// The library with the frames; 0 for the pages' own.
         image_lib: LibraryId = at(0x0D).unconfirmed();
         /// The page shown afterwards.
@@ -172,7 +198,7 @@ dwin_core::layout! {
         /// The part of the word to show.
         vp_part: Option<VpPart> = at(0x1A).unconfirmed();
         /// Where the pivot lies on the page.
-        pos: Point = at(0x0E).signed().required();
+        pos: Point = at(0x0E).anchor(Anchor::Middle).signed().required();
         /// The needle's library.
         icon_lib: LibraryId = at(0x1B).required();
         /// The needle.
@@ -196,7 +222,7 @@ dwin_core::layout! {
     /// Shows an icon for each chosen bit of a word.
     pub struct BitIcon {
         /// The top left of the first.
-        pos: Point = at(0x18).signed().required();
+        pos: Point = at(0x18).anchor(Anchor::TopLeft).signed().required();
         /// The bits to show.
         bit_mask: u16 = at(0x0A).syntax(Syntax::Hex).required();
         /// What a clear bit shows, then what a set bit shows.
@@ -204,19 +230,19 @@ dwin_core::layout! {
         /// The icons' library.
         icon_lib: LibraryId = at(0x0F).required();
         /// The icon of a clear bit, or its first frame.
-        icon0_start: IconId = at(0x10);
+        icon0_start: IconId = at(0x10).starts_run();
         /// Its last frame.
-        icon0_end: IconId = at(0x12);
+        icon0_end: IconId = at(0x12).ends_run();
         /// The icon of a set bit, or its first frame.
-        icon1_start: IconId = at(0x14);
+        icon1_start: IconId = at(0x14).starts_run();
         /// Its last frame.
-        icon1_end: IconId = at(0x16);
+        icon1_end: IconId = at(0x16).ends_run();
         /// How several bits are laid out; `_gaps` leaves room for those not chosen.
         arrange: u8 = at(0x0D).syntax(Syntax::Words(&["row", "column", "row_gaps", "column_gaps"]));
         /// Pixels from one bit's icon to the next.
         pitch: u16 = at(0x1C).unconfirmed();
         /// Two words of scratch for animations.
-        vp_aux: Vp = at(0x08).unconfirmed();
+        vp_aux: Vp = at(0x08).secondary().unconfirmed();
         /// As in `variable_icon`.
         opaque: bool = at(0x0E);
         /// As in `variable_icon`.
@@ -242,7 +268,7 @@ dwin_core::layout! {
     /// Shows a JPEG that the host puts at `vp`, after 0x5AA5 and its length in words.
     pub struct JpegOverlay {
         /// The top left.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor(Anchor::TopLeft).signed().required();
         /// Pixels across.
         width: i16 = at(0x0C).required();
         /// Pixels down.
@@ -262,9 +288,9 @@ dwin_core::layout! {
     /// Copies many cut-outs at once, by tables that the host fills.
     pub struct BatchIcon {
         /// The table of x and y for each item.
-        vp_positions: Vp = at(0x08).required();
+        vp_positions: Vp = at(0x08).secondary().required();
         /// The table of x, y, width and height for each cut-out.
-        vp_cutouts: Vp = at(0x0A).required();
+        vp_cutouts: Vp = at(0x0A).secondary().required();
         /// How many items.
         count: u16 = at(0x0C).range(0, 4096).required();
         /// What is copied from.

@@ -89,7 +89,7 @@ dwin_core::layout! {
     /// What every control may have.
     pub struct Head {
         /// Where the panel copies the control's bytes from 06 on, so that the host can change them.
-        sp: Vp = at(0x02).derived(|_, _| vec![NO_SP.0.into()], "none");
+        sp: Vp = at(0x02).secondary().derived(|_, _| vec![NO_SP.0.into()], "none");
         /// Show it on a pop-up menu too.
         on_popup: bool = at(0x00).flag(0x5F, 0x5A).range(0x5A, 0x5F);
         /// How many words go to `sp`. Older editors wrote fewer.
@@ -220,4 +220,19 @@ kinds! {
     AreaBrightness "area_brightness" 0x26 5 Vp Files,
     DataTransfer "data_transfer" 0x30 13 Vp Files,
     Video "video" 0x31 8 Vp Unverified,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Without an anchor, a new kind could not be placed by an element of a drawing.
+    #[test]
+    fn every_position_on_the_page_declares_its_anchor() {
+        for kind in ALL.iter() {
+            if let Some(field) = kind.fields().get("pos") {
+                assert!(field.takes_element(), "{}", kind.name());
+            }
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Controls that draw characters.
 
-use dwin_core::layout::{self, FontId, IconId, LibraryId, Raw, Syntax, View};
+use dwin_core::layout::{self, Anchor, FontId, IconId, LibraryId, Raw, Syntax, View};
 use dwin_core::{Color, Encoding, Point, Rect};
 
 use super::{Align, VarType};
@@ -24,11 +24,19 @@ fn usual_width(height: u8, encoding: Option<Encoding>) -> Raw {
     ]
 }
 
+fn middle_row_anchor(record: &[u8]) -> Anchor {
+    match Roller::of(record).alignment() {
+        Some(Align::Left) => Anchor::MiddleLeft,
+        Some(Align::Right) => Anchor::MiddleRight,
+        Some(Align::Center) | None => Anchor::Middle,
+    }
+}
+
 dwin_core::layout! {
     /// Shows a number.
     pub struct Number {
         /// The top left of the field, whatever the alignment.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor(Anchor::TopLeft).signed().required();
         /// How the number is stored.
         var_type: Option<VarType> = at(0x13);
         /// Digits before the point.
@@ -59,7 +67,7 @@ dwin_core::layout! {
         /// The box in which it wraps.
         area: Rect = at(0x0E).signed().required();
         /// Where it starts.
-        pos: Point = at(0x08)
+        pos: Point = at(0x08).anchor(Anchor::TopLeft)
             .signed()
             .derived(|r, _| origin(Text::of(r).area()), "the top left of `area`");
         /// Its most bytes. It also ends at 0xFFFF or 0x0000.
@@ -72,7 +80,7 @@ dwin_core::layout! {
         font_width: u8 = at(0x1A)
             .derived(|r, _| usual_width(Text::of(r).font_height(), Text::of(r).encoding()), WIDTH_RULE);
         /// The font for ASCII in the double-byte encodings.
-        font0: FontId = at(0x18);
+        font0: FontId = at(0x18).secondary();
         /// The font for everything else.
         font1: FontId = at(0x19);
         /// The colour.
@@ -92,7 +100,7 @@ dwin_core::layout! {
     /// Shows the date and time as text.
     pub struct RtcText {
         /// The top left.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor(Anchor::TopLeft).signed().required();
         /// `Y` year, `M` month, `D` day, `H` hour, `Q` minute, `S` second, `W` weekday; the rest is
         /// literal.
         format: layout::Text<16> = at(0x10).required();
@@ -109,7 +117,7 @@ dwin_core::layout! {
     /// Shows the time with hands.
     pub struct RtcDial {
         /// The centre of the dial.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor(Anchor::Middle).signed().required();
         /// The hands' library.
         icon_lib: LibraryId = at(0x1E).required();
         /// The hour hand; 0xFFFF for none.
@@ -129,7 +137,7 @@ dwin_core::layout! {
     /// Shows bytes in hex.
     pub struct Hex {
         /// The top left.
-        pos: Point = at(0x08).signed().required();
+        pos: Point = at(0x08).anchor(Anchor::TopLeft).signed().required();
         /// How many bytes.
         byte_count: u8 = at(0x0E).bits(0, 3).required();
         /// As in `number`.
@@ -156,7 +164,7 @@ dwin_core::layout! {
         font_width: u8 = at(0x18)
             .derived(|r, _| usual_width(ScrollText::of(r).font_height(), ScrollText::of(r).encoding()), WIDTH_RULE);
         /// As in `text`.
-        font0: FontId = at(0x16).unconfirmed();
+        font0: FontId = at(0x16).secondary().unconfirmed();
         /// As in `text`.
         font1: FontId = at(0x17);
         /// The colour.
@@ -181,7 +189,7 @@ dwin_core::layout! {
     /// Shows a value between its neighbours, like a wheel. It takes two words at `vp`.
     pub struct DataWindow {
         /// The centre of the selected value.
-        pos: Point = at(0x10).signed().required();
+        pos: Point = at(0x10).anchor(Anchor::Middle).signed().required();
         /// The lowest value.
         value_min: i16 = at(0x08);
         /// The highest value.
@@ -223,7 +231,7 @@ dwin_core::layout! {
         /// The box.
         area: Rect = at(0x10).signed().required();
         /// Where it starts.
-        pos: Point = at(0x08)
+        pos: Point = at(0x08).anchor(Anchor::TopLeft)
             .signed()
             .derived(|r, _| origin(ScalableText::of(r).area()), "the top left of `area`");
         /// Its most bytes.
@@ -247,7 +255,7 @@ dwin_core::layout! {
     /// A wheel of values or strings. It takes four words at `vp`.
     pub struct Roller {
         /// The middle row: x by `anchor`, and the middle of its height.
-        pos: Point = at(0x14).signed().required();
+        pos: Point = at(0x14).anchor_by(middle_row_anchor).signed().required();
         /// What the rows hold.
         data_kind: u8 = at(0x08).bits(4, 7).syntax(Syntax::Words(&[
             "i16", "high_byte", "low_byte", "", "", "", "", "", "", "", "", "", "", "", "font_id", "strings"
@@ -307,7 +315,7 @@ dwin_core::layout! {
         /// The box.
         area: Rect = at(0x10).signed().required();
         /// Where it starts.
-        pos: Point = at(0x0C).signed().derived(
+        pos: Point = at(0x0C).anchor(Anchor::TopLeft).signed().derived(
             |r, _| {
                 let (area, anchor) = (GtfText::of(r).area(), GtfText::of(r).anchor());
                 vec![if anchor == 0 { area.x1 } else { area.x2 }.into(), area.y1.into()]
@@ -330,5 +338,13 @@ dwin_core::layout! {
         superimpose: bool = at(0x1A).bit(5);
         /// 0 is left. The sources disagree on 1 and 2.
         anchor: u8 = at(0x1A).bits(0, 1);
+    }
+}
+
+impl Roller<'_> {
+    /// How the rows are aligned at `pos`. A roller numbers the alignments in an order of its own.
+    pub fn alignment(self) -> Option<Align> {
+        let alignments = [Align::Center, Align::Left, Align::Right];
+        alignments.get(usize::from(self.anchor())).copied()
     }
 }
