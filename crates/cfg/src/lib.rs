@@ -12,7 +12,7 @@ mod touch_chip;
 
 use dwin_core::{Code, Diagnostic};
 
-pub use panel::{Behaviour, Config, Consent, Hazard, PRESETS, Preset, RuledOut};
+pub use panel::{Behaviour, Config, Consent, Hazard, PRESETS, Preset, RuledOut, Switches};
 pub use touch_chip::TouchChip;
 
 /// What a settings file's first bytes say it is.

@@ -47,6 +47,13 @@ pub struct Run {
 }
 
 impl Run {
+    /// The runs of a list of pairs, which ends at a count of zero.
+    fn list(bytes: &[u8]) -> Vec<Run> {
+        let (pairs, _) = bytes.as_chunks();
+        let runs = pairs.iter().map(|&[first, count]| Run { first, count });
+        runs.take_while(|run| run.count > 0).collect()
+    }
+
     fn ids(self) -> impl Iterator<Item = u32> {
         (self.first.into()..).take(self.count.into())
     }
@@ -82,23 +89,15 @@ impl CrcFile {
                 "make one with `dwin crc build`",
             ));
         }
-        let (Some(crc), FILE_BYTES) = (be32(file, CRC_AT), file.len()) else {
-            return Err(Diagnostic::damaged(
-                file.len(),
-                format!("the file has {} bytes, not {FILE_BYTES}", file.len()),
-            ));
+        let crc = match be32(file, CRC_AT) {
+            Some(crc) if file.len() == FILE_BYTES => crc,
+            _ => {
+                let message = format!("the file has {} bytes, not {FILE_BYTES}", file.len());
+                return Err(Diagnostic::damaged(file.len(), message));
+            }
         };
-        let runs = |pairs: &[u8]| {
-            pairs
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&[first, count]| Run { first, count })
-                .take_while(|run| run.count > 0)
-                .collect::<Vec<_>>()
-        };
-        let libs = runs(&file[LIBS_AT..SLOTS_AT]);
-        let slots = runs(&file[SLOTS_AT..SLOTS_END]);
+        let libs = Run::list(&file[LIBS_AT..SLOTS_AT]);
+        let slots = Run::list(&file[SLOTS_AT..SLOTS_END]);
         // More than the 256 ids that exist would mean hashing the same flash over and over.
         if slots
             .iter()
@@ -141,17 +140,17 @@ impl CrcFile {
 
     /// The regions in the order in which the CRC runs over them.
     pub fn regions(&self) -> impl Iterator<Item = Region> {
-        let libs = self.libs.iter().flat_map(|run| run.ids()).map(Region::Lib);
-        let slots = self
-            .slots
-            .iter()
-            .flat_map(|run| run.ids())
-            .map(|id| Region::Slot(Slot(id)));
-        self.program
-            .then_some(Region::Program)
-            .into_iter()
-            .chain(libs)
-            .chain(slots)
+        let mut regions = Vec::new();
+        if self.program {
+            regions.push(Region::Program);
+        }
+        for run in &self.libs {
+            regions.extend(run.ids().map(Region::Lib));
+        }
+        for run in &self.slots {
+            regions.extend(run.ids().map(Slot).map(Region::Slot));
+        }
+        regions.into_iter()
     }
 }
 

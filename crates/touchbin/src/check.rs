@@ -9,8 +9,9 @@ use dwin_core::{Code, Diagnostic, Mode, PageId, Platform, Rect, Report, Size, Vp
 use crate::kinds::buttons::{Button, Increment, ParameterConfig, TaButton};
 use crate::kinds::entry::{DataInput, RtcInput};
 use crate::kinds::gestures::{Drag, PageSlide, SlideAdjust, SlideIcon};
-use crate::kinds::{NO_PAGE, POPUP};
-use crate::{TouchMap, pages_named};
+use crate::kinds::meanings::KeyboardSource;
+use crate::kinds::{NO_PAGE, starts_long_record};
+use crate::{TouchMap, keyboard_source, pages_named};
 
 const LAST_PAGE: u16 = 1023;
 /// The run-time access at VP 0x00B0 needs a smaller file.
@@ -23,29 +24,53 @@ pub fn area(record: &Record) -> Option<Rect> {
         .filter(|area| area.x1 < NO_PAGE.into())
 }
 
+/// How many words a control writes.
+fn words_written(record: &Record) -> u32 {
+    if let Some(input) = record.view::<DataInput<'_>>() {
+        input.stored_as().words()
+    } else if let Some(text_words) = record.get::<u8>("max_words") {
+        // A terminator follows the text.
+        u32::from(text_words) + 1
+    } else if record.is::<SlideAdjust<'_>>() {
+        2
+    } else if record.is::<SlideIcon<'_>>() {
+        4
+    } else {
+        1
+    }
+}
+
 /// The variable memory that a control writes.
 pub fn usage(record: &Record) -> Option<Usage<'_>> {
-    let words = match (
-        record.view::<DataInput<'_>>(),
-        record.get::<u8>("max_words"),
-    ) {
-        (Some(input), _) => [1, 2, 1, 1, 4, 2]
-            .get(usize::from(input.value_type()))
-            .copied()
-            .unwrap_or(1),
-        (_, Some(text)) => u32::from(text) + 1,
-        _ if record.view::<SlideAdjust<'_>>().is_some() => 2,
-        _ if record.view::<SlideIcon<'_>>().is_some() => 4,
-        _ => 1,
-    };
-    record.get::<Vp>("vp").map(|vp| Usage {
+    let Vp(start) = record.get("vp")?;
+    Some(Usage {
         record,
-        words: vp.0..vp.0 + words,
+        words: start..start + words_written(record),
     })
 }
 
-pub(crate) fn is_sound(record: &Record, mode: Mode) -> bool {
+pub(crate) fn has_no_errors(record: &Record, mode: Mode) -> bool {
     errors(record, mode).is_empty()
+}
+
+/// The lowest and highest value of a control that has limits.
+fn limits(record: &Record) -> Option<(i32, i32)> {
+    if let Some(step) = record.view::<Increment<'_>>() {
+        return Some((step.min().into(), step.max().into()));
+    }
+    let input = record.view::<DataInput<'_>>()?;
+    input.limits().then_some((input.min(), input.max()))
+}
+
+/// The keys for pages that a kind cannot have.
+fn forbidden_pages(record: &Record) -> &'static [&'static str] {
+    if record.is::<Increment<'_>>() {
+        &["next_page"]
+    } else if record.is::<Drag<'_>>() {
+        &["next_page", "press_page"]
+    } else {
+        &[]
+    }
 }
 
 fn errors(record: &Record, mode: Mode) -> Vec<Diagnostic> {
@@ -53,169 +78,117 @@ fn errors(record: &Record, mode: Mode) -> Vec<Diagnostic> {
     let mut error = |key, message: String, help: &str| {
         errors.push(record.blame(key, Code::BadControl.error(message, help)));
     };
-    if let Some(key) = record
-        .view::<Button<'_>>()
-        .map(Button::key)
-        .filter(|key| matches!(key >> 8, 0xFD | 0xFE))
+    if let Some(key) = record.view().map(Button::key)
+        && starts_long_record(key.to_be_bytes()[0])
     {
-        error(
-            "key",
-            format!("the key 0x{key:04X} would be read as the start of a longer record"),
-            "use another code",
-        );
+        let message = format!("the key 0x{key:04X} would be read as the start of a longer record");
+        error("key", message, "use another code");
     }
-    if mode == Mode::Dgus && record.page().0 == LAST_PAGE && record.get::<u8>("sound") == Some(63) {
-        error(
-            "sound",
-            "sound 63 on page 1023 would be read as the end of the file".into(),
-            "use another sound",
-        );
+    if mode == Mode::Dgus {
+        if record.page().0 == LAST_PAGE && record.get::<u8>("sound") == Some(63) {
+            let message = "sound 63 on page 1023 would be read as the end of the file";
+            error("sound", message.into(), "use another sound");
+        }
+        for (key, page) in pages_named(record) {
+            if page.0 > LAST_PAGE {
+                let message = format!("`{key}` is {page}; pages end at {LAST_PAGE}");
+                error(key, message, "leave the key out for no page");
+            }
+        }
     }
-    for (key, page) in pages_named(record)
-        .into_iter()
-        .filter(|(_, page)| mode == Mode::Dgus && page.0 > LAST_PAGE)
+    if let Some((min, max)) = limits(record)
+        && min > max
     {
-        error(
-            key,
-            format!("`{key}` is {page}; pages end at {LAST_PAGE}"),
-            "leave the key out for no page",
-        );
-    }
-    let limits = match (
-        record.view::<Increment<'_>>(),
-        record.view::<DataInput<'_>>(),
-    ) {
-        (Some(step), _) => Some((i32::from(step.min()), i32::from(step.max()))),
-        (_, Some(input)) if input.limits() => Some((input.min(), input.max())),
-        _ => None,
-    };
-    if let Some((min, max)) = limits.filter(|(min, max)| min > max) {
         error(
             "min",
             format!("`min` {min} is above `max` {max}"),
             "swap them",
         );
     }
-    let pop_up = if record.get::<u8>("kb_source") == Some(POPUP) {
-        "kb_area"
-    } else {
-        "menu_area"
+    let popup_key = match keyboard_source(record) {
+        Some(KeyboardSource::Popup) => "kb_area",
+        _ => "menu_area",
     };
-    if let Some(empty) = record.get::<Rect>(pop_up).filter(|area| area.is_empty()) {
-        error(
-            pop_up,
-            format!("`{pop_up}` {empty} is empty or inverted"),
-            "give the part of the page that pops up",
-        );
-    }
-    let forbidden: &[&str] = match (record.view::<Increment<'_>>(), record.view::<Drag<'_>>()) {
-        (Some(_), _) => &["next_page"],
-        (_, Some(_)) => &["next_page", "press_page"],
-        _ => &[],
-    };
-    for (key, _) in pages_named(record)
-        .into_iter()
-        .filter(|(key, _)| forbidden.contains(key))
+    if let Some(area) = record.get::<Rect>(popup_key)
+        && area.is_empty()
     {
-        error(
-            key,
-            format!("this kind cannot have a `{key}`"),
-            "remove the key",
-        );
+        let message = format!("`{popup_key}` {area} is empty or inverted");
+        error(popup_key, message, "give the part of the page that pops up");
+    }
+    for (key, _) in pages_named(record) {
+        if forbidden_pages(record).contains(&key) {
+            error(
+                key,
+                format!("this kind cannot have a `{key}`"),
+                "remove the key",
+            );
+        }
     }
     errors
 }
 
-fn warnings(
-    record: &Record,
-    screen: Option<Size>,
-    pages_with_keys: &HashSet<PageId>,
-    report: &mut Report,
-) {
+fn area_warning(record: &Record, screen: Option<Size>) -> Option<Diagnostic> {
+    let area = area(record)?;
+    let warning = if area.is_empty() {
+        let message = format!("the area {area} is empty or inverted");
+        Code::OddControl.warning(message, "write [left, top, right, bottom]")
+    } else {
+        let screen = screen.filter(|screen| area.passes(*screen))?;
+        let message = format!("the area {area} passes the {screen} screen");
+        Code::OffScreen.warning(message, "move it, or check the rotation")
+    };
+    Some(record.blame("area", warning))
+}
+
+/// The page that has the keys of a control's keyboard or menu, with the key that says so.
+fn page_of_keys(record: &Record) -> Option<(&'static str, PageId)> {
+    if keyboard_source(record) == Some(KeyboardSource::Page) {
+        return Some(("kb_source", record.page()));
+    }
+    let mut pages = pages_named(record).into_iter();
+    pages.find(|(key, _)| ["kb_page", "menu_page"].contains(key))
+}
+
+fn warnings(record: &Record, pages_with_keys: &HashSet<PageId>, report: &mut Report) {
     let mut warn = |code: Code, key, message: String, help: &str| {
         report.push(record.blame(key, code.warning(message, help)));
     };
-    match (area(record), screen) {
-        (Some(area), _) if area.is_empty() => {
-            warn(
-                Code::OddControl,
-                "area",
-                format!("the area {area} is empty or inverted"),
-                "write [left, top, right, bottom]",
-            );
-        }
-        (Some(area), Some(screen)) if area.passes(screen) => {
-            warn(
-                Code::OffScreen,
-                "area",
-                format!("the area {area} passes the {screen} screen"),
-                "move it, or check the rotation",
-            );
-        }
-        _ => {}
-    }
-    let keyboard = match record.get::<u8>("kb_source") {
-        Some(0) => Some(("kb_source", record.page())),
-        _ => pages_named(record)
-            .into_iter()
-            .find(|(key, _)| ["kb_page", "menu_page"].contains(key)),
-    };
-    if let Some((key, page)) = keyboard.filter(|(_, page)| !pages_with_keys.contains(page)) {
+    if let Some((key, page)) = page_of_keys(record)
+        && !pages_with_keys.contains(&page)
+    {
+        let message = format!("its keys should be on page {page}, which has none");
         warn(
             Code::OddControl,
             key,
-            format!("its keys should be on page {page}, which has none"),
+            message,
             "add buttons with a `key` there",
         );
     }
-    let has_no_area = record
-        .get::<Rect>("kb_area")
-        .is_some_and(|area| area.corners() == [0; 4])
-        && record.get::<u8>("kb_source") == Some(0);
-    if let Some(page) = record
-        .get::<PageId>("kb_page")
-        .filter(|page| has_no_area && (1..NO_PAGE).contains(&page.0))
+    if keyboard_source(record) == Some(KeyboardSource::Page)
+        && record.get("kb_area").map(Rect::corners) == Some([0; 4])
+        && let Some(page) = record.get::<PageId>("kb_page")
+        && (1..NO_PAGE).contains(&page.0)
     {
-        warn(
-            Code::OddControl,
-            "kb_page",
-            format!("the keyboard on page {page} does not pop up"),
-            "give `kb_area`, the part of that page to show",
-        );
+        let message = format!("the keyboard on page {page} does not pop up");
+        let help = "give `kb_area`, the part of that page to show";
+        warn(Code::OddControl, "kb_page", message, help);
     }
-    if record
-        .view::<DataInput<'_>>()
-        .is_some_and(|input| (input.int_digits(), input.frac_digits()) == (0, 0))
+    if let Some(input) = record.view::<DataInput<'_>>()
+        && input.int_digits() == 0
+        && input.frac_digits() == 0
     {
-        warn(
-            Code::OddControl,
-            "int_digits",
-            "it takes no digits".into(),
-            "set `int_digits`",
-        );
+        let message = "it takes no digits".into();
+        warn(Code::OddControl, "int_digits", message, "set `int_digits`");
     }
-    if record
-        .view::<Increment<'_>>()
-        .is_some_and(|step| step.step() == 0)
-    {
-        warn(
-            Code::OddControl,
-            "step",
-            "a step of 0 changes nothing".into(),
-            "set `step`",
-        );
+    if record.view().map(Increment::step) == Some(0) {
+        let message = "a step of 0 changes nothing".into();
+        warn(Code::OddControl, "step", message, "set `step`");
     }
-    if let Some(key) = record
-        .view::<TaButton<'_>>()
-        .map(TaButton::key)
-        .filter(|key| matches!(key >> 8, 0xFD | 0xFE))
+    if let Some(key) = record.view().map(TaButton::key)
+        && starts_long_record(key.to_be_bytes()[0])
     {
-        warn(
-            Code::Unverified,
-            "key",
-            format!("what a T5L does with the key 0x{key:04X} is unknown"),
-            "use a code below 0xFD00",
-        );
+        let message = format!("what a T5L does with the key 0x{key:04X} is unknown");
+        warn(Code::Unverified, "key", message, "use a code below 0xFD00");
     }
     if record.kind().is_some() && record.settings(&Context::default()).is_none() {
         let message = "it has reserved bits set, or a value that no key allows".into();
@@ -232,24 +205,25 @@ impl TouchMap {
     /// Judges the controls, against the screen too if its size is known.
     pub fn check(&self, screen: Option<Size>, report: &mut Report) {
         // On a menu page even key 0 is an item.
-        let pages_with_keys = self
+        let buttons = self
             .records
             .iter()
-            .filter(|record| record.view::<Button<'_>>().is_some())
-            .map(Record::page)
-            .collect();
+            .filter(|record| record.is::<Button<'_>>());
+        let pages_with_keys = buttons.map(Record::page).collect();
         let mut earlier: HashMap<PageId, Vec<(Rect, &Record)>> = HashMap::new();
         for record in &self.records {
             report.extend(errors(record, self.mode));
-            warnings(record, screen, &pages_with_keys, report);
+            report.extend(area_warning(record, screen));
+            warnings(record, &pages_with_keys, report);
+            // A swipe is meant to lie over other controls.
             if let Some(area) = area(record)
-                .filter(|area| !area.is_empty() && record.view::<PageSlide<'_>>().is_none())
+                && !area.is_empty()
+                && !record.is::<PageSlide<'_>>()
             {
                 let on_page = earlier.entry(record.page()).or_default();
-                report.extend(
-                    self.overlap(area, on_page)
-                        .map(|finding| record.blame("area", finding)),
-                );
+                if let Some(warning) = self.overlap(area, on_page) {
+                    report.push(record.blame("area", warning));
+                }
                 on_page.push((area, record));
             }
         }
@@ -291,16 +265,12 @@ impl TouchMap {
             report
                 .push(Code::FileTooLarge.note(message, "fine if the host does not use VP 0x00B0"));
         }
-        let is_older = |record: &&Record| {
-            record.view::<RtcInput<'_>>().is_some()
-                || record.view::<ParameterConfig<'_>>().is_some()
-        };
-        for record in self
-            .records
-            .iter()
-            .filter(is_older)
-            .filter(|_| platform == Platform::T5f0)
-        {
+        let is_older =
+            |record: &&Record| record.is::<RtcInput<'_>>() || record.is::<ParameterConfig<'_>>();
+        if platform != Platform::T5f0 {
+            return;
+        }
+        for record in self.records.iter().filter(is_older) {
             let finding = Code::OddControl.warning(
                 format!("{platform} has no such kind, so a touch probably does nothing"),
                 "use `data_input` or `sync_return`, aimed at the system variables",
@@ -311,16 +281,9 @@ impl TouchMap {
 
     fn overlap(&self, area: Rect, earlier: &[(Rect, &Record)]) -> Option<Diagnostic> {
         // Terminal Assistant counts all four edges as inside.
-        let grown = |area: Rect| {
-            if self.mode == Mode::Ta {
-                Rect {
-                    x2: area.x2 + 1,
-                    y2: area.y2 + 1,
-                    ..area
-                }
-            } else {
-                area
-            }
+        let grown = |area: Rect| match self.mode {
+            Mode::Ta => area.with_edges(),
+            Mode::Dgus => area,
         };
         let (other, record) = earlier
             .iter()

@@ -10,7 +10,7 @@ use dwin_core::{Code, Mode, Report, Size, Slot};
 use serde_json::Value as Json;
 
 use crate::file::{TERMINATOR, kind_of, page_field};
-use crate::kinds::{Area, Head, UPLOAD_AT};
+use crate::kinds::{Area, CODE_AT, Head};
 use crate::{TouchMap, check};
 
 dwin_core::table! {
@@ -41,84 +41,48 @@ impl TouchMap {
         context: &Context<'_>,
         report: &mut Report,
     ) -> Option<Self> {
-        report.strictly(|report| {
-            let document = Document::from_toml(&table.to_node(), report)?;
-            let stated = document.mode.as_ref();
-            if let (Some(asked), Some(stated)) =
-                (mode, stated.filter(|stated| mode != Some(stated.value)))
-            {
-                let message = format!(
-                    "the file is for {} mode, but is built for {asked}",
-                    stated.value
-                );
-                report.push(
-                    Code::OtherDialect
-                        .warning(message, "remove one of the two")
-                        .at(&stated.span),
-                );
-            }
-            let mode = mode
-                .or(stated.map(|stated| stated.value))
-                .unwrap_or(Mode::Dgus);
-            let context = Context {
-                screen: document.screen.or(context.screen),
-                ..*context
-            };
-            let last_page = page_field(mode).bounds().1 as u16;
-            let mut records = read_controls(
-                document.page.as_ref(),
-                &document.shared,
-                TouchMap::kinds(mode),
-                last_page,
-                &context,
-                report,
-            );
-            if !document.keep_order {
-                let first_seen: HashMap<_, _> = records
-                    .iter()
-                    .enumerate()
-                    .rev()
-                    .map(|(at, record)| (record.page(), at))
-                    .collect();
-                records.sort_by_key(|record| first_seen[&record.page()]);
-            }
-            records.retain(|record| record.kind().is_some() || is_one_record(record, mode, report));
-            let not_hex = |hex: &At<String>| {
+        report.strictly(|report| TouchMap::compile(table, mode, context, report))
+    }
+
+    fn compile(
+        table: &Table,
+        asked: Option<Mode>,
+        context: &Context<'_>,
+        report: &mut Report,
+    ) -> Option<Self> {
+        let document = Document::from_toml(&table.to_node(), report)?;
+        let mode = document.mode(asked, report);
+        let context = Context {
+            screen: document.screen.or(context.screen),
+            ..*context
+        };
+        let records = document.records(mode, &context, report);
+        let trailing = document.trailing(report);
+        if document.no_terminator && (trailing.is_some() || records.is_empty()) {
+            let message = "a map with `trailing` bytes or without controls needs its terminator";
+            report.push(
                 Code::BadValue
-                    .error("`trailing` is not hex", "write bytes like \"FF 00\"")
-                    .at(&hex.span)
-            };
-            let trailing = document
-                .trailing
-                .and_then(|hex| report.take(parse_hex(&hex).ok_or_else(|| not_hex(&hex))));
-            if document.no_terminator && (trailing.is_some() || records.is_empty()) {
-                let message =
-                    "a map with `trailing` bytes or without controls needs its terminator";
-                report.push(
-                    Code::BadValue
-                        .error(message, "remove the key")
-                        .at(table.span_of("no_terminator")),
-                );
-            }
-            let has_terminator = !document.no_terminator;
-            let map = TouchMap {
-                mode,
-                records,
-                has_terminator,
-                trailing: trailing.unwrap_or_default(),
-            };
-            let length = map.to_bytes().len();
-            if length as u64 > Slot::BYTES {
-                let message = format!("the map takes {length} bytes; the limit is {}", Slot::BYTES);
-                report.push(
-                    Code::FileTooLarge
-                        .error(message, "remove controls")
-                        .at(table.span()),
-                );
-            }
-            map.check(context.screen, report);
-            Some(map)
-        })
+                    .error(message, "remove the key")
+                    .at(table.span_of("no_terminator")),
+            );
+        }
+        let map = TouchMap {
+            mode,
+            records,
+            has_terminator: !document.no_terminator,
+            trailing: trailing.unwrap_or_default(),
+        };
+        let length = map.to_bytes().len();
+        if length as u64 > Slot::BYTES {
+            let message = format!("the map takes {length} bytes; the limit is {}", Slot::BYTES);
+            report.push(
+                Code::FileTooLarge
+                    .error(message, "remove controls")
+                    .at(table.span()),
+            );
+        }
+        map.check(context.screen, report);
+        Some(map)
     }
 
     /// TOML that builds to the same bytes, given the same `context`.
@@ -135,7 +99,7 @@ impl TouchMap {
         }
         // Named keys would refuse a faulty control.
         let buildable = |record: &Record| {
-            if check::is_sound(record, self.mode) {
+            if check::has_no_errors(record, self.mode) {
                 record.clone()
             } else {
                 record.clone().into_raw()
@@ -168,7 +132,7 @@ impl TouchMap {
             .reference();
         let code = |kind: &Kind| match kind.name() {
             "button" => "No code".into(),
-            _ => format!("Code {:02X}", kind.blank()[UPLOAD_AT + 1]),
+            _ => format!("Code {:02X}", kind.blank()[CODE_AT]),
         };
         let sections = |mode| {
             TouchMap::kinds(mode)
@@ -185,19 +149,79 @@ impl TouchMap {
     }
 }
 
-/// A `raw` control must be exactly one record, or the panel would misread all that follow.
-fn is_one_record(record: &Record, mode: Mode, report: &mut Report) -> bool {
-    let mut bytes = record.bytes().to_vec();
-    let whole = kind_of(&bytes, mode, 0).is_ok_and(|kind| kind.blank().len() == bytes.len()) && {
-        page_field(mode).write(&mut bytes, &[record.page().0.into()]);
-        !bytes.starts_with(&TERMINATOR)
-    };
-    if !whole {
-        let error = Code::BadControl.error(
-            "these bytes are not one whole record",
-            "copy them from a dump, or use named keys",
-        );
-        report.push(record.blame("raw", error));
+impl Document {
+    /// The mode that was asked for, or else the file's own.
+    fn mode(&self, asked: Option<Mode>, report: &mut Report) -> Mode {
+        let Some(stated) = &self.mode else {
+            return asked.unwrap_or(Mode::Dgus);
+        };
+        let mode = asked.unwrap_or(stated.value);
+        if mode != stated.value {
+            let message = format!(
+                "the file is for {} mode, but is built for {mode}",
+                stated.value
+            );
+            report.push(
+                Code::OtherDialect
+                    .warning(message, "remove one of the two")
+                    .at(&stated.span),
+            );
+        }
+        mode
     }
-    whole
+
+    /// The controls in the order of the map.
+    fn records(&self, mode: Mode, context: &Context<'_>, report: &mut Report) -> Vec<Record> {
+        let last_page = page_field(mode).bounds().1 as u16;
+        let kinds = TouchMap::kinds(mode);
+        let mut records = read_controls(
+            self.page.as_ref(),
+            &self.shared,
+            kinds,
+            last_page,
+            context,
+            report,
+        );
+        if !self.keep_order {
+            let mut first_seen = HashMap::new();
+            for (index, record) in records.iter().enumerate() {
+                first_seen.entry(record.page()).or_insert(index);
+            }
+            records.sort_by_key(|record| first_seen[&record.page()]);
+        }
+        records.retain(|record| {
+            let is_whole = record.kind().is_some() || is_one_record(record, mode);
+            if !is_whole {
+                let error = Code::BadControl.error(
+                    "these bytes are not one whole record",
+                    "copy them from a dump, or use named keys",
+                );
+                report.push(record.blame("raw", error));
+            }
+            is_whole
+        });
+        records
+    }
+
+    fn trailing(&self, report: &mut Report) -> Option<Vec<u8>> {
+        let hex = self.trailing.as_ref()?;
+        let bytes = parse_hex(hex);
+        if bytes.is_none() {
+            report.push(
+                Code::BadValue
+                    .error("`trailing` is not hex", "write bytes like \"FF 00\"")
+                    .at(&hex.span),
+            );
+        }
+        bytes
+    }
+}
+
+/// A `raw` control must be exactly one record, or the panel would misread all that follow.
+fn is_one_record(record: &Record, mode: Mode) -> bool {
+    let Ok(kind) = kind_of(record.bytes(), mode, 0) else {
+        return false;
+    };
+    kind.blank().len() == record.bytes().len()
+        && !TouchMap::stored(record, mode).starts_with(&TERMINATOR)
 }

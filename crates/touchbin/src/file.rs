@@ -6,7 +6,7 @@ use dwin_core::{Code, Diagnostic, Mode, PageId, Report, Result, Slot};
 
 use crate::TouchMap;
 use crate::kinds::entry::GbkInput;
-use crate::kinds::{BLOCK, MARKER, NO_PAGE, Paged, UPLOAD_AT};
+use crate::kinds::{BLOCK, CODE_AT, MARKER, NO_PAGE, Paged, UPLOAD_AT, starts_long_record};
 
 pub(crate) const TERMINATOR: [u8; 2] = [0xFF, 0xFF];
 
@@ -29,13 +29,13 @@ pub(crate) fn kind_of(rest: &[u8], mode: Mode, offset: usize) -> Result<&'static
     };
     let kinds = TouchMap::kinds(mode);
     let head = rest.get(..BLOCK).ok_or_else(cut)?;
-    if mode == Mode::Ta || !matches!(head[UPLOAD_AT], 0xFD | MARKER) {
+    if mode == Mode::Ta || !starts_long_record(head[UPLOAD_AT]) {
         return Ok(&kinds[0]);
     }
-    let code = head[UPLOAD_AT + 1];
+    let code = head[CODE_AT];
     let mut coded = kinds[1..]
         .iter()
-        .filter(|kind| kind.blank()[UPLOAD_AT + 1] == code);
+        .filter(|kind| kind.blank()[CODE_AT] == code);
     let ta_hint = "if this is a map for TA mode, pass `--mode ta`";
     // Two kinds share code 06; the second has an input method.
     let kind = match (coded.next(), coded.next()) {
@@ -44,7 +44,7 @@ pub(crate) fn kind_of(rest: &[u8], mode: Mode, offset: usize) -> Result<&'static
         (None, _) => {
             return Err(Code::Damaged
                 .error(format!("no control has the code {code:02X}"), ta_hint)
-                .at_offset(offset + 15));
+                .at_offset(offset + CODE_AT));
         }
     };
     let record = rest.get(..kind.blank().len()).ok_or_else(cut)?;
@@ -134,17 +134,14 @@ impl TouchMap {
 
     /// The file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut file: Vec<u8> = self
-            .records
-            .iter()
-            .flat_map(|record| TouchMap::stored(record, self.mode))
-            .collect();
-        file.extend(
-            TERMINATOR
-                .iter()
-                .chain(&self.trailing)
-                .filter(|_| self.has_terminator),
-        );
+        let mut file = Vec::new();
+        for record in &self.records {
+            file.extend(TouchMap::stored(record, self.mode));
+        }
+        if self.has_terminator {
+            file.extend(TERMINATOR);
+            file.extend(&self.trailing);
+        }
         file
     }
 }

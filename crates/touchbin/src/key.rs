@@ -2,14 +2,32 @@
 
 use dwin_core::layout::Spelling;
 
+/// The codes of the keys that edit an entry. They are the same on number pads and text keyboards.
+pub mod keys {
+    /// Closes the keyboard and stores nothing.
+    pub const CANCEL: u8 = 0xF0;
+    /// Stores the entry and closes the keyboard.
+    pub const CONFIRM: u8 = 0xF1;
+    /// Removes the character before the cursor.
+    pub const BACKSPACE: u8 = 0xF2;
+    /// Removes the character after the cursor.
+    pub const DELETE: u8 = 0xF3;
+    /// Switches between the two characters of each key.
+    pub const CAPS_LOCK: u8 = 0xF4;
+    /// Moves the cursor left.
+    pub const LEFT: u8 = 0xF7;
+    /// Moves the cursor right.
+    pub const RIGHT: u8 = 0xF8;
+}
+
 const NAMED: [(&str, u16); 9] = [
-    ("cancel", 0x00F0),
-    ("confirm", 0x00F1),
-    ("backspace", 0x00F2),
-    ("delete", 0x00F3),
-    ("caps_lock", 0x00F4),
-    ("left", 0x00F7),
-    ("right", 0x00F8),
+    ("cancel", keys::CANCEL as u16),
+    ("confirm", keys::CONFIRM as u16),
+    ("backspace", keys::BACKSPACE as u16),
+    ("delete", keys::DELETE as u16),
+    ("caps_lock", keys::CAPS_LOCK as u16),
+    ("left", keys::LEFT as u16),
+    ("right", keys::RIGHT as u16),
     ("enter", 0x0D0D),
     ("space", 0x2020),
 ];
@@ -42,14 +60,16 @@ fn parse(text: &str) -> Result<i64, String> {
         [plain, shifted] if printable(plain) && printable(shifted) && !is_word(plain, shifted) => {
             [shifted, plain]
         }
-        _ => {
-            let found = dwin_core::text::choose(text, NAMED.iter().map(|(name, _)| *name));
-            return found
-                .map(|at| NAMED[at].1.into())
-                .map_err(|help| format!("{help} (or one character, or a pair like \"1!\")"));
-        }
+        _ => return parse_name(text),
     };
     Ok(u16::from_be_bytes(bytes).into())
+}
+
+fn parse_name(text: &str) -> Result<i64, String> {
+    match dwin_core::text::choose(text, NAMED.iter().map(|(name, _)| *name)) {
+        Ok(index) => Ok(NAMED[index].1.into()),
+        Err(help) => Err(format!("{help} (or one character, or a pair like \"1!\")")),
+    }
 }
 
 /// `"ok"` and `"10"` are a name and a number gone wrong, not a key with two characters.

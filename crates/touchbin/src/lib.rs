@@ -12,13 +12,17 @@ mod kinds;
 use dwin_core::layout::{Kind, Record};
 use dwin_core::{Mode, PageId};
 
+use crate::controls::KeyboardSource;
+
 pub use check::{area, usage};
 
 /// Typed views of the controls, for [`Record::view`].
 pub mod controls {
+    pub use crate::key::keys;
     pub use crate::kinds::buttons::*;
     pub use crate::kinds::entry::*;
     pub use crate::kinds::gestures::*;
+    pub use crate::kinds::meanings::*;
     pub use crate::kinds::{Area, Control, Head};
 
     /// The code of a key, written as for `key` in TOML. The error is a hint.
@@ -59,19 +63,28 @@ impl TouchMap {
     }
 }
 
+/// Where the keys of an input control are. Other controls have none.
+fn keyboard_source(record: &Record) -> Option<KeyboardSource> {
+    KeyboardSource::of(record.get("kb_source")?)
+}
+
 /// The pages that a control switches to or takes pictures from, each with the key that names it.
 pub fn pages_named(record: &Record) -> Vec<(&'static str, PageId)> {
-    let pops_up = record.get::<u8>("kb_source") == Some(kinds::POPUP);
-    let keys = [
+    let mut keys = vec![
         "next_page",
         "press_page",
         "prev_page",
         "following_page",
         "menu_page",
-    ]
-    .into_iter();
-    let named = keys
-        .chain(pops_up.then_some("kb_page"))
-        .filter_map(|key| Some((key, record.get::<PageId>(key)?)));
-    named.filter(|(_, page)| page.0 < kinds::NO_PAGE).collect()
+    ];
+    if keyboard_source(record) == Some(KeyboardSource::Popup) {
+        keys.push("kb_page");
+    }
+    let mut pages = Vec::new();
+    for key in keys {
+        if let Some(page) = record.get(key).and_then(controls::page) {
+            pages.push((key, page));
+        }
+    }
+    pages
 }

@@ -48,7 +48,7 @@ fn assert_drawn(setup: &Setup, cases: &[Case<'_>]) {
         let mut rig = Rig::of(setup.clone());
         rig.send(frames);
         assert_eq!(rig.extent(*color), Some(*extent), "{frames}");
-        assert_eq!(rig.warnings(), vec![], "{frames}");
+        assert_eq!(rig.warnings(), [""; 0], "{frames}");
     }
 }
 
@@ -130,7 +130,7 @@ fn a_t5uic1_draws_by_its_guide() {
     rig.wait(100);
     assert_eq!(rig.extent(COLORS[3]), Some([0, 0, 7, 7]));
     assert_eq!(rig.panel.backlight(), 51);
-    assert_eq!(rig.warnings(), vec![]);
+    assert_eq!(rig.warnings(), [""; 0]);
     for (frames, answer) in [
         ("34 5A A5 00", "34 4F 4B"),
         ("31 A5 0010 4142", "31 A5 4F 4B"),
@@ -228,7 +228,7 @@ fn ta_mode_draws_by_its_guide() {
         assert_eq!(rig.send(frames), format!("AA {answer} {TAIL}"));
     }
     assert_eq!(rig.panel.backlight(), 0);
-    assert_eq!(rig.warnings(), vec![]);
+    assert_eq!(rig.warnings(), [""; 0]);
 }
 
 #[test]

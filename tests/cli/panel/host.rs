@@ -56,7 +56,7 @@ fn what_a_panel_swallows_is_told() {
         let mut rig = Rig::of(setup.clone());
         rig.send(frames);
         assert_eq!(rig.warnings(), vec![code], "{frames}");
-        assert_eq!(rig.warnings(), vec![], "{frames}");
+        assert_eq!(rig.warnings(), [""; 0], "{frames}");
         assert_eq!(rig.panel.page().0, 0, "{frames}");
     }
     let mut rig = Rig::new("uart_crc = true", "", "");
@@ -117,7 +117,7 @@ fn the_light_drops_in_standby_and_the_first_touch_only_wakes_it() {
     assert_eq!(rig.panel.page().0, 1);
     assert_eq!(
         rig.send("83 0016 03"),
-        "5A A5 0A 83 00 16 03 5A 02 00 09 00 09".into()
+        "5A A5 0A 83 00 16 03 5A 02 00 09 00 09"
     );
 }
 

@@ -16,71 +16,53 @@ pub(super) const MAP_BYTES: usize = 0x80;
 impl Config {
     /// The file after each of `tables`. Hazards are not judged here.
     pub(super) fn with(&self, tables: &[Table], report: &mut Report) -> Config {
-        tables
-            .iter()
-            .fold(self.clone(), |config, table| config.with_one(table, report))
+        let mut config = self.clone();
+        for table in tables {
+            config = config.with_one(table, report);
+        }
+        config
     }
 
     fn with_one(&self, table: &Table, report: &mut Report) -> Config {
         let dialect = self.dialect();
-        let context = Context::default();
         let system = dialect.system();
         let blocks = dialect.blocks();
-        let known: Vec<&str> = system
-            .keys()
-            .into_iter()
-            .chain(blocks.iter().map(|block| block.name))
-            .chain(FILE_KEYS)
-            .collect();
-        report.extend(
-            table
-                .entries()
-                .iter()
-                .filter(|entry| !known.contains(&&*entry.key))
-                .map(|entry| unknown(dialect, "", entry)),
-        );
+        let mut known = system.keys();
+        known.extend(blocks.iter().map(|block| block.name));
+        known.extend(FILE_KEYS);
+        reject_unknown(dialect, "", table, &known, report);
 
-        let stated = table
-            .get("length")
-            .and_then(|node| report.take(node.integer(SHORTEST as i64, LONGEST as i64)));
-        let mut length = stated.map_or(self.file.len(), |length| length as usize);
+        let mut length = self.file.len();
+        if let Some(node) = table.get("length")
+            && let Some(stated) = report.take(node.integer(SHORTEST as i64, LONGEST as i64))
+        {
+            length = stated as usize;
+        }
         let mut file = self.file.clone();
         file.resize(length.max(MAP_BYTES), 0);
         update(&system, &mut file, table, report);
+
         let mut given = vec![(&system, table)];
         let mut enabled = Vec::new();
         for block in &blocks {
-            let Some(keys) = table
-                .get(block.name)
-                .and_then(|node| report.take(node.table()))
-            else {
+            let Some(keys) = inner_table(table, block.name, report) else {
                 continue;
             };
-            let strange = keys
-                .entries()
-                .iter()
-                .filter(|entry| !block.keys().contains(&&*entry.key));
-            report.extend(strange.map(|entry| unknown(dialect, block.name, entry)));
-            if report
-                .strictly(|report| {
-                    self.apply_block(block, &mut file, keys, report)
-                        .then_some(())
-                })
-                .is_some()
+            reject_unknown(dialect, block.name, keys, &block.keys(), report);
+            if report.strictly(|report| Some(self.apply_block(block, &mut file, keys, report)))
+                == Some(true)
             {
                 length = length.max(block.extent.end);
                 enabled.push((block.name, keys));
             }
             given.push((&block.fields, keys));
         }
-        if let Some(bytes) = table
-            .get("bytes")
-            .and_then(|node| report.take(node.table()))
-        {
+
+        if let Some(bytes) = inner_table(table, "bytes", report) {
             overlay(&mut file[..length], dialect.magic().len(), bytes, report);
             // A named key wins over the byte that holds it.
-            for (fields, keys) in &given {
-                fields.update(&mut file, keys, &context, &mut Report::default());
+            for (fields, keys) in given {
+                fields.update(&mut file, keys, &Context::default(), &mut Report::default());
             }
         }
         file.truncate(length);
@@ -88,11 +70,9 @@ impl Config {
             target: self.target,
             file,
         };
-        report.extend(
-            enabled
-                .into_iter()
-                .filter_map(|(block, keys)| config.broken_rule(block, keys)),
-        );
+        for (block, keys) in enabled {
+            report.extend(config.broken_rule(block, keys));
+        }
         config
     }
 
@@ -104,120 +84,90 @@ impl Config {
         keys: &Table,
         report: &mut Report,
     ) -> bool {
-        let enable = read_key::<Option<bool>>(keys, "enabled", "", report)
-            .flatten()
-            .unwrap_or(true);
-        let shorthands = || {
-            block
-                .shorthands
-                .iter()
-                .filter_map(|shorthand| Some((shorthand, keys.get(shorthand.key)?)))
-        };
+        let was_enabled = block.is_enabled(&self.file);
+        let stated = read_key::<Option<bool>>(keys, "enabled", "", report);
+        let is_enabled = stated.flatten().unwrap_or(true);
         let marker = block.extent.start..block.extent.start + block.marker.len();
-        match (block.is_enabled(&self.file), enable) {
-            (true, false) => file[marker].fill(0),
-            (false, true) => {
-                // A disabled block holds leftovers, often another panel's, so none of them may come
-                // into force.
-                file[marker].copy_from_slice(block.marker);
-                block.fields.reset(file);
-                let covered = |key| {
-                    keys.get(key).is_some()
-                        || shorthands().any(|(shorthand, _)| shorthand.covers.contains(&key))
-                };
-                let required = block
-                    .fields
-                    .iter()
-                    .filter(|field| matches!(field.fallback(), Fallback::Required));
-                let missing: Vec<&str> = required
-                    .map(|field| field.name())
-                    .filter(|key| !covered(key))
-                    .collect();
-                if !missing.is_empty() {
-                    let message = format!("enabling `{}` needs {}", block.name, missing.join(", "));
-                    let help = format!(
-                        "state what is missing, as `{}.KEY`. {}",
-                        block.name, block.doc
-                    );
-                    report.push(Code::MissingKey.error(message, help).at(keys.span()));
-                }
-            }
-            _ => {}
+        if was_enabled && !is_enabled {
+            file[marker].fill(0);
+        } else if is_enabled && !was_enabled {
+            // A disabled block holds leftovers, often another panel's, so none of them may come
+            // into force.
+            file[marker].copy_from_slice(block.marker);
+            block.fields.reset(file);
+            report.extend(missing_keys(block, keys));
         }
         update(&block.fields, file, keys, report);
-        for (shorthand, node) in shorthands() {
-            report.take((shorthand.apply)(node, file));
-            block
-                .fields
-                .update(file, keys, &Context::default(), &mut Report::default());
+        for shorthand in block.shorthands {
+            if let Some(node) = keys.get(shorthand.key) {
+                report.take((shorthand.apply)(node, file));
+                // A field's own key wins over a shorthand.
+                block
+                    .fields
+                    .update(file, keys, &Context::default(), &mut Report::default());
+            }
         }
-        enable
+        is_enabled
     }
 
     /// The error for an enabled block whose values do not go together.
     fn broken_rule(&self, block: &str, keys: &Table) -> Option<Diagnostic> {
-        let error = |key, message: String, help: &str| {
+        let error = |key, message: &str, help: &str| {
             Some(Code::BadValue.error(message, help).at(keys.span_of(key)))
         };
         let platform = self.target.platform();
-        let file = &self.file[..];
-        let touch = Touch::of(file);
-        let buzzer = Buzzer::of(file);
-        let folder = SdFolder::of(file);
-        let pixels =
-            usize::from(Display::of(file).width()) * usize::from(Display::of(file).height());
+        let is_t5f0 = platform == Platform::T5f0;
+        let largest = platform.limits().screen;
+        let display = Display::of(&self.file);
+        let pixels = usize::from(display.width()) * usize::from(display.height());
+        let touch = Touch::of(&self.file);
+        let buzzer = Buzzer::of(&self.file);
+        let folder = SdFolder::of(&self.file);
         let name = folder.name().0;
         match block {
-            "display"
-                if platform == Platform::T5f0 && pixels > platform.limits().screen.pixels() =>
-            {
+            "display" if is_t5f0 && pixels > largest.pixels() => {
+                let message =
+                    format!("the display has {pixels} pixels; {platform} drives {largest} at most");
                 error(
                     "preset",
-                    format!(
-                        "the display has {pixels} pixels; {platform} drives {} at most",
-                        platform.limits().screen
-                    ),
+                    &message,
                     "choose a smaller display, or the right platform",
                 )
             }
-            "touch" if !touch.is_resistive() && (32..255).contains(&touch.sensitivity()) => error(
-                "sensitivity",
-                format!(
+            "touch" if !touch.is_resistive() && (32..255).contains(&touch.sensitivity()) => {
+                let message = format!(
                     "a sensitivity of {} is not for a capacitive sensor",
                     touch.sensitivity()
-                ),
-                "use 0 to 31, or 255 to leave the controller's own",
-            ),
-            "touch"
-                if platform == Platform::T5f0
-                    && touch.calibrate()
-                    && self.rotation() >= Rotation::R180 =>
-            {
+                );
                 error(
-                    "calibrate",
-                    "T5F0 cannot calibrate at 180 or 270 degrees".into(),
-                    "calibrate with rotation 0 or 90",
+                    "sensitivity",
+                    &message,
+                    "use 0 to 31, or 255 to leave the controller's own",
                 )
             }
-            "buzzer" if buzzer.duty() > buzzer.divisor2() => error(
-                "duty",
-                format!(
+            "touch" if is_t5f0 && touch.calibrate() && self.rotation() >= Rotation::R180 => {
+                let message = "T5F0 cannot calibrate at 180 or 270 degrees";
+                error("calibrate", message, "calibrate with rotation 0 or 90")
+            }
+            "buzzer" if buzzer.duty() > buzzer.divisor2() => {
+                let message = format!(
                     "`duty` is {}, above `divisor2` at {}",
                     buzzer.duty(),
                     buzzer.divisor2()
-                ),
-                "set `duty_percent` instead",
-            ),
+                );
+                error("duty", &message, "set `duty_percent` instead")
+            }
             "sd_folder"
                 if [RENAME, ENCRYPT].contains(&folder.action())
                     && !crate::is_folder_name(&name) =>
             {
+                let message = format!(
+                    "{:?} is no name that the panel takes",
+                    String::from_utf8_lossy(&name)
+                );
                 error(
                     "name",
-                    format!(
-                        "{:?} is no name that the panel takes",
-                        String::from_utf8_lossy(&name)
-                    ),
+                    &message,
                     "give `name` 1 to 8 letters, digits, `-` or `_`",
                 )
             }
@@ -226,15 +176,46 @@ impl Config {
     }
 }
 
+fn inner_table<'a>(table: &'a Table, key: &str, report: &mut Report) -> Option<&'a Table> {
+    report.take(table.get(key)?.table())
+}
+
+/// The error for a block that is enabled without all of its required keys.
+fn missing_keys(block: &Block, keys: &Table) -> Option<Diagnostic> {
+    let mut missing = Vec::new();
+    for field in block.fields.iter() {
+        if matches!(field.fallback(), Fallback::Required) && keys.get(field.name()).is_none() {
+            missing.push(field.name());
+        }
+    }
+    for shorthand in block.shorthands {
+        if keys.get(shorthand.key).is_some() {
+            missing.retain(|key| !shorthand.covers.contains(key));
+        }
+    }
+    if missing.is_empty() {
+        return None;
+    }
+    let message = format!("enabling `{}` needs {}", block.name, missing.join(", "));
+    let help = format!(
+        "state what is missing, as `{}.KEY`. {}",
+        block.name, block.doc
+    );
+    Some(Code::MissingKey.error(message, help).at(keys.span()))
+}
+
 /// Stores the given keys. A derived field that was at its default follows them.
 fn update(fields: &Fields, file: &mut [u8], keys: &Table, report: &mut Report) {
     let context = Context::default();
-    let derived = fields.iter().filter(|field| {
-        matches!(field.fallback(), Fallback::Derived(..)) && keys.get(field.name()).is_none()
-    });
-    let following: Vec<_> = derived
-        .filter(|field| field.default_for(file, &context) == Some(field.read(file)))
-        .collect();
+    let mut following = Vec::new();
+    for field in fields.iter() {
+        if matches!(field.fallback(), Fallback::Derived(..))
+            && keys.get(field.name()).is_none()
+            && field.default_for(file, &context) == Some(field.read(file))
+        {
+            following.push(field);
+        }
+    }
     fields.update(file, keys, &context, report);
     for field in following {
         field.write(file, &field.default_for(file, &context).unwrap_or_default());
@@ -244,27 +225,33 @@ fn update(fields: &Fields, file: &mut [u8], keys: &Table, report: &mut Report) {
 /// Stores the `[bytes]` table: offsets with the byte for each.
 fn overlay(file: &mut [u8], first: usize, bytes: &Table, report: &mut Report) {
     for entry in bytes.entries() {
-        let offset = entry
-            .key
-            .strip_prefix("0x")
-            .and_then(|digits| usize::from_str_radix(digits, 16).ok());
-        match (
-            offset.filter(|offset| (first..file.len()).contains(offset)),
-            report.take(entry.node.integer(0, 255)),
-        ) {
-            (Some(offset), Some(byte)) => file[offset] = byte as u8,
-            (Some(_), None) => {}
-            (None, _) => {
-                let help = format!(
-                    "write an offset from 0x{first:02X} to 0x{:02X}, or raise `length`",
-                    file.len() - 1
-                );
-                report.push(
-                    Code::UnknownKey
-                        .error(format!("`{}` is no offset in the file", entry.key), help)
-                        .at(&entry.span),
-                );
-            }
+        let byte = report.take(entry.node.byte());
+        if let Some(digits) = entry.key.strip_prefix("0x")
+            && let Ok(offset) = usize::from_str_radix(digits, 16)
+            && (first..file.len()).contains(&offset)
+        {
+            file[offset] = byte.unwrap_or(file[offset]);
+        } else {
+            let message = format!("`{}` is no offset in the file", entry.key);
+            let help = format!(
+                "write an offset from 0x{first:02X} to 0x{:02X}, or raise `length`",
+                file.len() - 1
+            );
+            report.push(Code::UnknownKey.error(message, help).at(&entry.span));
+        }
+    }
+}
+
+fn reject_unknown(
+    dialect: Dialect,
+    block: &str,
+    table: &Table,
+    known: &[&str],
+    report: &mut Report,
+) {
+    for entry in table.entries() {
+        if !known.contains(&entry.key.as_str()) {
+            report.push(unknown(dialect, block, entry));
         }
     }
 }

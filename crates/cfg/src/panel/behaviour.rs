@@ -9,6 +9,7 @@ use super::dialect::Dialect;
 use super::fields::{
     Buzzer, Dgus, Extended, Shared, T5L_BAUD_CLOCK, T5UIC1_BAUD_CLOCK, T5uic1, Ta,
 };
+use super::switches::{SWITCHES_AT, Switches};
 
 /// How a panel with a [`Config`] behaves. What its dialect lacks is off or zero.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +43,18 @@ pub struct Behaviour {
     pub restores_color: bool,
 }
 
+/// Where the touch sensitivity and the touch mode lie in the file (T5F0 guide, section 4.1).
+const SENSITIVITY_AT: usize = 0x22;
+const TOUCH_MODE_AT: usize = 0x21;
+
+impl Behaviour {
+    /// The switches of a DGUS II panel at power-on.
+    pub fn switches(&self) -> Switches {
+        let [_, _, switches] = self.settings;
+        Switches(switches)
+    }
+}
+
 impl Config {
     /// How the panel behaves.
     pub fn behaviour(&self) -> Behaviour {
@@ -71,7 +84,8 @@ impl Config {
         Behaviour {
             has_crc: shared.uart_crc(),
             baud: baud(T5L_BAUD_CLOCK, shared.baud()),
-            settings: [0x22, 0x21, 0x05].map(|at| file.get(at).copied().unwrap_or(0)),
+            settings: [SENSITIVITY_AT, TOUCH_MODE_AT, SWITCHES_AT]
+                .map(|at| file.get(at).copied().unwrap_or(0)),
             backlight: [dgus.brightness(), dgus.standby_brightness(), high, low],
             report: Duration::from_micros(2500) * shared.touch_report_hz().max(1).into(),
             beep: Duration::from_millis(10) * beep.into(),

@@ -118,59 +118,48 @@ impl Dialect {
     }
 
     pub(super) fn blocks(self) -> Vec<Block> {
-        use Dialect::{T5f0, T5lDgus, T5lTa};
-        let only = |dialect, fields: &'static [Field]| if self == dialect { fields } else { &[] };
-        let display = Block::new::<Display>("display", 0x10..0x20, &[]);
-        let all: [(&[Dialect], Block); 10] = [
-            (
-                &[T5lDgus, T5lTa, T5f0],
-                Block {
-                    marker: &[0x5A, 0xA5],
-                    shorthands: DISPLAY_SHORTHANDS,
-                    ..display
-                },
-            ),
-            (
-                &[T5lDgus, T5lTa, T5f0],
-                Block::new::<Touch>("touch", 0x20..0x24, only(T5lTa, TaTouch::FIELDS)),
-            ),
-            (
-                &[T5lDgus, T5lTa],
-                Block::new::<ClockOut>("clock_out", 0x24..0x27, &[]),
-            ),
-            (
-                &[T5lDgus, T5f0],
-                Block {
-                    shorthands: BUZZER_SHORTHANDS,
-                    ..Block::new::<Buzzer>("buzzer", 0x27..0x2E, &[])
-                },
-            ),
-            (
-                &[T5lDgus, T5f0],
-                Block::new::<InitFile>("init_file", 0x2E..0x30, &[]),
-            ),
-            (
-                &[T5lDgus, T5f0],
-                Block::new::<SystemClock>("system_clock", 0x30..0x32, &[]),
-            ),
-            (
-                &[T5lDgus, T5f0],
-                Block::new::<PictureReplace>("picture_replace", 0x32..0x34, &[]),
-            ),
-            (&[T5f0], Block::new::<Extended>("extended", 0x34..0x37, &[])),
-            (
-                &[T5lDgus, T5f0],
-                Block::new::<SdFolder>("sd_folder", 0x40..0x70, only(T5f0, SdKey::FIELDS)),
-            ),
-            (
-                &[T5lDgus, T5f0],
-                Block::new::<BacklightDelay>("backlight_delay", 0x70..0x72, &[]),
-            ),
-        ];
-        all.into_iter()
-            .filter(|(dialects, _)| dialects.contains(&self))
-            .map(|(_, block)| block)
-            .collect()
+        if self == Dialect::T5uic1 {
+            return Vec::new();
+        }
+        let only_on =
+            |dialect, fields: &'static [Field]| if self == dialect { fields } else { &[] };
+        let display = Block {
+            marker: &[0x5A, 0xA5],
+            shorthands: DISPLAY_SHORTHANDS,
+            ..Block::new::<Display>("display", 0x10..0x20, &[])
+        };
+        let touch = Block::new::<Touch>(
+            "touch",
+            0x20..0x24,
+            only_on(Dialect::T5lTa, TaTouch::FIELDS),
+        );
+        let mut blocks = vec![display, touch];
+        if self != Dialect::T5f0 {
+            blocks.push(Block::new::<ClockOut>("clock_out", 0x24..0x27, &[]));
+        }
+        if self == Dialect::T5lTa {
+            return blocks;
+        }
+        blocks.extend([
+            Block {
+                shorthands: BUZZER_SHORTHANDS,
+                ..Block::new::<Buzzer>("buzzer", 0x27..0x2E, &[])
+            },
+            Block::new::<InitFile>("init_file", 0x2E..0x30, &[]),
+            Block::new::<SystemClock>("system_clock", 0x30..0x32, &[]),
+            Block::new::<PictureReplace>("picture_replace", 0x32..0x34, &[]),
+        ]);
+        if self == Dialect::T5f0 {
+            blocks.push(Block::new::<Extended>("extended", 0x34..0x37, &[]));
+        }
+        let key = only_on(Dialect::T5f0, SdKey::FIELDS);
+        blocks.push(Block::new::<SdFolder>("sd_folder", 0x40..0x70, key));
+        blocks.push(Block::new::<BacklightDelay>(
+            "backlight_delay",
+            0x70..0x72,
+            &[],
+        ));
+        blocks
     }
 
     /// Every key that the dialect has, those in blocks as `block.key`.

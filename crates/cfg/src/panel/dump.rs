@@ -1,6 +1,6 @@
 //! A file as TOML that builds to the same bytes.
 
-use dwin_core::layout::{Context, Fields};
+use dwin_core::layout::{Context, Field, Fields};
 use dwin_core::text::{self, Source, quote};
 use dwin_core::{Platform, Report};
 
@@ -9,11 +9,52 @@ use super::apply::MAP_BYTES;
 use super::dialect::Block;
 use crate::Setting;
 
-fn lines(settings: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
-    settings
-        .into_iter()
-        .filter_map(|(key, value)| Some(format!("{key} = {}\n", value?)))
-        .collect()
+/// A key with its value as TOML. A stored number that the key does not allow has none.
+type Line = (&'static str, Option<String>);
+
+fn line_of(field: &Field, file: &[u8]) -> Line {
+    (field.name(), field.show(&field.read(file)))
+}
+
+fn lines(settings: &[Line]) -> String {
+    let mut text = String::new();
+    for (key, value) in settings {
+        if let Some(value) = value {
+            text += &format!("{key} = {value}\n");
+        }
+    }
+    text
+}
+
+/// The settings of a block, with its shorthands in place of the keys that they cover.
+fn shortened(block: &Block, settings: &[Line], file: &[u8]) -> Vec<Line> {
+    let is_covered = |key: &str| {
+        block
+            .shorthands
+            .iter()
+            .any(|shorthand| shorthand.covers.contains(&key))
+    };
+    let mut short = Vec::new();
+    if settings.iter().any(|(key, _)| is_covered(key)) {
+        for shorthand in block.shorthands {
+            short.push((shorthand.key, (shorthand.show)(file)));
+        }
+    }
+    short.extend(settings.iter().filter(|(key, _)| !is_covered(key)).cloned());
+    short
+}
+
+fn enabled_table(block: &Block, settings: &[Line]) -> String {
+    format!("\n[{}]\n{}", block.name, lines(settings))
+}
+
+/// A disabled block that holds nothing needs no table.
+fn disabled_table(block: &Block, settings: &[Line]) -> String {
+    let body = lines(settings);
+    if body.is_empty() {
+        return body;
+    }
+    format!("\n[{}]\nenabled = false\n{body}", block.name)
 }
 
 /// Which keys a dump has.
@@ -24,13 +65,10 @@ enum Keys {
 }
 
 impl Keys {
-    fn of(self, fields: &Fields, file: &[u8]) -> Vec<(&'static str, Option<String>)> {
+    fn of(self, fields: &Fields, file: &[u8]) -> Vec<Line> {
         match self {
             Keys::Changed => fields.changed(file, &Context::default()),
-            Keys::All => fields
-                .iter()
-                .map(|field| (field.name(), field.show(&field.read(file))))
-                .collect(),
+            Keys::All => fields.iter().map(|field| line_of(field, file)).collect(),
         }
     }
 }
@@ -62,7 +100,7 @@ impl Config {
         if !hazards.is_empty() {
             head += &format!("confirm = [{}]\n", hazards.join(", "));
         }
-        head += &lines(keys.of(&self.dialect().system(), &self.file));
+        head += &lines(&keys.of(&self.dialect().system(), &self.file));
         let blocks: String = self
             .dialect()
             .blocks()
@@ -72,14 +110,12 @@ impl Config {
         let mut text = head + &blocks;
 
         let rebuilt = self.rebuilt(&text).unwrap_or_default();
-        let differing = self
-            .file
-            .iter()
-            .enumerate()
-            .filter(|(at, byte)| rebuilt.get(*at) != Some(byte));
-        let rest: String = differing
-            .map(|(at, byte)| format!("0x{at:02X} = 0x{byte:02X}\n"))
-            .collect();
+        let mut rest = String::new();
+        for (offset, byte) in self.file.iter().enumerate() {
+            if rebuilt.get(offset) != Some(byte) {
+                rest += &format!("0x{offset:02X} = 0x{byte:02X}\n");
+            }
+        }
         if !rest.is_empty() {
             text += &format!("\n# Bytes that no key gives.\n[bytes]\n{rest}");
         }
@@ -97,89 +133,60 @@ impl Config {
     fn dump_block(&self, block: &Block, head: &str, keys: Keys) -> String {
         let mut file = self.file.clone();
         file.resize(file.len().max(MAP_BYTES), 0);
-        let changed = keys.of(&block.fields, &file);
-        let stored = block
-            .fields
-            .iter()
-            .filter(|field| field.read(&file).iter().any(|number| *number != 0));
-        let leftovers: Vec<_> = stored
-            .map(|field| (field.name(), field.show(&field.read(&file))))
-            .collect();
-        let short = |settings: &[(&'static str, Option<String>)]| {
-            let touched = |keys: &[&str]| settings.iter().any(|(key, _)| keys.contains(key));
-            let covered: Vec<&str> = block
-                .shorthands
-                .iter()
-                .flat_map(|shorthand| shorthand.covers)
-                .copied()
-                .collect();
-            let shorthands = block
-                .shorthands
-                .iter()
-                .filter(|_| touched(&covered))
-                .map(|s| (s.key, (s.show)(&file)));
-            lines(
-                shorthands.chain(
-                    settings
-                        .iter()
-                        .filter(|(key, _)| !covered.contains(key))
-                        .cloned(),
-                ),
-            )
-        };
-        let table = |body: String| format!("\n[{}]\n{body}", block.name);
-        let disabled = |body: String| {
-            if body.is_empty() {
-                body
-            } else {
-                table(format!("enabled = false\n{body}"))
+        let mut leftovers = Vec::new();
+        for field in block.fields.iter() {
+            if field.read(&file).iter().any(|number| *number != 0) {
+                leftovers.push(line_of(field, &file));
             }
-        };
+        }
         let candidates = if block.is_enabled(&self.file) {
-            [table(short(&changed)), table(lines(changed.clone()))]
+            let settings = keys.of(&block.fields, &file);
+            [
+                enabled_table(block, &shortened(block, &settings, &file)),
+                enabled_table(block, &settings),
+            ]
         } else {
             [
-                disabled(short(&leftovers)),
-                disabled(lines(leftovers.clone())),
+                disabled_table(block, &shortened(block, &leftovers, &file)),
+                disabled_table(block, &leftovers),
             ]
         };
-        let same = |a: &[u8]| {
-            block
-                .fields
-                .iter()
-                .all(|field| field.read(a) == field.read(&file))
-        };
-        let faithful = |text: &String| {
-            self.rebuilt(&format!("{head}{text}"))
-                .is_some_and(|rebuilt| same(&rebuilt))
-        };
-        candidates
-            .into_iter()
-            .find(faithful)
-            .unwrap_or_else(|| disabled(lines(leftovers)))
+        for table in candidates {
+            if let Some(rebuilt) = self.rebuilt(&format!("{head}{table}"))
+                && block
+                    .fields
+                    .iter()
+                    .all(|field| field.read(&rebuilt) == field.read(&file))
+            {
+                return table;
+            }
+        }
+        disabled_table(block, &leftovers)
+    }
+
+    fn setting(&self, prefix: &str, field: &Field) -> Setting {
+        let raw = field.read(&self.file);
+        let value = field
+            .show(&raw)
+            .unwrap_or_else(|| format!("(stored as {})", raw[0]));
+        (format!("{prefix}{}", field.name()), value)
     }
 
     /// Every setting, defaults and disabled blocks included, for comparing files.
     pub fn settings(&self) -> Vec<Setting> {
-        let list = |prefix: String, fields: Fields| -> Vec<Setting> {
-            let value = |raw: Vec<i64>, shown: Option<String>| {
-                shown.unwrap_or_else(|| format!("(stored as {})", raw[0]))
-            };
-            let setting = |field: &dwin_core::layout::Field| {
-                (
-                    format!("{prefix}{}", field.name()),
-                    value(field.read(&self.file), field.show(&field.read(&self.file))),
-                )
-            };
-            fields.iter().map(setting).collect()
-        };
-        let mut settings = list(String::new(), self.dialect().system());
+        let mut settings = Vec::new();
+        for field in self.dialect().system().iter() {
+            settings.push(self.setting("", field));
+        }
         for block in self.dialect().blocks() {
+            let prefix = format!("{}.", block.name);
             settings.push((
-                format!("{}.enabled", block.name),
+                format!("{prefix}enabled"),
                 block.is_enabled(&self.file).to_string(),
             ));
-            settings.extend(list(format!("{}.", block.name), block.fields));
+            for field in block.fields.iter() {
+                settings.push(self.setting(&prefix, field));
+            }
         }
         settings.push(("length".into(), self.file.len().to_string()));
         settings

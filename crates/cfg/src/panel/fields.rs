@@ -1,7 +1,7 @@
 //! Every setting of a panel. Defaults are the commonest real values, or the factory's.
 
 use dwin_core::Rotation;
-use dwin_core::layout::{Bytes, Spelling, Syntax, Text, View};
+use dwin_core::layout::{Bytes, Context, Raw, Spelling, Syntax, Text, View};
 
 /// The CPU clock over 64.
 pub(super) const T5L_BAUD_CLOCK: f64 = 3_225_600.0;
@@ -14,17 +14,31 @@ pub(super) const ENCRYPT: u8 = 0xA5;
 const FOLDER_ACTIONS: [(&str, u8); 3] = [("rename", RENAME), ("encrypt", ENCRYPT), ("reset", 0xAA)];
 const FOLDER_ACTION: Spelling = Spelling {
     title: "\"rename\", \"encrypt\", \"reset\"",
-    parse: |text| {
-        dwin_core::text::choose(text, FOLDER_ACTIONS.iter().map(|(word, _)| *word))
-            .map(|at| FOLDER_ACTIONS[at].1.into())
-    },
-    show: |raw| {
-        FOLDER_ACTIONS
-            .iter()
-            .find(|(_, code)| raw == i64::from(*code))
-            .map(|(word, _)| (*word).into())
-    },
+    parse: parse_folder_action,
+    show: show_folder_action,
 };
+
+fn parse_folder_action(text: &str) -> Result<i64, String> {
+    let words = FOLDER_ACTIONS.iter().map(|(word, _)| *word);
+    let (_, code) = FOLDER_ACTIONS[dwin_core::text::choose(text, words)?];
+    Ok(code.into())
+}
+
+fn show_folder_action(stored: i64) -> Option<String> {
+    let (word, _) = FOLDER_ACTIONS
+        .into_iter()
+        .find(|(_, code)| stored == i64::from(*code))?;
+    Some(word.into())
+}
+
+fn usual_sensitivity(file: &[u8], _: &Context<'_>) -> Raw {
+    vec![Touch::of(file).usual_sensitivity().into()]
+}
+
+fn apply_unless_default(file: &[u8], _: &Context<'_>) -> Raw {
+    let is_default = T5uic1::of(file).panel() == 0;
+    vec![if is_default { 0 } else { 0x5A }]
+}
 
 const TOUCH_TYPES: &[&str] = &[
     "resistive",
@@ -187,7 +201,7 @@ dwin_core::layout! {
         /// Capacitive: 0 to 31 (ILI9881H: 1 to 6), or 255 to leave it alone. Resistive: 16 to 255,
         /// lower is more precise.
         sensitivity: u8 = at(0x22)
-            .derived(|file, _| vec![Touch::of(file).usual_sensitivity().into()], "20; resistive 64; ILI9881H 255");
+            .derived(usual_sensitivity, "20; resistive 64; ILI9881H 255");
         /// ILI9881H only: a fixed band, or 0 to hop.
         frequency: u8 = at(0x23).range(0, 20);
     }
@@ -289,7 +303,7 @@ dwin_core::layout! {
         panel: u8 = at(0x05).syntax(Syntax::Words(T5UIC1_PANELS));
         /// Kernels from V2.3 on heed `panel` only with this.
         apply_panel: bool = at(0x0A).flag(0x5A, 0)
-            .derived(|file, _| vec![if T5uic1::of(file).panel() == 0 { 0 } else { 0x5A }], "`true` unless `panel` is the default");
+            .derived(apply_unless_default, "`true` unless `panel` is the default");
         /// Recalibrate the clock, as the factory does. Destructive.
         calibrate_clock: bool = at(0x06).word().flag(0x5AA5, 0);
     }
@@ -331,5 +345,12 @@ impl T5uic1<'_> {
             .next()?
             .parse()
             .ok()
+    }
+}
+
+impl Dgus<'_> {
+    /// Whether `audio_output` is `music`.
+    pub(super) fn has_music(self) -> bool {
+        self.audio_output() == 1
     }
 }

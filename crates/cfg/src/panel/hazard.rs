@@ -1,17 +1,13 @@
-//! Settings that can lose data, lock a panel or make it look dead.
+//! Settings that can lose data, lock a panel or replace the factory's values.
 
 use std::ops::Range;
 
 use dwin_core::layout::{View, Words};
-use dwin_core::text::{Table, read_key};
+use dwin_core::text::{Node, Table, read_key};
 use dwin_core::{Code, Diagnostic, Report, Severity};
 
 use super::dialect::Dialect;
-use super::fields::{
-    ClockOut, Dgus, ENCRYPT, RENAME, SdFolder, SdKey, Shared, SystemClock, T5l, T5uic1, Touch,
-};
-use super::presets::TIMING;
-use super::presets::{PRESETS, Source};
+use super::fields::{Dgus, ENCRYPT, RENAME, SdFolder, Shared, T5l, T5uic1};
 use super::{Config, RuledOut};
 
 dwin_core::words! {
@@ -129,12 +125,8 @@ impl Config {
             "the file sets bytes that {} does not have",
             self.dialect().title()
         );
-        is_wrong.then(|| {
-            Code::OtherPlatform.error(
-                message,
-                "name the right `--platform` and `--mode`, or make a new CFG",
-            )
-        })
+        let help = "name the right `--platform` and `--mode`, or make a new CFG";
+        is_wrong.then_some(Code::OtherPlatform.error(message, help))
     }
 
     /// Judges a file that is about to go on a card. Lasting hazards are errors without consent.
@@ -161,111 +153,19 @@ impl Config {
                     .at_offset(hazard.place().0.start),
             );
         }
-        for field in self
-            .dialect()
-            .system()
-            .iter()
-            .filter(|field| field.show(&field.read(&self.file)).is_none())
-        {
-            let message = format!(
-                "`{}` is stored as {}, outside its range",
-                field.name(),
-                field.read(&self.file)[0]
-            );
-            report.push(
-                Code::RiskySetting
-                    .warning(message, "set it with `dwin cfg edit`")
-                    .at_offset(field.offset()),
-            );
+        for field in self.dialect().system().iter() {
+            let raw = field.read(&self.file);
+            if field.show(&raw).is_none() {
+                let message = format!(
+                    "`{}` is stored as {}, outside its range",
+                    field.name(),
+                    raw[0]
+                );
+                let warning = Code::RiskySetting.warning(message, "set it with `dwin cfg edit`");
+                report.push(warning.at_offset(field.offset()));
+            }
         }
         report.extend(self.risks());
-    }
-
-    /// Settings that a new file can undo, but that surprise.
-    fn risks(&self) -> Vec<Diagnostic> {
-        let file = &self.file[..];
-        let dgus = Dgus::of(file);
-        let is_uic = self.dialect() == Dialect::T5uic1;
-        let corrected = PRESETS.iter().any(|preset| {
-            preset.source == Source::Corrected && file.get(TIMING) == Some(&preset.timing)
-        });
-        let encrypts = self.has("sd_folder") && SdFolder::of(file).action() == ENCRYPT;
-        let platform = self.target.platform();
-        let largest = self.target.limits().screen;
-        let too_large =
-            format!("the `display` has more pixels than the {largest} that {platform} drives");
-        let risks = [
-            (
-                !is_uic
-                    && self
-                        .glass()
-                        .is_some_and(|glass| glass.pixels() > largest.pixels()),
-                &*too_large,
-                "choose a smaller display, or name the right platform",
-            ),
-            (
-                self.target.is_dgus() && dgus.backlight_standby() && dgus.standby_delay_ms() == 0,
-                "`standby_delay_ms` is 0, below the guide's least, so the panel may never leave \
-                 standby",
-                "set it to 10 or more",
-            ),
-            (
-                self.has("touch") && Touch::of(file).has_odd_sensitivity(),
-                "`touch.sensitivity` is outside the range of this sensor, so touch may be dead",
-                "use 1 to 6 or 255 for an ILI9881H, and 16 to 255 for resistive glass",
-            ),
-            (
-                encrypts,
-                "`action = \"encrypt\"` makes the panel take only encrypted files, which dwin \
-                 cannot make",
-                "use \"rename\", unless you have DWIN's encryption tool",
-            ),
-            (
-                encrypts && self.dialect() == Dialect::T5f0 && SdKey::of(file).key().0.is_empty(),
-                "`action = \"encrypt\"` has no `key`, so the panel would store 32 zeros as its key",
-                "give `sd_folder.key`: the 32 bytes that the encryption tool will use",
-            ),
-            (
-                !is_uic && dgus.brightness() == 0,
-                "`brightness` is 0, so the panel looks dead",
-                "raise it unless the host does",
-            ),
-            (
-                self.target.is_dgus() && dgus.backlight_standby() && dgus.standby_brightness() == 0,
-                "`standby_brightness` is 0, so an idle panel looks dead",
-                "raise it unless that is meant",
-            ),
-            (
-                is_uic && T5uic1::of(file).boot_blank(),
-                "`boot_blank` keeps the screen dark until the host acts",
-                "clear it to see picture 0",
-            ),
-            (
-                self.has("touch") && Touch::of(file).calibrate(),
-                "`touch.calibrate` starts a calibration at each download of this file",
-                "clear it once the panel is calibrated",
-            ),
-            (
-                self.has("system_clock") && SystemClock::of(file).adjust() != 0,
-                "`system_clock.adjust` shifts all timing, the baud rate by 0.45 % a step",
-                "leave it at 0 unless the clock causes interference",
-            ),
-            (
-                self.has("clock_out") && ClockOut::of(file).on(),
-                "`clock_out` drives pin P3.0",
-                "check what the pin is wired to",
-            ),
-            (
-                self.has("display") && corrected,
-                "this preset mends a misprint in the guide, and no real file confirms it",
-                "compare it with the CFG that came with the panel",
-            ),
-        ];
-        risks
-            .into_iter()
-            .filter(|risk| risk.0)
-            .map(|(_, message, help)| Code::RiskySetting.warning(message, help))
-            .collect()
     }
 
     /// What the host must match to be heard.
@@ -283,6 +183,62 @@ impl Config {
     }
 }
 
+/// The value that the last of the tables gives to one of the keys.
+fn last_given<'a>(tables: &'a [Table], keys: &[&str]) -> Option<&'a Node> {
+    for table in tables.iter().rev() {
+        if let Some(node) = keys.iter().find_map(|key| table.get(key)) {
+            return Some(node);
+        }
+    }
+    None
+}
+
+/// Whether a change from `old` to `new` takes this risk.
+fn is_new(hazard: Hazard, old: Option<&Config>, new: &Config) -> bool {
+    let is_there = new.hazards().contains(&hazard);
+    let Some(old) = old.filter(|old| old.hazards().contains(&hazard)) else {
+        return is_there;
+    };
+    if is_there {
+        let (bytes, _) = hazard.place();
+        old.file.get(bytes.clone()) != new.file.get(bytes)
+    } else {
+        // Leaving the factory's choice of circuit or glass is as risky in either direction.
+        matches!(hazard, Hazard::Backlight | Hazard::Panel)
+    }
+}
+
+/// What to say of a hazard that the TOML does or does not list under `confirm`.
+fn finding_for(hazard: Hazard, is_listed: bool, consent: Consent) -> Option<Diagnostic> {
+    if !is_listed && consent == Consent::Listed {
+        let help = format!(
+            "if you mean it, pass `--allow-destructive` or add `confirm = [\"{hazard}\"]` to the \
+             TOML"
+        );
+        return Some(Code::Destructive.error(hazard.effect(), help));
+    }
+    if is_listed && !hazard.is_lasting() {
+        return None;
+    }
+    let help = "load this file only on the panel that it is meant for";
+    Some(Code::Destructive.warning(hazard.effect(), help))
+}
+
+/// Warns of changes that need a change elsewhere too.
+fn judge_consequences(old: &Config, new: &Config, report: &mut Report) {
+    if old.link() != new.link() {
+        let message =
+            "the baud rate or the CRC of the serial port changes, so the host loses contact";
+        report.push(Code::RiskySetting.warning(message, "change the host's firmware to match"));
+    }
+    if old.background() != new.background()
+        && let Some(slot) = new.background()
+    {
+        let message = format!("the screen stays black unless library {slot} holds the pages");
+        report.push(Code::RiskySetting.warning(message, "run `dwin check` on the set"));
+    }
+}
+
 /// Reports what is hazardous in `new` and was not already so in `old`.
 pub(super) fn judge(
     old: Option<&Config>,
@@ -291,61 +247,32 @@ pub(super) fn judge(
     consent: Consent,
     report: &mut Report,
 ) {
-    let listed: Vec<Hazard> = tables
-        .iter()
-        .filter_map(|table| read_key::<Vec<_>>(table, "confirm", "", report))
-        .flatten()
-        .collect();
-    let before = old.map(Config::hazards).unwrap_or_default();
-    let after = new.hazards();
-    for hazard in Hazard::ALL {
-        let (bytes, keys) = hazard.place();
-        let altered =
-            old.is_some_and(|old| old.file.get(bytes.clone()) != new.file.get(bytes.clone()));
-        let is_new = match (before.contains(hazard), after.contains(hazard)) {
-            (true, true) => altered,
-            // Leaving the factory's choice of circuit or glass is as risky in either direction.
-            (true, false) => matches!(hazard, Hazard::Backlight | Hazard::Panel),
-            (false, holds) => holds,
-        };
-        if !is_new {
-            continue;
-        }
-        let finding = match (consent == Consent::All, listed.contains(hazard)) {
-            (false, false) => Code::Destructive.error(
-                hazard.effect(),
-                format!(
-                    "if you mean it, pass `--allow-destructive` or add `confirm = [\"{hazard}\"]` \
-                     to the TOML"
-                ),
-            ),
-            (_, true) if !hazard.is_lasting() => continue,
-            _ => Code::Destructive.warning(
-                hazard.effect(),
-                "load this file only on the panel that it is meant for",
-            ),
-        };
-        let span = tables
-            .iter()
-            .rev()
-            .find_map(|table| keys.iter().find_map(|key| table.get(key)))
-            .map(|node| &node.span);
-        report.push(span.into_iter().fold(finding, Diagnostic::at));
+    let mut listed: Vec<Hazard> = Vec::new();
+    for table in tables {
+        listed.extend(read_key::<Vec<Hazard>>(table, "confirm", "", report).unwrap_or_default());
     }
+    for &hazard in Hazard::ALL {
+        if is_new(hazard, old, new)
+            && let Some(finding) = finding_for(hazard, listed.contains(&hazard), consent)
+        {
+            let (_, keys) = hazard.place();
+            match last_given(tables, keys) {
+                Some(node) => report.push(finding.at(&node.span)),
+                None => report.push(finding),
+            }
+        }
+    }
+
     let known = old.map(Config::risks).unwrap_or_default();
-    report.extend(
-        new.risks()
-            .into_iter()
-            .filter(|risk| known.iter().all(|other| other.message != risk.message)),
-    );
-    let idle = new
-        .dgus()
-        .filter(|dgus| !dgus.backlight_standby() && dgus.standby_delay_ms() == 0);
-    if let Some(node) = tables
-        .iter()
-        .rev()
-        .find_map(|table| table.get("standby_delay_ms"))
-        .filter(|_| idle.is_some())
+    for risk in new.risks() {
+        if known.iter().all(|other| other.message != risk.message) {
+            report.push(risk);
+        }
+    }
+    if let Some(dgus) = new.dgus()
+        && !dgus.backlight_standby()
+        && dgus.standby_delay_ms() == 0
+        && let Some(node) = last_given(tables, &["standby_delay_ms"])
     {
         let message = "`standby_delay_ms` is 0, below the guide's least of 10";
         report.push(
@@ -354,16 +281,7 @@ pub(super) fn judge(
                 .at(&node.span),
         );
     }
-    if old.is_some_and(|old| old.link() != new.link()) {
-        let message =
-            "the baud rate or the CRC of the serial port changes, so the host loses contact";
-        report.push(Code::RiskySetting.warning(message, "change the host's firmware to match"));
-    }
-    if let Some(slot) = new
-        .background()
-        .filter(|_| old.is_some_and(|old| old.background() != new.background()))
-    {
-        let message = format!("the screen stays black unless library {slot} holds the pages");
-        report.push(Code::RiskySetting.warning(message, "run `dwin check` on the set"));
+    if let Some(old) = old {
+        judge_consequences(old, new, report);
     }
 }

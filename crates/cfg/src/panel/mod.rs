@@ -8,7 +8,9 @@ mod fields;
 mod hazard;
 mod presets;
 mod reference;
+mod risk;
 mod shorthand;
+mod switches;
 
 use dwin_core::layout::{Fields, View};
 use dwin_core::text::Table;
@@ -21,6 +23,7 @@ use self::fields::{
 };
 pub use self::hazard::{Consent, Hazard};
 pub use self::presets::{PRESETS, Preset};
+pub use self::switches::Switches;
 
 /// Real files have at least the system bytes.
 const SHORTEST: usize = 16;
@@ -108,19 +111,17 @@ impl Config {
         report: &mut Report,
     ) -> Option<Self> {
         let built = report.strictly(|report| Some(Config::new(target).with(tables, report)))?;
-        report.strictly(|report| {
-            hazard::judge(None, &built, tables, consent, report);
-            Some(built)
-        })
+        let is_accepted =
+            report.succeeds(|report| hazard::judge(None, &built, tables, consent, report));
+        is_accepted.then_some(built)
     }
 
     /// This file with the settings of `tables` changed, and no other byte.
     pub fn edit(&self, tables: &[Table], consent: Consent, report: &mut Report) -> Option<Self> {
         let edited = report.strictly(|report| Some(self.with(tables, report)))?;
-        report.strictly(|report| {
-            hazard::judge(Some(self), &edited, tables, consent, report);
-            Some(edited)
-        })
+        let is_accepted =
+            report.succeeds(|report| hazard::judge(Some(self), &edited, tables, consent, report));
+        is_accepted.then_some(edited)
     }
 
     /// The file.
@@ -180,15 +181,14 @@ impl Config {
 
     /// The slot of a library that is searched for pages first.
     pub fn replacement(&self) -> Option<Slot> {
-        Some(Slot(PictureReplace::of(&self.file).icl_id().into()))
-            .filter(|slot| slot.0 != 0 && self.has("picture_replace"))
+        let id = PictureReplace::of(&self.file).icl_id();
+        (id != 0 && self.has("picture_replace")).then_some(Slot(id.into()))
     }
 
     /// The slot of the sound library, if music is selected rather than the buzzer.
     pub fn music(&self) -> Option<Slot> {
-        self.dgus()
-            .filter(|dgus| dgus.audio_output() == 1)
-            .map(|dgus| Slot(dgus.music_wae_id().into()))
+        let dgus = self.dgus()?;
+        dgus.has_music().then_some(Slot(dgus.music_wae_id().into()))
     }
 
     /// The slot of the initial values.
@@ -216,9 +216,11 @@ impl Config {
     pub fn download_folder(&self) -> Option<String> {
         let folder = SdFolder::of(&self.file);
         let renames = self.has("sd_folder") && [RENAME, ENCRYPT].contains(&folder.action());
-        String::from_utf8(folder.name().0)
-            .ok()
-            .filter(|name| renames && crate::is_folder_name(name.as_bytes()))
+        let name = folder.name().0;
+        if !renames || !crate::is_folder_name(&name) {
+            return None;
+        }
+        String::from_utf8(name).ok()
     }
 
     /// Whether the initial values are loaded at power-on.

@@ -3,14 +3,15 @@
 use dwin_core::Size;
 use dwin_core::layout::View;
 
-use self::Source::{Corrected, Files, Guide};
+use self::Backing::{Corrected, Files, Guide};
 use super::fields::{Display, PIXEL_CLOCK_HZ};
 
 /// Where a preset's bytes go.
 pub(super) const TIMING: std::ops::Range<usize> = 0x12..0x1F;
 
+/// Where the timing of a preset is known from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Source {
+pub(super) enum Backing {
     Files,
     Guide,
     /// A guide's row with an evident misprint mended.
@@ -25,7 +26,7 @@ pub struct Preset {
     /// The controller or model, or a caution.
     pub remark: &'static str,
     pub(super) timing: [u8; 13],
-    pub(super) source: Source,
+    pub(super) backing: Backing,
 }
 
 impl Preset {
@@ -42,21 +43,32 @@ impl Preset {
     /// Frames a second.
     pub fn refresh_hz(&self) -> f64 {
         let file = self.file();
-        let d = Display::of(&file);
+        let display = Display::of(&file);
         let total = |active: u16, blanking: [u8; 3]| {
             f64::from(active) + blanking.map(f64::from).iter().sum::<f64>()
         };
-        let line = total(d.width(), [d.h_sync(), d.h_back_porch(), d.h_front_porch()]);
-        let lines = total(
-            d.height(),
-            [d.v_sync(), d.v_back_porch(), d.v_front_porch()],
+        let line = total(
+            display.width(),
+            [
+                display.h_sync(),
+                display.h_back_porch(),
+                display.h_front_porch(),
+            ],
         );
-        PIXEL_CLOCK_HZ / f64::from(d.pclk_mhz()) / line / lines
+        let lines = total(
+            display.height(),
+            [
+                display.v_sync(),
+                display.v_back_porch(),
+                display.v_front_porch(),
+            ],
+        );
+        PIXEL_CLOCK_HZ / f64::from(display.pclk_mhz()) / line / lines
     }
 
     /// What backs the row: `real files`, `guide` or `guide, corrected`.
     pub fn evidence(&self) -> &'static str {
-        match self.source {
+        match self.backing {
             Files => "real files",
             Guide => "guide",
             Corrected => "guide, corrected",
@@ -65,13 +77,13 @@ impl Preset {
 }
 
 /// `bytes` are those of the file from 0x12 to 0x1E.
-const fn preset(name: &'static str, bytes: u128, source: Source, remark: &'static str) -> Preset {
+const fn preset(name: &'static str, bytes: u128, backing: Backing, remark: &'static str) -> Preset {
     let [_, _, _, timing @ ..] = bytes.to_be_bytes();
     Preset {
         name,
         remark,
         timing,
-        source,
+        backing,
     }
 }
 
@@ -94,10 +106,12 @@ pub static PRESETS: &[Preset] = &[
     preset("480x480_4.0_ips", 0x00_0E_08_08_01_E0_08_02_0C_01_E0_06_08, Guide, "ST7701S"),
     preset("480x640_3.5", 0x01_0A_10_20_01_E0_20_02_03_02_80_02_07, Guide, ""),
     preset("480x800_4.0_ips", 0x00_08_08_08_01_E0_08_04_0A_03_20_0A_09, Guide, ""),
-    preset("480x800_4.3_cp105", 0x00_08_04_0C_01_E0_08_04_0D_03_20_07_15, Files, "DMG80480C043_01WTC CP105"),
+    preset("480x800_4.3_cp105", 0x00_08_04_0C_01_E0_08_04_0D_03_20_07_15, Files,
+        "DMG80480C043_01WTC CP105"),
     preset("480x800_4.3_ips", 0x00_08_04_0C_01_E0_08_04_13_03_20_08_0E, Files, ""),
     preset("480x854_5.0_ips", 0x00_08_08_08_01_E0_08_02_0C_03_56_06_0C, Guide, ""),
-    preset("640x480", 0x01_08_1E_72_02_80_10_03_20_01_E0_0A_00, Corrected, "the guides print a width of 600"),
+    preset("640x480", 0x01_08_1E_72_02_80_10_03_20_01_E0_0A_00, Corrected,
+        "the guides print a width of 600"),
     preset("720x720_4.0_incell", 0x00_03_70_B4_02_D0_B4_02_14_02_D0_DC_0A, Guide, ""),
     preset("720x1280_5.0_incell", 0x00_03_04_14_02_D0_14_02_12_05_00_C8_0A, Files, ""),
     preset("800x480", 0x01_06_1E_10_03_20_D2_03_14_01_E0_0C_00, Files, ""),
@@ -110,8 +124,11 @@ pub static PRESETS: &[Preset] = &[
     preset("1280x800_b", 0x01_03_01_05_05_00_40_01_02_03_20_28_00, Files, ""),
     preset("1280x800_vga", 0x00_03_80_C8_05_00_48_06_16_03_20_03_00, Guide, ""),
     preset("1280x960_vga", 0x00_02_A0_E0_05_00_40_03_2F_03_C0_01_00, Guide, ""),
-    preset("1364x768_edp", 0x01_03_20_20_05_54_62_06_08_03_00_08_10, Guide, "the guide labels it 1920x1080"),
-    preset("1366x768", 0x01_03_10_20_05_54_20_06_10_03_00_08_00, Guide, "1364 pixels wide, as the guides intend"),
+    preset("1364x768_edp", 0x01_03_20_20_05_54_62_06_08_03_00_08_10, Guide,
+        "the guide labels it 1920x1080"),
+    preset("1366x768", 0x01_03_10_20_05_54_20_06_10_03_00_08_00, Guide,
+        "1364 pixels wide, as the guides intend"),
     preset("1600x900_vga", 0x00_02_20_50_06_40_30_05_12_03_84_03_00, Guide, ""),
-    preset("1920x1080_edp", 0x00_02_32_48_07_80_A0_06_03_04_38_28_12, Corrected, "the guide prints a width of 2176"),
+    preset("1920x1080_edp", 0x00_02_32_48_07_80_A0_06_03_04_38_28_12, Corrected,
+        "the guide prints a width of 2176"),
 ];

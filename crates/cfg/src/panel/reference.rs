@@ -1,71 +1,70 @@
 //! The schema and the reference page of the settings.
 
-use dwin_core::layout::Fields;
 use dwin_core::text::{FromToml, Within, describe};
 use dwin_core::{Mode, Platform};
 use serde_json::{Value as Json, json};
 
 use super::dialect::{Block, Dialect};
-use super::{Config, Hazard, PRESETS};
+use super::{Config, Hazard};
 
 fn block_schema(block: &Block) -> Json {
-    let shorthands = block.shorthands.iter().map(|shorthand| {
-        let schema = match shorthand.key {
-            "preset" => {
-                json!({ "enum": PRESETS.iter().map(|preset| preset.name).collect::<Vec<_>>() })
-            }
-            _ => f64::schema(),
-        };
-        (shorthand.key, describe(schema, shorthand.doc))
-    });
-    let enabled = (
-        "enabled",
-        describe(
-            bool::schema(),
-            "`false` keeps the values in the file, but not in force.",
+    let mut extra = Vec::new();
+    for shorthand in block.shorthands {
+        extra.push((shorthand.key, describe((shorthand.schema)(), shorthand.doc)));
+    }
+    let enabled = "`false` keeps the values in the file, but not in force.";
+    extra.push(("enabled", describe(bool::schema(), enabled)));
+    describe(block.fields.schema(extra), block.doc)
+}
+
+fn dialect_schema(dialect: Dialect, extra: &[(&str, Json)]) -> Json {
+    let confirm = "The dangerous settings that this file is meant to have.";
+    let mut keys = extra.to_vec();
+    keys.extend([
+        ("platform", describe(Platform::schema(), "The chip.")),
+        ("mode", describe(Mode::schema(), "The kernel of a T5L.")),
+        ("confirm", describe(Vec::<Hazard>::schema(), confirm)),
+        (
+            "length",
+            describe(Within::<16, 65536>::schema(), "The file's length in bytes."),
         ),
-    );
-    describe(block.fields.schema(shorthands.chain([enabled])), block.doc)
+        (
+            "bytes",
+            describe(
+                json!({ "type": "object" }),
+                "Bytes that no key gives, by offset.",
+            ),
+        ),
+    ]);
+    for block in dialect.blocks() {
+        keys.push((block.name, block_schema(&block)));
+    }
+    describe(dialect.system().schema(keys), dialect.title())
+}
+
+/// Each distinct block, with the titles of the dialects that have it.
+fn distinct_blocks() -> Vec<(Block, Vec<&'static str>)> {
+    let mut blocks: Vec<(Block, Vec<&str>)> = Vec::new();
+    for dialect in Dialect::ALL {
+        for block in dialect.blocks() {
+            let table = block.fields.reference();
+            match blocks
+                .iter_mut()
+                .find(|(other, _)| other.fields.reference() == table)
+            {
+                Some((_, dialects)) => dialects.push(dialect.title()),
+                None => blocks.push((block, vec![dialect.title()])),
+            }
+        }
+    }
+    blocks.sort_by_key(|(block, _)| block.extent.start);
+    blocks
 }
 
 impl Config {
     /// The JSON Schema of the TOML of any dialect, which may also have the keys `extra`.
     pub fn schema(extra: &[(&str, Json)]) -> Json {
-        let dialect_schema = |dialect: Dialect| {
-            let file_keys = [
-                ("platform", describe(Platform::schema(), "The chip.")),
-                ("mode", describe(Mode::schema(), "The kernel of a T5L.")),
-                (
-                    "confirm",
-                    describe(
-                        Vec::<Hazard>::schema(),
-                        "The dangerous settings that this file is meant to have.",
-                    ),
-                ),
-                (
-                    "length",
-                    describe(Within::<16, 65536>::schema(), "The file's length in bytes."),
-                ),
-                (
-                    "bytes",
-                    describe(
-                        json!({ "type": "object" }),
-                        "Bytes that no key gives, by offset.",
-                    ),
-                ),
-            ];
-            let blocks = dialect
-                .blocks()
-                .into_iter()
-                .map(|block| (block.name, block_schema(&block)));
-            describe(
-                dialect
-                    .system()
-                    .schema(extra.iter().cloned().chain(file_keys).chain(blocks)),
-                dialect.title(),
-            )
-        };
-        json!({ "anyOf": Dialect::ALL.map(dialect_schema) })
+        json!({ "anyOf": Dialect::ALL.map(|dialect| dialect_schema(dialect, extra)) })
     }
 
     /// Markdown tables of every setting.
@@ -79,19 +78,7 @@ impl Config {
             );
         }
         text += "## Blocks\n\n";
-        let mut blocks: Vec<(Block, Vec<&str>)> = Vec::new();
-        for (dialect, block) in Dialect::ALL
-            .into_iter()
-            .flat_map(|d| d.blocks().into_iter().map(move |block| (d, block)))
-        {
-            let same = |fields: &Fields| fields.reference() == block.fields.reference();
-            match blocks.iter_mut().find(|(other, _)| same(&other.fields)) {
-                Some((_, dialects)) => dialects.push(dialect.title()),
-                None => blocks.push((block, vec![dialect.title()])),
-            }
-        }
-        blocks.sort_by_key(|(block, _)| block.extent.start);
-        for (block, dialects) in blocks {
+        for (block, dialects) in distinct_blocks() {
             let name = block.name;
             let start = block.extent.start;
             text += &format!(
@@ -100,12 +87,9 @@ impl Config {
                 block.doc
             );
             text += &block.fields.reference();
-            text.extend(
-                block
-                    .shorthands
-                    .iter()
-                    .map(|short| format!("| `{}` | | | | {} |\n", short.key, short.doc)),
-            );
+            for shorthand in block.shorthands {
+                text += &format!("| `{}` | | | | {} |\n", shorthand.key, shorthand.doc);
+            }
             text += "\n";
         }
         text

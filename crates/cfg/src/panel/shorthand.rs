@@ -1,8 +1,9 @@
 //! Keys that stand for several stored fields, in the units that people think in.
 
 use dwin_core::layout::{Fields, View};
-use dwin_core::text::{Node, choose, quote};
+use dwin_core::text::{FromToml, Node, choose, quote};
 use dwin_core::{Code, Result};
+use serde_json::{Value as Json, json};
 
 use super::fields::{Buzzer, PLL_HZ};
 use super::presets::{PRESETS, TIMING};
@@ -13,6 +14,7 @@ pub(super) struct Shorthand {
     pub(super) doc: &'static str,
     /// The fields that it sets.
     pub(super) covers: &'static [&'static str],
+    pub(super) schema: fn() -> Json,
     pub(super) apply: fn(&Node, &mut [u8]) -> Result<()>,
     /// The nearest value for the file's bytes.
     pub(super) show: fn(&[u8]) -> Option<String>,
@@ -34,25 +36,9 @@ pub(super) const DISPLAY_SHORTHANDS: &[Shorthand] = &[Shorthand {
         "v_front_porch",
         "tcon",
     ],
-    apply: |node, file| {
-        let name = node.text()?;
-        let found = choose(name, PRESETS.iter().map(|preset| preset.name)).map_err(|help| {
-            Code::BadValue
-                .error(
-                    format!("no preset is called `{name}`"),
-                    format!("{help} See `dwin cfg presets`"),
-                )
-                .at(&node.span)
-        })?;
-        file[TIMING].copy_from_slice(&PRESETS[found].timing);
-        Ok(())
-    },
-    show: |file| {
-        PRESETS
-            .iter()
-            .find(|preset| Some(&preset.timing[..]) == file.get(TIMING))
-            .map(|preset| quote(preset.name))
-    },
+    schema: preset_schema,
+    apply: apply_preset,
+    show: show_preset,
 }];
 
 pub(super) const BUZZER_SHORTHANDS: &[Shorthand] = &[
@@ -60,44 +46,78 @@ pub(super) const BUZZER_SHORTHANDS: &[Shorthand] = &[
         key: "frequency_hz",
         doc: "The tone; 2502 from the factory. The duty keeps its share.",
         covers: &["divisor2"],
-        apply: |node, file| {
-            let clock = buzzer_clock(file);
-            let share = duty_share(file);
-            let divisor = (clock / node.number()?).round();
-            if !(1.0..=65535.0).contains(&divisor) {
-                return Err(
-                    node.expected(&format!("a tone from {} Hz up", (clock / 65535.0).ceil()))
-                );
-            }
-            store(file, "divisor2", divisor);
-            store(file, "duty", divisor * share);
-            Ok(())
-        },
-        show: |file| {
-            Some(format!(
-                "{:.0}",
-                buzzer_clock(file) / f64::from(Buzzer::of(file).divisor2().max(1))
-            ))
-        },
+        schema: f64::schema,
+        apply: apply_frequency,
+        show: show_frequency,
     },
     Shorthand {
         key: "duty_percent",
         doc: "The share of time that the output is high; 8 from the factory.",
         covers: &["duty"],
-        apply: |node, file| match node.number()? {
-            percent @ 0.0..=100.0 => {
-                store(
-                    file,
-                    "duty",
-                    f64::from(Buzzer::of(file).divisor2()) * percent / 100.0,
-                );
-                Ok(())
-            }
-            _ => Err(node.expected("a percentage from 0 to 100")),
-        },
-        show: |file| Some(((duty_share(file) * 1e4).round() / 100.0).to_string()),
+        schema: f64::schema,
+        apply: apply_duty,
+        show: show_duty,
     },
 ];
+
+fn preset_schema() -> Json {
+    let names: Vec<&str> = PRESETS.iter().map(|preset| preset.name).collect();
+    json!({ "enum": names })
+}
+
+fn apply_preset(node: &Node, file: &mut [u8]) -> Result<()> {
+    let name = node.text()?;
+    match choose(name, PRESETS.iter().map(|preset| preset.name)) {
+        Ok(index) => {
+            file[TIMING].copy_from_slice(&PRESETS[index].timing);
+            Ok(())
+        }
+        Err(help) => {
+            let message = format!("no preset is called `{name}`");
+            Err(Code::BadValue
+                .error(message, format!("{help} See `dwin cfg presets`"))
+                .at(&node.span))
+        }
+    }
+}
+
+fn show_preset(file: &[u8]) -> Option<String> {
+    let timing = file.get(TIMING)?;
+    let preset = PRESETS.iter().find(|preset| preset.timing == timing)?;
+    Some(quote(preset.name))
+}
+
+fn apply_frequency(node: &Node, file: &mut [u8]) -> Result<()> {
+    let clock = buzzer_clock(file);
+    let share = duty_share(file);
+    let divisor = (clock / node.number()?).round();
+    if !(1.0..=65535.0).contains(&divisor) {
+        return Err(node.expected(&format!("a tone from {} Hz up", (clock / 65535.0).ceil())));
+    }
+    store(file, "divisor2", divisor);
+    store(file, "duty", divisor * share);
+    Ok(())
+}
+
+fn show_frequency(file: &[u8]) -> Option<String> {
+    let hertz = buzzer_clock(file) / f64::from(Buzzer::of(file).divisor2().max(1));
+    Some(format!("{hertz:.0}"))
+}
+
+fn apply_duty(node: &Node, file: &mut [u8]) -> Result<()> {
+    let percent = node.number()?;
+    if !(0.0..=100.0).contains(&percent) {
+        return Err(node.expected("a percentage from 0 to 100"));
+    }
+    let period = f64::from(Buzzer::of(file).divisor2());
+    store(file, "duty", period * percent / 100.0);
+    Ok(())
+}
+
+fn show_duty(file: &[u8]) -> Option<String> {
+    let percent = (duty_share(file) * 1e4).round() / 100.0;
+    Some(percent.to_string())
+}
 
 fn buzzer_clock(file: &[u8]) -> f64 {
     PLL_HZ / f64::from(Buzzer::of(file).divisor1().max(1))

@@ -2,7 +2,7 @@
 
 use dwin_core::layout::{Context, Fields, Syntax, View};
 use dwin_core::text::Table;
-use dwin_core::{Code, Report};
+use dwin_core::{Code, Diagnostic, Report};
 
 pub(super) const FIRST_REGISTER: u16 = 0x8047;
 /// Registers before the checksum and the fresh flag.
@@ -55,6 +55,35 @@ fn checksum(block: &[u8]) -> u8 {
 
 pub(super) fn is_sealed(block: &[u8]) -> bool {
     block[SETTINGS..] == [checksum(block), 1]
+}
+
+/// Makes room for the checksum in data that starts a block. Warns if the chip would ignore the
+/// data.
+///
+/// `is_continued` says that another packet goes on where this data ends.
+pub(super) fn complete(data: &mut Vec<u8>, is_continued: bool) -> Option<Diagnostic> {
+    match data.len() {
+        BLOCK if !is_sealed(data) => {
+            let message = "the block's checksum or fresh flag was stale, and is recomputed";
+            Some(
+                Code::TouchChip.warning(message, "check that the data is whole and for your glass"),
+            )
+        }
+        SETTINGS..BLOCK if !is_continued => {
+            data.resize(BLOCK, 0);
+            None
+        }
+        length @ ..SETTINGS if !is_continued => {
+            let message = format!(
+                "{length} bytes are only part of the GT911's {BLOCK}, so no checksum is added"
+            );
+            Some(Code::TouchChip.warning(
+                message,
+                "the chip ignores such a write: supply the whole block",
+            ))
+        }
+        _ => None,
+    }
 }
 
 /// Changes the named registers of a whole block, then recomputes its checksum and fresh flag.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use dwin_core::container::be16;
 use dwin_core::layout::{Context, Fields, Syntax, View};
-use dwin_core::text::{At, FromToml, Node, Table, Value, Within, describe, hex_bytes, read_key};
+use dwin_core::text::{At, FromToml, Node, Table, Within, describe, hex_bytes, read_key};
 use dwin_core::{Code, Diagnostic, Report, Result};
 use serde_json::Value as Json;
 
@@ -16,6 +16,9 @@ use crate::Setting;
 const MAGIC: &[u8] = b"CTPS";
 const COUNT_AT: usize = 6;
 const HEADER_BYTES: usize = 0x20;
+
+/// A packet starts with the count of its bytes and its first register, one word each.
+const PACKET_HEAD_BYTES: usize = 4;
 const PACKET_BYTES: usize = 0x200;
 const MOST_PACKETS: usize = 8;
 
@@ -38,6 +41,15 @@ dwin_core::table! {
         data: Option<Node>,
         /// A file with the bytes: a hex list, a C array or raw. Relative to the TOML file.
         file: Option<At<String>>,
+    }
+}
+
+impl PacketTable {
+    fn first_register(&self) -> u16 {
+        match self.register {
+            Some(number) => number.0 as u16,
+            None => gt911::FIRST_REGISTER,
+        }
     }
 }
 
@@ -82,9 +94,9 @@ impl TouchChip {
             ));
         }
         for (index, room) in (0..count).map(room).enumerate() {
-            if be16(file, room.start).is_none_or(|length| {
-                room.start + 4 + usize::from(length) > room.end.min(file.len())
-            }) {
+            let end = be16(file, room.start)
+                .map(|length| room.start + PACKET_HEAD_BYTES + usize::from(length));
+            if end.is_none_or(|end| end > room.end.min(file.len())) {
                 return Err(Diagnostic::damaged(
                     room.start,
                     format!("packet {} runs past its room or the file", index + 1),
@@ -99,10 +111,8 @@ impl TouchChip {
     /// A new file from `tables`, applied in order. There is no default block: a wrong one kills
     /// touch.
     pub fn build(tables: &[Table], load: Loader<'_>, report: &mut Report) -> Option<Self> {
-        if let Some(first) = tables
-            .first()
-            .filter(|_| tables.iter().all(|table| table.get("packet").is_none()))
-        {
+        let has_packet = tables.iter().any(|table| table.get("packet").is_some());
+        if !has_packet && let Some(first) = tables.first() {
             let help =
                 "add a [[packet]] with the register data that the maker of your glass supplies";
             return report.fail(
@@ -172,10 +182,6 @@ impl TouchChip {
                     .at(table.span_of("packet")),
             );
         }
-        let register = |packet: &PacketTable| match packet.register {
-            Some(number) => number.0 as u16,
-            None => gt911::FIRST_REGISTER,
-        };
         self.file.truncate(HEADER_BYTES);
         self.file.resize(packets.len() * PACKET_BYTES, 0);
         self.file[COUNT_AT] = packets.len() as u8;
@@ -183,48 +189,22 @@ impl TouchChip {
             let Some(mut data) = report.take(packet_data(packet, load)) else {
                 continue;
             };
-            let first = register(packet);
-            let room = room(index);
+            let first = packet.first_register();
             let end = usize::from(first) + data.len();
-            let continued = packets
+            let is_continued = packets
                 .iter()
-                .any(|other| usize::from(register(other)) == end);
+                .any(|other| usize::from(other.first_register()) == end);
             if first == gt911::FIRST_REGISTER
-                && data.len() == gt911::BLOCK
-                && !gt911::is_sealed(&data)
+                && let Some(warning) = gt911::complete(&mut data, is_continued)
             {
-                let message = "the block's checksum or fresh flag was stale, and is recomputed";
-                report.push(
-                    Code::TouchChip
-                        .warning(message, "check that the data is whole and for your glass")
-                        .at(&packet.span),
-                );
-            } else if first == gt911::FIRST_REGISTER
-                && (gt911::SETTINGS..gt911::BLOCK).contains(&data.len())
-                && !continued
-            {
-                data.resize(gt911::BLOCK, 0);
-            } else if first == gt911::FIRST_REGISTER && data.len() < gt911::SETTINGS && !continued {
-                let message = format!(
-                    "{} bytes are only part of the GT911's {}, so no checksum is added",
-                    data.len(),
-                    gt911::BLOCK
-                );
-                report.push(
-                    Code::TouchChip
-                        .warning(
-                            message,
-                            "the chip ignores such a write: supply the whole block",
-                        )
-                        .at(&packet.span),
-                );
+                report.push(warning.at(&packet.span));
             }
-            if data.is_empty() || 4 + data.len() > room.len() || end > 0x1_0000 {
+            let most = room(index).len() - PACKET_HEAD_BYTES;
+            if data.is_empty() || data.len() > most || end > 0x1_0000 {
                 let message = format!(
-                    "packet {} has {} bytes; it takes 1 to {}, up to register 0xFFFF",
+                    "packet {} has {} bytes; it takes 1 to {most}, up to register 0xFFFF",
                     index + 1,
-                    data.len(),
-                    room.len() - 4
+                    data.len()
                 );
                 report.push(
                     Code::BadValue
@@ -239,7 +219,7 @@ impl TouchChip {
                 &data,
             ]
             .concat();
-            self.file[room][..stored.len()].copy_from_slice(&stored);
+            self.file[room(index)][..stored.len()].copy_from_slice(&stored);
         }
         Some(())
     }
@@ -250,10 +230,8 @@ impl TouchChip {
             .map(room)
             .filter_map(|room| {
                 let length = usize::from(be16(&self.file, room.start)?);
-                Some((
-                    be16(&self.file, room.start + 2)?,
-                    room.start + 4..room.start + 4 + length,
-                ))
+                let data = room.start + PACKET_HEAD_BYTES;
+                Some((be16(&self.file, room.start + 2)?, data..data + length))
             })
     }
 
@@ -287,17 +265,19 @@ impl TouchChip {
     }
 
     fn named(&self) -> Vec<Setting> {
-        let block = self
-            .block()
-            .map(|block| (gt911::Gt911::FIELDS, &self.file[block]));
-        let groups = [(Header::FIELDS, &self.file[..])].into_iter().chain(block);
-        let fields =
-            groups.flat_map(|(fields, bytes)| fields.iter().map(move |field| (field, bytes)));
-        fields
-            .filter_map(|(field, bytes)| {
-                Some((field.name().into(), field.show(&field.read(bytes))?))
-            })
-            .collect()
+        let mut groups = vec![(Header::FIELDS, &self.file[..])];
+        if let Some(block) = self.block() {
+            groups.push((gt911::Gt911::FIELDS, &self.file[block]));
+        }
+        let mut settings = Vec::new();
+        for (fields, bytes) in groups {
+            for field in fields {
+                if let Some(value) = field.show(&field.read(bytes)) {
+                    settings.push((field.name().into(), value));
+                }
+            }
+        }
+        settings
     }
 
     /// Every setting, for comparing files. A register without a name goes by its number.
@@ -369,19 +349,10 @@ impl TouchChip {
 
 fn packet_data(packet: &At<PacketTable>, load: Loader<'_>) -> Result<Vec<u8>> {
     match (&packet.data, &packet.file) {
-        (
-            Some(Node {
-                value: Value::List(items),
-                ..
-            }),
-            None,
-        ) => items
-            .iter()
-            .map(|item| Ok(item.integer(0, 255)? as u8))
-            .collect(),
-        (Some(node), None) => {
-            registers::from_text(node.text()?).map_err(|error| error.at(&node.span))
-        }
+        (Some(node), None) => match node.items() {
+            Some(items) => items.iter().map(Node::byte).collect(),
+            None => registers::from_text(node.text()?).map_err(|error| error.at(&node.span)),
+        },
         (None, Some(name)) => registers::from_file(&load(name)?)
             .map_err(|error| error.about(&name.value).at(&name.span)),
         _ => Err(Code::MissingKey

@@ -1,6 +1,6 @@
 //! Controls: their kinds, and one of them on a page.
 
-use super::{Context, Field, Fields, Role, Syntax, View};
+use super::{Context, Field, Fields, Role, View};
 use crate::text::Table;
 use crate::{Diagnostic, PageId, Place};
 

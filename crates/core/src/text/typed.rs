@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde_json::{Value as Json, json};
 
 use super::{Node, Span, Table, Value};
-use crate::{ByteSize, Code, CodePage, Color, Report, Size, suggest};
+use crate::{ByteSize, CodePage, Color, Report, Size, suggest};
 
 /// A type that can stand in a TOML file.
 pub trait FromToml: Sized {

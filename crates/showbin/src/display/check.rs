@@ -1,7 +1,7 @@
 //! What display controls must not do, and what they probably should not. Whatever real files do is
 //! no error.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use dwin_core::layout::{FontId, Record, Usage, View, vp_overlaps};
 use dwin_core::{Code, Diagnostic, Point, Rect, Report, Size, Slot, Vp};
@@ -19,35 +19,37 @@ const MOST_DIGITS: u32 = 20;
 const SWITCHED_OFF: Vp = Vp(0xFF00);
 const CURVE_WORDS: u32 = 0x800;
 
+/// How many words a control shows, as far as its record tells.
+fn words_shown(record: &Record) -> u32 {
+    if let Some(Some(stored)) = record.get::<Option<VarType>>("var_type") {
+        stored.words()
+    } else if let Some(bytes) = record.get::<u16>("max_bytes") {
+        u32::from(bytes).div_ceil(2)
+    } else if let Some(hex) = record.view::<Hex<'_>>() {
+        u32::from(hex.byte_count()).div_ceil(2)
+    } else if record.is::<AnimationIcon<'_>>() || record.is::<DataWindow<'_>>() {
+        2
+    } else if record.is::<ScrollText<'_>>() {
+        ScrollText::OWN_WORDS
+    } else if record.is::<IconPan<'_>>() || record.is::<Roller<'_>>() {
+        4
+    } else if record.is::<Video<'_>>() {
+        6
+    } else {
+        1
+    }
+}
+
 /// The variable memory that a control shows, as far as its record tells.
 pub fn usage(record: &Record) -> Option<Usage<'_>> {
-    let fixed = [
-        (record.view::<AnimationIcon<'_>>().is_some(), 2),
-        (record.view::<DataWindow<'_>>().is_some(), 2),
-        (record.view::<IconPan<'_>>().is_some(), 4),
-        (record.view::<Roller<'_>>().is_some(), 4),
-        (record.view::<ScrollText<'_>>().is_some(), 3),
-        (record.view::<Video<'_>>().is_some(), 6),
-    ];
-    let bytes = record
-        .get::<u16>("max_bytes")
-        .or(record.view::<Hex<'_>>().map(|hex| hex.byte_count().into()));
-    let words = (record
-        .get::<Option<VarType>>("var_type")
-        .flatten()
-        .map(VarType::words))
-    .or(bytes.map(|bytes| u32::from(bytes).div_ceil(2)))
-    .or(fixed
-        .into_iter()
-        .find(|(is_kind, _)| *is_kind)
-        .map(|(_, words)| words));
-    record.get::<Vp>("vp").map(|vp| Usage {
+    let Vp(start) = record.get("vp")?;
+    Some(Usage {
         record,
-        words: vp.0..vp.0 + words.unwrap_or(1),
+        words: start..start + words_shown(record),
     })
 }
 
-pub(super) fn is_sound(record: &Record) -> bool {
+pub(super) fn has_no_errors(record: &Record) -> bool {
     errors(record).is_empty()
 }
 
@@ -56,9 +58,8 @@ fn errors(record: &Record) -> Vec<Diagnostic> {
     let mut error = |key, message: String, help: &str| {
         errors.push(record.blame(key, Code::BadControl.error(message, help)));
     };
-    if let Some(icon) = record
-        .view::<VariableIcon<'_>>()
-        .filter(|icon| icon.value_min() > icon.value_max())
+    if let Some(icon) = record.view::<VariableIcon<'_>>()
+        && icon.value_min() > icon.value_max()
     {
         let message = format!(
             "`value_min` {} is above `value_max` {}",
@@ -71,136 +72,138 @@ fn errors(record: &Record) -> Vec<Diagnostic> {
             "swap them; the icons may descend instead",
         );
     }
-    if let Some(area) = record.get::<Rect>("area").filter(|area| area.is_inverted()) {
-        error(
-            "area",
-            format!("the box {area} is inverted"),
-            "write [left, top, right, bottom]",
-        );
+    if let Some(area) = record.get::<Rect>("area")
+        && area.is_inverted()
+    {
+        let message = format!("the box {area} is inverted");
+        error("area", message, "write [left, top, right, bottom]");
     }
-    if let Some(usage) = usage(record).filter(|usage| usage.words.end > 0x1_0000) {
-        error(
-            "vp",
-            format!("its {} words run past VP 0xFFFF", usage.words.len()),
-            "move the variable down",
-        );
+    if let Some(usage) = usage(record)
+        && usage.words.end > 0x1_0000
+    {
+        let message = format!("its {} words run past VP 0xFFFF", usage.words.len());
+        error("vp", message, "move the variable down");
     }
     errors
 }
 
-fn warnings(record: &Record, screen: Option<Size>, report: &mut Report) {
-    let mut warn = |code: Code, key, message: String, help: &str| {
-        report.push(record.blame(key, code.warning(message, help)));
-    };
+/// A warning about one key of a control that is probably not as it was meant.
+fn odd(record: &Record, key: &str, message: impl Into<String>, help: &str) -> Diagnostic {
+    record.blame(key, Code::OddControl.warning(message, help))
+}
+
+fn check_address(record: &Record, report: &mut Report) {
     match record.get::<Vp>("vp") {
-        Some(Vp(0)) => warn(
-            Code::OddControl,
-            "vp",
-            "`vp` is 0, so probably never filled in".into(),
-            "use 0x1000 or above",
-        ),
-        Some(vp) if vp >= SWITCHED_OFF => warn(
-            Code::OddControl,
-            "vp",
-            format!("`vp` {vp} switches it off"),
-            "use one below 0xFF00",
-        ),
+        Some(Vp(0)) => {
+            let message = "`vp` is 0, so probably never filled in";
+            report.push(odd(record, "vp", message, "use 0x1000 or above"));
+        }
+        Some(vp) if vp >= SWITCHED_OFF => {
+            let message = format!("`vp` {vp} switches it off");
+            report.push(odd(record, "vp", message, "use one below 0xFF00"));
+        }
         _ => {}
     }
+}
+
+fn check_on_screen(record: &Record, screen: Size, report: &mut Report) {
     let (key, origin) = match record.get::<Rect>("area") {
         Some(area) => ("area", Some(area.origin())),
         None => ("pos", record.get::<Point>("pos")),
     };
-    if let (Some(Point { x, y }), Some(screen)) = (origin, screen)
+    if let Some(Point { x, y }) = origin
         && (x >= screen.width.into() || y >= screen.height.into())
     {
-        warn(
-            Code::OffScreen,
-            key,
-            format!("it starts at [{x}, {y}], off the {screen} screen"),
-            "move it, or check the rotation",
-        );
+        let message = format!("it starts at [{x}, {y}], off the {screen} screen");
+        let warning = Code::OffScreen.warning(message, "move it, or check the rotation");
+        report.push(record.blame(key, warning));
     }
-    if let Some(text) = record
-        .view::<Text<'_>>()
-        .filter(|text| text.area().y2 - text.area().y1 + 1 < text.font_height().into())
+}
+
+/// Warns of keys that keep a control from showing all that it should.
+fn check_content(record: &Record, report: &mut Report) {
+    if let Some(text) = record.view::<Text<'_>>()
+        && text.area().with_edges().height() < text.font_height().into()
     {
-        warn(
-            Code::OddControl,
-            "area",
-            format!("the box is lower than its font of {}", text.font_height()),
-            "make the box taller",
-        );
+        let message = format!("the box is lower than its font of {}", text.font_height());
+        report.push(odd(record, "area", message, "make the box taller"));
     }
     if record.get::<u16>("max_bytes") == Some(0) {
-        warn(
-            Code::OddControl,
-            "max_bytes",
-            "`max_bytes` is 0, so it shows nothing".into(),
-            "give the text's length",
-        );
+        let message = "`max_bytes` is 0, so it shows nothing";
+        report.push(odd(record, "max_bytes", message, "give the text's length"));
     }
-    if record
-        .view::<ImageAnimation<'_>>()
-        .is_some_and(|pages| pages.page_end() <= pages.page_begin())
+    if let Some(pages) = record.view::<ImageAnimation<'_>>()
+        && pages.page_end() <= pages.page_begin()
     {
-        warn(
-            Code::OddControl,
-            "page_end",
-            "`page_end` is not above `page_begin`".into(),
-            "let the pages ascend",
-        );
+        let message = "`page_end` is not above `page_begin`";
+        report.push(odd(record, "page_end", message, "let the pages ascend"));
     }
-    if let Some(number) = record
-        .view::<Number<'_>>()
-        .filter(|number| usize::from(number.unit_len()) != number.unit().0.len())
+    if let Some(number) = record.view::<Number<'_>>() {
+        let stated = number.unit_len();
+        let actual = number.unit().0.len();
+        if usize::from(stated) != actual {
+            let message = format!("`unit_len` is {stated}, but `unit` has {actual} bytes");
+            report.push(odd(record, "unit_len", message, "remove `unit_len`"));
+        }
+    }
+}
+
+fn check_digits(record: &Record, report: &mut Report) {
+    let count = |key| u32::from(record.get::<u8>(key).unwrap_or(0));
+    let digits = count("int_digits") + count("frac_digits");
+    // A roller of strings keeps their length in these keys.
+    if digits > MOST_DIGITS && !record.is::<Roller<'_>>() {
+        let message = format!("it has {digits} digits; the panel shows {MOST_DIGITS}");
+        report.push(odd(record, "int_digits", message, "use fewer"));
+    }
+    if record.get("font") == Some(FontId(Slot(0)))
+        && let Some(width) = record.get::<u8>("font_width")
+        && !(4..=64).contains(&width)
     {
-        let message = format!(
-            "`unit_len` is {}, but `unit` has {} bytes",
-            number.unit_len(),
-            number.unit().0.len()
-        );
-        warn(Code::OddControl, "unit_len", message, "remove `unit_len`");
+        let warning = Code::FontSize.warning(format!("font 0 has no width {width}"), "use 4 to 64");
+        report.push(record.blame("font_width", warning));
     }
-    let digits: u32 = ["int_digits", "frac_digits"]
-        .iter()
-        .filter_map(|key| record.get::<u8>(key))
-        .map(u32::from)
-        .sum();
-    if digits > MOST_DIGITS && record.view::<Roller<'_>>().is_none() {
-        warn(
-            Code::OddControl,
-            "int_digits",
-            format!("it has {digits} digits; the panel shows {MOST_DIGITS}"),
-            "use fewer",
-        );
-    }
-    let standard_font = record.get::<FontId>("font") == Some(FontId(Slot(0)));
-    if let Some(width) = record
-        .get::<u8>("font_width")
-        .filter(|width| standard_font && !(4..=64).contains(width))
+    if let Some(Some(stored)) = record.get::<Option<VarType>>("var_type")
+        && stored.words() > 1
+        && let Some(vp) = record.get::<Vp>("vp")
+        && vp.0 % 2 == 1
     {
-        warn(
-            Code::FontSize,
-            "font_width",
-            format!("font 0 has no width {width}"),
-            "use 4 to 64",
-        );
-    }
-    let wide_number = record
-        .get::<Option<VarType>>("var_type")
-        .flatten()
-        .is_some_and(|kind| kind.words() > 1);
-    if let Some(vp) = record
-        .get::<Vp>("vp")
-        .filter(|vp| wide_number && vp.0 % 2 == 1)
-    {
-        let note = Code::OddControl.note(
-            format!("its 32- or 64-bit number is at the odd VP {vp}"),
-            "the effect is unknown: prefer an even VP",
-        );
+        let message = format!("its 32- or 64-bit number is at the odd VP {vp}");
+        let note = Code::OddControl.note(message, "the effect is unknown: prefer an even VP");
         report.push(record.blame("vp", note));
     }
+}
+
+/// Variable memory that the panel uses for a control.
+struct Reserved {
+    /// The key that places it.
+    key: &'static str,
+    title: &'static str,
+    start: Vp,
+    words: u32,
+}
+
+fn reserved_by(record: &Record) -> Vec<Reserved> {
+    let mut reserved = Vec::new();
+    let head = Head::of(record.bytes());
+    if record.kind().is_some() && head.sp() != NO_SP {
+        reserved.push(Reserved {
+            key: "sp",
+            title: "`sp` block",
+            start: head.sp(),
+            words: head.desc_len().into(),
+        });
+    }
+    if let Some(curve) = record.view::<Curve<'_>>() {
+        let start = Vp(Vp::FIRST_USER.0 + CURVE_WORDS * u32::from(curve.channel()));
+        reserved.push(Reserved {
+            key: "channel",
+            title: "buffer",
+            start,
+            words: CURVE_WORDS,
+        });
+    }
+    reserved
 }
 
 impl Display {
@@ -224,7 +227,12 @@ impl Display {
             let mut seen = HashSet::new();
             for record in page {
                 report.extend(errors(record));
-                warnings(record, screen, report);
+                check_address(record, report);
+                if let Some(screen) = screen {
+                    check_on_screen(record, screen, report);
+                }
+                check_content(record, report);
+                check_digits(record, report);
                 if !seen.insert(record.bytes()) {
                     report.push(record.blame(
                         "",
@@ -240,33 +248,27 @@ impl Display {
 
     /// Warns about variables in a control's `sp` block or in the buffer of a curve.
     fn check_reserved_memory(&self, variables: &[Usage<'_>], report: &mut Report) {
-        let mut starts: Vec<u32> = variables.iter().map(|usage| usage.words.start).collect();
-        starts.sort_unstable();
-        let mut seen = HashSet::new();
-        for record in self.records.iter().filter(|record| record.kind().is_some()) {
-            let head = Head::of(record.bytes());
-            let block = (head.sp() != NO_SP)
-                .then(|| ("sp", "`sp` block", head.sp().0, u32::from(head.desc_len())));
-            let buffer = record
-                .view::<Curve<'_>>()
-                .map(|curve| Vp::FIRST_USER.0 + CURVE_WORDS * u32::from(curve.channel()));
-            for (key, what, start, words) in block
-                .into_iter()
-                .chain(buffer.map(|start| ("channel", "buffer", start, CURVE_WORDS)))
+        let starts: BTreeSet<Vp> = variables
+            .iter()
+            .map(|usage| Vp(usage.words.start))
+            .collect();
+        let mut reported = HashSet::new();
+        for record in &self.records {
+            for Reserved {
+                key,
+                title,
+                start,
+                words,
+            } in reserved_by(record)
             {
-                let inside = starts
-                    .get(starts.partition_point(|vp| *vp < start))
-                    .filter(|vp| **vp < start + words);
-                if let Some(vp) = inside.filter(|_| seen.insert(start)) {
-                    let message = format!(
-                        "its {what} of {words} words at {} covers the variable {}",
-                        Vp(start),
-                        Vp(*vp)
-                    );
-                    report.push(record.blame(
-                        key,
-                        Code::VpOverlap.warning(message, "move the variable, unless that is meant"),
-                    ));
+                let Some(vp) = starts.range(start..Vp(start.0 + words)).next() else {
+                    continue;
+                };
+                if reported.insert(start) {
+                    let message =
+                        format!("its {title} of {words} words at {start} covers the variable {vp}");
+                    let help = "move the variable, unless that is meant";
+                    report.push(record.blame(key, Code::VpOverlap.warning(message, help)));
                 }
             }
         }

@@ -28,59 +28,53 @@ dwin_core::table! {
 impl Display {
     /// Compiles and checks TOML.
     pub fn from_toml(table: &Table, context: &Context<'_>, report: &mut Report) -> Option<Self> {
-        report.strictly(|report| {
-            let document = Document::from_toml(&table.to_node(), report)?;
-            let context = Context {
-                screen: document.screen.or(context.screen),
-                ..*context
-            };
-            let mut records = read_controls(
-                document.page.as_ref(),
-                &document.shared,
-                Display::kinds(),
-                LAST_PAGE,
-                &context,
-                report,
-            );
-            records.sort_by_key(Record::page);
-            for record in records
-                .iter()
-                .filter(|record| record.bytes().len() != RECORD_BYTES)
-            {
-                let message = format!(
-                    "a record has {RECORD_BYTES} bytes, not {}",
-                    record.bytes().len()
-                );
-                report.push(record.blame(
-                    "raw",
-                    Code::BadControl.error(message, "pad it with zeros, or use named keys"),
-                ));
+        report.strictly(|report| Display::compile(table, context, report))
+    }
+
+    fn compile(table: &Table, context: &Context<'_>, report: &mut Report) -> Option<Self> {
+        let document = Document::from_toml(&table.to_node(), report)?;
+        let context = Context {
+            screen: document.screen.or(context.screen),
+            ..*context
+        };
+        let pages = document.page.as_ref();
+        let mut records = read_controls(
+            pages,
+            &document.shared,
+            Display::kinds(),
+            LAST_PAGE,
+            &context,
+            report,
+        );
+        records.sort_by_key(Record::page);
+        for record in &records {
+            let length = record.bytes().len();
+            if length != RECORD_BYTES {
+                let message = format!("a record has {RECORD_BYTES} bytes, not {length}");
+                let help = "pad it with zeros, or use named keys";
+                report.push(record.blame("raw", Code::BadControl.error(message, help)));
             }
-            let mut display = Display {
-                last_page: PageId(0),
-                records,
-            };
-            display.last_page = document
-                .last_page
-                .as_ref()
-                .map_or(display.highest_page(), |page| PageId(page.0 as u16));
-            if let Some(stated) = document
-                .last_page
-                .filter(|_| display.last_page < display.highest_page())
-            {
-                let message = format!(
-                    "`last_page` is below page {}, which has controls",
-                    display.highest_page()
-                );
+        }
+
+        let mut display = Display {
+            last_page: PageId(0),
+            records,
+        };
+        let highest = display.highest_page();
+        display.last_page = highest;
+        if let Some(stated) = &document.last_page {
+            display.last_page = PageId(stated.0 as u16);
+            if display.last_page < highest {
+                let message = format!("`last_page` is below page {highest}, which has controls");
                 report.push(
                     Code::OddControl
                         .warning(message, "remove the key")
                         .at(&stated.span),
                 );
             }
-            display.check(context.screen, report);
-            Some(display)
-        })
+        }
+        display.check(context.screen, report);
+        Some(display)
     }
 
     /// TOML that builds to the same controls, and for a dense file to the same bytes.
@@ -92,7 +86,7 @@ impl Display {
         };
         // Named keys would refuse a faulty control.
         let buildable = |record: &Record| {
-            if check::is_sound(record) {
+            if check::has_no_errors(record) {
                 record.clone()
             } else {
                 record.clone().into_raw()
@@ -104,11 +98,9 @@ impl Display {
         );
         let text = head + &pages;
         if text.is_empty() {
-            "# No controls.\n"
-        } else {
-            text.trim_start()
+            return "# No controls.\n".into();
         }
-        .into()
+        text.trim_start().into()
     }
 
     /// The JSON Schema of the TOML.

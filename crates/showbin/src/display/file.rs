@@ -1,6 +1,6 @@
 //! The bytes of `14.bin`: a header, an index of pages, the records, and a terminator.
 
-use dwin_core::container::{be16, slice_at};
+use dwin_core::container::be16;
 use dwin_core::layout::Record;
 use dwin_core::{Code, Diagnostic, PageId, Report, Result};
 
@@ -109,13 +109,14 @@ impl Display {
             return report
                 .fail(Code::Limit.error(message, "check that this is a 14.bin for DGUS II"));
         }
-        let record = |&(page, offset): &(PageId, usize)| {
-            slice_at(file, offset, RECORD_BYTES)
-                .map(|bytes| Record::found(page, kinds::of(bytes), bytes, offset))
-        };
+        let mut records = Vec::new();
+        for (page, offset) in places {
+            let bytes = &file[offset..][..RECORD_BYTES];
+            records.push(Record::found(page, kinds::of(bytes), bytes, offset));
+        }
         let mut display = Display {
             last_page: PageId(be16(file, LAST_PAGE_AT)?),
-            records: places.iter().filter_map(record).collect(),
+            records,
         };
         if file[INDEX_AT..RECORDS_AT].as_chunks().0.contains(&[0; 4]) {
             // The editor that writes sparse files always puts 1 here.
@@ -131,9 +132,10 @@ impl Display {
         for page in (0..=LAST_PAGE).map(PageId) {
             let first = self.records.partition_point(|record| record.page() < page);
             let count = self.records[first..].partition_point(|record| record.page() == page);
-            file.extend(
-                (((count as u32) << 24) | (RECORDS_AT + first * RECORD_BYTES) as u32).to_be_bytes(),
-            );
+            // An entry of the index is a count in one byte, and an offset in three.
+            let offset = (RECORDS_AT + first * RECORD_BYTES) as u32;
+            file.push(count as u8);
+            file.extend(&offset.to_be_bytes()[1..]);
         }
         file.extend(
             self.records

@@ -9,12 +9,15 @@ mod kinds;
 use dwin_core::PageId;
 use dwin_core::layout::{Kind, Record, Reference, Role};
 
+use self::controls::{BatchIcon, BitIcon, BitState};
+
 pub use check::usage;
 
 /// Typed views of the controls, for [`Record::view`].
 pub mod controls {
     pub use super::kinds::graphics::*;
     pub use super::kinds::icons::*;
+    pub use super::kinds::meanings::*;
     pub use super::kinds::text::*;
     pub use super::kinds::{Align, Control, Head, RECORD_BYTES, VarType, VpPart};
 }
@@ -48,26 +51,28 @@ impl Display {
     }
 }
 
+/// Whether a `bit_icon` draws the icon under this key.
+fn is_drawn(control: BitIcon<'_>, key: &str) -> bool {
+    let [clear, set] = control.states();
+    match key {
+        "icon0_start" => clear != BitState::Nothing,
+        "icon0_end" => clear == BitState::Animated,
+        "icon1_start" => set != BitState::Nothing,
+        _ => set == BitState::Animated,
+    }
+}
+
 /// The icons that a control can draw. Fields that its mode leaves unused are left out.
 pub fn icons_named(record: &Record) -> Vec<Reference> {
-    let bit_states = record
-        .view::<controls::BitIcon<'_>>()
-        .map(controls::BitIcon::states);
-    let copies_screen = record
-        .view::<kinds::icons::BatchIcon<'_>>()
-        .is_some_and(|batch| batch.source() == 0);
-    let drawn = |icon: &Reference| match (bit_states, icon.key) {
-        (Some([state, _]), "icon0_start") | (Some([_, state]), "icon1_start") => {
-            state != controls::BitState::Nothing
-        }
-        (Some([state, _]), "icon0_end") | (Some([_, state]), "icon1_end") => {
-            state == controls::BitState::Animated
-        }
-        _ => icon.id != 0xFFFF && !copies_screen,
-    };
-    record
+    const NO_ICON: u32 = 0xFFFF;
+    if record.view().is_some_and(BatchIcon::copies_screen) {
+        return Vec::new();
+    }
+    let icons = record
         .references()
-        .filter(|reference| reference.role == Role::Icon)
-        .filter(drawn)
-        .collect()
+        .filter(|reference| reference.role == Role::Icon);
+    match record.view::<BitIcon<'_>>() {
+        Some(control) => icons.filter(|icon| is_drawn(control, icon.key)).collect(),
+        None => icons.filter(|icon| icon.id != NO_ICON).collect(),
+    }
 }

@@ -8,15 +8,31 @@ use super::{Memory, USUAL_BYTES};
 /// The run as text, if it reads as ASCII or common Chinese and encodes to the same bytes.
 fn as_text(run: &[u8]) -> Option<String> {
     let bytes = run.strip_suffix(&[0]).unwrap_or(run);
+    if bytes.len() < 3 {
+        return None;
+    }
     let page = CodePage::default();
-    let readable = |character: &char| matches!(character, ' '..='~' | '\u{4E00}'..='\u{9FA5}');
-    let characters = Encoding::Gb2312
-        .codes(bytes)
-        .into_iter()
-        .map(|code| Encoding::Gb2312.character(code, page).filter(readable));
-    let text: String = characters.collect::<Option<_>>()?;
-    (bytes.len() >= 3 && Encoding::Gb2312.encode(&text, page).as_deref() == Ok(bytes))
-        .then_some(text)
+    let mut text = String::new();
+    for code in Encoding::Gb2312.codes(bytes) {
+        match Encoding::Gb2312.character(code, page)? {
+            character @ (' '..='~' | '\u{4E00}'..='\u{9FA5}') => text.push(character),
+            _ => return None,
+        }
+    }
+    (Encoding::Gb2312.encode(&text, page).ok()? == bytes).then_some(text)
+}
+
+/// A TOML list of the words in hex, twelve to a line.
+fn as_list(run: &[[u8; 2]]) -> String {
+    let mut rows = Vec::new();
+    for row in run.chunks(12) {
+        let words: Vec<String> = row
+            .iter()
+            .map(|word| format!("0x{:04X}", u16::from_be_bytes(*word)))
+            .collect();
+        rows.push(words.join(", "));
+    }
+    format!("[{}]", rows.join(",\n         "))
 }
 
 fn declare(vp: Vp, kind: &str, value: &str) -> String {
@@ -41,14 +57,7 @@ impl Memory {
                 ([[0, 0], ..], _) => {}
                 ([word], _) => text += &declare(vp, "u16", &u16::from_be_bytes(*word).to_string()),
                 (_, Some(words)) => text += &declare(vp, "text", &quote(&words)),
-                (_, None) => {
-                    let hex = |word: &[u8; 2]| format!("0x{:04X}", u16::from_be_bytes(*word));
-                    let rows: Vec<String> = run
-                        .chunks(12)
-                        .map(|row| row.iter().map(hex).collect::<Vec<_>>().join(", "))
-                        .collect();
-                    text += &declare(vp, "words", &format!("[{}]", rows.join(",\n         ")));
-                }
+                (_, None) => text += &declare(vp, "words", &as_list(run)),
             }
             vp.0 += run.len() as u32;
         }
@@ -56,10 +65,8 @@ impl Memory {
             text += &declare(vp, "high_byte", &byte.to_string());
         }
         if text.is_empty() {
-            "# Every value is zero.\n"
-        } else {
-            text.trim_start()
+            return "# Every value is zero.\n".into();
         }
-        .into()
+        text.trim_start().into()
     }
 }

@@ -29,11 +29,11 @@ dwin_core::table! {
 
 impl Document {
     fn variables(&self, readers: Option<&Readers<'_>>, report: &mut Report) -> Vec<Variable> {
-        self.var
-            .0
-            .iter()
-            .filter_map(|(name, declared)| report.take(Variable::new(name, declared, readers)))
-            .collect()
+        let mut variables = Vec::new();
+        for (name, declared) in &self.var.0 {
+            variables.extend(report.take(Variable::new(name, declared, readers)));
+        }
+        variables
     }
 }
 
@@ -79,36 +79,25 @@ impl Memory {
         readers: &Readers<'_>,
         report: &mut Report,
     ) -> Option<(Self, Vec<Variable>)> {
-        report.strictly(|report| {
-            let document = Document::from_toml(&table.to_node(), report)?;
-            let variables = document.variables(Some(readers), report);
-            let mut file = vec![0; document.size.map_or(USUAL_BYTES, |size| size.0 as usize)];
-            let mut owners: Vec<Option<&Variable>> = vec![None; file.len()];
-            for variable in &variables {
-                report.take(variable.store(&mut file, &mut owners));
-                report.extend(
-                    variable
-                        .text()
-                        .and_then(|(_, text)| unshaped(text))
-                        .map(|finding| variable.blame(finding)),
-                );
-                if variable.has_value()
-                    && variable.vp() < Vp::FIRST_USER
-                    && !NETWORK.contains(&variable.vp().0)
-                {
-                    let message = format!(
-                        "the panel loads values only from {} on, not at {}",
-                        Vp::FIRST_USER,
-                        variable.vp()
-                    );
-                    report.push(variable.blame(
-                        Code::NotLoaded.warning(message, "remove `value`, and let the host set it"),
-                    ));
-                }
-            }
-            warn_of_overlaps(&variables, report);
-            Some((Memory { file }, variables))
-        })
+        report.strictly(|report| Memory::compile(table, readers, report))
+    }
+
+    fn compile(
+        table: &Table,
+        readers: &Readers<'_>,
+        report: &mut Report,
+    ) -> Option<(Self, Vec<Variable>)> {
+        let document = Document::from_toml(&table.to_node(), report)?;
+        let variables = document.variables(Some(readers), report);
+        let length = document.size.map_or(USUAL_BYTES, |size| size.0 as usize);
+        let mut file = vec![0; length];
+        let mut owners: Vec<Option<&Variable>> = vec![None; length];
+        for variable in &variables {
+            report.take(variable.store(&mut file, &mut owners));
+            check_value(variable, report);
+        }
+        warn_of_overlaps(&variables, report);
+        Some((Memory { file }, variables))
     }
 
     /// The file.
@@ -193,33 +182,47 @@ fn placeholder_bytes(bytes: &[u8]) -> usize {
     }
 }
 
+/// Warns of a value that the panel will not load, or cannot show.
+fn check_value(variable: &Variable, report: &mut Report) {
+    if let Some((_, text)) = variable.text()
+        && let Some(warning) = unshaped(text)
+    {
+        report.push(variable.blame(warning));
+    }
+    let vp = variable.vp();
+    if variable.has_value() && vp < Vp::FIRST_USER && !NETWORK.contains(&vp.0) {
+        let message = format!(
+            "the panel loads values only from {} on, not at {vp}",
+            Vp::FIRST_USER
+        );
+        let help = "remove `value`, and let the host set it";
+        report.push(variable.blame(Code::NotLoaded.warning(message, help)));
+    }
+}
+
 /// Two names for one start are aliases, which is fine. One that starts inside another is suspect.
 fn warn_of_overlaps(variables: &[Variable], report: &mut Report) {
-    let mut sorted: Vec<&Variable> = variables
-        .iter()
-        .filter(|variable| variable.vp() >= Vp::FIRST_USER)
-        .collect();
+    let mut sorted: Vec<&Variable> = variables.iter().collect();
+    sorted.retain(|variable| variable.vp() >= Vp::FIRST_USER);
     sorted.sort_by_key(|variable| variable.vp());
-    let mut reaching: Option<&Variable> = None;
+    // Of the variables so far, the one that ends last.
+    let mut outer: Option<&Variable> = None;
     for variable in sorted {
-        if let Some(outer) = reaching.filter(|outer| {
-            outer.vp() < variable.vp() && outer.extent().end > variable.extent().start
-        }) {
+        if let Some(outer) = outer
+            && outer.vp() < variable.vp()
+            && outer.extent().end > variable.extent().start
+        {
             let message = format!(
                 "it starts at {}, inside `{}` at {}",
                 variable.vp(),
                 outer.name(),
                 outer.vp()
             );
-            report.push(
-                variable.blame(
-                    Code::VpOverlap.warning(message, "move one of them, unless that is meant"),
-                ),
-            );
+            let help = "move one of them, unless that is meant";
+            report.push(variable.blame(Code::VpOverlap.warning(message, help)));
         }
-        reaching = reaching
-            .into_iter()
-            .chain([variable])
-            .max_by_key(|variable| variable.extent().end);
+        if outer.is_none_or(|outer| variable.extent().end >= outer.extent().end) {
+            outer = Some(variable);
+        }
     }
 }

@@ -56,11 +56,11 @@ impl Type {
                 .map_err(|character| charset.lacks(character).at(&node.span)),
             Type::Words => match &node.value {
                 Value::List(words) => {
-                    let words: Vec<Vec<u8>> = words
-                        .iter()
-                        .map(|word| integer(word, i16::MIN.into(), u16::MAX.into(), 2))
-                        .collect::<Result<_>>()?;
-                    Ok(words.concat())
+                    let mut bytes = Vec::new();
+                    for word in words {
+                        bytes.extend(integer(word, i16::MIN.into(), u16::MAX.into(), 2)?);
+                    }
+                    Ok(bytes)
                 }
                 _ => Err(node.expected("a list of words, such as [1, 0x2000]")),
             },
@@ -175,28 +175,20 @@ impl Shape {
         } else {
             typed.into()
         };
-        let table = text::parse(
-            &Source::new("", &format!("value = {toml}")),
-            &mut Report::default(),
+        let unreadable = Code::BadValue.error(
+            format!("`{typed}` is no value of the type {}", self.kind),
+            help,
         );
-        let node = table
-            .as_ref()
-            .filter(|table| table.entries().len() == 1)
-            .and_then(|table| table.get("value"));
-        let unreadable = || {
-            Code::BadValue.error(
-                format!("`{typed}` is no value of the type {}", self.kind),
-                help,
-            )
+        let source = Source::new("", &format!("value = {toml}"));
+        let table = text::parse(&source, &mut Report::default());
+        // Text with a line break in it could add more keys.
+        let Some([entry]) = table.as_ref().map(text::Table::entries) else {
+            return Err(unreadable);
         };
-        let bytes = self
-            .kind
-            .encode(node.ok_or_else(unreadable)?, &self.charset);
-        let bytes = bytes.map_err(|error| Code::BadValue.error(error.message, help))?;
-        if bytes.is_empty() {
-            Err(unreadable())
-        } else {
-            Ok(bytes)
+        match self.kind.encode(&entry.node, &self.charset) {
+            Ok(bytes) if bytes.is_empty() => Err(unreadable),
+            Ok(bytes) => Ok(bytes),
+            Err(error) => Err(Code::BadValue.error(error.message, help)),
         }
     }
 }

@@ -30,8 +30,43 @@ dwin_core::table! {
 }
 
 impl Declaration {
-    fn initial(&self) -> Option<&Node> {
-        self.value.as_ref()
+    /// The encoding that the TOML states. A code page states `8bit`.
+    fn stated_encoding(&self) -> Option<Encoding> {
+        match &self.encoding {
+            Some(encoding) => Some(encoding.value),
+            None => self.code_page.map(|_| Encoding::EightBit),
+        }
+    }
+
+    /// How its text is stored: as the TOML states, or else as the control that shows it reads it.
+    fn charset(&self, reader: Option<Charset>) -> Charset {
+        let mut charset = reader.unwrap_or(Encoding::Gbk.into());
+        charset.encoding = self.stated_encoding().unwrap_or(charset.encoding);
+        charset.page = self.code_page.unwrap_or(charset.page);
+        charset
+    }
+
+    /// The error for a key that this type does not have.
+    fn misplaced(&self, name: &str, key: &str, span: &Span) -> Diagnostic {
+        let message = format!("`{name}`: a {} has no `{key}`", self.r#type);
+        Code::BadValue.error(message, "remove the key").at(span)
+    }
+}
+
+/// The bytes that a variable takes, given those of its initial value.
+fn length_of(name: &str, declared: &At<Declaration>, value: &[u8]) -> Result<usize> {
+    match (declared.r#type, &declared.length) {
+        (Type::Text, Some(length)) => Ok(length.0 as usize),
+        (Type::Words, Some(length)) => Ok(2 * length.0 as usize),
+        (Type::Text | Type::Words, None) if value.is_empty() => {
+            let message = format!("`{name}` has no size");
+            Err(Code::MissingKey
+                .error(message, "add `length` or `value`")
+                .at(&declared.span))
+        }
+        (Type::Text | Type::Words, None) => Ok(value.len()),
+        (_, Some(length)) => Err(declared.misplaced(name, "length", &length.span)),
+        (number, None) => Ok(number.bytes()),
     }
 }
 
@@ -63,64 +98,46 @@ impl Variable {
         readers: Option<&Readers<'_>>,
     ) -> Result<Self> {
         let kind = declared.r#type;
-        let about = format!("`{name}`");
-        let misplaced = |key: &str, span: &Span| {
-            Code::BadValue
-                .error(
-                    format!("{about}: a {kind} has no `{key}`"),
-                    "remove the key",
-                )
-                .at(span)
-        };
-        if let Some(encoding) = declared.encoding.as_ref().filter(|_| kind != Type::Text) {
-            return Err(misplaced("encoding", &encoding.span));
+        let is_text = kind == Type::Text;
+        if !is_text && let Some(encoding) = &declared.encoding {
+            return Err(declared.misplaced(name, "encoding", &encoding.span));
         }
-        let eight_bit = declared.code_page.map(|_| Encoding::EightBit);
-        let encoding = declared.encoding.as_deref().copied().or(eight_bit);
-        let initial = Declaration::initial(declared);
         let vp = Vp(declared.vp.0 as u32);
-        let reader = readers
-            .filter(|_| kind == Type::Text)
-            .and_then(|readers| readers(name, vp));
-        let mut charset = reader.unwrap_or(Encoding::Gbk.into());
-        charset.encoding = encoding.unwrap_or(charset.encoding);
-        charset.page = declared.code_page.unwrap_or(charset.page);
+        let reader = match readers {
+            Some(readers) if is_text => readers(name, vp),
+            _ => None,
+        };
+        let charset = declared.charset(reader);
+
+        // `At` has a `value` of its own, which is the whole declaration.
+        let initial = declared.value.value.as_ref();
         let text = composed(
             initial
                 .and_then(|node| node.text().ok())
                 .unwrap_or_default(),
         );
-        let value = initial.map(|node| match readers {
-            None if kind == Type::Text => node.text().map(|_| vec![0; text.chars().count()]),
-            _ => kind.encode(node, &charset),
-        });
-        let mut value = value
-            .transpose()
-            .map_err(|error| error.about(&about))?
-            .unwrap_or_default();
-        match (declared.terminated, kind) {
-            (true, Type::Text) => value.extend([0xFF; 2]),
-            (true, _) => return Err(misplaced("terminated", &declared.span)),
-            _ => {}
-        }
-        let length = match (kind, &declared.length) {
-            (Type::Text, Some(length)) => length.0 as usize,
-            (Type::Words, Some(length)) => 2 * length.0 as usize,
-            (Type::Text | Type::Words, None) if value.is_empty() => {
-                return Err(Code::MissingKey
-                    .error(format!("{about} has no size"), "add `length` or `value`")
-                    .at(&declared.span));
+        let encoded = match initial {
+            None => Ok(Vec::new()),
+            Some(node) if is_text && readers.is_none() => {
+                node.text().map(|_| vec![0; text.chars().count()])
             }
-            (Type::Text | Type::Words, None) => value.len(),
-            (_, Some(length)) => return Err(misplaced("length", &length.span)),
-            (number, None) => number.bytes(),
+            Some(node) => kind.encode(node, &charset),
         };
+        let mut value = encoded.map_err(|error| error.about(format_args!("`{name}`")))?;
+        if declared.terminated {
+            if !is_text {
+                return Err(declared.misplaced(name, "terminated", &declared.span));
+            }
+            value.extend([0xFF; 2]);
+        }
+
+        let length = length_of(name, declared, &value)?;
         let span = initial.map_or(&declared.span, |node| &node.span).clone();
         let variable = Variable {
             name: name.into(),
             vp,
             kind,
-            encoding,
+            encoding: declared.stated_encoding(),
             charset,
             text,
             length,
@@ -214,27 +231,30 @@ impl Variable {
 
     /// The keys of a control that follow from showing or changing this variable.
     pub(super) fn implications(&self) -> Vec<(&'static str, Value)> {
-        let word = |word: &dyn ToString| Value::Text(word.to_string());
+        let type_name = self.kind.to_string();
+        let mut implied = Vec::new();
         match self.kind {
-            Type::Words => Vec::new(),
-            Type::Text => [
-                ("max_bytes", Value::Integer(self.length as i64)),
+            Type::Words => {}
+            Type::Text => {
+                let length = self.length as i64;
+                implied.push(("max_bytes", Value::Integer(length)));
                 // The input stores a terminator after the text.
-                ("max_words", Value::Integer(self.length as i64 / 2 - 1)),
-            ]
-            .into_iter()
-            .chain(self.encoding.map(|encoding| ("encoding", word(&encoding))))
-            .collect(),
-            Type::HighByte | Type::LowByte => ["var_type", "value_type", "vp_mode", "vp_part"]
-                .map(|key| (key, word(&self.kind)))
-                .into(),
-            // Inputs have no unsigned types, but store the same bits.
-            number => {
-                vec![
-                    ("var_type", word(&number)),
-                    ("value_type", word(&number.to_string().replace('u', "i"))),
-                ]
+                implied.push(("max_words", Value::Integer(length / 2 - 1)));
+                if let Some(encoding) = self.encoding {
+                    implied.push(("encoding", Value::Text(encoding.to_string())));
+                }
+            }
+            Type::HighByte | Type::LowByte => {
+                for key in ["var_type", "value_type", "vp_mode", "vp_part"] {
+                    implied.push((key, Value::Text(type_name.clone())));
+                }
+            }
+            _ => {
+                implied.push(("var_type", Value::Text(type_name.clone())));
+                // Inputs have no unsigned types, but store the same bits.
+                implied.push(("value_type", Value::Text(type_name.replace('u', "i"))));
             }
         }
+        implied
     }
 }

@@ -1,13 +1,20 @@
 //! Controls that act on a press.
 
 use dwin_core::layout::{Anchor, Bytes, PopupPart, Syntax, View};
+use dwin_core::layout::{Context, Raw, Words};
 use dwin_core::{PageId, Point, Rect, Vp};
 
+use super::meanings::BitAction;
 use super::{VP_PARTS, no_page};
 use crate::key::{HOST_KEY, KEY};
 
 const PART_OR_BIT: Syntax = Syntax::Words(VP_PARTS);
 const COPY: Syntax = Syntax::Words(&["nothing", "copy"]);
+
+fn menu_origin(record: &[u8], _: &Context<'_>) -> Raw {
+    let area = PopupMenu::of(record).menu_area();
+    vec![area.x1.into(), area.y1.into()]
+}
 
 dwin_core::layout! {
     /// Changes page, or is a key of a keyboard or menu. To tell the host of a press, use
@@ -34,10 +41,11 @@ dwin_core::layout! {
         /// The part of that page to show.
         menu_area: Rect = at(0x16).popup(PopupPart::Area).required();
         /// Where its top left lands.
-        menu_pos: Point = at(0x1E).anchor(Anchor::TopLeft).popup(PopupPart::Position).split(1, 0x21).derived(
-            |r, _| PopupMenu::of(r).menu_area().corners()[..2].iter().map(|n| i64::from(*n)).collect(),
-            "that of `menu_area`"
-        );
+        menu_pos: Point = at(0x1E)
+            .split(1, 0x21)
+            .anchor(Anchor::TopLeft)
+            .popup(PopupPart::Position)
+            .derived(menu_origin, "that of `menu_area`");
         /// How much shows through the menu; 0 is opaque.
         transparency: u8 = at(0x23);
     }
@@ -119,6 +127,13 @@ dwin_core::layout! {
         /// The bit.
         bit: u8 = at(0x13).range(0, 15).required();
         /// What a touch does; `hold` sets the bit while pressed.
-        action: u8 = at(0x14).syntax(Syntax::Words(&["clear", "set", "toggle", "hold"])).required();
+        action: u8 = at(0x14).syntax(Syntax::Words(BitAction::WORDS)).required();
+    }
+}
+
+impl BitButton<'_> {
+    /// What [`BitButton::action`] stands for, if it is a known action.
+    pub fn effect(self) -> Option<BitAction> {
+        BitAction::ALL.get(usize::from(self.action())).copied()
     }
 }

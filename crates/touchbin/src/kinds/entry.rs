@@ -1,9 +1,10 @@
 //! Controls that take entry from a keyboard.
 
 use dwin_core::layout::{Anchor, FontId, PopupPart, Raw, Syntax, View};
+use dwin_core::layout::{Context, Words};
 use dwin_core::{Color, PageId, Point, Rect, Vp};
 
-use super::POPUP;
+use super::meanings::{KeyboardSource, ValueType};
 
 const CURSOR: Syntax = Syntax::Words(&["black", "white"]);
 const KEYBOARD: Syntax = Syntax::Words(&[
@@ -12,11 +13,19 @@ const KEYBOARD: Syntax = Syntax::Words(&[
 const IF_AREA: &str = "`\"popup\"` if `kb_area` is given";
 
 fn popup_if(area: Rect) -> Raw {
-    vec![if area.corners() == [0; 4] {
-        0
+    let is_given = area.corners() != [0; 4];
+    let source = if is_given {
+        KeyboardSource::Popup
     } else {
-        POPUP.into()
-    }]
+        KeyboardSource::Page
+    };
+    vec![source as i64]
+}
+
+fn limits_if_given(record: &[u8], _: &Context<'_>) -> Raw {
+    let input = DataInput::of(record);
+    let is_given = input.min() != 0 || input.max() != 0;
+    vec![if is_given { 0xFF } else { 0 }]
 }
 
 dwin_core::layout! {
@@ -26,7 +35,7 @@ dwin_core::layout! {
         vp: Vp = at(0x11).required();
         /// How the number is stored.
         value_type: u8 = at(0x13)
-            .syntax(Syntax::Words(&["i16", "i32", "high_byte", "low_byte", "i64", "f32"]));
+            .syntax(Syntax::Words(ValueType::WORDS));
         /// Digits before the point.
         int_digits: u8 = at(0x14).required();
         /// Digits after it; an integer is stored times 10 to this power.
@@ -60,10 +69,7 @@ dwin_core::layout! {
         /// The highest entry, in stored units.
         max: i32 = at(0x36);
         /// Enforce `min` and `max`.
-        limits: bool = at(0x31).flag(0xFF, 0).derived(
-            |r, _| vec![if (DataInput::of(r).min(), DataInput::of(r).max()) == (0, 0) { 0 } else { 0xFF }],
-            "`true` if either is given"
-        );
+        limits: bool = at(0x31).flag(0xFF, 0).derived(limits_if_given, "`true` if either is given");
         /// Put `busy_value` in `busy_vp` while entry is open.
         busy_enable: bool = at(0x3A).flag(0x5A, 0);
         /// See `busy_enable`.
@@ -184,5 +190,13 @@ dwin_core::layout! {
             .syntax(Syntax::Words(&["", "", "pinyin", "zhuyin"]))
             .range(2, 3)
             .default(2);
+    }
+}
+
+impl DataInput<'_> {
+    /// What [`DataInput::value_type`] stands for. An unknown number is taken for one word.
+    pub fn stored_as(self) -> ValueType {
+        let known = ValueType::ALL.get(usize::from(self.value_type()));
+        known.copied().unwrap_or(ValueType::I16)
     }
 }

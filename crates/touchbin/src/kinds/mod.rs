@@ -3,6 +3,7 @@
 pub(crate) mod buttons;
 pub(crate) mod entry;
 pub(crate) mod gestures;
+pub(crate) mod meanings;
 
 use std::sync::LazyLock;
 
@@ -19,9 +20,16 @@ pub(crate) const BLOCK: usize = 16;
 pub(crate) const MARKER: u8 = 0xFE;
 /// Holds [`MARKER`], or one less for no upload, in all but plain buttons. The kind's code follows.
 pub(crate) const UPLOAD_AT: usize = 0x0E;
+
+/// The byte with the code of the kind.
+pub(crate) const CODE_AT: usize = UPLOAD_AT + 1;
+
+/// Whether a control with this byte at [`UPLOAD_AT`] is longer than a plain button.
+pub(crate) fn starts_long_record(byte: u8) -> bool {
+    byte == MARKER || byte == MARKER - 1
+}
 /// Page numbers from here on mean "none".
 pub(crate) const NO_PAGE: u16 = 0xFF00;
-pub(crate) const POPUP: u8 = 1;
 
 const VP_PARTS: &[&str] = &[
     "word",
@@ -100,7 +108,7 @@ fn coded<V: View<'static>>(
     evidence: Evidence,
 ) -> Kind {
     let mut blank = vec![0; blocks * BLOCK];
-    blank[UPLOAD_AT + 1] = code;
+    blank[CODE_AT] = code;
     for byte in blank.iter_mut().step_by(BLOCK).skip(1) {
         *byte = MARKER;
     }
@@ -111,6 +119,8 @@ fn coded<V: View<'static>>(
     Kind::new::<V>(name, shared(4), blank, evidence)
 }
 
+/// Lists the kinds. Each row has the view, the name in TOML, the code, the length in blocks, and
+/// the evidence.
 macro_rules! kinds {
     ($($view:ident $name:literal $code:literal $blocks:literal $evidence:ident,)*) => {
         /// The plain button comes first.
@@ -131,7 +141,12 @@ macro_rules! kinds {
         impl<'a> Control<'a> {
             /// The control that a record describes, if its kind is known.
             pub fn of(record: &'a Record) -> Option<Self> {
-                record.view().map(Control::Button)$(.or_else(|| record.view().map(Control::$view)))*
+                $(
+                    if let Some(view) = record.view() {
+                        return Some(Control::$view(view));
+                    }
+                )*
+                record.view().map(Control::Button)
             }
 
             /// The code of its kind. A plain button has none.

@@ -1,6 +1,7 @@
 //! Controls that draw icons.
 
 use dwin_core::layout::{Anchor, IconId, LibraryId, Syntax, View};
+use dwin_core::layout::{Context, Raw};
 use dwin_core::{PageId, Point, Rect, Vp};
 
 use super::{Align, HORIZONTAL_OR_VERTICAL, VarType, VpPart};
@@ -15,6 +16,12 @@ const BIT_MODES: &[&str] = &[
     "animated_none",
     "animated_animated",
 ];
+
+fn one_value_for_each_icon(record: &[u8], _: &Context<'_>) -> Raw {
+    let control = VariableIcon::of(record);
+    let more_icons = control.icon_max().0.abs_diff(control.icon_min().0);
+    vec![i64::from(control.value_min()) + i64::from(more_icons)]
+}
 
 /// The edge of an element that gives a place along a slider's travel.
 fn edge_along(record: &[u8]) -> Anchor {
@@ -57,13 +64,7 @@ dwin_core::layout! {
         /// Nothing is drawn below this.
         value_min: u16 = at(0x0C);
         /// Nothing is drawn above this.
-        value_max: u16 = at(0x0E).derived(
-            |r, _| {
-                let icon = VariableIcon::of(r);
-                vec![i64::from(icon.value_min()) + i64::from(icon.icon_max().0.abs_diff(icon.icon_min().0))]
-            },
-            "one value for each icon"
-        );
+        value_max: u16 = at(0x0E).derived(one_value_for_each_icon, "one value for each icon");
         /// Also draw pixels of the colour of the icon's top left.
         opaque: bool = at(0x15);
         /// How near to that colour a pixel must be to be dropped.
@@ -326,5 +327,22 @@ impl BitIcon<'_> {
             "animated" => BitState::Animated,
             _ => BitState::Nothing,
         })
+    }
+
+    /// Whether the icons lie one below the other, and not side by side.
+    pub fn is_column(self) -> bool {
+        self.arrange() % 2 == 1
+    }
+
+    /// Whether a bit that is not shown leaves a gap.
+    pub fn has_gaps(self) -> bool {
+        self.arrange() >= 2
+    }
+}
+
+impl BatchIcon<'_> {
+    /// Whether the cut-outs come from the page's picture, and not from an icon.
+    pub fn copies_screen(self) -> bool {
+        self.source() == 0
     }
 }

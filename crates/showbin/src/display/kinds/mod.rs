@@ -2,6 +2,7 @@
 
 pub(super) mod graphics;
 pub(super) mod icons;
+pub(super) mod meanings;
 pub(super) mod text;
 
 use std::sync::LazyLock;
@@ -115,11 +116,14 @@ pub(super) fn of(record: &[u8]) -> Option<&'static Kind> {
     }
 }
 
-/// Whether a kind has a variable at byte 06.
+/// What a kind has in the word at byte 06.
 #[derive(PartialEq)]
 enum Word6 {
+    /// The variable that it shows.
     Vp,
+    /// Fields of its own, or nothing.
     Other,
+    /// The 1 that tells a clock with hands from one of text.
     Dial,
 }
 
@@ -130,36 +134,29 @@ fn kind<V: View<'static>>(
     word6: Word6,
     evidence: Evidence,
 ) -> Kind {
-    let mut blank = vec![0; RECORD_BYTES];
-    blank[..8].copy_from_slice(&[
-        0x5A,
-        code,
-        0xFF,
-        0xFF,
-        0,
-        desc_len,
-        0,
-        u8::from(word6 == Word6::Dial),
-    ]);
-    Kind::new::<V>(
-        name,
-        [
-            if word6 == Word6::Vp {
-                Shown::FIELDS
-            } else {
-                &[]
-            },
-            Head::FIELDS,
-        ],
-        blank,
-        evidence,
-    )
+    // The marker, the code, no `sp`, and the length of the description.
+    let mut blank = vec![0x5A, code, 0xFF, 0xFF, 0, desc_len];
+    blank.resize(RECORD_BYTES, 0);
+    if word6 == Word6::Dial {
+        blank[CLOCK_STYLE_AT] = 1;
+    }
+    let before = if word6 == Word6::Vp {
+        Shown::FIELDS
+    } else {
+        &[]
+    };
+    Kind::new::<V>(name, [before, Head::FIELDS], blank, evidence)
 }
 
+/// Lists the kinds. Each row has the view, the name in TOML, the code, the usual `desc_len`, the
+/// [`Word6`] and the evidence.
 macro_rules! kinds {
-    ($($view:ident $name:literal $code:literal $desc_len:literal $word6:ident $evidence:ident,)*) => {
-        pub(super) static ALL: LazyLock<Vec<Kind>> =
-            LazyLock::new(|| vec![$(kind::<$view>($name, $code, $desc_len, Word6::$word6, $evidence)),*]);
+    ($(
+        $view:ident $name:literal $code:literal $desc_len:literal $word6:ident $evidence:ident,
+    )*) => {
+        pub(super) static ALL: LazyLock<Vec<Kind>> = LazyLock::new(|| {
+            vec![$(kind::<$view>($name, $code, $desc_len, Word6::$word6, $evidence)),*]
+        });
 
         /// A display control of any kind.
         #[derive(Clone, Copy, Debug)]

@@ -1,12 +1,34 @@
 //! Controls that draw characters.
 
 use dwin_core::layout::{self, Anchor, FontId, IconId, LibraryId, Raw, Syntax, View};
+use dwin_core::layout::{Context, Words};
 use dwin_core::{Color, Encoding, Point, Rect};
 
-use super::{Align, VarType};
+use super::meanings::RunState;
+use super::{Align, VarType, VpPart};
 
 const GBK: i64 = Encoding::Gbk as i64;
 const WIDTH_RULE: &str = "`font_height`, or half of it in `8bit`";
+
+/// What the rows of a roller hold, by the stored number. The empty words are unused numbers.
+const ROW_KINDS: &[&str] = &[
+    "i16",
+    "high_byte",
+    "low_byte",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "",
+    "font_id",
+    "strings",
+];
 
 fn origin(area: Rect) -> Raw {
     vec![area.x1.into(), area.y1.into()]
@@ -14,14 +36,29 @@ fn origin(area: Rect) -> Raw {
 
 /// In the double-byte encodings the cell is square, and ASCII takes half of it.
 fn usual_width(height: u8, encoding: Option<Encoding>) -> Raw {
-    vec![
-        if encoding == Some(Encoding::EightBit) {
-            height / 2
-        } else {
-            height
-        }
-        .into(),
-    ]
+    let width = if encoding == Some(Encoding::EightBit) {
+        height / 2
+    } else {
+        height
+    };
+    vec![width.into()]
+}
+
+fn text_width(record: &[u8], _: &Context<'_>) -> Raw {
+    let text = Text::of(record);
+    usual_width(text.font_height(), text.encoding())
+}
+
+fn scroll_text_width(record: &[u8], _: &Context<'_>) -> Raw {
+    let text = ScrollText::of(record);
+    usual_width(text.font_height(), text.encoding())
+}
+
+fn gtf_text_start(record: &[u8], _: &Context<'_>) -> Raw {
+    let text = GtfText::of(record);
+    let area = text.area();
+    let x = if text.anchor() == 0 { area.x1 } else { area.x2 };
+    vec![x.into(), area.y1.into()]
 }
 
 fn middle_row_anchor(record: &[u8]) -> Anchor {
@@ -78,7 +115,7 @@ dwin_core::layout! {
         font_height: u8 = at(0x1B).required();
         /// The width of a cell.
         font_width: u8 = at(0x1A)
-            .derived(|r, _| usual_width(Text::of(r).font_height(), Text::of(r).encoding()), WIDTH_RULE);
+            .derived(text_width, WIDTH_RULE);
         /// The font for ASCII in the double-byte encodings.
         font0: FontId = at(0x18).secondary();
         /// The font for everything else.
@@ -162,7 +199,7 @@ dwin_core::layout! {
         font_height: u8 = at(0x19).required();
         /// As in `text`.
         font_width: u8 = at(0x18)
-            .derived(|r, _| usual_width(ScrollText::of(r).font_height(), ScrollText::of(r).encoding()), WIDTH_RULE);
+            .derived(scroll_text_width, WIDTH_RULE);
         /// As in `text`.
         font0: FontId = at(0x16).secondary().unconfirmed();
         /// As in `text`.
@@ -179,7 +216,7 @@ dwin_core::layout! {
         align: Option<Align> = at(0x0A);
         /// When it moves.
         run_state: u8 = at(0x0B)
-            .syntax(Syntax::Words(&["normal", "paused", "off", "static", "always"]));
+            .syntax(Syntax::Words(RunState::WORDS));
         /// As in `number`.
         spacing_flag: bool = at(0x1A).bit(7);
         /// Extra pixels between characters.
@@ -257,9 +294,7 @@ dwin_core::layout! {
         /// The middle row: x by `anchor`, and the middle of its height.
         pos: Point = at(0x14).anchor_by(middle_row_anchor).signed().required();
         /// What the rows hold.
-        data_kind: u8 = at(0x08).bits(4, 7).syntax(Syntax::Words(&[
-            "i16", "high_byte", "low_byte", "", "", "", "", "", "", "", "", "", "", "", "font_id", "strings"
-        ]));
+        data_kind: u8 = at(0x08).bits(4, 7).syntax(Syntax::Words(ROW_KINDS));
         /// Rows on each side of the middle one.
         side_rows: u8 = at(0x08).bits(0, 3);
         /// Digits before the point. For strings, the high half of their length.
@@ -316,10 +351,7 @@ dwin_core::layout! {
         area: Rect = at(0x10).signed().required();
         /// Where it starts.
         pos: Point = at(0x0C).anchor(Anchor::TopLeft).signed().derived(
-            |r, _| {
-                let (area, anchor) = (GtfText::of(r).area(), GtfText::of(r).anchor());
-                vec![if anchor == 0 { area.x1 } else { area.x2 }.into(), area.y1.into()]
-            },
+            gtf_text_start,
             "the top left of `area`, or with an `anchor` its top right"
         );
         /// The GTF file's slot.
@@ -346,5 +378,25 @@ impl Roller<'_> {
     pub fn alignment(self) -> Option<Align> {
         let alignments = [Align::Center, Align::Left, Align::Right];
         alignments.get(usize::from(self.anchor())).copied()
+    }
+
+    /// Whether the rows are texts from a table, and not numbers.
+    pub fn has_strings(self) -> bool {
+        ROW_KINDS.get(usize::from(self.data_kind())) == Some(&"strings")
+    }
+
+    /// The part of the word that holds the value, if the rows are numbers.
+    pub fn vp_part(self) -> Option<VpPart> {
+        VpPart::ALL.get(usize::from(self.data_kind())).copied()
+    }
+}
+
+impl ScrollText<'_> {
+    /// The words between `vp` and the text, which the panel keeps for itself.
+    pub const OWN_WORDS: u32 = 3;
+
+    /// What [`ScrollText::run_state`] stands for, if it is a known state.
+    pub fn state(self) -> Option<RunState> {
+        RunState::ALL.get(usize::from(self.run_state())).copied()
     }
 }
