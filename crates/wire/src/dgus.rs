@@ -1,4 +1,5 @@
-//! DGUS II frames: `5A A5`, a length, a command, its data, and perhaps a CRC.
+//! DGUS II frames: `5A A5`, a length, a command, its data, and perhaps a CRC (T5F0 guide, section
+//! 2.3).
 
 use dwin_core::Vp;
 
@@ -21,9 +22,10 @@ const CURVES: u8 = 0x84;
 /// can count.
 pub fn frame(body: &[u8], crc: Crc) -> Option<Vec<u8>> {
     let check = crc.of(body);
-    let length = u8::try_from(body.len() + check.len())
-        .ok()
-        .filter(|_| !body.is_empty())?;
+    if body.is_empty() {
+        return None;
+    }
+    let length = u8::try_from(body.len() + check.len()).ok()?;
     Some([&HEADER[..], &[length], body, &check].concat())
 }
 
@@ -190,9 +192,9 @@ fn find<T>(bytes: &[u8], crc: Crc, read: fn(&[u8]) -> Result<T, Fault>) -> Found
         _ => return Found::Nothing,
     };
     // A false header must not hold up the frames behind it.
-    if let Some(&command) = bytes
-        .get(3)
-        .filter(|command| length > 3 && !(WRITE_REGISTERS..=CURVES).contains(*command))
+    if length > 3
+        && let Some(&command) = bytes.get(3)
+        && !(WRITE_REGISTERS..=CURVES).contains(&command)
     {
         return Found::Doubtful(length.min(bytes.len()), Fault::Command(command));
     }
@@ -229,14 +231,16 @@ impl Protocol for FromPanel {
 
     fn find(&self, bytes: &[u8]) -> Found<Reply> {
         // A reply's length follows from its first bytes, so a wrong one need not be waited for.
-        let data = match *bytes {
-            [0x5A, 0xA5, _, WRITE_REGISTERS | WRITE | CURVES, ..] => Some(3),
-            [0x5A, 0xA5, _, READ, _, _, words, ..] => Some(4 + 2 * usize::from(words)),
-            _ => None,
+        let body_bytes = match *bytes {
+            [0x5A, 0xA5, _, WRITE_REGISTERS | WRITE | CURVES, ..] => 3,
+            [0x5A, 0xA5, _, READ, _, _, words, ..] => 4 + 2 * usize::from(words),
+            _ => return find(bytes, self.0, Reply::of),
         };
-        match data.filter(|data| ![*data, data + 2].contains(&usize::from(bytes[2]))) {
-            Some(_) => Found::Doubtful(bytes.len().min(3 + usize::from(bytes[2])), Fault::Length),
-            None => find(bytes, self.0, Reply::of),
+        let stated = usize::from(bytes[2]);
+        let with_crc = body_bytes + 2;
+        if stated != body_bytes && stated != with_crc {
+            return Found::Doubtful(bytes.len().min(3 + stated), Fault::Length);
         }
+        find(bytes, self.0, Reply::of)
     }
 }

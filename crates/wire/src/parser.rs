@@ -122,7 +122,9 @@ impl<P: Protocol> Iterator for Parser<P> {
             let is_new = self.start >= self.blamed;
             let (length, fault) = match self.protocol.find(rest) {
                 Found::Nothing => {
-                    noise.extend(is_new.then_some(rest[0]));
+                    if is_new {
+                        noise.push(rest[0]);
+                    }
                     self.start += 1;
                     continue;
                 }

@@ -214,17 +214,61 @@ fn commands_are_put_into_words() {
     );
 }
 
+#[test]
+fn a_command_is_written_as_it_is_read() {
+    for body in [
+        "00",
+        "05 01 F800 0001 0002 0003 0004",
+        "11 41 FFFF 0000 0010 0020 4869",
+        "22 00 03",
+        "33 5A A5 09",
+    ] {
+        assert_eq!(T5uic1::of(&hex(body)).unwrap().body(), hex(body));
+    }
+    for body in [
+        "70 0103",
+        "57 03 0010 0020 05",
+        "C2 0010 0078",
+        "C1 0F 55 AA 5A A5 20 01",
+    ] {
+        assert_eq!(Ta::of(&hex(body)).unwrap().body(), hex(body));
+    }
+}
+
+/// One to five pairs of noise and the data of a write. The noise is rich in a frame's first bytes.
+fn noisy_writes() -> impl Strategy<Value = Vec<(Vec<u8>, Vec<u8>)>> {
+    let noise_byte = prop_oneof![Just(0x5A), Just(0xA5), Just(0x82), any::<u8>()];
+    let noise = prop::collection::vec(noise_byte, 0..9);
+    let data = prop::collection::vec(any::<u8>(), 1..250);
+    prop::collection::vec((noise, data), 1..6)
+}
+
+fn seeded() -> Config {
+    Config {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn frames_with_a_crc_survive_any_noise_and_any_split(
-        parts in prop::collection::vec((prop::collection::vec(prop_oneof![Just(0x5A), Just(0xA5), Just(0x82), any::<u8>()], 0..9), prop::collection::vec(any::<u8>(), 1..250)), 1..6),
+        writes in noisy_writes(),
         piece in 1..300usize,
     ) {
-        let wanted: Vec<Request> = parts.iter().map(|(_, data)| Request::Write(Vp(0x1000), data.clone())).collect();
-        let stream = parts.iter().zip(&wanted).flat_map(|((noise, _), request)| [noise.clone(), frame(&request.body(), Crc::On).unwrap()].concat());
-        let found: Vec<Request> = parsed(FromHost(Crc::On), &stream.collect::<Vec<u8>>(), piece).into_iter().flatten().collect();
+        let mut wanted = Vec::new();
+        let mut stream = Vec::new();
+        for (noise, data) in writes {
+            let request = Request::Write(Vp(0x1000), data);
+            stream.extend(noise);
+            stream.extend(frame(&request.body(), Crc::On).unwrap());
+            wanted.push(request);
+        }
+        let results = parsed(FromHost(Crc::On), &stream, piece);
+        let found: Vec<Request> = results.into_iter().flatten().collect();
         prop_assert_eq!(found, wanted);
     }
 }

@@ -6,43 +6,71 @@
 /// Where several share their first bytes, the first whose parameters are all there is taken.
 macro_rules! commands {
     (
-        $(#[doc = $family:literal])+ pub enum $name:ident {
-            $($(#[doc = $doc:literal])+ $variant:ident [$($code:literal),+] $words:literal { $($field:ident: $type:ty),* })*
+        $(#[doc = $family:literal])+
+        pub enum $name:ident {
+            $(
+                $(#[doc = $doc:literal])+
+                $variant:ident [$($code:literal),+] $words:literal { $($field:ident: $type:ty),* }
+            )*
         }
     ) => {
+        use $crate::drawing::parameters::Parameter;
+
         $(#[doc = $family])+
         #[derive(Clone, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum $name {
-            $($(#[doc = $doc])+ $variant { $(#[doc = concat!("Its ", stringify!($field), ".")] $field: $type),* },)*
+            $(
+                $(#[doc = $doc])+
+                $variant {
+                    $(#[doc = concat!("Its ", stringify!($field), ".")] $field: $type),*
+                },
+            )*
         }
 
         impl $name {
             /// Reads a command and its data. Bytes after the last parameter are ignored.
             pub fn of(body: &[u8]) -> Result<Self, $crate::Fault> {
-                use $crate::drawing::parameters::Parameter;
                 let mut fault = $crate::Fault::Command(body.first().copied().unwrap_or(0));
                 $(
-                    if body.first() == [$($code),+].first() {
+                    let start = [$($code),+];
+                    if body.first() == start.first() {
                         fault = $crate::Fault::Length;
-                        let read = |_data: &mut &[u8]| Some($name::$variant { $($field: Parameter::take(_data)?),* });
-                        if let Some(command) = body.strip_prefix(&[$($code),+]).and_then(|mut data| read(&mut data)) {
-                            return Ok(command);
-                        }
+                    }
+                    let read = |_data: &mut &[u8]| {
+                        Some($name::$variant { $($field: Parameter::take(_data)?),* })
+                    };
+                    if let Some(mut data) = body.strip_prefix(&start)
+                        && let Some(command) = read(&mut data)
+                    {
+                        return Ok(command);
                     }
                 )*
                 Err(fault)
             }
 
+            /// The command and its data, as a host sends them.
+            pub fn body(&self) -> Vec<u8> {
+                let mut body = Vec::new();
+                match self {
+                    $($name::$variant { $($field),* } => {
+                        body.extend([$($code),+]);
+                        $($field.put(&mut body);)*
+                    })*
+                }
+                body
+            }
+
             /// A Markdown table of every command.
             pub fn reference() -> String {
-                use $crate::drawing::parameters::Parameter;
-                let mut table = String::from("| Command | Parameters | In the log | Effect |\n\
-                                              |---|---|---|---|\n");
+                let mut table = String::from("| Command | Parameters | In the log | Effect |\n");
+                table += "|---|---|---|---|\n";
                 $(
-                    let parameters: &[String] = &[$(<$type as Parameter>::layout(stringify!($field))),*];
                     let code = dwin_core::text::hex_bytes(&[$($code),+]);
-                    table += &format!("| `{code}` | {} | {} |{} |\n", parameters.join(", "), $words, concat!($($doc),+));
+                    let parameters: &[String] = &[$(<$type>::layout(stringify!($field))),*];
+                    let parameters = parameters.join(", ");
+                    let effect = concat!($($doc),+);
+                    table += &format!("| `{code}` | {parameters} | {} |{effect} |\n", $words);
                 )*
                 table
             }
@@ -50,12 +78,17 @@ macro_rules! commands {
 
         impl std::fmt::Display for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                use $crate::drawing::parameters::Parameter;
                 let (words, parameters): (&str, &[Option<String>]) = match self {
-                    $($name::$variant { $($field),* } => ($words, &[$($field.named(stringify!($field))),*]),)*
+                    $($name::$variant { $($field),* } => {
+                        ($words, &[$($field.named(stringify!($field))),*])
+                    })*
                 };
-                let parameters: Vec<&str> = parameters.iter().flatten().map(String::as_str).collect();
-                write!(f, "{words}{}{}", if parameters.is_empty() { "" } else { ": " }, parameters.join(", "))
+                f.write_str(words)?;
+                for (index, parameter) in parameters.iter().flatten().enumerate() {
+                    let separator = if index == 0 { ":" } else { "," };
+                    write!(f, "{separator} {parameter}")?;
+                }
+                Ok(())
             }
         }
     };

@@ -3,10 +3,14 @@
 //! [`Ta`] and [`T5uic1`] declare each command once, for the parser, the log and the reference page.
 
 mod declare;
+mod modes;
 mod parameters;
 mod t5uic1;
 mod ta;
 
+pub use self::modes::{
+    AnimationMode, IconMode, MoveMode, NumberMode, RectangleMode, TaTextMode, TextMode,
+};
 pub use self::parameters::{Area, Circle, Data, Id, Mark, Palette, Rgb, Text};
 pub use self::t5uic1::T5uic1;
 pub use self::ta::Ta;
@@ -19,6 +23,14 @@ pub const TAIL: [u8; 4] = [0xCC, 0x33, 0xC3, 0x3C];
 pub const MOST_DATA: usize = 248;
 /// A frame that has not ended by this many bytes has lost its tail.
 const LONGEST: usize = 512;
+
+/// The code of a TA panel's report that a finger has lifted, with its place (TA guide, section
+/// 6.5). The code of a press is one higher.
+pub const RELEASED_AT: u8 = 0x72;
+/// As [`RELEASED_AT`], with the key code of a button in place of the coordinates.
+pub const RELEASED_KEY: u8 = 0x78;
+/// The code of a T5UIC1's answer to a frame with a wrong CRC.
+pub const WRONG_CRC: u8 = 0xFF;
 
 /// The two kinds of panel on which the host draws.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +53,10 @@ pub struct Framing {
 impl Framing {
     /// Where the bytes that the CRC covers start: TA includes the `AA`.
     fn covered_from(self) -> usize {
-        usize::from(self.family == Family::T5uic1)
+        match self.family {
+            Family::Ta => 0,
+            Family::T5uic1 => 1,
+        }
     }
 
     /// The frame for a command and its data.
@@ -63,22 +78,23 @@ impl Protocol for Framing {
         if bytes[0] != START {
             return Found::Nothing;
         }
-        let Some(end) = bytes[..bytes.len().min(LONGEST)]
-            .windows(TAIL.len())
-            .position(|four| four == TAIL)
-        else {
+        let start = &bytes[..bytes.len().min(LONGEST)];
+        let Some(end) = start.windows(TAIL.len()).position(|four| four == TAIL) else {
             return if bytes.len() < LONGEST {
                 Found::TooFew
             } else {
                 Found::Doubtful(LONGEST, Fault::Unfinished)
             };
         };
-        let covered = self.crc.verified(&bytes[self.covered_from()..end]);
-        match covered.map(|covered| covered.get(1 - self.covered_from()..).unwrap_or_default()) {
-            None => Found::Doubtful(end + TAIL.len(), Fault::Crc),
-            Some([]) => Found::Frame(end + TAIL.len(), Err(Fault::Length)),
-            Some(body) => Found::Frame(end + TAIL.len(), Ok(body.into())),
+        let length = end + TAIL.len();
+        let Some(covered) = self.crc.verified(&bytes[self.covered_from()..end]) else {
+            return Found::Doubtful(length, Fault::Crc);
+        };
+        let body_end = self.covered_from() + covered.len();
+        if body_end <= 1 {
+            return Found::Frame(length, Err(Fault::Length));
         }
+        Found::Frame(length, Ok(bytes[1..body_end].into()))
     }
 }
 
@@ -91,7 +107,7 @@ pub fn reply_words(body: &[u8]) -> String {
             format!("{} at [{}, {}]", verb(code), word(a, b), word(c, d))
         }
         [code @ (0x78 | 0x79), high, low] => format!("key {:#06X} {}", word(high, low), verb(code)),
-        [0xFF, ..] => "wrong CRC".into(),
+        [WRONG_CRC, ..] => "wrong CRC".into(),
         [0x00, .., high, low] if body.len() > 8 => format!("ok, picture {}", word(high, low)),
         [_, b'O', b'K'] | [0x31 | 0x33 | 0xC1, _, b'O', b'K', ..] => "ok".into(),
         [code, ref data @ ..] => format!("answer to {code:02X}, {} bytes", data.len()),

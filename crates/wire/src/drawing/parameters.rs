@@ -9,6 +9,9 @@ const SHOWN: usize = 8;
 pub(super) trait Parameter: Sized {
     /// Reads one from the front of `data`.
     fn take(data: &mut &[u8]) -> Option<Self>;
+    /// Adds its bytes to a command's.
+    fn put(&self, body: &mut Vec<u8>);
+
     /// Its value in a log, if that is worth telling.
     fn show(&self) -> Option<String>;
     /// Its entry on the reference page.
@@ -17,16 +20,10 @@ pub(super) trait Parameter: Sized {
     /// Its name and value in a log. A mode is a set of bits, and reads best in hex.
     fn named(&self, name: &str) -> Option<String> {
         let value = self.show()?;
-        Some(
-            value
-                .parse::<u8>()
-                .ok()
-                .filter(|_| name == "mode")
-                .map_or_else(
-                    || format!("{name} {value}"),
-                    |bits| format!("mode {bits:02X}"),
-                ),
-        )
+        match value.parse::<u8>() {
+            Ok(bits) if name == "mode" => Some(format!("mode {bits:02X}")),
+            _ => Some(format!("{name} {value}")),
+        }
     }
 }
 
@@ -69,6 +66,13 @@ pub struct Circle {
     pub radius: u8,
 }
 
+impl Circle {
+    /// Whether it is a disc (TA guide, section 6.5).
+    pub fn is_filled(self) -> bool {
+        self.style == 3
+    }
+}
+
 /// Characters, to the end of the frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text(pub Vec<u8>);
@@ -81,51 +85,240 @@ pub struct Data(pub Vec<u8>);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mark<const BYTE: u8>;
 
-macro_rules! parameters {
-    ($($type:ty, $layout:literal, |$data:ident| $take:expr, |$value:ident| $show:expr;)*) => {$(
-        impl Parameter for $type {
-            fn take($data: &mut &[u8]) -> Option<Self> {
-                Some($take)
-            }
+impl Parameter for u8 {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        data.split_off_first().copied()
+    }
 
-            fn show(&self) -> Option<String> {
-                let $value = self;
-                Some($show)
-            }
+    fn put(&self, body: &mut Vec<u8>) {
+        body.push(*self);
+    }
 
-            fn layout(name: &str) -> String {
-                format!(concat!("{}", $layout), name)
-            }
+    fn show(&self) -> Option<String> {
+        Some(self.to_string())
+    }
+
+    fn layout(name: &str) -> String {
+        name.into()
+    }
+}
+
+impl Parameter for u16 {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        Some(u16::from_be_bytes([u8::take(data)?, u8::take(data)?]))
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        body.extend(self.to_be_bytes());
+    }
+
+    fn show(&self) -> Option<String> {
+        Some(self.to_string())
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name} (2)")
+    }
+}
+
+impl Parameter for Color {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        u16::take(data).map(Color::from_rgb565)
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        self.to_rgb565().put(body);
+    }
+
+    fn show(&self) -> Option<String> {
+        Some(self.to_string())
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name} (RGB565)")
+    }
+}
+
+impl Parameter for Rgb {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        Some(Rgb(Color([
+            u8::take(data)?,
+            u8::take(data)?,
+            u8::take(data)?,
+        ])))
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        let Rgb(Color(channels)) = self;
+        body.extend(channels);
+    }
+
+    fn show(&self) -> Option<String> {
+        self.0.show()
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name} (RGB888)")
+    }
+}
+
+impl Parameter for Point {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        Some(Point {
+            x: u16::take(data)?.into(),
+            y: u16::take(data)?.into(),
+        })
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        (self.x as u16).put(body);
+        (self.y as u16).put(body);
+    }
+
+    fn show(&self) -> Option<String> {
+        Some(format!("[{}, {}]", self.x, self.y))
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name} (x, y)")
+    }
+}
+
+impl Parameter for Area {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        Some(Area(Point::take(data)?, Point::take(data)?))
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        self.0.put(body);
+        self.1.put(body);
+    }
+
+    fn show(&self) -> Option<String> {
+        Some(format!("{:?}", [self.0.x, self.0.y, self.1.x, self.1.y]))
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name} (x1, y1, x2, y2)")
+    }
+}
+
+impl Parameter for Palette {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        if data.len() >= 6 {
+            Some(Palette(Rgb::take(data)?.0, Rgb::take(data)?.0))
+        } else {
+            Some(Palette(Color::take(data)?, Color::take(data)?))
         }
-    )*};
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        Rgb(self.0).put(body);
+        Rgb(self.1).put(body);
+    }
+
+    fn show(&self) -> Option<String> {
+        Some(format!("{} on {}", self.0, self.1))
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name} (two of RGB565, or of RGB888)")
+    }
 }
 
-fn rest(data: &mut &[u8]) -> Vec<u8> {
-    std::mem::take(data).into()
+impl Parameter for Id {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        if data.len() >= 2 {
+            u16::take(data).map(Id)
+        } else {
+            Some(Id(u8::take(data)?.into()))
+        }
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        self.0.put(body);
+    }
+
+    fn show(&self) -> Option<String> {
+        self.0.show()
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name} (1 or 2)")
+    }
 }
 
-parameters! {
-    u8, "", |data| *data.split_off_first()?, |byte| byte.to_string();
-    u16, " (2)", |data| u16::from_be_bytes([u8::take(data)?, u8::take(data)?]), |word| word.to_string();
-    Color, " (RGB565)", |data| Color::from_rgb565(u16::take(data)?), |color| color.to_string();
-    Rgb, " (RGB888)", |data| Rgb(Color([u8::take(data)?, u8::take(data)?, u8::take(data)?])), |color| color.0.to_string();
-    Point, " (x, y)", |data| Point { x: u16::take(data)?.into(), y: u16::take(data)?.into() }, |at| format!("[{}, {}]", at.x, at.y);
-    Area, " (x1, y1, x2, y2)", |data| Area(Point::take(data)?, Point::take(data)?),
-        |area| format!("{:?}", [area.0.x, area.0.y, area.1.x, area.1.y]);
-    Palette, " (two of RGB565, or of RGB888)",
-        |data| if data.len() >= 6 { Palette(Rgb::take(data)?.0, Rgb::take(data)?.0) } else { Palette(Color::take(data)?, Color::take(data)?) },
-        |both| format!("{} on {}", both.0, both.1);
-    Id, " (1 or 2)", |data| Id(if data.len() >= 2 { u16::take(data)? } else { u8::take(data)?.into() }), |id| id.0.to_string();
-    Circle, " (style, x, y, radius)", |data| Circle { style: u8::take(data)?, center: Point::take(data)?, radius: u8::take(data)? },
-        |circle| format!("{} around {}", circle.radius, circle.center.show()?);
-    Text, "...", |data| Text(rest(data)), |text| format!("\"{}\"", text.0.escape_ascii());
-    Data, "...", |data| Data(rest(data)),
-        |data| if data.0.len() > SHOWN { format!("of {} bytes", data.0.len()) } else { hex_bytes(&data.0) };
+impl Parameter for Circle {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        Some(Circle {
+            style: u8::take(data)?,
+            center: Point::take(data)?,
+            radius: u8::take(data)?,
+        })
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        self.style.put(body);
+        self.center.put(body);
+        self.radius.put(body);
+    }
+
+    fn show(&self) -> Option<String> {
+        Some(format!("{} around {}", self.radius, self.center.show()?))
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name} (style, x, y, radius)")
+    }
+}
+
+impl Parameter for Text {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        Some(Text(std::mem::take(data).into()))
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        body.extend(&self.0);
+    }
+
+    fn show(&self) -> Option<String> {
+        Some(format!("\"{}\"", self.0.escape_ascii()))
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name}...")
+    }
+}
+
+impl Parameter for Data {
+    fn take(data: &mut &[u8]) -> Option<Self> {
+        Some(Data(std::mem::take(data).into()))
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        body.extend(&self.0);
+    }
+
+    fn show(&self) -> Option<String> {
+        if self.0.len() > SHOWN {
+            Some(format!("of {} bytes", self.0.len()))
+        } else {
+            Some(hex_bytes(&self.0))
+        }
+    }
+
+    fn layout(name: &str) -> String {
+        format!("{name}...")
+    }
 }
 
 impl<const BYTE: u8> Parameter for Mark<BYTE> {
     fn take(data: &mut &[u8]) -> Option<Self> {
         (u8::take(data)? == BYTE).then_some(Mark)
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        body.push(BYTE);
     }
 
     fn show(&self) -> Option<String> {
@@ -140,8 +333,17 @@ impl<const BYTE: u8> Parameter for Mark<BYTE> {
 /// One or more, to the end of the frame.
 impl<T: Parameter> Parameter for Vec<T> {
     fn take(data: &mut &[u8]) -> Option<Self> {
-        Some(std::iter::from_fn(|| T::take(data)).collect::<Vec<T>>())
-            .filter(|items| !items.is_empty())
+        let mut items = vec![T::take(data)?];
+        while let Some(item) = T::take(data) {
+            items.push(item);
+        }
+        Some(items)
+    }
+
+    fn put(&self, body: &mut Vec<u8>) {
+        for item in self {
+            item.put(body);
+        }
     }
 
     fn show(&self) -> Option<String> {

@@ -1,4 +1,4 @@
-//! The commands of a T5UIC1.
+//! The commands of a T5UIC1 (T5UIC1 guide, section 2.3).
 
 use dwin_core::{Color, Point};
 
@@ -27,7 +27,15 @@ commands! {
         Text [0x11] "text" { mode: u8, color: Color, back: Color, at: Point, text: Text }
         /// Mode: bit 7 paints the cells, bit 6 signed, bit 5 pads, bit 4 with zeros, bits 3-0 the
         /// size.
-        Number [0x14] "number" { mode: u8, color: Color, back: Color, digits: u8, decimals: u8, at: Point, value: Data }
+        Number [0x14] "number" {
+            mode: u8,
+            color: Color,
+            back: Color,
+            digits: u8,
+            decimals: u8,
+            at: Point,
+            value: Data
+        }
         /// Draws a QR code of up to 154 bytes.
         QrCode [0x21] "QR code" { at: Point, scale: u8, text: Text }
         /// Shows a picture, and keeps it in area 0.
@@ -44,7 +52,14 @@ commands! {
         /// Copies from the area in bit 0 of the mode, whose other bits are those of 23.
         CopyWith [0x27] "copy" { mode: u8, from: Area, to: Point }
         /// Mode: bit 7 runs it, bit 6 from the start, bits 3-0 its slot. The delay is in 10 ms.
-        Animation [0x28] "animation" { at: Point, mode: u8, library: u8, first: u8, last: u8, delay: u8 }
+        Animation [0x28] "animation" {
+            at: Point,
+            mode: u8,
+            library: u8,
+            first: u8,
+            last: u8,
+            delay: u8
+        }
         /// Each bit runs or stops an animation.
         Animate [0x29] "run animations" { mask: u16 }
         /// Draws twelve digits as EAN-13.
@@ -68,4 +83,13 @@ commands! {
         /// The form of 24 for DACAI screens, which is ignored.
         CloneIcon [0x70] "icon for a DACAI screen" { at: Point, address: u16 }
     }
+}
+
+impl T5uic1 {
+    /// The `memory` of a read or a write that means the SRAM.
+    pub const SRAM: u8 = 0x5A;
+    /// The `memory` that means the data flash.
+    pub const DATA_FLASH: u8 = 0xA5;
+    /// The level of the backlight at full brightness.
+    pub const FULL_LIGHT: u8 = 0xFF;
 }

@@ -1,4 +1,4 @@
-//! The commands of a T5L in TA mode.
+//! The commands of a T5L in TA mode (TA guide, section 6.5).
 
 use dwin_core::{Color, Point};
 
@@ -13,9 +13,25 @@ commands! {
         /// As on a T5UIC1. In no guide, but Creality's kernel has it.
         Move [0x09] "move" { mode: u8, distance: u16, color: Color, area: Area }
         /// As on a T5UIC1, after one cell for a sign. In no guide, but Creality's kernel has it.
-        Number [0x14] "number" { mode: u8, color: Color, back: Color, digits: u8, decimals: u8, at: Point, value: Data }
+        Number [0x14] "number" {
+            mode: u8,
+            color: Color,
+            back: Color,
+            digits: u8,
+            decimals: u8,
+            at: Point,
+            value: Data
+        }
         /// As 14, without that cell.
-        BareNumber [0x15] "number" { mode: u8, color: Color, back: Color, digits: u8, decimals: u8, at: Point, value: Data }
+        BareNumber [0x15] "number" {
+            mode: u8,
+            color: Color,
+            back: Color,
+            digits: u8,
+            decimals: u8,
+            at: Point,
+            value: Data
+        }
         /// In no guide, and without effect.
         Update [0x3D] "update" {}
         /// Sets the foreground and the background.
@@ -75,7 +91,16 @@ commands! {
         /// As 70. The transition is not drawn.
         Transition [0x7D] "change picture" { effect: u8, id: u16 }
         /// Sets up a curve and clears it.
-        Curve [0x84] "set up curve" { channel: u8, setup: Mark<0xFF>, area: Area, color: Rgb, width: u8, step: u8, zero: u16, scale: u16 }
+        Curve [0x84] "set up curve" {
+            channel: u8,
+            setup: Mark<0xFF>,
+            area: Area,
+            color: Rgb,
+            width: u8,
+            step: u8,
+            zero: u16,
+            scale: u16
+        }
         /// Adds points at `zero` - value x `scale` / 256.
         Samples [0x84] "add to curve" { channel: u8, add: Mark<0>, values: Vec<u16> }
         /// Draws a QR code of 45 modules, or 73 for more than 154 bytes.
@@ -83,7 +108,15 @@ commands! {
         /// Mode 0 leaves out the colour of the top-left pixel.
         Icons [0x97] "icon" { at: Point, library: u8, mode: u8, id: Vec<u16> }
         /// Mode: bit 6 paints the cells, bit 4 proportional, bits 3-0 the encoding.
-        Text [0x98] "text" { at: Point, font: u8, mode: u8, size: u8, color: Color, back: Color, text: Text }
+        Text [0x98] "text" {
+            at: Point,
+            font: u8,
+            mode: u8,
+            size: u8,
+            color: Color,
+            back: Color,
+            text: Text
+        }
         /// Answers `5A` and the date and time in BCD.
         ReadClock [0x9B, 0x5A] "read clock" {}
         /// Hides the clock.
@@ -105,4 +138,9 @@ commands! {
         /// Takes year, month, day, hour, minute and second in BCD.
         SetClock [0xE7, 0x55, 0xAA, 0x5A, 0xA5] "set clock" { time: Data }
     }
+}
+
+impl Ta {
+    /// The level of the backlight at full brightness.
+    pub const FULL_LIGHT: u8 = 0x40;
 }
