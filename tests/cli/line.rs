@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use dwin_core::Report;
-use dwin_link::upload::{self, Cargo, Options, Proof, Record};
+use dwin_link::upload::{self, Options, Proof, Record, UploadPlan};
 use dwin_link::{Line, Link, Protocol, Search};
 use dwin_panel::{Event, Meaning, Panel, Setup};
 use dwin_sdlayout::{Asked, Checked, Compiled, Folder};
@@ -109,7 +109,7 @@ impl Cable {
     ) -> Result<Vec<(bool, Proof)>, Report> {
         let mut report = Report::default();
         let stop = AtomicBool::new(false);
-        let cargo = Cargo::of(
+        let plan = UploadPlan::of(
             checked,
             Protocol::of(checked.set.target()),
             false,
@@ -121,7 +121,7 @@ impl Cable {
         let outcomes = link.and_then(|mut link| {
             upload::run(
                 &mut link,
-                &cargo,
+                &plan,
                 record,
                 options,
                 &mut |_, _| {},

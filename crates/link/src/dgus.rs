@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use dwin_cfg::Switches;
 use dwin_core::{Code, PageId, Result, Size, Vp};
 use dwin_wire::dgus::{PIECE, Reply, Request};
-use dwin_wire::system::{self, GO, KEY, Variable};
+use dwin_wire::system::{self, CheckedMemory, Command, GO, Stop, Transfer, Variable};
 
 use crate::link::{TRIES, silence};
 use crate::{Link, Said};
@@ -14,7 +15,11 @@ const POLL: Duration = Duration::from_millis(20);
 const COMMAND: Duration = Duration::from_secs(10);
 /// What a restart may take.
 const RESTART: Duration = Duration::from_secs(10);
-const ACK_BYTES: usize = 8;
+/// The bytes of an ack: header, length, command, `OK` and CRC.
+const ACK_BYTES: usize = 2 + 1 + 1 + 2 + 2;
+
+/// The bytes of an answer to a read besides its data: header, length, command, VP, count and CRC.
+const DATA_FRAME_BYTES: usize = 2 + 1 + 1 + 2 + 1 + 2;
 
 /// What a DGUS II panel says of itself.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +37,14 @@ pub struct Description {
     pub brightness: u8,
 }
 
+impl Description {
+    /// What [`Description::settings`] switches on and off.
+    pub fn switches(&self) -> Switches {
+        Switches(self.settings)
+    }
+}
+
+/// The address so many bytes after `vp`.
 pub(crate) fn at(vp: Vp, bytes: usize) -> Vp {
     Vp(vp.0 + (bytes / 2) as u32)
 }
@@ -58,9 +71,10 @@ impl Link<'_> {
         while bytes.len() < length {
             let vp = at(vp, bytes.len());
             let words = (length - bytes.len()).min(PIECE).div_ceil(2) as u8;
+            let answer_bytes = DATA_FRAME_BYTES + 2 * usize::from(words);
             bytes.extend(self.ask(
                 &Request::Read(vp, words).body(),
-                2 * usize::from(words) + 9,
+                answer_bytes,
                 data_of(vp, words),
             )?);
         }
@@ -69,28 +83,36 @@ impl Link<'_> {
     }
 
     pub(crate) fn read_array<const N: usize>(&mut self, vp: Vp) -> Result<[u8; N]> {
-        self.read(vp, N)
-            .map(|bytes| std::array::from_fn(|at| bytes[at]))
+        let mut array = [0; N];
+        array.copy_from_slice(&self.read(vp, N)?);
+        Ok(array)
+    }
+
+    fn read_word(&mut self, vp: Vp) -> Result<u16> {
+        self.read_array(vp).map(u16::from_be_bytes)
     }
 
     /// Sends a write once, and says whether it was acknowledged. Some kernels never do.
     pub(crate) fn offer(&mut self, vp: Vp, bytes: &[u8]) -> Result<bool> {
         let body = Request::Write(vp, bytes.into()).body();
         if self.acks == Some(false) {
-            return self.send(&body).map(|_| false);
+            self.send(&body)?;
+            return Ok(false);
         }
         let is_acked = self.ask_once(&body, ACK_BYTES, is_ack)?.is_some();
-        self.acks = if is_acked { Some(true) } else { self.acks };
+        if is_acked {
+            self.acks = Some(true);
+        }
         Ok(is_acked)
     }
 
     /// Writes variable memory, repeating a frame until it is acknowledged or else its end reads
     /// back.
     pub fn write(&mut self, vp: Vp, bytes: &[u8]) -> Result<()> {
-        (0..)
-            .step_by(PIECE)
-            .zip(bytes.chunks(PIECE))
-            .try_for_each(|(offset, piece)| self.write_piece(at(vp, offset), piece))
+        for (index, piece) in bytes.chunks(PIECE).enumerate() {
+            self.write_piece(at(vp, index * PIECE), piece)?;
+        }
+        Ok(())
     }
 
     fn write_piece(&mut self, vp: Vp, piece: &[u8]) -> Result<()> {
@@ -105,7 +127,9 @@ impl Link<'_> {
                 let has_arrived = self.read(at(vp, tail), piece.len() - tail)? == piece[tail..]
                     || vp < Vp::FIRST_USER;
                 // One missing ack may be a lost frame.
-                self.acks = self.acks.or((tries > 1).then_some(false));
+                if tries > 1 {
+                    self.acks = Some(false);
+                }
                 if has_arrived && self.acks.is_some() {
                     return Ok(());
                 }
@@ -136,15 +160,22 @@ impl Link<'_> {
         }
     }
 
+    /// Writes a command to its variable, and does not wait until it is done.
+    pub(crate) fn start(&mut self, command: Command) -> Result<()> {
+        self.write(command.variable().vp, &command.bytes())
+    }
+
     /// Gives a command that is harmless to repeat, and waits until it is done.
-    pub(crate) fn command(&mut self, variable: Variable, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn command(&mut self, command: Command) -> Result<()> {
+        let variable = command.variable();
+        let bytes = command.bytes();
         for _ in 0..TRIES {
             // With no ack, what is left of the command is the only sign that it arrived.
             let is_blind = self.acks != Some(true);
             if is_blind {
                 self.write(variable.vp, &[0; 4])?;
             }
-            let is_acked = self.offer(variable.vp, bytes)?;
+            let is_acked = self.offer(variable.vp, &bytes)?;
             let left = self.wait_for(variable, bytes[0], if is_acked { 1 } else { 4 })?;
             if is_acked || is_blind && left[1..] == bytes[1..4] {
                 return Ok(());
@@ -156,17 +187,22 @@ impl Link<'_> {
     /// The panel's CRC over the first `pieces` times 4 KiB of a slot, or `None` if it does not take
     /// the command.
     pub(crate) fn checksum(&mut self, slot: u8, pieces: u8) -> Result<Option<u16>> {
-        let command = [GO, 0, slot, pieces];
         let deadline = self.line.now() + Duration::from_secs(2) + POLL * pieces.into();
-        self.write(system::CHECKSUM.vp, &command)?;
+        self.start(Command::Checksum {
+            memory: CheckedMemory::Flash,
+            id: slot,
+            pieces,
+        })?;
         loop {
-            match self.read_array::<4>(system::CHECKSUM.vp)? {
-                [GO, ..] if self.line.now() > deadline => {
-                    return self.write(system::CHECKSUM.vp, &[0; 4]).map(|()| None);
-                }
-                [GO, ..] => self.pause(POLL)?,
-                [_, _, high, low] => return Ok(Some(u16::from_be_bytes([high, low]))),
+            let [state, _, high, low] = self.read_array(system::CHECKSUM.vp)?;
+            if state != GO {
+                return Ok(Some(u16::from_be_bytes([high, low])));
             }
+            if self.line.now() > deadline {
+                self.write(system::CHECKSUM.vp, &[0; 4])?;
+                return Ok(None);
+            }
+            self.pause(POLL)?;
         }
     }
 
@@ -183,12 +219,12 @@ impl Link<'_> {
         const MARKER: [u8; 8] = *b"\xD7not\x8Fyet";
         self.write(buffer, &MARKER)?;
         self.write(at(buffer, length - MARKER.len()), &MARKER)?;
-        let [_, a, b, c] = (offset as u32 / 2).to_be_bytes();
-        let words = [buffer.0 as u16, (length / 2) as u16, 0].map(u16::to_be_bytes);
-        self.command(
-            system::FLASH,
-            &[&[GO, 0x01, slot, a, b, c], words.as_flattened()].concat(),
-        )?;
+        let transfer = Transfer {
+            offset,
+            vp: buffer,
+            words: (length / 2) as u16,
+        };
+        self.command(Command::ReadFlash(slot, transfer))?;
         if self.read(buffer, MARKER.len())? == MARKER {
             return Ok(None);
         }
@@ -199,26 +235,27 @@ impl Link<'_> {
     pub fn describe(&mut self) -> Result<Description> {
         let [a, b, c, d] = self.read_array(system::RESOLUTION.vp)?;
         let size = Size::new(u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]));
+        let plausible = 64..=4096;
+        let is_plausible = plausible.contains(&size.width) && plausible.contains(&size.height);
+        let version = self.read_array(system::VERSION.vp)?;
+        let page = PageId(self.read_word(system::PAGE.vp)?);
+        let [_, _, _, settings] = self.read_array(system::SETTINGS.vp)?;
+        let [_, brightness] = self.read_array(system::LIGHT.vp)?;
         Ok(Description {
-            version: self.read_array(system::VERSION.vp)?,
-            size: Some(size).filter(|size| {
-                [size.width, size.height]
-                    .iter()
-                    .all(|side| (64..=4096).contains(side))
-            }),
-            page: PageId(u16::from_be_bytes(self.read_array(system::PAGE.vp)?)),
-            settings: self.read_array::<4>(system::SETTINGS.vp)?[3],
-            brightness: self.read_array::<2>(system::LIGHT.vp)?[1],
+            version,
+            size: is_plausible.then_some(size),
+            page,
+            settings,
+            brightness,
         })
     }
 
     /// Switches a DGUS II panel to a page, and says whether it is then shown.
     pub fn show_page(&mut self, page: PageId) -> Result<bool> {
-        let [high, low] = page.0.to_be_bytes();
         for _ in 0..3 {
-            self.write(system::SET_PAGE.vp, &[GO, 1, high, low])?;
+            self.start(Command::ShowPage(page))?;
             for _ in 0..8 {
-                if self.read_array(system::PAGE.vp)? == [high, low] {
+                if self.read_word(system::PAGE.vp)? == page.0 {
                     return Ok(true);
                 }
                 self.pause(POLL)?;
@@ -231,12 +268,16 @@ impl Link<'_> {
     /// acknowledged.
     pub fn reset(&mut self) -> Result<()> {
         for _ in 0..TRIES {
-            self.offer(system::RESET.vp, &KEY)?;
+            self.offer(system::RESET.vp, &Command::Reset.bytes())?;
             self.pause(10 * POLL)?;
             let deadline = self.line.now() + RESTART;
             let version = Request::Read(system::VERSION.vp, 1).body();
             while self
-                .ask_once(&version, 11, data_of(system::VERSION.vp, 1))?
+                .ask_once(
+                    &version,
+                    DATA_FRAME_BYTES + 2,
+                    data_of(system::VERSION.vp, 1),
+                )?
                 .is_none()
             {
                 if self.line.now() > deadline {
@@ -247,7 +288,7 @@ impl Link<'_> {
                 }
             }
             // A restart clears RAM, so a panel that is still stopped has missed the frame.
-            if self.read_array(system::STOP.vp)? != KEY {
+            if self.read_array(system::STOP.vp)? != Stop::Drawing.bytes() {
                 return Ok(());
             }
         }

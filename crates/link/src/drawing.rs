@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use dwin_core::{Code, Result};
 use dwin_wire::dgus::PIECE;
-use dwin_wire::drawing::{Family, Framing, TAIL};
+use dwin_wire::drawing::{Data, Family, Framing, Id, T5uic1, TAIL, Ta};
 
 use crate::link::{TRIES, silence};
 use crate::{Link, Said};
@@ -20,56 +20,88 @@ fn body_of(said: &Said) -> Option<&[u8]> {
     }
 }
 
-/// Nothing escapes a tail inside a frame. This gives the length of a body that has none, in whole
-/// `unit`s.
-fn clean_length(framing: Framing, head: &[u8], data: &[u8], unit: usize) -> usize {
-    let is_clean = |length: &usize| {
-        let frame = framing.frame(&[head, &data[..*length]].concat());
-        frame.windows(TAIL.len()).position(|four| four == TAIL) == Some(frame.len() - TAIL.len())
-    };
-    (unit..=data.len().min(PIECE))
-        .rev()
-        .step_by(unit)
-        .find(is_clean)
-        .unwrap_or(unit)
+/// Whether a frame's only tail is its last four bytes. Nothing escapes a tail inside a frame.
+fn is_clean(framing: Framing, body: &[u8]) -> bool {
+    let frame = framing.frame(body);
+    let first_tail = frame.windows(TAIL.len()).position(|four| four == TAIL);
+    first_tail == Some(frame.len() - TAIL.len())
+}
+
+/// The bytes that one address of RAM counts.
+fn address_unit(family: Family) -> usize {
+    match family {
+        Family::Ta => 2,
+        Family::T5uic1 => 1,
+    }
+}
+
+fn write_request(family: Family, offset: usize, bytes: &[u8]) -> Vec<u8> {
+    let address = (offset / address_unit(family)) as u16;
+    let data = Data(bytes.into());
+    match family {
+        Family::Ta => Ta::Write { address, data }.body(),
+        Family::T5uic1 => T5uic1::Write {
+            memory: T5uic1::SRAM,
+            address,
+            data,
+        }
+        .body(),
+    }
+}
+
+fn read_request(family: Family, offset: usize, length: usize) -> Vec<u8> {
+    let address = (offset / address_unit(family)) as u16;
+    match family {
+        Family::Ta => Ta::Read {
+            address,
+            words: (length / 2) as u16,
+        }
+        .body(),
+        Family::T5uic1 => T5uic1::Read {
+            memory: T5uic1::SRAM,
+            address,
+            length: length as u8,
+        }
+        .body(),
+    }
+}
+
+/// How many of `bytes` can be written at `offset` and read back, with no tail inside either frame.
+fn clean_length(framing: Framing, offset: usize, bytes: &[u8]) -> usize {
+    let family = framing.family;
+    let unit = address_unit(family);
+    for length in (unit..=bytes.len().min(PIECE)).rev().step_by(unit) {
+        let piece = &bytes[..length];
+        // The answer to a read repeats the request before the bytes.
+        let answer = [&read_request(family, offset, length), piece].concat();
+        if is_clean(framing, &write_request(family, offset, piece)) && is_clean(framing, &answer) {
+            return length;
+        }
+    }
+    unit
 }
 
 impl Link<'_> {
     /// Shakes hands, which also waits until all that was sent before has been taken. Gives the
     /// answer's data.
     pub fn handshake(&mut self) -> Result<Vec<u8>> {
-        self.ask(&[0], 24, |said| {
-            Some(
-                body_of(said)?
-                    .strip_prefix(&[0])
-                    .filter(|data| !data.is_empty())?
-                    .into(),
-            )
+        let request = Ta::Handshake {}.body();
+        self.ask(&request, 24, |said| {
+            let data = body_of(said)?.strip_prefix(request.as_slice())?;
+            (!data.is_empty()).then(|| data.to_vec())
         })
     }
 
     /// The year - 2000, month, day, weekday, hour, minute and second of a panel in TA mode.
     pub fn ta_clock(&mut self) -> Result<[u8; 7]> {
-        let time: [u8; 7] = self.ask(&[0x9B, 0x5A], 16, |said| {
+        let request = Ta::ReadClock {}.body();
+        let time: [u8; 7] = self.ask(&request, 16, |said| {
             body_of(said)?
-                .strip_prefix(&[0x9B, 0x5A])?
+                .strip_prefix(request.as_slice())?
                 .first_chunk()
                 .copied()
         })?;
         Ok(time.map(|bcd| bcd / 16 * 10 + bcd % 16))
-    }
-
-    /// The commands that write and read RAM at a byte, and the bytes that an address counts.
-    fn ram_commands(family: Family, offset: usize) -> ([Vec<u8>; 2], usize) {
-        let (heads, unit): ([&[u8]; 2], _) = if family == Family::Ta {
-            ([&[0xC0], &[0xC2]], 2)
-        } else {
-            ([&[0x31, 0x5A], &[0x32, 0x5A]], 1)
-        };
-        (
-            heads.map(|head| [head, &((offset / unit) as u16).to_be_bytes()].concat()),
-            unit,
-        )
     }
 
     /// Writes RAM piece by piece until each reads back. Writes are not acknowledged, so the read
@@ -86,25 +118,12 @@ impl Link<'_> {
         };
         let mut offset = 0;
         while offset < bytes.len() {
-            let ([write, read], unit) = Link::ram_commands(family, offset);
-            let rest = &bytes[offset..];
-            let request = |length: usize| {
-                [
-                    &read[..],
-                    &((length / unit) as u16).to_be_bytes()[2 - unit..],
-                ]
-                .concat()
-            };
-            let mut length = clean_length(framing, &write, rest, unit);
-            while let shorter = clean_length(framing, &request(length), &rest[..length], unit)
-                && shorter < length
-            {
-                length = clean_length(framing, &write, &rest[..shorter], unit);
-            }
+            let length = clean_length(framing, offset, &bytes[offset..]);
+            let piece = &bytes[offset..][..length];
             self.fill_piece(
-                &[&write[..], &rest[..length]].concat(),
-                &request(length),
-                &rest[..length],
+                &write_request(family, offset, piece),
+                &read_request(family, offset, length),
+                piece,
             )?;
             offset += length;
             done(offset);
@@ -144,10 +163,9 @@ impl Link<'_> {
 
     /// Writes RAM to a block of flash.
     pub(crate) fn store_ram(&mut self, family: Family, slot: u8, block: u8) -> Result<()> {
-        let body = if family == Family::Ta {
-            vec![0xC1, 0x0F, 0x55, 0xAA, 0x5A, 0xA5, slot, block]
-        } else {
-            vec![0x33, 0x5A, 0xA5, slot]
+        let body = match family {
+            Family::Ta => Ta::Store { slot, block }.body(),
+            Family::T5uic1 => T5uic1::Store { bank: slot }.body(),
         };
         let is_done = |said: &Said| match body_of(said)? {
             [0x33, .., b'O', b'K'] => Some(()),
@@ -165,10 +183,16 @@ impl Link<'_> {
 
     /// Reads a few bytes of a TA panel's flash, which only slots 16 to 31 of newer kernels allow.
     pub(crate) fn read_ta_flash(&mut self, address: usize, length: u8) -> Result<Option<Vec<u8>>> {
-        let [_, a, b, c] = (address as u32).to_be_bytes();
-        let request = [0xC1, 0x0E, a, b, c, length];
+        let mut request = Ta::ReadFlash {
+            bank: (address >> 16) as u8,
+            address: address as u16,
+            length: Id(length.into()),
+        }
+        .body();
+        // The guide does not say how wide the length is. It is sent as one byte.
+        request.remove(request.len() - 2);
         self.ask_once(&request, usize::from(length) + 14, |said| {
-            Some(body_of(said)?.strip_prefix(&request)?.into())
+            Some(body_of(said)?.strip_prefix(request.as_slice())?.into())
         })
     }
 }

@@ -1,12 +1,13 @@
 //! Finding a panel's family, rate and CRC setting by requests that change nothing.
 
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use dwin_core::text::hex_bytes;
 use dwin_core::{Code, Diagnostic, Result};
 use dwin_wire::dgus::{self, Reply, Request};
-use dwin_wire::drawing::{Family, Framing};
+use dwin_wire::drawing::{Family, Framing, Ta, WRONG_CRC};
 use dwin_wire::{Crc, system};
 
 use crate::line::{EchoFilter, wire_time};
@@ -39,21 +40,27 @@ pub struct Search {
 
 /// No DGUS probe holds `AA`, and no other holds `5A A5`.
 fn probes(crc: Option<Crc>) -> Vec<Vec<u8>> {
-    let settings = [Crc::Off, Crc::On]
-        .into_iter()
-        .filter(|setting| crc.is_none_or(|crc| crc == *setting));
-    let version = settings
-        .clone()
-        .filter_map(|crc| dgus::frame(&Request::Read(system::VERSION.vp, 1).body(), crc));
-    version
-        .chain(settings.map(|crc| {
+    let settings = match crc {
+        Some(crc) => vec![crc],
+        None => vec![Crc::Off, Crc::On],
+    };
+    let mut probes = Vec::new();
+    for &crc in &settings {
+        probes.extend(dgus::frame(
+            &Request::Read(system::VERSION.vp, 1).body(),
+            crc,
+        ));
+    }
+    for &crc in &settings {
+        probes.push(
             Framing {
                 family: Family::Ta,
                 crc,
             }
-            .frame(&[0])
-        }))
-        .collect()
+            .frame(&Ta::Handshake {}.body()),
+        );
+    }
+    probes
 }
 
 /// Whether a frame answers a probe. A T5UIC1 that wants a CRC refuses each one.
@@ -62,30 +69,72 @@ fn is_answer(heard: &Heard, protocol: Protocol, crc: Crc) -> bool {
         (Said::Reply(Reply::Data(vp, bytes)), _) => *vp == system::VERSION.vp && bytes.len() == 2,
         (Said::Body(body), TA) => body[0] == 0 && body.windows(4).any(|four| four == b"OK_V"),
         (Said::Body(body), _) => {
-            body == b"\0OK" && crc == Crc::Off || body[0] == 0xFF && crc == Crc::On
+            body == b"\0OK" && crc == Crc::Off || body[0] == WRONG_CRC && crc == Crc::On
         }
         _ => false,
     }
 }
 
-/// The protocol by the reply, since a panel without a CRC may answer a probe with one. With it come
-/// the other frames.
-fn judge(bytes: &[u8]) -> Option<(Protocol, Crc, Frames, Vec<Heard>)> {
-    let candidates = [Protocol::Dgus, TA, T5UIC1]
-        .into_iter()
-        .flat_map(|protocol| [(protocol, Crc::On), (protocol, Crc::Off)]);
-    candidates.into_iter().find_map(|(protocol, crc)| {
-        let mut frames = Frames::new(protocol, crc);
-        frames.push(bytes);
-        let (answers, others): (Vec<_>, Vec<_>) = frames
-            .by_ref()
-            .partition(|heard| is_answer(heard, protocol, crc));
-        let others = others
-            .into_iter()
-            .filter(|heard| !matches!(heard.said, Said::Fault(_)))
-            .collect();
-        (!answers.is_empty()).then_some((protocol, crc, frames, others))
-    })
+/// What an answer to a probe shows.
+struct Recognised {
+    protocol: Protocol,
+    crc: Crc,
+    /// The parser, which may hold the start of a later frame.
+    frames: Frames,
+    /// The frames that came besides the answer.
+    unasked: VecDeque<Heard>,
+}
+
+/// Tells the protocol by the reply, since a panel without a CRC may answer a probe that has one.
+fn judge(bytes: &[u8]) -> Option<Recognised> {
+    for protocol in [Protocol::Dgus, TA, T5UIC1] {
+        for crc in [Crc::On, Crc::Off] {
+            let mut frames = Frames::new(protocol, crc);
+            frames.push(bytes);
+            let mut is_answered = false;
+            let mut unasked = VecDeque::new();
+            for heard in frames.by_ref() {
+                if is_answer(&heard, protocol, crc) {
+                    is_answered = true;
+                } else if !matches!(heard.said, Said::Fault(_)) {
+                    unasked.push_back(heard);
+                }
+            }
+            if is_answered {
+                return Some(Recognised {
+                    protocol,
+                    crc,
+                    frames,
+                    unasked,
+                });
+            }
+        }
+    }
+    None
+}
+
+/// Sends a probe, and adds what comes back to `heard` until that holds an answer or the time is up.
+fn try_probe(
+    line: &mut dyn Line,
+    probe: &[u8],
+    baud: u32,
+    echo: &mut EchoFilter,
+    heard: &mut Vec<u8>,
+) -> Result<Option<Recognised>> {
+    echo.expect(probe);
+    line.send(probe).map_err(broken)?;
+    let deadline = line.now() + WAIT + wire_time(32, baud);
+    while line.now() < deadline {
+        let bytes = line
+            .receive(deadline.saturating_sub(line.now()))
+            .map_err(broken)?;
+        heard.extend(echo.pass(&bytes));
+        heard.drain(..heard.len().saturating_sub(MOST_HEARD));
+        if let Some(recognised) = judge(heard) {
+            return Ok(Some(recognised));
+        }
+    }
+    Ok(None)
 }
 
 fn diagnosis(heard: &[Vec<u8>], echoes: bool, search: Search) -> Diagnostic {
@@ -128,52 +177,44 @@ impl<'a> Link<'a> {
     /// fails.
     pub fn find(line: &'a mut dyn Line, search: Search, stop: &'a AtomicBool) -> Result<Self> {
         let first = search.baud.or(search.likely_baud).unwrap_or(RATES[0]);
-        let has_rate = line.set_baud(first).map_err(broken)? && search.baud.is_none();
+        let has_rate = line.set_baud(first).map_err(broken)?;
         // The likeliest rate gets more tries, since a frame can be lost or the panel be starting.
-        let others = RATES.into_iter().filter(|baud| has_rate && *baud != first);
+        let mut rates = vec![first, first];
+        if has_rate && search.baud.is_none() {
+            rates.extend(RATES.iter().filter(|baud| **baud != first));
+        }
+        rates.extend([first, first]);
+
         let mut all_heard = Vec::new();
         let mut echo = EchoFilter::default();
-        for baud in [first; 2].into_iter().chain(others).chain([first; 2]) {
+        for baud in rates {
             // An adapter need not have every rate.
             if line.set_baud(baud).is_err() {
                 continue;
             }
             let mut heard = Vec::new();
-            for probe in probes(search.crc)
-                .into_iter()
-                .take_while(|_| !stop.load(Ordering::Relaxed))
-            {
-                echo.expect(&probe);
-                line.send(&probe).map_err(broken)?;
-                let deadline = line.now() + WAIT + wire_time(32, baud);
-                while let Some(left) = deadline
-                    .checked_sub(line.now())
-                    .filter(|left| !left.is_zero())
-                {
-                    heard.extend(echo.pass(&line.receive(left).map_err(broken)?));
-                    heard.drain(..heard.len().saturating_sub(MOST_HEARD));
-                    if let Some((protocol, crc, frames, others)) = judge(&heard) {
-                        let identity = Identity {
-                            protocol,
-                            crc,
+            for probe in probes(search.crc) {
+                if stop.load(Ordering::Relaxed) {
+                    break;
+                }
+                if let Some(found) = try_probe(line, &probe, baud, &mut echo, &mut heard)? {
+                    let now = line.now();
+                    return Ok(Link {
+                        line,
+                        identity: Identity {
+                            protocol: found.protocol,
+                            crc: found.crc,
                             baud,
                             echoes: echo.has_seen_one,
-                        };
-                        let now = line.now();
-                        let echo = EchoFilter::default();
-                        let unasked = others.into();
-                        return Ok(Link {
-                            line,
-                            identity,
-                            echo,
-                            frames,
-                            unasked,
-                            acks: None,
-                            sent_by: now,
-                            heard_at: now,
-                            stop,
-                        });
-                    }
+                        },
+                        echo: EchoFilter::default(),
+                        frames: found.frames,
+                        unasked: found.unasked,
+                        acks: None,
+                        sent_by: now,
+                        heard_at: now,
+                        stop,
+                    });
                 }
             }
             heard.extend(echo.release());

@@ -16,6 +16,7 @@ mod line;
 mod link;
 mod port;
 pub mod selftest;
+mod settings;
 pub mod upload;
 
 pub use dgus::Description;
@@ -23,3 +24,4 @@ pub use identify::Search;
 pub use line::Line;
 pub use link::{Heard, Identity, Link, Protocol, Said};
 pub use port::{Device, Port, devices};
+pub use settings::Greeting;

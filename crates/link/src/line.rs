@@ -35,8 +35,9 @@ impl EchoFilter {
     const MOST_AWAITED: usize = 512;
 
     pub(crate) fn expect(&mut self, frame: &[u8]) {
-        self.awaited
-            .drain(..(self.awaited.len() + 1).saturating_sub(Self::MOST_AWAITED));
+        if self.awaited.len() == Self::MOST_AWAITED {
+            self.awaited.pop_front();
+        }
         self.awaited.push_back(frame.into());
     }
 
@@ -51,11 +52,9 @@ impl EchoFilter {
                 .iter()
                 .position(|frame| rest.starts_with(frame))
             {
-                at += self
-                    .awaited
-                    .drain(..=index)
-                    .next_back()
-                    .map_or(0, |frame| frame.len());
+                at += self.awaited[index].len();
+                // The echoes of earlier frames were lost.
+                self.awaited.drain(..=index);
                 self.has_seen_one = true;
             } else if self.awaited.iter().any(|frame| frame.starts_with(rest)) {
                 break;

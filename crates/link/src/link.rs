@@ -7,8 +7,8 @@ use std::{fmt, io};
 
 use dwin_core::{Code, Diagnostic, Platform, Result, Target};
 use dwin_wire::dgus::{FromPanel, Reply};
-use dwin_wire::drawing::{Family, Framing};
-use dwin_wire::{Crc, Fault, Parser};
+use dwin_wire::drawing::{Family, Framing, MOST_DATA};
+use dwin_wire::{Crc, Fault, Parsed, Parser};
 
 use crate::Line;
 use crate::line::{EchoFilter, wire_time};
@@ -96,6 +96,19 @@ pub struct Heard {
     pub said: Said,
 }
 
+impl Heard {
+    fn of<T>(parsed: Parsed<T>, said: fn(T) -> Said) -> Self {
+        let said = match parsed.frame {
+            Ok(frame) => said(frame),
+            Err(fault) => Said::Fault(fault),
+        };
+        Heard {
+            bytes: parsed.bytes,
+            said,
+        }
+    }
+}
+
 pub(crate) enum Frames {
     Dgus(Parser<FromPanel>),
     Drawing(Parser<Framing>),
@@ -128,18 +141,10 @@ impl Iterator for Frames {
     type Item = Heard;
 
     fn next(&mut self) -> Option<Heard> {
-        let (bytes, said) = match self {
-            Frames::Dgus(parser) => parser
-                .next()
-                .map(|parsed| (parsed.bytes, parsed.frame.map(Said::Reply))),
-            Frames::Drawing(parser) => parser
-                .next()
-                .map(|parsed| (parsed.bytes, parsed.frame.map(Said::Body))),
-        }?;
-        Some(Heard {
-            bytes,
-            said: said.unwrap_or_else(Said::Fault),
-        })
+        match self {
+            Frames::Dgus(parser) => Some(Heard::of(parser.next()?, Said::Reply)),
+            Frames::Drawing(parser) => Some(Heard::of(parser.next()?, Said::Body)),
+        }
     }
 }
 
@@ -151,6 +156,21 @@ pub(crate) fn broken(error: io::Error) -> Diagnostic {
 }
 
 /// A panel that answers.
+///
+/// # How it is driven
+///
+/// 1. Open a [`Port`](crate::Port), or take any other [`Line`].
+/// 2. [`Link::find`] tries rates and families with requests that change nothing. Its result is the
+///    only way to get a `Link`, so nothing is written before the CRC setting is known.
+/// 3. Make requests, such as [`Link::read`], [`Link::write`] and [`Link::show_page`]. Each call
+///    blocks until the panel has answered, so only one request is ever outstanding. A request that
+///    is harmless to repeat is repeated when its answer is lost.
+/// 4. Frames that the panel sends unasked, such as touches, are kept meanwhile. [`Link::listen`]
+///    gives them out in order.
+///
+/// A `Link` has no thread and no clock of its own. All waiting is done by [`Line::receive`], and
+/// all time is [`Line::now`], so a test can run it on virtual time. To interrupt it, set the flag
+/// that was given to [`Link::find`].
 pub struct Link<'a> {
     pub(crate) line: &'a mut dyn Line,
     pub(crate) identity: Identity,
@@ -175,31 +195,27 @@ impl Link<'_> {
     /// Sends a command and its data in a frame, which it returns.
     pub fn send(&mut self, body: &[u8]) -> Result<Vec<u8>> {
         self.heed_stop()?;
-        let frame = match self.identity.protocol {
-            Protocol::Dgus => dwin_wire::dgus::frame(body, self.identity.crc),
-            Protocol::Drawing(family) => (1..=1 + dwin_wire::drawing::MOST_DATA)
-                .contains(&body.len())
-                .then(|| {
-                    Framing {
-                        family,
-                        crc: self.identity.crc,
-                    }
-                    .frame(body)
-                }),
+        let Some(frame) = self.frame(body) else {
+            let message = format!("a frame cannot hold {} bytes", body.len());
+            return Err(Code::BadValue.error(message, "send at most 240 at once"));
         };
-        let too_long = || {
-            Code::BadValue.error(
-                format!("a frame cannot hold {} bytes", body.len()),
-                "send at most 240 at once",
-            )
-        };
-        let frame = frame.ok_or_else(too_long)?;
         if self.identity.echoes {
             self.echo.expect(&frame);
         }
         self.sent_by =
             self.sent_by.max(self.line.now()) + wire_time(frame.len(), self.identity.baud);
-        self.line.send(&frame).map_err(broken).map(|()| frame)
+        self.line.send(&frame).map_err(broken)?;
+        Ok(frame)
+    }
+
+    /// The frame for a command and its data, if one can hold them.
+    fn frame(&self, body: &[u8]) -> Option<Vec<u8>> {
+        let crc = self.identity.crc;
+        match self.identity.protocol {
+            Protocol::Dgus => dwin_wire::dgus::frame(body, crc),
+            Protocol::Drawing(_) if body.is_empty() || body.len() > 1 + MOST_DATA => None,
+            Protocol::Drawing(family) => Some(Framing { family, crc }.frame(body)),
+        }
     }
 
     fn heed_stop(&self) -> Result<()> {
@@ -253,8 +269,9 @@ impl Link<'_> {
                 self.sent_by = self.line.now();
                 return Ok(Some(picked));
             }
-            self.unasked
-                .drain(..(self.unasked.len() + 1).saturating_sub(MOST_UNASKED));
+            if self.unasked.len() >= MOST_UNASKED {
+                self.unasked.pop_front();
+            }
             self.unasked.push_back(heard);
         }
         Ok(None)
@@ -262,7 +279,8 @@ impl Link<'_> {
 
     /// Keeps quiet. What comes meanwhile is no answer to what is asked next.
     pub(crate) fn pause(&mut self, time: Duration) -> Result<()> {
-        self.await_frame(time, |_| None::<()>).map(drop)
+        self.await_frame(time, |_| None::<()>)?;
+        Ok(())
     }
 
     /// Sends a request once, and waits for an answer of about `bytes`.

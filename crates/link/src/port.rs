@@ -5,7 +5,7 @@ use std::net::{TcpStream, ToSocketAddrs};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use dwin_core::{Code, Diagnostic, Result};
+use dwin_core::{Code, Diagnostic, Result, files};
 use serial2::SerialPort;
 
 use crate::Line;
@@ -66,14 +66,12 @@ fn refusal(name: &str, error: &io::Error) -> Diagnostic {
 }
 
 fn describe(path: &Path) -> Option<String> {
-    let links = std::fs::read_dir("/dev/serial/by-id")
-        .ok()?
-        .flatten()
-        .map(|entry| entry.path());
-    links
-        .into_iter()
-        .find(|link| dwin_core::files::is_same(link, path))
-        .map(|link| dwin_core::files::name_of(&link))
+    for entry in std::fs::read_dir("/dev/serial/by-id").ok()?.flatten() {
+        if files::is_same(&entry.path(), path) {
+            return Some(files::name_of(&entry.path()));
+        }
+    }
+    None
 }
 
 /// The serial devices. None is opened, since that resets many boards.
@@ -108,15 +106,18 @@ pub fn devices() -> Result<Vec<Device>> {
 }
 
 fn connect(address: &str) -> io::Result<TcpStream> {
-    let mut last = Err(io::Error::other("the name has no address"));
+    let mut last_error = io::Error::other("the name has no address");
     for address in address.trim_end_matches('/').to_socket_addrs()? {
-        last = last.or_else(|_| TcpStream::connect_timeout(&address, PATIENCE));
+        match TcpStream::connect_timeout(&address, PATIENCE) {
+            Ok(stream) => {
+                stream.set_nodelay(true)?;
+                stream.set_write_timeout(Some(PATIENCE))?;
+                return Ok(stream);
+            }
+            Err(error) => last_error = error,
+        }
     }
-    let stream = last?;
-    stream
-        .set_nodelay(true)
-        .and(stream.set_write_timeout(Some(PATIENCE)))
-        .map(|()| stream)
+    Err(last_error)
 }
 
 fn open_serial(name: &str, baud: u32) -> io::Result<SerialPort> {
@@ -129,7 +130,8 @@ fn open_serial(name: &str, baud: u32) -> io::Result<SerialPort> {
     settings.set_baud_rate(baud)?;
     port.set_configuration(&settings)?;
     port.set_write_timeout(PATIENCE)?;
-    port.discard_input_buffer().map(|()| port)
+    port.discard_input_buffer()?;
+    Ok(port)
 }
 
 impl Port {
@@ -207,7 +209,8 @@ impl Line for Port {
         };
         let mut settings = port.get_configuration()?;
         settings.set_baud_rate(baud)?;
-        port.set_configuration(&settings).map(|()| true)
+        port.set_configuration(&settings)?;
+        Ok(true)
     }
 
     fn now(&self) -> Duration {

@@ -23,6 +23,33 @@ fn yes(is_so: bool) -> String {
     if is_so { "yes" } else { "no" }.into()
 }
 
+fn listed(slots: &[u8]) -> String {
+    if slots.is_empty() {
+        "none".into()
+    } else {
+        id_ranges(slots.iter().copied())
+    }
+}
+
+/// Which CRC the panel gave for the first bytes of a slot, as far as those can be read.
+fn algorithm(given: Option<u16>, slot: u8, bytes: Option<&[u8]>) -> String {
+    let Some(given) = given else {
+        return "the command is not taken".into();
+    };
+    let Some(bytes) = bytes else {
+        return format!("unknown: {given:04X}, and flash cannot be read");
+    };
+    let ours = crc16(bytes);
+    if given == ours {
+        "CRC-16/MODBUS, high byte first".into()
+    } else if given == ours.swap_bytes() {
+        "CRC-16/MODBUS, low byte first".into()
+    } else {
+        let start = hex_bytes(&bytes[..8]);
+        format!("unknown: {given:04X} where MODBUS gives {ours:04X}, for slot {slot} ({start} ...)")
+    }
+}
+
 fn millis(time: Duration) -> String {
     format!("{:.1} ms", time.as_secs_f64() * 1000.0)
 }
@@ -30,7 +57,8 @@ fn millis(time: Duration) -> String {
 impl Link<'_> {
     fn timed<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Duration)> {
         let start = self.line.now();
-        step(self).map(|result| (result, self.line.now() - start))
+        let result = step(self)?;
+        Ok((result, self.line.now() - start))
     }
 
     /// The largest of `sizes` for which `works`.
@@ -47,108 +75,89 @@ impl Link<'_> {
         Ok(format!("below {}", sizes.last().unwrap_or(&0)))
     }
 
+    fn answers_read_of(&mut self, words: usize) -> Result<bool> {
+        let request = Request::Read(SCRATCH, words as u8).body();
+        Ok(self
+            .ask_once(&request, 260, data_of(SCRATCH, words as u8))?
+            .is_some())
+    }
+
+    fn takes_write_of(&mut self, bytes: usize) -> Result<bool> {
+        let filler = bytes as u8;
+        self.offer(SCRATCH, &vec![filler; bytes])?;
+        Ok(self.read_array(at(SCRATCH, bytes - 2))? == [filler; 2])
+    }
+
+    fn survives_pause_of(&mut self, millis: usize) -> Result<bool> {
+        let request = Request::Read(SCRATCH, 1).body();
+        let frame = dgus::frame(&request, self.identity.crc).unwrap_or_default();
+        self.echo.expect(&frame);
+        self.line.send(&frame[..4]).map_err(broken)?;
+        self.pause(Duration::from_millis(millis as u64))?;
+        self.line.send(&frame[4..]).map_err(broken)?;
+        Ok(self.await_frame(REPLY, data_of(SCRATCH, 1))?.is_some())
+    }
+
     fn ask_limits(&mut self, answers: &mut Vec<Answer>) -> Result<()> {
         self.write(SCRATCH, &[0x11, 0x22, 0x33, 0x44])?;
         answers.push(("writes are acknowledged", yes(self.acks == Some(true))));
         self.write(SCRATCH, &[0x55])?;
-        answers.push((
-            "an odd byte sets only the high half",
-            yes(self.read_array(SCRATCH)? == [0x55, 0x22]),
-        ));
+        let keeps_low_half = self.read_array(SCRATCH)? == [0x55, 0x22];
+        answers.push(("an odd byte sets only the high half", yes(keeps_low_half)));
+
         let most = usize::from(most_words(self.identity.crc));
-        let reads = |link: &mut Self, words: usize| {
-            Ok(link
-                .ask_once(
-                    &Request::Read(SCRATCH, words as u8).body(),
-                    260,
-                    data_of(SCRATCH, words as u8),
-                )?
-                .is_some())
-        };
-        answers.push((
-            "most words in a read",
-            self.largest(&[most, most - 1, 120], reads)?,
-        ));
-        let writes = |link: &mut Self, bytes: usize| {
-            link.offer(SCRATCH, &vec![bytes as u8; bytes])?;
-            Ok(link.read_array(at(SCRATCH, bytes - 2))? == [bytes as u8; 2])
-        };
-        answers.push((
-            "most bytes in a write",
-            self.largest(&[2 * most + 2, 2 * most, 246, 240], writes)?,
-        ));
-        let frame =
-            dgus::frame(&Request::Read(SCRATCH, 1).body(), self.identity.crc).unwrap_or_default();
-        let survives = |link: &mut Self, pause: usize| {
-            link.echo.expect(&frame);
-            link.line.send(&frame[..4]).map_err(broken)?;
-            link.pause(Duration::from_millis(pause as u64))?;
-            link.line.send(&frame[4..]).map_err(broken)?;
-            Ok(link.await_frame(REPLY, data_of(SCRATCH, 1))?.is_some())
-        };
-        answers.push((
-            "longest pause inside a frame, in ms",
-            self.largest(&[200, 50, 10, 2], survives)?,
-        ));
-        let mut times = (0..9)
-            .map(|_| Ok(self.timed(|link| link.read(SCRATCH, 2))?.1))
-            .collect::<Result<Vec<_>>>()?;
+        let words = self.largest(&[most, most - 1, 120], Self::answers_read_of)?;
+        answers.push(("most words in a read", words));
+        let bytes = self.largest(&[2 * most + 2, 2 * most, 246, 240], Self::takes_write_of)?;
+        answers.push(("most bytes in a write", bytes));
+        let pause = self.largest(&[200, 50, 10, 2], Self::survives_pause_of)?;
+        answers.push(("longest pause inside a frame, in ms", pause));
+
+        let mut times = Vec::new();
+        for _ in 0..9 {
+            let (_, time) = self.timed(|link| link.read(SCRATCH, 2))?;
+            times.push(time);
+        }
         times.sort();
-        answers.push((
-            "time for a read, median and worst of 9",
-            format!("{}, {}", millis(times[4]), millis(times[8])),
-        ));
+        let spread = format!("{}, {}", millis(times[4]), millis(times[8]));
+        answers.push(("time for a read, median and worst of 9", spread));
         Ok(())
     }
 
     fn ask_flash(&mut self, answers: &mut Vec<Answer>) -> Result<()> {
         let mut readable = Vec::new();
         for slot in SLOTS {
-            readable.extend(self.read_flash(slot, 0, 16, SCRATCH)?.map(|_| slot));
-        }
-        let listed = |slots: &[u8]| {
-            if slots.is_empty() {
-                "none".into()
-            } else {
-                id_ranges(slots.iter().map(|slot| u16::from(*slot)))
+            if self.read_flash(slot, 0, 16, SCRATCH)?.is_some() {
+                readable.push(slot);
             }
-        };
+        }
         answers.push((
             "slots that read back",
             format!("{} of {}", listed(&readable), listed(&SLOTS)),
         ));
+
         let slot = if readable.contains(&32) {
             32
         } else {
             readable.first().copied().unwrap_or(16)
         };
         let (given, time) = self.timed(|link| link.checksum(slot, 1))?;
-        let ours = self
-            .read_flash(slot, 0, SCRATCH_BYTES, SCRATCH)?
-            .map(|bytes| (crc16(&bytes), hex_bytes(&bytes[..8])));
+        let bytes = self.read_flash(slot, 0, SCRATCH_BYTES, SCRATCH)?;
         answers.push((
             "the algorithm of 00E0",
-            match (given, ours) {
-                (None, _) => "the command is not taken".into(),
-                (Some(given), Some((ours, _))) if given == ours => {
-                    "CRC-16/MODBUS, high byte first".into()
-                }
-                (Some(given), Some((ours, _))) if given == ours.swap_bytes() => {
-                    "CRC-16/MODBUS, low byte first".into()
-                }
-                (Some(given), Some((ours, start))) => format!(
-                    "unknown: {given:04X} where MODBUS gives {ours:04X}, for slot {slot} ({start} \
-                     ...)"
-                ),
-                (Some(given), None) => format!("unknown: {given:04X}, and flash cannot be read"),
-            },
+            algorithm(given, slot, bytes.as_deref()),
         ));
         if given.is_some() {
-            let whole = self.timed(|link| link.checksum(slot, 64))?.1;
-            answers.push((
-                "time of 00E0 for 4 and 256 KiB",
-                format!("{}, {}", millis(time), millis(whole)),
-            ));
+            let (_, whole) = self.timed(|link| link.checksum(slot, 64))?;
+            let times = format!("{}, {}", millis(time), millis(whole));
+            answers.push(("time of 00E0 for 4 and 256 KiB", times));
+        }
+        Ok(())
+    }
+
+    fn put_back(&mut self, saved: &[(Vp, Vec<u8>)]) -> Result<()> {
+        for (vp, bytes) in saved {
+            self.write(*vp, bytes)?;
         }
         Ok(())
     }
@@ -200,9 +209,7 @@ pub fn run(link: &mut Link<'_>) -> Result<Vec<Answer>> {
         .and_then(|()| link.ask_flash(&mut answers));
     // Ctrl-C must not keep RAM from being put back.
     link.stop.store(false, std::sync::atomic::Ordering::Relaxed);
-    let restored = saved
-        .iter()
-        .try_for_each(|(vp, bytes)| link.write(*vp, bytes));
+    let restored = link.put_back(&saved);
     asked.and(restored)?;
     answers.push((
         "RAM is as it was",

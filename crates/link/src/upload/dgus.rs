@@ -6,9 +6,9 @@ use std::time::Duration;
 use dwin_core::{Code, Report, Result, Slot, Vp};
 use dwin_wire::crc16;
 use dwin_wire::dgus::PIECE;
-use dwin_wire::system::{self, BLOCK_BYTES, FIRST_READABLE, GO, KEY};
+use dwin_wire::system::{self, BLOCK_BYTES, Command, FIRST_READABLE, Stop, Transfer};
 
-use super::{Block, Cargo, Options, Proof, estimate};
+use super::{Block, Options, Proof, UploadPlan, estimate};
 use crate::dgus::at;
 use crate::{Link, Protocol};
 
@@ -25,7 +25,7 @@ const READ_PIECE: usize = 16 << 10;
 type Order = fn(u16) -> u16;
 
 pub(super) struct Carrier<'a> {
-    cargo: &'a Cargo,
+    plan: &'a UploadPlan,
     options: Options,
     /// How the panel's CRC is ordered, if it proved to be the one that we can compute.
     order: Option<Order>,
@@ -51,9 +51,9 @@ fn repair(link: &mut Link<'_>, bytes: &[u8]) -> Result<()> {
 }
 
 impl<'a> Carrier<'a> {
-    pub(super) fn new(cargo: &'a Cargo, options: Options) -> Self {
+    pub(super) fn new(plan: &'a UploadPlan, options: Options) -> Self {
         Carrier {
-            cargo,
+            plan,
             options,
             order: None,
             readable: BTreeMap::new(),
@@ -72,7 +72,7 @@ impl<'a> Carrier<'a> {
     /// No guide names the algorithm, so it is tried on bytes that were read back.
     fn calibrate(&mut self, link: &mut Link<'_>) -> Result<()> {
         let slot = self
-            .cargo
+            .plan
             .blocks()
             .iter()
             .map(|block| block.slot)
@@ -95,11 +95,7 @@ impl<'a> Carrier<'a> {
     /// The blocks of a slot that follow each other from its start, which is where the panel's CRC
     /// begins.
     fn run_of(&self, slot: u8) -> Vec<&'a Block> {
-        let in_slot = self
-            .cargo
-            .blocks()
-            .iter()
-            .filter(|block| block.slot == slot);
+        let in_slot = self.plan.blocks().iter().filter(|block| block.slot == slot);
         (0..)
             .zip(in_slot)
             .take_while(|(index, block)| block.index == *index)
@@ -110,16 +106,14 @@ impl<'a> Carrier<'a> {
     /// Whether these blocks have the right CRC. A command can be lost, so a wrong one is asked for
     /// twice.
     fn has_crc(&mut self, link: &mut Link<'_>, order: Order, blocks: &[&Block]) -> Result<bool> {
-        let (bytes, Some(last)) = (
-            blocks
-                .iter()
-                .flat_map(|block| &block.bytes)
-                .copied()
-                .collect::<Vec<u8>>(),
-            blocks.last(),
-        ) else {
+        let Some(last) = blocks.last() else {
             return Ok(false);
         };
+        let bytes: Vec<u8> = blocks
+            .iter()
+            .flat_map(|block| &block.bytes)
+            .copied()
+            .collect();
         for _ in 0..2 {
             if link.checksum(last.slot, (bytes.len() / CRC_PIECE) as u8)?
                 == Some(order(crc16(&bytes)))
@@ -143,7 +137,7 @@ impl<'a> Carrier<'a> {
             if self.order.is_some() { 1 } else { 2 },
             link.identity.baud,
         );
-        if self.cargo.is_t5f0 {
+        if self.plan.is_t5f0 {
             0
         } else {
             DELAY.max(2 * sending).as_millis().min(0xFFFF) as u16
@@ -151,26 +145,22 @@ impl<'a> Carrier<'a> {
     }
 
     fn send_libs(&self, link: &mut Link<'_>) -> Result<()> {
-        for (name, start, bytes) in &self.cargo.libs {
-            for (address, piece) in (*start..).step_by(CRC_PIECE).zip(bytes.chunks(CRC_PIECE)) {
-                let [_, a, b, c] = (address as u32 / 2).to_be_bytes();
-                let command = |mode: u8| {
-                    [
-                        [mode, a],
-                        [b, c],
-                        (BUFFER.0 as u16).to_be_bytes(),
-                        (CRC_PIECE as u16 / 2).to_be_bytes(),
-                    ]
-                    .concat()
+        for lib in &self.plan.libs {
+            for (index, piece) in lib.bytes.chunks(CRC_PIECE).enumerate() {
+                let transfer = Transfer {
+                    offset: lib.address + index * CRC_PIECE,
+                    vp: BUFFER,
+                    words: CRC_PIECE as u16 / 2,
                 };
-                link.write(BUFFER, piece)
-                    .and_then(|()| repair(link, piece))?;
-                link.command(system::DATABASE, &command(0xA5))?;
+                link.write(BUFFER, piece)?;
+                repair(link, piece)?;
+                link.command(Command::WriteDatabase(transfer))?;
+                // A read that does nothing must not look like a success.
                 link.write(BUFFER, &[!piece[0], !piece[1]])?;
-                link.command(system::DATABASE, &command(GO))?;
+                link.command(Command::ReadDatabase(transfer))?;
                 if link.read(BUFFER, CRC_PIECE)? != piece {
-                    return Err(Code::UploadFailed
-                        .error(format!("{name} reads back wrong"), "load it from a card"));
+                    let message = format!("{} reads back wrong", lib.file);
+                    return Err(Code::UploadFailed.error(message, "load it from a card"));
                 }
             }
         }
@@ -181,8 +171,9 @@ impl<'a> Carrier<'a> {
 impl super::Carrier for Carrier<'_> {
     fn begin(&mut self, link: &mut Link<'_>) -> Result<()> {
         for _ in 0..3 {
-            link.write(system::STOP.vp, &KEY)?;
-            if link.acks == Some(true) || link.read_array(system::STOP.vp)? == KEY {
+            link.start(Command::Stop(Stop::Drawing))?;
+            if link.acks == Some(true) || link.read_array(system::STOP.vp)? == Stop::Drawing.bytes()
+            {
                 break;
             }
         }
@@ -232,22 +223,17 @@ impl super::Carrier for Carrier<'_> {
             repair(link, &block.bytes)?;
         }
         link.pause(self.next_write.saturating_sub(link.line.now()))?;
-        let words = [
-            (block.address / BLOCK_BYTES) as u16,
-            BUFFER.0 as u16,
-            self.delay_ms(link),
-            0,
-            0,
-        ]
-        .map(u16::to_be_bytes);
-        self.next_write = link.line.now()
-            + if self.options.is_slow {
-                DELAY
-            } else {
-                Duration::ZERO
-            };
-
-        link.command(system::FLASH, &[&[GO, 0x02], words.as_flattened()].concat())
+        let wait = if self.options.is_slow {
+            DELAY
+        } else {
+            Duration::ZERO
+        };
+        self.next_write = link.line.now() + wait;
+        link.command(Command::WriteFlash {
+            block: (block.address / BLOCK_BYTES) as u16,
+            vp: BUFFER,
+            delay_ms: self.delay_ms(link),
+        })
     }
 
     fn verify(&mut self, link: &mut Link<'_>, block: &Block) -> Result<Option<Proof>> {
@@ -280,15 +266,13 @@ impl super::Carrier for Carrier<'_> {
 
     fn end(&mut self, link: &mut Link<'_>, report: &mut Report) -> Result<()> {
         self.send_libs(link)?;
-        for (name, kind, bytes) in &self.cargo.programs {
-            link.write(BUFFER, bytes)
-                .and_then(|()| repair(link, bytes))?;
-            report.push(Code::NotVerified.warning(
-                format!("{name} was right in RAM, but a stored program cannot be read"),
-                "try it",
-            ));
-            let [high, low] = (BUFFER.0 as u16).to_be_bytes();
-            link.command(system::PROGRAM, &[GO, *kind, high, low])
+        for program in &self.plan.programs {
+            let name = &program.file;
+            link.write(BUFFER, &program.bytes)?;
+            repair(link, &program.bytes)?;
+            let message = format!("{name} was right in RAM, but a stored program cannot be read");
+            report.push(Code::NotVerified.warning(message, "try it"));
+            link.command(Command::StoreProgram(program.kind, BUFFER))
                 .map_err(|error| {
                     error.about(format_args!("{name} may have taken over the port"))
                 })?;

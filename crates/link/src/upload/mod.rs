@@ -1,20 +1,37 @@
 //! Loading a panel by cable.
 //!
-//! A [`Cargo`] is a set in blocks of flash, and a [`Record`] says which of them a panel was last
-//! sent. [`run`] sends the rest, by a `Carrier` for the panel's family.
+//! An [`UploadPlan`] is a set in blocks of flash, and a [`Record`] says which of them a panel was
+//! last sent. [`mismatches`] says whether the panel suits the set. [`run`] sends the blocks that
+//! the panel lacks, by a `Carrier` for the panel's family. [`doubts`] names what could not be
+//! checked.
 
-mod cargo;
 mod dgus;
 mod drawing;
+mod plan;
 mod record;
+mod suitability;
 
 use std::time::Duration;
 
 use dwin_core::{Code, Diagnostic, Report, Result};
+use dwin_wire::dgus::PIECE;
+use dwin_wire::system::BLOCK_BYTES;
 
-pub use self::cargo::{Block, Cargo};
+pub use self::plan::{Block, UploadPlan};
 pub use self::record::Record;
+pub use self::suitability::mismatches;
 use crate::{Link, Protocol};
+
+/// The former name of [`UploadPlan`].
+#[deprecated(note = "it is now called `UploadPlan`")]
+pub type Cargo = UploadPlan;
+
+/// What one block of DGUS II takes on the wire: its bytes, and for each frame a head and an ack.
+const DGUS_BLOCK_WIRE_BYTES: usize = {
+    let head = 6;
+    let ack = 6;
+    BLOCK_BYTES + BLOCK_BYTES.div_ceil(PIECE) * (head + ack)
+};
 
 /// How often a block that reads back wrong is written.
 const WRITES: usize = 3;
@@ -85,14 +102,15 @@ trait Carrier {
 /// About how long so many blocks take, without reading them back.
 pub fn estimate(protocol: Protocol, blocks: usize, baud: u32) -> Duration {
     let bytes = match protocol {
-        Protocol::Dgus => 34_412,
-        _ => 2 * cargo::block_bytes(protocol) * 11 / 10,
+        Protocol::Dgus => DGUS_BLOCK_WIRE_BYTES,
+        // Each piece is read back, and its frames add a tenth.
+        _ => 2 * plan::block_bytes(protocol) * 11 / 10,
     };
     crate::line::wire_time(blocks * bytes, baud)
 }
 
 struct Run<'a, 'b> {
-    cargo: &'a Cargo,
+    plan: &'a UploadPlan,
     link: &'a mut Link<'b>,
     carrier: Box<dyn Carrier + 'a>,
     record: &'a mut Record,
@@ -108,7 +126,7 @@ impl Run<'_, '_> {
     /// record.
     fn survey(&mut self, options: Options, report: &mut Report) -> Result<Vec<Option<Proof>>> {
         let mut proofs = Vec::new();
-        for block in self.cargo.blocks() {
+        for block in self.plan.blocks() {
             let proof = if self.record.has(block) {
                 Some(self.carrier.sample(self.link, block)?)
             } else {
@@ -123,7 +141,7 @@ impl Run<'_, '_> {
                 return self
                     .record
                     .clear()
-                    .map(|()| vec![None; self.cargo.blocks().len()]);
+                    .map(|()| vec![None; self.plan.blocks().len()]);
             }
             proofs.push(proof.flatten());
         }
@@ -200,10 +218,13 @@ impl Run<'_, '_> {
                 }
                 _ => *known,
             };
-            let proof = kept.map_or_else(
-                || self.settle(block, usize::from(options.is_descending && known.is_none())),
-                Ok,
-            )?;
+            let proof = match kept {
+                Some(proof) => proof,
+                None => {
+                    let is_written = options.is_descending && known.is_none();
+                    self.settle(block, usize::from(is_written))?
+                }
+            };
             outcomes.push(Outcome {
                 block,
                 is_sent: kept.is_none(),
@@ -234,18 +255,18 @@ fn advice(has_written: bool) -> Diagnostic {
 /// panel is left stopped.
 pub fn run<'a>(
     link: &mut Link<'_>,
-    cargo: &'a Cargo,
+    plan: &'a UploadPlan,
     record: &mut Record,
     options: Options,
     progress: Progress<'_>,
     report: &mut Report,
 ) -> Option<Vec<Outcome<'a>>> {
     let carrier: Box<dyn Carrier> = match link.identity.protocol {
-        Protocol::Dgus => Box::new(dgus::Carrier::new(cargo, options)),
+        Protocol::Dgus => Box::new(dgus::Carrier::new(plan, options)),
         Protocol::Drawing(family) => Box::new(drawing::Carrier::new(family)),
     };
     let mut run = Run {
-        cargo,
+        plan,
         link,
         carrier,
         record,
@@ -254,7 +275,7 @@ pub fn run<'a>(
         total: 0,
         has_written: false,
     };
-    let sent = run.send(cargo.blocks(), options, report);
+    let sent = run.send(plan.blocks(), options, report);
     let Some(outcomes) = report.take(sent) else {
         return report.fail(advice(run.has_written));
     };
@@ -262,4 +283,33 @@ pub fn run<'a>(
     report
         .take(ended.map_err(|error| error.about("every block is in flash")))
         .map(|()| outcomes)
+}
+
+/// The names of the files that have a block with this proof, if there are any.
+fn files_with(proof: Proof, outcomes: &[Outcome<'_>]) -> Option<String> {
+    let mut names = Vec::new();
+    for outcome in outcomes {
+        if outcome.proof == proof {
+            names.push(outcome.block.file.as_str());
+        }
+    }
+    names.dedup();
+    (!names.is_empty()).then(|| names.join(", "))
+}
+
+/// Findings that name the files whose flash could not be checked.
+pub fn doubts(outcomes: &[Outcome<'_>]) -> Vec<Diagnostic> {
+    let mut findings = Vec::new();
+    if let Some(names) = files_with(Proof::Buffer, outcomes) {
+        let message = format!("the flash of {names} cannot be read; the blocks were right in RAM");
+        findings.push(Code::NotVerified.note(message, "look at the panel"));
+    }
+    if let Some(names) = files_with(Proof::Record, outcomes) {
+        let message = format!(
+            "blocks of {names} were skipped as sent before, and cannot be read to confirm that"
+        );
+        let help = "if this is another panel, or a card was loaded since, run again with `--all`";
+        findings.push(Code::NotVerified.warning(message, help));
+    }
+    findings
 }

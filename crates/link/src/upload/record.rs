@@ -30,40 +30,45 @@ fn line_of(block: &Block) -> String {
     )
 }
 
+/// The folder in which `dwin` keeps what it must remember for this user.
+fn state_folder() -> Option<PathBuf> {
+    for (variable, within) in [
+        ("DWIN_STATE", ""),
+        ("XDG_STATE_HOME", "dwin"),
+        ("LOCALAPPDATA", "dwin"),
+        ("HOME", ".local/state/dwin"),
+    ] {
+        if let Some(folder) = std::env::var_os(variable)
+            && !folder.is_empty()
+        {
+            return Some(PathBuf::from(folder).join(within));
+        }
+    }
+    None
+}
+
 impl Record {
     /// That of a port. It belongs to the user and not to a project, since any project may be sent
     /// next.
     pub fn of_port(port: &str) -> Self {
-        let variable = |name: &str, within: &str| {
-            Some(
-                PathBuf::from(std::env::var_os(name).filter(|path| !path.is_empty())?).join(within),
-            )
+        let Some(folder) = state_folder() else {
+            return Record::default();
         };
-        let folder = [
-            ("DWIN_STATE", ""),
-            ("XDG_STATE_HOME", "dwin"),
-            ("LOCALAPPDATA", "dwin"),
-            ("HOME", ".local/state/dwin"),
-        ];
-        let name = format!("sent-{:016x}", XxHash3_128::oneshot(port.as_bytes()) as u64);
-        let path = folder
-            .into_iter()
-            .find_map(|(name, within)| variable(name, within))
-            .map(|folder| folder.join(name));
-        let text = path
-            .as_deref()
-            .and_then(|path| files::read(path).ok())
-            .unwrap_or_default();
-        let mut record = Record {
+        let path = folder.join(format!(
+            "sent-{:016x}",
+            XxHash3_128::oneshot(port.as_bytes()) as u64
+        ));
+        let text = files::read(&path).unwrap_or_default();
+        let record = Record {
             lines: String::from_utf8_lossy(&text)
                 .lines()
                 .map(Into::into)
                 .collect(),
-            path,
+            path: Some(path),
         };
         // A record that cannot be kept up to date must not be believed.
         if record.save().is_err() {
-            record = Record::default();
+            return Record::default();
         }
         record
     }
