@@ -72,7 +72,7 @@ let config = desk.read("set/T5LCFG.CFG");
 #[test]
 fn an_overlap_names_the_lost_pictures_and_an_id_that_fits() {
     let desk = Desk::set();
-    for id in [0, 1, 7, 9].iter() {
+    for id in &[0, 1, 7, 9] {
         _ = desk.write(&format!("art/{id}.png"), png(noise(250, 250, *id)));
     }
     desk.ok("icl build art -o set/32.icl");

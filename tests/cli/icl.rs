@@ -91,7 +91,7 @@ fn every_kind_of_source_gives_its_picture_whatever_its_extension() {
         jpeg(&source, |encoder| encoder.set_progressive(true)),
         cmyk_jpeg,
         jpeg(&image::imageops::rotate270(&source), |encoder| {
-            encoder.add_app_segment(1, turn_clockwise).unwrap()
+            encoder.add_app_segment(1, turn_clockwise).unwrap();
         }),
         svg.into(),
     ];
@@ -250,14 +250,14 @@ fn keep_jpeg_stores_what_the_panel_takes_and_encodes_the_rest_again() {
         0,
     );
     let with_metadata = jpeg(&page(64, 64, 1), |encoder| {
-        encoder.add_app_segment(5, vec![7; 99]).unwrap()
+        encoder.add_app_segment(5, vec![7; 99]).unwrap();
     });
     desk.write("art/1.jpg", [&own[..], &[0; 9]].concat())
         .write("art/2.jpg", &with_metadata);
     desk.write(
         "art/3.jpg",
         jpeg(&page(64, 64, 2), |encoder| {
-            encoder.set_sampling_factor(SamplingFactor::F_2_1)
+            encoder.set_sampling_factor(SamplingFactor::F_2_1);
         }),
     );
     assert_eq!(stored(&desk, "--keep-jpeg", 1), own);

@@ -91,7 +91,7 @@ fn library(
 fn raw_ico(bytes: &[u8], report: &mut Report) -> Option<()> {
     let (index, pixels) = bytes.split_at(bytes.len().min(32));
     let file = [index, &vec![0; 0x40000 - index.len()], pixels].concat();
-    for icon in report.take(RawIcon::read(&file))?.iter() {
+    for icon in &report.take(RawIcon::read(&file))? {
         icon.picture();
     }
     Some(())

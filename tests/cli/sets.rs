@@ -339,7 +339,7 @@ fn a_t5uic1_icon_may_share_its_huffman_tables() {
     let tables: Vec<usize> = (4096..scan)
         .filter(|at| library[*at..].starts_with(&[0xFF, 0xC4]))
         .collect();
-    for at in tables[2..].iter() {
+    for at in &tables[2..] {
         library[at + 1] = 0xFE;
     }
     desk.write("uic/9.ICO", &library)

@@ -119,7 +119,7 @@ impl Desk {
                     self.tree(&path)
                         .into_iter()
                         .map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)),
-                )
+                );
             } else {
                 tree.insert(name, self.read(&path));
             }

@@ -6,9 +6,16 @@ pub(crate) type Moment = [u8; 7];
 /// Saturday, 2000-01-01.
 pub(crate) const POWER_ON: Moment = [0, 1, 1, 6, 0, 0, 0];
 
+/// Counts a field up, and says whether it went from `last` round to `first`.
+fn carries(field: &mut u8, first: u8, last: u8) -> bool {
+    let is_last = *field >= last;
+    *field = if is_last { first } else { *field + 1 };
+    is_last
+}
+
 /// One second later. Any bytes are taken, since touch controls can write there.
-pub(crate) fn tick(
-    [
+pub(crate) fn tick(moment: Moment) -> Moment {
+    let [
         mut year,
         mut month,
         mut day,
@@ -16,15 +23,10 @@ pub(crate) fn tick(
         mut hour,
         mut minute,
         mut second,
-    ]: Moment,
-) -> Moment {
-    let carries = |field: &mut u8, first: u8, last: u8| {
-        let is_last = *field >= last;
-        *field = if is_last { first } else { *field + 1 };
-        is_last
-    };
+    ] = moment;
     let days = match month {
-        2 => 28 + u8::from(year % 4 == 0),
+        2 if year.is_multiple_of(4) => 29,
+        2 => 28,
         4 | 6 | 9 | 11 => 30,
         _ => 31,
     };

@@ -108,6 +108,11 @@ impl Flash {
         slot.0 as usize * self.slot_bytes
     }
 
+    /// Where an address lands, since one past the end of the flash wraps round.
+    pub(crate) fn wrapped(&self, address: usize) -> usize {
+        address % self.nor_bytes.max(1)
+    }
+
     /// What has been written from the start of a slot on. A file does not know its own end.
     pub(crate) fn from(&self, slot: Slot) -> &[u8] {
         match self.nand.get(&slot) {

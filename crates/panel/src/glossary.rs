@@ -8,7 +8,7 @@ use dwin_core::text::hex_bytes;
 use dwin_core::{Code, Encoding, PageId, Result, Vp, count, suggest};
 use dwin_showbin::controls::{Hex, ScalableText, ScrollText, Text, VarType, VpPart};
 use dwin_showbin::{Shape, Variable};
-use dwin_touchbin::controls::Control as Touch;
+use dwin_touchbin::controls::DataInput;
 use dwin_wire::dgus::{Reply, Request};
 use dwin_wire::system;
 
@@ -86,10 +86,10 @@ impl Term {
     /// Its value as a number, a list of words, or text.
     pub fn json(&self, bytes: &[u8]) -> serde_json::Value {
         let shown = self.shape.show(bytes);
-        serde_json::from_str(&shown)
-            .ok()
-            .filter(|_| !self.shape.is_text())
-            .unwrap_or(shown.into())
+        match serde_json::from_str(&shown) {
+            Ok(numbers) if !self.shape.is_text() => numbers,
+            _ => shown.into(),
+        }
     }
 
     /// `name = value`, with text in quotes.
@@ -107,55 +107,46 @@ impl Term {
     }
 }
 
-/// The variable that a control shows or changes, if the control says how it is stored.
+/// The bytes that are set aside for a `scroll_text`, whose record does not give a length.
+const SCROLL_TEXT_BYTES: u16 = 256;
+
+fn text_shape(bytes: u16, encoding: Option<Encoding>) -> Shape {
+    Shape::text(bytes.into(), encoding.unwrap_or(Encoding::Gbk).into())
+}
+
+/// How a control stores its variable, if it says so.
+fn shape_of(record: &Record) -> Option<Shape> {
+    let shape = if let Some(input) = record.view::<DataInput<'_>>() {
+        Shape::number(dwin_sdlayout::entered_type(input))
+    } else if let Some(words) = record.get::<u8>("max_words") {
+        // An input stores a terminator after its text.
+        text_shape(2 * u16::from(words) + 2, None)
+    } else if let Some(text) = record.view::<Text<'_>>() {
+        text_shape(text.max_bytes(), text.encoding())
+    } else if let Some(text) = record.view::<ScalableText<'_>>() {
+        text_shape(text.max_bytes(), None)
+    } else if let Some(hex) = record.view::<Hex<'_>>() {
+        Shape::words(usize::from(hex.byte_count()).div_ceil(2))
+    } else if let Some(stored) = record.get::<Option<VarType>>("var_type") {
+        Shape::number(stored?)
+    } else {
+        Shape::number(match record.get::<Option<VpPart>>("vp_part")? {
+            Some(VpPart::HighByte) => VarType::HighByte,
+            Some(VpPart::LowByte) => VarType::LowByte,
+            _ => VarType::I16,
+        })
+    };
+    Some(shape)
+}
+
+/// The variable that a control shows or changes, with its shape if the control gives that.
 fn implied(record: &Record) -> Option<(Vp, Option<Shape>)> {
     let vp: Vp = record.get("vp")?;
-    let text = |bytes: u16, encoding: Option<Encoding>| {
-        Shape::text(bytes.into(), encoding.unwrap_or(Encoding::Gbk).into())
-    };
-    let part = |part| match part {
-        Some(VpPart::HighByte) => VarType::HighByte,
-        Some(VpPart::LowByte) => VarType::LowByte,
-        _ => VarType::I16,
-    };
     if let Some(control) = record.view::<ScrollText<'_>>() {
-        return Some((Vp(vp.0 + 3), Some(text(256, control.encoding()))));
+        let shape = text_shape(SCROLL_TEXT_BYTES, control.encoding());
+        return Some((Vp(vp.0 + ScrollText::OWN_WORDS), Some(shape)));
     }
-    let entered = match Touch::of(record) {
-        Some(Touch::DataInput(input)) => Some(Shape::number(crate::dgus::entered_type(input))),
-        Some(Touch::TextInput(input)) => Some(text(2 * u16::from(input.max_words()) + 2, None)),
-        Some(Touch::GbkInput(input)) => Some(text(2 * u16::from(input.max_words()) + 2, None)),
-        _ => None,
-    };
-    let shape = entered
-        .or_else(|| {
-            record
-                .view::<Text<'_>>()
-                .map(|control| text(control.max_bytes(), control.encoding()))
-        })
-        .or_else(|| {
-            record
-                .view::<ScalableText<'_>>()
-                .map(|control| text(control.max_bytes(), None))
-        })
-        .or_else(|| {
-            record
-                .view::<Hex<'_>>()
-                .map(|hex| Shape::words(usize::from(hex.byte_count()).div_ceil(2)))
-        })
-        .or_else(|| {
-            record
-                .get::<Option<VarType>>("var_type")
-                .flatten()
-                .map(Shape::number)
-        })
-        .or_else(|| {
-            record
-                .get::<Option<VpPart>>("vp_part")
-                .map(part)
-                .map(Shape::number)
-        });
-    Some((vp, shape))
+    Some((vp, shape_of(record)))
 }
 
 /// The names of a project, or what the controls of a set give away.
@@ -188,17 +179,17 @@ impl Glossary {
                 .name()
                 .eq_ignore_ascii_case(&format!("vp_{:04X}", variable.vp().0))
         };
-        let declared = variables
-            .iter()
-            .filter(|variable| !is_dumped(variable) || !found.contains_key(&variable.vp()));
-        let mut terms: Vec<Term> = declared
-            .map(|variable| Term {
-                name: variable.name().into(),
-                vp: variable.vp(),
-                shape: variable.shape(),
-                is_known: true,
-            })
-            .collect();
+        let mut terms = Vec::new();
+        for variable in variables {
+            if !is_dumped(&variable) || !found.contains_key(&variable.vp()) {
+                terms.push(Term {
+                    name: variable.name().into(),
+                    vp: variable.vp(),
+                    shape: variable.shape(),
+                    is_known: true,
+                });
+            }
+        }
         for term in &terms {
             found.remove(&term.vp);
         }
@@ -323,21 +314,28 @@ impl Glossary {
     }
 
     fn system_words(&self, vp: Vp, bytes: &[u8]) -> Option<String> {
-        let variable = system::at(vp).filter(|_| {
-            self.starting_at(vp.offset())
-                .is_none_or(|term| term.name.starts_with("0x"))
-        })?;
+        let variable = system::at(vp)?;
+        // A name that the project gives to the address wins.
+        if self
+            .starting_at(vp.offset())
+            .is_some_and(|term| !term.name.starts_with("0x"))
+        {
+            return None;
+        }
+        if vp != variable.vp {
+            return Some(format!("{} ({vp}): {}", variable.name, hex_bytes(bytes)));
+        }
         let page = |high: u8, low: u8| self.page_name(PageId(u16::from_be_bytes([high, low])));
-        Some(match (vp == variable.vp).then_some((variable, bytes)) {
-            Some((system::SET_PAGE, &[system::GO, 1, high, low])) => {
+        let words = match (variable, bytes) {
+            (system::SET_PAGE, &[system::GO, 1, high, low]) => {
                 format!("show page {}", page(high, low))
             }
-            Some((system::PAGE, &[high, low])) => format!("page = {}", page(high, low)),
-            Some((system::RESET, bytes)) if bytes == system::KEY => "reset".into(),
-            Some((system::BACKLIGHT, [percent, ..])) => format!("backlight = {percent} %"),
-            Some(_) => format!("{}: {}", variable.name, hex_bytes(bytes)),
-            None => format!("{} ({vp}): {}", variable.name, hex_bytes(bytes)),
-        })
+            (system::PAGE, &[high, low]) => format!("page = {}", page(high, low)),
+            (system::RESET, bytes) if bytes == system::KEY => "reset".into(),
+            (system::BACKLIGHT, [percent, ..]) => format!("backlight = {percent} %"),
+            _ => format!("{}: {}", variable.name, hex_bytes(bytes)),
+        };
+        Some(words)
     }
 
     /// `target = 55, mode = 1` for bytes from an address on.

@@ -2,7 +2,7 @@
 
 use dwin_cfg::Config;
 use dwin_core::{Platform, Report, Rotation, Size, Slot, Target, limits};
-use dwin_sdlayout::Checked;
+use dwin_sdlayout::{Checked, Contents};
 
 use crate::Flash;
 
@@ -24,6 +24,20 @@ pub struct Setup {
     pub(crate) turn: Rotation,
 }
 
+/// The stored size of the pages, if they are stored turned. The touch areas give that away.
+fn turned_page_size(contents: &Contents, rotation: Rotation) -> Option<Size> {
+    let first_page = contents.background()?.entries.first()?;
+    let stored = dwin_picture::Jpeg::parse(&first_page.data).ok()?.size();
+    let records = contents.touch.as_ref()?.records();
+    let fits = |size: Size| {
+        records
+            .iter()
+            .filter_map(dwin_touchbin::area)
+            .all(|area| !area.passes(size))
+    };
+    (!fits(stored) && fits(stored.turned(rotation))).then_some(stored)
+}
+
 impl Setup {
     /// A new panel that has loaded a set from a card, whatever the check found. Without a CFG it
     /// has the factory's.
@@ -35,23 +49,7 @@ impl Setup {
             .clone()
             .unwrap_or_else(|| Config::new(target));
         let rotation = config.rotation();
-        let first_page = contents
-            .background()
-            .and_then(|pages| pages.entries.first());
-        let stored =
-            first_page.and_then(|page| Some(dwin_picture::Jpeg::parse(&page.data).ok()?.size()));
-        // The pages of a few sets are stored turned, which their touch areas give away.
-        let areas = || {
-            contents
-                .touch
-                .iter()
-                .flat_map(|touch| touch.records())
-                .filter_map(dwin_touchbin::area)
-        };
-        let turned = stored.filter(|size| {
-            areas().any(|area| area.passes(*size))
-                && !areas().any(|area| area.passes(size.turned(rotation)))
-        });
+        let turned = turned_page_size(contents, rotation);
         let is_sane = |size: &Size| {
             size.pixels() > 0 && limits::picture(size.width.into(), size.height.into()).is_ok()
         };

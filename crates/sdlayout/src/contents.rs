@@ -6,8 +6,10 @@ use dwin_cfg::Config;
 use dwin_core::layout::Record;
 use dwin_core::{Code, Report, Rotation, Severity, Size, Slot};
 use dwin_icl::{Container, Library};
+use dwin_showbin::controls::VarType;
 use dwin_showbin::{Display, Memory};
 use dwin_touchbin::TouchMap;
+use dwin_touchbin::controls::{DataInput, ValueType};
 
 use crate::{File, FileKind, Set, impostor, pages};
 
@@ -136,5 +138,17 @@ impl Contents {
             .and_then(Config::glass)
             .map(|glass| glass.turned(self.rotation()));
         stated.or_else(|| pages::main_size(self.background()?))
+    }
+}
+
+/// The type in which a display control would show the number that an input stores.
+pub fn entered_type(input: DataInput<'_>) -> VarType {
+    match input.stored_as() {
+        ValueType::I32 => VarType::I32,
+        ValueType::HighByte => VarType::HighByte,
+        ValueType::LowByte => VarType::LowByte,
+        ValueType::I64 => VarType::I64,
+        ValueType::F32 => VarType::F32,
+        _ => VarType::I16,
     }
 }

@@ -27,6 +27,8 @@ mod set;
 
 pub use check::{Checked, Compiled, Kernels, Options, check};
 pub use contents::Contents;
+#[doc(hidden)]
+pub use contents::entered_type;
 pub use flash::{Flash, FlashMap, Placement, Space};
 #[doc(hidden)]
 pub use impostor::impostor;

@@ -29,7 +29,7 @@ fn all(least: usize, test: impl Fn(&str) -> bool) -> Vec<String> {
         match path.is_dir() {
             true => waiting.extend(dwin_core::files::list(&path).expect("a folder")),
             false if test(&dwin_core::files::name_of(&path).to_lowercase()) => {
-                found.push(path.to_string_lossy().into_owned())
+                found.push(path.to_string_lossy().into_owned());
             }
             false => {}
         }

@@ -71,7 +71,7 @@ fn real_menus_and_keyboards_are_worked_by_touch_alone() {
             let mut rig = Rig::of(setup.clone());
             rig.panel.show_page(PageId(*start));
             rig.wait(if *start == 0 { 10_000 } else { 0 });
-            for [x, y] in taps.iter() {
+            for [x, y] in taps {
                 rig.tap(*x, *y);
             }
             rig

@@ -35,7 +35,7 @@ let options = Options::default();
         // The records of 14.bin follow a long index, and the size in a CFG is not to be damaged
         // into gigabytes.
         let range = if path.ends_with("14.bin") { 0x4000..content.len() } else { 5..content.len().min(if content.starts_with(b"T5LC") { 16 } else { 1500 }) };
-        for (at, byte) in damage.iter() { content[range.start + at % range.len()] = *byte; }
+        for (at, byte) in &damage { content[range.start + at % range.len()] = *byte; }
         let set = Folder::of("set".into(), files.into_iter().map(|(path, bytes)| File::in_memory(path, bytes)).collect()).into_set(SET.target()).unwrap();
         drive(&Setup::of(&dwin_sdlayout::check(set, &options, Compiled::default(), &mut Report::default()), &mut Report::default()), &bytes);
     }

@@ -48,7 +48,7 @@ fn survive(desk: &Desk, line: &str, place: &str, output: &str) {
     {
         for call in 1.. {
             desk.remove(place);
-            for (name, bytes) in start.iter() {
+            for (name, bytes) in &start {
                 _ = desk.write(&format!("{place}/{name}"), bytes);
             }
             let (run, was_hit) = traced(

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use dwin_core::text::{hex_bytes, parse_hex};
-use dwin_core::{Code, Diagnostic, PageId, Result, Vp};
+use dwin_core::{Code, Result, Vp};
 use dwin_link::{Heard, Link, Protocol, Said};
 use dwin_panel::{Event, Glossary, Meaning};
 use dwin_showbin::Shape;

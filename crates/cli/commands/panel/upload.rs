@@ -1,11 +1,10 @@
 //! `panel upload`.
 
 use clap::Args;
-use dwin_core::{Code, Diagnostic, Report, Result, Rotation, Severity, count};
-use dwin_link::upload::{self, Block, Options, Outcome, Proof, Record, UploadPlan};
+use dwin_core::{Severity, count};
+use dwin_link::upload::{self, Block, Options, Proof, Record, UploadPlan};
 use dwin_link::{Link, Protocol};
 use dwin_sdlayout::{Checked, Kernels};
-use dwin_wire::Crc;
 use serde_json::{Value as Json, json};
 
 use super::port::PortArgs;

@@ -26,9 +26,10 @@ impl Machine for Dgus {
     }
 
     fn next_report(&self) -> Option<Duration> {
-        self.contact_due()
-            .filter(|_| self.is_tracking())
-            .map(|due| due.saturating_sub(self.now))
+        if !self.is_tracking() {
+            return None;
+        }
+        Some(self.contact_due()?.saturating_sub(self.now))
     }
 
     fn touch(&mut self, finger: Finger) {

@@ -14,7 +14,7 @@ pub(super) const CHANNELS: u8 = 8;
 pub(super) const RING_WORDS: u16 = 0x800;
 
 /// The bytes of a display control.
-pub(super) type Live = [u8; RECORD_BYTES];
+pub(super) type RecordBytes = [u8; RECORD_BYTES];
 
 /// A number as a control reads it.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +29,7 @@ pub(super) fn block_of(head: Head<'_>) -> Option<(Vp, usize)> {
     (head.sp() < SWITCHED_OFF && bytes > 0).then_some((head.sp(), bytes))
 }
 
-pub(super) fn is_hidden(record: &Live) -> bool {
+pub(super) fn is_hidden(record: &RecordBytes) -> bool {
     Control::vp(record).is_some_and(|vp| vp >= SWITCHED_OFF)
 }
 
@@ -115,7 +115,7 @@ impl Memory {
     }
 
     /// A control as it is now: from its SP block, if it has one.
-    pub(super) fn live(&self, stored: &Live) -> Live {
+    pub(super) fn live(&self, stored: &RecordBytes) -> RecordBytes {
         let mut record = *stored;
         if let Some((sp, bytes)) = block_of(Head::of(stored)) {
             record[BLOCK_AT..][..bytes].copy_from_slice(self.bytes(sp, bytes));

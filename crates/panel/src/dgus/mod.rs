@@ -18,7 +18,7 @@ mod touch;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use dwin_cfg::Behaviour;
+use dwin_cfg::{Behaviour, Switches};
 use dwin_core::layout::{Record, View};
 use dwin_core::{Code, Mode, PageId, Report, Severity, Slot, Vp};
 use dwin_picture::Picture;
@@ -28,11 +28,10 @@ use dwin_touchbin::TouchMap;
 use dwin_wire::Parser;
 use dwin_wire::dgus::FromHost;
 
-use self::memory::{Live, Memory};
+use self::memory::{Memory, RecordBytes};
 use self::motion::Motion;
 use self::pages::Slideshow;
-use self::system::Settings;
-pub(crate) use self::touch::entered_type;
+
 use self::touch::{Contact, Dialog};
 use crate::event::Outbox;
 use crate::paint::Painter;
@@ -41,12 +40,35 @@ use crate::{Setup, Shown};
 /// Pages 0 to 8 of 256 registers.
 const REGISTERS: usize = 9 * 256;
 
+/// How many commands one input may set off.
+const MOST_COMMANDS: u32 = 64;
+
 /// A touch control, which the host can switch off.
 struct Switchable {
     record: Record,
     is_on: bool,
 }
 
+/// A panel in DGUS II mode.
+///
+/// # How it is driven
+///
+/// [`Dgus::new`] boots it from flash. After that it does nothing by itself. Its owner gives it
+/// three kinds of input through [`Machine`](crate::machine::Machine):
+///
+/// 1. `receive` takes bytes from the host. Each whole frame is obeyed at once (`serial`). A write
+///    to a system variable also carries out the command in it (`system`, `storage`).
+/// 2. `touch` takes the finger (`touch`).
+/// 3. `advance` lets time pass. It goes from one due event to the next: the display cycle, the
+///    clock's second, a held button, standby (`time`).
+///
+/// Every input goes through [`Dgus::settle`], which limits how many commands it may set off,
+/// restores the variables that cannot be written, and restarts the panel if the input asked for
+/// that.
+///
+/// There are two outputs. Frames for the host and events collect in `out` until the owner takes
+/// them. The picture is drawn only when `screen` is called, from the page, the memory and `motion`
+/// (`draw`). So a problem in drawing, such as a missing icon, is found only then.
 pub(crate) struct Dgus {
     /// Its flash takes uploads. The painter keeps the one that was booted.
     setup: Setup,
@@ -58,16 +80,16 @@ pub(crate) struct Dgus {
 
     memory: Memory,
     registers: Vec<u8>,
-    settings: Settings,
+    switches: Switches,
     /// Where each SP block starts and ends.
     blocks: BTreeMap<Vp, Vp>,
     /// The blocks and curve buffers whose first write has been noted.
     noted: BTreeSet<Vp>,
     /// How many more commands the input at hand may set off, since they can start each other.
-    fuel: u32,
+    commands_left: u32,
     wants_reset: bool,
 
-    displays: BTreeMap<PageId, Vec<Live>>,
+    displays: BTreeMap<PageId, Vec<RecordBytes>>,
     touches: BTreeMap<PageId, Vec<Switchable>>,
     page: PageId,
     slideshow: Option<Slideshow>,
@@ -100,10 +122,10 @@ impl Dgus {
             host_adds_crc: true,
             memory: Memory::new(),
             registers: vec![0; REGISTERS],
-            settings: Settings(behaviour.settings[2]),
+            switches: behaviour.switches(),
             blocks: BTreeMap::new(),
             noted: BTreeSet::new(),
-            fuel: 0,
+            commands_left: 0,
             wants_reset: false,
             displays: BTreeMap::new(),
             touches: BTreeMap::new(),
@@ -157,14 +179,14 @@ impl Dgus {
         for byte in file.iter_mut().rev().take(RECORD_BYTES) {
             *byte = 0xFF;
         }
-        let display = (!flash.is_erased(Slot::DISPLAY))
-            .then(|| Display::read(&file, &mut report))
-            .flatten();
-        for record in display.iter().flat_map(Display::records) {
-            self.displays
-                .entry(record.page())
-                .or_default()
-                .extend(Live::try_from(record.bytes()));
+        if !flash.is_erased(Slot::DISPLAY)
+            && let Some(display) = Display::read(&file, &mut report)
+        {
+            for record in display.records() {
+                if let Ok(bytes) = RecordBytes::try_from(record.bytes()) {
+                    self.displays.entry(record.page()).or_default().push(bytes);
+                }
+            }
         }
         let touch = TouchMap::read(&flash.slot(Slot::TOUCH), Mode::Dgus, &mut report);
         for record in touch.iter().flat_map(TouchMap::records) {
@@ -207,7 +229,7 @@ impl Dgus {
 
     /// Handles one input from outside, with all that it sets off.
     fn act(&mut self, input: impl FnOnce(&mut Self)) {
-        self.fuel = 64;
+        self.commands_left = MOST_COMMANDS;
         input(self);
         self.publish();
     }

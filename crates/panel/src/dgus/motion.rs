@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use dwin_core::{PageId, Vp};
-use dwin_showbin::controls::{AnimationIcon, Control, DataWindow, ProgressBar, ScrollText};
+use dwin_showbin::controls::{
+    AnimationIcon, Control, DataWindow, ProgressBar, RunState, ScrollText,
+};
 
-use super::memory::{Live, Memory, after};
+use super::memory::{Memory, RecordBytes, after};
 use crate::choices;
 
 /// A control's page, and its place on it.
-pub(super) type Place = (PageId, usize);
+pub(super) type ControlId = (PageId, usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
@@ -36,8 +38,8 @@ struct Travel {
 
 #[derive(Debug, Default)]
 pub(super) struct Motion {
-    animations: BTreeMap<Place, Animation>,
-    travels: BTreeMap<Place, Travel>,
+    animations: BTreeMap<ControlId, Animation>,
+    travels: BTreeMap<ControlId, Travel>,
     /// Whether a still picture is wanted.
     pub(super) is_posed: bool,
 }
@@ -75,31 +77,38 @@ fn follow(old: Animation, control: AnimationIcon<'_>, value: u16) -> Animation {
 
 /// The bytes before `FF FF` or `00 00`, which may start at an odd one.
 pub(super) fn unterminated(bytes: &[u8]) -> &[u8] {
-    &bytes[..bytes
+    match bytes
         .windows(2)
         .position(|pair| matches!(pair, [0, 0] | [0xFF, 0xFF]))
-        .unwrap_or(bytes.len())]
+    {
+        Some(end) => &bytes[..end],
+        None => bytes,
+    }
 }
 
 pub(super) fn scroll_bytes(memory: &Memory, vp: Vp) -> &[u8] {
-    memory.bytes(after(vp, 3), choices::SCROLL_BYTES)
+    memory.bytes(after(vp, ScrollText::OWN_WORDS), choices::SCROLL_BYTES)
 }
 
 /// How much of a bar is filled, out of `whole`.
 pub(super) fn filled(bar: ProgressBar<'_>, value: i32, whole: i32) -> i32 {
     let min = i64::from(bar.value_min());
     let max = i64::from(bar.value_max());
-    ((i64::from(value) - min) * i64::from(whole))
-        .checked_div(max - min)
-        .unwrap_or(0)
-        .clamp(0, whole.max(0).into()) as i32
+    if min == max {
+        return 0;
+    }
+    let part = (i64::from(value) - min) * i64::from(whole) / (max - min);
+    part.clamp(0, whole.max(0).into()) as i32
 }
 
 /// A value brought back between the limits of a wheel that goes round in steps.
 pub(super) fn wrapped(value: i64, [min, max]: [i64; 2], step: i64) -> i64 {
-    min + (value - min).rem_euclid(((max - min) / step.max(1) + 1).max(1) * step.max(1))
+    let step = step.max(1);
+    let rows = ((max - min) / step + 1).max(1);
+    min + (value - min).rem_euclid(rows * step)
 }
 
+/// Moves a wheel by the steps that a slide has left in the word after its value.
 fn turn_window(window: DataWindow<'_>, vp: Vp, memory: &mut Memory) {
     let [sign, amount @ 1..=255] = memory.array(after(vp, 1)) else {
         return;
@@ -107,16 +116,14 @@ fn turn_window(window: DataWindow<'_>, vp: Vp, memory: &mut Memory) {
     let step = i64::from(window.step());
     let min = i64::from(window.value_min());
     let max = i64::from(window.value_max());
-    let moved = i64::from(memory.part(vp, None))
-        + step * i64::from(amount) * if sign == 0 { 1 } else { -1 };
-    memory.set_word(
-        vp,
-        if window.wrap() {
-            wrapped(moved, [min, max], step)
-        } else {
-            moved.min(max).max(min)
-        } as u16,
-    );
+    let direction = if sign == 0 { 1 } else { -1 };
+    let moved = i64::from(memory.part(vp, None)) + direction * step * i64::from(amount);
+    let value = if window.wrap() {
+        wrapped(moved, [min, max], step)
+    } else {
+        moved.min(max).max(min)
+    };
+    memory.set_word(vp, value as u16);
     memory.set_word(after(vp, 1), 0);
 }
 
@@ -126,7 +133,12 @@ impl Motion {
     }
 
     /// The icon that an animation shows, if any.
-    pub(super) fn icon(&self, place: Place, control: AnimationIcon<'_>, value: u16) -> Option<u16> {
+    pub(super) fn icon(
+        &self,
+        place: ControlId,
+        control: AnimationIcon<'_>,
+        value: u16,
+    ) -> Option<u16> {
         let now = follow(
             self.animations.get(&place).copied().unwrap_or_default(),
             control,
@@ -145,11 +157,11 @@ impl Motion {
         }
     }
 
-    pub(super) fn travelled(&self, place: Place) -> u64 {
+    pub(super) fn travelled(&self, place: ControlId) -> u64 {
         self.travels.get(&place).map_or(0, |travel| travel.pixels)
     }
 
-    fn animate(&mut self, place: Place, control: AnimationIcon<'_>, value: u16) {
+    fn animate(&mut self, place: ControlId, control: AnimationIcon<'_>, value: u16) {
         let state = self.animations.entry(place).or_default();
         *state = follow(*state, control, value);
         state.cycles = state.cycles.saturating_add(1);
@@ -165,7 +177,7 @@ impl Motion {
         }
     }
 
-    fn scroll(&mut self, place: Place, control: ScrollText<'_>, length: usize) {
+    fn scroll(&mut self, place: ControlId, control: ScrollText<'_>, length: usize) {
         let travel = self.travels.entry(place).or_default();
         if travel.length != length {
             *travel = Travel {
@@ -173,15 +185,22 @@ impl Motion {
                 ..Travel::default()
             };
         }
-        if matches!(control.run_state(), 0 | 4) {
-            let is_due = travel.cycles >= control.slowness();
-            travel.pixels += u64::from(control.step()) * u64::from(is_due);
-            travel.cycles = if is_due { 0 } else { travel.cycles + 1 };
+        if !matches!(control.state(), Some(RunState::Normal | RunState::Always)) {
+            return;
+        }
+        if travel.cycles >= control.slowness() {
+            travel.pixels += u64::from(control.step());
+            travel.cycles = 0;
+        } else {
+            travel.cycles += 1;
         }
     }
 
-    pub(super) fn cycle(&mut self, place: Place, record: &Live, memory: &mut Memory) {
-        let (Some(control), Some(vp)) = (Control::of(record), Control::vp(record)) else {
+    pub(super) fn cycle(&mut self, place: ControlId, record: &RecordBytes, memory: &mut Memory) {
+        let Some(control) = Control::of(record) else {
+            return;
+        };
+        let Some(vp) = Control::vp(record) else {
             return;
         };
         match control {

@@ -7,9 +7,9 @@ use dwin_showbin::controls::{Control, ImageAnimation};
 use dwin_wire::system;
 
 use super::Dgus;
-use super::memory::{Live, is_hidden};
+use super::memory::{RecordBytes, is_hidden};
 use crate::Event;
-use crate::paint::Source;
+use crate::paint::JpegPlace;
 
 /// A running `image_animation`.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +50,7 @@ impl Slideshow {
 impl Dgus {
     /// The controls of a page that are not hidden, as they are now, each with its place on the
     /// page.
-    pub(super) fn live_controls(&self, page: PageId) -> Vec<(usize, Live)> {
+    pub(super) fn live_controls(&self, page: PageId) -> Vec<(usize, RecordBytes)> {
         let stored = self.displays.get(&page).into_iter().flatten();
         stored
             .map(|record| self.memory.live(record))
@@ -65,18 +65,23 @@ impl Dgus {
             .map(|[mode, high, low]| (PageId(u16::from_be_bytes([high, low])), mode == 1))
     }
 
-    pub(super) fn picture_of(&self, page: PageId) -> Source {
-        let in_library = |slot| Source::Page(slot, page.0, self.setup.turn);
-        let other = self
-            .in_force(system::PAGES)
-            .map(|[_, high, low]| Slot(u16::from_be_bytes([high, low]).into()));
-        let replaced = self
-            .setup
-            .config
-            .replacement()
-            .map(in_library)
-            .filter(|source| self.painter.has(*source));
-        replaced.unwrap_or(in_library(other.unwrap_or(self.setup.pages)))
+    /// The overlay's page, unless it is the page that is shown anyway.
+    pub(super) fn overlaid_page(&self) -> Option<PageId> {
+        let (page, _) = self.overlay()?;
+        (page != self.page).then_some(page)
+    }
+
+    pub(super) fn picture_of(&self, page: PageId) -> JpegPlace {
+        let in_library = |slot| JpegPlace::Page(slot, page.0, self.setup.turn);
+        if let Some(replacement) = self.setup.config.replacement()
+            && self.painter.has(in_library(replacement))
+        {
+            return in_library(replacement);
+        }
+        match self.in_force(system::PAGES) {
+            Some([_, high, low]) => in_library(Slot(u16::from_be_bytes([high, low]).into())),
+            None => in_library(self.setup.pages),
+        }
     }
 
     /// A set without pages leaves those that the panel has, of which nothing is known.

@@ -1,22 +1,20 @@
 //! Frames from the host and to it.
 
-use dwin_core::{Code, Vp};
+use dwin_core::{Code, Severity, Vp};
 use dwin_showbin::controls::Control;
 use dwin_wire::dgus::{self, Register, Reply, Request};
-use dwin_wire::{Crc, Parsed, system};
+use dwin_wire::system::{self, Stop};
+use dwin_wire::{Crc, Parsed};
 
 use super::Dgus;
 use super::memory::{CHANNELS, RING_WORDS, after, ring_of};
 use crate::{Event, Meaning};
 
-/// In 00FC it stops the core that serves the port.
-pub(super) const STOP_ALL: [u8; 4] = [0x55, 0xAA, 0x5A, 0xAA];
-
 impl Dgus {
     pub(super) fn take_frames(&mut self) {
         while let Some(Parsed { bytes, frame }) = self.parser.next() {
             match frame {
-                _ if self.memory.array(system::STOP.vp) == STOP_ALL => {}
+                _ if self.stopped() == Some(Stop::Everything) => {}
                 Err(fault) => self.out.refuse(bytes, fault),
                 Ok(request) => {
                     let has_crc = self.parser.protocol.0 == Crc::Off && dgus::ends_in_crc(&bytes);
@@ -47,7 +45,7 @@ impl Dgus {
 
     /// Sends what a control wrote, if the settings allow.
     pub(super) fn upload(&mut self, vp: Vp, bytes: &[u8]) {
-        if self.settings.uploads() && !bytes.is_empty() {
+        if self.switches.uploads_touches() && !bytes.is_empty() {
             let [high, low] = (vp.0 as u16).to_be_bytes();
             self.memory.write(
                 system::LAST_UPLOAD.vp.offset(),
@@ -58,16 +56,14 @@ impl Dgus {
     }
 
     fn registers_at(&mut self, at: Register, count: usize) -> Option<&mut [u8]> {
-        let start = usize::from(at.number);
-        let is_there =
-            usize::from(at.page) * 256 < self.registers.len() && (1..=256 - start).contains(&count);
-        if !is_there {
-            self.out.ignore(
-                format!("page {} has no {count} registers from {start} on", at.page),
-                "pages 0 to 8 have 256 each",
-            );
+        let page_start = usize::from(at.page) * 256;
+        let first = usize::from(at.number);
+        if page_start >= self.registers.len() || count == 0 || first + count > 256 {
+            let message = format!("page {} has no {count} registers from {first} on", at.page);
+            self.out.ignore(message, "pages 0 to 8 have 256 each");
+            return None;
         }
-        is_there.then(|| &mut self.registers[usize::from(at.page) * 256 + start..][..count])
+        Some(&mut self.registers[page_start + first..][..count])
     }
 
     fn obey(&mut self, request: &Request, has_crc: bool) {
@@ -123,9 +119,54 @@ impl Dgus {
         }
     }
 
+    fn judge_sp_blocks(&mut self, vp: Vp, end: Vp, length: usize) {
+        let Some((&block, &block_end)) = self.blocks.range(..end).next_back() else {
+            return;
+        };
+        if block_end <= vp {
+            return;
+        }
+        if vp < block || end > block_end {
+            let message = format!(
+                "the write of {length} bytes to {vp} runs over the edge of the SP block at {block}"
+            );
+            let help = "shorten the write, or move the variable or the `sp`";
+            self.out.find(Code::VpOverlap.warning(message, help));
+        } else if self.noted.insert(block) {
+            let message =
+                format!("the write to {vp} changes the control whose SP block is at {block}");
+            let help = "move the variable, unless that is meant";
+            self.out.find(Code::VpOverlap.note(message, help));
+        }
+    }
+
+    fn judge_curve_buffers(&mut self, vp: Vp, end: Vp) {
+        for channel in 0..CHANNELS {
+            let buffer = ring_of(channel);
+            if end <= buffer || vp >= after(buffer, RING_WORDS.into()) {
+                continue;
+            }
+            let [_, samples] = self.memory.curve(channel);
+            let severity = if samples > 0 {
+                Severity::Warning
+            } else if self.noted.insert(buffer) && self.has_curve(channel) {
+                Severity::Note
+            } else {
+                continue;
+            };
+            let message = format!("the write to {vp} lands in the buffer of curve {channel}");
+            let help = "keep variables out of the 2048 words of a curve that is in use";
+            self.out
+                .find(Code::VpOverlap.at_level(severity, message, help));
+        }
+    }
+
     fn has_curve(&self, channel: u8) -> bool {
-        let plots = |record| matches!(Control::of(record), Some(Control::Curve(curve)) if curve.channel() == channel);
-        self.displays.values().flatten().any(plots)
+        let mut controls = self.displays.values().flatten().filter_map(Control::of);
+        controls.any(|control| match control {
+            Control::Curve(curve) => curve.channel() == channel,
+            _ => false,
+        })
     }
 
     /// Says if a write lands on memory that the panel uses itself. An upload may: it stops the
@@ -133,50 +174,13 @@ impl Dgus {
     fn judge_write(&mut self, vp: Vp, length: usize) {
         let end = after(vp, length.div_ceil(2) as u32);
         if end.0 > 0x1_0000 {
-            self.out.ignore(
-                format!("the write to {vp} runs past VP 0xFFFF"),
-                "shorten it, or move the variable down",
-            );
+            let message = format!("the write to {vp} runs past VP 0xFFFF");
+            self.out
+                .ignore(message, "shorten it, or move the variable down");
         }
-        if self.is_frozen {
-            return;
-        }
-        match self
-            .blocks
-            .range(..end)
-            .next_back()
-            .map(|(start, end)| (*start, *end))
-            .filter(|(_, end)| *end > vp)
-        {
-            Some((start, last)) if vp < start || end > last => {
-                let message = format!(
-                    "the write of {length} bytes to {vp} runs over the edge of the SP block at \
-                     {start}"
-                );
-                self.out.find(Code::VpOverlap.warning(
-                    message,
-                    "shorten the write, or move the variable or the `sp`",
-                ));
-            }
-            Some((start, _)) if self.noted.insert(start) => {
-                let message =
-                    format!("the write to {vp} changes the control whose SP block is at {start}");
-                self.out
-                    .find(Code::VpOverlap.note(message, "move the variable, unless that is meant"));
-            }
-            _ => {}
-        }
-        let is_hit = |channel: &u8| {
-            ring_of(*channel) < end && vp < after(ring_of(*channel), RING_WORDS.into())
-        };
-        for channel in (0..CHANNELS).filter(is_hit) {
-            let message = || format!("the write to {vp} lands in the buffer of curve {channel}");
-            let help = "keep variables out of the 2048 words of a curve that is in use";
-            if self.memory.curve(channel)[1] > 0 {
-                self.out.find(Code::VpOverlap.warning(message(), help));
-            } else if self.noted.insert(ring_of(channel)) && self.has_curve(channel) {
-                self.out.find(Code::VpOverlap.note(message(), help));
-            }
+        if !self.is_frozen {
+            self.judge_sp_blocks(vp, end, length);
+            self.judge_curve_buffers(vp, end);
         }
     }
 }

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use dwin_core::{Code, Slot, Vp};
-use dwin_wire::system::{self, BLOCK_BYTES, FIRST_READABLE, GO, LAST_BLOCK, Variable};
+use dwin_wire::system::{
+    self, BLOCK_BYTES, CheckedMemory, Command, FIRST_READABLE, LAST_BLOCK, Transfer,
+};
 
 use super::Dgus;
 use super::memory::after;
@@ -12,82 +14,83 @@ use crate::choices;
 const DATABASE_BYTES: usize = 0x8_0000;
 const PIECE_BYTES: usize = Slot::LIB_BYTES as usize;
 
-/// The bytes up to a word address.
-fn offset_of([a, b, c]: [u8; 3]) -> usize {
-    2 * u32::from_be_bytes([0, a, b, c]) as usize
-}
-
 impl Dgus {
-    pub(super) fn storage_command(&mut self, variable: Variable, bytes: [u8; 12]) {
-        let word = |at: usize| u16::from_be_bytes([bytes[at], bytes[at + 1]]);
-        match (variable, bytes) {
-            (system::DATABASE, [mode @ (GO | 0xA5), a, b, c, ..]) => {
-                let address = offset_of([a, b, c]);
-                let vp = Vp(word(4).into());
-                let length = 2 * usize::from(word(6));
-                if !(address | vp.offset() | length).is_multiple_of(4)
-                    || address + length > DATABASE_BYTES
-                {
-                    self.out.ignore(
-                        "the database takes an even address below 0x40000, an even VP and an \
-                         even count",
-                        "round them up",
-                    );
-                } else if mode == GO {
-                    self.memory.write(
-                        vp.offset(),
-                        &self.setup.flash.database.read(address, length),
-                    );
-                } else {
-                    self.setup
-                        .flash
-                        .database
-                        .write(address, self.memory.bytes(vp, length));
-                }
+    pub(super) fn storage_command(&mut self, command: Command) {
+        match command {
+            Command::ReadDatabase(transfer) => self.read_database(transfer),
+            Command::WriteDatabase(transfer) => self.write_database(transfer),
+            Command::StoreProgram(..) => {
+                let message = "the virtual panel neither keeps nor runs a program";
+                self.out
+                    .find(Code::NotDrawn.note(message, "try it on a real one"));
             }
-            (system::PROGRAM, [GO, ..]) => {
-                self.out.find(Code::NotDrawn.note(
-                    "the virtual panel neither keeps nor runs a program",
-                    "try it on a real one",
-                ));
-            }
-            (system::CHECKSUM, [GO, kind, id, count, ..]) => self.memory_crc(kind, id, count),
-            (system::FLASH, [GO, mode, slot, a, b, c, ..]) => {
-                match mode {
-                    1 => self.read_back(slot, offset_of([a, b, c]), Vp(word(6).into()), word(8)),
-                    2 => self.write_block(word(2), Vp(word(4).into()), word(6)),
-                    _ => self.out.ignore(
-                        format!("0x00AA has no mode {mode:02X}"),
-                        "01 reads, although guides print 10, and 02 writes",
-                    ),
-                }
-                self.busy_until = Some(self.now + choices::FLASH_BUSY);
-                return;
+            Command::Checksum { memory, id, pieces } => self.memory_crc(memory, id, pieces),
+            Command::ReadFlash(slot, transfer) => self.read_back(slot, transfer),
+            Command::WriteFlash {
+                block,
+                vp,
+                delay_ms,
+            } => self.write_block(block, vp, delay_ms),
+            Command::UnknownMode(_, mode) => {
+                let message = format!("0x00AA has no mode {mode:02X}");
+                self.out
+                    .ignore(message, "01 reads, although guides print 10, and 02 writes");
             }
             _ => return,
         }
-        self.memory.write(variable.vp.offset(), &[0]);
+        if command.variable() == system::FLASH {
+            self.busy_until = Some(self.now + choices::FLASH_BUSY);
+        } else {
+            self.mark_done(command.variable());
+        }
+    }
+
+    /// The bytes of a transfer, if the database takes it.
+    fn database_length(&mut self, transfer: Transfer) -> Option<usize> {
+        let length = 2 * usize::from(transfer.words);
+        // The database works in double words.
+        let places = [transfer.offset, transfer.vp.offset(), length];
+        let is_aligned = places.iter().all(|bytes| bytes.is_multiple_of(4));
+        if !is_aligned || transfer.offset + length > DATABASE_BYTES {
+            let message =
+                "the database takes an even address below 0x40000, an even VP and an even count";
+            self.out.ignore(message, "round them up");
+            return None;
+        }
+        Some(length)
+    }
+
+    fn read_database(&mut self, transfer: Transfer) {
+        if let Some(length) = self.database_length(transfer) {
+            let bytes = self.setup.flash.database.read(transfer.offset, length);
+            self.memory.write(transfer.vp.offset(), &bytes);
+        }
+    }
+
+    fn write_database(&mut self, transfer: Transfer) {
+        if let Some(length) = self.database_length(transfer) {
+            let bytes = self.memory.bytes(transfer.vp, length);
+            self.setup.flash.database.write(transfer.offset, bytes);
+        }
     }
 
     pub(super) fn end_flash_command(&mut self) {
         if self.busy_until.take().is_some() {
-            self.memory.write(system::FLASH.vp.offset(), &[0]);
+            self.mark_done(system::FLASH);
         }
     }
 
-    fn read_back(&mut self, slot: u8, offset: usize, vp: Vp, words: u16) {
+    fn read_back(&mut self, slot: u8, transfer: Transfer) {
         if slot < FIRST_READABLE {
-            return self.out.ignore(
-                format!("slot {slot} is not read, so RAM keeps what it held"),
-                "only slots from 16 on can be read",
-            );
+            let message = format!("slot {slot} is not read, so RAM keeps what it held");
+            self.out
+                .ignore(message, "only slots from 16 on can be read");
+            return;
         }
         let flash = &self.setup.flash;
-        let address = (flash.address(Slot(slot.into())) + offset) % flash.nor_bytes.max(1);
-        self.memory.write(
-            vp.offset(),
-            &flash.nor.read(address, 2 * usize::from(words)),
-        );
+        let address = flash.wrapped(flash.address(Slot(slot.into())) + transfer.offset);
+        let bytes = flash.nor.read(address, 2 * usize::from(transfer.words));
+        self.memory.write(transfer.vp.offset(), &bytes);
     }
 
     fn write_block(&mut self, block: u16, vp: Vp, delay_ms: u16) {
@@ -101,7 +104,7 @@ impl Dgus {
                 "blocks end at 0x01FF, and take 32 KiB from an even VP",
             );
         }
-        flash.nor.write(address % flash.nor_bytes.max(1), bytes);
+        flash.nor.write(flash.wrapped(address), bytes);
         if address >= flash.nor_bytes {
             let message = format!(
                 "block {block:#06X} lies past the flash, and has wrapped round onto a lower one"
@@ -113,21 +116,21 @@ impl Dgus {
         self.update_freeze();
     }
 
-    fn memory_crc(&mut self, kind: u8, id: u8, count: u8) {
+    fn memory_crc(&mut self, memory: CheckedMemory, id: u8, pieces: u8) {
         let flash = &self.setup.flash;
-        let bytes = match kind {
-            0 => flash.nor.read(
+        let bytes = match memory {
+            CheckedMemory::Flash => flash.nor.read(
                 flash.address(Slot(id.into())),
-                usize::from(count) * PIECE_BYTES,
+                usize::from(pieces) * PIECE_BYTES,
             ),
-            3 => flash
+            CheckedMemory::Database => flash
                 .database
                 .read(usize::from(id) * PIECE_BYTES, PIECE_BYTES),
             _ => {
-                return self.out.find(Code::NotDrawn.note(
-                    "the virtual panel keeps no program to check",
-                    "use kind 00 or 03",
-                ));
+                let message = "the virtual panel keeps no program to check";
+                self.out
+                    .find(Code::NotDrawn.note(message, "use kind 00 or 03"));
+                return;
             }
         };
         self.memory

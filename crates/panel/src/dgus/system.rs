@@ -2,41 +2,17 @@
 
 use std::time::Duration;
 
+use dwin_cfg::Switches;
 use dwin_core::layout::Record;
-use dwin_core::{Code, Mode, PageId, Point, Rotation, Vp};
+use dwin_core::{Mode, PageId, Rotation, Vp};
 use dwin_touchbin::TouchMap;
 use dwin_touchbin::controls::Control;
-use dwin_wire::system::{self, GO, KEY, Variable};
+use dwin_wire::system::{self, Command, ControlAction, GO, Stop, Variable};
 
 use super::Dgus;
 use super::memory::{CHANNELS, after};
-use super::serial::STOP_ALL;
+
 use crate::{Event, choices, clock};
-
-/// Byte 5 of the CFG, which VP 0080 can change.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Settings(pub(super) u8);
-
-impl Settings {
-    const CRC: u8 = 0x80;
-    const WRITABLE: u8 = 0x1F;
-
-    pub(super) fn has_standby(self) -> bool {
-        self.0 & 0x04 != 0
-    }
-
-    pub(super) fn sounds_touch(self) -> bool {
-        self.0 & 0x08 != 0
-    }
-
-    pub(super) fn uploads(self) -> bool {
-        self.0 & 0x10 != 0
-    }
-
-    pub(super) fn has_music(self) -> bool {
-        self.0 & 0x40 != 0
-    }
-}
 
 impl Dgus {
     fn set(&mut self, variable: Variable, bytes: &[u8]) {
@@ -51,7 +27,7 @@ impl Dgus {
 
     fn publish_settings(&mut self) {
         let [sensitivity, mode, _] = self.behaviour.settings;
-        self.set(system::SETTINGS, &[0, sensitivity, mode, self.settings.0]);
+        self.set(system::SETTINGS, &[0, sensitivity, mode, self.switches.0]);
     }
 
     /// Restores the words that cannot be written.
@@ -71,12 +47,14 @@ impl Dgus {
 
     /// The backlight in percent.
     pub(super) fn light(&self) -> u8 {
-        self.memory.array::<2>(system::BACKLIGHT.vp)[usize::from(self.is_asleep)].min(100)
+        let [awake, in_standby] = self.memory.array(system::BACKLIGHT.vp);
+        let percent = if self.is_asleep { in_standby } else { awake };
+        percent.min(100)
     }
 
     /// How far the host has turned the picture.
     pub(super) fn turn(&self) -> Rotation {
-        Rotation::of_quarters(self.settings.0).less(self.setup.config.rotation())
+        self.switches.rotation().less(self.setup.config.rotation())
     }
 
     /// The bytes after the first of a variable that is in force while that is `5A`.
@@ -89,6 +67,11 @@ impl Dgus {
         self.store_at(vp.offset(), bytes);
     }
 
+    /// What the host has stopped, if anything.
+    pub(super) fn stopped(&self) -> Option<Stop> {
+        Stop::of(self.memory.array(system::STOP.vp))
+    }
+
     /// Writes memory, and carries out any command that this completes.
     pub(super) fn store_at(&mut self, offset: usize, bytes: &[u8]) {
         self.memory.write(offset, bytes);
@@ -97,101 +80,115 @@ impl Dgus {
         if vp >= Vp::FIRST_USER {
             return;
         }
-        for variable in system::ALL
-            .iter()
-            .filter(|variable| variable.is_touched_by(vp, length))
-        {
-            self.fuel = self.fuel.saturating_sub(1);
-            match self.fuel {
+        for variable in system::ALL {
+            if !variable.is_touched_by(vp, length) {
+                continue;
+            }
+            self.commands_left = self.commands_left.saturating_sub(1);
+            match self.commands_left {
                 0 => return,
                 1 => self.out.ignore(
                     "commands keep setting each other off",
                     "check where `data_transfer` and `sync_return` write",
                 ),
-                _ => self.command(*variable, vp <= variable.vp),
+                _ => self.after_write(*variable, vp),
             }
         }
     }
 
-    fn command(&mut self, variable: Variable, from_start: bool) {
-        let bytes: [u8; 12] = self.memory.array(variable.vp);
-        let word = |at: usize| u16::from_be_bytes([bytes[at], bytes[at + 1]]);
-        let done = |panel: &mut Self| panel.set(variable, &[0]);
-        match (variable, bytes) {
-            (system::RESET, _) => self.wants_reset |= bytes.starts_with(&KEY),
-            (system::PORT, [GO, crc, ..]) => {
+    /// Acts on a system variable that a write from `start` on has reached.
+    fn after_write(&mut self, variable: Variable, start: Vp) {
+        if let Some(command) = Command::of(variable, self.memory.array(variable.vp)) {
+            self.command(command);
+        }
+        match variable {
+            system::CLOCK => self.next_second = self.now + Duration::from_secs(1),
+            system::SOUND if start <= variable.vp => self.play(),
+            system::STOP => self.update_freeze(),
+            _ => {}
+        }
+    }
+
+    fn play(&mut self) {
+        let [clip, count] = self.memory.array(system::SOUND.vp);
+        if count == 0 {
+            return;
+        }
+        if self.switches.has_music() {
+            self.out.tell(Event::Sound(clip));
+        } else {
+            self.out
+                .tell(Event::Beep(Duration::from_millis(8) * count.into()));
+        }
+    }
+
+    /// Clears the first byte of a command's variable, which tells the host that it has been done.
+    pub(super) fn mark_done(&mut self, variable: Variable) {
+        self.set(variable, &[0]);
+    }
+
+    fn command(&mut self, command: Command) {
+        let variable = command.variable();
+        match command {
+            Command::Reset => self.wants_reset = true,
+            Command::SetPort { has_crc, .. } => {
+                // This command alone ends as A5, and not as 0 (T5F0 guide, section 3).
                 self.set(variable, &[0xA5]);
-                self.settings.0 = self.settings.0 & !Settings::CRC | crc & Settings::CRC;
-                self.parser.protocol.0 = (crc & Settings::CRC != 0).into();
+                self.switches = self.switches.with_crc(has_crc);
+                self.parser.protocol.0 = has_crc.into();
                 self.publish_settings();
             }
-            (system::CLOCK, _) => self.next_second = self.now + Duration::from_secs(1),
-            (system::SETTINGS, [GO, _, _, flags, ..]) => {
-                self.settings.0 =
-                    self.settings.0 & !Settings::WRITABLE | flags & Settings::WRITABLE;
-                self.is_asleep &= self.settings.has_standby();
+            Command::ApplySettings { switches, .. } => {
+                self.switches = self.switches.after_write(Switches(switches));
+                self.is_asleep &= self.switches.has_standby();
                 self.publish_settings();
             }
-            (system::SET_PAGE, [GO, mode, ..]) => {
-                done(self);
-                match mode {
-                    1 => {
-                        self.switch_page(PageId(word(2)));
-                    }
-                    _ => self.out.ignore(
-                        format!("0x0084 has no mode {mode:02X}"),
-                        "write 5A 01, then the page",
-                    ),
-                }
+            Command::ShowPage(page) => {
+                self.mark_done(variable);
+                self.switch_page(page);
             }
-            (system::SET_CLOCK, [GO, 0xA5, year, month, day, hour, minute, second, ..]) => {
-                done(self);
-                self.store(
-                    system::CLOCK.vp,
-                    &system::moment([year, month, day, hour, minute, second]),
-                );
+            Command::UnknownMode(system::SET_PAGE, mode) => {
+                self.mark_done(variable);
+                let message = format!("0x0084 has no mode {mode:02X}");
+                self.out.ignore(message, "write 5A 01, then the page");
             }
-            (system::SOUND, [clip, count, ..]) if from_start && count > 0 => {
-                self.out.tell(match self.settings.has_music() {
-                    true => Event::Sound(clip),
-                    false => Event::Beep(Duration::from_millis(8) * count.into()),
-                });
+            Command::SetClock(time) => {
+                self.mark_done(variable);
+                self.store(system::CLOCK.vp, &system::moment(time));
             }
-            (system::CONTROL, [GO, 0xA5, _, _, index, kind, ..]) => {
-                done(self);
-                self.switch_control(PageId(word(2)), index, kind, word(6));
+            Command::Control {
+                page,
+                index,
+                kind,
+                action,
+            } => {
+                self.mark_done(variable);
+                self.switch_control(page, index, kind, action);
             }
-            (system::TAP, [GO, 0xA5, ..]) => {
-                done(self);
-                self.simulate_touch(
-                    word(2),
-                    Point {
-                        x: word(4).into(),
-                        y: word(6).into(),
-                    },
-                );
+            Command::Touch(action, at) => {
+                self.mark_done(variable);
+                self.simulate_touch(action, at);
             }
-            (system::STOP, _) => {
-                if bytes.starts_with(&STOP_ALL) {
-                    self.out.ignore(
-                        "the core that serves the port is stopped until a power cycle",
-                        "write 55 AA 5A A5 to stop only the drawing",
-                    );
-                }
-                self.update_freeze();
+            Command::Key(code) => {
+                self.mark_done(variable);
+                self.key(code);
             }
-            (system::CURVE_DATA, [GO, 0xA5, blocks, ..]) => {
-                done(self);
+            Command::Stop(Stop::Everything) => self.out.ignore(
+                "the core that serves the port is stopped until a power cycle",
+                "write 55 AA 5A A5 to stop only the drawing",
+            ),
+            Command::AppendToCurves(blocks) => {
+                self.mark_done(variable);
                 self.append_blocks(blocks);
             }
-            _ => self.storage_command(variable, bytes),
+            _ => self.storage_command(command),
         }
     }
 
     /// Keeps the picture as it is while the host or a flash write says so.
     pub(super) fn update_freeze(&mut self) {
-        let is_due = [KEY, STOP_ALL].contains(&self.memory.array(system::STOP.vp))
-            || self.now < self.frozen_until;
+        let is_stopped = matches!(self.stopped(), Some(Stop::Drawing | Stop::Everything));
+        let is_due = is_stopped || self.now < self.frozen_until;
         if is_due {
             self.redraw();
         }
@@ -216,33 +213,30 @@ impl Dgus {
         }
     }
 
-    fn switch_control(&mut self, page: PageId, index: u8, kind: u8, mode: u16) {
+    fn switch_control(&mut self, page: PageId, index: u8, kind: u8, action: ControlAction) {
         let code = |record: &Record| Control::of(record)?.code();
-        let counted = self
-            .touches
-            .get_mut(&page)
-            .into_iter()
-            .flatten()
-            .filter(|control| code(&control.record).is_some());
-        let Some(control) = counted
-            .into_iter()
-            .nth(index.into())
-            .filter(|control| code(&control.record) == Some(kind))
-        else {
-            let message =
-                format!("touch control {index} of page {page} is absent or not of kind {kind:02X}");
-            return self
-                .out
-                .ignore(message, "count from 0, across all kinds but plain buttons");
+        let on_page = self.touches.get_mut(&page).into_iter().flatten();
+        let mut counted = on_page.filter(|control| code(&control.record).is_some());
+        let control = match counted.nth(index.into()) {
+            Some(control) if code(&control.record) == Some(kind) => control,
+            _ => {
+                let message = format!(
+                    "touch control {index} of page {page} is absent or not of kind {kind:02X}"
+                );
+                self.out
+                    .ignore(message, "count from 0, across all kinds but plain buttons");
+                return;
+            }
         };
         let buffer = after(system::CONTROL.vp, 4);
-        match mode {
-            0 | 1 => control.is_on = mode == 1,
-            2 => self.memory.write(
-                buffer.offset(),
-                &TouchMap::stored(&control.record, Mode::Dgus),
-            ),
-            3 => {
+        match action {
+            ControlAction::Disable => control.is_on = false,
+            ControlAction::Enable => control.is_on = true,
+            ControlAction::Read => {
+                let stored = TouchMap::stored(&control.record, Mode::Dgus);
+                self.memory.write(buffer.offset(), &stored);
+            }
+            ControlAction::Replace => {
                 let bytes = self.memory.read(buffer, control.record.bytes().len());
                 let map = TouchMap::read(&bytes, Mode::Dgus, &mut dwin_core::Report::default());
                 match map.as_ref().map(TouchMap::records) {
@@ -253,9 +247,10 @@ impl Dgus {
                     ),
                 }
             }
-            _ => self.out.find(
-                Code::IgnoredCommand.warning(format!("0x00B0 has no mode {mode}"), "use 0 to 3"),
-            ),
+            ControlAction::Other(mode) => self
+                .out
+                .ignore(format!("0x00B0 has no mode {mode}"), "use 0 to 3"),
+            _ => {}
         }
     }
 }

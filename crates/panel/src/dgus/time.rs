@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use dwin_core::Vp;
 use dwin_wire::system::{self, GO};
 
 use super::Dgus;
@@ -10,15 +11,17 @@ use crate::clock;
 
 impl Dgus {
     pub(super) fn cycle_time(&self) -> Duration {
-        self.setup.target.limits().cycle * (1 + u32::from(self.behaviour.is_slow))
+        let frames = if self.behaviour.is_slow { 2 } else { 1 };
+        self.setup.target.limits().cycle * frames
     }
 
     /// When the light drops, unless a finger is down.
     fn bedtime(&self) -> Option<Duration> {
-        let delay =
-            Duration::from_millis(10) * self.memory.word(after(system::BACKLIGHT.vp, 1)).into();
-        (self.settings.has_standby() && !self.is_asleep && self.contact.is_none())
-            .then(|| self.last_touch + delay)
+        if !self.switches.has_standby() || self.is_asleep || self.contact.is_some() {
+            return None;
+        }
+        let delay = self.memory.word(after(system::BACKLIGHT.vp, 1));
+        Some(self.last_touch + Duration::from_millis(10) * delay.into())
     }
 
     /// Goes from each thing that is due to the next.
@@ -70,33 +73,28 @@ impl Dgus {
     }
 
     fn sample_curves(&mut self) {
+        let last_cycle = self.now.saturating_sub(self.cycle_time());
         for channel in 0..CHANNELS {
-            let [GO, interval @ 1..=255, high, low] = self
-                .memory
-                .array(after(system::CURVE_SAMPLING.vp, 2 * u32::from(channel)))
-            else {
+            let setting = after(system::CURVE_SAMPLING.vp, 2 * u32::from(channel));
+            let [GO, interval @ 1..=255] = self.memory.array(setting) else {
                 continue;
             };
-            let count = |time: Duration| time.as_millis() / (10 * u128::from(interval));
-            for _ in count(self.now.saturating_sub(self.cycle_time()))..count(self.now) {
-                self.memory.append(
-                    channel,
-                    self.memory
-                        .word(dwin_core::Vp(u16::from_be_bytes([high, low]).into())),
-                );
+            let source = Vp(self.memory.word(after(setting, 1)).into());
+            let period_ms = 10 * u128::from(interval);
+            let due = self.now.as_millis() / period_ms - last_cycle.as_millis() / period_ms;
+            for _ in 0..due {
+                self.memory.append(channel, self.memory.word(source));
             }
         }
     }
 
     fn cycle(&mut self) {
-        let overlay = self
-            .overlay()
-            .map(|(page, _)| page)
-            .filter(|page| *page != self.page);
-        for page in [self.page]
+        if self.is_frozen {
+            return;
+        }
+        for page in [Some(self.page), self.overlaid_page()]
             .into_iter()
-            .chain(overlay)
-            .filter(|_| !self.is_frozen)
+            .flatten()
         {
             for (index, record) in self.live_controls(page) {
                 self.motion.cycle((page, index), &record, &mut self.memory);

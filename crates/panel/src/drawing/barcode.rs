@@ -33,11 +33,10 @@ pub(super) fn draw(canvas: &mut Canvas, at: Point, digits: [u8; 12]) {
             }
             _ => plain,
         };
-        modules.extend(if place == 6 {
-            &[false, true, false, true, false][..]
-        } else {
-            &[]
-        });
+        if place == 6 {
+            // The guard between the two halves.
+            modules.extend([false, true, false, true, false]);
+        }
         modules.extend((0..7).rev().map(|bit| (pattern >> bit) & 1 == 1));
     }
     modules.extend([true, false, true]);

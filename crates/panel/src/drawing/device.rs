@@ -3,13 +3,13 @@
 
 use dwin_cfg::Behaviour;
 use dwin_core::{Code, Color, PageId, Point, Rect};
-use dwin_wire::drawing::{Area, Family, Framing};
+use dwin_wire::drawing::{Area, Family, Framing, MoveMode};
 
 use crate::event::Outbox;
-use crate::paint::{Blend, Direction, Keying, Painter, Source};
+use crate::paint::{Blend, Direction, JpegPlace, Keying, Painter};
 use crate::{Event, Meaning, Setup};
 
-pub(crate) struct Sheet {
+pub(crate) struct Device {
     /// Its flash is as at power-on. The painter's takes uploads.
     pub(super) setup: Setup,
     pub(super) behaviour: Behaviour,
@@ -24,10 +24,10 @@ pub(crate) struct Sheet {
     noted: Vec<&'static str>,
 }
 
-impl Sheet {
+impl Device {
     pub(super) fn new(setup: Setup, family: Family) -> Self {
         let behaviour = setup.config.behaviour();
-        Sheet {
+        Device {
             framing: Framing {
                 family,
                 crc: behaviour.has_crc.into(),
@@ -63,6 +63,11 @@ impl Sheet {
             .complain(|| Code::IgnoredCommand.warning(message, help));
     }
 
+    /// Sets the backlight to a level on a scale that ends at `full`.
+    pub(super) fn set_backlight(&mut self, level: u8, full: u8) {
+        self.backlight = (u16::from(level.min(full)) * 100).div_ceil(full.into()) as u8;
+    }
+
     pub(super) fn note_once(&mut self, code: Code, message: &'static str) {
         if !self.noted.contains(&message) {
             self.noted.push(message);
@@ -79,10 +84,10 @@ impl Sheet {
         area.rect()
     }
 
-    pub(super) fn shift(&mut self, mode: u8, distance: u16, color: Color, area: Area) {
+    pub(super) fn shift(&mut self, mode: MoveMode, distance: u16, color: Color, area: Area) {
         let area = self.rect(area);
-        let gap = (mode & 0x80 != 0).then_some(color);
-        match Direction::of(mode & 0x0F) {
+        let gap = mode.fills_gap().then_some(color);
+        match Direction::of(mode.direction()) {
             Some(direction) => self
                 .painter
                 .canvas
@@ -92,13 +97,14 @@ impl Sheet {
     }
 
     /// Shows a full-screen picture, if there is one.
-    pub(super) fn show(&mut self, source: Source, id: u16) -> bool {
+    pub(super) fn show(&mut self, source: JpegPlace, id: u16) -> bool {
         let Some(picture) = self.painter.sprite(source, Keying::Opaque) else {
             return false;
         };
         let canvas = &mut self.painter.canvas;
         canvas.copy(&picture, canvas.bounds(), Point::ORIGIN, Blend::Replace);
-        if std::mem::replace(&mut self.picture, PageId(id)).0 != id {
+        if self.picture != PageId(id) {
+            self.picture = PageId(id);
             self.out.tell(Event::Page(self.picture));
         }
         true

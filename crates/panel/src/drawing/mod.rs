@@ -2,7 +2,7 @@
 //! commands.
 
 mod barcode;
-mod sheet;
+mod device;
 mod t5uic1;
 mod ta;
 mod writing;
@@ -13,14 +13,15 @@ use std::time::Duration;
 use dwin_core::text::hex_bytes;
 use dwin_core::{Code, PageId};
 use dwin_picture::Picture;
-use dwin_wire::drawing::{Family, Framing};
+use dwin_wire::drawing::{Family, Framing, WRONG_CRC};
 use dwin_wire::{Fault, Parsed, Parser};
 
-use self::sheet::Sheet;
+use self::device::Device;
 pub(crate) use self::t5uic1::T5uic1Screen;
 pub(crate) use self::ta::TaScreen;
 use crate::event::Outbox;
 use crate::machine::Machine;
+use crate::paint::Marks;
 use crate::{Event, Finger, Flash, Meaning, Setup, Touchable};
 
 /// One family's commands.
@@ -28,83 +29,83 @@ pub(crate) trait Screen: Send {
     const FAMILY: Family;
     type Command: Display;
 
-    fn new(sheet: &mut Sheet) -> Self;
+    fn new(device: &mut Device) -> Self;
     fn read(body: &[u8]) -> Result<Self::Command, Fault>;
-    fn obey(&mut self, command: Self::Command, sheet: &mut Sheet);
-    fn show_picture(&mut self, id: u16, sheet: &mut Sheet) -> bool;
-    fn advance(&mut self, time: Duration, sheet: &mut Sheet);
+    fn obey(&mut self, command: Self::Command, device: &mut Device);
+    fn show_picture(&mut self, id: u16, device: &mut Device) -> bool;
+    fn advance(&mut self, time: Duration, device: &mut Device);
 
-    fn touch(&mut self, _finger: Finger, _sheet: &mut Sheet) {}
+    fn touch(&mut self, _finger: Finger, _device: &mut Device) {}
 
-    fn touchables(&self, _sheet: &Sheet) -> Vec<Touchable> {
+    fn touchables(&self, _device: &Device) -> Vec<Touchable> {
         Vec::new()
     }
 
     /// The screen with whatever lies over it for now, if anything does.
-    fn overlaid(&mut self, _sheet: &mut Sheet) -> Option<Picture> {
+    fn overlaid(&mut self, _device: &mut Device) -> Option<Picture> {
         None
     }
 }
 
 pub(crate) struct Port<S> {
     parser: Parser<Framing>,
-    sheet: Sheet,
+    device: Device,
     screen: S,
     overlaid: Option<Picture>,
 }
 
 impl<S: Screen> Port<S> {
     pub(crate) fn new(setup: Setup) -> Self {
-        let mut sheet = Sheet::new(setup, S::FAMILY);
-        let screen = S::new(&mut sheet);
+        let mut device = Device::new(setup, S::FAMILY);
+        let screen = S::new(&mut device);
         // A set need not have a first picture.
-        sheet.painter.problem = None;
+        device.painter.problem = None;
         Port {
-            parser: Parser::new(sheet.framing),
-            sheet,
+            parser: Parser::new(device.framing),
+            device,
             screen,
             overlaid: None,
         }
     }
 
     /// Does something that may draw, and tells of what went wrong.
-    fn drawing<T>(&mut self, step: impl FnOnce(&mut S, &mut Sheet) -> T) -> T {
-        self.sheet.painter.canvas.begin();
-        let result = step(&mut self.screen, &mut self.sheet);
-        if let Some(problem) = self.sheet.painter.problem.take() {
-            self.sheet.out.find(problem);
+    fn drawing<T>(&mut self, step: impl FnOnce(&mut S, &mut Device) -> T) -> T {
+        self.device.painter.canvas.begin();
+        let result = step(&mut self.screen, &mut self.device);
+        if let Some(problem) = self.device.painter.problem.take() {
+            self.device.out.find(problem);
         }
         result
     }
 
     fn obey(&mut self, bytes: Vec<u8>, command: S::Command) {
         let words = command.to_string();
-        let mut before = std::mem::take(&mut self.sheet.out);
-        self.sheet.painter.canvas.begin();
-        self.screen.obey(command, &mut self.sheet);
-        let screen = self.sheet.painter.canvas.bounds();
-        let [drawn, wanted] = self.sheet.painter.canvas.take_marks();
+        let mut before = std::mem::take(&mut self.device.out);
+        self.device.painter.canvas.begin();
+        self.screen.obey(command, &mut self.device);
+        let screen = self.device.painter.canvas.bounds();
+        let Marks { drawn, wanted } = self.device.painter.canvas.take_marks();
         // Real hosts end their boxes one past the screen.
         if wanted.is_some_and(|wanted| wanted.within(screen.with_edges()) != wanted) {
             let message = format!(
                 "it draws off the {} screen",
-                self.sheet.painter.canvas.picture.size()
+                self.device.painter.canvas.picture.size()
             );
-            self.sheet.painter.complain(|| {
+            self.device.painter.complain(|| {
                 Code::OffScreen.warning(message, "check the coordinates and the rotation")
             });
         }
         let problem = self
-            .sheet
+            .device
             .painter
             .problem
             .take()
             .map(|problem| problem.about(format_args!("`{words}`")));
         // The frame goes in the log before what it caused.
         before.tell(Event::Received(bytes, Meaning::Words(words), drawn));
-        let caused = std::mem::replace(&mut self.sheet.out, before).events;
+        let caused = std::mem::replace(&mut self.device.out, before).events;
         for event in caused.into_iter().chain(problem.map(Event::Finding)) {
-            self.sheet.out.tell(event);
+            self.device.out.tell(event);
         }
     }
 
@@ -120,17 +121,17 @@ impl<S: Screen> Port<S> {
                         "the host sent a frame without its start: {}",
                         hex_bytes(&bytes)
                     );
-                    self.sheet
+                    self.device
                         .out
                         .tell(Event::Received(bytes, Meaning::Fault(fault), None));
-                    self.sheet
+                    self.device
                         .out
                         .find(Code::BadFrame.note(message, "begin it with AA"));
                 }
                 Err(fault) => {
-                    self.sheet.out.refuse(bytes, fault);
+                    self.device.out.refuse(bytes, fault);
                     if fault == Fault::Crc && S::FAMILY == Family::T5uic1 {
-                        self.sheet.answer(&[0xFF, 0x01]);
+                        self.device.answer(&[WRONG_CRC, 0x01]);
                     }
                 }
             }
@@ -154,64 +155,64 @@ impl<S: Screen> Machine for Port<S> {
     }
 
     fn touch(&mut self, finger: Finger) {
-        self.drawing(|screen, sheet| screen.touch(finger, sheet));
+        self.drawing(|screen, device| screen.touch(finger, device));
     }
 
     fn advance(&mut self, time: Duration) {
-        self.drawing(|screen, sheet| screen.advance(time, sheet));
+        self.drawing(|screen, device| screen.advance(time, device));
     }
 
     fn reset(&mut self) {
-        let out = std::mem::take(&mut self.sheet.out);
+        let out = std::mem::take(&mut self.device.out);
         *self = Port::new(Setup {
             flash: self.flash().clone(),
-            ..self.sheet.setup.clone()
+            ..self.device.setup.clone()
         });
-        self.sheet.out = out;
-        self.sheet.out.tell(Event::Reset);
+        self.device.out = out;
+        self.device.out.tell(Event::Reset);
     }
 
     fn screen(&mut self) -> &Picture {
         self.overlaid = self.drawing(S::overlaid);
         self.overlaid
             .as_ref()
-            .unwrap_or(&self.sheet.painter.canvas.picture)
+            .unwrap_or(&self.device.painter.canvas.picture)
     }
 
     fn page(&self) -> PageId {
-        self.sheet.picture
+        self.device.picture
     }
 
     fn show_page(&mut self, page: PageId) -> bool {
-        self.drawing(|screen, sheet| screen.show_picture(page.0, sheet))
+        self.drawing(|screen, device| screen.show_picture(page.0, device))
     }
 
     fn pose(&mut self, page: PageId) {
-        let canvas = &mut self.sheet.painter.canvas;
+        let canvas = &mut self.device.painter.canvas;
         canvas.fill(canvas.bounds(), crate::paint::NO_PICTURE);
         self.show_page(page);
-        self.sheet.picture = page;
+        self.device.picture = page;
     }
 
     fn backlight(&self) -> u8 {
-        self.sheet.backlight
+        self.device.backlight
     }
 
     fn frame(&self, body: &[u8]) -> Option<Vec<u8>> {
         (1..=1 + dwin_wire::drawing::MOST_DATA)
             .contains(&body.len())
-            .then(|| self.sheet.framing.frame(body))
+            .then(|| self.device.framing.frame(body))
     }
 
     fn touchables(&self) -> Vec<Touchable> {
-        self.screen.touchables(&self.sheet)
+        self.screen.touchables(&self.device)
     }
 
     fn flash(&self) -> &Flash {
-        self.sheet.painter.flash()
+        self.device.painter.flash()
     }
 
     fn outbox(&mut self) -> &mut Outbox {
-        &mut self.sheet.out
+        &mut self.device.out
     }
 }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use dwin_core::{Code, Color, Encoding, Point, Rect, Size, Slot};
+use dwin_wire::drawing::{Family, NumberMode};
 
-use super::Sheet;
+use super::Device;
 use crate::paint::{Face, Ink};
 
 /// One character with the room that it takes.
@@ -19,7 +20,7 @@ pub(super) struct Cell {
 
 /// A font, and how a text is set in it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Type {
+pub(super) struct TextStyle {
     pub(super) font: Slot,
     pub(super) encoding: Encoding,
     /// In the double-byte encodings, ASCII takes half of it and comes from font 0.
@@ -27,10 +28,10 @@ pub(super) struct Type {
     pub(super) is_proportional: bool,
 }
 
-impl Type {
+impl TextStyle {
     /// Double-byte text whose ASCII has this width.
     pub(super) fn square(font: u32, encoding: Encoding, width: u16) -> Self {
-        Type {
+        TextStyle {
             font: Slot(font),
             encoding,
             cell: Size::new(2 * width, 2 * width),
@@ -59,41 +60,47 @@ pub(super) fn codes(mut bytes: &[u8], encoding: Encoding) -> Vec<u16> {
     codes
 }
 
-/// The characters of command 14 after any cell for a sign, whether the number is negative, and
-/// whether digits are lost.
-fn digits(mode: u8, whole: u8, decimals: u8, value: &[u8]) -> (String, bool, bool) {
-    let is_negative = mode & 0x40 != 0 && value.first().is_some_and(|first| *first >= 0x80);
-    let value = value
-        .iter()
-        .fold(-i128::from(is_negative), |sum, byte| {
-            (sum << 8) | i128::from(*byte)
-        })
-        .unsigned_abs();
-    let whole = usize::from(whole);
-    let decimals = usize::from(decimals);
-    let all = format!("{value:0>least$}", least = decimals + 1);
-    let (before, after) = all.split_at(all.len() - decimals);
-    let (lost, kept) = before.split_at(before.len().saturating_sub(whole));
-    let padding = ["", "", " ", "0"][usize::from((mode >> 4) & 3)].repeat(whole - kept.len());
-    (
-        format!(
-            "{padding}{kept}{}{after}",
-            if decimals > 0 { "." } else { "" }
-        ),
-        is_negative,
-        !lost.is_empty(),
-    )
+/// The characters of a number of command 14, after any cell for a sign.
+struct Digits {
+    text: String,
+    is_negative: bool,
+    /// Whether its highest digits are lost.
+    is_cut: bool,
 }
 
-impl Sheet {
-    pub(super) fn cells(&mut self, codes: &[u16], style: Type) -> Vec<Cell> {
+/// Spells out a value, whose high byte comes first.
+fn digits(mode: NumberMode, whole: u8, decimals: u8, value: &[u8]) -> Digits {
+    let is_negative = mode.is_signed() && value.first().is_some_and(|first| *first >= 0x80);
+    let mut number: i128 = if is_negative { -1 } else { 0 };
+    for byte in value {
+        number = (number << 8) | i128::from(*byte);
+    }
+    let whole = usize::from(whole);
+    let decimals = usize::from(decimals);
+    let all = format!("{:0>least$}", number.unsigned_abs(), least = decimals + 1);
+    let (before, after) = all.split_at(all.len() - decimals);
+    let (lost, kept) = before.split_at(before.len().saturating_sub(whole));
+    let padding = match mode.padding() {
+        Some(filler) => filler.to_string().repeat(whole - kept.len()),
+        None => String::new(),
+    };
+    let point = if decimals > 0 { "." } else { "" };
+    Digits {
+        text: format!("{padding}{kept}{point}{after}"),
+        is_negative,
+        is_cut: !lost.is_empty(),
+    }
+}
+
+impl Device {
+    pub(super) fn cells(&mut self, codes: &[u16], style: TextStyle) -> Vec<Cell> {
         if style.is_proportional {
             self.note_once(
                 Code::Unverified,
                 "the spacing of proportional text is a guess",
             );
         }
-        let is_t5uic1 = self.framing.family == dwin_wire::drawing::Family::T5uic1;
+        let is_t5uic1 = self.framing.family == Family::T5uic1;
         let has_two = !matches!(style.encoding, Encoding::EightBit | Encoding::Unicode);
         let cell = |code: &u16| {
             let half = Size::new(style.cell.width / 2, style.cell.height);
@@ -139,7 +146,7 @@ impl Sheet {
     /// The characters of a number. `sign` is what stands before one that is not negative.
     pub(super) fn number_text(
         &mut self,
-        mode: u8,
+        mode: NumberMode,
         whole: u8,
         decimals: u8,
         value: &[u8],
@@ -155,7 +162,11 @@ impl Sheet {
             );
             return Vec::new();
         }
-        let (text, is_negative, is_cut) = digits(mode, whole, decimals, value);
+        let Digits {
+            text,
+            is_negative,
+            is_cut,
+        } = digits(mode, whole, decimals, value);
         if is_cut {
             let message = format!(
                 "the value has more than {whole} digits before the point, and shows as {text}"

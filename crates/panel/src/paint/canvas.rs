@@ -8,11 +8,19 @@ const MOST_WORK: usize = 400;
 /// What a decoded pixel costs, so that several large pictures fit.
 const LEAST_WORK: usize = 1 << 27;
 
+/// The boxes around all drawing since [`Canvas::take_marks`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Marks {
+    /// What has been drawn on.
+    pub(crate) drawn: Option<Rect>,
+    /// What was asked for, before it was clipped.
+    pub(crate) wanted: Option<Rect>,
+}
+
 pub(crate) struct Canvas {
     pub(crate) picture: Picture,
     clip: Rect,
-    /// What has been drawn on, and what was asked for, since [`Canvas::take_marks`].
-    marks: [Option<Rect>; 2],
+    marks: Marks,
     work_left: usize,
 }
 
@@ -35,7 +43,7 @@ impl Canvas {
         let mut canvas = Canvas {
             clip: Rect::at(Point::ORIGIN, picture.size()),
             picture,
-            marks: [None; 2],
+            marks: Marks::default(),
             work_left: 0,
         };
         canvas.begin();
@@ -68,21 +76,23 @@ impl Canvas {
     }
 
     /// What has been drawn on, and what was asked for. This ends a clip.
-    pub(crate) fn take_marks(&mut self) -> [Option<Rect>; 2] {
+    pub(crate) fn take_marks(&mut self) -> Marks {
         self.clip = self.bounds();
         std::mem::take(&mut self.marks)
     }
 
     /// The part of an area that may be drawn on, which counts as drawn.
     pub(crate) fn claim(&mut self, area: Rect) -> Option<Rect> {
-        let inside = area.within(self.clip);
-        let pixels = (inside.x2 - inside.x1) as usize * (inside.y2 - inside.y1) as usize;
         if !area.is_empty() {
-            grow(&mut self.marks[1], area);
+            grow(&mut self.marks.wanted, area);
         }
-        (self.spend(pixels + 16) && pixels > 0)
-            .then(|| grow(&mut self.marks[0], inside))
-            .map(|()| inside)
+        let inside = area.within(self.clip);
+        let pixels = inside.width() as usize * inside.height() as usize;
+        if !self.spend(pixels + 16) || pixels == 0 {
+            return None;
+        }
+        grow(&mut self.marks.drawn, inside);
+        Some(inside)
     }
 
     /// A whole row of pixels.

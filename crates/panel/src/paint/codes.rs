@@ -26,19 +26,23 @@ pub(super) struct Modules {
     is_dark: Vec<bool>,
 }
 
+/// The text as the bits of a code of this version, if it fits.
+fn encoded(text: &[u8], version: i16) -> Option<Bits> {
+    let mut bits = Bits::new(Version::Normal(version));
+    bits.push_byte_data(text).ok()?;
+    bits.push_terminator(EcLevel::L).ok()?;
+    Some(bits)
+}
+
 fn modules(text: &[u8], size: QrSize) -> Option<Modules> {
-    let mut versions = match size {
+    let versions = match size {
         QrSize::Smallest => 1..=14,
         QrSize::Of45 => 7..=7,
         QrSize::Of73 => 14..=14,
     };
-    let bits = versions.find_map(|version| {
-        let mut bits = Bits::new(Version::Normal(version));
-        bits.push_byte_data(text)
-            .and_then(|()| bits.push_terminator(EcLevel::L))
-            .ok()
-            .map(|()| bits)
-    })?;
+    let bits = versions
+        .into_iter()
+        .find_map(|version| encoded(text, version))?;
     let code = QrCode::with_bits(bits, EcLevel::L).ok()?;
     let is_dark = code
         .to_colors()
@@ -74,10 +78,12 @@ impl Painter {
             let message = format!("{} bytes do not fit the QR code", text.len());
             return self.complain(|| Code::IgnoredCommand.warning(message, "shorten the text"));
         };
-        let (scale, side) = (i32::from(scale), code.side as u16 * u16::from(scale));
+        let side = code.side as u16 * u16::from(scale);
         self.canvas
             .paint(Rect::at(at, Size::new(side, side)), |Point { x, y }, _| {
-                if code.is_dark[((y - at.y) / scale * code.side + (x - at.x) / scale) as usize] {
+                let row = (y - at.y) / i32::from(scale);
+                let column = (x - at.x) / i32::from(scale);
+                if code.is_dark[(row * code.side + column) as usize] {
                     dark
                 } else {
                     light

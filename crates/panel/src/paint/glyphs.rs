@@ -53,25 +53,43 @@ pub(crate) struct Ink {
     pub(crate) inked: Option<Rect>,
     pub(crate) is_gray: bool,
     is_missing: bool,
-    dots: Vec<(u8, u8, u8)>,
+    dots: Vec<Dot>,
+}
+
+/// One inked pixel of a character.
+#[derive(Clone, Copy, Debug)]
+struct Dot {
+    x: u8,
+    y: u8,
+    /// 255 is solid.
+    level: u8,
+}
+
+/// The box around some dots, if there are any.
+fn bounds_of(dots: &[Dot]) -> Option<Rect> {
+    let xs = dots.iter().map(|dot| i32::from(dot.x));
+    let ys = dots.iter().map(|dot| i32::from(dot.y));
+    let corners = Rect {
+        x1: xs.clone().min()?,
+        y1: ys.clone().min()?,
+        x2: xs.max()?,
+        y2: ys.max()?,
+    };
+    Some(corners.with_edges())
 }
 
 impl Ink {
     fn of(glyph: Option<&Glyph>, cell: Size, is_gray: bool) -> Self {
         let size = glyph.map_or(cell, Glyph::size);
-        let dots: Vec<_> = glyph
-            .iter()
-            .flat_map(|glyph| glyph.inked())
-            .map(|(x, y, ink)| (x as u8, y as u8, ink))
-            .collect();
-        let xs = dots.iter().map(|dot| i32::from(dot.0));
-        let ys = dots.iter().map(|dot| i32::from(dot.1));
-        let edges = xs
-            .clone()
-            .min()
-            .zip(ys.clone().min())
-            .zip(xs.max().zip(ys.max()));
-        let inked = edges.map(|((x1, y1), (x2, y2))| Rect { x1, y1, x2, y2 }.with_edges());
+        let mut dots = Vec::new();
+        for (x, y, level) in glyph.into_iter().flat_map(Glyph::inked) {
+            dots.push(Dot {
+                x: x as u8,
+                y: y as u8,
+                level,
+            });
+        }
+        let inked = bounds_of(&dots);
         Ink {
             width: size.width.into(),
             height: size.height.into(),
@@ -87,12 +105,9 @@ impl Canvas {
     /// Blends a character's ink onto the screen, at `sixteenths` of its size.
     pub(crate) fn ink(&mut self, ink: &Ink, at: Point, sixteenths: i32, color: Color) {
         let place = |x: i32, y: i32| at.moved(x * sixteenths / 16, y * sixteenths / 16);
-        let Some((near, far)) = ink
-            .inked
-            .map(|inked| (place(inked.x1, inked.y1), place(inked.x2, inked.y2)))
-        else {
-            return;
-        };
+        let Some(inked) = ink.inked else { return };
+        let near = place(inked.x1, inked.y1);
+        let far = place(inked.x2, inked.y2);
         let Some(area) = self.claim(Rect {
             x1: near.x,
             y1: near.y,
@@ -102,7 +117,7 @@ impl Canvas {
             return;
         };
         self.spend(ink.dots.len());
-        for &(x, y, level) in &ink.dots {
+        for &Dot { x, y, level } in &ink.dots {
             let near = place(x.into(), y.into());
             let far = place(i32::from(x) + 1, i32::from(y) + 1);
             for y in near.y.max(area.y1)..far.y.min(area.y2) {
@@ -122,21 +137,22 @@ impl Canvas {
 /// A panel leaves the factory with a font 0, which is not ours to ship. This makes ours at a width
 /// from 4 to 64.
 fn stand_in(cell: Size) -> &'static [u8] {
-    static MADE: [OnceLock<Vec<u8>>; 65] = [const { OnceLock::new() }; 65];
-    let made = &MADE[usize::from(cell.width)];
-    made.get().unwrap_or_else(|| {
-        // Outside the lock, since a thread that builds a font also takes on other work of its pool.
-        let mut spec = Spec::new(Kind::EightBit, Platform::T5l1.into());
-        spec.size = Some(cell);
-        spec.last = Some(0x7F);
-        let built = dwin_font::build(
-            &[dwin_font::Face::builtin()],
-            &spec,
-            &|_| {},
-            &mut Report::default(),
-        );
-        made.get_or_init(|| built.map(|built| built.file).unwrap_or_default())
-    })
+    static FILES: [OnceLock<Vec<u8>>; 65] = [const { OnceLock::new() }; 65];
+    let file = &FILES[usize::from(cell.width)];
+    if let Some(file) = file.get() {
+        return file;
+    }
+    // Outside the lock, since a thread that builds a font also takes on other work of its pool.
+    let mut spec = Spec::new(Kind::EightBit, Platform::T5l1.into());
+    spec.size = Some(cell);
+    spec.last = Some(0x7F);
+    let built = dwin_font::build(
+        &[dwin_font::Face::builtin()],
+        &spec,
+        &|_| {},
+        &mut Report::default(),
+    );
+    file.get_or_init(|| built.map(|built| built.file).unwrap_or_default())
 }
 
 fn as_kind(file: &[u8], kind: Kind) -> Option<Font<'_>> {
@@ -147,13 +163,18 @@ fn as_kind(file: &[u8], kind: Kind) -> Option<Font<'_>> {
 
 /// Whether the bytes hold ASCII in every size, as font 0 does.
 fn has_every_size(font: &Font<'_>) -> bool {
-    let is_inked = |code: u8, height| {
-        font.glyph(code.into(), height)
-            .map(|glyph| glyph.inked().next().is_some())
-    };
-    (8..=20).step_by(2).all(|height| {
-        b" 0AZ".map(|code| is_inked(code, height)) == [false, true, true, true].map(Some)
-    })
+    for height in (8..=20).step_by(2) {
+        for code in *b" 0AZ" {
+            let Some(glyph) = font.glyph(code.into(), height) else {
+                return false;
+            };
+            let is_blank = glyph.inked().next().is_none();
+            if is_blank != (code == b' ') {
+                return false;
+            }
+        }
+    }
+    true
 }
 
 impl Painter {
@@ -181,22 +202,19 @@ impl Painter {
         let is_absent = face
             .font
             .is_none_or(|slot| file.is_empty() || !self.is_t5uic1 && flash.is_erased(slot));
-        let stand_in =
-            (is_zero && is_absent && (4..=64).contains(&ascii.width)).then(|| stand_in(ascii));
-        let font = match stand_in {
-            Some(file) => Font::matrix(file, Encoding::EightBit, ascii),
-            None => as_kind(
-                file,
-                if self.is_t5uic1 {
-                    Kind::T5uic1
-                } else {
-                    Kind::Ascii
-                },
-            )
-            .filter(|font| {
-                is_zero || font.kind() != Kind::Ascii || code < 0x80 && has_every_size(font)
-            })
-            .unwrap_or_else(|| Font::matrix(file, encoding, cell)),
+        let every_size = if self.is_t5uic1 {
+            Kind::T5uic1
+        } else {
+            Kind::Ascii
+        };
+        let font = if is_zero && is_absent && (4..=64).contains(&ascii.width) {
+            Font::matrix(stand_in(ascii), Encoding::EightBit, ascii)
+        } else if let Some(font) = as_kind(file, every_size)
+            && (is_zero || font.kind() != Kind::Ascii || code < 0x80 && has_every_size(&font))
+        {
+            font
+        } else {
+            Font::matrix(file, encoding, cell)
         };
         // Erased flash reads as solid cells, of which no font has two in a row.
         let is_solid = |glyph: &Glyph| glyph.inked().count() == glyph.size().pixels();
@@ -237,9 +255,9 @@ impl Painter {
             }
         };
         self.canvas.spend(16);
-        if let Some(slot) = face
-            .font
-            .filter(|_| ink.is_missing && self.problem.is_none())
+        if ink.is_missing
+            && self.problem.is_none()
+            && let Some(slot) = face.font
         {
             let shown = match face.encoding.character(code, CodePage::default()) {
                 Some(c) => format!(" ({c:?})"),

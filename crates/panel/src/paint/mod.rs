@@ -13,11 +13,11 @@ use std::sync::Arc;
 
 use dwin_core::{Diagnostic, Size};
 
-pub(crate) use self::canvas::Canvas;
+pub(crate) use self::canvas::{Canvas, Marks};
 pub(crate) use self::codes::{QR_BYTES, QrSize};
 pub(crate) use self::glyphs::{Face, Ink};
 pub(crate) use self::shapes::Direction;
-pub(crate) use self::sprites::{Blend, Keying, Source, Sprite};
+pub(crate) use self::sprites::{Blend, JpegPlace, Keying, Sprite};
 use crate::Flash;
 
 /// For a page whose picture is not in the set.
@@ -25,9 +25,16 @@ pub(crate) const NO_PICTURE: dwin_core::Color = dwin_core::Color([40, 40, 40]);
 
 /// Things made from flash, the least recently used of which go when they take too much memory.
 struct Cache<K, V> {
-    entries: HashMap<K, (V, usize, u64)>,
+    entries: HashMap<K, Cached<V>>,
     bytes: usize,
     uses: u64,
+}
+
+struct Cached<V> {
+    value: V,
+    bytes: usize,
+    /// The cache's count of uses when this was last used.
+    last_use: u64,
 }
 
 impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
@@ -44,24 +51,32 @@ impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
     }
 
     fn get(&mut self, key: K) -> Option<V> {
-        let (value, _, used) = self.entries.get_mut(&key)?;
+        let entry = self.entries.get_mut(&key)?;
         self.uses += 1;
-        *used = self.uses;
-        Some(value.clone())
+        entry.last_use = self.uses;
+        Some(entry.value.clone())
+    }
+
+    fn forget_older_half(&mut self) {
+        let mut uses: Vec<u64> = self.entries.values().map(|entry| entry.last_use).collect();
+        uses.sort_unstable();
+        let median = uses.get(uses.len() / 2).copied().unwrap_or(0);
+        self.entries.retain(|_, entry| entry.last_use > median);
+        self.bytes = self.entries.values().map(|entry| entry.bytes).sum();
     }
 
     fn insert(&mut self, key: K, value: V, bytes: usize) -> V {
         if self.bytes + bytes > Self::MOST_BYTES {
-            let mut uses: Vec<u64> = self.entries.values().map(|(.., used)| *used).collect();
-            uses.sort_unstable();
-            let median = uses.get(uses.len() / 2).copied().unwrap_or(0);
-            self.entries.retain(|_, (.., used)| *used > median);
-            self.bytes = self.entries.values().map(|(_, bytes, _)| bytes).sum();
+            self.forget_older_half();
         }
         self.uses += 1;
-        self.bytes = self.bytes + bytes + Self::ENTRY_BYTES;
-        self.entries
-            .insert(key, (value.clone(), bytes + Self::ENTRY_BYTES, self.uses));
+        let entry = Cached {
+            value: value.clone(),
+            bytes: bytes + Self::ENTRY_BYTES,
+            last_use: self.uses,
+        };
+        self.bytes += entry.bytes;
+        self.entries.insert(key, entry);
         value
     }
 }
@@ -74,7 +89,7 @@ pub(crate) struct Painter {
     flash: Flash,
     /// Whether it is a T5UIC1's, with 16 bits a pixel and its own font.
     is_t5uic1: bool,
-    sprites: Cache<(Source, Keying), Result<Arc<Sprite>, Diagnostic>>,
+    sprites: Cache<(JpegPlace, Keying), Result<Arc<Sprite>, Diagnostic>>,
     glyphs: Cache<(Face, u16), Arc<Ink>>,
 
     qr_codes: Cache<u64, Option<Arc<codes::Modules>>>,

@@ -53,11 +53,11 @@ impl Canvas {
     }
 
     pub(crate) fn lines(&mut self, through: &[Point], pen: u16, color: Color) {
-        for (from, to) in through
-            .iter()
-            .zip(through.iter().skip(usize::from(through.len() > 1)))
-        {
-            self.line(*from, *to, pen, color);
+        if let [only] = through {
+            self.line(*only, *only, pen, color);
+        }
+        for ends in through.windows(2) {
+            self.line(ends[0], ends[1], pen, color);
         }
     }
 
@@ -106,8 +106,12 @@ impl Canvas {
                 }
             }
             near += 1;
-            far -= i32::from(error >= 0);
-            error += 2 * (near - if error >= 0 { far } else { 0 }) + 1;
+            if error >= 0 {
+                far -= 1;
+                error += 2 * (near - far) + 1;
+            } else {
+                error += 2 * near + 1;
+            }
         }
     }
 
@@ -132,7 +136,9 @@ impl Canvas {
             return;
         };
         let mut seeds = vec![start];
-        while let Some(Point { x, y }) = seeds.pop().filter(|_| !self.is_spent()) {
+        while !self.is_spent()
+            && let Some(Point { x, y }) = seeds.pop()
+        {
             let is_old = |x: &i32| self.picture.get(*x, y) == Some(old);
             let left = (0..=x).rev().take_while(is_old).last();
             let right = (x..).take_while(is_old).last();

@@ -17,7 +17,7 @@ const DECODING: usize = 4;
 
 /// Where a JPEG is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Source {
+pub(crate) enum JpegPlace {
     /// In a library.
     Icon(Slot, u16),
     /// In a library of pages, to be turned counter-clockwise.
@@ -52,38 +52,38 @@ pub(crate) struct Sprite {
     runs: Vec<Vec<Range<i32>>>,
 }
 
+/// The columns of a row whose pixels stay.
+fn runs_of(row: &[[u8; 3]], stays: impl Fn(&[u8; 3]) -> bool) -> Vec<Range<i32>> {
+    let mut runs = Vec::new();
+    let mut start = 0;
+    for run in row.chunk_by(|a, b| stays(a) == stays(b)) {
+        let end = start + run.len() as i32;
+        if stays(&run[0]) {
+            runs.push(start..end);
+        }
+        start = end;
+    }
+    runs
+}
+
 impl Sprite {
     pub(crate) fn new(picture: Picture, keying: Keying) -> Self {
         let corner = picture.get(0, 0).unwrap_or(Color::BLACK);
         let width = usize::from(picture.size().width);
-        let stays = |pixel: &[u8; 3]| match keying {
-            Keying::Opaque => true,
-            Keying::Corner(tolerance) => {
-                (0..3).any(|at| pixel[at].abs_diff(corner.0[at]) > tolerance)
-            }
-            Keying::Dark(below) => pixel.iter().any(|channel| *channel >= below),
-        };
-        let runs_of = |row: &[[u8; 3]]| {
-            if keying == Keying::Opaque {
-                return std::iter::once(0..row.len() as i32).collect();
-            }
-            let mut end = 0;
-            let runs = row.chunk_by(|a, b| stays(a) == stays(b)).filter_map(|run| {
-                end += run.len() as i32;
-                stays(&run[0]).then_some(end - run.len() as i32..end)
+        let (pixels, _) = picture.rgb().as_chunks();
+        let mut runs = Vec::new();
+        for row in pixels.chunks(width.max(1)) {
+            runs.push(match keying {
+                Keying::Opaque => std::iter::once(0..row.len() as i32).collect(),
+                Keying::Corner(tolerance) => {
+                    runs_of(row, |pixel| Color(*pixel).distance(corner) > tolerance)
+                }
+                Keying::Dark(below) => {
+                    runs_of(row, |pixel| pixel.iter().any(|channel| *channel >= below))
+                }
             });
-            runs.collect()
-        };
-        Sprite {
-            runs: picture
-                .rgb()
-                .as_chunks()
-                .0
-                .chunks(width.max(1))
-                .map(runs_of)
-                .collect(),
-            picture,
         }
+        Sprite { picture, runs }
     }
 
     pub(crate) fn bounds(&self) -> Rect {
@@ -104,13 +104,7 @@ impl Canvas {
         let across = to.x - from.x1;
         let down = to.y - from.y1;
         let part = from.within(sprite.bounds());
-        let target = Rect {
-            x1: part.x1 + across,
-            y1: part.y1 + down,
-            x2: part.x2 + across,
-            y2: part.y2 + down,
-        };
-        let Some(target) = self.claim(target) else {
+        let Some(target) = self.claim(part.moved(across, down)) else {
             return;
         };
         let pixels = sprite.picture.rgb().as_chunks::<3>().0;
@@ -144,49 +138,49 @@ impl Canvas {
 }
 
 impl Painter {
-    fn jpeg(&self, source: Source) -> Option<Vec<u8>> {
+    fn jpeg(&self, source: JpegPlace) -> Option<Vec<u8>> {
         let container = if self.is_t5uic1 {
             Container::Ico
         } else {
             Container::Icl
         };
         match source {
-            Source::Icon(slot, id) | Source::Page(slot, id, _) => {
+            JpegPlace::Icon(slot, id) | JpegPlace::Page(slot, id, _) => {
                 container.picture(self.flash.from(slot), id)
             }
-            Source::Bank(slot, _) => {
+            JpegPlace::Bank(slot, _) => {
                 Some(self.flash.slot(slot)).filter(|bank| bank.starts_with(&[0xFF, 0xD8]))
             }
-            Source::Ram(_) => None,
+            JpegPlace::Ram(_) => None,
         }
     }
 
     /// Whether flash holds a picture, which is not decoded to find out.
-    pub(crate) fn has(&self, source: Source) -> bool {
+    pub(crate) fn has(&self, source: JpegPlace) -> bool {
         self.jpeg(source).is_some()
     }
 
-    pub(crate) fn absence(&self, source: Source) -> Diagnostic {
+    pub(crate) fn absence(&self, source: JpegPlace) -> Diagnostic {
         match source {
-            Source::Icon(slot, id) if Container::detect(self.flash.from(slot)).is_none() => {
+            JpegPlace::Icon(slot, id) if Container::detect(self.flash.from(slot)).is_none() => {
                 Code::MissingLibrary.warning(
                     format!("there is no library {slot} for icon {id}"),
                     "add the library, or name another",
                 )
             }
-            Source::Icon(slot, id) => Code::MissingIcon.warning(
+            JpegPlace::Icon(slot, id) => Code::MissingIcon.warning(
                 format!("library {slot} has no icon {id}"),
                 "add the icon, or keep the value in range",
             ),
-            Source::Page(slot, id, _) => Code::MissingPage.warning(
+            JpegPlace::Page(slot, id, _) => Code::MissingPage.warning(
                 format!("page {id} has no picture in library {slot}"),
                 "add the page, or name another",
             ),
-            Source::Bank(slot, _) => Code::MissingPage.warning(
+            JpegPlace::Bank(slot, _) => Code::MissingPage.warning(
                 format!("there is no picture {slot}"),
                 "add it, or name another",
             ),
-            Source::Ram(_) => {
+            JpegPlace::Ram(_) => {
                 Code::BadPicture.warning("RAM holds no JPEG there", "send the whole JPEG first")
             }
         }
@@ -195,7 +189,7 @@ impl Painter {
     fn decode(
         &mut self,
         jpeg: &[u8],
-        source: Source,
+        source: JpegPlace,
         keying: Keying,
     ) -> Result<Arc<Sprite>, Diagnostic> {
         let jpeg = Jpeg::parse(jpeg)?;
@@ -207,7 +201,7 @@ impl Painter {
             ));
         }
         let mut picture = Picture::from_jpeg(jpeg.bytes())?;
-        if let Source::Page(.., turn) | Source::Bank(_, turn) = source
+        if let JpegPlace::Page(.., turn) | JpegPlace::Bank(_, turn) = source
             && turn != Rotation::R0
         {
             picture = picture.turned(turn);
@@ -222,50 +216,75 @@ impl Painter {
         Ok(Arc::new(Sprite::new(picture, keying)))
     }
 
+    /// Decodes a picture, and keeps it or its problem for the next time.
+    fn load(
+        &mut self,
+        source: JpegPlace,
+        keying: Keying,
+        ram: Option<&[u8]>,
+    ) -> Result<Arc<Sprite>, Diagnostic> {
+        let jpeg = match ram {
+            Some(ram) => Some(ram.to_vec()),
+            None => self.jpeg(source),
+        };
+        let loaded = match jpeg {
+            Some(jpeg) => self
+                .decode(&jpeg, source, keying)
+                .map_err(|error| error.at_most(Severity::Warning)),
+            None => Err(self.absence(source)),
+        };
+        // A picture that was refused for lack of time may fit into the next frame.
+        if self.canvas.is_spent() {
+            return loaded;
+        }
+        let bytes = match &loaded {
+            Ok(sprite) => sprite.picture.rgb().len() * 4 / 3,
+            Err(_) => 0,
+        };
+        self.sprites.insert((source, keying), loaded, bytes)
+    }
+
     fn cached(
         &mut self,
-        source: Source,
+        source: JpegPlace,
         keying: Keying,
         ram: Option<&[u8]>,
     ) -> Option<Arc<Sprite>> {
-        let made = match self.sprites.get((source, keying)) {
-            Some(made) => made,
-            None if !self.canvas.spend(1 << 16) => return None,
-            None => {
-                let made = match ram.map(<[u8]>::to_vec).or_else(|| self.jpeg(source)) {
-                    Some(jpeg) => self
-                        .decode(&jpeg, source, keying)
-                        .map_err(|error| error.at_most(Severity::Warning)),
-                    None => Err(self.absence(source)),
-                };
-                let bytes = match made.as_ref() {
-                    Ok(sprite) => sprite.picture.rgb().len() * 4 / 3,
-                    Err(_) => 0,
-                };
-                if self.canvas.is_spent() {
-                    made
-                } else {
-                    self.sprites.insert((source, keying), made, bytes)
-                }
-            }
+        let loaded = match self.sprites.get((source, keying)) {
+            Some(loaded) => loaded,
+            None if self.canvas.spend(1 << 16) => self.load(source, keying, ram),
+            None => return None,
         };
-        made.map_err(|problem| self.complain(|| problem)).ok()
+        match loaded {
+            Ok(sprite) => Some(sprite),
+            Err(problem) => {
+                self.complain(|| problem);
+                None
+            }
+        }
     }
 
     /// A picture in flash. If there is none, that is a problem.
-    pub(crate) fn sprite(&mut self, source: Source, keying: Keying) -> Option<Arc<Sprite>> {
+    pub(crate) fn sprite(&mut self, source: JpegPlace, keying: Keying) -> Option<Arc<Sprite>> {
         self.cached(source, keying, None)
     }
 
     /// The JPEG that starts `ram`.
     pub(crate) fn sprite_in(&mut self, ram: &[u8], keying: Keying) -> Option<Arc<Sprite>> {
-        self.canvas
-            .spend(ram.len())
-            .then(|| self.cached(Source::Ram(fingerprint(ram)), keying, Some(ram)))?
+        if !self.canvas.spend(ram.len()) {
+            return None;
+        }
+        self.cached(JpegPlace::Ram(fingerprint(ram)), keying, Some(ram))
     }
 
     /// Draws a picture in flash, and gives its width.
-    pub(crate) fn icon(&mut self, source: Source, keying: Keying, at: Point, blend: Blend) -> i32 {
+    pub(crate) fn icon(
+        &mut self,
+        source: JpegPlace,
+        keying: Keying,
+        at: Point,
+        blend: Blend,
+    ) -> i32 {
         let Some(sprite) = self.sprite(source, keying) else {
             return 0;
         };

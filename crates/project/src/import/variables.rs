@@ -55,7 +55,7 @@ fn role_of(kind: &'static str) -> &'static str {
 }
 
 fn stored_by(record: &Record) -> (Option<Stored>, usize) {
-    use VarType::{F32, HighByte, I16, I32, I64, LowByte};
+    use VarType::I16;
     let number = |stored: VarType| (Some(Stored::Number(stored)), 2 * stored.words() as usize);
     let words = dwin_showbin::usage(record).map_or(1, |usage| usage.words.len());
     match (
@@ -63,12 +63,7 @@ fn stored_by(record: &Record) -> (Option<Stored>, usize) {
         record.get::<Option<VarType>>("var_type").flatten(),
         record.get::<u16>("max_bytes"),
     ) {
-        (Some(Touch::DataInput(input)), ..) => number(
-            [I16, I32, HighByte, LowByte, I64, F32]
-                .get(usize::from(input.value_type()))
-                .copied()
-                .unwrap_or(I16),
-        ),
+        (Some(Touch::DataInput(input)), ..) => number(dwin_sdlayout::entered_type(input)),
         (Some(Touch::TextInput(_) | Touch::GbkInput(_)), ..) => (
             Some(Stored::Text(None)),
             2 * usize::from(record.get::<u8>("max_words").unwrap_or(0)) + 2,

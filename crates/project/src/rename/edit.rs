@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dwin_core::layout::{NameKeys, Role};
-use dwin_core::{Code, Mode, PageId, Result, files, text};
+use dwin_core::{Code, Mode, Result, files, text};
 use dwin_showbin::Display;
 use dwin_touchbin::TouchMap;
 use toml_edit::{DocumentMut, Item, Key, TableLike, Value};

@@ -17,25 +17,20 @@ impl Scene<'_> {
         } else {
             (area.x1, step)
         };
-        let place = |(age, sample): (i32, u16)| {
-            let rise = (i64::from(sample) - i64::from(control.value_center()))
-                * i64::from(control.y_scale())
-                / 256;
-            // Far outside the box, a line's slope makes no difference to what is seen of it.
-            let y = (i64::from(control.y_center()) - rise).clamp(
-                i64::from(area.y1) - 1024,
-                i64::from(area.y1.max(area.y2)) + 1024,
-            );
-            Point {
+        // Far outside the box, a line's slope makes no difference to what is seen of it.
+        let top = i64::from(area.y1) - 1024;
+        let bottom = i64::from(area.y1.max(area.y2)) + 1024;
+        let ages = 0..=area.width() / step + 1;
+        let mut points = Vec::new();
+        for (age, sample) in ages.zip(self.memory.samples(control.channel() % CHANNELS)) {
+            let above_center = i64::from(sample) - i64::from(control.value_center());
+            let rise = above_center * i64::from(control.y_scale()) / 256;
+            let y = (i64::from(control.y_center()) - rise).clamp(top, bottom);
+            points.push(Point {
                 x: edge + age * inwards,
                 y: y as i32,
-            }
-        };
-        let ages = 0..=(area.x2 - area.x1) / step + 1;
-        let points: Vec<Point> = ages
-            .zip(self.memory.samples(control.channel() % CHANNELS))
-            .map(place)
-            .collect();
+            });
+        }
         self.painter.canvas.clip_to(area.with_edges());
         self.painter.canvas.lines(
             &points,
@@ -47,8 +42,8 @@ impl Scene<'_> {
     pub(super) fn progress_bar(&mut self, control: ProgressBar<'_>) {
         let area = control.area();
         let value = self.memory.part(self.vp, None);
-        let across = filled(control, value, area.x2 - area.x1);
-        let down = filled(control, value, area.y2 - area.y1);
+        let across = filled(control, value, area.width());
+        let down = filled(control, value, area.height());
         if !control.no_background() {
             self.painter.canvas.fill(area, control.back_color());
         }

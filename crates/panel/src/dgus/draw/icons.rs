@@ -13,7 +13,7 @@ use super::lettering::indent;
 use super::numbers::Field;
 use crate::choices;
 use crate::dgus::memory::after;
-use crate::paint::{Blend, Keying, Source};
+use crate::paint::{Blend, JpegPlace, Keying};
 
 /// A coordinate pair in memory, which may be negative.
 pub(super) fn point(x: u16, y: u16) -> Point {
@@ -44,11 +44,36 @@ fn blend_of(layer_mode: u8, icon: u8, back: u8) -> Blend {
 }
 
 /// A value from one range to another.
-fn mapped(value: i32, [v0, v1]: [i32; 2], [start, end]: [i32; 2]) -> i32 {
-    start
-        + (i64::from(value - v0) * i64::from(end - start))
-            .checked_div((v1 - v0).into())
-            .unwrap_or(0) as i32
+fn mapped(value: i32, [from, to]: [i32; 2], [start, end]: [i32; 2]) -> i32 {
+    if from == to {
+        return start;
+    }
+    let way = i64::from(value - from) * i64::from(end - start) / i64::from(to - from);
+    start + way as i32
+}
+
+/// An offset turned clockwise, to the nearest pixel.
+fn turned(offset: Point, sin: f64, cos: f64) -> Point {
+    let x = f64::from(offset.x);
+    let y = f64::from(offset.y);
+    Point {
+        x: (x * cos - y * sin + 0.5).floor() as i32,
+        y: (x * sin + y * cos + 0.5).floor() as i32,
+    }
+}
+
+/// The mode byte of one item of a `batch_icon`.
+#[derive(Clone, Copy)]
+struct BatchMode(u8);
+
+impl BatchMode {
+    fn is_opaque(self) -> bool {
+        self.0 & 0x80 != 0
+    }
+
+    fn filter(self) -> u8 {
+        self.0 & 0x3F
+    }
 }
 
 /// How a control's icons meet the page.
@@ -74,7 +99,7 @@ impl Scene<'_> {
         (keying, blend): (Keying, Blend),
     ) -> i32 {
         self.painter
-            .icon(Source::Icon(library, id), keying, at, blend)
+            .icon(JpegPlace::Icon(library, id), keying, at, blend)
     }
 
     pub(super) fn variable_icon(&mut self, control: VariableIcon<'_>) {
@@ -100,16 +125,14 @@ impl Scene<'_> {
     }
 
     pub(super) fn slider(&mut self, control: Slider<'_>) {
-        let values @ [v0, v1] = [control.value_begin(), control.value_end()].map(i32::from);
+        let begin = i32::from(control.value_begin());
+        let end = i32::from(control.value_end());
         let value = self
             .memory
             .part(self.vp, control.vp_part())
-            .clamp(v0.min(v1), v0.max(v1));
-        let along = mapped(
-            value,
-            values,
-            [control.pos_begin(), control.pos_end()].map(i32::from),
-        ) - i32::from(control.icon_offset());
+            .clamp(begin.min(end), begin.max(end));
+        let travel = [control.pos_begin(), control.pos_end()].map(i32::from);
+        let along = mapped(value, [begin, end], travel) - i32::from(control.icon_offset());
         let cross = control.pos_cross().into();
         let at = if control.vertical() {
             Point { x: cross, y: along }
@@ -125,93 +148,77 @@ impl Scene<'_> {
             decimals: control.frac_digits(),
             has_zeros: control.leading_zeros(),
         };
-        let text = self.spelled(
-            self.memory
-                .number(self.vp, control.var_type().unwrap_or(VarType::I16)),
-            field,
-        );
+        let number = self
+            .memory
+            .number(self.vp, control.var_type().unwrap_or(VarType::I16));
         let (keying, blend) = look!(control);
-        let ids = text
-            .chars()
-            .filter_map(|c| "0123456789-.".find(c))
-            .map(|at| control.icon_zero().0.wrapping_add(at as u16));
-        let icons: Vec<_> = ids
-            .filter_map(|id| {
-                self.painter
-                    .sprite(Source::Icon(control.icon_lib().0, id), keying)
-            })
-            .collect();
-        let mut at = control.pos().moved(
-            -indent(
-                control.align(),
-                icons.iter().map(|icon| icon.bounds().x2).sum(),
-            ),
-            0,
-        );
+        let mut icons = Vec::new();
+        for character in self.spelled(number, field).chars() {
+            if let Some(index) = "0123456789-.".find(character) {
+                let id = control.icon_zero().0.wrapping_add(index as u16);
+                icons.extend(
+                    self.painter
+                        .sprite(JpegPlace::Icon(control.icon_lib().0, id), keying),
+                );
+            }
+        }
+        let width = icons.iter().map(|icon| icon.bounds().width()).sum();
+        let mut at = control.pos().moved(-indent(control.align(), width), 0);
         for icon in icons {
             self.painter.canvas.sprite(&icon, at, blend);
-            at.x += icon.bounds().x2;
+            at.x += icon.bounds().width();
         }
     }
 
     /// An icon turned clockwise by half degrees about its pivot, which lies at `at`.
-    fn needle(&mut self, source: Source, keying: Keying, pivot: Point, at: Point, halves: i32) {
+    fn needle(&mut self, source: JpegPlace, keying: Keying, pivot: Point, at: Point, halves: i32) {
         let Some(icon) = self.painter.sprite(source, keying) else {
             return;
         };
         let (sin, cos) = libm::sincos(f64::from(halves).to_radians() / 2.0);
-        let turned = |x: i32, y: i32, sin: f64| {
-            let x = f64::from(x);
-            let y = f64::from(y);
-            Point {
-                x: (x * cos - y * sin + 0.5).floor() as i32,
-                y: (x * sin + y * cos + 0.5).floor() as i32,
+
+        // The box around the turned corners, with a pixel to spare.
+        let mut area = Rect {
+            x1: i32::MAX,
+            y1: i32::MAX,
+            x2: i32::MIN,
+            y2: i32::MIN,
+        };
+        for x in [0, icon.bounds().x2] {
+            for y in [0, icon.bounds().y2] {
+                let from_pivot = Point { x, y }.moved(-pivot.x, -pivot.y);
+                let corner = turned(from_pivot, sin, cos).moved(at.x, at.y);
+                area.x1 = area.x1.min(corner.x - 1);
+                area.y1 = area.y1.min(corner.y - 1);
+                area.x2 = area.x2.max(corner.x + 1);
+                area.y2 = area.y2.max(corner.y + 1);
             }
-        };
-        let Rect { x2, y2, .. } = icon.bounds();
-        let corners = [(0, 0), (x2, 0), (0, y2), (x2, y2)]
-            .map(|(x, y)| turned(x - pivot.x, y - pivot.y, sin).moved(at.x, at.y));
-        let span = |of: fn(Point) -> i32| {
-            corners
-                .map(of)
-                .iter()
-                .fold([i32::MAX, i32::MIN], |[low, high], n| {
-                    [low.min(n - 1), high.max(n + 1)]
-                })
-        };
-        let [x1, x2] = span(|corner| corner.x);
-        let [y1, y2] = span(|corner| corner.y);
-        self.painter
-            .canvas
-            .paint(Rect { x1, y1, x2, y2 }, |Point { x, y }, under| {
-                icon.get(turned(x - at.x, y - at.y, -sin).moved(pivot.x, pivot.y))
-                    .unwrap_or(under)
-            });
+        }
+        // Each pixel of the screen is turned back to find its place in the icon.
+        self.painter.canvas.paint(area, |on_screen, under| {
+            let from_pivot = turned(on_screen.moved(-at.x, -at.y), -sin, cos);
+            icon.get(from_pivot.moved(pivot.x, pivot.y))
+                .unwrap_or(under)
+        });
     }
 
     pub(super) fn icon_rotation(&mut self, control: IconRotation<'_>) {
-        let values @ [v0, v1] = [control.value_begin(), control.value_end()].map(i32::from);
+        const FULL_TURN: i32 = 720;
+        let begin = i32::from(control.value_begin());
+        let end = i32::from(control.value_end());
         let value = self.memory.part(self.vp, control.vp_part());
-        let begin = control.angle_begin();
-        let end = control.angle_end();
-        if (v0.min(v1)..=v0.max(v1)).contains(&value) {
-            let angle = mapped(
-                value,
-                values,
-                [
-                    begin.into(),
-                    i32::from(end) + if end < begin { 720 } else { 0 },
-                ],
-            );
-            let source = Source::Icon(control.icon_lib().0, control.icon().0);
-            self.needle(
-                source,
-                keying(control.opaque(), control.filter()),
-                control.pivot(),
-                control.pos(),
-                angle,
-            );
+        if value < begin.min(end) || value > begin.max(end) {
+            return;
         }
+        let first_angle = i32::from(control.angle_begin());
+        let mut last_angle = i32::from(control.angle_end());
+        if last_angle < first_angle {
+            last_angle += FULL_TURN;
+        }
+        let angle = mapped(value, [begin, end], [first_angle, last_angle]);
+        let source = JpegPlace::Icon(control.icon_lib().0, control.icon().0);
+        let keying = keying(control.opaque(), control.filter());
+        self.needle(source, keying, control.pivot(), control.pos(), angle);
     }
 
     pub(super) fn rtc_dial(&mut self, control: RtcDial<'_>) {
@@ -227,7 +234,7 @@ impl Scene<'_> {
         ];
         for (IconId(id), pivot, halves) in hands.into_iter().filter(|(icon, ..)| icon.0 != 0xFFFF) {
             self.needle(
-                Source::Icon(control.icon_lib().0, id),
+                JpegPlace::Icon(control.icon_lib().0, id),
                 keying(false, 0),
                 pivot,
                 control.pos(),
@@ -238,36 +245,31 @@ impl Scene<'_> {
 
     pub(super) fn bit_icon(&mut self, control: BitIcon<'_>) {
         let value = self.memory.word(self.vp);
-        let mask = control.bit_mask();
-        let mut steps = 0;
-        let runs = [
-            [control.icon0_start(), control.icon0_end()],
-            [control.icon1_start(), control.icon1_end()],
-        ];
-        for bit in (0..16).filter(|bit| (mask >> bit) & 1 == 1) {
-            let state = usize::from((value >> bit) & 1);
-            let along =
-                i32::from(control.pitch()) * if control.arrange() >= 2 { bit } else { steps };
-            let at = if control.arrange().is_multiple_of(2) {
-                control.pos().moved(along, 0)
-            } else {
+        let is_set = |word: u16, bit: i32| word & (1 << bit) != 0;
+        let [when_clear, when_set] = control.states();
+        let shown_bits = (0..16).filter(|bit| is_set(control.bit_mask(), *bit));
+        for (count, bit) in (0..).zip(shown_bits) {
+            let steps = if control.has_gaps() { bit } else { count };
+            let along = i32::from(control.pitch()) * steps;
+            let at = if control.is_column() {
                 control.pos().moved(0, along)
+            } else {
+                control.pos().moved(along, 0)
             };
-            let [IconId(first), IconId(last)] = runs[state];
-            let frame = self.now.as_millis() / choices::BIT_FRAME.as_millis()
-                % (u128::from(last.saturating_sub(first)) + 1);
-            steps += 1;
-            let id = match control.states()[state] {
+            let (state, [IconId(first), IconId(last)]) = if is_set(value, bit) {
+                (when_set, [control.icon1_start(), control.icon1_end()])
+            } else {
+                (when_clear, [control.icon0_start(), control.icon0_end()])
+            };
+            let frames = u128::from(last.saturating_sub(first)) + 1;
+            let frame = self.now.as_millis() / choices::BIT_FRAME.as_millis() % frames;
+            let id = match state {
                 BitState::Nothing => continue,
                 BitState::Still => first,
                 BitState::Animated => first + frame as u16,
             };
-            self.icon(
-                control.icon_lib(),
-                id,
-                at,
-                (keying(control.opaque(), control.filter()), Blend::Replace),
-            );
+            let look = (keying(control.opaque(), control.filter()), Blend::Replace);
+            self.icon(control.icon_lib(), id, at, look);
         }
     }
 
@@ -277,7 +279,7 @@ impl Scene<'_> {
         let source = if library.0 == 0 {
             self.picture_of(id)
         } else {
-            Source::Icon(library, id)
+            JpegPlace::Icon(library, id)
         };
         let [x, y] = self.memory.words(self.vp).map(i32::from);
         let area = control.area();
@@ -311,10 +313,10 @@ impl Scene<'_> {
     }
 
     pub(super) fn batch_icon(&mut self, control: BatchIcon<'_>) {
-        let source = if control.source() == 0 {
+        let source = if control.copies_screen() {
             self.backdrop
         } else {
-            Source::Icon(control.icon_lib().0, control.icon().0)
+            JpegPlace::Icon(control.icon_lib().0, control.icon().0)
         };
         for item in 0..u32::from(control.count().min(4096)) {
             let [system::GO, cutout, mode, brightness] =
@@ -322,9 +324,10 @@ impl Scene<'_> {
             else {
                 continue;
             };
+            let mode = BatchMode(mode);
             let Some(sprite) = self
                 .painter
-                .sprite(source, keying(mode & 0x80 != 0, mode & 0x3F))
+                .sprite(source, keying(mode.is_opaque(), mode.filter()))
             else {
                 return;
             };

@@ -115,20 +115,28 @@ impl Line {
         face: impl Fn(u16) -> Face,
         pitch: Pitch,
     ) -> Self {
-        let place = |code: &u16| {
-            let ink = (*code != LINE_FEED).then(|| painter.ink(face(*code), *code));
-            let (back, advance) = match ink.as_ref() {
-                Some(ink) => advance_of(ink, face(*code).cell.width.into(), pitch),
-                None => (0, 0),
-            };
-            Placed { ink, back, advance }
-        };
+        let mut characters = Vec::new();
+        for &code in codes {
+            match code {
+                CARRIAGE_RETURN => {}
+                LINE_FEED => characters.push(Placed {
+                    ink: None,
+                    back: 0,
+                    advance: 0,
+                }),
+                _ => {
+                    let ink = painter.ink(face(code), code);
+                    let (back, advance) = advance_of(&ink, face(code).cell.width.into(), pitch);
+                    characters.push(Placed {
+                        ink: Some(ink),
+                        back,
+                        advance,
+                    });
+                }
+            }
+        }
         Line {
-            characters: codes
-                .iter()
-                .filter(|code| **code != CARRIAGE_RETURN)
-                .map(place)
-                .collect(),
+            characters,
             sixteenths: 16,
         }
     }
@@ -168,27 +176,39 @@ impl Line {
         self.draw_part(&self.characters, canvas, at, color);
     }
 
+    /// The index of the first character of each line.
+    fn line_starts(&self, style: &Paragraph) -> Vec<usize> {
+        let area = style.area;
+        let mut starts = vec![0];
+        let mut x = style.start.x;
+        for (index, placed) in self.characters.iter().enumerate() {
+            if placed.ink.is_none() {
+                starts.push(index + 1);
+                x = area.x1;
+                continue;
+            }
+            if x + placed.advance > area.x2 + 1 && x > area.x1 {
+                starts.push(index);
+                x = area.x1;
+            }
+            x += placed.advance;
+        }
+        starts
+    }
+
     pub(super) fn paragraph(&self, canvas: &mut Canvas, style: &Paragraph, color: Color) {
         let area = style.area;
-        let mut x = style.start.x;
-        let mut starts = vec![0];
         if area.is_inverted() {
             return;
         }
-        for (index, placed) in self.characters.iter().enumerate() {
-            if placed.ink.is_none() || x + placed.advance > area.x2 + 1 && x > area.x1 {
-                starts.push(index + usize::from(placed.ink.is_none()));
-                x = area.x1;
-            }
-            x += placed.advance * i32::from(placed.ink.is_some());
-        }
+        let mut starts = self.line_starts(style);
         let mut at = style.start;
         if starts.len() == 1 {
             if matches!(style.align, Some(Align::Right | Align::Center)) {
-                at.x = area.x1 + indent(style.align, (area.x2 - area.x1 - self.width()).max(0));
+                at.x = area.x1 + indent(style.align, (area.width() - self.width()).max(0));
             }
             if style.is_centered_down {
-                at.y = area.y1 + ((area.y2 - area.y1 - style.height) / 2).max(0);
+                at.y = area.y1 + ((area.height() - style.height) / 2).max(0);
             }
         }
         starts.push(self.characters.len());

@@ -17,9 +17,9 @@ use dwin_wire::system;
 
 pub(super) use self::lettering::{Line, Pitch};
 use super::Dgus;
-use super::memory::{Live, Memory};
-use super::motion::{Motion, Place};
-use crate::paint::{Blend, Canvas, Keying, NO_PICTURE, Painter, Source};
+use super::memory::{Memory, RecordBytes};
+use super::motion::{ControlId, Motion};
+use crate::paint::{Blend, Canvas, JpegPlace, Keying, NO_PICTURE, Painter};
 use crate::{Shown, choices};
 
 const MARKER: Color = Color([255, 0, 255]);
@@ -32,16 +32,16 @@ struct Scene<'a> {
     memory: &'a Memory,
     motion: &'a Motion,
     now: Duration,
-    place: Place,
+    place: ControlId,
     vp: Vp,
     /// Where the picture of any page is, given that of the page shown.
-    backdrop: Source,
+    backdrop: JpegPlace,
 }
 
 impl Scene<'_> {
-    fn picture_of(&self, page: u16) -> Source {
+    fn picture_of(&self, page: u16) -> JpegPlace {
         match self.backdrop {
-            Source::Page(library, _, turn) => Source::Page(library, page, turn),
+            JpegPlace::Page(library, _, turn) => JpegPlace::Page(library, page, turn),
             other => other,
         }
     }
@@ -99,7 +99,7 @@ impl Scene<'_> {
 }
 
 /// Where a control that drew nothing would draw, as far as its record tells.
-fn room_of(page: PageId, record: &Live, name: &str) -> Option<Rect> {
+fn room_of(page: PageId, record: &RecordBytes, name: &str) -> Option<Rect> {
     let record = Record::found(
         page,
         Display::kinds().iter().find(|kind| kind.name() == name),
@@ -109,6 +109,11 @@ fn room_of(page: PageId, record: &Live, name: &str) -> Option<Rect> {
     record
         .get("area")
         .or_else(|| Some(Rect::at(record.get("pos")?, Size::new(24, 24))))
+}
+
+/// What tells one problem of a picture from another: its control and its code.
+fn problem_key(shown: &Shown) -> Option<(ControlId, Code)> {
+    Some(((shown.page, shown.index), shown.problem.as_ref()?.code))
 }
 
 impl Dgus {
@@ -135,14 +140,13 @@ impl Dgus {
             self.note_rest();
         }
         self.turned = (turn != Rotation::R0).then(|| self.painter.canvas.picture.turned(turn));
-        let key = |shown: &Shown| Some((shown.page, shown.index, shown.problem.as_ref()?.code));
-        let old: Vec<_> = before.iter().filter_map(key).collect();
-        let new = self
-            .shown
-            .iter()
-            .filter(|shown| key(shown).is_some_and(|key| !old.contains(&key)));
-        for problem in new.filter_map(|shown| shown.problem.clone()) {
-            self.out.find(problem);
+        let known: Vec<_> = before.iter().filter_map(problem_key).collect();
+        for shown in &self.shown {
+            if let Some(problem) = &shown.problem
+                && problem_key(shown).is_some_and(|key| !known.contains(&key))
+            {
+                self.out.find(problem.clone());
+            }
         }
     }
 
@@ -160,42 +164,40 @@ impl Dgus {
         }
     }
 
-    fn compose(&mut self) {
-        let frame = self.slideshow.and_then(|show| show.backdrop());
-        let backdrop = match frame {
-            Some((library, id)) => Source::Page(library, id, self.setup.turn),
+    /// Draws the picture of the page, or the frame that a slideshow shows in its place.
+    fn draw_backdrop(&mut self) -> JpegPlace {
+        let backdrop = match self.slideshow.and_then(|show| show.backdrop()) {
+            Some((library, id)) => JpegPlace::Page(library, id, self.setup.turn),
             None => self.picture_of(self.page),
         };
-        let picture = self.painter.sprite(backdrop, Keying::Opaque);
         let screen = self.painter.canvas.bounds();
-        if picture
-            .as_ref()
-            .is_none_or(|picture| picture.bounds().within(screen) != screen)
-        {
-            self.painter.canvas.fill(
-                screen,
-                if picture.is_some() {
-                    Color::BLACK
-                } else {
-                    NO_PICTURE
-                },
-            );
-        }
-        if let Some(picture) = &picture {
-            self.painter
-                .canvas
-                .sprite(picture, Point::ORIGIN, Blend::Replace);
+        match self.painter.sprite(backdrop, Keying::Opaque) {
+            Some(picture) => {
+                if picture.bounds().within(screen) != screen {
+                    self.painter.canvas.fill(screen, Color::BLACK);
+                }
+                self.painter
+                    .canvas
+                    .sprite(&picture, Point::ORIGIN, Blend::Replace);
+            }
+            None => self.painter.canvas.fill(screen, NO_PICTURE),
         }
         if self.lacks_pages() {
             self.painter.problem = None;
         }
+        backdrop
+    }
+
+    fn compose(&mut self) {
+        let backdrop = self.draw_backdrop();
         self.draw_pressed_control();
         self.note_rest();
 
         let controls = self.live_controls(self.page);
         let is_on_top =
-            |(_, record): &&(usize, Live)| self.has_popup() && Head::of(record).on_popup();
-        let (above, below): (Vec<&(usize, Live)>, Vec<_>) = controls.iter().partition(is_on_top);
+            |(_, record): &&(usize, RecordBytes)| self.has_popup() && Head::of(record).on_popup();
+        let (above, below): (Vec<&(usize, RecordBytes)>, Vec<_>) =
+            controls.iter().partition(is_on_top);
         for (index, record) in below {
             self.draw_control((self.page, *index), record, backdrop);
         }
@@ -207,7 +209,7 @@ impl Dgus {
         self.draw_echo();
         self.note_rest();
 
-        if let Some((page, _)) = self.overlay().filter(|(page, _)| *page != self.page) {
+        if let Some(page) = self.overlaid_page() {
             for (index, record) in &self.live_controls(page) {
                 self.draw_control((page, *index), record, backdrop);
             }
@@ -216,7 +218,7 @@ impl Dgus {
             let [_, icon, x, y] = self.memory.words(system::POINTER.vp);
             let keying = Keying::Corner(choices::KEY_TOLERANCE + POINTER_FILTER);
             self.painter.icon(
-                Source::Icon(dwin_core::Slot(library.into()), icon),
+                JpegPlace::Icon(dwin_core::Slot(library.into()), icon),
                 keying,
                 icons::point(x, y),
                 Blend::Replace,
@@ -225,7 +227,12 @@ impl Dgus {
         }
     }
 
-    fn draw_control(&mut self, place @ (page, index): Place, record: &Live, backdrop: Source) {
+    fn draw_control(
+        &mut self,
+        place @ (page, index): ControlId,
+        record: &RecordBytes,
+        backdrop: JpegPlace,
+    ) {
         let Some(control) = Control::of(record) else {
             return;
         };
@@ -242,13 +249,12 @@ impl Dgus {
             backdrop,
         };
         scene.draw(control);
-        let [drawn, _] = self.painter.canvas.take_marks();
-        let about = |problem: dwin_core::Diagnostic| {
-            let variable = vp.map_or(String::new(), |vp| format!(" of {vp}"));
-            problem.about(format_args!("{}{variable} on page {page}", control.name()))
-        };
+        let drawn = self.painter.canvas.take_marks().drawn;
         let area = drawn.or_else(|| room_of(page, record, control.name()));
-        let problem = self.painter.problem.take().map(about);
+        let problem = self.painter.problem.take().map(|problem| match vp {
+            Some(vp) => problem.about(format_args!("{} of {vp} on page {page}", control.name())),
+            None => problem.about(format_args!("{} on page {page}", control.name())),
+        });
         self.shown.push(Shown {
             page,
             index,

@@ -1,7 +1,7 @@
 //! The controls that spell out a value.
 
 use dwin_core::{Code, Color, Encoding, Point, Size, Slot};
-use dwin_showbin::controls::{self, Align, DataWindow, Hex, Roller, RtcText, VarType, VpPart};
+use dwin_showbin::controls::{self, DataWindow, Hex, Roller, RtcText, VarType};
 use dwin_wire::system;
 
 use super::Scene;
@@ -32,13 +32,12 @@ fn spell(number: Number, field: Field) -> Option<(String, bool)> {
     let (is_negative, digits) = match number {
         Number::Integer(value) => (value < 0, value.unsigned_abs().to_string()),
         Number::Float(value) => {
-            let scaled = (0..decimals).fold(1.0, |scale: f64, _| scale * 10.0) * value;
-            (
-                scaled <= -1.0,
-                scaled
-                    .is_finite()
-                    .then(|| format!("{:.0}", scaled.trunc().abs()))?,
-            )
+            let scale = (0..decimals).fold(1.0, |scale: f64, _| scale * 10.0);
+            let scaled = scale * value;
+            if !scaled.is_finite() {
+                return None;
+            }
+            (scaled <= -1.0, format!("{:.0}", scaled.trunc().abs()))
         }
     };
     let digits = format!(
@@ -62,15 +61,16 @@ fn rows_around(
 ) -> Vec<(i32, i64)> {
     let [min, max] = limits.map(i64::from);
     let step = i64::from(step);
-    let rows = (-each_side..=each_side).map(|row| (row, i64::from(value) + i64::from(row) * step));
-    rows.filter_map(|(row, value)| {
+    let mut rows = Vec::new();
+    for row in -each_side..=each_side {
+        let value = i64::from(value) + i64::from(row) * step;
         if row == 0 || (min..=max).contains(&value) {
-            Some((row, value))
-        } else {
-            wraps.then(|| (row, wrapped(value, [min, max], step)))
+            rows.push((row, value));
+        } else if wraps {
+            rows.push((row, wrapped(value, [min, max], step)));
         }
-    })
-    .collect()
+    }
+    rows
 }
 
 fn pitch(is_proportional: bool) -> Pitch {
@@ -129,19 +129,17 @@ impl Scene<'_> {
         }
         let spare =
             field.cells().saturating_sub(text.len()) as i32 * i32::from(control.font_width());
-        let unit = control.unit().0.into_iter().take(if text.is_empty() {
-            0
-        } else {
-            control.unit_len().into()
-        });
+        let mut text = text.into_bytes();
+        if !text.is_empty() {
+            text.extend(control.unit().0.iter().take(control.unit_len().into()));
+        }
         let face = Face::ascii(control.font().0, control.font_width().into());
-        let at = control.pos();
-        let text: Vec<u8> = text.bytes().chain(unit).collect();
+        let at = control.pos().moved(indent(control.align(), spare), 0);
         self.ascii(
             &text,
             face,
             pitch(control.spacing_flag()),
-            at.moved(indent(control.align(), spare), 0),
+            at,
             control.color(),
         );
     }
@@ -149,21 +147,17 @@ impl Scene<'_> {
     pub(super) fn hex(&mut self, control: Hex<'_>) {
         let separators = control.separators().0;
         let mut text = Vec::new();
-        for (index, byte) in self
-            .memory
-            .bytes(self.vp, control.byte_count().into())
-            .iter()
-            .enumerate()
-        {
-            text.extend(
-                if control.to_bcd() {
-                    format!("{:02}", byte % 100)
-                } else {
-                    format!("{byte:02X}")
-                }
-                .bytes(),
-            );
-            text.extend(separators.get(index).filter(|separator| **separator != 0));
+        let bytes = self.memory.bytes(self.vp, control.byte_count().into());
+        for (index, byte) in bytes.iter().enumerate() {
+            let digits = if control.to_bcd() {
+                format!("{:02}", byte % 100)
+            } else {
+                format!("{byte:02X}")
+            };
+            text.extend(digits.bytes());
+            if let Some(separator @ 1..) = separators.get(index) {
+                text.push(*separator);
+            }
         }
         let face = Face::ascii(control.font().0, control.font_width().into());
         for (row, line) in (0..).zip(text.split(|byte| *byte == b'\r')) {
@@ -251,15 +245,12 @@ impl Scene<'_> {
     }
 
     pub(super) fn roller(&mut self, control: Roller<'_>) {
-        const STRINGS: u8 = 15;
         let field = Field {
             whole: control.int_digits(),
             decimals: control.frac_digits(),
             has_zeros: control.leading_zeros(),
         };
-        let part = [VpPart::Word, VpPart::HighByte, VpPart::LowByte]
-            .get(usize::from(control.data_kind()))
-            .copied();
+        let part = control.vp_part();
         let height: u16 = control.row_height().into();
         let font: Slot = control.font().0;
         let face = self.painter.gray_face(font).unwrap_or(Face::new(
@@ -267,7 +258,7 @@ impl Scene<'_> {
             Encoding::EightBit,
             Size::new(height / 2, height),
         ));
-        let step = if control.data_kind() == STRINGS {
+        let step = if control.has_strings() {
             1
         } else {
             control.step()
@@ -280,7 +271,7 @@ impl Scene<'_> {
             limits,
             false,
         ) {
-            let text = if control.data_kind() == STRINGS {
+            let text = if control.has_strings() {
                 let length = (field.whole << 4) | field.decimals;
                 let entry = after(
                     dwin_core::Vp(control.step().into()),
@@ -294,9 +285,7 @@ impl Scene<'_> {
                     .collect()
             };
             let line = Line::new(self.painter, &text, |_| face, Pitch::Fixed);
-            let align = [Align::Center, Align::Left, Align::Right]
-                .get(usize::from(control.anchor()))
-                .copied();
+            let align = control.alignment();
             let at = control.pos().moved(
                 -indent(align, line.width()),
                 row * i32::from(height) - i32::from(face.cell.height) / 2,

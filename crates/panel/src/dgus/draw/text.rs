@@ -1,7 +1,7 @@
 //! The controls that show stored text.
 
 use dwin_core::{Code, Encoding, Point, Size};
-use dwin_showbin::controls::{ScalableText, ScrollText, Text};
+use dwin_showbin::controls::{RunState, ScalableText, ScrollText, Text};
 
 use super::Scene;
 use super::lettering::{Line, Paragraph, Pitch, codes, faces, indent};
@@ -9,6 +9,10 @@ use crate::dgus::motion::scroll_bytes;
 
 /// A text takes at most 2 K words.
 const MOST_BYTES: usize = 4096;
+
+/// The values of `direction` with which a `scroll_text` does not move leftwards.
+const RIGHTWARDS: u8 = 1;
+const UPWARDS: u8 = 2;
 
 /// How far moving content has come into a box, which it enters at one side and leaves at the other.
 fn scroll_offset(travelled: u64, room: i32, content: i32) -> i32 {
@@ -107,25 +111,26 @@ impl Scene<'_> {
         );
         let line = line.styled(16, control.char_gap());
         let travelled = self.motion.travelled(self.place);
-        let room = area.x2 - area.x1;
+        let room = area.width();
         let width = line.width();
-        let is_moving = match control.run_state() {
-            2 => return,
+        let is_moving = match control.state() {
+            Some(RunState::Off) => return,
             _ if self.motion.is_posed => false,
-            0 => width > room,
-            1 => width > room && travelled > 0,
-            state => state == 4,
+            Some(RunState::Normal) => width > room,
+            Some(RunState::Paused) => width > room && travelled > 0,
+            Some(RunState::Always) => true,
+            Some(RunState::Static) | None => false,
         };
         let at = match control.direction() {
             _ if !is_moving => area
                 .origin()
                 .moved(indent(control.align(), (room - width).max(0)), 0),
-            1 => area
+            RIGHTWARDS => area
                 .origin()
                 .moved(scroll_offset(travelled, room, width) - width, 0),
-            2 => Point {
+            UPWARDS => Point {
                 x: area.x1,
-                y: area.y2 - scroll_offset(travelled, area.y2 - area.y1, cell.height.into()),
+                y: area.y2 - scroll_offset(travelled, area.height(), cell.height.into()),
             },
             _ => Point {
                 x: area.x2 - scroll_offset(travelled, room, width),
@@ -133,7 +138,7 @@ impl Scene<'_> {
             },
         };
         // Real boxes are often lower than their font.
-        let bottom = if control.direction() == 2 {
+        let bottom = if control.direction() == UPWARDS {
             area.y2
         } else {
             area.y2.max(area.y1 + i32::from(cell.height))

@@ -4,87 +4,40 @@ use std::time::Duration;
 
 use dwin_core::Vp;
 use dwin_core::layout::{Record, View};
-use dwin_touchbin::controls::{Control, Head, Increment};
+use dwin_touchbin::controls::{BitAction, Control, Head, Increment, WordPart};
 
 use crate::choices;
 use crate::dgus::Dgus;
 
-/// The bits of a word that a `vp_mode` names.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Part {
-    shift: u8,
-    mask: u16,
-}
-
-impl Part {
-    pub(super) fn of(vp_mode: u8) -> Self {
-        match vp_mode {
-            1 => Part {
-                shift: 8,
-                mask: 0xFF,
-            },
-            2 => Part {
-                shift: 0,
-                mask: 0xFF,
-            },
-            0x10..=0x1F => Part::bit(vp_mode),
-            _ => Part {
-                shift: 0,
-                mask: 0xFFFF,
-            },
-        }
-    }
-
-    fn bit(bit: u8) -> Self {
-        Part {
-            shift: bit % 16,
-            mask: 1,
-        }
-    }
-
-    fn get(self, word: u16) -> u16 {
-        (word >> self.shift) & self.mask
-    }
-}
+/// The mode with which a `sync_return` copies.
+const COPY: u8 = 1;
 
 /// The value after one step. Limits that only make sense unsigned are taken so.
-fn stepped(control: Increment<'_>, part: Part, word: u16) -> i32 {
-    let is_signed = part.mask == 0xFFFF && control.min() <= control.max();
-    let wide = |word: u16| {
-        if is_signed {
-            i32::from(word as i16)
-        } else {
-            word.into()
-        }
+fn stepped(control: Increment<'_>, part: WordPart, word: u16) -> i32 {
+    let has_signed_limits = control.min() <= control.max();
+    let [min, max] = if has_signed_limits {
+        [control.min(), control.max()].map(i32::from)
+    } else {
+        [control.min() as u16, control.max() as u16].map(i32::from)
     };
-    let [min, max] = [control.min(), control.max()].map(|limit| {
-        if control.min() <= control.max() {
-            limit.into()
-        } else {
-            wide(limit as u16)
+    let value = if has_signed_limits && part == WordPart::Word {
+        i32::from(word as i16)
+    } else {
+        i32::from(part.get(word))
+    };
+    let step = i32::from(control.step());
+    if control.increase() {
+        match value + step {
+            next if next <= max => next.max(min),
+            _ if control.wrap() => min,
+            _ => max,
         }
-    });
-    match (
-        control.increase(),
-        wide(part.get(word)),
-        i32::from(control.step()),
-    ) {
-        (true, value, step) if value + step > max => {
-            if control.wrap() {
-                min
-            } else {
-                max
-            }
+    } else {
+        match value - step {
+            next if next >= min => next.min(max),
+            _ if control.wrap() => max,
+            _ => min,
         }
-        (true, value, step) => min.max(value + step),
-        (false, value, step) if value - step < min => {
-            if control.wrap() {
-                max
-            } else {
-                min
-            }
-        }
-        (false, value, step) => max.min(value - step),
     }
 }
 
@@ -97,18 +50,9 @@ impl Dgus {
         self.store(vp, bytes);
     }
 
-    pub(super) fn put_part(
-        &mut self,
-        record: &Record,
-        vp: Vp,
-        Part { shift, mask }: Part,
-        value: u16,
-    ) {
-        self.put(
-            record,
-            vp,
-            &(self.memory.word(vp) & !(mask << shift) | ((value & mask) << shift)).to_be_bytes(),
-        );
+    pub(super) fn put_part(&mut self, record: &Record, vp: Vp, part: WordPart, value: u16) {
+        let word = part.set(self.memory.word(vp), value);
+        self.put(record, vp, &word.to_be_bytes());
     }
 
     fn step_in(&mut self, wait: Duration) {
@@ -117,7 +61,7 @@ impl Dgus {
     }
 
     fn copy(&mut self, record: &Record, mode: u8, source: Vp, target: Vp, length: u8) {
-        if mode == 1 {
+        if mode == COPY {
             let mut words = self
                 .memory
                 .read(target, usize::from(length).next_multiple_of(2));
@@ -130,7 +74,7 @@ impl Dgus {
         if !control.once() {
             self.step_in(next);
         }
-        let part = Part::of(control.vp_mode());
+        let part = WordPart::of(control.vp_mode());
         self.put_part(
             record,
             control.vp(),
@@ -149,12 +93,12 @@ impl Dgus {
                 self.increment(record, control, choices::REPEAT_AFTER);
             }
             Some(Control::BitButton(button)) => {
-                let part = Part::bit(button.bit());
+                let part = WordPart::Bit(button.bit());
                 let vp = button.vp();
-                let value = if button.action() == 2 {
-                    !part.get(self.memory.word(vp))
-                } else {
-                    (button.action() != 0).into()
+                let value = match button.effect() {
+                    Some(BitAction::Clear) => 0,
+                    Some(BitAction::Toggle) => !part.get(self.memory.word(vp)),
+                    _ => 1,
                 };
                 self.put_part(record, vp, part, value);
             }
@@ -175,7 +119,7 @@ impl Dgus {
     pub(super) fn on_step(&mut self, record: &Record) {
         match Control::of(record) {
             Some(Control::ReturnKey(key)) => {
-                self.put_part(record, key.vp(), Part::of(key.vp_mode()), key.value());
+                self.put_part(record, key.vp(), WordPart::of(key.vp_mode()), key.value());
             }
             Some(Control::Increment(control)) => {
                 self.increment(record, control, self.behaviour.report);
@@ -197,8 +141,8 @@ impl Dgus {
     /// What happens wherever the finger lifts.
     pub(super) fn on_release(&mut self, record: &Record) {
         match Control::of(record) {
-            Some(Control::BitButton(button)) if button.action() == 3 => {
-                self.put_part(record, button.vp(), Part::bit(button.bit()), 0);
+            Some(Control::BitButton(button)) if button.effect() == Some(BitAction::Hold) => {
+                self.put_part(record, button.vp(), WordPart::Bit(button.bit()), 0);
             }
             Some(Control::SyncReturn(sync)) => {
                 self.copy(

@@ -1,30 +1,11 @@
 //! Typing a number or a text.
 
-use dwin_core::layout::Record;
-use dwin_core::{Color, Encoding, Rect, Size, Vp};
-use dwin_showbin::controls::VarType;
-use dwin_touchbin::controls::{Control, DataInput};
-
-use super::direct::Part;
 use crate::dgus::motion::unterminated;
 use crate::paint::Face;
-
-pub(super) const CANCEL: u8 = 0xF0;
-pub(super) const CONFIRM: u8 = 0xF1;
-pub(super) const BACKSPACE: u8 = 0xF2;
-const DELETE: u8 = 0xF3;
-pub(super) const CAPS_LOCK: u8 = 0xF4;
-const LEFT: u8 = 0xF7;
-const RIGHT: u8 = 0xF8;
-
-/// How a `data_input` stores its number.
-pub(crate) fn entered_type(input: DataInput<'_>) -> VarType {
-    use VarType::{F32, HighByte, I16, I32, I64, LowByte};
-    [I16, I32, HighByte, LowByte, I64, F32]
-        .get(usize::from(input.value_type()))
-        .copied()
-        .unwrap_or(I16)
-}
+use dwin_core::layout::Record;
+use dwin_core::{Color, Encoding, Rect, Size, Vp};
+use dwin_touchbin::controls::keys::{BACKSPACE, CANCEL, CAPS_LOCK, CONFIRM, DELETE, LEFT, RIGHT};
+use dwin_touchbin::controls::{Control, DataInput, ValueType, WordPart};
 
 /// What `text_input` and `gbk_input` share.
 #[derive(Clone, Copy, Debug)]
@@ -85,7 +66,7 @@ impl TextField {
 pub(super) enum Outcome {
     Open,
     Cancel,
-    Part(Vp, Part, u16),
+    Part(Vp, WordPart, u16),
     Words(Vp, Vec<u8>),
 }
 
@@ -130,7 +111,7 @@ impl Typed {
         match key {
             b'0'..=b'9' if has_room => self.text.push(key),
             b'.' if decimals.is_none() && input.frac_digits() > 0 => self.text.push(key),
-            b'-' if matches!(entered_type(input), VarType::HighByte | VarType::LowByte) => {}
+            b'-' if matches!(input.stored_as(), ValueType::HighByte | ValueType::LowByte) => {}
             b'-' if self.text.starts_with(b"-") => {
                 self.text.remove(0);
             }
@@ -146,39 +127,35 @@ impl Typed {
     }
 
     fn confirm_number(&self, input: DataInput<'_>) -> Outcome {
-        let (whole, decimals) = self.digits();
-        let sign = if self.text.starts_with(b"-") { -1 } else { 1 };
-        let padded = decimals
-            .unwrap_or_default()
-            .iter()
-            .chain(std::iter::repeat(&b'0'))
-            .take(input.frac_digits().into());
-        let digits = whole
-            .iter()
-            .chain(padded)
-            .map(|digit| sign * i64::from(digit - b'0'));
-        let value = digits.clone().fold(0i64, |value, digit| {
-            value.saturating_mul(10).saturating_add(digit)
-        });
-        let is_allowed =
-            !input.limits() || (input.min().into()..=input.max().into()).contains(&value);
-        if !self.text.iter().any(u8::is_ascii_digit) || !is_allowed {
+        if !self.text.iter().any(u8::is_ascii_digit) {
             return Outcome::Cancel;
         }
-        let low_bits = digits.fold(0i64, |value, digit| {
-            value.wrapping_mul(10).wrapping_add(digit)
-        });
-        match entered_type(input) {
-            VarType::HighByte => Outcome::Part(input.vp(), Part::of(1), low_bits as u16),
-            VarType::LowByte => Outcome::Part(input.vp(), Part::of(2), low_bits as u16),
-            VarType::F32 => {
+        let (whole, decimals) = self.digits();
+        let mut digits = [whole, decimals.unwrap_or_default()].concat();
+        digits.resize(whole.len() + usize::from(input.frac_digits()), b'0');
+        let sign = if self.text.starts_with(b"-") { -1 } else { 1 };
+        // The limits judge the whole value, but only its low bits are stored.
+        let mut value: i64 = 0;
+        let mut low_bits: i64 = 0;
+        for digit in digits {
+            let digit = sign * i64::from(digit - b'0');
+            value = value.saturating_mul(10).saturating_add(digit);
+            low_bits = low_bits.wrapping_mul(10).wrapping_add(digit);
+        }
+        if input.limits() && (value < input.min().into() || value > input.max().into()) {
+            return Outcome::Cancel;
+        }
+        match input.stored_as() {
+            ValueType::HighByte => Outcome::Part(input.vp(), WordPart::HighByte, low_bits as u16),
+            ValueType::LowByte => Outcome::Part(input.vp(), WordPart::LowByte, low_bits as u16),
+            ValueType::F32 => {
                 let value: f32 = String::from_utf8_lossy(&self.text).parse().unwrap_or(0.0);
                 Outcome::Words(input.vp(), value.to_be_bytes().into())
             }
-            stored => Outcome::Words(
-                input.vp(),
-                low_bits.to_be_bytes()[8 - 2 * stored.words() as usize..].into(),
-            ),
+            stored => {
+                let unused_bytes = 8 - 2 * stored.words() as usize;
+                Outcome::Words(input.vp(), low_bits.to_be_bytes()[unused_bytes..].into())
+            }
         }
     }
 

@@ -3,16 +3,15 @@
 use std::time::Duration;
 
 use dwin_core::layout::Record;
-use dwin_core::{Point, Vp};
+use dwin_core::{Point, Slot, Vp};
 use dwin_showbin::controls::Control as Display;
-use dwin_touchbin::controls::{self, Control, Drag, Rotation, SlideAdjust, SlideIcon};
+use dwin_touchbin::controls::{self, Control, Drag, Rotation, SlideAdjust, SlideIcon, WordPart};
 use dwin_wire::system;
 
-use super::direct::Part;
 use super::{Contact, is_swipe};
 use crate::dgus::Dgus;
 use crate::dgus::memory::after;
-use crate::paint::{Keying, Source};
+use crate::paint::{JpegPlace, Keying};
 
 fn along(at: Point, is_vertical: bool) -> i32 {
     if is_vertical { at.y } else { at.x }
@@ -88,9 +87,11 @@ impl Dgus {
             Some(Control::SlideIcon(control)) => return self.pan(control, &contact),
             _ => return,
         };
-        if let Some(value) = value.filter(|value| contact.stored != Some(*value)) {
+        if let Some(value) = value
+            && contact.stored != Some(value)
+        {
             self.with_contact(|contact| contact.stored = Some(value));
-            self.put_part(record, vp, Part::of(mode), value as u16);
+            self.put_part(record, vp, WordPart::of(mode), value as u16);
         }
     }
 
@@ -114,39 +115,28 @@ impl Dgus {
 
     /// How far the `icon_pan` of a variable can move along an axis.
     fn pan_room(&mut self, vp: Vp, is_vertical: bool) -> Option<i32> {
-        let (area, library, id) =
-            self.live_controls(self.page)
-                .iter()
-                .find_map(|(_, record)| match Display::of(record) {
-                    Some(Display::IconPan(pan)) if Display::vp(record) == Some(vp) => {
-                        Some((pan.area(), pan.icon_lib().0, pan.icon().0))
-                    }
-                    _ => None,
-                })?;
+        let controls = self.live_controls(self.page);
+        let pan = controls
+            .iter()
+            .find_map(|(_, record)| match Display::of(record) {
+                Some(Display::IconPan(pan)) if Display::vp(record) == Some(vp) => Some(pan),
+                _ => None,
+            })?;
+        let library = match pan.icon_lib().0 {
+            Slot(0) => self.setup.pages,
+            library => library,
+        };
         self.painter.canvas.begin();
-        let icon = self.painter.sprite(
-            Source::Icon(
-                if library.0 == 0 {
-                    self.setup.pages
-                } else {
-                    library
-                },
-                id,
-            ),
-            Keying::Opaque,
-        );
+        let icon = self
+            .painter
+            .sprite(JpegPlace::Icon(library, pan.icon().0), Keying::Opaque);
         self.painter.problem = None;
         let whole = icon?.bounds();
-        Some(
-            along(
-                Point {
-                    x: whole.x2 - area.x2 + area.x1,
-                    y: whole.y2 - area.y2 + area.y1,
-                },
-                is_vertical,
-            )
-            .max(0),
-        )
+        let room = Point {
+            x: whole.width() - pan.area().width(),
+            y: whole.height() - pan.area().height(),
+        };
+        Some(along(room, is_vertical).max(0))
     }
 
     fn pan(&mut self, control: SlideIcon<'_>, contact: &Contact) {
@@ -183,8 +173,10 @@ impl Dgus {
             } else {
                 slide.prev_page()
             });
-            if let Some(page) =
-                target.filter(|_| is_quick && way.abs() >= slide.min_distance().max(1).into())
+            let is_far = way.abs() >= slide.min_distance().max(1).into();
+            if is_quick
+                && is_far
+                && let Some(page) = target
             {
                 self.cancel_touch();
                 self.go_to(page);

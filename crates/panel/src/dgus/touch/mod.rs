@@ -13,16 +13,13 @@ use std::time::Duration;
 
 use dwin_core::layout::{Record, View};
 use dwin_core::{Point, Rect};
-use dwin_touchbin::controls::{self, Area, Control, Head};
-use dwin_wire::system::{self, GO};
+use dwin_touchbin::controls::{self, Area, Button, Control, Head, ReturnKey};
+use dwin_wire::system::{self, GO, Stop, TouchAction};
 
 pub(super) use self::dialog::Dialog;
-pub(crate) use self::entry::entered_type;
+
 use super::Dgus;
 use crate::{Event, Key, Touchable};
-
-/// In 00FC it stops the touch controls.
-const STOP_TOUCH: [u8; 4] = [0x55, 0xAA, 0x5A, 0x5A];
 
 /// What VP 0016 says of the finger.
 #[derive(Clone, Copy)]
@@ -63,52 +60,51 @@ fn is_swipe(control: &Touchable) -> bool {
 impl Dgus {
     /// The controls of the page that takes the touch, or the keys of an open dialog.
     pub(super) fn responding(&self) -> Vec<Touchable> {
+        if self.dialog.as_ref().is_some_and(Dialog::is_built_in) {
+            return Vec::new();
+        }
         let popup = self.dialog.as_ref().and_then(Dialog::popup);
-        let page = match self.overlay().filter(|(_, takes_touch)| *takes_touch) {
-            Some((page, _)) => page,
-            None => self.page,
+        let page = match (popup, self.overlay()) {
+            (Some(popup), _) => popup.page,
+            (None, Some((overlay, true))) => overlay,
+            (None, _) => self.page,
         };
-        let all = self
-            .touches
-            .get(&popup.map_or(page, |popup| popup.page))
-            .into_iter()
-            .flatten()
-            .enumerate();
-        let responds = |record: &Record| match &self.dialog {
-            Some(dialog) => {
-                !dialog.is_built_in() && matches!(Control::of(record), Some(Control::Button(_)))
+        let mut responding = Vec::new();
+        for (index, control) in self.touches.get(&page).into_iter().flatten().enumerate() {
+            // While a dialog is open, only its keys respond.
+            let is_blocked = self.dialog.is_some() && !control.record.is::<Button<'_>>();
+            if !control.is_on || is_blocked {
+                continue;
             }
-            None => true,
-        };
-        let touchable = |(index, control): (usize, &super::Switchable)| {
-            let area = Area::of(control.record.bytes()).area();
-            let area = popup.map_or(Some(area), |popup| popup.place(area))?;
-            (control.is_on && responds(&control.record)).then(|| Touchable {
-                record: control.record.clone(),
-                index,
-                area,
-            })
-        };
-        all.filter_map(touchable).collect()
+            let stored = Area::of(control.record.bytes()).area();
+            let on_screen = match popup {
+                Some(popup) => popup.place(stored),
+                None => Some(stored),
+            };
+            if let Some(area) = on_screen {
+                responding.push(Touchable {
+                    record: control.record.clone(),
+                    index,
+                    area,
+                });
+            }
+        }
+        responding
     }
 
     fn control_at(&self, at: Point) -> Owner {
         let holds = |area: Rect| area.with_edges().contains(at);
-        let control = self
+        let under_finger = self
             .responding()
             .into_iter()
-            .filter(|control| holds(control.area))
-            .min_by_key(is_swipe);
-        let key = || {
-            self.stand_in_keys()
-                .into_iter()
-                .find(|key| holds(key.area))
-                .map(Owner::StandIn)
-        };
-        control
-            .map(Owner::Control)
-            .or_else(key)
-            .unwrap_or(Owner::Nobody)
+            .filter(|control| holds(control.area));
+        if let Some(control) = under_finger.min_by_key(is_swipe) {
+            return Owner::Control(control);
+        }
+        match self.stand_in_keys().into_iter().find(|key| holds(key.area)) {
+            Some(key) => Owner::StandIn(key),
+            None => Owner::Nobody,
+        }
     }
 
     fn report_state(&mut self, state: State, at: Point) {
@@ -136,38 +132,45 @@ impl Dgus {
     }
 
     fn with_contact(&mut self, change: impl FnOnce(&mut Contact)) {
-        self.contact.iter_mut().next().map(change);
+        if let Some(contact) = &mut self.contact {
+            change(contact);
+        }
+    }
+
+    fn sound_touch(&mut self, owner: &Owner) {
+        match owner {
+            Owner::Nobody => {}
+            Owner::Control(control) if self.switches.has_music() => {
+                let clip = Head::of(control.record.bytes()).sound();
+                if clip != 0 {
+                    self.out.tell(Event::Sound(clip));
+                }
+            }
+            _ => self.out.tell(Event::Beep(self.behaviour.beep)),
+        }
     }
 
     pub(super) fn press(&mut self, at: Point) {
-        if let Some(old) = self.contact.as_ref().map(|contact| contact.at) {
-            self.lift(old);
+        if let Some(contact) = &self.contact {
+            self.lift(contact.at);
         }
-        let is_dead = self.wake() | (self.memory.array(system::STOP.vp) == STOP_TOUCH);
+        let has_woken = self.wake();
+        let is_dead = has_woken || self.stopped() == Some(Stop::Touch);
         let owner = if is_dead {
             Owner::Nobody
         } else {
             self.control_at(at)
         };
         self.report_state(State::Pressed, at);
-        match &owner {
-            _ if !self.settings.sounds_touch() => {}
-            Owner::Control(control) if self.settings.has_music() => {
-                let clip = Some(Head::of(control.record.bytes()).sound()).filter(|clip| *clip != 0);
-                if let Some(clip) = clip {
-                    self.out.tell(Event::Sound(clip));
-                }
-            }
-            Owner::Nobody => {}
-            _ => self.out.tell(Event::Beep(self.behaviour.beep)),
+        if self.switches.has_touch_sound() {
+            self.sound_touch(&owner);
         }
-        let report = self.now + self.behaviour.report;
         self.contact = Some(Contact {
             owner,
             start: at,
             at,
             since: self.now,
-            report,
+            report: self.now + self.behaviour.report,
             step: None,
             anchor: at,
             stored: None,
@@ -192,20 +195,18 @@ impl Dgus {
     }
 
     pub(super) fn hold(&mut self) {
-        let now = self.now;
-        let period = self.behaviour.report;
-        let Some(Contact {
-            at, report, step, ..
-        }) = self.contact
-        else {
+        let Some(contact) = &mut self.contact else {
             return;
         };
-        let is_report = report <= now;
-        let is_step = step.is_some_and(|step| step <= now);
-        self.with_contact(|contact| {
-            contact.report = if is_report { now + period } else { report };
-            contact.step = step.filter(|_| !is_step);
-        });
+        let is_report = contact.report <= self.now;
+        if is_report {
+            contact.report = self.now + self.behaviour.report;
+        }
+        let is_step = contact.step.is_some_and(|step| step <= self.now);
+        if is_step {
+            contact.step = None;
+        }
+        let at = contact.at;
         self.report_state(State::Held, at);
         let Some((record, _)) = self.held() else {
             return;
@@ -240,28 +241,16 @@ impl Dgus {
             self.on_release(&record);
             self.swipe(&record, &contact);
         }
-        match self.contact.take().filter(|_| is_inside) {
-            Some(Contact {
-                owner: Owner::StandIn(key),
-                ..
-            }) => self.key(key.code),
-            // A `return_key` whose step is still due was not held for long enough.
-            Some(Contact {
-                owner: Owner::Control(Touchable { record, .. }),
-                step,
-                ..
-            }) if step.is_none()
-                || !matches!(Control::of(&record), Some(Control::ReturnKey(_))) =>
-            {
-                let is_on_popup = self.has_popup();
-                match Control::of(&record) {
-                    Some(Control::Button(button)) => self.key(button.key()),
-                    _ => self.open(&record),
-                }
-                if let Some(page) =
-                    controls::page(Head::of(record.bytes()).next_page()).filter(|_| !is_on_popup)
-                {
-                    self.go_to(page);
+        let Some(contact) = self.contact.take() else {
+            return;
+        };
+        match contact.owner {
+            Owner::StandIn(key) if is_inside => self.key(key.code),
+            Owner::Control(control) if is_inside => {
+                // A `return_key` whose step is still due was not held for long enough.
+                let is_too_short = contact.step.is_some() && control.record.is::<ReturnKey<'_>>();
+                if !is_too_short {
+                    self.click(&control.record);
                 }
             }
             _ => {}
@@ -274,20 +263,32 @@ impl Dgus {
         self.with_contact(|contact| contact.owner = Owner::Nobody);
     }
 
-    pub(super) fn simulate_touch(&mut self, mode: u16, at: Point) {
-        match (mode, [at.x, at.y].map(|word| (word as u16).to_be_bytes())) {
-            (_, [[0xAA, high], [0xA5, low]]) => self.key(u16::from_be_bytes([high, low])),
-            (3, _) if self.contact.is_some() => self.slide(at),
-            (1 | 3, _) => self.press(at),
-            (2, _) => self.lift(at),
-            (4, _) => {
+    /// What a control does when the finger lifts inside it.
+    fn click(&mut self, record: &Record) {
+        let is_on_popup = self.has_popup();
+        match Control::of(record) {
+            Some(Control::Button(button)) => self.key(button.key()),
+            _ => self.open(record),
+        }
+        if !is_on_popup && let Some(page) = controls::page(Head::of(record.bytes()).next_page()) {
+            self.go_to(page);
+        }
+    }
+
+    pub(super) fn simulate_touch(&mut self, action: TouchAction, at: Point) {
+        match action {
+            TouchAction::Hold if self.contact.is_some() => self.slide(at),
+            TouchAction::Press | TouchAction::Hold => self.press(at),
+            TouchAction::Release => self.lift(at),
+            TouchAction::Click => {
                 self.press(at);
                 self.lift(at);
             }
-            _ => self.out.ignore(
+            TouchAction::Other(mode) => self.out.ignore(
                 format!("0x00D4 has no mode {mode}"),
                 "use 1 press, 2 release, 3 hold or 4 click",
             ),
+            _ => {}
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use dwin_core::layout::View;
 use dwin_core::{Color, Point, Rect, Size};
-use dwin_touchbin::controls::{self, Area, Control, Head};
+use dwin_touchbin::controls::keys::{BACKSPACE, CANCEL, CAPS_LOCK, CONFIRM};
+use dwin_touchbin::controls::{self, Area, Button, Control, Head};
 
-use super::entry::{BACKSPACE, CANCEL, CAPS_LOCK, CONFIRM, TextField};
+use super::entry::TextField;
 use super::{Dialog, Owner};
 use crate::dgus::Dgus;
 use crate::dgus::draw::{Line, Pitch};
@@ -58,18 +59,20 @@ impl Dgus {
     }
 
     pub(crate) fn open_keys(&self) -> Vec<Key> {
-        let key = |control: Touchable| match Control::of(&control.record)? {
-            Control::Button(button) if self.dialog.is_some() => Some(Key {
-                code: button.key(),
-                area: control.area,
-            }),
-            _ => None,
-        };
-        self.responding()
-            .into_iter()
-            .filter_map(key)
-            .chain(self.stand_in_keys())
-            .collect()
+        if self.dialog.is_none() {
+            return Vec::new();
+        }
+        let mut keys = Vec::new();
+        for control in self.responding() {
+            if let Some(code) = control.record.view().map(Button::key) {
+                keys.push(Key {
+                    code,
+                    area: control.area,
+                });
+            }
+        }
+        keys.extend(self.stand_in_keys());
+        keys
     }
 
     fn draw_pressed(&mut self, control: &Touchable) {
@@ -88,25 +91,25 @@ impl Dgus {
         }
     }
 
+    fn has_caps(&self) -> bool {
+        self.dialog
+            .as_ref()
+            .is_some_and(|dialog| dialog.typed.has_caps)
+    }
+
     /// The control under the finger, and caps lock while it is on.
     fn draw_pressed_keys(&mut self) {
-        let has_caps = self
-            .dialog
-            .as_ref()
-            .is_some_and(|dialog| dialog.typed.has_caps);
-        let is_caps = |control: &Touchable| matches!(Control::of(&control.record), Some(Control::Button(key)) if key.key() == u16::from(CAPS_LOCK));
-        let caps = has_caps
-            .then(|| self.responding().into_iter().find(is_caps))
-            .flatten();
-        let held = self.contact.iter().find_map(|contact| {
-            if let Owner::Control(control) = &contact.owner {
-                Some(control.clone())
-            } else {
-                None
-            }
-        });
-        for control in caps.iter().chain(&held) {
-            self.draw_pressed(control);
+        let is_caps_lock =
+            |control: &Touchable| control.record.view().map(Button::key) == Some(CAPS_LOCK.into());
+        if self.has_caps()
+            && let Some(key) = self.responding().into_iter().find(is_caps_lock)
+        {
+            self.draw_pressed(&key);
+        }
+        if let Some(contact) = &self.contact
+            && let Owner::Control(control) = &contact.owner
+        {
+            self.draw_pressed(&control.clone());
         }
     }
 
@@ -134,10 +137,7 @@ impl Dgus {
             }
             self.draw_pressed_keys();
         }
-        let has_caps = self
-            .dialog
-            .as_ref()
-            .is_some_and(|dialog| dialog.typed.has_caps);
+        let has_caps = self.has_caps();
         for Key { code, area } in self.stand_in_keys() {
             let label = match code.to_be_bytes() {
                 [_, CANCEL] => "Esc".into(),

@@ -4,7 +4,7 @@ use dwin_core::{Color, Point, Rect};
 use dwin_wire::drawing::Ta;
 
 use super::{TaScreen, copy};
-use crate::drawing::Sheet;
+use crate::drawing::Device;
 
 #[derive(Debug)]
 pub(super) struct Curve {
@@ -20,15 +20,15 @@ pub(super) struct Curve {
 
 impl Curve {
     fn plot(&mut self, values: &[u16]) {
-        let row = |value: &u16| {
-            (i64::from(self.zero) - i64::from(*value) * self.scale / 256).max(-1024) as i32
-        };
-        self.rows.extend(values.iter().map(row).collect::<Vec<_>>());
+        for value in values {
+            let row = i64::from(self.zero) - i64::from(*value) * self.scale / 256;
+            self.rows.push(row.max(-1024) as i32);
+        }
         let room = ((self.area.x2 - 1 - self.area.x1).max(0) / self.step + 1) as usize;
         self.rows.drain(..self.rows.len().saturating_sub(room));
     }
 
-    fn draw(&self, sheet: &mut Sheet) {
+    fn draw(&self, device: &mut Device) {
         let points: Vec<Point> = (0..)
             .zip(&self.rows)
             .map(|(at, y)| Point {
@@ -36,13 +36,13 @@ impl Curve {
                 y: *y,
             })
             .collect();
-        sheet.painter.canvas.clip_to(self.area);
-        sheet.painter.canvas.lines(&points, self.pen, self.color);
+        device.painter.canvas.clip_to(self.area);
+        device.painter.canvas.lines(&points, self.pen, self.color);
     }
 }
 
 impl TaScreen {
-    pub(super) fn curve(&mut self, command: Ta, sheet: &mut Sheet) {
+    pub(super) fn curve(&mut self, command: Ta, device: &mut Device) {
         let area = match command {
             Ta::Curve {
                 channel: channel @ ..8,
@@ -54,7 +54,7 @@ impl TaScreen {
                 scale,
                 ..
             } => {
-                let area = sheet.rect(area).within(sheet.painter.canvas.bounds());
+                let area = device.rect(area).within(device.painter.canvas.bounds());
                 let pen = width.clamp(1, 7).into();
                 let step = step.max(1).into();
                 let curve = Curve {
@@ -71,33 +71,32 @@ impl TaScreen {
             }
             Ta::Samples {
                 channel, values, ..
-            } => self
-                .curves
-                .get_mut(usize::from(channel))
-                .and_then(Option::as_mut)
-                .map(|curve| {
+            } => match self.curves.get_mut(usize::from(channel)) {
+                Some(Some(curve)) => {
                     curve.plot(&values);
-                    curve.area
-                }),
+                    Some(curve.area)
+                }
+                _ => None,
+            },
             _ => None,
         };
         let Some(area) = area else {
-            return sheet.refuse(
+            return device.refuse(
                 "there is no such curve",
                 "set up one of channels 0 to 7 first",
             );
         };
-        copy(sheet.picture.0, area, area.origin(), sheet);
+        copy(device.picture.0, area, area.origin(), device);
         for curve in self
             .curves
             .iter()
             .flatten()
             .filter(|curve| curve.area.overlaps(area))
         {
-            curve.draw(sheet);
+            curve.draw(device);
         }
         // What the box cuts off is no mistake.
-        sheet.painter.canvas.take_marks();
-        sheet.painter.canvas.claim(area);
+        device.painter.canvas.take_marks();
+        device.painter.canvas.claim(area);
     }
 }

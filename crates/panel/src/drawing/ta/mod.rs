@@ -6,21 +6,19 @@ mod touch;
 
 use std::time::Duration;
 
-use dwin_core::{Code, Color, Encoding, Point, Rect, Slot};
+use dwin_core::{Code, Color, Point, Rect, Slot};
 use dwin_picture::Picture;
 use dwin_wire::Fault;
-use dwin_wire::drawing::{Area, Family, Ta};
+use dwin_wire::drawing::{Area, Family, MoveMode, Ta};
 
 use self::curves::Curve;
 use self::touch::Touch;
-use super::writing::Type;
-use super::{Screen, Sheet};
-use crate::paint::{Blend, Canvas, Keying, QR_BYTES, QrSize, Source};
+use super::{Device, Screen};
+use crate::paint::{Blend, Canvas, JpegPlace, Keying, QR_BYTES, QrSize};
 use crate::{Event, Finger, Touchable, choices, clock};
 
 const OUTSIDE_GUIDE: &str =
     "commands 09, 14 and 15 are in no guide; only Creality's TA kernel is known to have them";
-const FULL_LIGHT: u8 = 0x40;
 
 pub(crate) struct TaScreen {
     fore: Color,
@@ -34,43 +32,39 @@ pub(crate) struct TaScreen {
     since_tick: Duration,
 }
 
-fn picture(id: u16, sheet: &Sheet) -> Source {
-    Source::Page(sheet.setup.pages, id, sheet.setup.turn)
+fn picture(id: u16, device: &Device) -> JpegPlace {
+    JpegPlace::Page(device.setup.pages, id, device.setup.turn)
 }
 
 /// Copies from a picture of the background library.
-fn copy(id: u16, from: Rect, to: Point, sheet: &mut Sheet) {
-    if let Some(picture) = sheet.painter.sprite(picture(id, sheet), Keying::Opaque) {
-        sheet
+fn copy(id: u16, from: Rect, to: Point, device: &mut Device) {
+    if let Some(picture) = device.painter.sprite(picture(id, device), Keying::Opaque) {
+        device
             .painter
             .canvas
             .copy(&picture, from, to, Blend::Replace);
     }
 }
 
-fn each(areas: &[Area], sheet: &mut Sheet, draw: impl Fn(&mut Canvas, Rect)) {
+fn each(areas: &[Area], device: &mut Device, draw: impl Fn(&mut Canvas, Rect)) {
     for area in areas {
-        let area = sheet.rect(*area);
-        draw(&mut sheet.painter.canvas, area);
+        let area = device.rect(*area);
+        draw(&mut device.painter.canvas, area);
     }
 }
 
-fn set_light(level: u8, sheet: &mut Sheet) {
-    sheet.backlight = (u16::from(level.min(FULL_LIGHT)) * 100).div_ceil(FULL_LIGHT.into()) as u8;
-}
-
-fn access(command: Ta, sheet: &mut Sheet) {
+fn access(command: Ta, device: &mut Device) {
     match command {
-        Ta::Write { address, data } => sheet.write_ram(2 * usize::from(address), &data.0),
+        Ta::Write { address, data } => device.write_ram(2 * usize::from(address), &data.0),
         Ta::Read { address, words }
-            if sheet.fits(
+            if device.fits(
                 2 * usize::from(address),
                 2 * usize::from(words),
-                sheet.ram.len(),
+                device.ram.len(),
             ) =>
         {
-            let bytes = sheet.ram[2 * usize::from(address)..][..2 * usize::from(words)].to_vec();
-            sheet.answer_read(
+            let bytes = device.ram[2 * usize::from(address)..][..2 * usize::from(words)].to_vec();
+            device.answer_read(
                 &[&[0xC2][..], &address.to_be_bytes(), &words.to_be_bytes()].concat(),
                 &bytes,
             );
@@ -80,11 +74,11 @@ fn access(command: Ta, sheet: &mut Sheet) {
             address,
             length,
         } => {
-            let bytes = sheet.painter.flash().nor.read(
+            let bytes = device.painter.flash().nor.read(
                 (usize::from(bank) << 16) | usize::from(address),
                 length.0.into(),
             );
-            sheet.answer_read(
+            device.answer_read(
                 &[
                     &[0xC1, 0x0E, bank][..],
                     &address.to_be_bytes(),
@@ -98,15 +92,12 @@ fn access(command: Ta, sheet: &mut Sheet) {
             slot: slot @ ..64,
             block: block @ ..4,
         } => {
-            let flash = sheet.painter.flash_mut();
-            flash.nor.write(
-                (flash.address(Slot(slot.into())) + usize::from(block) * sheet.ram.len())
-                    % flash.nor_bytes.max(1),
-                &sheet.ram,
-            );
-            sheet.answer(&[0xC1, 0x0F, b'O', b'K', slot, block]);
+            let flash = device.painter.flash_mut();
+            let address = flash.address(Slot(slot.into())) + usize::from(block) * device.ram.len();
+            flash.nor.write(flash.wrapped(address), &device.ram);
+            device.answer(&[0xC1, 0x0F, b'O', b'K', slot, block]);
         }
-        _ => sheet.refuse(
+        _ => device.refuse(
             "that part of flash is out of reach",
             "read slots 16 to 31, and write blocks 0 to 3 of slots 0 to 63",
         ),
@@ -114,54 +105,62 @@ fn access(command: Ta, sheet: &mut Sheet) {
 }
 
 impl TaScreen {
-    fn shape(&self, command: Ta, sheet: &mut Sheet) {
-        let canvas = &mut sheet.painter.canvas;
-        let fore = self.fore;
-        let back = self.back;
+    /// Obeys a command that draws shapes in the colours of the palette.
+    fn shape(&self, command: Ta, device: &mut Device) {
+        let canvas = &mut device.painter.canvas;
+        let color = match command {
+            Ta::BackDots { .. }
+            | Ta::BackLines { .. }
+            | Ta::BackOutlines { .. }
+            | Ta::BackFills { .. }
+            | Ta::Clear {} => self.back,
+            _ => self.fore,
+        };
         match command {
-            Ta::Dots { at } => {
+            Ta::Clear {} => canvas.fill(canvas.bounds(), color),
+            Ta::Dots { at } | Ta::BackDots { at } => {
                 for at in at {
-                    canvas.dot(at, 1, fore);
+                    canvas.dot(at, 1, color);
                 }
             }
-            Ta::BackDots { at } => {
-                for at in at {
-                    canvas.dot(at, 1, back);
+            Ta::Lines { through } | Ta::BackLines { through } => canvas.lines(&through, 1, color),
+            Ta::Circles { radius: circles } => {
+                for circle in circles {
+                    let pen = if circle.is_filled() { None } else { Some(1) };
+                    canvas.circle(circle.center, circle.radius.into(), pen, color);
                 }
             }
-            Ta::Clear {} => canvas.fill(canvas.bounds(), back),
-            Ta::Lines { through } => canvas.lines(&through, 1, fore),
-            Ta::BackLines { through } => canvas.lines(&through, 1, back),
-            Ta::Circles { radius } => {
-                for circle in &radius {
-                    canvas.circle(
-                        circle.center,
-                        circle.radius.into(),
-                        (circle.style != 3).then_some(1),
-                        fore,
-                    );
-                }
+            Ta::Outlines { area } | Ta::BackOutlines { area } => {
+                each(&area, device, |canvas, area| canvas.outline(area, 1, color));
             }
-            Ta::Outlines { area } => {
-                each(&area, sheet, |canvas, area| canvas.outline(area, 1, fore));
+            Ta::Fills { area } | Ta::BackFills { area } => {
+                each(&area, device, |canvas, area| canvas.fill(area, color));
             }
-            Ta::BackOutlines { area } => {
-                each(&area, sheet, |canvas, area| canvas.outline(area, 1, back));
-            }
-            Ta::Fills { area } => each(&area, sheet, |canvas, area| canvas.fill(area, fore)),
-            Ta::BackFills { area } => each(&area, sheet, |canvas, area| canvas.fill(area, back)),
             Ta::Invert { area } => {
-                each(&area, sheet, |canvas, area| canvas.xor(area, Color::WHITE));
+                each(&area, device, |canvas, area| canvas.xor(area, Color::WHITE));
             }
-            Ta::Copy { id, from, to } => copy(id, sheet.rect(from), to, sheet),
-            Ta::ShortCopy { id, from, to } => copy(id.into(), sheet.rect(from), to, sheet),
+            Ta::Move {
+                mode,
+                distance,
+                color,
+                area,
+            } => device.shift(MoveMode(mode), distance, color, area),
+            _ => {}
+        }
+    }
+
+    /// Obeys a command that draws a picture or a part of one.
+    fn image(&self, command: Ta, device: &mut Device) {
+        match command {
+            Ta::Copy { id, from, to } => copy(id, device.rect(from), to, device),
+            Ta::ShortCopy { id, from, to } => copy(id.into(), device.rect(from), to, device),
             Ta::QrCode { at, scale, text } => {
                 let size = if text.0.len() > QR_BYTES[0] {
                     QrSize::Of73
                 } else {
                     QrSize::Of45
                 };
-                sheet
+                device
                     .painter
                     .qr_code(&text.0, size, at, scale, [Color::BLACK, Color::WHITE]);
             }
@@ -169,32 +168,39 @@ impl TaScreen {
                 mut at,
                 library,
                 mode,
-                id,
+                id: ids,
             } => {
-                let keying = if mode == 0 {
-                    Keying::Corner(choices::TA_KEY_TOLERANCE)
-                } else {
-                    Keying::Opaque
+                let keying = match mode {
+                    0 => Keying::Corner(choices::TA_KEY_TOLERANCE),
+                    _ => Keying::Opaque,
                 };
-                for id in id {
-                    at.x += sheet.painter.icon(
-                        Source::Icon(Slot(library.into()), id),
-                        keying,
-                        at,
-                        Blend::Replace,
-                    ) + self.gaps[0];
+                for id in ids {
+                    let icon = JpegPlace::Icon(Slot(library.into()), id);
+                    let width = device.painter.icon(icon, keying, at, Blend::Replace);
+                    at.x += width + self.gaps[0];
                 }
             }
             Ta::RamIcon { at, mode, address } => {
-                let keying = if mode == 0 {
-                    Keying::Opaque
-                } else {
-                    Keying::Corner(choices::TA_KEY_TOLERANCE.saturating_add(mode))
+                let keying = match mode {
+                    0 => Keying::Opaque,
+                    strength => Keying::Corner(choices::TA_KEY_TOLERANCE.saturating_add(strength)),
                 };
-                sheet.icon_in_ram(2 * usize::from(address), keying, at);
+                device.icon_in_ram(2 * usize::from(address), keying, at);
             }
             _ => {}
         }
+    }
+
+    fn set_clock(&mut self, time: &[u8], device: &mut Device) {
+        let Some(time) = time.first_chunk::<6>() else {
+            device.refuse(
+                "the time has six bytes",
+                "send year, month, day, hour, minute and second",
+            );
+            return;
+        };
+        self.clock = dwin_wire::system::moment(time.map(|bcd| bcd / 16 * 10 + bcd % 16));
+        self.since_tick = Duration::ZERO;
     }
 }
 
@@ -202,15 +208,15 @@ impl Screen for TaScreen {
     const FAMILY: Family = Family::Ta;
     type Command = Ta;
 
-    fn new(sheet: &mut Sheet) -> Self {
-        set_light(sheet.behaviour.backlight[0], sheet);
-        sheet.show(picture(0, sheet), 0);
+    fn new(device: &mut Device) -> Self {
+        device.set_backlight(device.behaviour.backlight[0], Ta::FULL_LIGHT);
+        device.show(picture(0, device), 0);
         TaScreen {
             fore: Color::WHITE,
             back: Color([0, 0, 255]),
             gaps: [0; 2],
             curves: Default::default(),
-            touch: Touch::new(sheet),
+            touch: Touch::new(device),
             clock: clock::POWER_ON,
             since_tick: Duration::ZERO,
         }
@@ -220,83 +226,20 @@ impl Screen for TaScreen {
         Ta::of(body)
     }
 
-    fn obey(&mut self, command: Ta, sheet: &mut Sheet) {
+    fn obey(&mut self, command: Ta, device: &mut Device) {
         if matches!(
             command,
             Ta::Move { .. } | Ta::Number { .. } | Ta::BareNumber { .. }
         ) {
-            sheet.note_once(Code::Unverified, OUTSIDE_GUIDE);
+            device.note_once(Code::Unverified, OUTSIDE_GUIDE);
         }
-        let pixel = |at: Point| sheet.painter.canvas.picture.get(at.x, at.y);
+        let pixel = |at: Point| device.painter.canvas.picture.get(at.x, at.y);
         match command {
             Ta::Handshake {} => {
-                let state = [
-                    &[sheet.behaviour.settings[2]][..],
-                    &sheet.picture.0.to_be_bytes(),
-                ]
-                .concat();
-                sheet.answer(&[b"\0OK_V1.6\0\0", &state[..]].concat());
-            }
-            Ta::Move {
-                mode,
-                distance,
-                color,
-                area,
-            } => sheet.shift(mode, distance, color, area),
-            Ta::Number {
-                mode,
-                color,
-                back,
-                digits,
-                decimals,
-                at,
-                value,
-            } => {
-                self.number(
-                    &sheet.number_text(mode, digits, decimals, &value.0, " "),
-                    mode,
-                    at,
-                    [color, back],
-                    sheet,
-                );
-            }
-            Ta::BareNumber {
-                mode,
-                color,
-                back,
-                digits,
-                decimals,
-                at,
-                value,
-            } => {
-                self.number(
-                    &sheet.number_text(mode, digits, decimals, &value.0, ""),
-                    mode,
-                    at,
-                    [color, back],
-                    sheet,
-                );
-            }
-            Ta::Text {
-                at,
-                font,
-                mode,
-                size,
-                color,
-                back,
-                text,
-            } => self.text(&text.0, font, [mode, size], at, [color, back], sheet),
-            Ta::Text12 { at, text } => {
-                self.wrapped(&text.0, Type::square(20, Encoding::Gbk, 6), at, sheet);
-            }
-            Ta::Text16 { at, text } => {
-                self.wrapped(&text.0, Type::square(23, Encoding::Gbk, 8), at, sheet);
-            }
-            Ta::Text24 { at, text } => {
-                self.wrapped(&text.0, Type::square(26, Encoding::Gb2312, 12), at, sheet);
-            }
-            Ta::Text32 { at, text } => {
-                self.wrapped(&text.0, Type::square(15, Encoding::Gb2312, 16), at, sheet);
+                let mut body = b"\0OK_V1.6\0\0".to_vec();
+                body.push(device.behaviour.switches().0);
+                body.extend(device.picture.0.to_be_bytes());
+                device.answer(&body);
             }
             Ta::Palette { colors } => {
                 self.fore = colors.0;
@@ -307,82 +250,82 @@ impl Screen for TaScreen {
             }
             Ta::PickBack { at } => self.back = pixel(at).unwrap_or(self.back),
             Ta::PickFore { at } => self.fore = pixel(at).unwrap_or(self.fore),
-            Ta::Dark {} => set_light(0, sheet),
-            Ta::Bright {} => set_light(FULL_LIGHT, sheet),
-            Ta::Backlight { level } => set_light(level, sheet),
+            Ta::Dark {} => device.backlight = 0,
+            Ta::Bright {} => device.backlight = 100,
+            Ta::Backlight { level } => device.set_backlight(level, Ta::FULL_LIGHT),
             Ta::Picture { id } => {
-                self.show_picture(id.0, sheet);
+                self.show_picture(id.0, device);
             }
-            Ta::Transition { id, .. } if id != sheet.picture.0 => {
-                self.show_picture(id, sheet);
+            Ta::Transition { id, .. } if id != device.picture.0 => {
+                self.show_picture(id, device);
             }
-            Ta::Beep { time } => sheet
+            Ta::Beep { time } => device
                 .out
                 .tell(Event::Beep(Duration::from_millis(10) * time.into())),
-            Ta::Curve { .. } | Ta::Samples { .. } => self.curve(command, sheet),
+            Ta::Curve { .. } | Ta::Samples { .. } => self.curve(command, device),
             Ta::ReadClock {} => {
-                let body: Vec<u8> = [0x9B, 0x5A]
-                    .into_iter()
-                    .chain(self.clock.map(|field| field % 100 / 10 * 16 + field % 10))
-                    .collect();
-                sheet.answer(&body);
+                let mut body = command.body();
+                body.extend(self.clock.map(|field| field % 100 / 10 * 16 + field % 10));
+                device.answer(&body);
             }
-            Ta::SetClock { time } => match time.0.first_chunk::<6>() {
-                Some(time) => {
-                    self.clock =
-                        dwin_wire::system::moment(time.map(|bcd| bcd / 16 * 10 + bcd % 16));
-                    self.since_tick = Duration::ZERO;
-                }
-                None => sheet.refuse(
-                    "the time has six bytes",
-                    "send year, month, day, hour, minute and second",
-                ),
-            },
+            Ta::SetClock { time } => self.set_clock(&time.0, device),
             Ta::Cursor { on: 1, .. } => {
-                sheet.note_once(Code::NotDrawn, "the text cursor is not drawn");
+                device.note_once(Code::NotDrawn, "the text cursor is not drawn");
             }
             Ta::ShowClock { .. } => {
-                sheet.note_once(Code::NotDrawn, "the clock overlay is not drawn");
+                device.note_once(Code::NotDrawn, "the clock overlay is not drawn");
             }
             Ta::Parameters { .. } => {
-                sheet.note_once(Code::NotDrawn, "parameters from RAM are not drawn");
+                device.note_once(Code::NotDrawn, "parameters from RAM are not drawn");
             }
             Ta::Write { .. } | Ta::Read { .. } | Ta::ReadFlash { .. } | Ta::Store { .. } => {
-                access(command, sheet);
+                access(command, device);
             }
-            _ => self.shape(command, sheet),
+            Ta::Number { .. }
+            | Ta::BareNumber { .. }
+            | Ta::Text { .. }
+            | Ta::Text12 { .. }
+            | Ta::Text16 { .. }
+            | Ta::Text24 { .. }
+            | Ta::Text32 { .. } => self.text(command, device),
+            Ta::Copy { .. }
+            | Ta::ShortCopy { .. }
+            | Ta::QrCode { .. }
+            | Ta::Icons { .. }
+            | Ta::RamIcon { .. } => self.image(command, device),
+            _ => self.shape(command, device),
         }
     }
 
-    fn show_picture(&mut self, id: u16, sheet: &mut Sheet) -> bool {
-        sheet.show(picture(id, sheet), id)
+    fn show_picture(&mut self, id: u16, device: &mut Device) -> bool {
+        device.show(picture(id, device), id)
     }
 
-    fn advance(&mut self, time: Duration, sheet: &mut Sheet) {
+    fn advance(&mut self, time: Duration, device: &mut Device) {
         self.since_tick += time;
         while let Some(rest) = self.since_tick.checked_sub(Duration::from_secs(1)) {
             self.clock = clock::tick(self.clock);
             self.since_tick = rest;
         }
-        self.touch.advance(time, sheet);
+        self.touch.advance(time, device);
     }
 
-    fn touch(&mut self, finger: Finger, sheet: &mut Sheet) {
-        if let Some(page) = self.touch.follow(finger, sheet) {
-            self.show_picture(page.0, sheet);
+    fn touch(&mut self, finger: Finger, device: &mut Device) {
+        if let Some(page) = self.touch.follow(finger, device) {
+            self.show_picture(page.0, device);
         }
     }
 
-    fn touchables(&self, sheet: &Sheet) -> Vec<Touchable> {
-        self.touch.buttons(sheet)
+    fn touchables(&self, device: &Device) -> Vec<Touchable> {
+        self.touch.buttons(device)
     }
 
-    fn overlaid(&mut self, sheet: &mut Sheet) -> Option<Picture> {
-        let (page, area) = self.touch.pressed(sheet)?;
-        let pressed = sheet
+    fn overlaid(&mut self, device: &mut Device) -> Option<Picture> {
+        let (page, area) = self.touch.pressed(device)?;
+        let pressed = device
             .painter
-            .sprite(picture(page.0, sheet), Keying::Opaque)?;
-        let mut canvas = Canvas::of(sheet.painter.canvas.picture.clone());
+            .sprite(picture(page.0, device), Keying::Opaque)?;
+        let mut canvas = Canvas::of(device.painter.canvas.picture.clone());
         canvas.copy(&pressed, area, area.origin(), Blend::Replace);
         Some(canvas.picture)
     }

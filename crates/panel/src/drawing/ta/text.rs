@@ -2,10 +2,11 @@
 
 use dwin_core::layout::Words;
 use dwin_core::{Color, Encoding, Point, Rect, Size, Slot};
+use dwin_wire::drawing::{NumberMode, Ta, TaTextMode};
 
 use super::{TaScreen, copy};
-use crate::drawing::Sheet;
-use crate::drawing::writing::{Cell, Type, codes};
+use crate::drawing::Device;
+use crate::drawing::writing::{Cell, TextStyle, codes};
 
 /// The cell of each size in encodings 0 and 5. The others start at [`SQUARES`].
 const CELLS: [(u16, u16); 31] = [
@@ -43,21 +44,21 @@ const CELLS: [(u16, u16); 31] = [
 ];
 const SQUARES: usize = 9;
 
-fn style(font: u8, encoding: u8, size: u8, sheet: &mut Sheet) -> Option<Type> {
+fn style(font: u8, encoding: u8, size: u8, device: &mut Device) -> Option<TextStyle> {
     let encoding = Encoding::ALL.get(usize::from(encoding)).copied();
-    let first = if matches!(encoding, Some(Encoding::EightBit | Encoding::Unicode)) {
-        0
-    } else {
-        SQUARES
+    let first = match encoding {
+        Some(Encoding::EightBit | Encoding::Unicode) => 0,
+        _ => SQUARES,
     };
-    let found = encoding.zip(CELLS.get(first + usize::from(size)));
-    if found.is_none() {
-        sheet.refuse(
+    let Some((encoding, (width, height))) = encoding.zip(CELLS.get(first + usize::from(size)))
+    else {
+        device.refuse(
             "there is no such encoding or size",
             "see the table of command 98",
         );
-    }
-    found.map(|(encoding, (width, height))| Type {
+        return None;
+    };
+    Some(TextStyle {
         font: Slot(font.into()),
         encoding,
         cell: Size::new(*width, *height),
@@ -73,83 +74,142 @@ impl TaScreen {
         at: &mut Point,
         color: Color,
         mut back: Option<Color>,
-        sheet: &mut Sheet,
+        device: &mut Device,
     ) {
-        if sheet.behaviour.restores_background && sheet.behaviour.restores_color {
-            back = sheet.painter.canvas.picture.get(at.x, at.y);
-        } else if sheet.behaviour.restores_background {
-            let area = Rect::at(*at, cell.size).within(sheet.painter.canvas.bounds());
-            copy(sheet.picture.0, area, area.origin(), sheet);
+        if device.behaviour.restores_background && device.behaviour.restores_color {
+            back = device.painter.canvas.picture.get(at.x, at.y);
+        } else if device.behaviour.restores_background {
+            let area = Rect::at(*at, cell.size).within(device.painter.canvas.bounds());
+            copy(device.picture.0, area, area.origin(), device);
             back = None;
         }
-        sheet.draw_cell(cell, *at, color, back);
+        device.draw_cell(cell, *at, color, back);
         at.x += i32::from(cell.size.width) + self.gaps[0];
     }
 
-    pub(super) fn text(
+    /// One line of text. `back` is the colour of its cells, if they are painted.
+    fn line(
         &self,
         text: &[u8],
-        font: u8,
-        [mode, size]: [u8; 2],
+        style: TextStyle,
         mut at: Point,
-        [color, back]: [Color; 2],
-        sheet: &mut Sheet,
+        color: Color,
+        back: Option<Color>,
+        device: &mut Device,
     ) {
-        let Some(style) = style(font, mode & 0x0F, size, sheet) else {
-            return;
-        };
-        for cell in sheet.cells(
-            &codes(text, style.encoding),
-            Type {
-                is_proportional: mode & 0x10 != 0,
-                ..style
-            },
-        ) {
-            self.put(
-                &cell,
-                &mut at,
-                color,
-                (mode & 0x40 != 0).then_some(back),
-                sheet,
-            );
+        for cell in device.cells(&codes(text, style.encoding), style) {
+            self.put(&cell, &mut at, color, back, device);
         }
     }
 
-    /// A number has its size as GBK text does, and paints its cells by bit 7.
-    pub(super) fn number(
-        &self,
-        text: &[u8],
-        mode: u8,
-        at: Point,
-        colors: [Color; 2],
-        sheet: &mut Sheet,
-    ) {
-        self.text(
-            text,
-            0,
-            [Encoding::Gbk as u8 | (mode >> 1) & 0x40, mode & 0x0F],
-            at,
-            colors,
-            sheet,
-        );
+    /// Obeys a command that draws a text or a number.
+    pub(super) fn text(&self, command: Ta, device: &mut Device) {
+        // Command 14 leaves a cell for the sign, and command 15 does not.
+        let sign = if matches!(command, Ta::Number { .. }) {
+            " "
+        } else {
+            ""
+        };
+        match command {
+            Ta::Number {
+                mode,
+                color,
+                back,
+                digits,
+                decimals,
+                at,
+                value,
+            }
+            | Ta::BareNumber {
+                mode,
+                color,
+                back,
+                digits,
+                decimals,
+                at,
+                value,
+            } => {
+                let mode = NumberMode(mode);
+                let text = device.number_text(mode, digits, decimals, &value.0, sign);
+                // A number has its size as GBK text does.
+                if let Some(style) = style(0, Encoding::Gbk as u8, mode.size(), device) {
+                    self.line(
+                        &text,
+                        style,
+                        at,
+                        color,
+                        mode.paints_cells().then_some(back),
+                        device,
+                    );
+                }
+            }
+            Ta::Text {
+                at,
+                font,
+                mode,
+                size,
+                color,
+                back,
+                text,
+            } => {
+                let mode = TaTextMode(mode);
+                if let Some(mut style) = style(font, mode.encoding(), size, device) {
+                    style.is_proportional = mode.is_proportional();
+                    self.line(
+                        &text.0,
+                        style,
+                        at,
+                        color,
+                        mode.paints_cells().then_some(back),
+                        device,
+                    );
+                }
+            }
+            // Each of these has its font in a fixed slot (TA guide, section 6.6.6).
+            Ta::Text12 { at, text } => {
+                self.wrapped(&text.0, TextStyle::square(20, Encoding::Gbk, 6), at, device);
+            }
+            Ta::Text16 { at, text } => {
+                self.wrapped(&text.0, TextStyle::square(23, Encoding::Gbk, 8), at, device);
+            }
+            Ta::Text24 { at, text } => self.wrapped(
+                &text.0,
+                TextStyle::square(26, Encoding::Gb2312, 12),
+                at,
+                device,
+            ),
+            Ta::Text32 { at, text } => self.wrapped(
+                &text.0,
+                TextStyle::square(15, Encoding::Gb2312, 16),
+                at,
+                device,
+            ),
+            _ => {}
+        }
     }
 
     /// Text in the palette's colours, which goes on at the left edge.
-    pub(super) fn wrapped(&self, text: &[u8], style: Type, mut at: Point, sheet: &mut Sheet) {
+    pub(super) fn wrapped(
+        &self,
+        text: &[u8],
+        style: TextStyle,
+        mut at: Point,
+        device: &mut Device,
+    ) {
         let codes = codes(text, style.encoding);
         let down = i32::from(style.cell.height) + self.gaps[1];
-        for (code, cell) in codes.iter().zip(sheet.cells(&codes, style)) {
+        for (code, cell) in codes.iter().zip(device.cells(&codes, style)) {
             match code {
                 0x0D => at.x = 0,
                 0x0A => at.y += down,
                 _ => {
-                    if at.x + i32::from(cell.size.width) > sheet.painter.canvas.bounds().x2 {
+                    if at.x + i32::from(cell.size.width) > device.painter.canvas.bounds().x2 {
                         at = Point {
                             x: 0,
                             y: at.y + down,
                         };
                     }
-                    self.put(&cell, &mut at, self.fore, Some(self.back), sheet);
+                    self.put(&cell, &mut at, self.fore, Some(self.back), device);
                 }
             }
         }

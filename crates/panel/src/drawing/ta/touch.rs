@@ -6,8 +6,9 @@ use dwin_core::layout::{Record, View};
 use dwin_core::{Mode, PageId, Point, Rect, Report, Slot};
 use dwin_touchbin::TouchMap;
 use dwin_touchbin::controls::{self, Area, Head, TaButton};
+use dwin_wire::drawing::{RELEASED_AT, RELEASED_KEY, reply_words};
 
-use crate::drawing::Sheet;
+use crate::drawing::Device;
 use crate::{Event, Finger, Meaning, Touchable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,50 +29,50 @@ pub(super) struct Touch {
 }
 
 impl Contact {
-    fn report(&self, state: State, sheet: &mut Sheet) {
-        let low = u16::from(state == State::Pressed);
-        let words = match self
-            .button
-            .as_ref()
-            .map(|button| TaButton::of(button.record.bytes()).key())
-        {
-            _ if !sheet.setup.config.sends_key_codes() => {
-                vec![0x72 + low, self.at.x as u16, self.at.y as u16]
-            }
-            Some(key @ ..0xFF00) => vec![0x78 + low, key],
-            _ => return,
-        };
-        let body: Vec<u8> = words
-            .iter()
-            .flat_map(|word| word.to_be_bytes())
-            .skip(1)
-            .collect();
-        sheet.out.tell(Event::Uploaded(
-            sheet.framing.frame(&body),
-            Meaning::Words(dwin_wire::drawing::reply_words(&body)),
-        ));
+    fn report(&self, state: State, device: &mut Device) {
+        let pressed = u8::from(state == State::Pressed);
+        let mut body = Vec::new();
+        if device.setup.config.sends_key_codes() {
+            let key = self
+                .button
+                .as_ref()
+                .map(|button| TaButton::of(button.record.bytes()).key());
+            // Codes from FF00 on stand for none.
+            let Some(key @ ..0xFF00) = key else { return };
+            body.push(RELEASED_KEY + pressed);
+            body.extend(key.to_be_bytes());
+        } else {
+            body.push(RELEASED_AT + pressed);
+            body.extend((self.at.x as u16).to_be_bytes());
+            body.extend((self.at.y as u16).to_be_bytes());
+        }
+        let meaning = Meaning::Words(reply_words(&body));
+        device
+            .out
+            .tell(Event::Uploaded(device.framing.frame(&body), meaning));
     }
 }
 
 impl Touch {
-    pub(super) fn new(sheet: &Sheet) -> Self {
-        let file = sheet
-            .setup
-            .config
-            .sends_key_codes()
-            .then(|| sheet.setup.flash.slot(Slot::TOUCH));
-        let map = file.and_then(|file| TouchMap::read(&file, Mode::Ta, &mut Report::default()));
+    pub(super) fn new(device: &Device) -> Self {
+        let mut buttons = Vec::new();
+        if device.setup.config.sends_key_codes() {
+            let file = device.setup.flash.slot(Slot::TOUCH);
+            if let Some(map) = TouchMap::read(&file, Mode::Ta, &mut Report::default()) {
+                buttons = map.records().into();
+            }
+        }
         Touch {
-            map: map.map_or(Vec::new(), |map| map.records().into()),
+            map: buttons,
             contact: None,
         }
     }
 
-    pub(super) fn buttons(&self, sheet: &Sheet) -> Vec<Touchable> {
+    pub(super) fn buttons(&self, device: &Device) -> Vec<Touchable> {
         let on_page = self
             .map
             .iter()
-            .filter(|record| record.page() == sheet.picture)
+            .filter(|record| record.page() == device.picture)
             .enumerate();
         on_page
             .map(|(index, record)| Touchable {
@@ -83,13 +84,13 @@ impl Touch {
     }
 
     /// The picture and the area of the pressed effect.
-    pub(super) fn pressed(&self, sheet: &Sheet) -> Option<(PageId, Rect)> {
+    pub(super) fn pressed(&self, device: &Device) -> Option<(PageId, Rect)> {
         let button = self
             .contact
             .as_ref()?
             .button
             .as_ref()
-            .filter(|button| button.record.page() == sheet.picture)?;
+            .filter(|button| button.record.page() == device.picture)?;
         Some((
             controls::page(Head::of(button.record.bytes()).press_page())?,
             button.area,
@@ -97,54 +98,55 @@ impl Touch {
     }
 
     /// Gives the page to change to, if any.
-    pub(super) fn follow(&mut self, finger: Finger, sheet: &mut Sheet) -> Option<PageId> {
+    pub(super) fn follow(&mut self, finger: Finger, device: &mut Device) -> Option<PageId> {
         let (Finger::Press(at) | Finger::Move(at) | Finger::Release(at)) = finger;
-        let screen = sheet.painter.canvas.bounds();
+        let screen = device.painter.canvas.bounds();
         let at = Point {
             x: at.x.clamp(0, screen.x2 - 1),
             y: at.y.clamp(0, screen.y2 - 1),
         };
         if let Finger::Press(_) = finger {
             let button = self
-                .buttons(sheet)
+                .buttons(device)
                 .into_iter()
                 .find(|button| button.area.with_edges().contains(at));
-            if sheet.behaviour.beeps && (button.is_some() || !sheet.setup.config.sends_key_codes())
+            if device.behaviour.beeps
+                && (button.is_some() || !device.setup.config.sends_key_codes())
             {
-                sheet.out.tell(Event::Beep(sheet.behaviour.beep));
+                device.out.tell(Event::Beep(device.behaviour.beep));
             }
             let contact = self.contact.insert(Contact {
                 at,
                 button,
                 since_report: Duration::ZERO,
             });
-            if sheet.behaviour.reports_press {
-                contact.report(State::Pressed, sheet);
+            if device.behaviour.reports_press {
+                contact.report(State::Pressed, device);
             }
         }
         self.contact.as_mut()?.at = at;
-        let contact = self
-            .contact
-            .take_if(|_| matches!(finger, Finger::Release(_)))?;
-        contact.report(State::Released, sheet);
+        if !matches!(finger, Finger::Release(_)) {
+            return None;
+        }
+        let contact = self.contact.take()?;
+        contact.report(State::Released, device);
         let button = contact.button.filter(|button| {
-            button.area.with_edges().contains(at) && button.record.page() == sheet.picture
+            button.area.with_edges().contains(at) && button.record.page() == device.picture
         })?;
         controls::page(Head::of(button.record.bytes()).next_page())
     }
 
-    pub(super) fn advance(&mut self, time: Duration, sheet: &mut Sheet) {
-        let Some(contact) = self
-            .contact
-            .as_mut()
-            .filter(|_| sheet.behaviour.reports_hold)
-        else {
+    pub(super) fn advance(&mut self, time: Duration, device: &mut Device) {
+        if !device.behaviour.reports_hold {
+            return;
+        }
+        let Some(contact) = &mut self.contact else {
             return;
         };
         contact.since_report += time;
-        while let Some(rest) = contact.since_report.checked_sub(sheet.behaviour.report) {
+        while let Some(rest) = contact.since_report.checked_sub(device.behaviour.report) {
             contact.since_report = rest;
-            contact.report(State::Pressed, sheet);
+            contact.report(State::Pressed, device);
         }
     }
 }
