@@ -6,8 +6,6 @@
 
 mod building;
 #[allow(dead_code, reason = "the tests use the rest")]
-#[path = "../cli/line.rs"]
-mod line;
 mod measure;
 mod pages;
 mod running;

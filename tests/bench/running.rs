@@ -15,9 +15,10 @@ use dwin_panel::{Panel, Setup};
 use dwin_sdlayout::Checked;
 
 use crate::building::{clean_build, fill, project};
-use crate::line::{Cable, Quirks, set_in};
 use crate::measure::{Cost, DWIN, Table, median, once, python, real, timed};
 use crate::pages;
+use dwin_testing::cable::{Cable, Quirks};
+use dwin_testing::set_in;
 
 /// A write of one word, and a read of it.
 const WRITE: [u8; 8] = [0x5A, 0xA5, 5, 0x82, 0x20, 0, 0, 1];

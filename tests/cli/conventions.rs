@@ -83,7 +83,7 @@ fn a_closed_pipe_ends_quietly() {
     let mut command = Desk::new().command(DWIN, "schema display");
     let mut child = started(
         command
-            .current_dir(ROOT)
+            .current_dir(in_checkout(""))
             .stdout(Stdio::piped())
             .stderr(Stdio::piped()),
         std::process::Command::spawn,
@@ -132,7 +132,8 @@ fn only_one_package_has_a_binary_as_installing_from_git_needs() {
     let mut binaries = Vec::new();
     for manifest in ["Cargo.toml", "tests/fuzz/Cargo.toml"] {
         let line = format!(
-            "metadata --no-deps --offline --format-version 1 --manifest-path '{ROOT}/{manifest}'"
+            "metadata --no-deps --offline --format-version 1 --manifest-path '{}'",
+            in_checkout(manifest)
         );
         let output = Desk::new().tool(env!("CARGO"), &line).exits(0).out;
         let metadata: serde_json::Value = serde_json::from_str(&output).unwrap();

@@ -26,7 +26,7 @@ pub(crate) fn runner(cases: u32) -> TestRunner {
 /// Whole files for each reader, by its name.
 fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let desk = Desk::set();
-    desk.copy(&format!("{ROOT}/fixtures/demo"), "demo")
+    desk.copy(&in_checkout("fixtures/demo"), "demo")
         .write("0.wav", wav(8000, 0..300))
         .write("gt911.bin", crate::touch_chip::block());
     for line in [

@@ -12,13 +12,12 @@ use crate::support::*;
 const GENERATED: &str = "<!-- The rest is generated: DWIN_BLESS=1 cargo test docs -->\n\n";
 
 fn page(name: &str) -> String {
-    std::fs::read_to_string(format!("{ROOT}/{name}"))
-        .unwrap_or_else(|error| panic!("{name}: {error}"))
+    std::fs::read_to_string(in_checkout(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
 }
 
 fn pages() -> Vec<String> {
     let in_docs = Desk::new()
-        .tree(&format!("{ROOT}/docs"))
+        .tree(&in_checkout("docs"))
         .into_keys()
         .filter(|name| name.ends_with(".md"));
     in_docs
@@ -87,7 +86,7 @@ fn reference_pages_match_the_declarations() {
             tables.trim_end()
         );
         if std::env::var_os("DWIN_BLESS").is_some() {
-            std::fs::write(format!("{ROOT}/{name}"), &expected).unwrap();
+            std::fs::write(in_checkout(&name), &expected).unwrap();
         }
         assert!(
             page(&name) == expected,
@@ -105,7 +104,7 @@ fn links_lead_to_files() {
             .filter_map(|rest| rest.split([')', '#']).next())
         {
             assert!(
-                std::path::Path::new(ROOT)
+                std::path::Path::new(&in_checkout(""))
                     .join(&name)
                     .with_file_name(link)
                     .exists(),
@@ -182,13 +181,13 @@ fn follow(name: &str, desk: &Desk) -> usize {
 fn the_commands_in_the_manual_run() {
     let stock = Desk::new();
     stock
-        .copy(&format!("{ROOT}/fixtures/demo"), "demo")
+        .copy(&in_checkout("fixtures/demo"), "demo")
         .ok("build demo");
     let mut commands = 0;
     for name in pages().iter().filter(|name| page(name).contains("```sh")) {
         // What the pages suppose a reader to have.
         let desk = Desk::new();
-        desk.copy(&format!("{ROOT}/fixtures"), "fixtures")
+        desk.copy(&in_checkout("fixtures"), "fixtures")
             .copy("fixtures/demo", "my-panel")
             .copy("fixtures/demo/pages", "pages");
         desk.copy("fixtures/demo/icons/state", "icons")
@@ -206,23 +205,16 @@ fn the_commands_in_the_manual_run() {
     assert!(commands > 40, "{commands}");
 }
 
+/// The tests of `dwin-panel` hold the panel to each rule. This one checks only the page's pointers.
 #[test]
 fn each_guess_of_the_virtual_panel_has_its_name_in_the_code() {
-    let code: String = Desk::new()
-        .tree(&format!("{ROOT}/crates/panel/src"))
-        .values()
-        .map(|file| String::from_utf8_lossy(file))
-        .collect();
+    let mut code = String::new();
+    for file in Desk::new().tree(&in_checkout("crates/panel/src")).values() {
+        code += &String::from_utf8_lossy(file);
+    }
     for choice in dwin_panel::choices::ALL {
-        assert!(
-            [
-                format!("fn {}(", choice.name),
-                format!("choices::{}", choice.name)
-            ]
-            .iter()
-            .any(|name| code.contains(name)),
-            "{}",
-            choice.name
-        );
+        let is_function = code.contains(&format!("fn {}(", choice.name));
+        let is_constant = code.contains(&format!("choices::{}", choice.name));
+        assert!(is_function || is_constant, "{}", choice.name);
     }
 }

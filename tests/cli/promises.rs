@@ -32,7 +32,7 @@ const RELEASES: [Release; 2] = [FIRST, SECOND];
 
 impl Release {
     fn folder(self) -> String {
-        format!("{ROOT}/fixtures/release-{}", self.commit)
+        in_checkout(&format!("fixtures/release-{}", self.commit))
     }
 
     /// The lines of one of its tables, each split at its tabs.
@@ -82,7 +82,8 @@ fn add_shapes(json: &Json, path: &str, found: &mut BTreeSet<String>) {
 fn assert_shapes(json: &Json, recorded: &str, subject: &str) {
     let mut found = BTreeSet::new();
     add_shapes(json, "", &mut found);
-    for shape in recorded.split(' ') {
+    // A key may have spaces in it, but each shape starts with a dot.
+    for shape in recorded.replace(" .", "\n.").lines() {
         assert!(found.contains(shape), "`{subject}` has lost {shape}");
     }
 }

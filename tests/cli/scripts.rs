@@ -23,7 +23,7 @@ fn the_scripts_of_the_starters_and_the_fixtures_pass() {
     }
     for fixture in ["demo", "kinds", "proof"] {
         Desk::new()
-            .copy(&format!("{ROOT}/fixtures/{fixture}"), ".")
+            .copy(&in_checkout(&format!("fixtures/{fixture}")), ".")
             .ok("test")
             .prints("1 passed, 0 failed");
     }
@@ -108,7 +108,7 @@ fn drags_and_capitals_are_played_as_a_finger_would() {
         "drag = [690, 120]\nto = [500, 120]\nexpect_page = 'display'",
     ];
     let desk = Desk::new();
-    desk.copy(&format!("{ROOT}/fixtures/kinds"), ".").write(
+    desk.copy(&in_checkout("fixtures/kinds"), ".").write(
         "a.toml",
         steps.map(|step| format!("[[step]]\n{step}\n")).concat(),
     );

@@ -14,9 +14,15 @@ pub struct Choice {
     pub rule: &'static str,
 }
 
+/// Declares the constants, and after the `@` the functions, each with its rule in words.
 macro_rules! choices {
-    ($($constant:ident: $type:ty = $value:expr, $doc:literal;)* @ $($function:ident $rule:literal;)*) => {
+    (
+        $($constant:ident: $type:ty = $value:expr, $doc:literal;)*
+        @
+        $($function:ident $rule:literal;)*
+    ) => {
         $(#[doc = $doc] pub(crate) const $constant: $type = $value;)*
+
         /// Every decision.
         pub const ALL: &[Choice] = &[
             $(Choice { name: stringify!($constant), rule: $doc },)*
@@ -26,19 +32,26 @@ macro_rules! choices {
 }
 
 choices! {
-    KEY_TOLERANCE: u8 = 16, "A pixel within 16 + `filter` of an icon's top left is dropped";
-    REPEAT_AFTER: Duration = Duration::from_millis(500), "A held `increment` repeats after 500 \
-                                                          ms, then at each report";
-    BIT_FRAME: Duration = Duration::from_millis(100), "A `bit_icon` shows each frame for 100 ms";
-    SCROLL_BYTES: usize = 2048, "A `scroll_text` has at most 2,048 bytes";
-    CURSOR_WIDTH: i32 = 2, "The cursor is steady and 2 pixels wide";
-    FLASH_BUSY: Duration = Duration::from_millis(20), "A flash command is busy for 20 ms or one \
-                                                       poll; other commands act at once";
-    VERSION: [u8; 2] = [0x63, 0x22], "The kernels call themselves 6.3 and 2.2";
-    SILENCE: Duration = Duration::from_millis(100), "A frame that pauses for 100 ms is dropped";
-    TA_KEY_TOLERANCE: u8 = 15, "TA: a pixel within 15 of an icon's top left is dropped";
-    DARK_BELOW: [u8; 2] = [16, 32], "T5UIC1: a pixel below 16 is dropped, and with the stronger \
-                                     filter below 32";
+    KEY_TOLERANCE: u8 = 16,
+        "A pixel within 16 + `filter` of an icon's top left is dropped";
+    REPEAT_AFTER: Duration = Duration::from_millis(500),
+        "A held `increment` repeats after 500 ms, then at each report";
+    BIT_FRAME: Duration = Duration::from_millis(100),
+        "A `bit_icon` shows each frame for 100 ms";
+    SCROLL_BYTES: usize = 2048,
+        "A `scroll_text` has at most 2,048 bytes";
+    CURSOR_WIDTH: i32 = 2,
+        "The cursor is steady and 2 pixels wide";
+    FLASH_BUSY: Duration = Duration::from_millis(20),
+        "A flash command is busy for 20 ms or one poll; other commands act at once";
+    VERSION: [u8; 2] = [0x63, 0x22],
+        "The kernels call themselves 6.3 and 2.2";
+    SILENCE: Duration = Duration::from_millis(100),
+        "A frame that pauses for 100 ms is dropped";
+    TA_KEY_TOLERANCE: u8 = 15,
+        "TA: a pixel within 15 of an icon's top left is dropped";
+    DARK_BELOW: [u8; 2] = [16, 32],
+        "T5UIC1: a pixel below 16 is dropped, and with the stronger filter below 32";
     @
     cycle_time "A T5L's cycle is 33 ms";
     fill_blocks "Controls with one `sp` share the last one's block, which lasts until a reset";

@@ -9,7 +9,7 @@ mod sets;
 
 use std::path::{Path, PathBuf};
 
-use crate::support::{Desk, Run};
+use crate::support::{Desk, Run, Shell};
 
 /// The path of something in the corpus, which must exist.
 fn real(name: &str) -> String {

@@ -10,10 +10,11 @@ use dwin_sdlayout::Checked;
 use dwin_touchbin::controls::{Control, Head};
 
 use super::{all, real};
-use crate::line::{Cable, Quirks, set_in};
-use crate::panel::Rig;
 use crate::sim::Sim;
 use crate::support::*;
+use dwin_testing::cable::{Cable, Quirks};
+use dwin_testing::rig::Rig;
+use dwin_testing::set_in;
 
 fn checked(set: &str) -> Checked {
     set_in(real(&format!("sets/{set}")).as_ref())
@@ -22,7 +23,7 @@ fn checked(set: &str) -> Checked {
 #[test]
 #[ignore = "needs the corpus"]
 fn the_photographed_font_is_spaced_as_in_the_photos() {
-    crate::panel::assert_photo_vectors(
+    dwin_testing::rig::assert_photo_vectors(
         &Desk::new().read(&real("sets/cr6/DWIN_SET/0_DWIN_ASC_New_At_v1.1.HZK")),
     );
 }
@@ -173,7 +174,7 @@ fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
         cable
             .upload(&checked, &mut Default::default(), Default::default())
             .unwrap_or_else(|report| panic!("{set}: {report:?}"));
-        crate::cable::assert_loaded(&mut cable.panel, &checked);
+        dwin_testing::cable::assert_loaded(&mut cable.panel, &checked);
 
         // The same through the commands, into a simulator that has only the set's CFG and a
         // stand-in for its pages.

@@ -3,6 +3,7 @@
 
 mod browser;
 #[cfg(target_arch = "x86_64")]
+mod codes;
 mod cpus;
 mod faults;
 mod images;
@@ -33,7 +34,7 @@ fn the_header_compiles_whatever_the_names() {
 #[ignore = "needs Python's jsonschema"]
 fn the_schemas_take_our_files_and_refuse_a_typo() {
     let desk = Desk::new();
-    desk.copy(&format!("{ROOT}/fixtures/demo"), ".")
+    desk.copy(&in_checkout("fixtures/demo"), ".")
         .write("gt911.bin", crate::touch_chip::block());
     desk.write(
         "check.py",

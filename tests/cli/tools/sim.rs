@@ -139,7 +139,7 @@ impl Drop for Browser {
 #[ignore = "needs Chromium and its driver"]
 fn a_number_entered_in_the_browser_reaches_the_host() {
     let desk = Desk::new();
-    let sim = Sim::start(desk.copy(&format!("{ROOT}/fixtures/demo"), "."), "--tcp 0");
+    let sim = Sim::start(desk.copy(&in_checkout("fixtures/demo"), "."), "--tcp 0");
     let mut host = connect(&sim.tcp);
     let browser = Browser::open(&desk, &format!("http://{}/", sim.http));
     for (pointer, at) in [

@@ -1,44 +1,12 @@
 //! The commands of TA mode and T5UIC1 that no recording has, as their guides give them.
 
-use super::*;
+use dwin_panel::{Finger, Setup};
+use dwin_testing::rig::{COLORS, Rig, WHITE, t5uic1, ta};
+use dwin_testing::{hex, saved};
+use image::{Rgb, RgbImage};
 
 const RED: [u8; 3] = [255, 0, 0];
 const TAIL: &str = "CC 33 C3 3C";
-
-fn setup(panel: &str, config: &str, touch: &str) -> Setup {
-    let desk = flat_project("", "", "");
-    let controls = if touch.is_empty() {
-        ""
-    } else {
-        "[controls]\ntouch = 't.toml'"
-    };
-    let tables = format!(
-        "[pages]\n\
-         source = 'pages'\n\
-         fit = 'stretch'\n\
-         [icons.all]\n\
-         source = 'icons'\n\
-         id = 9\n\
-         {controls}"
-    );
-    desk.write(
-        "dwin.toml",
-        format!("format = 1\n[panel]\n{panel}\nsize = '480x272'\n[config]\n{config}\n{tables}"),
-    )
-    .write("t.toml", touch);
-    Setup::of(
-        &crate::driver::build(&desk.path("")).checked,
-        &mut Report::default(),
-    )
-}
-
-fn t5uic1(config: &str) -> Setup {
-    setup("platform = 't5uic1'", config, "")
-}
-
-fn ta(config: &str, touch: &str) -> Setup {
-    setup("platform = 't5l1'\nmode = 'ta'", config, touch)
-}
 
 /// Commands, a colour, and the box that has that colour afterwards.
 type Case<'a> = (&'a str, [u8; 3], [u32; 4]);
@@ -278,54 +246,5 @@ fn mistakes_are_warned_of_and_what_real_hosts_do_is_not() {
         let mut rig = Rig::of(setup.clone());
         rig.send(frames);
         assert_eq!(rig.warnings(), codes, "{frames}");
-    }
-}
-
-#[test]
-#[ignore = "needs zbarimg"]
-fn codes_are_read_back_by_another_decoder() {
-    let desk = Desk::new();
-    let text = |length: usize| "dwin/".repeat(99)[..length].to_owned();
-    let bytes = |length| dwin_core::text::hex_bytes(text(length).as_bytes());
-    let dgus = Rig::new(
-        "",
-        "",
-        "0 = [{ kind = 'graphics', vp = 0x2000, area = [0, 0, 319, 239] }, { kind = 'qr_code', \
-         vp = 0x1000, pos = [20, 20] }]",
-    );
-    for (mut rig, frames, read) in [
-        (
-            dgus,
-            format!(
-                "82 2000 0004 0001 0000 0000 013F 00EF FFFF, 82 1000 {}",
-                bytes(41)
-            ),
-            text(41),
-        ),
-        (
-            Rig::of(t5uic1("")),
-            format!("01 FFFF, 21 0014 0014 04 {}", bytes(154)),
-            text(154),
-        ),
-        (
-            Rig::of(t5uic1("")),
-            "2A 0014 0014 040000060308010303030903".into(),
-            "4006381333931".into(),
-        ),
-        (
-            Rig::of(ta("", "")),
-            format!("40 0000 FFFF, 52, 96 0014 0014 03 {}", bytes(200)),
-            text(200),
-        ),
-    ] {
-        rig.send(&frames);
-        assert_eq!(
-            desk.write("code.png", png(rig.screen()))
-                .tool("zbarimg", "--raw -q --nodbus code.png")
-                .exits(0)
-                .out
-                .trim(),
-            read
-        );
     }
 }

@@ -1,12 +1,16 @@
 //! What touch controls do, and the frames that they send.
 
-use super::*;
+use dwin_panel::Finger;
+use dwin_testing::hex;
+use dwin_testing::rig::{COLORS, Rig};
 
-const KEYBOARD: &str = "kb_page = 2, kb_area = [0, 0, 200, 20], kb_pos = [50, 200]";
+/// The keys that make an input pop up the row of keys on page 2.
+pub(crate) const KEYBOARD: &str = "kb_page = 2, kb_area = [0, 0, 200, 20], kb_pos = [50, 200]";
 
-/// A control in the top left of page 0, and a row of keys on page 2.
-fn with(control: &str) -> Rig {
-    let keys = [
+/// The touch controls of a project: these on page 0, and a row of keys on page 2.
+pub(crate) fn with_keys(controls: &str) -> String {
+    let mut keys = String::new();
+    for (index, key) in [
         "0",
         "1",
         "2",
@@ -18,25 +22,27 @@ fn with(control: &str) -> Rig {
         "cancel",
         "confirm",
     ]
-    .into_iter()
-    .enumerate();
-    let keys: String = keys
-        .map(|(at, key)| {
-            format!(
-                "{{ kind = 'button', area = [{}, 0, {}, 20], key = '{key}' }},",
-                20 * at,
-                20 * at + 19
-            )
-        })
-        .collect();
+    .iter()
+    .enumerate()
+    {
+        let left = 20 * index;
+        let right = left + 19;
+        keys += &format!("{{ kind = 'button', area = [{left}, 0, {right}, 20], key = '{key}' }},");
+    }
+    format!("0 = [{controls}]\n2 = [{keys}]")
+}
+
+/// A panel with one control in the top left of page 0, and a row of keys on page 2.
+pub(crate) fn with(control: &str) -> Rig {
     Rig::new(
         "",
-        &format!("0 = [{{ area = [0, 0, 100, 100], {control} }}]\n2 = [{keys}]"),
+        &with_keys(&format!("{{ area = [0, 0, 100, 100], {control} }}")),
         "",
     )
 }
 
-fn upload(data: &str) -> String {
+/// The frame in which a panel sends this address, count and words.
+pub(crate) fn upload(data: &str) -> String {
     dwin_core::text::hex_bytes(&hex(&format!("5AA5 {:02X} 83 {data}", hex(data).len() + 1)))
 }
 
@@ -77,7 +83,7 @@ fn a_key_acts_on_press_shows_its_effect_and_changes_page_on_release_inside() {
 }
 
 #[test]
-fn a_held_increment_repeats_and_stops_at_its_limit() {
+pub(crate) fn a_held_increment_repeats_and_stops_at_its_limit() {
     let mut rig = with("kind = 'increment', vp = 0x1000, step = 4, max = 10");
     let sent = [
         rig.finger(Finger::Press, 9, 9),
@@ -156,7 +162,7 @@ fn a_menu_stores_its_key_and_the_hosts_page_switch_cancels_an_entry() {
 }
 
 #[test]
-fn controls_that_follow_the_finger_report_once_a_period() {
+pub(crate) fn controls_that_follow_the_finger_report_once_a_period() {
     for (control, to, frames) in [
         (
             "kind = 'drag', vp = 0x1000, track = [20, 0, 80, 100], end_value = 6",

@@ -6,52 +6,51 @@ use std::io;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use dwin_core::Report;
+use dwin_core::{Report, Slot};
 use dwin_link::upload::{self, Options, Proof, Record, UploadPlan};
 use dwin_link::{Line, Link, Protocol, Search};
 use dwin_panel::{Event, Meaning, Panel, Setup};
-use dwin_sdlayout::{Asked, Checked, Compiled, Folder};
+use dwin_sdlayout::Checked;
 use dwin_wire::dgus::{Reply, Request};
 
-/// A ready-made set, as a panel or an upload takes it.
-pub(crate) fn set_in(folder: &std::path::Path) -> Checked {
-    let folder = Folder::open(folder).expect("a folder");
-    let report = &mut Report::default();
-    let target = folder.target(Asked::default(), report).expect("a target");
-    dwin_sdlayout::check(
-        folder.into_set(target).expect("a set"),
-        &Default::default(),
-        Compiled::default(),
-        report,
-    )
-}
+use crate::assert_same_picture;
+use crate::rig::screen_of;
 
 /// What is unusual about the panel or the line.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Quirks {
-    pub(crate) has_no_acks: bool,
-    pub(crate) echoes: bool,
-    pub(crate) sends_touches: bool,
+pub struct Quirks {
+    /// Its kernel does not acknowledge writes.
+    pub has_no_acks: bool,
+    /// The adapter hands the host's bytes back.
+    pub echoes: bool,
+    /// Frames of touch controls come between the answers.
+    pub sends_touches: bool,
     /// One frame in so many is lost, in each direction.
-    pub(crate) loses: Option<u64>,
+    pub loses: Option<u64>,
     /// Its CRC at 00E0 is another one.
-    pub(crate) has_odd_crc: bool,
+    pub has_odd_crc: bool,
     /// Writes to this block have no effect.
-    pub(crate) dead_block: Option<u16>,
+    pub dead_block: Option<u16>,
     /// The line breaks after so many frames.
-    pub(crate) cut: Option<usize>,
-    pub(crate) baud: Option<u32>,
+    pub cut: Option<usize>,
+    /// The only rate that the panel hears.
+    pub baud: Option<u32>,
 }
 
-pub(crate) struct Cable {
-    pub(crate) panel: Panel,
-    pub(crate) quirks: Quirks,
-    /// The blocks that have been written, and the resets.
-    pub(crate) written: Vec<u16>,
-    pub(crate) resets: usize,
-    pub(crate) frames: usize,
+/// A cable with a virtual panel at its end.
+pub struct Cable {
+    /// The panel.
+    pub panel: Panel,
+    /// What is unusual about it. A test may change this between two uploads.
+    pub quirks: Quirks,
+    /// The blocks that the last upload wrote, in order.
+    pub written: Vec<u16>,
+    /// How often the panel has restarted.
+    pub resets: usize,
+    /// How many frames the host has sent.
+    pub frames: usize,
     /// The time that bytes have been on the wire.
-    pub(crate) busy: Duration,
+    pub busy: Duration,
     baud: u32,
     now: Duration,
     waiting: VecDeque<Vec<u8>>,
@@ -60,7 +59,7 @@ pub(crate) struct Cable {
 
 impl Cable {
     /// To a panel whose flash is erased.
-    pub(crate) fn new(checked: &Checked, quirks: Quirks) -> Self {
+    pub fn new(checked: &Checked, quirks: Quirks) -> Self {
         let mut setup = Setup::of(checked, &mut Report::default());
         setup.flash = setup.flash.erased();
         let panel = Panel::new(setup);
@@ -101,7 +100,7 @@ impl Cable {
     }
 
     /// Uploads a set, and gives for each block whether it was sent and what is known of it.
-    pub(crate) fn upload(
+    pub fn upload(
         &mut self,
         checked: &Checked,
         record: &mut Record,
@@ -117,19 +116,19 @@ impl Cable {
         )
         .expect("the files are read");
         self.written.clear();
-        let link = report.take(Link::find(self, Search::default(), &stop));
-        let outcomes = link.and_then(|mut link| {
-            upload::run(
+        let outcomes = match report.take(Link::find(self, Search::default(), &stop)) {
+            Some(mut link) => upload::run(
                 &mut link,
                 &plan,
                 record,
                 options,
                 &mut |_, _| {},
                 &mut report,
-            )
-        });
+            ),
+            None => None,
+        };
+        let outcomes = outcomes.ok_or(report)?;
         Ok(outcomes
-            .ok_or(report)?
             .iter()
             .map(|outcome| (outcome.is_sent, outcome.proof))
             .collect())
@@ -144,8 +143,9 @@ impl Line for Cable {
             return Err(io::ErrorKind::BrokenPipe.into());
         }
         self.carry(bytes.len());
-        self.waiting
-            .extend(self.quirks.echoes.then(|| bytes.to_vec()));
+        if self.quirks.echoes {
+            self.waiting.push_back(bytes.to_vec());
+        }
         let mut bytes = bytes.to_vec();
         match bytes.get_mut(3..10) {
             Some([0x82, 0x00, 0xE0, 0x5A, _, _, pieces]) if self.quirks.has_odd_crc => *pieces += 1,
@@ -199,4 +199,22 @@ impl Line for Cable {
     fn now(&self) -> Duration {
         self.now
     }
+}
+
+/// Checks that a panel has the flash and the screen that a card would have given it.
+#[track_caller]
+pub fn assert_loaded(panel: &mut Panel, checked: &Checked) {
+    let mut carded = Panel::new(Setup::of(checked, &mut Report::default()));
+    for slot in (0..checked.map.slots()).map(Slot) {
+        assert!(
+            panel.flash().slot(slot) == carded.flash().slot(slot),
+            "slot {slot}"
+        );
+    }
+    panel.reset();
+    assert_same_picture(
+        &screen_of(panel),
+        &screen_of(&mut carded),
+        "after the upload",
+    );
 }

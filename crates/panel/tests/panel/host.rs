@@ -1,6 +1,7 @@
 //! Frames and system variables.
 
-use super::*;
+use dwin_testing::rig::{COLORS, Rig, flat_project};
+use dwin_testing::{hex, setup_of};
 
 const ACK: &str = "5A A5 03 82 4F 4B";
 
@@ -34,14 +35,13 @@ fn writes_are_acknowledged_and_read_back_with_and_without_a_crc() {
 
 #[test]
 fn what_a_panel_swallows_is_told() {
-    let controls =
-        "0 = [{ kind = 'number', vp = 0x2000, sp = 0x5000, pos = [0, 0], int_digits = 2, font_width = 8 },
-        { kind = 'variable_icon', vp = 0x2001, pos = [0, 50], icon_lib = 40, icon_min = 0, icon_max = 4 },
-        { kind = 'text', vp = 0x2010, area = [0, 90, 99, 120], max_bytes = 8, font_height = 16 }]";
-    let setup = Setup::of(
-        &crate::driver::build(&flat_project("", "", controls).path("")).checked,
-        &mut Report::default(),
-    );
+    let controls = "0 = [
+        { kind = 'number', vp = 0x2000, sp = 0x5000, pos = [0, 0], int_digits = 2, font_width = 8 },
+        { kind = 'variable_icon', vp = 0x2001, pos = [0, 50], icon_lib = 40, icon_min = 0, \
+          icon_max = 4 },
+        { kind = 'text', vp = 0x2010, area = [0, 90, 99, 120], max_bytes = 8, font_height = 16 },
+    ]";
+    let setup = setup_of(&flat_project("", "", controls).path(""));
     for (frames, code) in [
         ("82 0084 5A01 0009", "missing-page"),
         ("82 2000 0064", "number-too-long"),

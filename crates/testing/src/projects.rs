@@ -1,0 +1,75 @@
+//! Projects and sets, without the command line.
+
+use std::path::Path;
+
+use dwin_core::{Report, Size, Target};
+use dwin_panel::Setup;
+use dwin_project::{Build, BuildOptions, Progress, Project};
+use dwin_sdlayout::{Asked, Checked, Compiled, Folder};
+
+use crate::Desk;
+
+/// Shows no progress.
+#[derive(Debug)]
+pub struct Silent;
+
+impl Progress for Silent {
+    fn start(&self, _: &str, _: usize) {}
+
+    fn step(&self) {}
+}
+
+/// Builds the project in a folder into a temporary one. `None` if nothing was written.
+pub fn try_build(project: &Path, report: &mut Report) -> Option<Build> {
+    let output = Desk::new();
+    let mut options = BuildOptions::default();
+    options.output = Some(output.path(""));
+    let project = Project::load(&project.join("dwin.toml"), report)?;
+    project
+        .build(&options, &Silent, report)
+        .filter(|build| build.is_written)
+}
+
+/// Builds the project in a folder into a temporary one. It must have no errors.
+pub fn build(project: &Path) -> Build {
+    let mut report = Report::default();
+    try_build(project, &mut report).unwrap_or_else(|| panic!("{report:?}"))
+}
+
+/// A panel that has loaded the project in a folder.
+pub fn setup_of(project: &Path) -> Setup {
+    Setup::of(&build(project).checked, &mut Report::default())
+}
+
+/// A ready-made set, as a panel or an upload takes it.
+pub fn set_in(folder: &Path) -> Checked {
+    let folder = Folder::open(folder).expect("a folder");
+    let report = &mut Report::default();
+    let target = folder.target(Asked::default(), report).expect("a target");
+    let set = folder.into_set(target).expect("a set");
+    dwin_sdlayout::check(set, &Default::default(), Compiled::default(), report)
+}
+
+impl Desk {
+    /// A folder with the starter project for a panel.
+    pub fn starter(target: Target, screen: Size) -> Self {
+        let desk = Desk::new();
+        dwin_project::init(&desk.path(""), target, screen, None, &mut Report::default())
+            .expect("a starter");
+        desk
+    }
+
+    /// A folder with a small DGUS II project that has no font, and so builds quickly.
+    pub fn small_project() -> Self {
+        let desk = Desk::starter(dwin_core::Platform::T5l1.into(), Size::new(320, 240));
+        let project = desk.text("dwin.toml");
+        let font_start = project.find("[fonts.ascii]").expect("a font");
+        let font_end = project.find("[controls]").expect("controls");
+        desk.replace("dwin.toml", &project[font_start..font_end], "");
+        desk.write(
+            "display.toml",
+            desk.text("display.toml").replace("unit = \"°C\"\n", ""),
+        );
+        desk
+    }
+}
