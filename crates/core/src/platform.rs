@@ -133,6 +133,16 @@ impl Platform {
         }
     }
 
+    /// The size of the slots that a file takes if it starts at `first`. Slots in NAND flash are
+    /// larger than the others.
+    pub fn slot_bytes_at(self, first: Option<crate::Slot>) -> u64 {
+        let limits = self.limits();
+        match first {
+            Some(slot) if slot.is_nand() && limits.nand_ids > 0 => slot.bytes(),
+            _ => limits.slot_bytes,
+        }
+    }
+
     /// Whether this is one of the T5L chips, which share kernels and file formats.
     pub fn is_t5l(self) -> bool {
         matches!(self, Platform::T5l0 | Platform::T5l1 | Platform::T5l2)

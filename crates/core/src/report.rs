@@ -74,6 +74,11 @@ impl Report {
         step(self).filter(|_| self.errors == before)
     }
 
+    /// Whether there is no finding at all.
+    pub fn is_empty(&self) -> bool {
+        self.findings.is_empty()
+    }
+
     /// Whether any finding is an error.
     pub fn has_errors(&self) -> bool {
         self.errors > 0

@@ -10,8 +10,8 @@ use std::path::PathBuf;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use dwin_core::files;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_128;
 
 /// The version, and since versions are shared by many commits, the size and date of the program.
@@ -45,6 +45,15 @@ impl Hash {
 /// Facts about a result, and its files.
 pub(crate) type Entry<T> = (T, Vec<Vec<u8>>);
 
+/// What an entry says before its files.
+#[derive(Serialize, Deserialize)]
+struct Head<T> {
+    key: String,
+    facts: T,
+    /// The length of each file.
+    lengths: Vec<usize>,
+}
+
 /// With no folder, nothing is kept.
 #[derive(Debug, Default)]
 pub(crate) struct Cache {
@@ -77,36 +86,46 @@ impl Cache {
         Some(path)
     }
 
-    /// An entry is a checksum, a line of JSON with the key, the facts and the files' lengths, then
-    /// the files.
+    /// An entry is a checksum, a [`Head`] as a line of JSON, and then the files.
     pub(crate) fn get<T: DeserializeOwned>(&self, key: Hash) -> Option<Entry<T>> {
         let stored = files::read(&self.path(key)?).ok()?;
-        let (_, body) = stored
-            .split_first_chunk()
-            .filter(|(sum, body)| Hash::of(body).0.to_le_bytes() == **sum)?;
-        let (head, rest) = body.split_at(body.iter().position(|byte| *byte == b'\n')?);
-        let (name, facts, lengths): (String, T, Vec<usize>) = serde_json::from_slice(head).ok()?;
-        let mut rest = &rest[1..];
-        let parts = lengths
-            .into_iter()
-            .map(|length| Some(rest.split_off(..length)?.to_vec()))
-            .collect::<Option<_>>()?;
-        (name == key.file_name()).then_some((facts, parts))
+        let (checksum, body) = stored.split_first_chunk()?;
+        if Hash::of(body).0.to_le_bytes() != *checksum {
+            return None;
+        }
+        let line_end = body.iter().position(|byte| *byte == b'\n')?;
+        let head: Head<T> = serde_json::from_slice(&body[..line_end]).ok()?;
+        if head.key != key.file_name() {
+            return None;
+        }
+        let mut rest = &body[line_end + 1..];
+        let mut files = Vec::new();
+        for length in head.lengths {
+            files.push(rest.split_off(..length)?.to_vec());
+        }
+        Some((head.facts, files))
     }
 
-    pub(crate) fn put(&self, key: Hash, facts: &impl Serialize, parts: &[&[u8]]) {
-        let lengths: Vec<usize> = parts.iter().map(|part| part.len()).collect();
-        let (Some(path), Ok(head)) = (
-            self.path(key),
-            serde_json::to_vec(&(key.file_name(), facts, lengths)),
-        ) else {
+    pub(crate) fn put(&self, key: Hash, facts: &impl Serialize, files: &[&[u8]]) {
+        let Some(path) = self.path(key) else {
             return;
         };
-        let mut stored = [&[&[0; 16], &head[..], b"\n"], parts].concat().concat();
-        let sum = Hash::of(&stored[16..]).0.to_le_bytes();
-        stored[..16].copy_from_slice(&sum);
+        let head = Head {
+            key: key.file_name(),
+            facts,
+            lengths: files.iter().map(|file| file.len()).collect(),
+        };
+        let Ok(mut body) = serde_json::to_vec(&head) else {
+            return;
+        };
+        body.push(b'\n');
+        for file in files {
+            body.extend_from_slice(file);
+        }
+        let checksum = Hash::of(&body).0.to_le_bytes();
+        // What is there may be a link, which must not be written through.
         let _ = fs::remove_file(&path);
-        let _ = fs::write(path, stored);
+        let _ = fs::write(path, [checksum.as_slice(), &body].concat());
     }
 
     /// Removes the entries that this build did not use.

@@ -21,7 +21,7 @@ mod rename;
 mod scaffold;
 mod schema;
 
-pub use build::{Build, BuildOptions};
+pub use build::{Attempt, Build, BuildOptions};
 pub use import::{Artwork, Import};
 pub use init::init;
 pub use project::Project;

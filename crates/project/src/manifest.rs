@@ -212,3 +212,23 @@ dwin_core::table! {
         pub(crate) crc_without_program: bool,
     }
 }
+
+impl Pictures {
+    /// The typefaces for the text of SVGs.
+    pub(crate) fn typefaces(&self) -> &[At<String>] {
+        match &self.font {
+            Some(typefaces) => &typefaces.0,
+            None => &[],
+        }
+    }
+}
+
+impl Font {
+    /// The typefaces that the font is drawn from. With none, the built-in one is used.
+    pub(crate) fn typefaces(&self) -> &[String] {
+        match &self.source {
+            Some(typefaces) => &typefaces.0,
+            None => &[],
+        }
+    }
+}

@@ -13,8 +13,22 @@ pub(crate) fn identifier(label: &str) -> Option<String> {
         .split(|c: char| !c.is_alphanumeric())
         .filter(|word| !word.is_empty())
         .collect();
-    Some(words.join("_").chars().take(48).collect::<String>())
-        .filter(|name| name.contains(char::is_alphabetic))
+    let name: String = words.join("_").chars().take(48).collect();
+    name.contains(char::is_alphabetic).then_some(name)
+}
+
+/// Whether the project has a name for this file already, or gives a similar name to another.
+fn is_taken(names: &Names, role: Role, name: &str, slot: Slot) -> bool {
+    for (other_role, other, id) in names.iter() {
+        if other_role != role {
+            continue;
+        }
+        let is_similar = identifier(other).is_some_and(|other| other.eq_ignore_ascii_case(name));
+        if id == slot.0 || is_similar {
+            return true;
+        }
+    }
+    false
 }
 
 /// The name that follows a file's number.
@@ -29,12 +43,13 @@ pub(crate) struct Unique(HashSet<String>);
 impl Unique {
     /// The name, or else the name with the first free number from `number` on.
     pub(crate) fn take(&mut self, name: &str, number: u32) -> String {
-        let mut tries = [name.to_owned()]
-            .into_iter()
-            .chain((number..).map(|number| format!("{name}_{number}")));
-        tries
-            .find(|name| self.0.insert(name.to_lowercase()))
-            .unwrap_or_default()
+        let mut free = name.to_owned();
+        let mut number = number;
+        while !self.0.insert(free.to_lowercase()) {
+            free = format!("{name}_{number}");
+            number += 1;
+        }
+        free
     }
 }
 
@@ -55,15 +70,9 @@ pub(crate) fn add_copies<'a>(
             Verdict::Loaded(FileKind::Library(slot)) => (Role::Library, slot),
             _ => continue,
         };
-        let is_like = |name: &str, other: &str| {
-            identifier(other).is_some_and(|other| other.eq_ignore_ascii_case(name))
-        };
-        let name = of_file(file).filter(|name| {
-            !names
-                .iter()
-                .any(|(kind, other, id)| kind == role && (id == slot.0 || is_like(name, other)))
-        });
-        if let Some(name) = name {
+        if let Some(name) = of_file(file)
+            && !is_taken(names, role, &name, slot)
+        {
             names.insert(role, name, slot.0);
         }
     }

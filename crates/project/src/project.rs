@@ -31,27 +31,26 @@ impl Project {
     /// The project file in the current folder or the nearest above it.
     pub fn nearest_file() -> Result<PathBuf> {
         let here = std::env::current_dir().during("read", Path::new("."))?;
-        let depth = here
-            .ancestors()
-            .position(|folder| Project::file_at(folder).is_some());
-        depth
-            .and_then(|depth| {
-                Project::file_at(&std::iter::repeat_n("..", depth).collect::<PathBuf>())
-            })
-            .ok_or_else(|| {
-                Code::Usage.error(
-                    format!("there is no {FILE_NAME} here or in a folder above"),
-                    "name a project or a set, or start one with `dwin init`",
-                )
-            })
+        // The path stays relative, so that messages are short.
+        let mut folder = PathBuf::new();
+        for _ in here.ancestors() {
+            if let Some(file) = Project::file_at(&folder) {
+                return Ok(file);
+            }
+            folder.push("..");
+        }
+        let message = format!("there is no {FILE_NAME} here or in a folder above");
+        Err(Code::Usage.error(
+            message,
+            "name a project or a set, or start one with `dwin init`",
+        ))
     }
 
     /// Reads a project file.
     pub fn load(file: &Path, report: &mut Report) -> Option<Self> {
         let table = text::load(file, report)?;
-        if let Some(node) = table
-            .get("format")
-            .filter(|node| node.integer(FORMAT + 1, i64::MAX).is_ok())
+        if let Some(node) = table.get("format")
+            && node.integer(FORMAT + 1, i64::MAX).is_ok()
         {
             let message =
                 format!("the project is in a newer format than {FORMAT}, which this dwin reads");

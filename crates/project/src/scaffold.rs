@@ -39,28 +39,29 @@ impl Scaffold {
             self.add(".gitignore", "/build\n*.actual.png\n*.diff.png\n");
         }
         self.add(FILE_NAME, format!("format = {FORMAT}\n{tables}"));
-        let planned: Vec<(PathBuf, Vec<u8>)> = self
-            .0
-            .into_iter()
-            .map(|(path, content)| (folder.join(path), content))
-            .collect();
-        report.strictly(|report| {
-            let in_the_way = planned.iter().filter(|(path, content)| {
-                path.exists() && !files::holds(path, content).unwrap_or(false)
-            });
-            report.extend(in_the_way.map(|(path, _)| {
-                Code::WouldOverwrite
-                    .error(
-                        "the project would replace this file",
-                        "name a new or empty folder",
-                    )
-                    .in_file(path)
-            }));
-            Some(())
-        })?;
-        planned
-            .into_iter()
-            .map(|(path, content)| report.take(files::write(&path, &content)).map(|()| path))
-            .collect()
+        let mut is_blocked = false;
+        for (path, content) in &self.0 {
+            let path = folder.join(path);
+            if path.exists() && !files::holds(&path, content).unwrap_or(false) {
+                let message = "the project would replace this file";
+                report.push(
+                    Code::WouldOverwrite
+                        .error(message, "name a new or empty folder")
+                        .in_file(path),
+                );
+                is_blocked = true;
+            }
+        }
+        if is_blocked {
+            return None;
+        }
+
+        let mut written = Vec::new();
+        for (path, content) in &self.0 {
+            let path = folder.join(path);
+            report.take(files::write(&path, content))?;
+            written.push(path);
+        }
+        Some(written)
     }
 }

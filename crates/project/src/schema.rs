@@ -31,22 +31,7 @@ impl TomlKind {
     /// Its JSON Schema, for editors.
     pub fn schema(self) -> Json {
         let mut schema = match self {
-            TomlKind::Project => {
-                let mut schema = Manifest::schema();
-                let extra = [
-                    ("source", "A TOML file with more keys."),
-                    ("file", "The file's name on the card."),
-                ]
-                .map(|(key, meaning)| (key, describe(String::schema(), meaning)));
-                let mut chip = TouchChip::schema();
-                for (key, schema) in &extra {
-                    chip["properties"][key] = schema.clone();
-                }
-                for (key, keys) in [("config", Config::schema(&extra)), ("touch_chip", chip)] {
-                    schema["properties"][key]["allOf"] = json!([keys]);
-                }
-                schema
-            }
+            TomlKind::Project => project_schema(),
             TomlKind::Config => Config::schema(&[]),
             TomlKind::TouchChip => TouchChip::schema(),
             TomlKind::Touch => TouchMap::schema(),
@@ -85,34 +70,51 @@ pub fn reference_of(title: &str, schema: &Json) -> String {
     tables(title, "", schema, &mut Vec::new())
 }
 
+/// The schema of `dwin.toml`, whose tables for settings take the keys of those files.
+fn project_schema() -> Json {
+    let extra_keys = [
+        (
+            "source",
+            describe(String::schema(), "A TOML file with more keys."),
+        ),
+        (
+            "file",
+            describe(String::schema(), "The file's name on the card."),
+        ),
+    ];
+    let mut touch_chip = TouchChip::schema();
+    for (key, schema) in &extra_keys {
+        touch_chip["properties"][key] = schema.clone();
+    }
+    let mut schema = Manifest::schema();
+    schema["properties"]["config"]["allOf"] = json!([Config::schema(&extra_keys)]);
+    schema["properties"]["touch_chip"]["allOf"] = json!([touch_chip]);
+    schema
+}
+
 /// What a schema allows, in a few words.
 fn allowed(schema: &Json) -> String {
-    let each = |key: &str, show: fn(&Json) -> String, between| {
-        Some(
-            schema[key]
-                .as_array()?
-                .iter()
-                .map(show)
-                .collect::<Vec<_>>()
-                .join(between),
-        )
-    };
-    let listed =
-        each("enum", |word| format!("`{word}`"), ", ").or_else(|| each("anyOf", allowed, ", or "));
-    listed
-        .or(schema["title"].as_str().map(Into::into))
-        .unwrap_or_else(|| match schema["type"].as_str() {
-            Some("integer") if schema["minimum"] == schema["maximum"] => {
-                schema["minimum"].to_string()
-            }
-            Some("integer") => format!("{} to {}", schema["minimum"], schema["maximum"]),
-            Some("array") => format!("list of {}", allowed(&schema["items"])),
-            Some("string") => "text".into(),
-            Some("boolean") => "true or false".into(),
-            Some("object") => "table".into(),
-            Some(other) => other.into(),
-            None => "see meaning".into(),
-        })
+    if let Some(words) = schema["enum"].as_array() {
+        let words: Vec<String> = words.iter().map(|word| format!("`{word}`")).collect();
+        return words.join(", ");
+    }
+    if let Some(choices) = schema["anyOf"].as_array() {
+        let choices: Vec<String> = choices.iter().map(allowed).collect();
+        return choices.join(", or ");
+    }
+    if let Some(title) = schema["title"].as_str() {
+        return title.into();
+    }
+    match schema["type"].as_str() {
+        Some("integer") if schema["minimum"] == schema["maximum"] => schema["minimum"].to_string(),
+        Some("integer") => format!("{} to {}", schema["minimum"], schema["maximum"]),
+        Some("array") => format!("list of {}", allowed(&schema["items"])),
+        Some("string") => "text".into(),
+        Some("boolean") => "true or false".into(),
+        Some("object") => "table".into(),
+        Some(other) => other.into(),
+        None => "see meaning".into(),
+    }
 }
 
 /// A table of the keys of `schema`, then one for each table inside it that is not yet in `shown`.

@@ -38,19 +38,18 @@ pub(crate) fn decode<T>(
     report: &mut Report,
     read: impl FnOnce(&[u8], &mut Report) -> Option<T>,
 ) -> Option<T> {
+    let bytes = report.take(file.bytes())?;
+    if let Some(error) = impostor(&bytes) {
+        return report.fail(error.in_file(file.path()));
+    }
     let mut findings = Report::default();
-    let value = findings
-        .take(file.bytes().and_then(|bytes| {
-            impostor(&bytes).map_or(Ok(bytes), |error| Err(error.in_file(file.path())))
-        }))
-        .and_then(|bytes| findings.in_file(file.path(), |findings| read(&bytes, findings)));
-    report.extend(findings.into_iter().map(|found| {
-        if found.code == Code::Scrambled {
-            found.at_most(Severity::Warning)
-        } else {
-            found
+    let value = read(&bytes, &mut findings);
+    for mut finding in findings {
+        if finding.code == Code::Scrambled {
+            finding = finding.at_most(Severity::Warning);
         }
-    }));
+        report.push(finding.in_file(file.path()));
+    }
     value
 }
 
@@ -58,52 +57,69 @@ impl Contents {
     /// Decodes every file that has a structure, reporting those that are damaged.
     pub fn read(set: &Set, report: &mut Report) -> Self {
         let target = set.target();
-        let config = set.find(FileKind::Config).and_then(|file| {
-            decode(file, report, |bytes, report| {
+        let mut contents = Contents {
+            config: None,
+            libraries: BTreeMap::new(),
+            touch: None,
+            display: None,
+            memory: None,
+            pages: pages::USUAL_SLOT,
+        };
+        if let Some(file) = set.find(FileKind::Config) {
+            contents.config = decode(file, report, |bytes, report| {
                 report.take(Config::read(bytes, target))
-            })
-        });
-        let mut libraries = BTreeMap::new();
+            });
+        }
+        let container = Container::of(target.platform());
         for (kind, file) in set.loaded() {
             if let FileKind::Library(slot) = kind
-                && let Some(library) = decode(file, report, |bytes, report| {
-                    Container::of(target.platform()).read(bytes, report)
-                })
+                && let Some(library) =
+                    decode(file, report, |bytes, report| container.read(bytes, report))
             {
-                libraries.entry(slot).or_insert(library);
+                contents.libraries.entry(slot).or_insert(library);
             }
         }
-        let dgus_file = |slot| set.data(slot).filter(|_| target.is_dgus());
-        let vars_slot = config.as_ref().map_or(Slot::VARS, Config::vars_slot);
-        let mut contents = Contents {
-            pages: pages::USUAL_SLOT,
-            touch: set.data(Slot::TOUCH).and_then(|file| {
-                decode(file, report, |bytes, report| {
-                    TouchMap::read(bytes, target.mode(), report)
-                })
-            }),
-            display: dgus_file(Slot::DISPLAY).and_then(|file| decode(file, report, Display::read)),
-            memory: dgus_file(vars_slot).and_then(|file| {
-                decode(file, report, |bytes, report| {
-                    report.take(Memory::read(bytes))
-                })
-            }),
-            config,
-            libraries,
-        };
+        if let Some(file) = set.data(Slot::TOUCH) {
+            contents.touch = decode(file, report, |bytes, report| {
+                TouchMap::read(bytes, target.mode(), report)
+            });
+        }
+        if target.is_dgus()
+            && let Some(file) = set.data(Slot::DISPLAY)
+        {
+            contents.display = decode(file, report, Display::read);
+        }
+        let vars_slot = contents
+            .config
+            .as_ref()
+            .map_or(Slot::VARS, Config::vars_slot);
+        if target.is_dgus()
+            && let Some(file) = set.data(vars_slot)
+        {
+            contents.memory = decode(file, report, |bytes, report| {
+                report.take(Memory::read(bytes))
+            });
+        }
         let stated = contents.config.as_ref().and_then(Config::background);
-        contents.pages = stated
-            .or_else(|| contents.likeliest_pages())
-            .unwrap_or(pages::USUAL_SLOT);
+        if let Some(slot) = stated.or_else(|| contents.likeliest_pages()) {
+            contents.pages = slot;
+        }
         contents
+    }
+
+    /// The touch controls. There are none if the set has no touch map.
+    pub fn touch_controls(&self) -> &[Record] {
+        self.touch.as_ref().map_or(&[], TouchMap::records)
+    }
+
+    /// The display controls. There are none if the set has no file of them.
+    pub fn display_controls(&self) -> &[Record] {
+        self.display.as_ref().map_or(&[], Display::records)
     }
 
     /// The touch controls, then the display controls.
     pub fn controls(&self) -> impl Iterator<Item = &Record> {
-        self.touch
-            .iter()
-            .flat_map(TouchMap::records)
-            .chain(self.display.iter().flat_map(Display::records))
+        self.touch_controls().iter().chain(self.display_controls())
     }
 
     /// The library that looks most like the pages, whatever the CFG says.

@@ -136,6 +136,18 @@ impl TouchChip {
         Some(chip)
     }
 
+    /// The files that the packets of `table` name, which [`TouchChip::build`] asks `load` for.
+    pub fn files_named(table: &Table) -> Vec<At<String>> {
+        // `build` reports faulty packets.
+        let packets: Option<Vec<PacketTable>> =
+            read_key(table, "packet", "", &mut Report::default());
+        packets
+            .into_iter()
+            .flatten()
+            .filter_map(|packet| packet.file)
+            .collect()
+    }
+
     fn apply(&mut self, table: &Table, load: Loader<'_>, report: &mut Report) -> Option<()> {
         let header: Fields = Header::FIELDS.iter().collect();
         let named = gt911::fields();

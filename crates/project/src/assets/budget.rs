@@ -4,7 +4,7 @@ use dwin_core::{Code, Diagnostic, Report, Result};
 use dwin_picture::{Budget, Encoded, Fit, Metadata, Picture, Pictures, Price, Treatment};
 
 use super::intake::Input;
-use super::{Library, LibraryOptions, Maker};
+use super::{Library, LibraryMaker, LibraryOptions};
 use crate::cache::Hash;
 
 /// What is known of a source before it is fitted.
@@ -16,20 +16,19 @@ struct Surveyed {
     is_edited: bool,
 }
 
-impl Maker<'_> {
+impl LibraryMaker<'_> {
     /// An ICO that would pass the end of flash, fitted to the `room` there is.
     pub(super) fn squeezed(&self, bytes: u64, room: u64, report: &mut Report) -> Option<Library> {
         let mut findings = Report::default();
         let library = self.within(room, &mut findings);
         // The pictures' own findings were reported by the first try.
-        report.extend(findings.into_iter().filter(|finding| {
-            finding.file.is_none() || finding.severity == dwin_core::Severity::Error
-        }));
+        for finding in findings {
+            if finding.file.is_none() || finding.severity == dwin_core::Severity::Error {
+                report.push(finding);
+            }
+        }
         let library = library?;
-        let all_kept = library
-            .pictures()
-            .iter()
-            .all(|(_, encoded)| encoded.outcome.treatment == Treatment::Kept);
+        let all_kept = !library.has_any(|treatment| treatment != Treatment::Kept);
         let remedy = if all_kept {
             "the icons' metadata is dropped"
         } else {
@@ -68,7 +67,7 @@ impl Maker<'_> {
             }
             let picture = input.load(&self.options, report)?;
             let weight = report.take(dwin_picture::weight(&picture))?;
-            let is_clean = report.iter().next().is_none();
+            let is_clean = report.is_empty();
             if is_clean {
                 self.cache.put(key, &weight, &[]);
             }
@@ -84,9 +83,10 @@ impl Maker<'_> {
     pub(crate) fn demand(&self, report: &mut Report) -> Option<Vec<u64>> {
         // The fit that follows reports the pictures' warnings.
         let mut findings = Report::default();
-        let surveyed = self.survey(&mut findings);
-        report.extend(findings.into_iter().filter(|_| surveyed.is_none()));
-        let surveyed = surveyed?;
+        let Some(surveyed) = self.survey(&mut findings) else {
+            report.extend(findings);
+            return None;
+        };
         let all = Reloader {
             maker: self,
             recipe: self.recipe(),
@@ -106,55 +106,58 @@ impl Maker<'_> {
         )
     }
 
-    /// The best library of at most `budget` bytes.
+    /// The best library of at most `budget` bytes. If JPEGs are to be kept, it keeps them whole if
+    /// that fits, else without their metadata, else not at all.
     pub(super) fn within(&self, budget: u64, report: &mut Report) -> Option<Library> {
-        self.best_within(budget, &self.survey(report)?, report)
+        let surveyed = self.survey(report)?;
+        if self.options.keep_jpeg {
+            for metadata in [Metadata::Keep, Metadata::Strip] {
+                // The findings of a try that does not fit are dropped.
+                let mut findings = Report::default();
+                let library = match self.fit_keeping(metadata, budget, &surveyed, &mut findings) {
+                    Some(Fitted::Needs(_)) => continue,
+                    Some(Fitted::Done(library)) => Some(library),
+                    None => None,
+                };
+                report.extend(findings);
+                return library;
+            }
+            let message = format!(
+                "the JPEGs do not fit {budget} bytes as they are, so all are encoded again"
+            );
+            report.push(Code::Reencoded.warning(message, "allow more room to keep them"));
+        }
+        let none_kept = vec![None; surveyed.len()];
+        match report.take(self.fit_around(none_kept, budget, &surveyed))? {
+            Fitted::Done(library) => Some(library),
+            Fitted::Needs(least) => report.fail(self.over_budget(least, budget)),
+        }
+    }
+
+    fn fit_keeping(
+        &self,
+        metadata: Metadata,
+        budget: u64,
+        surveyed: &[Surveyed],
+        report: &mut Report,
+    ) -> Option<Fitted> {
+        let kept = self.each("reading", report, |input, report| {
+            Some(self.kept(input, metadata, report))
+        })?;
+        report.take(self.fit_around(kept, budget, surveyed))
     }
 
     /// A source JPEG as it is, if it can be kept.
     fn kept(&self, input: &Input<'_>, metadata: Metadata, report: &mut Report) -> Option<Encoded> {
         let key = Hash::key(("kept", input.hash(), self.recipe(), metadata));
-        self.cached(key).or_else(|| {
-            let kept = self.options.kept(&input.bytes, metadata, report)?;
-            if report.iter().next().is_none() {
-                self.remember(key, &kept);
-            }
-            Some(kept)
-        })
-    }
-
-    /// Keeps JPEGs whole if that fits, else without their metadata, else not at all.
-    fn best_within(
-        &self,
-        budget: u64,
-        surveyed: &[Surveyed],
-        report: &mut Report,
-    ) -> Option<Library> {
-        for metadata in [Metadata::Keep, Metadata::Strip]
-            .into_iter()
-            .filter(|_| self.options.keep_jpeg)
-        {
-            let mut findings = Report::default();
-            let kept = self.each("reading", &mut findings, |input, report| {
-                Some(self.kept(input, metadata, report))
-            });
-            let fitted =
-                kept.and_then(|kept| findings.take(self.fit_around(kept, budget, surveyed)));
-            if !matches!(fitted, Some(Err(_))) {
-                report.extend(findings);
-                return fitted?.ok();
-            }
+        if let Some(cached) = self.cached(key) {
+            return Some(cached);
         }
-        if self.options.keep_jpeg {
-            report.push(Code::Reencoded.warning(
-                format!(
-                    "the JPEGs do not fit {budget} bytes as they are, so all are encoded again"
-                ),
-                "allow more room to keep them",
-            ));
+        let kept = self.options.kept(&input.bytes, metadata, report)?;
+        if report.is_empty() {
+            self.remember(key, &kept);
         }
-        let fitted = report.take(self.fit_around(vec![None; surveyed.len()], budget, surveyed))?;
-        report.take(fitted.map_err(|least| self.over_budget(least, budget)))
+        Some(kept)
     }
 
     fn over_budget(&self, least: u64, budget: u64) -> Diagnostic {
@@ -167,23 +170,23 @@ impl Maker<'_> {
         Code::OverBudget.error(message, "allow that much, or use fewer or smaller pictures")
     }
 
-    /// Fits the pictures that are not `kept` into what those leave of the budget; or tells the
-    /// least budget that would do.
+    /// Fits the pictures that are not `kept` into what those leave of the budget.
     fn fit_around(
         &self,
         kept: Vec<Option<Encoded>>,
         budget: u64,
         surveyed: &[Surveyed],
-    ) -> Result<std::result::Result<Library, u64>> {
+    ) -> Result<Fitted> {
         let container = self.options.container();
         let highest_id = self.sources.last().map_or(0, |source| source.id);
-        let stored = container.stored_bytes();
-        let records: Vec<Option<usize>> = kept
-            .iter()
-            .map(|kept| Some(stored(&kept.as_ref()?.jpeg)))
-            .collect();
-        let fixed =
-            (container.index_bytes(highest_id) + records.iter().flatten().sum::<usize>()) as u64;
+        let stored_bytes = container.stored_bytes();
+        let mut kept_lengths = Vec::new();
+        for jpeg in &kept {
+            kept_lengths.push(jpeg.as_ref().map(|kept| stored_bytes(&kept.jpeg)));
+        }
+        let kept_bytes: usize = kept_lengths.iter().flatten().sum();
+        let fixed = (container.index_bytes(highest_id) + kept_bytes) as u64;
+
         let rest = Reloader {
             maker: self,
             recipe: self.recipe(),
@@ -191,33 +194,42 @@ impl Maker<'_> {
             indices: (0..kept.len()).filter(|at| kept[*at].is_none()).collect(),
         };
         let gaps = |fitted: &[usize]| {
-            let mut fitted = fitted.iter().copied();
-            let all = records
-                .iter()
-                .filter_map(|kept| kept.or_else(|| fitted.next()));
-            container.gap_bytes(highest_id, all, self.options.slot)
+            let lengths = fill_holes(kept_lengths.iter().copied(), fitted.iter().copied());
+            container.gap_bytes(highest_id, lengths, self.options.slot)
         };
         let left = budget.saturating_sub(fixed).min(u32::MAX.into()) as usize;
-        let room = Budget::in_container(left, stored, &gaps);
+        let room = Budget::in_container(left, stored_bytes, &gaps);
         Ok(
             match dwin_picture::fit(&rest, &self.options.settings, room)? {
-                Fit::Done(encoded) if fixed <= budget => {
-                    let mut fitted = encoded.into_iter();
-                    Ok(self.of(kept
-                        .into_iter()
-                        .filter_map(|kept| kept.or_else(|| fitted.next()))
-                        .collect()))
+                Fit::Done(fitted) if fixed <= budget => {
+                    let all = fill_holes(kept.into_iter(), fitted.into_iter());
+                    Fitted::Done(self.of(all.collect()))
                 }
-                Fit::Done(_) => Err(fixed),
-                Fit::Needs(bytes) => Err(fixed + bytes as u64),
+                Fit::Done(_) => Fitted::Needs(fixed),
+                Fit::Needs(bytes) => Fitted::Needs(fixed + bytes as u64),
             },
         )
     }
 }
 
+/// The outcome of one try to meet a budget.
+enum Fitted {
+    Done(Library),
+    /// The least budget that would do.
+    Needs(u64),
+}
+
+/// The items of `with_holes`, with the next of `fillers` in place of each `None`.
+fn fill_holes<T>(
+    with_holes: impl Iterator<Item = Option<T>>,
+    mut fillers: impl Iterator<Item = T>,
+) -> impl Iterator<Item = T> {
+    with_holes.filter_map(move |item| item.or_else(|| fillers.next()))
+}
+
 /// Some of a library's sources, loaded afresh for each pass of a fit.
 struct Reloader<'a> {
-    maker: &'a Maker<'a>,
+    maker: &'a LibraryMaker<'a>,
     recipe: Hash,
     surveyed: &'a [Surveyed],
     indices: Vec<usize>,
@@ -236,21 +248,16 @@ impl Pictures for Reloader<'_> {
 
     fn with(&self, index: usize, work: &mut dyn FnMut(&Picture) -> Result<()>) -> Result<()> {
         let source = &self.maker.sources[self.indices[index]];
-        let hash = self.hash(index);
-        let input = Some(source.read()?).filter(|input| input.hash() == hash);
-        let picture =
-            input.and_then(|input| input.load(&self.maker.options, &mut Report::default()));
-        let changed = || {
-            Code::Io.error(
-                "the file changed while dwin was running",
-                "run the command again",
-            )
-        };
-        let result = picture
-            .ok_or_else(changed)
-            .and_then(|picture| work(&picture));
-
-        result.map_err(|error| error.in_file(&source.path))
+        let input = source.read()?;
+        if input.hash() == self.hash(index)
+            && let Some(picture) = input.load(&self.maker.options, &mut Report::default())
+        {
+            return work(&picture).map_err(|error| error.in_file(&source.path));
+        }
+        let message = "the file changed while dwin was running";
+        Err(Code::Io
+            .error(message, "run the command again")
+            .in_file(&source.path))
     }
 
     fn start_pass(&self, count: usize) {
@@ -268,9 +275,12 @@ impl Pictures for Reloader<'_> {
         make: &mut dyn FnMut() -> Result<Encoded>,
     ) -> Result<Encoded> {
         let key = Hash::key((self.hash(index), self.recipe, price));
-        self.maker
-            .cached(key)
-            .map_or_else(|| make().inspect(|made| self.maker.remember(key, made)), Ok)
+        if let Some(cached) = self.maker.cached(key) {
+            return Ok(cached);
+        }
+        let encoded = make()?;
+        self.maker.remember(key, &encoded);
+        Ok(encoded)
     }
 
     fn is_edited(&self, index: usize) -> bool {
@@ -288,9 +298,11 @@ impl Pictures for Reloader<'_> {
     ) -> Result<Vec<usize>> {
         let key = Hash::key(("demand", self.hash(index), self.recipe));
         let cache = self.maker.cache;
-        match cache.get(key) {
-            Some((sizes, _)) => Ok(sizes),
-            None => make().inspect(|sizes| cache.put(key, sizes, &[])),
+        if let Some((sizes, _)) = cache.get(key) {
+            return Ok(sizes);
         }
+        let sizes = make()?;
+        cache.put(key, &sizes, &[]);
+        Ok(sizes)
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Once;
 
-use dwin_core::{Report, files};
+use dwin_core::{Report, Result, files};
 use dwin_font::{Built, Face, Spec};
 
 use crate::Progress;
@@ -21,15 +21,19 @@ pub enum FaceSource {
 impl FaceSource {
     /// Reads `builtin`, `FILE` or `FILE#INDEX`. `resolve` finds the file.
     pub fn parse(text: &str, resolve: impl Fn(&str) -> PathBuf) -> Self {
-        let indexed = text
-            .rsplit_once('#')
-            .and_then(|(file, index)| Some((file, index.parse().ok()?)));
-        match indexed {
-            _ if resolve(text).is_file() => FaceSource::File(resolve(text), 0),
-            _ if text.eq_ignore_ascii_case("builtin") => FaceSource::Builtin,
-            Some((file, index)) => FaceSource::File(resolve(file), index),
-            None => FaceSource::File(resolve(text), 0),
+        let path = resolve(text);
+        if path.is_file() {
+            return FaceSource::File(path, 0);
         }
+        if text.eq_ignore_ascii_case("builtin") {
+            return FaceSource::Builtin;
+        }
+        if let Some((file, index)) = text.rsplit_once('#')
+            && let Ok(index) = index.parse()
+        {
+            return FaceSource::File(resolve(file), index);
+        }
+        FaceSource::File(path, 0)
     }
 
     /// The file, if it is one.
@@ -53,6 +57,17 @@ pub fn font(
     cached_font(faces, spec, &Cache::default(), progress, report)
 }
 
+/// A typeface, with a hash of what it was loaded from.
+fn load_face(source: &FaceSource) -> Result<(Face, Hash)> {
+    let FaceSource::File(path, index) = source else {
+        return Ok((Face::builtin(), Hash::key("builtin")));
+    };
+    let file = files::read(path)?;
+    let hash = Hash::key((Hash::of(&file), index));
+    let face = Face::load(file, *index).map_err(|error| error.in_file(path))?;
+    Ok((face, hash))
+}
+
 pub(crate) fn cached_font(
     sources: &[FaceSource],
     spec: &Spec,
@@ -60,45 +75,36 @@ pub(crate) fn cached_font(
     progress: &dyn Progress,
     report: &mut Report,
 ) -> Option<Built> {
+    let sources = if sources.is_empty() {
+        &[FaceSource::Builtin]
+    } else {
+        sources
+    };
     let mut faces = Vec::new();
     let mut hashes = Vec::new();
-    report.strictly(|report| {
-        for source in if sources.is_empty() {
-            &[FaceSource::Builtin]
-        } else {
-            sources
-        } {
-            let FaceSource::File(path, index) = source else {
-                faces.push(Face::builtin());
-                hashes.push(None);
-                continue;
-            };
-            let Some(file) = report.take(files::read(path)) else {
-                continue;
-            };
-            hashes.push(Some((Hash::of(&file), *index)));
-            faces
-                .extend(report.take(Face::load(file, *index).map_err(|error| error.in_file(path))));
+    for source in sources {
+        if let Some((face, hash)) = report.take(load_face(source)) {
+            faces.push(face);
+            hashes.push(hash);
         }
-        Some(())
-    })?;
+    }
+    if faces.len() < sources.len() {
+        return None;
+    }
+
     let key = Hash::key((hashes, spec));
-    let built = match cache.get::<Built>(key) {
-        Some((mut built, mut parts)) => {
-            built.file = parts.pop()?;
-            built
-        }
-        None => {
-            let started = Once::new();
-            let step = |total| {
-                started.call_once(|| progress.start("drawing", total));
-                progress.step();
-            };
-            let built = dwin_font::build(&faces, spec, &step, report)?;
-            cache.put(key, &built, &[&built.file]);
-            built
-        }
+    if let Some((mut built, mut files)) = cache.get::<Built>(key) {
+        built.file = files.pop()?;
+        built.report(spec, report);
+        return Some(built);
+    }
+    let started = Once::new();
+    let step = |total| {
+        started.call_once(|| progress.start("drawing", total));
+        progress.step();
     };
+    let built = dwin_font::build(&faces, spec, &step, report)?;
+    cache.put(key, &built, &[&built.file]);
     built.report(spec, report);
     Some(built)
 }

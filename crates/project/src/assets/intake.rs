@@ -7,30 +7,31 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use dwin_core::{Code, Report, Result, files, limits};
-use dwin_picture::{Animation, Faces, Loading, Picture};
+use dwin_picture::{Animation, Faces, Format, Loading, Picture};
 
-use super::{LibraryOptions, Source};
+use super::{LibraryOptions, SourceFile};
 use crate::cache::Hash;
 
-/// What the pictures of a library share.
+/// The typefaces and the folder that the SVGs of a library may use.
 #[derive(Debug, Default)]
-pub struct Studio {
-    faces: Option<(Faces, Hash)>,
+pub struct SvgResources {
+    faces: Option<Faces>,
+    /// The hash of the typefaces' files.
+    faces_hash: Option<Hash>,
     /// A folder in which links may lie, besides that of the picture.
     root: Option<PathBuf>,
 }
 
 /// Only where they look matters to two sources being the same.
-impl PartialEq for Studio {
+impl PartialEq for SvgResources {
     fn eq(&self, other: &Self) -> bool {
-        (&self.root, self.faces.as_ref().map(|faces| faces.1))
-            == (&other.root, other.faces.as_ref().map(|faces| faces.1))
+        self.root == other.root && self.faces_hash == other.faces_hash
     }
 }
 
-impl Eq for Studio {}
+impl Eq for SvgResources {}
 
-impl Studio {
+impl SvgResources {
     /// Reads the typefaces that are `named` for SVG text. A project adds its `own`, and its folder
     /// as `root`.
     pub fn open(
@@ -39,29 +40,28 @@ impl Studio {
         root: Option<&Path>,
         report: &mut Report,
     ) -> Option<Arc<Self>> {
-        let read = |path: &PathBuf| {
-            files::read(path)
-                .and_then(dwin_font::outlines)
-                .map_err(|error| error.in_file(path))
-        };
-        let named: Vec<Vec<u8>> = report.strictly(|report| {
-            Some(
-                named
-                    .iter()
-                    .filter_map(|path| report.take(read(path)))
-                    .collect(),
-            )
-        })?;
+        let mut named_files = Vec::new();
+        for path in named {
+            named_files.extend(report.take(read_typeface(path)));
+        }
+        if named_files.len() < named.len() {
+            return None;
+        }
         // Their faults are reported where they become fonts.
-        let own: Vec<Vec<u8>> = own.iter().filter_map(|path| read(path).ok()).collect();
-        let hash = Hash::key(
-            [&named, &own].map(|files| files.iter().map(|file| Hash::of(file)).collect::<Vec<_>>()),
-        );
-        let faces = (!named.is_empty() || !own.is_empty()).then(|| (Faces::new(named, own), hash));
-        Some(Arc::new(Studio {
-            faces,
+        let own_files: Vec<Vec<u8>> = own
+            .iter()
+            .filter_map(|path| read_typeface(path).ok())
+            .collect();
+
+        let mut resources = SvgResources {
             root: root.map(Into::into),
-        }))
+            ..SvgResources::default()
+        };
+        if !named_files.is_empty() || !own_files.is_empty() {
+            resources.faces_hash = Some(Hash::key([hashes(&named_files), hashes(&own_files)]));
+            resources.faces = Some(Faces::new(named_files, own_files));
+        }
+        Some(Arc::new(resources))
     }
 }
 
@@ -69,8 +69,10 @@ impl Studio {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Frame {
     png: Arc<[u8]>,
-    /// The ids of the first and the last frame.
-    pub(crate) ids: [u16; 2],
+    /// The id of the animation's first frame.
+    first_id: u16,
+    /// The id of its last frame.
+    pub(crate) last_id: u16,
     /// How long a frame shows, on average.
     pub(crate) time: Duration,
 }
@@ -79,17 +81,13 @@ pub(crate) struct Frame {
 pub(crate) struct Input<'a> {
     pub(crate) bytes: Vec<u8>,
     linked: BTreeMap<String, Vec<u8>>,
-    studio: &'a Studio,
+    resources: &'a SvgResources,
 }
 
 impl Input<'_> {
     pub(crate) fn hash(&self) -> Hash {
         let linked: Vec<Hash> = self.linked.values().map(|bytes| Hash::of(bytes)).collect();
-        Hash::key((
-            Hash::of(&self.bytes),
-            linked,
-            self.studio.faces.as_ref().map(|faces| faces.1),
-        ))
+        Hash::key((Hash::of(&self.bytes), linked, self.resources.faces_hash))
     }
 
     pub(crate) fn loading(&self, options: &LibraryOptions) -> Loading<'_> {
@@ -97,7 +95,7 @@ impl Input<'_> {
         loading.resize = options.resize;
         loading.dither = options.dither;
         loading.linked = Some(&self.linked);
-        loading.faces = self.studio.faces.as_ref().map(|faces| &faces.0);
+        loading.faces = self.resources.faces.as_ref();
         loading
     }
 
@@ -106,59 +104,100 @@ impl Input<'_> {
     }
 }
 
+fn read_typeface(path: &Path) -> Result<Vec<u8>> {
+    let file = files::read(path)?;
+    dwin_font::outlines(file).map_err(|error| error.in_file(path))
+}
+
+fn hashes(files: &[Vec<u8>]) -> Vec<Hash> {
+    files.iter().map(|file| Hash::of(file)).collect()
+}
+
 /// A link as a path: `my%20logo.png` is `my logo.png`.
 fn unescaped(link: &str) -> String {
     let mut parts = link.trim().split('%');
     let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
     for part in parts {
-        match part
-            .get(..2)
-            .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+        if let Some((digits, rest)) = part.split_at_checked(2)
+            && let Ok(byte) = u8::from_str_radix(digits, 16)
         {
-            Some(byte) => bytes.extend([&[byte], &part.as_bytes()[2..]].concat()),
-            None => bytes.extend([b"%", part.as_bytes()].concat()),
+            bytes.push(byte);
+            bytes.extend(rest.as_bytes());
+        } else {
+            bytes.push(b'%');
+            bytes.extend(part.as_bytes());
         }
     }
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-impl Source {
+impl SourceFile {
     /// The file that a link of this SVG names, which must lie in its folder or its project.
     fn linked_file(&self, link: &str) -> Result<PathBuf> {
-        let folder = files::parent_of(&self.path);
-        let written = unescaped(link);
         let refuse = |why: &str, help| {
             Code::BadPicture.error(format!("the SVG links to `{link}`, which {why}"), help)
         };
-        let outside = || {
-            refuse(
-                "is not a relative path inside the project or the source folder",
-                "copy the picture there, or embed it",
-            )
+        let outside = refuse(
+            "is not a relative path inside the project or the source folder",
+            "copy the picture there, or embed it",
+        );
+        let Some(path) = self.link_target(link) else {
+            return Err(outside);
         };
-        if written.starts_with(['/', '\\']) || written.contains(':') {
-            return Err(outside());
-        }
         // The real path, so that a symbolic link cannot lead out either.
-        let real = files::resolve(folder, &written)
-            .canonicalize()
-            .map_err(|_| refuse("does not exist", "put the picture there, or embed it"))?;
-        let mut allowed = [folder]
-            .into_iter()
-            .chain(self.studio.root.as_deref())
-            .filter_map(|folder| folder.canonicalize().ok());
-        if allowed.any(|folder| real.starts_with(folder)) {
+        let Ok(real) = path.canonicalize() else {
+            return Err(refuse(
+                "does not exist",
+                "put the picture there, or embed it",
+            ));
+        };
+        let lies_in = |folder: &Path| {
+            folder
+                .canonicalize()
+                .is_ok_and(|folder| real.starts_with(folder))
+        };
+        if lies_in(files::parent_of(&self.path)) || self.studio.root.as_deref().is_some_and(lies_in)
+        {
             Ok(real)
         } else {
-            Err(outside())
+            Err(outside)
         }
     }
 
-    pub(crate) fn read(&self) -> Result<Input<'_>> {
-        let bytes = self
-            .frame
+    /// Where a link of this SVG leads; `None` if it is no relative path.
+    fn link_target(&self, link: &str) -> Option<PathBuf> {
+        let written = unescaped(link);
+        if written.starts_with(['/', '\\']) || written.contains(':') {
+            return None;
+        }
+        Some(files::resolve(files::parent_of(&self.path), &written))
+    }
+
+    /// The files that this source links to, if it is an SVG. They need not exist.
+    pub(crate) fn linked_paths(&self) -> Vec<PathBuf> {
+        let head = super::sources::head(&self.path).unwrap_or_default();
+        if Format::detect(&head).is_some_and(|format| format != Format::Svg) {
+            return Vec::new();
+        }
+        // A file that cannot be read is reported when it is loaded.
+        let bytes = files::read(&self.path).unwrap_or_default();
+        let links = dwin_picture::links(&bytes);
+        let paths = links.iter().filter_map(|link| self.link_target(link));
+        paths.filter(|path| !path.is_dir()).collect()
+    }
+
+    /// Whether this is a frame of an animation, but not its first.
+    pub(crate) fn is_later_frame(&self) -> bool {
+        self.frame
             .as_ref()
-            .map_or_else(|| files::read(&self.path), |frame| Ok(frame.png.to_vec()))?;
+            .is_some_and(|frame| frame.first_id != self.id)
+    }
+
+    pub(crate) fn read(&self) -> Result<Input<'_>> {
+        let bytes = match &self.frame {
+            Some(frame) => frame.png.to_vec(),
+            None => files::read(&self.path)?,
+        };
         let mut linked = BTreeMap::new();
         let mut total = 0;
         for link in dwin_picture::links(&bytes) {
@@ -176,27 +215,31 @@ impl Source {
         Ok(Input {
             bytes,
             linked,
-            studio: &self.studio,
+            resources: &self.studio,
         })
     }
 
-    /// The source, or a source for each of its frames.
-    fn frames(self, last_id: u16, report: &mut Report) -> Option<Vec<Source>> {
+    /// The source, or a source for each of its frames. No id may be above `highest_id`.
+    fn frames(self, highest_id: u16, report: &mut Report) -> Option<Vec<SourceFile>> {
         let bytes = report.take(files::read(&self.path))?;
         if !Animation::is_one(&bytes) {
             return Some(vec![self]);
         }
         let frames = Animation::read(&bytes, report)?.frames;
-        let Some(last) = u16::try_from(usize::from(self.id) + frames.len() - 1)
-            .ok()
-            .filter(|last| *last <= last_id)
-        else {
-            let message = format!("its {} frames would take ids above {last_id}", frames.len());
+        let last_id = usize::from(self.id) + frames.len() - 1;
+        if last_id > highest_id.into() {
+            let message = format!(
+                "its {} frames would take ids above {highest_id}",
+                frames.len()
+            );
             return report.fail(
                 Code::NoId.error(message, "give the file a lower number, or use fewer frames"),
             );
-        };
-        let time = frames.iter().map(|(_, time)| *time).sum::<Duration>() / frames.len() as u32;
+        }
+        let last_id = last_id as u16;
+
+        let total_time: Duration = frames.iter().map(|(_, time)| *time).sum();
+        let time = total_time / frames.len() as u32;
         if frames.iter().any(|(_, own)| own.abs_diff(time) > time / 4) {
             let message = format!(
                 "its frames differ in length, but a panel shows each equally long: {} ms on \
@@ -205,28 +248,34 @@ impl Source {
             );
             report.push(Code::LeftOut.note(message, "to hold a frame longer, repeat it"));
         }
-        let frame = |(id, (png, _)): (u16, (Vec<u8>, _))| Source {
-            id,
-            frame: Some(Frame {
+
+        let mut sources = Vec::new();
+        for (id, (png, _)) in (self.id..=last_id).zip(frames) {
+            let frame = Frame {
                 png: png.into(),
-                ids: [self.id, last],
+                first_id: self.id,
+                last_id,
                 time,
-            }),
-            ..self.clone()
-        };
-        Some((self.id..=last).zip(frames).map(frame).collect())
+            };
+            sources.push(SourceFile {
+                id,
+                frame: Some(frame),
+                ..self.clone()
+            });
+        }
+        Some(sources)
     }
 }
 
 /// Gives each frame of the animations among `sources` an id of its own, from the file's number up
 /// to `last_id`.
 pub fn expand_frames(
-    sources: Vec<Source>,
+    sources: Vec<SourceFile>,
     last_id: u16,
     report: &mut Report,
-) -> Option<Vec<Source>> {
+) -> Option<Vec<SourceFile>> {
     report.strictly(|report| {
-        let mut expanded: Vec<Source> = Vec::new();
+        let mut expanded: Vec<SourceFile> = Vec::new();
         for source in sources {
             if let Some(earlier) = expanded.last().filter(|earlier| earlier.id >= source.id) {
                 let message = format!(
@@ -241,12 +290,9 @@ pub fn expand_frames(
                 report.push(Code::DuplicateId.error(message, help).in_file(&source.path));
                 continue;
             }
-            expanded.extend(
-                report
-                    .in_file(source.path.clone(), |report| source.frames(last_id, report))
-                    .into_iter()
-                    .flatten(),
-            );
+            let path = source.path.clone();
+            let frames = report.in_file(path, |report| source.frames(last_id, report));
+            expanded.extend(frames.unwrap_or_default());
         }
         Some(expanded)
     })

@@ -1,11 +1,11 @@
 //! Picture libraries: from sources to JPEGs. Fitting a budget is in `budget`.
 
-use dwin_core::{Code, Platform, Report, Result, Slot};
+use dwin_core::{Code, Diagnostic, Platform, Report, Result, Slot};
 use dwin_icl::Container;
 use dwin_picture::{Encoded, Metadata, Outcome, Profile, Treatment};
 use rayon::prelude::*;
 
-use super::Source;
+use super::SourceFile;
 use super::intake::Input;
 use super::options::LibraryOptions;
 use crate::Progress;
@@ -15,63 +15,60 @@ use crate::cache::{Cache, Hash};
 #[derive(Clone, Debug)]
 pub struct Library {
     container: Container,
-    pictures: Vec<(Source, Encoded)>,
+    pictures: Vec<(SourceFile, Encoded)>,
 }
 
 impl Library {
     /// Each source with what became of it, in id order.
-    pub fn pictures(&self) -> &[(Source, Encoded)] {
+    pub fn pictures(&self) -> &[(SourceFile, Encoded)] {
         &self.pictures
     }
 
     /// The file for a slot.
     pub fn pack(&self, slot: Option<Slot>) -> Result<Vec<u8>> {
-        self.container.write(
-            &self
-                .pictures
-                .iter()
-                .map(|(source, encoded)| (source.id, &encoded.jpeg[..]))
-                .collect::<Vec<_>>(),
-            slot,
-        )
+        let mut jpegs = Vec::new();
+        for (source, encoded) in &self.pictures {
+            jpegs.push((source.id, encoded.jpeg.as_slice()));
+        }
+        self.container.write(&jpegs, slot)
     }
 
     /// Whether a chip with another limit on a picture's bytes than `platform` would get other
     /// pictures.
     pub fn rests_on(&self, platform: Platform) -> bool {
-        let own = platform.limits().safe_jpeg;
+        let own_limit = platform.limits().safe_jpeg;
+        let smallest_chip = Platform::T5f0.limits();
         self.pictures.iter().any(|(_, Encoded { jpeg, outcome })| {
             // A fit ends a little below the limit that holds a picture back.
-            let is_held = outcome.treatment == Treatment::Lowered || jpeg.len() > own / 10 * 9;
-            let smallest = Platform::T5f0.limits();
-            is_held
-                || outcome.size.pixels() <= smallest.screen.pixels()
-                    && jpeg.len() > smallest.safe_jpeg
+            let is_held_back =
+                outcome.treatment == Treatment::Lowered || jpeg.len() > own_limit / 10 * 9;
+            let suits_smallest_chip = outcome.size.pixels() <= smallest_chip.screen.pixels();
+            is_held_back || (suits_smallest_chip && jpeg.len() > smallest_chip.safe_jpeg)
         })
     }
 
     /// The file's length where it crosses no chip boundary.
     pub(crate) fn bytes(&self) -> u64 {
-        let index = self
-            .container
-            .index_bytes(self.pictures.last().map_or(0, |(source, _)| source.id));
-        (index
-            + self
-                .pictures
-                .iter()
-                .map(|(_, encoded)| self.container.stored_bytes()(&encoded.jpeg))
-                .sum::<usize>()) as u64
+        let highest_id = self.pictures.last().map_or(0, |(source, _)| source.id);
+        let stored_bytes = self.container.stored_bytes();
+        let mut bytes = self.container.index_bytes(highest_id);
+        for (_, encoded) in &self.pictures {
+            bytes += stored_bytes(&encoded.jpeg);
+        }
+        bytes as u64
+    }
+
+    /// Whether any picture was treated in this way.
+    pub(super) fn has_any(&self, is_wanted: impl Fn(Treatment) -> bool) -> bool {
+        self.pictures
+            .iter()
+            .any(|(_, encoded)| is_wanted(encoded.outcome.treatment))
     }
 
     /// Tells what did not go as asked.
     fn report(&self, options: &LibraryOptions, report: &mut Report) {
-        let settings = &options.settings;
-        if settings.profile == Profile::Untested && self.container == Container::Icl {
-            let finding = if self
-                .pictures
-                .iter()
-                .any(|(_, encoded)| encoded.outcome.treatment == Treatment::Fitted)
-            {
+        if options.settings.profile == Profile::Untested && self.container == Container::Icl {
+            let finding = if self.has_any(|treatment| treatment == Treatment::Fitted) {
                 Code::Unverified.warning(
                     "the JPEGs have tables that no real ICL has",
                     "look at every page on the panel",
@@ -84,54 +81,56 @@ impl Library {
             };
             report.push(finding);
         }
-        for (source, Encoded { outcome, .. }) in &self.pictures {
-            let quality = match outcome.quality {
-                Some(quality) => {
-                    format!("quality {quality} at {}", outcome.sampling)
-                }
-                None => String::new(),
-            };
-            let changed = match outcome.treatment {
-                Treatment::Lowered => Some(Code::QualityLowered.note(
-                    format!(
-                        "lowered to {quality}, the best that fits the {} bytes that {} takes",
-                        settings.platform.limits().safe_jpeg,
-                        settings.platform
-                    ),
-                    "a budget (`--slots`, `--max-size`) gives a better picture in the same bytes",
-                )),
-                Treatment::Raised => Some(Code::KeyColor.note(
-                    format!("raised to {quality} to keep the key colour right"),
-                    "nothing needs doing",
-                )),
-                _ => None,
-            };
-            let blurred = outcome.blurred_key.map(|key| {
-                let message = format!(
-                    "after decoding, some transparent pixels are off the key {key} and may show \
-                     as specks"
-                );
-                Code::KeyColor.warning(message, "allow more bytes, or raise the control's `filter`")
+        for (source, encoded) in &self.pictures {
+            report.in_file(&source.path, |report| {
+                report.extend(changed_quality(&encoded.outcome, options.settings.platform));
+                report.extend(blurred_key(&encoded.outcome));
+                report.extend(options.lost_dither(&encoded.outcome));
             });
-            report.extend(
-                changed
-                    .into_iter()
-                    .chain(blurred)
-                    .chain(options.lost_dither(outcome))
-                    .map(|finding| finding.in_file(&source.path)),
-            );
         }
     }
 }
 
+/// The note for a picture that did not get the quality that was asked for.
+fn changed_quality(outcome: &Outcome, platform: Platform) -> Option<Diagnostic> {
+    let quality = match outcome.quality {
+        Some(quality) => format!("quality {quality} at {}", outcome.sampling),
+        None => String::new(),
+    };
+    match outcome.treatment {
+        Treatment::Lowered => {
+            let limit = platform.limits().safe_jpeg;
+            let message = format!(
+                "lowered to {quality}, the best that fits the {limit} bytes that {platform} takes"
+            );
+            let help =
+                "a budget (`--slots`, `--max-size`) gives a better picture in the same bytes";
+            Some(Code::QualityLowered.note(message, help))
+        }
+        Treatment::Raised => {
+            let message = format!("raised to {quality} to keep the key colour right");
+            Some(Code::KeyColor.note(message, "nothing needs doing"))
+        }
+        _ => None,
+    }
+}
+
+fn blurred_key(outcome: &Outcome) -> Option<Diagnostic> {
+    let key = outcome.blurred_key?;
+    let message = format!(
+        "after decoding, some transparent pixels are off the key {key} and may show as specks"
+    );
+    Some(Code::KeyColor.warning(message, "allow more bytes, or raise the control's `filter`"))
+}
+
 /// Encodes `sources`, which are in id order.
 pub fn library(
-    sources: &[Source],
+    sources: &[SourceFile],
     options: &LibraryOptions,
     progress: &dyn Progress,
     report: &mut Report,
 ) -> Option<Library> {
-    Maker {
+    LibraryMaker {
         sources,
         options: *options,
         cache: &Cache::default(),
@@ -141,30 +140,37 @@ pub fn library(
 }
 
 /// One library in the making.
-pub(crate) struct Maker<'a> {
-    pub(crate) sources: &'a [Source],
+pub(crate) struct LibraryMaker<'a> {
+    pub(crate) sources: &'a [SourceFile],
     pub(crate) options: LibraryOptions,
     pub(crate) cache: &'a Cache,
     pub(crate) progress: &'a dyn Progress,
 }
 
-impl Maker<'_> {
+impl LibraryMaker<'_> {
     pub(crate) fn make(&self, report: &mut Report) -> Option<Library> {
-        let room = self.options.room();
         let library = match self.options.budget {
-            Some(budget) => self.within(room.map_or(budget, |room| room.min(budget)), report)?,
-            None => {
-                let plain = self.of(self.each("encoding", report, |input, report| {
-                    self.at_one_quality(input, report)
-                })?);
-                match room.filter(|room| plain.bytes() > *room) {
-                    Some(room) => self.squeezed(plain.bytes(), room, report)?,
-                    None => plain,
-                }
+            Some(budget) => {
+                let room = self.options.room().unwrap_or(u64::MAX);
+                self.within(budget.min(room), report)?
             }
+            None => self.without_budget(report)?,
         };
         library.report(&self.options, report);
         Some(library)
+    }
+
+    /// Every picture at the quality that was asked for, unless the library would then pass the end
+    /// of flash.
+    fn without_budget(&self, report: &mut Report) -> Option<Library> {
+        let encoded = self.each("encoding", report, |input, report| {
+            self.at_one_quality(input, report)
+        })?;
+        let library = self.of(encoded);
+        match self.options.room() {
+            Some(room) if library.bytes() > room => self.squeezed(library.bytes(), room, report),
+            _ => Some(library),
+        }
     }
 
     pub(super) fn of(&self, encoded: Vec<Encoded>) -> Library {
@@ -182,10 +188,11 @@ impl Maker<'_> {
         work: impl Fn(&Input<'_>, &mut Report) -> Option<T> + Sync,
     ) -> Option<Vec<T>> {
         self.progress.start(task, self.sources.len());
-        let one = |source: &Source| {
+        let one = |source: &SourceFile| {
             let mut findings = Report::default();
             let value = findings.in_file(&source.path, |findings| {
-                work(&findings.take(source.read())?, findings)
+                let input = findings.take(source.read())?;
+                work(&input, findings)
             });
             self.progress.step();
             (value, findings)
@@ -207,7 +214,9 @@ impl Maker<'_> {
                 },
             ))
         });
-        if let Some(cached) = key.and_then(|key| self.cached(key)) {
+        if let Some(key) = key
+            && let Some(cached) = self.cached(key)
+        {
             return Some(cached);
         }
         let encoded = match self.options.kept(&input.bytes, Metadata::Keep, report) {
@@ -218,7 +227,9 @@ impl Maker<'_> {
             }
         };
         // A picture with findings is loaded each time, so that they are reported each time.
-        if let Some(key) = key.filter(|_| report.iter().next().is_none()) {
+        if let Some(key) = key
+            && report.is_empty()
+        {
             self.remember(key, &encoded);
         }
         Some(encoded)

@@ -4,8 +4,11 @@ use dwin_core::{Code, Color, Platform, Report, Result, Slot};
 use dwin_icl::Container;
 use dwin_picture::{Encoded, Format, Jpeg, Matte, Metadata, Outcome, Quality, Resize, Settings};
 
-/// The quality that a dither gets unless another is given, and the lowest at which it survives.
-const DITHER_QUALITY: [&str; 2] = ["98", "95"];
+/// The quality that a dither gets unless another is given.
+const DITHER_QUALITY: &str = "98";
+
+/// The lowest quality at which a dither survives.
+const LEAST_DITHER_QUALITY: &str = "95";
 
 /// How to build a library.
 #[derive(Clone, Copy, Debug)]
@@ -68,18 +71,43 @@ impl LibraryOptions {
     /// one that keeps the dither.
     pub fn set_dither(&mut self) {
         self.dither = true;
-        self.settings.quality = self.settings.quality.or(DITHER_QUALITY[0].parse().ok());
+        self.settings.quality = self.settings.quality.or(DITHER_QUALITY.parse().ok());
+    }
+
+    /// Sets the budget to a number of slots. Set [`LibraryOptions::slot`] first, because a slot in
+    /// NAND flash is larger than one in NOR flash.
+    pub fn set_budget_in_slots(&mut self, slots: u32) {
+        self.budget = Some(u64::from(slots) * self.slot_bytes());
+    }
+
+    /// The size of each slot that the library takes.
+    pub fn slot_bytes(&self) -> u64 {
+        self.settings.platform.slot_bytes_at(self.slot)
+    }
+
+    /// The warning for a library of `bytes` that ends past the flash that most panels have.
+    pub fn past_usual_flash(&self, bytes: u64) -> Option<dwin_core::Diagnostic> {
+        let first = self.slot?;
+        let usual_slots = u64::from(self.settings.platform.limits().usual_slots);
+        let end = u64::from(first.0) + bytes.div_ceil(self.slot_bytes());
+        if first.is_nand() || end <= usual_slots {
+            return None;
+        }
+        let message = format!(
+            "the library ends past slot {}, the last on most panels",
+            usual_slots - 1
+        );
+        Some(Code::HighSlot.warning(message, "give it a lower id, or a budget with `--slots`"))
     }
 
     /// The warning for a dither that the encoding has mostly wiped out.
     pub(super) fn lost_dither(&self, outcome: &Outcome) -> Option<dwin_core::Diagnostic> {
-        let least: Option<Quality> = DITHER_QUALITY[1].parse().ok();
-        let message = format!(
-            "the dither is mostly lost, since the quality is below {}",
-            DITHER_QUALITY[1]
-        );
-        (self.dither && outcome.quality.is_some_and(|quality| Some(quality) < least))
-            .then(|| Code::LeftOut.warning(message, "allow more bytes, or do without the dither"))
+        let least: Quality = LEAST_DITHER_QUALITY.parse().ok()?;
+        if !self.dither || outcome.quality? >= least {
+            return None;
+        }
+        let message = format!("the dither is mostly lost, since the quality is below {least}");
+        Some(Code::LeftOut.warning(message, "allow more bytes, or do without the dither"))
     }
 
     /// The source as it is, if that was asked for and the panel can take it.
@@ -92,21 +120,14 @@ impl LibraryOptions {
         if !self.keep_jpeg || Format::detect(bytes) != Some(Format::Jpeg) {
             return None;
         }
-        let refused = |why| {
-            Code::Reencoded.warning(
-                format!("the JPEG {why}, so it is encoded again"),
-                "build from the original picture, if you have it",
-            )
-        };
-        let kept = dwin_picture::keep(bytes, &self.settings, metadata).and_then(|kept| match self
-            .resize
-        {
-            Some(resize) if resize.size != kept.outcome.size => {
-                Err(format!("is not {}", resize.size))
+        let kept = match self.keep(bytes, metadata) {
+            Ok(kept) => kept,
+            Err(why) => {
+                let message = format!("the JPEG {why}, so it is encoded again");
+                let help = "build from the original picture, if you have it";
+                return report.fail(Code::Reencoded.warning(message, help));
             }
-            _ => Ok(kept),
-        });
-        let kept = report.take(kept.map_err(refused))?;
+        };
         if Jpeg::parse(bytes).is_ok_and(|jpeg| jpeg.has_other_colors()) {
             let message = "the JPEG is kept as it is, but a panel ignores its colour profile";
             report.push(
@@ -121,12 +142,25 @@ impl LibraryOptions {
         Container::of(self.settings.platform)
     }
 
+    /// The JPEG as it is, or the reason why it cannot be kept.
+    fn keep(&self, jpeg: &[u8], metadata: Metadata) -> std::result::Result<Encoded, String> {
+        let kept = dwin_picture::keep(jpeg, &self.settings, metadata)?;
+        if let Some(resize) = self.resize
+            && resize.size != kept.outcome.size
+        {
+            return Err(format!("is not {}", resize.size));
+        }
+        Ok(kept)
+    }
+
     /// The bytes from an ICO's bank to the end of flash.
     pub(super) fn room(&self) -> Option<u64> {
+        if self.container() != Container::Ico {
+            return None;
+        }
         let limits = self.settings.platform.limits();
-        let banks = limits
-            .most_slots
-            .saturating_sub(self.slot.map_or(0, |slot| slot.0));
-        (self.container() == Container::Ico).then(|| u64::from(banks) * limits.slot_bytes)
+        let first_bank = self.slot.map_or(0, |slot| slot.0);
+        let banks = limits.most_slots.saturating_sub(first_bank);
+        Some(u64::from(banks) * limits.slot_bytes)
     }
 }

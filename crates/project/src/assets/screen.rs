@@ -5,9 +5,10 @@ use std::path::Path;
 use dwin_core::{Code, Platform, Report, Result, Rotation, Size};
 use dwin_picture::{Budget, Encoded, Fit, Metadata, Outcome, Picture, Pictures};
 
-use super::{LibraryOptions, Source};
+use super::{LibraryOptions, SourceFile};
 use crate::cache::{Cache, Hash};
 
+/// A lone picture, as the list that a fit asks for.
 struct One(Picture);
 
 impl Pictures for One {
@@ -31,12 +32,12 @@ pub fn screen_picture(
     glass: Option<Size>,
     report: &mut Report,
 ) -> Option<Encoded> {
-    screen_picture_of(&Source::lone(source), options, rotation, glass, report)
+    screen_picture_of(&SourceFile::lone(source), options, rotation, glass, report)
 }
 
 /// As [`screen_picture`], for a source with typefaces of its own.
 pub fn screen_picture_of(
-    source: &Source,
+    source: &SourceFile,
     options: &LibraryOptions,
     rotation: Rotation,
     glass: Option<Size>,
@@ -46,7 +47,7 @@ pub fn screen_picture_of(
 }
 
 pub(crate) fn cached_screen_picture(
-    source: &Source,
+    source: &SourceFile,
     options: &LibraryOptions,
     rotation: Rotation,
     glass: Option<Size>,
@@ -71,9 +72,8 @@ pub(crate) fn cached_screen_picture(
         }
         // One that cannot be kept is fitted to its bank in silence, as any other picture is.
         let mut findings = Report::default();
-        if let Some(kept) = options
-            .kept(&input.bytes, Metadata::Keep, &mut findings)
-            .filter(|_| rotation == Rotation::R0)
+        if rotation == Rotation::R0
+            && let Some(kept) = options.kept(&input.bytes, Metadata::Keep, &mut findings)
         {
             report.extend(findings);
             return Some(kept);
@@ -85,29 +85,28 @@ pub(crate) fn cached_screen_picture(
                 outcome,
             });
         }
-        let limit = options.settings.platform.limits().safe_jpeg;
-        let room = match options.budget {
-            Some(bytes) => bytes.min(limit as u64) as usize,
-            None => limit,
-        };
-        let encoded = match report.take(dwin_picture::fit(
-            &One(picture.turned(rotation)),
-            &options.settings,
-            Budget::new(room),
-        ))? {
-            Fit::Done(mut encoded) => encoded.pop()?,
-            Fit::Needs(least) => {
-                let message = format!(
-                    "the picture does not fit {room} bytes: the smallest possible size is {least}"
-                );
-                return report.fail(
-                    Code::OverBudget.error(message, "allow that much, or use a simpler picture"),
-                );
-            }
-        };
+        let encoded = report.take(best_jpeg(picture.turned(rotation), options))?;
         cache.put(key, &encoded.outcome, &[&encoded.jpeg]);
         Some(encoded)
     })
+}
+
+/// The best JPEG of a picture that fits both the budget and the platform's limit.
+fn best_jpeg(picture: Picture, options: &LibraryOptions) -> Result<Encoded> {
+    let limit = options.settings.platform.limits().safe_jpeg;
+    let room = match options.budget {
+        Some(bytes) => bytes.min(limit as u64) as usize,
+        None => limit,
+    };
+    match dwin_picture::fit(&One(picture), &options.settings, Budget::new(room))? {
+        Fit::Done(mut jpegs) => Ok(jpegs.remove(0)),
+        Fit::Needs(least) => {
+            let message = format!(
+                "the picture does not fit {room} bytes: the smallest possible size is {least}"
+            );
+            Err(Code::OverBudget.error(message, "allow that much, or use a simpler picture"))
+        }
+    }
 }
 
 fn check_size(
@@ -131,7 +130,7 @@ fn check_size(
         .collect();
     let help = if allowed.contains(&size.turned(rotation).turned(Rotation::R90)) {
         "width and height are swapped: give the picture as the viewer sees it, with the CFG's \
-             rotation"
+         rotation"
     } else {
         "scale it to the screen with `--fit cover`, or `fit = \"cover\"` in a project"
     };

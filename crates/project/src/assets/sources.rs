@@ -1,5 +1,6 @@
 //! Finding numbered source files.
 
+use std::cmp::Reverse;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use dwin_core::{Code, Diagnostic, Platform, Report, Result, Severity, leading_nu
 use dwin_picture::Format;
 use dwin_sdlayout::{Verdict, classify};
 
-use super::intake::{Frame, Studio};
+use super::intake::{Frame, SvgResources};
 
 /// Copies that editors leave beside a file.
 const BACKUPS: [&str; 5] = [".bak", ".orig", ".tmp", ".old", "~"];
@@ -44,6 +45,51 @@ fn extension(name: &str) -> String {
         .to_lowercase()
 }
 
+/// The first bytes of a file, which are enough to tell its format.
+pub(super) fn head(path: &Path) -> Result<Vec<u8>> {
+    let mut head = Vec::new();
+    if path.is_file() {
+        let (file, _) = files::open(path, u64::MAX)?;
+        file.take(Format::HEAD_BYTES as u64)
+            .read_to_end(&mut head)
+            .during("read", path)?;
+    }
+    Ok(head)
+}
+
+fn standing_as_sound(path: &Path, name: &str) -> Result<Standing> {
+    let extension = extension(name);
+    if extension == "wav" {
+        return Ok(Standing::Source);
+    }
+    let head = head(path)?;
+    if !SOUNDS.contains(&extension.as_str()) && !Clip::is_sound(&head) {
+        return Ok(Standing::Skipped);
+    }
+    Ok(if Clip::is_wav(&head) {
+        Standing::Source
+    } else {
+        Standing::Master
+    })
+}
+
+fn standing_as_picture(path: &Path, name: &str) -> Result<Standing> {
+    let promised = Format::promised_by(name);
+    let format = if extension(name) == "ico" {
+        // A panel's own icon library has this extension too.
+        Format::guess(&head(path)?).filter(|format| *format != Format::Tga)
+    } else if promised.is_some_and(|format| !format.is_master()) {
+        promised
+    } else {
+        Format::detect(&head(path)?).or(promised)
+    };
+    Ok(match format {
+        None => Standing::Skipped,
+        Some(format) if format.is_master() => Standing::Master,
+        Some(_) => Standing::Source,
+    })
+}
+
 impl Medium {
     fn noun(self) -> &'static str {
         if self == Medium::Sounds {
@@ -64,81 +110,43 @@ impl Medium {
     /// Goes by the content, or by what the name claims, so that loading the file tells what is
     /// wrong with it.
     fn standing(self, path: &Path, name: &str) -> Result<Standing> {
-        let head = || -> Result<Vec<u8>> {
-            let mut head = Vec::new();
-            if path.is_file() {
-                files::open(path, u64::MAX)?
-                    .0
-                    .take(Format::HEAD_BYTES as u64)
-                    .read_to_end(&mut head)
-                    .during("read", path)?;
-            }
-            Ok(head)
-        };
-        let is_master = match (self, &*extension(name)) {
-            (Medium::Sounds, "wav") => Some(false),
-            (Medium::Sounds, extension) => {
-                let head = head()?;
-                (SOUNDS.contains(&extension) || Clip::is_sound(&head)).then(|| !Clip::is_wav(&head))
-            }
-            // A panel's own icon library has this extension too.
-            (_, "ico") => Format::guess(&head()?)
-                .filter(|format| *format != Format::Tga)
-                .map(Format::is_master),
-            _ => match Format::promised_by(name) {
-                Some(format) if !format.is_master() => Some(false),
-                promised => Format::detect(&head()?).or(promised).map(Format::is_master),
-            },
-        };
-        Ok(is_master.map_or(Standing::Skipped, |is_master| {
-            if is_master {
-                Standing::Master
-            } else {
-                Standing::Source
-            }
-        }))
+        match self {
+            Medium::Sounds => standing_as_sound(path, name),
+            Medium::Pictures(_) => standing_as_picture(path, name),
+        }
     }
 
     /// The warning for a numbered file that is no source, unless it plainly belongs to something
     /// else.
     fn skipped(self, name: &str, id: u32) -> Option<Diagnostic> {
-        let is_panel_file = !matches!(
-            classify(name, Platform::T5l1.into()),
-            Verdict::Stray | Verdict::Unmatched
-        );
-        let is_sound = SOUNDS.contains(&&*extension(name));
+        let verdict = classify(name, Platform::T5l1.into());
+        let is_panel_file = !matches!(verdict, Verdict::Stray | Verdict::Unmatched);
+        let is_audio = SOUNDS.contains(&&*extension(name));
+        let is_picture_among_sounds = self == Medium::Sounds && Format::promised_by(name).is_some();
+        if is_panel_file || is_audio || is_picture_among_sounds {
+            return None;
+        }
         let is_video = VIDEOS.contains(&&*extension(name));
-        let help = match self {
-            _ if is_panel_file
-                || is_sound
-                || self == Medium::Sounds && Format::promised_by(name).is_some() =>
-            {
-                return None;
-            }
-            Medium::Sounds => format!("convert it: ffmpeg -i \"{name}\" {id}.wav"),
-            _ if is_video => {
-                format!(
-                    "make frames of it: ffmpeg -i \"{name}\" -vf fps=10 -start_number {id} %d.png"
-                )
-            }
-            _ => "export it as a PNG; or take the number off its name, if it is no picture".into(),
+        let help = if self == Medium::Sounds {
+            format!("convert it: ffmpeg -i \"{name}\" {id}.wav")
+        } else if is_video {
+            format!("make frames of it: ffmpeg -i \"{name}\" -vf fps=10 -start_number {id} %d.png")
+        } else {
+            "export it as a PNG; or take the number off its name, if it is no picture".into()
         };
         let message = format!(
             "this file is not used, so there is no {} {id}: dwin does not read its format",
             self.noun()
         );
-        Some(
-            Code::WrongFormat
-                .warning(message, help)
-                .because(if is_video { "video" } else { "format" }),
-        )
+        let cause = if is_video { "video" } else { "format" };
+        Some(Code::WrongFormat.warning(message, help).because(cause))
     }
 }
 
 /// A source file: `07_home.png` has the id 7 and the name `home`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Source {
+pub struct SourceFile {
     /// The number that starts its file name.
     pub id: u16,
     /// The rest of its file name; may be empty.
@@ -146,15 +154,15 @@ pub struct Source {
     /// The file.
     pub path: PathBuf,
     /// The typefaces and the folder that it may draw on.
-    pub studio: Arc<Studio>,
+    pub studio: Arc<SvgResources>,
     /// The frame of the file that it stands for.
     pub(crate) frame: Option<Frame>,
 }
 
-impl Source {
+impl SourceFile {
     /// A file by itself, whatever its name.
     pub fn lone(path: &Path) -> Self {
-        Source {
+        SourceFile {
             id: 0,
             name: String::new(),
             path: path.into(),
@@ -173,64 +181,95 @@ pub(crate) fn label(after_id: &str) -> &str {
         .trim_end()
 }
 
+/// A numbered file that may become a source.
+struct Candidate {
+    source: SourceFile,
+    standing: Standing,
+}
+
 /// The sources among `paths`, which are files or folders, in id order. Other files are skipped.
-pub fn scan(paths: &[PathBuf], medium: Medium, report: &mut Report) -> Option<Vec<Source>> {
+pub fn scan(paths: &[PathBuf], medium: Medium, report: &mut Report) -> Option<Vec<SourceFile>> {
     report.strictly(|report| {
-        let mut found = Vec::new();
-        for path in paths {
-            if path.is_dir() {
-                for entry in report.take(files::list(path)).unwrap_or_default() {
-                    found.extend(consider(entry, medium, Severity::Warning, report));
-                }
-            } else if report.take(path.metadata().during("read", path)).is_some() {
-                found.extend(consider(path.clone(), medium, Severity::Error, report));
-            }
-        }
-        found.sort_by(|(a, ours), (b, theirs)| (a.id, theirs, &a.path).cmp(&(b.id, ours, &b.path)));
-        found.dedup_by(|(a, _), (b, _)| a.id == b.id && files::is_same(&a.path, &b.path));
+        let candidates = candidates(paths, medium, report);
         let mut sources = Vec::new();
-        for run in found.chunk_by(|(a, _), (b, _)| a.id == b.id) {
-            let (first, best) = &run[0];
-            let twins: Vec<String> = run
-                .iter()
-                .filter(|(_, standing)| standing == best)
-                .map(|(source, _)| source.path.display().to_string())
-                .collect();
-            if *best == Standing::Skipped {
-                let warning = |(source, _): &(Source, _)| {
-                    Some(
-                        medium
-                            .skipped(&files::name_of(&source.path), source.id.into())?
-                            .in_file(&source.path),
-                    )
-                };
-                report.extend(run.iter().filter_map(warning));
-                continue;
-            }
-            if twins.len() > 1 {
-                let message = format!("{} have the same id, {}", twins.join(" and "), first.id);
-                report.push(
-                    Code::DuplicateId
-                        .error(message, "remove or renumber all but one")
-                        .in_file(&first.path),
-                );
-            }
-            sources.push(first.clone());
+        for same_id in candidates.chunk_by(|a, b| a.source.id == b.source.id) {
+            sources.extend(choose(same_id, medium, report));
         }
-        if sources.is_empty() && !report.has_errors() {
-            let help = "start each file's name with its id, as in 0_home.png or 1_beep.wav; \
-                        sub-folders are not searched";
-            let error =
-                Code::NoSources.error(format!("there is no numbered {} here", medium.noun()), help);
-            report.push(
-                paths
-                    .iter()
-                    .take(1)
-                    .fold(error, |error, path| error.in_file(path)),
-            );
+        if !sources.is_empty() {
+            return Some(sources);
         }
-        Some(sources).filter(|sources| !sources.is_empty())
+        if !report.has_errors() {
+            report.push(no_sources(paths, medium));
+        }
+        None
     })
+}
+
+fn no_sources(paths: &[PathBuf], medium: Medium) -> Diagnostic {
+    let message = format!("there is no numbered {} here", medium.noun());
+    let help = "start each file's name with its id, as in 0_home.png or 1_beep.wav; sub-folders \
+                are not searched";
+    let error = Code::NoSources.error(message, help);
+    match paths.first() {
+        Some(path) => error.in_file(path),
+        None => error,
+    }
+}
+
+/// The numbered files among `paths` in id order. Of those with one id, the best comes first.
+fn candidates(paths: &[PathBuf], medium: Medium, report: &mut Report) -> Vec<Candidate> {
+    let mut found = Vec::new();
+    for path in paths {
+        if path.is_dir() {
+            for entry in report.take(files::list(path)).unwrap_or_default() {
+                found.extend(consider(entry, medium, Severity::Warning, report));
+            }
+        } else if report.take(path.metadata().during("read", path)).is_some() {
+            found.extend(consider(path.clone(), medium, Severity::Error, report));
+        }
+    }
+    found.sort_by_cached_key(|file| {
+        (
+            file.source.id,
+            Reverse(file.standing),
+            file.source.path.clone(),
+        )
+    });
+    found.dedup_by(|a, b| {
+        a.source.id == b.source.id && files::is_same(&a.source.path, &b.source.path)
+    });
+    found
+}
+
+/// The source among files that have the same id.
+fn choose(same_id: &[Candidate], medium: Medium, report: &mut Report) -> Option<SourceFile> {
+    let best = same_id.first()?;
+    if best.standing == Standing::Skipped {
+        for Candidate { source, .. } in same_id {
+            if let Some(warning) = medium.skipped(&files::name_of(&source.path), source.id.into()) {
+                report.push(warning.in_file(&source.path));
+            }
+        }
+        return None;
+    }
+    let equals = same_id.iter().filter(|file| file.standing == best.standing);
+    let paths: Vec<String> = equals
+        .map(|file| file.source.path.display().to_string())
+        .collect();
+    if paths.len() > 1 {
+        let message = format!(
+            "{} have the same id, {}",
+            paths.join(" and "),
+            best.source.id
+        );
+        let help = "remove or renumber all but one";
+        report.push(
+            Code::DuplicateId
+                .error(message, help)
+                .in_file(&best.source.path),
+        );
+    }
+    Some(best.source.clone())
 }
 
 /// `unnumbered` is how much it matters if the file is a source without an id.
@@ -239,53 +278,55 @@ fn consider(
     medium: Medium,
     unnumbered: Severity,
     report: &mut Report,
-) -> Option<(Source, Standing)> {
+) -> Option<Candidate> {
     let name = files::name_of(&path);
-    if files::is_litter(&name)
-        || BACKUPS
-            .iter()
-            .any(|ending| name.to_lowercase().ends_with(ending))
-        || path.is_dir()
-    {
+    let is_backup = BACKUPS
+        .iter()
+        .any(|ending| name.to_lowercase().ends_with(ending));
+    if files::is_litter(&name) || is_backup || path.is_dir() {
         return None;
     }
-    let finding = match (
-        report.take(medium.standing(&path, &name))?,
-        leading_number(&name),
-    ) {
-        (standing, Some((id, rest))) if id <= medium.last_id().into() => {
-            return Some((
-                Source {
-                    id: id as u16,
-                    name: label(rest).into(),
-                    ..Source::lone(&path)
-                },
-                standing,
-            ));
-        }
-        (Standing::Skipped, _) => return None,
-        (Standing::Master, None) if unnumbered == Severity::Warning => return None,
-        (standing, Some(_)) => {
-            let severity = if standing == Standing::Master {
-                unnumbered
-            } else {
-                Severity::Error
-            };
-            Code::NoId.at_level(
-                severity,
-                format!("the id is above {}", medium.last_id()),
-                "give the file a lower number",
-            )
-        }
-        (_, None) => {
-            let message = format!(
-                "this {} is not used: its name does not start with a number",
-                medium.noun()
-            );
+    let standing = report.take(medium.standing(&path, &name))?;
+    let number = leading_number(&name);
+    if let Some((id, rest)) = number
+        && id <= medium.last_id().into()
+    {
+        let source = SourceFile {
+            id: id as u16,
+            name: label(rest).into(),
+            ..SourceFile::lone(&path)
+        };
+        return Some(Candidate { source, standing });
+    }
+    if standing == Standing::Skipped {
+        return None;
+    }
+
+    let is_master = standing == Standing::Master;
+    if number.is_some() {
+        let severity = if is_master {
+            unnumbered
+        } else {
+            Severity::Error
+        };
+        let message = format!("the id is above {}", medium.last_id());
+        report.push(
             Code::NoId
-                .at_level(unnumbered, message, format!("rename it, as in 0_{name}"))
+                .at_level(severity, message, "give the file a lower number")
+                .in_file(&path),
+        );
+    } else if !is_master || unnumbered != Severity::Warning {
+        let message = format!(
+            "this {} is not used: its name does not start with a number",
+            medium.noun()
+        );
+        let help = format!("rename it, as in 0_{name}");
+        report.push(
+            Code::NoId
+                .at_level(unnumbered, message, help)
                 .because("no number")
-        }
-    };
-    report.fail(finding.in_file(&path))
+                .in_file(&path),
+        );
+    }
+    None
 }

@@ -9,8 +9,8 @@ use dwin_sdlayout::{Compiled, File, FileKind};
 use dwin_showbin::{Display, Memory, Variable};
 use dwin_touchbin::TouchMap;
 
+use super::context::BuildContext;
 use super::lettering::{Fonts, Lettering};
-use super::site::Site;
 
 /// For each control, what it names.
 pub(super) type Mentions = Vec<Vec<(Role, Mention)>>;
@@ -59,39 +59,48 @@ impl Tables {
     }
 }
 
-impl Site<'_> {
+impl BuildContext<'_> {
     pub(super) fn control_tables(&self, report: &mut Report) -> Tables {
         let Some(controls) = &self.project.manifest.controls else {
             return Tables::default();
         };
-        let mut load = |source: &Option<At<String>>, is_supported: bool| match source.as_ref()? {
-            source if is_supported => self.load_toml(source, report),
-            source => report.fail(
-                Code::OtherDialect
-                    .error(
-                        format!("{} has no such file", self.target),
-                        "remove the key",
-                    )
-                    .at(&source.span),
-            ),
-        };
+        let is_dgus = self.target.is_dgus();
+        let has_touch = self.target.platform() != Platform::T5uic1;
         Tables {
-            vars: load(&controls.vars, self.target.is_dgus()),
-            touch: load(&controls.touch, self.target.platform() != Platform::T5uic1),
-            display: load(&controls.display, self.target.is_dgus()),
+            vars: self.control_table(controls.vars.as_ref(), is_dgus, report),
+            touch: self.control_table(controls.touch.as_ref(), has_touch, report),
+            display: self.control_table(controls.display.as_ref(), is_dgus, report),
         }
+    }
+
+    fn control_table(
+        &self,
+        path: Option<&At<String>>,
+        is_supported: bool,
+        report: &mut Report,
+    ) -> Option<Table> {
+        let path = path?;
+        if !is_supported {
+            let message = format!("{} has no such file", self.target);
+            return report.fail(
+                Code::OtherDialect
+                    .error(message, "remove the key")
+                    .at(&path.span),
+            );
+        }
+        self.load_toml(path, report)
     }
 
     /// The variables with their texts stored for whatever shows them. Controls are read once for
     /// that alone.
     fn variables(
         &self,
-        table: &Table,
-        display: Option<&Table>,
+        tables: &Tables,
         fonts: &Fonts<'_>,
         names: &Names,
         report: &mut Report,
     ) -> Option<(Memory, Vec<Variable>)> {
+        let table = tables.vars.as_ref()?;
         let mut names = names.clone();
         for variable in Memory::outline(table, report)? {
             names.insert(Role::Variable, variable.name(), &variable);
@@ -100,18 +109,21 @@ impl Site<'_> {
             screen: self.screen,
             names: Some(&names),
         };
-        let mut faults = Report::default();
-        let display = match display.map(|table| Display::from_toml(table, &context, &mut faults)) {
-            // Until they are mended, no text can be judged. The outline lets the other controls be
-            // checked.
-            Some(None) => return Some((Memory::default(), Memory::outline(table, report)?)),
-            display => display.flatten(),
-        };
+        let mut display = None;
+        if let Some(controls) = &tables.display {
+            // Their faults are reported when they are compiled.
+            display = Display::from_toml(controls, &context, &mut Report::default());
+            if display.is_none() {
+                // No text can be judged until they are fixed. The outline lets the other controls
+                // be checked.
+                return Some((Memory::default(), Memory::outline(table, report)?));
+            }
+        }
         let lettering = Lettering::new(fonts, display.iter().flat_map(Display::records));
         Memory::from_toml_for(table, &|name, vp| lettering.reader(name, vp), report)
     }
 
-    /// Compiles the three files, and returns them with what they were made from.
+    /// Compiles the three files, and adds the variables to `names`.
     pub(super) fn controls(
         &self,
         tables: &Tables,
@@ -121,70 +133,75 @@ impl Site<'_> {
         report: &mut Report,
     ) -> Controls {
         let mut made = Controls::default();
-        let Some(controls) = &self.project.manifest.controls else {
+        let Some(keys) = &self.project.manifest.controls else {
             return made;
         };
-        let file = |slot: Slot, name: &Option<At<String>>, bytes: Vec<u8>| {
-            self.file(
-                FileKind::Data(slot),
-                name.as_ref(),
-                &format!("{slot}.bin"),
-                bytes,
-            )
-        };
         fonts.describe(names);
-        if controls.vars.is_some() {
+
+        if keys.vars.is_some() {
             // Without its variables, every control would have a false error.
-            let compiled = tables.vars.as_ref().and_then(|table| {
-                self.variables(table, tables.display.as_ref(), fonts, names, report)
-            });
-            let Some((memory, variables)) = compiled else {
+            let Some((memory, variables)) = self.variables(tables, fonts, names, report) else {
                 return made;
             };
             for variable in &variables {
                 names.insert(Role::Variable, variable.name(), variable);
             }
-            if !controls.no_vars_file {
-                made.files.extend(report.take(file(
-                    vars_slot,
-                    &controls.vars_file,
-                    memory.bytes().into(),
-                )));
-            } else if let Some(variable) = variables.iter().find(|variable| variable.has_value()) {
-                let message = "it has a value, but the project builds no file of initial values";
-                report.push(variable.blame(
-                    Code::NotLoaded.warning(message, "remove `no_vars_file` from [controls]"),
-                ));
+            if keys.no_vars_file {
+                warn_of_lost_value(&variables, report);
+            } else {
+                let file =
+                    self.data_file(vars_slot, keys.vars_file.as_ref(), memory.bytes().into());
+                made.files.extend(report.take(file));
             }
             made.variables = variables;
         }
+
         let context = Context {
             screen: self.screen,
             names: Some(names),
         };
-        let touch = tables.touch.as_ref().and_then(|table| {
-            TouchMap::from_toml(table, Some(self.target.mode()), &context, report)
-        });
-        let display = tables
-            .display
-            .as_ref()
-            .and_then(|table| Display::from_toml(table, &context, report));
-        made.files.extend(touch.iter().filter_map(|touch| {
-            report.take(file(Slot::TOUCH, &controls.touch_file, touch.to_bytes()))
-        }));
-        made.files.extend(display.iter().filter_map(|all| {
-            report.take(file(Slot::DISPLAY, &controls.display_file, all.to_bytes()))
-        }));
-        let records = display
-            .iter()
-            .flat_map(Display::records)
-            .chain(touch.iter().flat_map(TouchMap::records));
-        Lettering::new(fonts, records).check(&made.variables, report);
-        made.compiled = Compiled {
-            config: false,
-            touch,
-            display,
-        };
+        if let Some(table) = &tables.touch {
+            made.compiled.touch =
+                TouchMap::from_toml(table, Some(self.target.mode()), &context, report);
+        }
+        if let Some(table) = &tables.display {
+            made.compiled.display = Display::from_toml(table, &context, report);
+        }
+        if let Some(touch) = &made.compiled.touch {
+            let file = self.data_file(Slot::TOUCH, keys.touch_file.as_ref(), touch.to_bytes());
+            made.files.extend(report.take(file));
+        }
+        if let Some(display) = &made.compiled.display {
+            let file = self.data_file(
+                Slot::DISPLAY,
+                keys.display_file.as_ref(),
+                display.to_bytes(),
+            );
+            made.files.extend(report.take(file));
+        }
+
+        let display_controls = made.compiled.display.iter().flat_map(Display::records);
+        let touch_controls = made.compiled.touch.iter().flat_map(TouchMap::records);
+        Lettering::new(fonts, display_controls.chain(touch_controls))
+            .check(&made.variables, report);
         made
+    }
+
+    fn data_file(
+        &self,
+        slot: Slot,
+        name: Option<&At<String>>,
+        bytes: Vec<u8>,
+    ) -> dwin_core::Result<File> {
+        self.file(FileKind::Data(slot), name, &format!("{slot}.bin"), bytes)
+    }
+}
+
+/// Warns once if a variable has a value, in a project that builds no file for the values.
+fn warn_of_lost_value(variables: &[Variable], report: &mut Report) {
+    if let Some(variable) = variables.iter().find(|variable| variable.has_value()) {
+        let message = "it has a value, but the project builds no file of initial values";
+        let help = "remove `no_vars_file` from [controls]";
+        report.push(variable.blame(Code::NotLoaded.warning(message, help)));
     }
 }

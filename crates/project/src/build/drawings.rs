@@ -4,57 +4,53 @@ use dwin_core::layout::Names;
 use dwin_core::{PageId, Rect};
 use rayon::prelude::*;
 
-use super::part::Use;
-use super::site::Site;
-use crate::assets::{LibraryOptions, Source};
+use super::context::BuildContext;
+use super::part::Purpose;
+use crate::assets::{LibraryOptions, SourceFile};
 use crate::cache::{Cache, Hash};
 
 /// `None` if the page is no SVG, or a faulty one, which encoding it has reported.
 fn elements_of(
-    page: &Source,
+    page: &SourceFile,
     options: &LibraryOptions,
     cache: &Cache,
 ) -> Option<Vec<(String, [i32; 4])>> {
     let input = page.read().ok()?;
     let key = Hash::key(("elements", input.hash(), options.resize));
-    cache.get(key).map(|(elements, _)| elements).or_else(|| {
-        let found = dwin_picture::elements(&input.bytes, &input.loading(options))
-            .ok()??
-            .into_iter();
-        let elements: Vec<_> = found
-            .flat_map(|element| {
-                element
-                    .names
-                    .into_iter()
-                    .map(move |name| (name, element.area.corners()))
-            })
-            .collect();
-        cache.put(key, &elements, &[]);
-        Some(elements)
-    })
+    if let Some((elements, _)) = cache.get(key) {
+        return Some(elements);
+    }
+    let mut elements = Vec::new();
+    for element in dwin_picture::elements(&input.bytes, &input.loading(options)).ok()?? {
+        for name in element.names {
+            elements.push((name, element.area.corners()));
+        }
+    }
+    cache.put(key, &elements, &[]);
+    Some(elements)
 }
 
-impl Site<'_> {
-    pub(super) fn describe_drawings(&self, pages: &[Source], names: &mut Names) {
-        let table = self.project.manifest.pages.as_ref();
-        let (Some(options), cache) = (
-            table.and_then(|table| self.library_options(table, Use::Pages).ok()),
-            &self.cache,
-        ) else {
+impl BuildContext<'_> {
+    /// Tells `names` where the elements of each page lie, so that controls can name them.
+    pub(super) fn describe_drawings(&self, pages: &[SourceFile], names: &mut Names) {
+        let Some(table) = &self.project.manifest.pages else {
+            return;
+        };
+        let Ok(options) = self.library_options(table, Purpose::Pages) else {
             return;
         };
         let drawings: Vec<_> = pages
             .par_iter()
-            .filter_map(|page| Some((PageId(page.id), elements_of(page, &options, cache)?)))
+            .map(|page| elements_of(page, &options, &self.cache))
             .collect();
-        for (page, elements) in drawings {
-            names.describe_drawing(
-                page,
-                elements
-                    .into_iter()
-                    .map(|(name, [x1, y1, x2, y2])| (name, Rect { x1, y1, x2, y2 }))
-                    .collect(),
-            );
+        for (page, elements) in pages.iter().zip(drawings) {
+            let Some(elements) = elements else {
+                continue;
+            };
+            let areas = elements
+                .into_iter()
+                .map(|(name, [x1, y1, x2, y2])| (name, Rect { x1, y1, x2, y2 }));
+            names.describe_drawing(PageId(page.id), areas.collect());
         }
     }
 }

@@ -10,46 +10,59 @@ use dwin_core::{Result, files};
 
 const NOTICE: &str = "Written by `dwin build`. Edit the project, not this file.";
 
-/// Every constant's name and literal, by role and id.
-fn constants(names: &Names) -> Vec<(String, String, u32)> {
-    let mut all: Vec<(Role, &str, u32)> = names.iter().collect();
-    all.sort_by_key(|(role, name, id)| {
-        (
-            *role,
-            name.split_once('.')
-                .filter(|_| *role == Role::Icon)
-                .map(|(library, _)| library),
-            *id,
-        )
-    });
-    let plain = |role: Role, name: &str| {
-        let prefix = if role == Role::Variable {
-            "vp".into()
-        } else {
-            role.to_string()
-        };
-        let letter = |c: char| match c {
-            _ if c.is_ascii_alphanumeric() => c.to_ascii_uppercase().to_string(),
-            _ if c.is_alphanumeric() => format!("U{:04X}", u32::from(c)),
-            _ => "_".into(),
-        };
-        let spelt: String = format!("{prefix} {name}").chars().map(letter).collect();
-        spelt
-            .split('_')
-            .filter(|word| !word.is_empty())
-            .collect::<Vec<_>>()
-            .join("_")
+/// One id under the name that firmware knows it by.
+struct Constant {
+    name: String,
+    /// The id as it is written in C and in Rust.
+    literal: String,
+    rust_type: &'static str,
+}
+
+/// A name in capitals, with its role in front: the page `wifi-setup` is `PAGE_WIFI_SETUP`.
+fn identifier(role: Role, name: &str) -> String {
+    let prefix = if role == Role::Variable {
+        "vp".into()
+    } else {
+        role.to_string()
     };
-    let mut once = HashSet::new();
+    let mut spelt = String::new();
+    for character in format!("{prefix} {name}").chars() {
+        if character.is_ascii_alphanumeric() {
+            spelt.push(character.to_ascii_uppercase());
+        } else if character.is_alphanumeric() {
+            spelt += &format!("U{:04X}", u32::from(character));
+        } else {
+            spelt.push(' ');
+        }
+    }
+    let words: Vec<&str> = spelt.split_whitespace().collect();
+    words.join("_")
+}
+
+/// The library of an icon, so that the icons of one library stand together.
+fn library_of(role: Role, name: &str) -> Option<&str> {
+    let (library, _) = name.split_once('.')?;
+    (role == Role::Icon).then_some(library)
+}
+
+/// Every constant, by role and id.
+fn constants(names: &Names) -> Vec<Constant> {
+    let mut all: Vec<(Role, &str, u32)> = names.iter().collect();
+    all.sort_by_key(|(role, name, id)| (*role, library_of(*role, name), *id));
+
+    let mut seen = HashSet::new();
     let mut repeated = HashSet::new();
+    for (role, name, _) in &all {
+        let name = identifier(*role, name);
+        if !seen.insert(name.clone()) {
+            repeated.insert(name);
+        }
+    }
+
     let mut taken = HashSet::new();
-    repeated.extend(
-        all.iter()
-            .map(|(role, name, _)| plain(*role, name))
-            .filter(|name| !once.insert(name.clone())),
-    );
-    let constant = |(role, name, id): (Role, &str, u32)| {
-        let mut name = plain(role, name);
+    let mut constants = Vec::new();
+    for (role, name, id) in all {
+        let mut name = identifier(role, name);
         // Names that come out alike all get their id, so that none silently stands for another.
         while repeated.contains(&name) || !taken.insert(name.clone()) {
             name += &format!("_{id}");
@@ -59,36 +72,49 @@ fn constants(names: &Names) -> Vec<(String, String, u32)> {
             Role::Character => format!("0x{id:02X}"),
             _ => id.to_string(),
         };
-        (name, literal, id)
-    };
-    all.into_iter().map(constant).collect()
+        let rust_type = if id > 0xFFFF { "u32" } else { "u16" };
+        constants.push(Constant {
+            name,
+            literal,
+            rust_type,
+        });
+    }
+    constants
 }
 
-/// Writes `dwin_ids.h` and `dwin_ids.rs`. An unchanged file is left alone, so firmware is not
-/// rebuilt.
+fn c_header(constants: &[Constant]) -> String {
+    let mut text = format!("/* {NOTICE} */\n#ifndef DWIN_IDS_H\n#define DWIN_IDS_H\n\n");
+    for Constant { name, literal, .. } in constants {
+        text += &format!("#define DWIN_{name} {literal}u\n");
+    }
+    text + "\n#endif\n"
+}
+
+fn rust_module(constants: &[Constant]) -> String {
+    let mut text = format!("// {NOTICE}\n\n");
+    for Constant {
+        name,
+        literal,
+        rust_type,
+    } in constants
+    {
+        text += "#[allow(dead_code, missing_docs)]\n";
+        text += &format!("pub const {name}: {rust_type} = {literal};\n");
+    }
+    text
+}
+
+/// Leaves an unchanged file alone, so that firmware is not rebuilt.
+fn write_if_changed(path: &Path, text: &str) -> Result<()> {
+    if files::holds(path, text.as_bytes()).unwrap_or(false) {
+        return Ok(());
+    }
+    files::write(path, text.as_bytes())
+}
+
+/// Writes `dwin_ids.h` and `dwin_ids.rs`.
 pub(super) fn write(folder: &Path, names: &Names) -> Result<()> {
     let constants = constants(names);
-    let defines: String = constants
-        .iter()
-        .map(|(name, value, _)| format!("#define DWIN_{name} {value}u\n"))
-        .collect();
-    let items: String = (constants.iter())
-        .map(|(name, value, id)| {
-            format!(
-                "#[allow(dead_code, missing_docs)]\npub const {name}: {} = {value};\n",
-                if *id > 0xFFFF { "u32" } else { "u16" }
-            )
-        })
-        .collect();
-    let header =
-        format!("/* {NOTICE} */\n#ifndef DWIN_IDS_H\n#define DWIN_IDS_H\n\n{defines}\n#endif\n");
-    for (name, text) in [
-        ("dwin_ids.h", header),
-        ("dwin_ids.rs", format!("// {NOTICE}\n\n{items}")),
-    ] {
-        if !files::holds(&folder.join(name), text.as_bytes()).unwrap_or(false) {
-            files::write(&folder.join(name), text.as_bytes())?;
-        }
-    }
-    Ok(())
+    write_if_changed(&folder.join("dwin_ids.h"), &c_header(&constants))?;
+    write_if_changed(&folder.join("dwin_ids.rs"), &rust_module(&constants))
 }

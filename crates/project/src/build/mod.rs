@@ -1,34 +1,68 @@
 //! Building a project.
 //!
-//! `parts` makes the pictures, fonts and sounds; `slots` places them in flash; `controls` and
-//! `settings` compile the TOML that names them; `headers` writes their ids for firmware.
+//! # How to run a build
+//!
+//! [`Project::load`] reads `dwin.toml`. [`Project::build`] then makes the set, checks it, and
+//! writes it if there is no error. Problems go to a [`Report`], and a build goes on past a problem
+//! as far as it can, so that one run reports them all.
+//!
+//! There are three outcomes:
+//!
+//! | Result | Meaning |
+//! |---|---|
+//! | `None` | A source has an error, so there is no set. |
+//! | A [`Build`] that is not written | There is a set, but it fails its checks. The last good one stays on disk. |
+//! | A [`Build`] that is written | `DWIN_SET` and the headers are up to date. |
+//!
+//! A program that builds again when a file changes calls [`Project::attempt`], which lists the
+//! files to watch whatever the outcome is.
+//!
+//! # How a build works
+//!
+//! `pipeline::run` calls every stage in order, so start to read there. A stage is a method of
+//! `BuildContext`, which holds only what does not change during a build. Each stage takes the
+//! results of earlier stages as arguments, and returns its own.
 
+mod context;
 mod controls;
 mod drawings;
 mod headers;
+mod inputs;
 mod lettering;
 mod part;
 mod parts;
 mod pictures;
+mod pipeline;
 mod settings;
-mod site;
 mod slots;
 
-use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
 
 use dwin_core::files::{During, FolderLock};
 use dwin_core::layout::Names;
-use dwin_core::{Code, Report, Result, Target};
-use dwin_crcfile::CrcFile;
-use dwin_sdlayout::{Asked, Checked, Compiled, File, Flash, Folder, Payload, SET_NAME, crc};
+use dwin_core::{Code, Diagnostic, Report, Result, Target};
+use dwin_sdlayout::{Asked, Checked, Flash, Options, SET_NAME};
 use dwin_showbin::Variable;
 
-pub use self::site::BuildOptions;
-use self::site::{Pictured, Site};
-use crate::assets::Library;
+use self::context::BuildContext;
+use self::inputs::Inputs;
+use crate::assets::{Library, SourceFile};
 use crate::cache::Cache;
 use crate::{Progress, Project};
+
+/// What the command line adds to a project.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BuildOptions {
+    /// The platform and mode, which win over the project's.
+    pub asked: Asked,
+    /// The folder for `DWIN_SET`; `build` in the project unless given.
+    pub output: Option<PathBuf>,
+    /// For the checks. A declared flash wins over the project's.
+    pub checks: Options,
+    /// Write nothing if there is a warning.
+    pub deny_warnings: bool,
+}
 
 /// The result of a build.
 #[derive(Debug)]
@@ -44,40 +78,31 @@ pub struct Build {
     pub names: Names,
     /// Its variables.
     pub variables: Vec<Variable>,
-    /// The files and folders that it names.
+    /// Every file and folder that the build read or looked for, except the project file.
     pub inputs: Vec<PathBuf>,
     /// The source of each page and icon.
-    pub(crate) pictures: Vec<Pictured>,
+    pub(crate) picture_sources: Vec<PictureSources>,
+}
+
+/// A build that may have failed, with the files that its outcome depends on.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Attempt {
+    /// The build, unless a source has an error.
+    pub build: Option<Build>,
+    /// The same as [`Build::inputs`]. A file that is missing is listed too.
+    pub inputs: Vec<PathBuf>,
+}
+
+/// The source files of the pages, or of one icon library.
+#[derive(Debug)]
+pub(crate) struct PictureSources {
+    /// The name of the icon library; `None` for the pages.
+    pub(crate) library: Option<String>,
+    pub(crate) sources: Vec<SourceFile>,
 }
 
 impl Project {
-    /// The platform and mode, as far as the command line and the project state them.
-    fn asked(&self, options: &BuildOptions) -> Asked {
-        let panel = self.manifest.panel.as_ref();
-        options.asked.or(Asked {
-            platform: panel.and_then(|panel| panel.platform),
-            mode: panel.and_then(|panel| panel.mode),
-        })
-    }
-
-    fn target(&self, options: &BuildOptions) -> Result<(Target, Flash)> {
-        let panel = self.manifest.panel.as_ref();
-        let asked = self.asked(options);
-        let declared = options.checks.flash;
-        let flash = Flash {
-            nor: declared.nor.or(panel.and_then(|panel| panel.flash)),
-            nand: declared.nand.or(panel.and_then(|panel| panel.nand)),
-        };
-        let blame = |mut error: dwin_core::Diagnostic| {
-            error.code = Code::BadValue;
-            panel
-                .into_iter()
-                .fold(error, |error, panel| error.at(&panel.span))
-        };
-        let target = asked.target().map_err(blame)?;
-        Ok((target, flash.verify(target.platform()).map_err(blame)?))
-    }
-
     /// Builds and checks the set. It is written only if it has no error; otherwise the last good
     /// one stays.
     pub fn build(
@@ -86,166 +111,122 @@ impl Project {
         progress: &dyn Progress,
         report: &mut Report,
     ) -> Option<Build> {
-        let (target, flash) = report.take(self.target(options))?;
-        let build = self.build_for(target, flash, options, progress, report);
-        // A project's mode is DGUS II unless it says otherwise, so only its chip can be open.
-        let asked = Asked {
-            mode: Some(target.mode()),
-            ..self.asked(options)
-        };
-        let rests_on_chip = |build: &Build| {
-            build
-                .libraries
-                .iter()
-                .any(|(_, library)| library.rests_on(target.platform()))
-                || build.checked.rests_on_assumption(asked, &options.checks)
-        };
-        if asked.platform.is_none() && build.as_ref().is_none_or(rests_on_chip) {
-            report.push(
-                Code::Assumed.note(format!("assuming {target}"), "set `platform` under [panel]"),
-            );
-        }
-        build
+        self.attempt(options, progress, report).build
     }
 
-    fn build_for(
+    /// Does the same as [`Project::build`], and lists the inputs also if the build fails.
+    pub fn attempt(
         &self,
-        target: Target,
-        flash: Flash,
         options: &BuildOptions,
         progress: &dyn Progress,
         report: &mut Report,
+    ) -> Attempt {
+        let mut inputs = Inputs::named_by(self);
+        let mut build = None;
+        if let Some(hardware) = report.take(self.hardware(options)) {
+            build = self.build_for(hardware, options, progress, &mut inputs, report);
+            report.extend(self.assumption(hardware.target, options, build.as_ref()));
+        }
+        Attempt {
+            build,
+            inputs: inputs.into_paths(),
+        }
+    }
+
+    /// The platform and mode, as far as the command line and the project state them.
+    fn asked(&self, options: &BuildOptions) -> Asked {
+        let Some(panel) = &self.manifest.panel else {
+            return options.asked;
+        };
+        options.asked.or(Asked {
+            platform: panel.platform,
+            mode: panel.mode,
+        })
+    }
+
+    fn hardware(&self, options: &BuildOptions) -> Result<Hardware> {
+        let mut flash = options.checks.flash;
+        if let Some(panel) = &self.manifest.panel {
+            flash.nor = flash.nor.or(panel.flash);
+            flash.nand = flash.nand.or(panel.nand);
+        }
+        let target = self
+            .asked(options)
+            .target()
+            .map_err(|error| self.blame_panel(error))?;
+        let flash = flash
+            .verify(target.platform())
+            .map_err(|error| self.blame_panel(error))?;
+        Ok(Hardware { target, flash })
+    }
+
+    /// Makes an error point at the table `[panel]`.
+    fn blame_panel(&self, mut error: Diagnostic) -> Diagnostic {
+        error.code = Code::BadValue;
+        match &self.manifest.panel {
+            Some(panel) => error.at(&panel.span),
+            None => error,
+        }
+    }
+
+    /// Locks the output folder, and runs the stages.
+    fn build_for(
+        &self,
+        hardware: Hardware,
+        options: &BuildOptions,
+        progress: &dyn Progress,
+        inputs: &mut Inputs,
+        report: &mut Report,
     ) -> Option<Build> {
-        let output = options
-            .output
-            .clone()
-            .unwrap_or_else(|| self.root.join("build"));
+        let output = match &options.output {
+            Some(folder) => folder.clone(),
+            None => self.root.join("build"),
+        };
         report.take(std::fs::create_dir_all(&output).during("create", &output))?;
         let _lock = report.take(FolderLock::wait(&output))?;
-        let site = Site {
+
+        let stated_screen = self.manifest.panel.as_ref().and_then(|panel| panel.size);
+        let context = BuildContext {
             project: self,
-            target,
-            flash,
-            screen: options.checks.screen.or(self
-                .manifest
-                .panel
-                .as_ref()
-                .and_then(|panel| panel.size)),
+            target: hardware.target,
+            flash: hardware.flash,
+            screen: options.checks.screen.or(stated_screen),
             options,
             cache: Cache::in_folder(output.join(".dwin-cache")),
             progress,
             set: output.join(SET_NAME),
-            inputs: RefCell::default(),
-            pages: Cell::default(),
-            pictures: RefCell::default(),
+            output,
         };
-        let mut names = Names::default();
-        let (mut files, libraries, compiled, variables) =
-            report.strictly(|report| site.make_files(&mut names, report))?;
-        let set_of = |files: &[File]| Folder::of(site.set.clone(), files.to_vec()).into_set(target);
+        pipeline::run(&context, inputs, report)
+    }
 
-        let mut checks = options.checks;
-        checks.flash = flash;
-        checks.screen = site.screen;
-        checks.pages = site.pages.get().or(checks.pages);
-        if let Some(card) = self.manifest.card.as_ref().filter(|card| card.crc) {
-            let program = if card.crc_without_program {
-                crc::Program::Skip
-            } else {
-                crc::Program::Cover
-            };
-            let crc_file = crc::build(&report.take(set_of(&files))?, program, report)?;
-            files.push(File::in_memory(
-                site.set.join(CrcFile::NAME),
-                report.take(crc_file.to_bytes())?,
-            ));
-            checks.new_crc = true;
+    /// The note that the chip was assumed, if another chip could have given another result.
+    fn assumption(
+        &self,
+        target: Target,
+        options: &BuildOptions,
+        build: Option<&Build>,
+    ) -> Option<Diagnostic> {
+        let mut asked = self.asked(options);
+        if asked.platform.is_some() {
+            return None;
         }
-        let checked = dwin_sdlayout::check(report.take(set_of(&files))?, &checks, compiled, report);
-        report.take(site.refuse_inputs_in_output());
-        let passed = !(report.has_errors() || options.deny_warnings && report.has_warnings());
-        let written = passed.then(|| {
-            Payload::whole(&checked.set)
-                .write_build(&output)
-                .and_then(|()| headers::write(&output, &names))
-        });
-        let is_written = written.and_then(|result| report.take(result)).is_some();
-        if is_written {
-            site.cache.prune();
+        // A project's mode is DGUS II unless it says otherwise, so only its chip can be open.
+        asked.mode = Some(target.mode());
+        if let Some(build) = build {
+            let mut libraries = build.libraries.iter();
+            let pictures_depend = libraries.any(|(_, library)| library.rests_on(target.platform()));
+            if !pictures_depend && !build.checked.rests_on_assumption(asked, &options.checks) {
+                return None;
+            }
         }
-        Some(Build {
-            checked,
-            libraries,
-            is_written,
-            names,
-            variables,
-            inputs: site.inputs.take(),
-            pictures: site.pictures.take(),
-        })
+        Some(Code::Assumed.note(format!("assuming {target}"), "set `platform` under [panel]"))
     }
 }
 
-/// The files of a set, its libraries, and what was compiled from TOML.
-type Made = (Vec<File>, Vec<(String, Library)>, Compiled, Vec<Variable>);
-
-impl Site<'_> {
-    /// Goes on past a failed step as far as it can, so that one run reports every problem.
-    fn make_files(&self, names: &mut Names, report: &mut Report) -> Option<Made> {
-        let mut files = self.copies(report);
-        let copied: Vec<String> = files.iter().map(|file| file.name().into()).collect();
-        let mut settings = self.settings(report);
-        files.extend(self.touch_chip(report));
-        let mut parts = self.parts(settings.as_ref(), &mut files, names, report)?;
-        let vars_slot = match settings.as_ref() {
-            Some(settings) => settings.config.vars_slot(),
-            None => dwin_core::Slot::VARS,
-        };
-        let tables = self.control_tables(report);
-        self.place(
-            &mut parts,
-            &files,
-            settings.as_ref(),
-            &tables.mentions(self.target),
-            report,
-        )?;
-        self.pages.set(
-            parts
-                .iter()
-                .find(|part| part.usage == part::Use::Pages)
-                .and_then(|part| part.slot),
-        );
-        let mut libraries = Vec::new();
-        let mut built_fonts = std::collections::BTreeMap::new();
-        for mut part in parts {
-            built_fonts.extend(
-                part.slot
-                    .zip(part.font.take().map(|spec| (part.name.clone(), spec))),
-            );
-            if let Some(settings) = &mut settings {
-                settings.follow(&part);
-            }
-            part.add_names(self.target.limits().cycle, names);
-            if part.usage == part::Use::Pages && tables.uses_drawings(self.target) {
-                self.describe_drawings(&part.sources, names);
-            }
-            if matches!(part.usage, part::Use::Pages | part::Use::Icons) {
-                self.pictures.borrow_mut().push((
-                    (part.usage == part::Use::Icons).then(|| part.name.clone()),
-                    part.sources.clone(),
-                ));
-            }
-            if let Some((file, library)) = report.take(part.into_file(self)).flatten() {
-                libraries.extend(library.map(|library| (file.name().to_owned(), library)));
-                files.push(file);
-            }
-        }
-        crate::names::add_copies(copied.iter().map(|name| &**name), self.target, names);
-        let fonts = lettering::Fonts::new(&built_fonts, &files, self.target);
-        let controls = self.controls(&tables, vars_slot, &fonts, names, report);
-        let mut compiled = controls.compiled;
-        files.extend(controls.files);
-        compiled.config = settings.is_some();
-        files.extend(settings.and_then(|settings| report.take(settings.into_file(self))));
-        Some((files, libraries, compiled, controls.variables))
-    }
+/// The panel that a build is for.
+#[derive(Clone, Copy)]
+struct Hardware {
+    target: Target,
+    flash: Flash,
 }

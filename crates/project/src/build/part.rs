@@ -1,18 +1,21 @@
 //! One library, font or set of sounds: its slot, its file and the names that it gives.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use dwin_core::layout::{Names, Role, Symbol};
 use dwin_core::text::{At, Span, Value};
 use dwin_core::{Code, Diagnostic, Place, Report, Result, Slot};
 use dwin_sdlayout::{File, FileKind};
 
-use super::site::Site;
-use crate::assets::{Library, LibraryOptions, Source};
+use super::PictureSources;
+use super::context::BuildContext;
+use crate::assets::{Library, LibraryOptions, SourceFile};
 use crate::manifest::Id;
 
+/// What a part holds. Parts get their slots in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Use {
+pub(super) enum Purpose {
     Pages,
     Font,
     Sounds,
@@ -30,8 +33,9 @@ pub(super) enum Content {
     Unplaced(LibraryOptions),
 }
 
+/// A table of the project file that becomes one file in a slot.
 pub(super) struct Part {
-    pub(super) usage: Use,
+    pub(super) purpose: Purpose,
     pub(super) name: String,
     pub(super) span: Span,
     pub(super) slot: Option<Slot>,
@@ -39,19 +43,21 @@ pub(super) struct Part {
     pub(super) allowed: RangeInclusive<u32>,
     /// The bytes to set aside even if it is smaller, so that its neighbours' ids do not move.
     pub(super) reserved: u64,
-    pub(super) sources: Vec<Source>,
+    pub(super) sources: Vec<SourceFile>,
     pub(super) content: Content,
+    /// The file's name on the card, if the user gave one.
     pub(super) file: Option<String>,
     pub(super) extension: &'static str,
+    /// The keys that a control gets when it names this part.
     pub(super) implies: Vec<(&'static str, Value)>,
     /// What it was built to, if it is a font.
     pub(super) font: Option<dwin_font::Spec>,
 }
 
 impl Part {
-    pub(super) fn new(usage: Use, name: &str, span: &Span, extension: &'static str) -> Self {
+    pub(super) fn new(purpose: Purpose, name: &str, span: &Span, extension: &'static str) -> Self {
         Part {
-            usage,
+            purpose,
             name: name.into(),
             span: span.clone(),
             slot: None,
@@ -67,10 +73,10 @@ impl Part {
     }
 
     pub(super) fn kind(&self, slot: Slot) -> FileKind {
-        match self.usage {
-            Use::Pages | Use::Icons => FileKind::Library(slot),
-            Use::Font => FileKind::Data(slot),
-            Use::Sounds => FileKind::Sounds(slot),
+        match self.purpose {
+            Purpose::Pages | Purpose::Icons => FileKind::Library(slot),
+            Purpose::Font => FileKind::Data(slot),
+            Purpose::Sounds => FileKind::Sounds(slot),
         }
     }
 
@@ -78,15 +84,20 @@ impl Part {
     pub(super) fn blame<T>(&self, report: &mut Report, step: impl FnOnce(&mut Report) -> T) -> T {
         let mut findings = Report::default();
         let value = step(&mut findings);
-        let placed = |finding: Diagnostic| {
-            if finding.file.is_none() && matches!(finding.place, Place::Whole) {
-                finding.at(&self.span)
-            } else {
-                finding
-            }
-        };
-        report.extend(findings.into_iter().map(placed));
+        for finding in findings {
+            report.push(self.placed(finding));
+        }
         value
+    }
+
+    /// The finding, pointed at the part's table unless it has a place of its own.
+    pub(super) fn placed(&self, finding: Diagnostic) -> Diagnostic {
+        let has_no_place = finding.file.is_none() && matches!(finding.place, Place::Whole);
+        if has_no_place {
+            finding.at(&self.span)
+        } else {
+            finding
+        }
     }
 
     /// Takes the slot from `id`, from `file` and from the CFG, which must agree.
@@ -95,156 +106,178 @@ impl Part {
         id: &Id,
         file: &Option<At<String>>,
         in_config: Option<At<Slot>>,
-        site: &Site<'_>,
+        context: &BuildContext<'_>,
     ) -> Result<()> {
-        let mut pins: Vec<At<Slot>> = id
-            .iter()
-            .map(|id| At {
+        let mut pins: Vec<At<Slot>> = Vec::new();
+        if let Some(id) = id {
+            pins.push(At {
                 value: Slot(id.0 as u32),
                 span: id.span.clone(),
-            })
-            .collect();
+            });
+        }
         if let Some(file) = file {
-            let kind = site.kind_of(file)?;
-            let wrong = || {
-                Code::BadValue.error(
-                    "the panel would not take this name for such a file",
-                    format!("write it like 32.{}", self.extension),
-                )
-            };
             pins.push(At {
-                value: kind
-                    .slot()
-                    .filter(|slot| self.kind(*slot) == kind)
-                    .ok_or_else(|| wrong().at(&file.span))?,
+                value: self.slot_in_name(file, context)?,
                 span: file.span.clone(),
             });
             self.file = Some(file.value.clone());
         }
         pins.extend(in_config);
-        self.slot = pins.first().map(|pin| pin.value);
-        match pins
-            .iter()
-            .find(|pin| Some(pin.value) != self.slot || !self.allowed.contains(&pin.0))
-        {
-            Some(pin) if Some(pin.value) != self.slot => Err(Code::BadValue
-                .error(
-                    format!(
-                        "`{}` is given two ids: {} and {}",
-                        self.name, pins[0].value, pin.value
-                    ),
-                    "state only one",
-                )
-                .at(&pin.span)),
-            Some(pin) => {
-                let help = format!("use {} to {}", self.allowed.start(), self.allowed.end());
-                Err(Code::BadValue
-                    .error(
-                        format!("`{}` cannot have the id {}", self.name, pin.value),
-                        help,
-                    )
-                    .at(&pin.span))
+
+        let Some(slot) = pins.first().map(|pin| pin.value) else {
+            return Ok(());
+        };
+        self.slot = Some(slot);
+        for pin in &pins {
+            if pin.value != slot {
+                let message = format!("`{}` is given two ids: {slot} and {}", self.name, pin.value);
+                return Err(Code::BadValue
+                    .error(message, "state only one")
+                    .at(&pin.span));
             }
-            None => Ok(()),
+            if !self.allowed.contains(&slot.0) {
+                let message = format!("`{}` cannot have the id {slot}", self.name);
+                let help = format!("use {} to {}", self.allowed.start(), self.allowed.end());
+                return Err(Code::BadValue.error(message, help).at(&pin.span));
+            }
         }
+        Ok(())
     }
 
     /// What controls name it as.
     pub(super) fn role(&self) -> Role {
-        match self.usage {
-            Use::Pages | Use::Icons => Role::Library,
-            Use::Font => Role::Font,
-            Use::Sounds => Role::SoundLibrary,
+        match self.purpose {
+            Purpose::Pages | Purpose::Icons => Role::Library,
+            Purpose::Font => Role::Font,
+            Purpose::Sounds => Role::SoundLibrary,
         }
     }
 
-    /// `cycle` is how often the panel draws.
-    pub(super) fn add_names(&self, cycle: std::time::Duration, names: &mut Names) {
-        let Some(Slot(slot)) = self.slot else { return };
+    /// The slot into which the panel would load this part from a file of that name.
+    fn slot_in_name(&self, file: &At<String>, context: &BuildContext<'_>) -> Result<Slot> {
+        let kind = context.kind_of(file)?;
+        if let Some(slot) = kind.slot()
+            && self.kind(slot) == kind
+        {
+            return Ok(slot);
+        }
+        let message = "the panel would not take this name for such a file";
+        let help = format!("write it like 32.{}", self.extension);
+        Err(Code::BadValue.error(message, help).at(&file.span))
+    }
+
+    /// Adds the names of the part and of its pictures or sounds. `cycle` is how often the panel
+    /// draws.
+    pub(super) fn add_names(&self, cycle: Duration, names: &mut Names) {
+        let Some(slot) = self.slot else {
+            return;
+        };
         names.insert(
             self.role(),
             &self.name,
             Symbol {
-                id: slot,
+                id: slot.0,
                 implies: self.implies.clone(),
             },
         );
         for source in &self.sources {
-            let [first, last] = match source.frame.as_ref() {
-                Some(frame) => frame.ids,
-                None => [source.id; 2],
+            // An animation has the name, and not each of its frames.
+            if source.is_later_frame() {
+                continue;
+            }
+            let Some((role, name)) = self.name_of(source) else {
+                continue;
             };
             let mut implies = Vec::new();
-            let (role, name) = match (self.usage, &*source.name) {
-                _ if source.id != first => continue,
-                (Use::Icons, name) => {
-                    implies.push(("icon_lib", Value::Integer(slot.into())));
-                    (
-                        Role::Icon,
-                        format!(
-                            "{}.{}",
-                            self.name,
-                            if name.is_empty() {
-                                first.to_string()
-                            } else {
-                                name.into()
-                            }
-                        ),
-                    )
-                }
-                (_, "") => continue,
-                (Use::Pages, name) => (Role::Page, name.to_owned()),
-                (_, name) => (Role::Sound, name.to_owned()),
-            };
+            if role == Role::Icon {
+                implies.push(("icon_lib", Value::Integer(slot.0.into())));
+            }
             if let Some(frame) = &source.frame {
-                names.insert(
-                    role,
-                    format!("{name}.last"),
-                    Symbol {
-                        id: last.into(),
-                        implies: implies.clone(),
-                    },
-                );
-                let steps =
-                    |step: f64| ((frame.time.as_secs_f64() / step).round() as i64).clamp(1, 255);
-                implies.push((Symbol::LAST_FRAME, Value::Integer(last.into())));
-                implies.push(("frame_time", Value::Integer(steps(cycle.as_secs_f64()))));
-                implies.push(("frame_ms", Value::Integer(8 * steps(0.008))));
+                let last = Symbol {
+                    id: frame.last_id.into(),
+                    implies: implies.clone(),
+                };
+                names.insert(role, format!("{name}.last"), last);
+                let cycles = steps_in(frame.time, cycle);
+                let millis = FRAME_MS_STEP.as_millis() as i64 * steps_in(frame.time, FRAME_MS_STEP);
+                implies.push((Symbol::LAST_FRAME, Value::Integer(frame.last_id.into())));
+                implies.push(("frame_time", Value::Integer(cycles)));
+                implies.push(("frame_ms", Value::Integer(millis)));
             }
             names.insert(
                 role,
                 name,
                 Symbol {
-                    id: first.into(),
+                    id: source.id.into(),
                     implies,
                 },
             );
         }
     }
 
+    /// What controls call a source. An icon without a name goes by its number.
+    fn name_of(&self, source: &SourceFile) -> Option<(Role, String)> {
+        match self.purpose {
+            Purpose::Icons if source.name.is_empty() => {
+                Some((Role::Icon, format!("{}.{}", self.name, source.id)))
+            }
+            Purpose::Icons => Some((Role::Icon, format!("{}.{}", self.name, source.name))),
+            _ if source.name.is_empty() => None,
+            Purpose::Pages => Some((Role::Page, source.name.clone())),
+            _ => Some((Role::Sound, source.name.clone())),
+        }
+    }
+
+    /// The part's sources, if they are pictures.
+    pub(super) fn picture_sources(&self) -> Option<PictureSources> {
+        let library = match self.purpose {
+            Purpose::Pages => None,
+            Purpose::Icons => Some(self.name.clone()),
+            Purpose::Font | Purpose::Sounds => return None,
+        };
+        Some(PictureSources {
+            library,
+            sources: self.sources.clone(),
+        })
+    }
+
     /// The file, and the library that it holds; `None` if building it failed.
-    pub(super) fn into_file(self, site: &Site<'_>) -> Result<Option<(File, Option<Library>)>> {
+    pub(super) fn into_file(
+        self,
+        context: &BuildContext<'_>,
+    ) -> Result<Option<(File, Option<Library>)>> {
         let (bytes, library) = match self.content {
             Content::Bytes(bytes) => (bytes, None),
             Content::Library(library) => (library.pack(self.slot)?, Some(library)),
             Content::Failed | Content::Sharing(_) | Content::Unplaced(_) => return Ok(None),
         };
-        let name = self
-            .file
-            .unwrap_or_else(|| file_name(self.slot.unwrap_or(Slot(0)), &self.name, self.extension));
-        Ok(Some((File::in_memory(site.set.join(name), bytes), library)))
+        let name = match self.file {
+            Some(name) => name,
+            None => file_name(self.slot.unwrap_or(Slot(0)), &self.name, self.extension),
+        };
+        Ok(Some((
+            File::in_memory(context.set.join(name), bytes),
+            library,
+        )))
     }
+}
+
+/// The key `frame_ms` is stored in steps of this length.
+const FRAME_MS_STEP: Duration = Duration::from_millis(8);
+
+/// How many steps come nearest to `time`, as far as a byte can count them.
+fn steps_in(time: Duration, step: Duration) -> i64 {
+    let steps = (time.as_secs_f64() / step.as_secs_f64()).round() as i64;
+    steps.clamp(1, 255)
 }
 
 /// `32_pages.icl`, with only those characters of the name that every file system takes.
 pub(super) fn file_name(slot: Slot, name: &str, extension: &str) -> String {
-    let plain: String = name
-        .chars()
-        .filter(|c| c.is_ascii_alphanumeric() || "_-".contains(*c))
-        .take(32)
-        .collect();
-    format!(
-        "{slot}{}{plain}.{extension}",
-        if plain.is_empty() { "" } else { "_" }
-    )
+    let is_plain = |c: &char| c.is_ascii_alphanumeric() || "_-".contains(*c);
+    let plain: String = name.chars().filter(is_plain).take(32).collect();
+    if plain.is_empty() {
+        format!("{slot}.{extension}")
+    } else {
+        format!("{slot}_{plain}.{extension}")
+    }
 }

@@ -1,83 +1,83 @@
 //! `[pages]` and `[icons.NAME]`.
 
 use dwin_cfg::Config;
-use dwin_core::layout::{Names, Role};
-use dwin_core::text::At;
+use dwin_core::layout::Role;
+use dwin_core::text::{At, Span};
 use dwin_core::{Code, Platform, Report, Result, Rotation, Slot};
 use dwin_picture::{Profile, Resize, Sampling, Scaling};
 use dwin_sdlayout::File;
 
-use super::part::{Content, Part, Use, file_name};
-use super::site::Site;
-use crate::assets::{self, FaceSource, Library, LibraryOptions, Maker, Medium, Source, Studio};
+use super::PictureSources;
+use super::context::BuildContext;
+use super::inputs::Inputs;
+use super::part::{Content, Part, Purpose, file_name};
+use super::parts::Media;
+use crate::assets::{
+    self, Library, LibraryMaker, LibraryOptions, Medium, SourceFile, SvgResources,
+};
 use crate::manifest::{Pictures, Slots};
 
 /// The largest icon by the TA guide.
 const LARGEST_ICON: u16 = 1023;
 
-impl Site<'_> {
+impl BuildContext<'_> {
     /// The sources of a table, with their typefaces and frames.
     fn picture_sources(
         &self,
         table: &At<Pictures>,
         last_id: u16,
+        inputs: &mut Inputs,
         report: &mut Report,
-    ) -> Option<Vec<Source>> {
-        let mut sources = self.scan(&table.source, Medium::Pictures(last_id), report)?;
-        let named = self.all_existing(table.font.iter().flat_map(|fonts| &fonts.0), report)?;
-        let faces = self
-            .project
-            .manifest
-            .fonts
-            .0
-            .iter()
-            .flat_map(|(_, font)| &font.source)
-            .flat_map(|faces| &faces.0);
-        let mut own: Vec<_> = faces
-            .filter_map(|face| {
-                FaceSource::parse(face, |file| self.path(file))
-                    .path()
-                    .cloned()
-            })
-            .collect();
-        own.sort();
-        own.dedup();
-        let studio = Studio::open(&named, &own, Some(&self.project.root.join(".")), report)?;
+    ) -> Option<Vec<SourceFile>> {
+        let mut sources = self.scan(&table.source, Medium::Pictures(last_id), inputs, report)?;
+        let named = self.all_existing(table.typefaces(), report)?;
+        let mut of_fonts = Vec::new();
+        for (_, font) in &self.project.manifest.fonts.0 {
+            for typeface in self.typefaces(font) {
+                of_fonts.extend(typeface.path().cloned());
+            }
+        }
+        of_fonts.sort();
+        of_fonts.dedup();
+
+        let root = self.project.root.join(".");
+        let resources = SvgResources::open(&named, &of_fonts, Some(&root), report)?;
         for source in &mut sources {
-            source.studio = studio.clone();
+            source.studio = resources.clone();
         }
         if table.frames {
-            assets::expand_frames(sources, last_id, report)
-        } else {
-            Some(sources)
+            return assets::expand_frames(sources, last_id, report);
         }
+        Some(sources)
     }
 
-    fn resize(&self, table: &Pictures, usage: Use) -> Result<Option<Resize>> {
-        match (table.size, &table.fit) {
-            (size, Some(fit)) => match size.or(self.screen.filter(|_| usage == Use::Pages)) {
-                Some(size) => Ok(Some(Resize {
-                    size,
-                    scaling: fit.value,
-                })),
-                None => Err(Code::MissingKey
-                    .error(
-                        "`fit` needs a size",
-                        "add `size` here, or for pages under [panel]",
-                    )
-                    .at(&fit.span)),
-            },
-            (size, None) => Ok(size.map(|size| Resize {
+    fn resize(&self, table: &Pictures, purpose: Purpose) -> Result<Option<Resize>> {
+        let Some(fit) = &table.fit else {
+            return Ok(table.size.map(|size| Resize {
                 size,
                 scaling: Scaling::Contain,
-            })),
-        }
+            }));
+        };
+        let size = match purpose {
+            Purpose::Pages => table.size.or(self.screen),
+            _ => table.size,
+        };
+        let Some(size) = size else {
+            let help = "add `size` here, or for pages under [panel]";
+            return Err(Code::MissingKey
+                .error("`fit` needs a size", help)
+                .at(&fit.span));
+        };
+        Ok(Some(Resize {
+            size,
+            scaling: fit.value,
+        }))
     }
 
     pub(super) fn library_options(
         &self,
         table: &At<Pictures>,
-        usage: Use,
+        purpose: Purpose,
     ) -> Result<LibraryOptions> {
         let mut options = LibraryOptions::new(self.target.platform());
         options.settings.quality = table.quality;
@@ -88,7 +88,7 @@ impl Site<'_> {
             Profile::Proven
         };
         options.keep_jpeg = table.keep_jpeg;
-        options.resize = self.resize(table, usage)?;
+        options.resize = self.resize(table, purpose)?;
         if table.dither {
             options.set_dither();
         }
@@ -96,64 +96,66 @@ impl Site<'_> {
         options
             .set_transparency(table.background, table.key)
             .map_err(|error| error.at(&table.span))?;
-        match (&table.slots, table.max_size) {
-            (Some(slots), Some(_)) => Err(Code::BadValue
-                .error("`slots` and `max_size` are both given", "keep one")
-                .at(&slots.span)),
-            _ => Ok(options),
+        if let Some(slots) = &table.slots
+            && table.max_size.is_some()
+        {
+            let message = "`slots` and `max_size` are both given";
+            return Err(Code::BadValue.error(message, "keep one").at(&slots.span));
         }
+        Ok(options)
     }
 
+    /// The part for a library. `in_config` is the slot that the settings state for it.
     pub(super) fn library(
         &self,
-        usage: Use,
+        purpose: Purpose,
         name: &str,
         table: &At<Pictures>,
         in_config: Option<At<Slot>>,
+        inputs: &mut Inputs,
         report: &mut Report,
     ) -> Option<Part> {
-        let mut options = report.take(self.library_options(table, usage))?;
+        let mut options = report.take(self.library_options(table, purpose))?;
         let extension = if self.target.platform() == Platform::T5uic1 {
             "ICO"
         } else {
             "icl"
         };
-        let mut part = Part::new(usage, name, &table.span, extension);
+        let mut part = Part::new(purpose, name, &table.span, extension);
         let has_config = self.project.manifest.config.is_some();
-        if usage == Use::Pages && has_config {
+        if purpose == Purpose::Pages && has_config {
             part.allowed = Config::background_range(self.target);
         }
         report.take(part.pin(&table.id, &table.file, in_config, self));
-        if usage == Use::Pages && !has_config {
+        if purpose == Purpose::Pages && !has_config {
             // With no CFG to say otherwise, the panel looks where the factory told it to.
             part.slot = part.slot.or(Config::new(self.target).background());
         }
+        let last_id = options.container().last_id();
         part.sources = part.blame(report, |report| {
-            self.picture_sources(table, options.container().last_id(), report)
+            self.picture_sources(table, last_id, inputs, report)
         })?;
+
         options.slot = part.slot;
-        let slot_bytes = part
-            .slot
-            .filter(|slot| slot.is_nand())
-            .map_or(self.target.limits().slot_bytes, Slot::bytes);
         match table.slots.as_deref() {
-            Some(Slots::Share) => part.content = Content::Sharing(options),
-            slots => {
-                if let Some(Slots::Count(count)) = slots {
-                    options.budget = Some(u64::from(*count) * slot_bytes);
-                }
-                part.reserved = options.budget.unwrap_or(0);
-                match (options.budget, part.slot) {
-                    (Some(_), None) => part.content = Content::Unplaced(options),
-                    _ => self.encode(&mut part, options, report),
-                }
+            Some(Slots::Share) => {
+                part.content = Content::Sharing(options);
+                return Some(part);
             }
+            Some(Slots::Count(count)) => options.set_budget_in_slots(*count),
+            None => {}
+        }
+        part.reserved = options.budget.unwrap_or(0);
+        if options.budget.is_some() && part.slot.is_none() {
+            part.content = Content::Unplaced(options);
+        } else {
+            self.encode(&mut part, options, report);
         }
         Some(part)
     }
 
-    pub(super) fn maker<'a>(&'a self, part: &'a Part, options: LibraryOptions) -> Maker<'a> {
-        Maker {
+    pub(super) fn maker<'a>(&'a self, part: &'a Part, options: LibraryOptions) -> LibraryMaker<'a> {
+        LibraryMaker {
             sources: &part.sources,
             options,
             cache: &self.cache,
@@ -161,79 +163,88 @@ impl Site<'_> {
         }
     }
 
+    /// Encodes the part's sources, and gives it the library.
     pub(super) fn encode(&self, part: &mut Part, options: LibraryOptions, report: &mut Report) {
-        let library = part.blame(report, |report| self.maker(part, options).make(report));
-        for (source, encoded) in library
-            .iter()
-            .flat_map(Library::pictures)
-            .filter(|_| part.usage == Use::Icons)
-        {
-            if encoded.outcome.size.width.max(encoded.outcome.size.height) > LARGEST_ICON {
-                let message = format!(
-                    "the icon is {}; the guides promise sides up to {LARGEST_ICON}",
-                    encoded.outcome.size
-                );
-                report.push(
-                    Code::PictureSize
-                        .warning(message, "make it smaller, unless it is for `icon_pan`")
-                        .in_file(&source.path),
-                );
-            }
+        let Some(library) = part.blame(report, |report| self.maker(part, options).make(report))
+        else {
+            part.content = Content::Failed;
+            return;
+        };
+        if part.purpose == Purpose::Icons {
+            check_icon_sizes(&library, report);
         }
-        part.content = library.map_or(Content::Failed, Content::Library);
+        part.content = Content::Library(library);
     }
 
+    /// The pages of a T5UIC1, which has a file for each of them.
     pub(super) fn screen_pictures(
         &self,
         table: &At<Pictures>,
         config: Option<&Config>,
-        names: &mut Names,
+        inputs: &mut Inputs,
         report: &mut Report,
-    ) -> Option<Vec<File>> {
-        let options = report.take(self.library_options(table, Use::Pages))?;
-        if let Some(span) = [
-            table.id.as_ref().map(|at| &at.span),
-            table.file.as_ref().map(|at| &at.span),
-            table.slots.as_ref().map(|at| &at.span),
-        ]
-        .into_iter()
-        .flatten()
-        .next()
-        {
-            return report.fail(
-                Code::BadValue
-                    .error(
-                        "on T5UIC1 each page is a file in the bank of its own number",
-                        "remove the key",
-                    )
-                    .at(span),
-            );
+    ) -> Option<Media> {
+        let options = report.take(self.library_options(table, Purpose::Pages))?;
+        if let Some(span) = key_for_a_library(table) {
+            let message = "on T5UIC1 each page is a file in the bank of its own number";
+            return report.fail(Code::BadValue.error(message, "remove the key").at(span));
         }
         let rotation = config.map_or(Rotation::R0, Config::rotation);
-        let glass = config
-            .and_then(Config::glass)
-            .or(self.screen.map(|screen| screen.turned(rotation)));
-        let sources =
-            self.picture_sources(table, self.target.limits().most_slots as u16 - 1, report)?;
-        self.pictures.borrow_mut().push((None, sources.clone()));
-        let page = |source: &Source| {
+        let stated_glass = self.screen.map(|screen| screen.turned(rotation));
+        let glass = config.and_then(Config::glass).or(stated_glass);
+        let last_bank = self.target.limits().most_slots as u16 - 1;
+        let sources = self.picture_sources(table, last_bank, inputs, report)?;
+
+        let mut media = Media::default();
+        for source in &sources {
             if !source.name.is_empty() {
-                names.insert(Role::Page, &source.name, u32::from(source.id));
+                media
+                    .names
+                    .insert(Role::Page, &source.name, u32::from(source.id));
             }
-            let encoded = assets::cached_screen_picture(
+            let picture = assets::cached_screen_picture(
                 source,
                 &options,
                 rotation,
                 glass,
                 &self.cache,
                 report,
-            )?;
-            Some(File::in_memory(
-                self.set
-                    .join(file_name(Slot(source.id.into()), &source.name, "jpg")),
-                encoded.jpeg,
-            ))
-        };
-        Some(sources.iter().filter_map(page).collect())
+            );
+            if let Some(picture) = picture {
+                let name = file_name(Slot(source.id.into()), &source.name, "jpg");
+                media
+                    .files
+                    .push(File::in_memory(self.set.join(name), picture.jpeg));
+            }
+        }
+        media.picture_sources.push(PictureSources {
+            library: None,
+            sources,
+        });
+        Some(media)
+    }
+}
+
+/// The place of the first key that only makes sense for a library.
+fn key_for_a_library(table: &Pictures) -> Option<&Span> {
+    let id = table.id.as_ref().map(|id| &id.span);
+    let file = table.file.as_ref().map(|file| &file.span);
+    let slots = table.slots.as_ref().map(|slots| &slots.span);
+    id.or(file).or(slots)
+}
+
+fn check_icon_sizes(library: &Library, report: &mut Report) {
+    for (source, encoded) in library.pictures() {
+        let size = encoded.outcome.size;
+        if size.width.max(size.height) > LARGEST_ICON {
+            let message =
+                format!("the icon is {size}; the guides promise sides up to {LARGEST_ICON}");
+            let help = "make it smaller, unless it is for `icon_pan`";
+            report.push(
+                Code::PictureSize
+                    .warning(message, help)
+                    .in_file(&source.path),
+            );
+        }
     }
 }

@@ -10,21 +10,20 @@ mod controls;
 mod importer;
 mod library;
 mod stream;
+mod uses;
 mod variables;
 mod vendor;
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use dwin_core::layout::Names;
 use dwin_core::text::quote;
 use dwin_core::{Code, Report, Severity, suggest};
 use dwin_sdlayout::{Asked, Checked, Compiled, FileKind, Folder, Options, Set, Verdict};
 
 pub use self::importer::Artwork;
-use self::importer::Importer;
+use self::importer::{Fate, Importer};
 use self::vendor::Vendor;
-use crate::names::{self, Unique};
+use crate::names;
 use crate::scaffold::Scaffold;
 
 /// A project made from a set, not yet written.
@@ -58,97 +57,30 @@ impl Import {
         report: &mut Report,
     ) -> Option<Self> {
         let mut assumed = Report::default();
-        let target = folder.target(asked, &mut assumed);
-        let set = report.take(
-            target
-                .and_then(|target| folder.into_set(target))
-                .and_then(|set| choose_config(set, config)),
-        )?;
+        let target = report.take(folder.target(asked, &mut assumed))?;
+        let set = report.take(folder.into_set(target))?;
+        let set = report.take(choose_config(set, config))?;
         // The project file states the panel, so the choice always shows in the result.
         report.extend(assumed);
-        let mut faults = Report::default();
-        let checked = dwin_sdlayout::check(set, checks, Compiled::default(), &mut faults);
-        let is_fatal = |code| {
-            matches!(code, Code::Io | Code::EmptySet)
-                || code == Code::MissingLibrary && checks.pages.is_some()
-        };
-        report.strictly(|report| {
-            report.extend(faults.into_iter().map(|fault| {
-                if is_fatal(fault.code) {
-                    fault
-                } else {
-                    fault.at_most(Severity::Warning)
-                }
-            }));
-            Some(())
-        })?;
+        let checked = check_leniently(set, checks, report)?;
 
-        let mut importer = Importer {
-            checked: &checked,
-            scaffold: Scaffold::default(),
-            tables: Vec::new(),
-            controls: String::new(),
-            taken: HashSet::new(),
-            vendor: Vendor::around(checked.set.path(), report),
-            artwork,
-            originals: [0; 2],
-            libraries: Unique::default(),
-            names: Names::default(),
-            dumps: Vec::new(),
-        };
-        importer.libraries.take("pages", 0);
-        let mut copies = Vec::new();
-        let mut copied = String::new();
-        for (verdict, file) in checked
-            .set
-            .files()
-            .filter(|(verdict, _)| *verdict != Verdict::Stray)
-        {
-            let bytes = report.take(file.bytes())?;
-            let decoded = if let Verdict::Loaded(kind) = verdict {
-                importer.decode(kind, file, &bytes)
-            } else {
-                Some(false)
-            };
-            if decoded.is_none() {
-                let message = format!(
-                    "{} would not come back the same from its parts, so the project copies it",
-                    file.name()
-                );
-                report.push(
-                    Code::Assumed
-                        .note(
-                            message,
-                            "to edit it, use `dwin icl extract` or a `dump` command",
-                        )
-                        .in_file(file.path()),
-                );
-            }
-            if decoded != Some(true) {
-                let path = format!("files/{}", file.name().replace('\\', "_"));
-                copied += &format!("    {},\n", quote(&path));
-                importer.scaffold.add(path, bytes);
-                copies.push(file.name());
-            }
-        }
-        names::add_copies(
-            copies.into_iter(),
-            checked.set.target(),
-            &mut importer.names,
-        );
+        let vendor = Vendor::around(checked.set.path(), report);
+        let mut importer = Importer::new(&checked, vendor, artwork);
+        let copied = decode_or_copy(&mut importer, report)?;
         importer.write_controls();
-        report.extend(
-            importer
-                .artwork_note()
-                .map(|note| note.in_file(checked.set.path())),
-        );
+        if let Some(note) = importer.artwork_note() {
+            report.push(note.in_file(checked.set.path()));
+        }
+
         let mut tables = panel_table(&checked, checks);
-        importer.tables.sort_by_key(|(order, _)| *order);
-        tables.extend(importer.tables.iter().map(|(_, table)| table.as_str()));
-        tables.extend(
-            (!importer.controls.is_empty()).then(|| format!("\n[controls]\n{}", importer.controls)),
-        );
-        tables.extend((!copied.is_empty()).then(|| format!("\n[card]\ncopy = [\n{copied}]\n")));
+        importer.tables.sort_by_key(|(section, _)| *section);
+        for (_, table) in &importer.tables {
+            tables += table;
+        }
+        if !importer.controls.is_empty() {
+            tables += &format!("\n[controls]\n{}", importer.controls);
+        }
+        tables += &card_table(&copied);
         Some(Import {
             scaffold: importer.scaffold,
             tables,
@@ -161,54 +93,122 @@ impl Import {
     }
 }
 
-fn choose_config(set: Set, chosen: Option<&str>) -> dwin_core::Result<Set> {
-    let configs: Vec<&str> = set
-        .loaded()
-        .filter(|(kind, _)| *kind == FileKind::Config)
-        .map(|(_, file)| file.name())
-        .collect();
-    let chosen = match chosen.map(|path| dwin_core::files::name_of(path.as_ref())) {
-        None if configs.len() < 2 => return Ok(set),
-        None => {
-            let message = format!(
-                "the set has {} CFG files: {}",
-                configs.len(),
-                configs.join(", ")
-            );
-            return Err(Code::SeveralFiles
-                .error(message, "choose one with `--config NAME`")
-                .in_file(set.path()));
+/// Checks a set, and reports its faults as warnings. `None` if there is nothing to import.
+fn check_leniently(set: Set, checks: &Options, report: &mut Report) -> Option<Checked> {
+    let mut faults = Report::default();
+    let checked = dwin_sdlayout::check(set, checks, Compiled::default(), &mut faults);
+    let can_import = report.succeeds(|report| {
+        for fault in faults {
+            let lacks_named_pages = fault.code == Code::MissingLibrary && checks.pages.is_some();
+            if lacks_named_pages || matches!(fault.code, Code::Io | Code::EmptySet) {
+                report.push(fault);
+            } else {
+                report.push(fault.at_most(Severity::Warning));
+            }
         }
-        Some(name) => *configs
-            .iter()
-            .find(|config| config.eq_ignore_ascii_case(&name))
-            .ok_or_else(|| {
-                Code::Usage
-                    .error(
-                        format!("the set has no CFG called `{name}`"),
-                        suggest(&name, &configs),
-                    )
-                    .in_file(set.path())
-            })?,
+    });
+    can_import.then_some(checked)
+}
+
+/// Adds every file of the set to the project, and gives the paths of those that are copied.
+fn decode_or_copy(importer: &mut Importer<'_>, report: &mut Report) -> Option<Vec<String>> {
+    let set = &importer.checked.set;
+    let mut copied_names = Vec::new();
+    let mut copied_paths = Vec::new();
+    for (verdict, file) in set.files() {
+        if verdict == Verdict::Stray {
+            continue;
+        }
+        let bytes = report.take(file.bytes())?;
+        let fate = match verdict {
+            Verdict::Loaded(kind) => importer.decode(kind, file, &bytes),
+            _ => Fate::Copied,
+        };
+        if fate == Fate::Undecodable {
+            let message = format!(
+                "{} would not come back the same from its parts, so the project copies it",
+                file.name()
+            );
+            let help = "to edit it, use `dwin icl extract` or a `dump` command";
+            report.push(Code::Assumed.note(message, help).in_file(file.path()));
+        }
+        if fate != Fate::Decoded {
+            let path = format!("files/{}", file.name().replace('\\', "_"));
+            importer.scaffold.add(&path, bytes);
+            copied_paths.push(path);
+            copied_names.push(file.name());
+        }
+    }
+    names::add_copies(copied_names.into_iter(), set.target(), &mut importer.names);
+    Some(copied_paths)
+}
+
+/// The set with only one CFG file, which is the `chosen` one if it has several.
+fn choose_config(set: Set, chosen: Option<&str>) -> dwin_core::Result<Set> {
+    let mut configs = Vec::new();
+    for (kind, file) in set.loaded() {
+        if kind == FileKind::Config {
+            configs.push(file.name());
+        }
+    }
+    let Some(chosen) = chosen else {
+        if configs.len() < 2 {
+            return Ok(set);
+        }
+        let message = format!(
+            "the set has {} CFG files: {}",
+            configs.len(),
+            configs.join(", ")
+        );
+        return Err(Code::SeveralFiles
+            .error(message, "choose one with `--config NAME`")
+            .in_file(set.path()));
     };
-    let files = set
-        .files()
-        .map(|(_, file)| file)
-        .filter(|file| file.name() == chosen || !configs.contains(&file.name()));
-    Folder::of(set.path().into(), files.cloned().collect()).into_set(set.target())
+    let name = dwin_core::files::name_of(chosen.as_ref());
+    let Some(chosen) = configs
+        .iter()
+        .find(|config| config.eq_ignore_ascii_case(&name))
+    else {
+        let message = format!("the set has no CFG called `{name}`");
+        return Err(Code::Usage
+            .error(message, suggest(&name, &configs))
+            .in_file(set.path()));
+    };
+
+    let mut files = Vec::new();
+    for (_, file) in set.files() {
+        if file.name() == *chosen || !configs.contains(&file.name()) {
+            files.push(file.clone());
+        }
+    }
+    Folder::of(set.path().into(), files).into_set(set.target())
 }
 
 fn panel_table(checked: &Checked, checks: &Options) -> String {
     let target = checked.set.target();
     let mut table = format!("\n[panel]\nplatform = \"{}\"\n", target.platform());
-    table.extend(
-        target
-            .platform()
-            .is_t5l()
-            .then(|| format!("mode = \"{}\"\n", target.mode())),
-    );
-    table.extend(checked.screen.map(|size| format!("size = \"{size}\"\n")));
-    table.extend(checks.flash.nor.map(|size| format!("flash = \"{size}\"\n")));
-    table.extend(checks.flash.nand.map(|size| format!("nand = \"{size}\"\n")));
+    if target.platform().is_t5l() {
+        table += &format!("mode = \"{}\"\n", target.mode());
+    }
+    if let Some(size) = checked.screen {
+        table += &format!("size = \"{size}\"\n");
+    }
+    if let Some(size) = checks.flash.nor {
+        table += &format!("flash = \"{size}\"\n");
+    }
+    if let Some(size) = checks.flash.nand {
+        table += &format!("nand = \"{size}\"\n");
+    }
     table
+}
+
+fn card_table(copied: &[String]) -> String {
+    if copied.is_empty() {
+        return String::new();
+    }
+    let mut table = String::from("\n[card]\ncopy = [\n");
+    for path in copied {
+        table += &format!("    {},\n", quote(path));
+    }
+    table + "]\n"
 }

@@ -5,288 +5,207 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dwin_core::layout::{Names, Record, Role};
 use dwin_core::text::{key, quote};
-use dwin_core::{Charset, Encoding, PageId, Vp};
-use dwin_showbin::controls::{ScalableText, ScrollText, VarType, VpPart};
+use dwin_core::{Charset, Encoding, Vp};
+use dwin_showbin::controls::VarType;
 use dwin_showbin::{Memory, Shape};
-use dwin_touchbin::controls::Control as Touch;
 
+use super::uses::{Stored, Use, uses};
 use super::vendor::Label;
 use crate::names::Unique;
 
-const USER: std::ops::Range<u32> = 0x1000..0xFF00;
-/// What a scrolling text is given, since its record has no length.
-const SCROLLING_BYTES: usize = 128;
+/// The bytes of all variables: 65,536 words.
+const MEMORY_BYTES: usize = 2 << 16;
+/// A variable that is used on more pages than this is not named after one of them.
+const MOST_PAGES_OF_ONE_NAME: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stored {
-    Number(VarType),
-    /// With no encoding, only inputs use it.
-    Text(Option<Encoding>),
-    Words,
-}
-
-/// One control's use of an address.
-#[derive(Clone, Debug)]
-struct Use {
-    page: PageId,
-    role: &'static str,
-    /// `None` if any word will do.
-    stored: Option<Stored>,
+/// The lines of a variable's table after `vp`.
+struct Declaration {
+    keys: String,
+    /// How many bytes of memory they cover.
     bytes: usize,
-    /// The variable that this one belongs to, such as that of the control whose SP block it is.
-    owner: Option<Vp>,
-}
-
-fn role_of(kind: &'static str) -> &'static str {
-    match kind {
-        "return_key" => "key",
-        "data_input" | "text_input" | "gbk_input" => "input",
-        "increment" | "drag" | "rotation" => "setting",
-        "popup_menu" => "choice",
-        "variable_icon" => "state",
-        "animation_icon" => "animation",
-        "artistic_number" => "number",
-        "bit_icon" | "bit_button" => "flags",
-        "scalable_text" => "text",
-        "scroll_text" => "ticker",
-        "progress_bar" => "progress",
-        other => other,
-    }
-}
-
-fn stored_by(record: &Record) -> (Option<Stored>, usize) {
-    use VarType::I16;
-    let number = |stored: VarType| (Some(Stored::Number(stored)), 2 * stored.words() as usize);
-    let words = dwin_showbin::usage(record).map_or(1, |usage| usage.words.len());
-    match (
-        Touch::of(record),
-        record.get::<Option<VarType>>("var_type").flatten(),
-        record.get::<u16>("max_bytes"),
-    ) {
-        (Some(Touch::DataInput(input)), ..) => number(dwin_sdlayout::entered_type(input)),
-        (Some(Touch::TextInput(_) | Touch::GbkInput(_)), ..) => (
-            Some(Stored::Text(None)),
-            2 * usize::from(record.get::<u8>("max_words").unwrap_or(0)) + 2,
-        ),
-        (Some(Touch::Increment(_) | Touch::Drag(_) | Touch::Rotation(_)), ..)
-            if record.get::<u8>("vp_mode") == Some(0) =>
-        {
-            number(I16)
-        }
-        (Some(_), ..) => (None, 2),
-        (_, Some(stored), _) => number(stored),
-        _ if record.view::<ScalableText<'_>>().is_some() => (Some(Stored::Text(None)), 2 * words),
-        (_, _, Some(bytes)) => (
-            Some(Stored::Text(
-                record.get::<Option<Encoding>>("encoding").flatten(),
-            )),
-            bytes.into(),
-        ),
-        _ if record.get("vp_part") == Some(Some(VpPart::Word)) => number(I16),
-        // An animation's second word is the panel's own.
-        _ if words > 2 || record.kind_name() == "hex" && words > 1 => {
-            (Some(Stored::Words), 2 * words)
-        }
-        _ => (None, 2),
-    }
-}
-
-fn uses<'a>(records: impl Iterator<Item = &'a Record>) -> BTreeMap<Vp, Vec<Use>> {
-    let mut all: BTreeMap<Vp, Vec<Use>> = BTreeMap::new();
-    for record in records {
-        let page = record.page();
-        let own = record.get::<Vp>("vp").filter(|vp| USER.contains(&vp.0));
-        for reference in record
-            .references()
-            .filter(|reference| reference.role == Role::Variable && USER.contains(&reference.id))
-        {
-            let (role, (stored, bytes)) = match reference.key {
-                "vp" => (role_of(record.kind_name()), stored_by(record)),
-                "sp" => (
-                    "sp",
-                    (
-                        Some(Stored::Words),
-                        2 * usize::from(record.get::<u16>("desc_len").unwrap_or(1).clamp(1, 13)),
-                    ),
-                ),
-                other => (
-                    other.trim_start_matches("vp_").trim_end_matches("_vp"),
-                    (None, 2),
-                ),
-            };
-            all.entry(Vp(reference.id)).or_default().push(Use {
-                page,
-                role,
-                stored,
-                bytes,
-                owner: own.filter(|vp| vp.0 != reference.id),
-            });
-        }
-        if let Some((vp, text)) = own.zip(record.view::<ScrollText<'_>>()) {
-            let stored = Some(Stored::Text(text.encoding()));
-            all.entry(Vp(vp.0 + 3)).or_default().push(Use {
-                page,
-                role: "text",
-                stored,
-                bytes: SCROLLING_BYTES,
-                owner: Some(vp),
-            });
-        }
-    }
-    all
 }
 
 /// What people called the display controls of a variable, or else its touch controls if they agree.
 fn labelled<'a>(labels: &[&'a Label], uses: &[Use]) -> Option<&'a str> {
-    let current: Vec<&&Label> = labels
-        .iter()
-        .filter(|label| uses.iter().any(|used| used.page == label.page))
-        .collect();
-    let count = |label: &&&&Label| {
-        current
-            .iter()
-            .filter(|other| other.name == label.name)
-            .count()
-    };
-    let commonest = current
-        .iter()
-        .rev()
-        .filter(|label| label.is_display)
-        .max_by_key(count);
-    commonest
-        .or(current
-            .first()
-            .filter(|first| count(first) == current.len()))
-        .map(|label| &*label.name)
+    let mut current = labels.to_vec();
+    current.retain(|label| uses.iter().any(|used| used.page == label.page));
+    let times_given = |name: &str| current.iter().filter(|label| label.name == name).count();
+
+    // In reverse, so that the first of equally common names wins.
+    let of_displays = current.iter().rev().filter(|label| label.is_display);
+    if let Some(commonest) = of_displays.max_by_key(|label| times_given(&label.name)) {
+        return Some(&commonest.name);
+    }
+    let first = current.first()?;
+    (times_given(&first.name) == current.len()).then_some(&first.name)
 }
 
+/// A name from the first page that uses a variable and from what it does there, such as
+/// `home_state`.
 fn by_role(uses: &[Use], names: &Names) -> String {
     // Display controls come last, and say more.
-    let telling = uses
-        .iter()
-        .rfind(|used| used.stored.is_some())
-        .unwrap_or(&uses[uses.len() - 1]);
-    let pages: BTreeSet<PageId> = uses.iter().map(|used| used.page).collect();
-    let first = pages.first().map_or(0, |page| page.0);
-    let named = names
-        .iter()
-        .find(|(role, _, id)| (*role, *id) == (Role::Page, first.into()))
-        .map(|(_, name, _)| name.to_owned());
-    format!(
-        "{}_{}",
-        if pages.len() > 4 {
-            "common".into()
+    let typed = uses.iter().rfind(|used| used.stored.is_some());
+    let role = typed.unwrap_or(&uses[uses.len() - 1]).role;
+    let pages: BTreeSet<u16> = uses.iter().map(|used| used.page.0).collect();
+    if pages.len() > MOST_PAGES_OF_ONE_NAME {
+        return format!("common_{role}");
+    }
+    let first = pages.first().copied().unwrap_or(0);
+    for (kind, name, id) in names.iter() {
+        if kind == Role::Page && id == u32::from(first) {
+            return format!("{name}_{role}");
+        }
+    }
+    format!("page{first}_{role}")
+}
+
+/// Whether a variable is used only as a part of a control that has another variable.
+fn is_dependent(uses: &[Use]) -> bool {
+    uses.iter().all(|used| used.owner.is_some())
+}
+
+fn give_names(
+    all: &BTreeMap<Vp, Vec<Use>>,
+    labels: &[Label],
+    names: &Names,
+) -> BTreeMap<Vp, String> {
+    let mut labels_at: BTreeMap<Vp, Vec<&Label>> = BTreeMap::new();
+    for label in labels {
+        labels_at.entry(label.vp).or_default().push(label);
+    }
+    // A dependent variable is named after its owner, so the owners come first.
+    let mut order: Vec<(&Vp, &Vec<Use>)> = all.iter().collect();
+    order.sort_by_key(|(_, uses)| is_dependent(uses));
+
+    let mut unique = Unique::default();
+    let mut given = BTreeMap::new();
+    for (vp, uses) in order {
+        let name = if let Some(labels) = labels_at.get(vp)
+            && let Some(label) = labelled(labels, uses)
+        {
+            label.to_owned()
+        } else if is_dependent(uses)
+            && let Some(owner) = uses[0].owner
+            && let Some(owner_name) = given.get(&owner)
+        {
+            format!("{owner_name}_{}", uses[0].role)
         } else {
-            named.unwrap_or(format!("page{first}"))
-        },
-        telling.role
-    )
+            by_role(uses, names)
+        };
+        given.insert(*vp, unique.take(&name, 2));
+    }
+    given
+}
+
+fn is_zero(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| *byte == 0)
 }
 
 /// The keys of a text with its value, if they give these bytes.
 fn text_keys(encoding: Encoding, bytes: &[u8]) -> Option<String> {
     let charset = Charset::from(encoding);
-    let used = match bytes.iter().rposition(|byte| *byte != 0) {
-        Some(last) => last + 1,
-        None => 0,
-    };
     let text = charset.decode(bytes);
-    let encoded = charset
-        .encode(&text)
-        .ok()
-        .filter(|encoded| bytes.starts_with(encoded) && !text.contains(char::is_control))?;
-    let terminated = match bytes.get(encoded.len()..used).unwrap_or_default() {
+    let encoded = charset.encode(&text).ok()?;
+    let mut after_text = bytes.strip_prefix(encoded.as_slice())?;
+    if text.contains(char::is_control) {
+        return None;
+    }
+    while let [rest @ .., 0] = after_text {
+        after_text = rest;
+    }
+    let is_terminated = match after_text {
         [] if text.is_empty() => return Some(String::new()),
-        [] => "",
-        [0xFF, 0xFF] => "terminated = true\n",
+        [] => false,
+        [0xFF, 0xFF] => true,
         _ => return None,
     };
+
+    let mut keys = format!("encoding = \"{encoding}\"\n");
     // The code page is stated since a font could imply another.
-    let page = if encoding == Encoding::EightBit && !text.is_ascii() {
-        "code_page = \"latin1\"\n"
-    } else {
-        ""
-    };
-    Some(format!(
-        "encoding = \"{encoding}\"\n{page}value = {}\n{terminated}",
-        quote(&text)
-    ))
+    if encoding == Encoding::EightBit && !text.is_ascii() {
+        keys += "code_page = \"latin1\"\n";
+    }
+    keys += &format!("value = {}\n", quote(&text));
+    if is_terminated {
+        keys += "terminated = true\n";
+    }
+    Some(keys)
 }
 
-/// The keys after `vp`, and how many bytes they take of `room`.
-fn keys(uses: &[Use], room: &[u8]) -> (String, usize) {
-    let wanted = uses.iter().map(|used| used.bytes).max().unwrap_or(2);
-    let stored = uses.iter().rev().filter_map(|used| used.stored);
-    let bytes = &room[..wanted.clamp(1, room.len())];
-    let value = |shape: &Shape, bytes: &[u8]| {
-        if bytes.iter().any(|byte| *byte != 0) {
-            format!("value = {}\n", shape.show(bytes))
-        } else {
-            String::new()
+/// `None` if the controls disagree on the encoding, or the bytes are no text.
+fn as_text(uses: &[Use], bytes: &[u8]) -> Option<Declaration> {
+    let mut encodings = BTreeSet::new();
+    for used in uses {
+        if let Some(Stored::Text(Some(encoding))) = used.stored {
+            encodings.insert(encoding);
         }
-    };
-    let number = |stored: VarType| {
-        let shape = Shape::number(stored);
-        let own = room.get(shape.extent(Vp(0)))?;
-        let is_faithful = shape
-            .parse(&shape.show(own))
-            .is_ok_and(|parsed| parsed == own);
-        let is_alone = own.len() > 1
-            || room[..2].iter().filter(|byte| **byte != 0).count() == usize::from(own[0] != 0);
-        (is_faithful && is_alone).then(|| {
-            (
-                format!("type = \"{stored}\"\n{}", value(&shape, own)),
-                own.len().max(2),
-            )
-        })
-    };
-    let typed = match stored.clone().next() {
-        Some(Stored::Text(_)) => {
-            let encodings: BTreeSet<Encoding> = stored
-                .filter_map(|stored| {
-                    if let Stored::Text(encoding) = stored {
-                        encoding
-                    } else {
-                        None
-                    }
-                })
-                .collect();
-            let agreed = (encodings.len() <= 1 || bytes.iter().all(|byte| *byte == 0))
-                .then(|| encodings.first().copied().unwrap_or(Encoding::Gbk));
-            agreed
-                .and_then(|encoding| text_keys(encoding, bytes))
-                .map(|keys| {
-                    (
-                        format!("type = \"text\"\nlength = {}\n{keys}", bytes.len()),
-                        bytes.len(),
-                    )
-                })
-        }
-        Some(Stored::Number(stored)) => number(stored),
-        Some(Stored::Words) => None,
-        None => number(VarType::U16),
-    };
-    typed.unwrap_or_else(|| {
-        let words = &room[..bytes.len().next_multiple_of(2)];
-        let used = match words.chunks(2).rposition(|word| word != [0, 0]) {
-            Some(last) => last + 1,
-            None => 0,
-        };
-        let listed: Vec<String> = words
-            .chunks(2)
-            .take(used)
-            .map(|word| format!("0x{:02X}{:02X}", word[0], word[1]))
-            .collect();
-        let value = if used > 0 {
-            format!("value = [{}]\n", listed.join(", "))
-        } else {
-            String::new()
-        };
-        (
-            format!("type = \"words\"\nlength = {}\n{value}", words.len() / 2),
-            words.len(),
-        )
+    }
+    if encodings.len() > 1 && !is_zero(bytes) {
+        return None;
+    }
+    let encoding = encodings.first().copied().unwrap_or(Encoding::Gbk);
+    let value = text_keys(encoding, bytes)?;
+    Some(Declaration {
+        keys: format!("type = \"text\"\nlength = {}\n{value}", bytes.len()),
+        bytes: bytes.len(),
     })
+}
+
+/// `None` if a number of this type would not give the same bytes.
+fn as_number(stored: VarType, room: &[u8]) -> Option<Declaration> {
+    let shape = Shape::number(stored);
+    let own = room.get(shape.extent(Vp(0)))?;
+    let value = shape.show(own);
+    if shape.parse(&value).ok()? != own {
+        return None;
+    }
+    // A number of one byte leaves the other half of its word at zero.
+    if let [byte] = own {
+        let set_in_word = room[..2].iter().filter(|byte| **byte != 0).count();
+        if set_in_word != usize::from(*byte != 0) {
+            return None;
+        }
+    }
+    let mut keys = format!("type = \"{stored}\"\n");
+    if !is_zero(own) {
+        keys += &format!("value = {value}\n");
+    }
+    Some(Declaration {
+        keys,
+        bytes: own.len().max(2),
+    })
+}
+
+fn as_words(bytes: &[u8]) -> Declaration {
+    let (mut words, _) = bytes.as_chunks::<2>();
+    let mut keys = format!("type = \"words\"\nlength = {}\n", words.len());
+    while let [rest @ .., [0, 0]] = words {
+        words = rest;
+    }
+    if !words.is_empty() {
+        let listed: Vec<String> = words
+            .iter()
+            .map(|word| format!("0x{:04X}", u16::from_be_bytes(*word)))
+            .collect();
+        keys += &format!("value = [{}]\n", listed.join(", "));
+    }
+    Declaration {
+        keys,
+        bytes: bytes.len(),
+    }
+}
+
+/// The declaration of a variable. `room` is the memory from it up to the next variable.
+fn declaration(uses: &[Use], room: &[u8]) -> Declaration {
+    let wanted = uses.iter().map(|used| used.bytes).max().unwrap_or(2);
+    let length = wanted.clamp(1, room.len());
+    let typed = match uses.iter().rev().find_map(|used| used.stored) {
+        Some(Stored::Text(_)) => as_text(uses, &room[..length]),
+        Some(Stored::Number(stored)) => as_number(stored, room),
+        Some(Stored::Words) => None,
+        None => as_number(VarType::U16, room),
+    };
+    typed.unwrap_or_else(|| as_words(&room[..length.next_multiple_of(2)]))
 }
 
 /// `vars.toml` for these controls, touch controls first. Values that no control uses are called
@@ -298,60 +217,35 @@ pub(super) fn declare<'a>(
     names: &Names,
 ) -> Option<String> {
     let all = uses(records);
-    let mut unique = Unique::default();
-    let mut given = BTreeMap::new();
-    let mut by_vp: BTreeMap<Vp, Vec<&Label>> = BTreeMap::new();
-    for label in labels {
-        by_vp.entry(label.vp).or_default().push(label);
-    }
-    let is_own = |uses: &[Use]| uses.iter().any(|used| used.owner.is_none());
-    for (vp, uses) in all
-        .iter()
-        .filter(|(_, uses)| is_own(uses))
-        .chain(all.iter().filter(|(_, uses)| !is_own(uses)))
-    {
-        let of_owner = uses[0]
-            .owner
-            .filter(|_| !is_own(uses))
-            .and_then(|owner| given.get(&owner))
-            .map(|owner| format!("{owner}_{}", uses[0].role));
-        let name = by_vp
-            .get(vp)
-            .and_then(|labels| labelled(labels, uses))
-            .map(Into::into)
-            .or(of_owner)
-            .unwrap_or_else(|| by_role(uses, names));
-        given.insert(*vp, unique.take(&name, 2));
-    }
-    let length = file.map_or(0, <[u8]>::len);
-    let mut rest = file.unwrap_or_default().to_vec();
-    let mut text = String::new();
-    rest.resize(length.max(0x2_0000), 0);
+    let given = give_names(&all, labels, names);
+
+    // Each declaration wipes its own bytes here.
+    let mut undeclared = file.unwrap_or_default().to_vec();
+    undeclared.resize(undeclared.len().max(MEMORY_BYTES), 0);
+    let mut declared = String::new();
     for (vp, uses) in &all {
         let end = match all.range(Vp(vp.0 + 1)..).next() {
             Some((next, _)) => next.offset(),
-            None => 0x2_0000,
+            None => MEMORY_BYTES,
         };
-        let (keys, taken) = keys(uses, &rest[vp.offset()..end]);
-        rest[vp.offset()..][..taken].fill(0);
-        text += &format!("\n[var.{}]\nvp = {vp}\n{keys}", key(&given[vp]));
+        let room = &mut undeclared[vp.offset()..end];
+        let Declaration { keys, bytes } = declaration(uses, room);
+        room[..bytes].fill(0);
+        declared += &format!("\n[var.{}]\nvp = {vp}\n{keys}", key(&given[vp]));
     }
-    let Some(rest) = file.map(|_| Memory::read(&rest[..length]).ok()) else {
-        return Some(text.trim_start().into());
+    let Some(file) = file else {
+        return Some(declared.trim_start().into());
     };
-    let rest = rest?
-        .to_toml()
+
+    let dump = Memory::read(&undeclared[..file.len()]).ok()?.to_toml();
+    let dump = dump
         .replace("[var.vp_", "[var.data_")
         .replace("# Every value is zero.\n", "");
-    let (size, rest) = rest.split_at(rest.find("[var.").unwrap_or(rest.len()));
-    let heading = if rest.is_empty() {
-        ""
-    } else {
-        "\n# Values that no control names.\n\n"
-    };
-    Some(
-        format!("{}\n{text}{heading}{rest}", size.trim_end())
-            .trim_start()
-            .into(),
-    )
+    let (top_level, data) = dump.split_at(dump.find("[var.").unwrap_or(dump.len()));
+    let mut toml = format!("{}\n{declared}", top_level.trim_end());
+    if !data.is_empty() {
+        toml += "\n# Values that no control names.\n\n";
+        toml += data;
+    }
+    Some(toml.trim_start().into())
 }

@@ -7,11 +7,15 @@ use std::path::{Path, PathBuf};
 use dwin_core::{Code, PageId, Report, Slot, Vp, files, leading_number};
 use serde_json::Value as Json;
 
-use super::stream::{Stream, Value};
+use super::stream::{Object, Stream, Value};
 use crate::names;
 
 /// The largest real file has 52 KB.
 const MOST_BYTES: u64 = 4 << 20;
+/// No more pages are read from a project file.
+const MOST_PAGES: usize = 1024;
+/// In a `.tft` file, the kinds of display control are numbered from here.
+const FIRST_DISPLAY_KIND: i64 = 100;
 const PICTURES: [&str; 8] = ["bmp", "png", "jpg", "jpeg", "gif", "webp", "tif", "svg"];
 /// What the editors call a new control, in lower case and without spaces and digits.
 const DEFAULTS: &str = "datainput popupmenu popupwindow incrementaladjustment dragadjustment \
@@ -49,8 +53,11 @@ pub(super) struct Vendor {
 /// The editor writes in the code page of its Windows, which is mostly Chinese, and so do archives
 /// from there.
 fn decoded(bytes: &[u8]) -> String {
-    dwin_core::text::decode(bytes)
-        .map_or_else(|_| encoding_rs::GBK.decode(bytes).0.into(), Into::into)
+    if let Ok(text) = dwin_core::text::decode(bytes) {
+        return text.into();
+    }
+    let (text, _, _) = encoding_rs::GBK.decode(bytes);
+    text.into()
 }
 
 fn file_name(path: &Path) -> String {
@@ -58,26 +65,30 @@ fn file_name(path: &Path) -> String {
 }
 
 fn read(path: &Path) -> Option<Vec<u8>> {
-    files::open(path, MOST_BYTES)
-        .and_then(|_| files::read(path))
-        .ok()
+    // Opening it is what checks its length.
+    files::open(path, MOST_BYTES).ok()?;
+    files::read(path).ok()
+}
+
+/// The id that a file's name starts with.
+fn id_in(name: &str) -> Option<u16> {
+    let (id, _) = leading_number(name)?;
+    u16::try_from(id).ok()
 }
 
 fn with_extension(folder: &Path, wanted: &[&str]) -> Vec<PathBuf> {
-    let has = |path: &PathBuf| {
-        path.extension().is_some_and(|found| {
-            wanted
-                .iter()
-                .any(|wanted| found.eq_ignore_ascii_case(wanted))
-        })
-    };
-    files::list(folder)
-        .unwrap_or_default()
-        .into_iter()
-        .filter(|path| has(path) && path.is_file())
-        .collect()
+    let mut paths = files::list(folder).unwrap_or_default();
+    paths.retain(|path| {
+        let extension = path.extension().unwrap_or_default();
+        wanted
+            .iter()
+            .any(|wanted| extension.eq_ignore_ascii_case(wanted))
+            && path.is_file()
+    });
+    paths
 }
 
+/// `None` if the name says nothing: it is the editor's default, or only an address.
 fn label(page: PageId, vp: u32, name: &str, is_display: bool) -> Option<Label> {
     let name = names::identifier(name)?;
     let letters: String = name
@@ -85,28 +96,29 @@ fn label(page: PageId, vp: u32, name: &str, is_display: bool) -> Option<Label> {
         .chars()
         .filter(|c| c.is_alphabetic())
         .collect();
-    let is_address = name
-        .to_lowercase()
-        .strip_prefix("vp_")
-        .is_some_and(|rest| rest.chars().all(|c| c.is_ascii_hexdigit() || c == 'x'));
-    // The headers add `VP_` themselves.
-    let bare = match name
-        .split_at_checked(3)
-        .filter(|(start, _)| start.eq_ignore_ascii_case("vp_"))
+    if DEFAULTS
+        .split_whitespace()
+        .any(|default| default == letters)
     {
-        Some((_, rest)) => rest,
-        None => &*name,
-    };
-    let name = names::identifier(bare).filter(|_| {
-        !is_address
-            && !DEFAULTS
-                .split_whitespace()
-                .any(|default| default == letters)
-    })?;
+        return None;
+    }
+    let mut bare = name.as_str();
+    // The headers add `VP_` themselves.
+    if let Some((prefix, rest)) = name.split_at_checked(3)
+        && prefix.eq_ignore_ascii_case("vp_")
+    {
+        if rest
+            .chars()
+            .all(|c| c.is_ascii_hexdigit() || c.eq_ignore_ascii_case(&'x'))
+        {
+            return None;
+        }
+        bare = rest;
+    }
     Some(Label {
         page,
         vp: Vp(vp),
-        name,
+        name: names::identifier(bare)?,
         is_display,
     })
 }
@@ -121,61 +133,89 @@ fn address(text: &str) -> Option<u32> {
     .ok()
 }
 
-fn labels_in_stream(file: &[u8], page: PageId) -> Option<Vec<Label>> {
-    let stream = Stream::read(file)?;
-    let labels = stream.objects().filter_map(|control| {
-        let (Value::Number(kind), settings) =
-            (control.get("f13Type")?, control.object("ConfigVar")?)
-        else {
-            return None;
-        };
-        let Value::Text(name) = settings
-            .get("Var_Name")
-            .or_else(|| settings.get("VarName"))?
-        else {
-            return None;
-        };
-        let vp = match settings
-            .get("Var_Point")
-            .or_else(|| settings.get("VarPoint"))?
-        {
-            Value::Number(vp) => vp as u32 & 0xFFFF,
-            Value::Text(hex) => address(&hex)?,
-            _ => return None,
-        };
-        label(page, vp, &name, kind >= 100)
-    });
-    Some(labels.collect())
+/// The label of an object of a `.tft` file, if it is a control with a variable.
+fn label_of_object(control: Object<'_>, page: PageId) -> Option<Label> {
+    let Value::Number(kind) = control.get("f13Type")? else {
+        return None;
+    };
+    let settings = control.object("ConfigVar")?;
+    let Value::Text(name) = settings.get("Var_Name").or(settings.get("VarName"))? else {
+        return None;
+    };
+    let vp = match settings.get("Var_Point").or(settings.get("VarPoint"))? {
+        Value::Number(vp) => u32::from(vp as u16),
+        Value::Text(hex) => address(&hex)?,
+        _ => return None,
+    };
+    label(page, vp, &name, kind >= FIRST_DISPLAY_KIND)
+}
+
+/// `None` if the `.tft` file is faulty.
+fn labels_in_stream(path: &Path, page: PageId) -> Option<Vec<Label>> {
+    let stream = Stream::read(&read(path)?)?;
+    Some(
+        stream
+            .objects()
+            .filter_map(|object| label_of_object(object, page))
+            .collect(),
+    )
 }
 
 fn json(path: &Path) -> Option<Json> {
     serde_json::from_str(&decoded(&read(path)?)).ok()
 }
 
-fn labels_in_json(page_file: &Json, page: PageId) -> Option<Vec<Label>> {
-    let labels = page_file["Widgets"]
-        .as_array()?
-        .iter()
-        .filter_map(|widget| {
-            let name = &widget["Extends"]["ND"];
-            let vp = &widget["Extends"]["VP"];
-            label(
-                page,
-                vp.as_u64()
-                    .map(|vp| vp as u32)
-                    .or_else(|| address(vp.as_str()?))?,
-                name.as_str()?,
-                true,
-            )
-        });
-    Some(labels.collect())
+fn label_of_widget(widget: &Json, page: PageId) -> Option<Label> {
+    let name = widget["Extends"]["ND"].as_str()?;
+    let vp = match &widget["Extends"]["VP"] {
+        Json::String(hex) => address(hex)?,
+        number => number.as_u64()? as u32,
+    };
+    label(page, vp, name, true)
+}
+
+/// `None` if the page's JSON file is faulty.
+fn labels_in_json(path: &Path, page: PageId) -> Option<Vec<Label>> {
+    let file = json(path)?;
+    let widgets = file["Widgets"].as_array()?;
+    Some(
+        widgets
+            .iter()
+            .filter_map(|widget| label_of_widget(widget, page))
+            .collect(),
+    )
+}
+
+fn unreadable_names(path: &Path) -> dwin_core::Diagnostic {
+    let help = "its controls' variables are named by their page and kind";
+    Code::Damaged
+        .note("the names in this file cannot be read", help)
+        .in_file(path)
+}
+
+/// The picture of each page, from the section `[IMG]` of a `DWprj.hmi`.
+fn pictures_in_hmi(path: &Path) -> BTreeMap<u16, String> {
+    let text = decoded(&read(path).unwrap_or_default());
+    let lines = text.lines().map(str::trim);
+    let section = lines
+        .skip_while(|line| !line.eq_ignore_ascii_case("[IMG]"))
+        .skip(1);
+    let mut pictures = BTreeMap::new();
+    for line in section.take_while(|line| !line.starts_with('[')) {
+        if let Some((id, name)) = line.split_once('=')
+            && let Ok(id) = id.trim().parse()
+        {
+            pictures.insert(id, name.trim().into());
+        }
+    }
+    pictures
 }
 
 fn numbered(folder: &Path) -> BTreeMap<u16, Original> {
     let mut found = BTreeMap::new();
     for path in with_extension(folder, &PICTURES) {
         let name = file_name(&path);
-        let Some(id) = leading_number(&name).and_then(|(id, _)| u16::try_from(id).ok()) else {
+        let Some(id) = id_in(&name) else {
             continue;
         };
         let original = Original {
@@ -195,145 +235,129 @@ fn numbered(folder: &Path) -> BTreeMap<u16, Original> {
 impl Vendor {
     /// Reads what lies around a set. A faulty file costs only its names.
     pub(super) fn around(set: &Path, report: &mut Report) -> Self {
-        let real = set.canonicalize().unwrap_or_else(|_| set.into());
-        let is_inside = files::name_of(&real).to_uppercase().starts_with("DWIN_SET")
-            || files::find(files::parent_of(&real), "DWprj.hmi").is_some();
-        let root = if is_inside {
-            files::parent_of(&real).into()
+        let set = set.canonicalize().unwrap_or_else(|_| set.into());
+        let parent = files::parent_of(&set);
+        let is_inside_project = files::name_of(&set).to_uppercase().starts_with("DWIN_SET")
+            || files::find(parent, "DWprj.hmi").is_some();
+        let root = if is_inside_project {
+            parent.into()
         } else {
-            real.clone()
+            set.clone()
         };
         let mut vendor = Vendor {
-            set: real,
+            set,
             root,
             listed: BTreeMap::new(),
             labels: Vec::new(),
         };
-        let mut take = |labels: Option<Vec<Label>>, path: &Path| {
-            let help = "its controls' variables are named by their page and kind";
-            report.extend(labels.is_none().then(|| {
-                Code::Damaged
-                    .note("the names in this file cannot be read", help)
-                    .in_file(path)
-            }));
-            labels.unwrap_or_default()
-        };
-        let ini = files::find(&vendor.root, "DWprj.hmi")
-            .and_then(|path| read(&path))
-            .map(|bytes| decoded(&bytes))
-            .unwrap_or_default();
-        let section = ini
-            .lines()
-            .map(str::trim)
-            .skip_while(|line| !line.eq_ignore_ascii_case("[IMG]"))
-            .skip(1)
-            .take_while(|line| !line.starts_with('['));
-        vendor.listed = section
-            .filter_map(|line| line.split_once('='))
-            .filter_map(|(id, name)| Some((id.trim().parse().ok()?, name.trim().into())))
-            .collect();
-        let streams = files::find(&vendor.root, "TFT")
-            .map(|folder| with_extension(&folder, &["tft"]))
-            .unwrap_or_default();
-        for path in streams {
-            // Files of pages that were removed or renamed stay behind.
-            let name = file_name(&path);
-            let id = leading_number(&name).and_then(|(id, _)| u16::try_from(id).ok());
-            let is_current = |id: &u16| {
-                vendor.listed.is_empty()
-                    || vendor
-                        .listed
-                        .get(id)
-                        .is_some_and(|listed| name.eq_ignore_ascii_case(&format!("{listed}.tft")))
-            };
-            if let Some(id) = id.filter(is_current) {
-                vendor.labels.extend(take(
-                    read(&path).and_then(|file| labels_in_stream(&file, PageId(id))),
-                    &path,
-                ));
-            }
+
+        if let Some(path) = files::find(&vendor.root, "DWprj.hmi") {
+            vendor.listed = pictures_in_hmi(&path);
         }
-        for path in with_extension(&vendor.root, &["dxpro"]).into_iter().take(1) {
-            let project = json(&path);
-            take(project.as_ref().map(|_| Vec::new()), &path);
-            for page in project
-                .iter()
-                .filter_map(|project| project["Pages"].as_array())
-                .flatten()
-                .take(1024)
-            {
-                let Some(id) = page["Id"].as_u64().and_then(|id| u16::try_from(id).ok()) else {
-                    continue;
-                };
-                vendor.listed.extend(page["Name"].as_str().map(|name| {
-                    (
-                        id,
-                        format!(
-                            "{id}_{}",
-                            leading_number(name).map_or(name, |(_, rest)| rest)
-                        ),
-                    )
-                }));
-                let path = files::resolve(&vendor.root, &format!("Pages/{id:03}.json"));
-                vendor.labels.extend(
-                    path.exists()
-                        .then(|| {
-                            take(
-                                json(&path).and_then(|file| labels_in_json(&file, PageId(id))),
-                                &path,
-                            )
-                        })
-                        .into_iter()
-                        .flatten(),
-                );
-            }
+        if let Some(folder) = files::find(&vendor.root, "TFT") {
+            vendor.read_streams(&folder, report);
+        }
+        if let Some(path) = with_extension(&vendor.root, &["dxpro"]).first() {
+            vendor.read_dxpro(path, report);
         }
         vendor
     }
 
-    /// The pictures in folders that are named like a library.
-    pub(super) fn icons(&self, slot: Slot) -> BTreeMap<u16, Original> {
-        let places = [
-            Some(self.root.clone()),
-            Some(self.set.clone()),
-            files::find(&self.root, "ICON"),
-        ]
-        .into_iter()
-        .flatten();
-        let folders = places.flat_map(|place| files::list(&place).unwrap_or_default());
-        let is_named = |path: &PathBuf| {
-            path.is_dir() && leading_number(&file_name(path)).is_some_and(|(id, _)| id == slot.0)
+    /// Reads the labels in the `.tft` files, of which there is one for each page.
+    fn read_streams(&mut self, folder: &Path, report: &mut Report) {
+        for path in with_extension(folder, &["tft"]) {
+            let name = file_name(&path);
+            let Some(id) = id_in(&name) else {
+                continue;
+            };
+            // Files of pages that were removed or renamed stay behind.
+            let is_listed = self
+                .listed
+                .get(&id)
+                .is_some_and(|listed| name.eq_ignore_ascii_case(&format!("{listed}.tft")));
+            if !is_listed && !self.listed.is_empty() {
+                continue;
+            }
+            match labels_in_stream(&path, PageId(id)) {
+                Some(labels) => self.labels.extend(labels),
+                None => report.push(unreadable_names(&path)),
+            }
+        }
+    }
+
+    /// Reads the pages and labels of a project that is kept as JSON.
+    fn read_dxpro(&mut self, path: &Path, report: &mut Report) {
+        let Some(project) = json(path) else {
+            report.push(unreadable_names(path));
+            return;
         };
-        folders
-            .filter(is_named)
-            .map(|folder| numbered(&folder))
-            .max_by_key(BTreeMap::len)
-            .unwrap_or_default()
+        for page in project["Pages"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .take(MOST_PAGES)
+        {
+            let Some(Ok(id)) = page["Id"].as_u64().map(u16::try_from) else {
+                continue;
+            };
+            if let Some(name) = page["Name"].as_str() {
+                let without_number = leading_number(name).map_or(name, |(_, rest)| rest);
+                self.listed.insert(id, format!("{id}_{without_number}"));
+            }
+            let page_file = files::resolve(&self.root, &format!("Pages/{id:03}.json"));
+            if !page_file.exists() {
+                continue;
+            }
+            match labels_in_json(&page_file, PageId(id)) {
+                Some(labels) => self.labels.extend(labels),
+                None => report.push(unreadable_names(&page_file)),
+            }
+        }
+    }
+
+    /// The pictures in a folder that is named like a library. Of several, the fullest is taken.
+    pub(super) fn icons(&self, slot: Slot) -> BTreeMap<u16, Original> {
+        let mut places = vec![self.root.clone(), self.set.clone()];
+        places.extend(files::find(&self.root, "ICON"));
+        let mut fullest = BTreeMap::new();
+        for place in places {
+            for folder in files::list(&place).unwrap_or_default() {
+                let has_the_id =
+                    leading_number(&file_name(&folder)).is_some_and(|(id, _)| id == slot.0);
+                if !has_the_id || !folder.is_dir() {
+                    continue;
+                }
+                let pictures = numbered(&folder);
+                if pictures.len() >= fullest.len() {
+                    fullest = pictures;
+                }
+            }
+        }
+        fullest
     }
 
     /// The pictures of the pages. The project file is trusted before the folders.
     pub(super) fn pages(&self, slot: Slot) -> BTreeMap<u16, Original> {
-        let folders: Vec<PathBuf> = [
-            Some(self.root.clone()),
-            files::find(&self.root, "image"),
-            Some(self.set.clone()),
-        ]
-        .into_iter()
-        .flatten()
-        .collect();
+        // A picture in a later folder wins.
+        let mut folders = vec![self.root.clone()];
+        folders.extend(files::find(&self.root, "image"));
+        folders.push(self.set.clone());
+
         let mut pages = self.icons(slot);
-        pages.extend(folders.iter().flat_map(|folder| numbered(folder)));
+        for folder in &folders {
+            pages.extend(numbered(folder));
+        }
         let all: Vec<PathBuf> = folders
             .iter()
             .rev()
             .flat_map(|folder| with_extension(folder, &PICTURES))
             .collect();
         for (id, name) in &self.listed {
-            let path = all
+            let by_name = all
                 .iter()
-                .find(|path| file_name(path).eq_ignore_ascii_case(name))
-                .cloned()
-                .or_else(|| pages.get(id)?.path.clone());
+                .find(|path| file_name(path).eq_ignore_ascii_case(name));
+            let by_number = pages.get(id).and_then(|page| page.path.as_ref());
+            let path = by_name.or(by_number).cloned();
             pages.insert(
                 *id,
                 Original {

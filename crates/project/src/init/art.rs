@@ -62,73 +62,58 @@ fn markers(
     ]
 }
 
+/// A line of bold, white text. `anchor` is empty, or an attribute with a space after it.
+fn heading(x: i32, y: i32, size: i32, anchor: &str, words: &str) -> String {
+    let place = format!(r#"x="{x}" y="{y}" font-size="{size}""#);
+    format!(r##"<text {place} font-weight="bold" {anchor}fill="#ffffff">{words}</text>"##)
+}
+
 fn button(name: &str, area: Rect, radius: i32, size: i32, words: &str) -> [String; 2] {
     let x = (area.x1 + area.x2) / 2;
-    let y = (area.y1 + area.y2) / 2 + size * 36 / 100;
-    let label = format!(
-        r##"<text x="{x}" y="{y}" font-size="{size}" font-weight="bold" text-anchor="middle" fill="#ffffff">{words}</text>"##
-    );
+    let baseline = (area.y1 + area.y2) / 2 + size * 36 / 100;
+    let label = heading(x, baseline, size, r#"text-anchor="middle" "#, words);
     [named(name, &rect(area, radius, ACCENT)), label]
 }
 
+fn card(area: Rect, unit: i32, caption: &str) -> [String; 2] {
+    let x = area.x1 + 3 * unit / 2;
+    let y = area.y1 + 7 * unit / 2;
+    let size = 9 * unit / 4;
+    let text =
+        format!(r#"<text x="{x}" y="{y}" font-size="{size}" fill="{MUTED}">{caption}</text>"#);
+    [rect(area, unit, CARD), text]
+}
+
+/// `link` is the word on the button that changes page, and `more` is drawn on top.
 fn page(layout: &Layout, title: &str, caption: &str, link: &str, more: &[String]) -> String {
     let unit = layout.unit;
     let header = layout.header;
-    let card = |area: Rect, words: &str| {
-        let x = area.x1 + 3 * unit / 2;
-        let y = area.y1 + 7 * unit / 2;
-        [
-            rect(area, unit, CARD),
-            format!(
-                r#"<text x="{x}" y="{y}" font-size="{}" fill="{MUTED}">{words}</text>"#,
-                9 * unit / 4
-            ),
-        ]
+    let whole = Rect {
+        y2: layout.screen.height.into(),
+        ..header
     };
-    let frame = [
-        rect(
-            Rect {
-                y2: layout.screen.height.into(),
-                ..header
-            },
-            0,
-            PAGE,
-        ),
+    let underline = Rect {
+        y1: header.y2 - (unit / 4).max(2),
+        ..header
+    };
+    let mut elements = vec![
+        rect(whole, 0, PAGE),
         rect(header, 0, CARD),
-        rect(
-            Rect {
-                y1: header.y2 - (unit / 4).max(2),
-                ..header
-            },
-            0,
-            ACCENT,
-        ),
-        format!(
-            r##"<text x="{}" y="{}" font-size="{}" font-weight="bold" fill="#ffffff">{title}</text>"##,
-            3 * unit / 2,
-            4 * unit,
-            3 * unit
-        ),
+        rect(underline, 0, ACCENT),
+        heading(3 * unit / 2, 4 * unit, 3 * unit, "", title),
     ];
-    let parts = [
-        &frame[..],
-        &card(layout.main, caption),
-        &card(layout.side, "Heater"),
-        &button(
-            &link.to_lowercase(),
-            layout.button,
-            unit,
-            5 * unit / 2,
-            link,
-        ),
-        more,
-        &markers(layout),
-    ];
-    svg(
-        layout.screen.width.into(),
-        layout.screen.height.into(),
-        &parts.concat(),
-    )
+    elements.extend(card(layout.main, unit, caption));
+    elements.extend(card(layout.side, unit, "Heater"));
+    elements.extend(button(
+        &link.to_lowercase(),
+        layout.button,
+        unit,
+        5 * unit / 2,
+        link,
+    ));
+    elements.extend_from_slice(more);
+    elements.extend(markers(layout));
+    svg(whole.width(), whole.height(), &elements)
 }
 
 pub(super) fn home(layout: &Layout) -> String {
@@ -136,39 +121,34 @@ pub(super) fn home(layout: &Layout) -> String {
 }
 
 pub(super) fn settings(layout: &Layout) -> String {
-    let side = layout.minus.x2 - layout.minus.x1;
-    let knobs = [("minus", layout.minus, "−"), ("plus", layout.plus, "+")]
-        .map(|(name, area, sign)| button(name, area, side / 2, side * 2 / 3, sign));
-    page(layout, "Settings", "Target", "Back", knobs.as_flattened())
+    let side = layout.minus.width();
+    let minus = button("minus", layout.minus, side / 2, side * 2 / 3, "−");
+    let plus = button("plus", layout.plus, side / 2, side * 2 / 3, "+");
+    page(
+        layout,
+        "Settings",
+        "Target",
+        "Back",
+        &[minus, plus].concat(),
+    )
 }
 
 pub(super) fn switch(layout: &Layout, is_on: bool) -> String {
-    let height = layout.switch.y2 - layout.switch.y1;
-    let (track, knob_x) = if is_on {
-        ("#2ea043", 3 * height / 2)
-    } else {
-        ("#46566d", height / 2)
-    };
-    let knob = format!(
-        r##"<circle cx="{knob_x}" cy="{}" r="{}" fill="#ffffff"/>"##,
+    let height = layout.switch.height();
+    let color = if is_on { "#2ea043" } else { "#46566d" };
+    let track = rect(
+        Rect {
+            x1: 0,
+            y1: 0,
+            x2: 2 * height,
+            y2: height,
+        },
         height / 2,
-        height * 2 / 5
+        color,
     );
-    svg(
-        2 * height,
-        height,
-        &[
-            rect(
-                Rect {
-                    x1: 0,
-                    y1: 0,
-                    x2: 2 * height,
-                    y2: height,
-                },
-                height / 2,
-                track,
-            ),
-            knob,
-        ],
-    )
+    let x = if is_on { 3 * height / 2 } else { height / 2 };
+    let y = height / 2;
+    let radius = height * 2 / 5;
+    let knob = format!(r##"<circle cx="{x}" cy="{y}" r="{radius}" fill="#ffffff"/>"##);
+    svg(2 * height, height, &[track, knob])
 }

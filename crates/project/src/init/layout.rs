@@ -26,7 +26,7 @@ impl Layout {
         let width = i32::from(screen.width);
         let height = i32::from(screen.height);
         let unit = (width.min(height) / 40).max(4);
-        let gap = 3 * unit / 2;
+        let gap = gap(unit);
         let header = Rect {
             x1: 0,
             y1: 0,
@@ -39,63 +39,27 @@ impl Layout {
             x2: width - gap,
             y2: height - gap,
         };
-        let (main, side, button) = if width * 4 > height * 5 {
-            let split = body.x1 + (body.x2 - body.x1) * 5 / 8;
-            let top = body.y2 - 8 * unit;
-            (
-                Rect { x2: split, ..body },
-                Rect {
-                    x1: split + gap,
-                    y2: top - gap,
-                    ..body
-                },
-                Rect {
-                    x1: split + gap,
-                    y1: top,
-                    ..body
-                },
-            )
+        let is_wide = width * 4 > height * 5;
+        let Cards { main, side, button } = if is_wide {
+            Cards::in_columns(body, unit)
         } else {
-            let top = body.y2 - (body.y2 - body.y1) / 5;
-            let split = body.y1 + (top - body.y1) * 3 / 5;
-            (
-                Rect { y2: split, ..body },
-                Rect {
-                    y1: split + gap,
-                    y2: top - gap,
-                    ..body
-                },
-                Rect { y1: top, ..body },
-            )
+            Cards::in_rows(body, unit)
         };
-        let knob = ((main.x2 - main.x1) / 6).min(main.y2 - main.y1 - 6 * unit);
-        let middle = |card: Rect| Point {
-            x: (card.x1 + card.x2) / 2,
-            y: (card.y1 + card.y2) / 2 + unit,
+
+        // The value stands between the two round buttons.
+        let middle = middle_below_caption(main, unit);
+        let knob = (main.width() / 6).min(main.height() - 6 * unit);
+        let knob_top = middle.y - knob / 2;
+        let knob_at = |left: i32| Rect {
+            x1: left,
+            y1: knob_top,
+            x2: left + knob,
+            y2: knob_top + knob,
         };
-        let square = |x1: i32| Rect {
-            x1,
-            y1: middle(main).y - knob / 2,
-            x2: x1 + knob,
-            y2: middle(main).y - knob / 2 + knob,
-        };
-        let digit = ((main.x2 - main.x1 - 2 * knob - 4 * gap) / 6)
-            .min((main.y2 - main.y1 - 7 * unit) / 2)
+        let widest_digit = (main.width() - 2 * knob - 4 * gap) / 6;
+        let digit = widest_digit
+            .min((main.height() - 7 * unit) / 2)
             .clamp(4, 64);
-        let tall = (6 * unit).min(side.y2 - side.y1 - 2 * unit) / 2 * 2;
-        // On a low card the switch sits beside its caption.
-        let is_low = side.y2 - side.y1 < 13 * unit;
-        let corner = if is_low {
-            Point {
-                x: side.x2 - gap - 2 * tall,
-                y: (side.y1 + side.y2 - tall) / 2,
-            }
-        } else {
-            Point {
-                x: middle(side).x - tall,
-                y: middle(side).y - tall / 2,
-            }
-        };
         Layout {
             screen,
             unit,
@@ -103,19 +67,90 @@ impl Layout {
             main,
             side,
             button,
-            minus: square(main.x1 + gap),
-            plus: square(main.x2 - gap - knob),
-            switch: Rect {
-                x1: corner.x,
-                y1: corner.y,
-                x2: corner.x + 2 * tall,
-                y2: corner.y + tall,
-            },
+            minus: knob_at(main.x1 + gap),
+            plus: knob_at(main.x2 - gap - knob),
+            switch: switch_on(side, unit),
             digit,
-            value: Point {
-                x: middle(main).x - 3 * digit,
-                y: middle(main).y - digit,
+            value: middle.moved(-3 * digit, -digit),
+        }
+    }
+}
+
+/// The three parts of the screen below the header.
+struct Cards {
+    main: Rect,
+    side: Rect,
+    button: Rect,
+}
+
+impl Cards {
+    fn in_columns(body: Rect, unit: i32) -> Self {
+        let split = body.x1 + body.width() * 5 / 8;
+        let right = Rect {
+            x1: split + gap(unit),
+            ..body
+        };
+        let button_top = body.y2 - 8 * unit;
+        Cards {
+            main: Rect { x2: split, ..body },
+            side: Rect {
+                y2: button_top - gap(unit),
+                ..right
+            },
+            button: Rect {
+                y1: button_top,
+                ..right
             },
         }
+    }
+
+    fn in_rows(body: Rect, unit: i32) -> Self {
+        let button_top = body.y2 - body.height() / 5;
+        let split = body.y1 + (button_top - body.y1) * 3 / 5;
+        Cards {
+            main: Rect { y2: split, ..body },
+            side: Rect {
+                y1: split + gap(unit),
+                y2: button_top - gap(unit),
+                ..body
+            },
+            button: Rect {
+                y1: button_top,
+                ..body
+            },
+        }
+    }
+}
+
+/// The space between two parts.
+fn gap(unit: i32) -> i32 {
+    3 * unit / 2
+}
+
+fn middle_below_caption(card: Rect, unit: i32) -> Point {
+    Point {
+        x: (card.x1 + card.x2) / 2,
+        y: (card.y1 + card.y2) / 2 + unit,
+    }
+}
+
+/// The place of the switch, which is twice as wide as it is high.
+fn switch_on(card: Rect, unit: i32) -> Rect {
+    let height = (6 * unit).min(card.height() - 2 * unit) / 2 * 2;
+    // On a low card the switch sits beside its caption.
+    let is_low = card.height() < 13 * unit;
+    let corner = if is_low {
+        Point {
+            x: card.x2 - gap(unit) - 2 * height,
+            y: (card.y1 + card.y2 - height) / 2,
+        }
+    } else {
+        middle_below_caption(card, unit).moved(-height, -height / 2)
+    };
+    Rect {
+        x1: corner.x,
+        y1: corner.y,
+        x2: corner.x + 2 * height,
+        y2: corner.y + height,
     }
 }

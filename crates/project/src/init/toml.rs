@@ -84,44 +84,7 @@ background = "{CARD}"    # the colour of the card under them
     )
 }
 
-pub(super) const TOUCH: &str = r##"# What can be touched on each page. An area names an element of the page's SVG,
-# and follows it; or it is [left, top, right, bottom].
-
-[[page.home]]
-kind = "button"
-area = "#settings"
-next_page = "settings"
-
-[[page.home]]
-kind = "increment"    # with `wrap` and a range of 0 to 1, a toggle
-area = "#switch"
-vp = "heater"
-max = 1
-wrap = true
-once = true
-
-[[page.settings]]
-kind = "increment"
-area = "#minus"
-vp = "target"
-increase = false
-step = 5
-min = 100
-max = 300
-
-[[page.settings]]
-kind = "increment"
-area = "#plus"
-vp = "target"
-step = 5
-min = 100
-max = 300
-
-[[page.settings]]
-kind = "button"
-area = "#back"
-next_page = "home"
-"##;
+pub(super) const TOUCH: &str = include_str!("touch.toml");
 
 pub(super) fn ta_touch() -> String {
     let buttons = [

@@ -3,10 +3,15 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use dwin_cfg::{Config, TouchChip};
 use dwin_core::layout::Record;
-use dwin_core::{Color, Report, count, files, id_ranges};
-use dwin_picture::{Jpeg, Matte, Picture};
+use dwin_core::{Code, Color, Report, Target, count, files, id_ranges};
+use dwin_crcfile::{CrcFile, Run};
+use dwin_font::Font;
+use dwin_icl::{Container, Library, RawIcon};
+use dwin_picture::{Format, Jpeg, Matte, Picture};
 use dwin_sdlayout::Asked;
+use dwin_showbin::Memory;
 use serde::Serialize;
 
 use super::{Document, target_of};
@@ -35,6 +40,18 @@ pub struct Info {
     pub details: Vec<String>,
 }
 
+impl Info {
+    /// [`info`] fills in the length.
+    fn new(kind: &'static str, summary: impl Into<String>) -> Self {
+        Info {
+            kind,
+            bytes: 0,
+            summary: summary.into(),
+            details: Vec::new(),
+        }
+    }
+}
+
 /// `3 button, 1 drag`.
 fn tally(items: impl Iterator<Item = String>) -> String {
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
@@ -56,7 +73,36 @@ fn tally(items: impl Iterator<Item = String>) -> String {
         }
 }
 
-fn controls(what: &str, records: &[Record]) -> (String, Vec<String>) {
+/// A JPEG in a few words.
+pub(super) struct JpegFacts {
+    pub(super) size: String,
+    pub(super) encoding: String,
+}
+
+impl JpegFacts {
+    pub(super) fn of(data: &[u8]) -> Self {
+        let Ok(jpeg) = Jpeg::parse(data) else {
+            return JpegFacts {
+                size: "no JPEG".into(),
+                encoding: "no JPEG".into(),
+            };
+        };
+        let quality = match jpeg.quality() {
+            Some(quality) => format!("quality {quality}"),
+            None => "custom tables".into(),
+        };
+        let sampling = match jpeg.sampling() {
+            Some(sampling) => sampling.to_string(),
+            None => "another sampling".into(),
+        };
+        JpegFacts {
+            size: jpeg.size().to_string(),
+            encoding: format!("{quality} at {sampling}"),
+        }
+    }
+}
+
+fn controls(kind: &'static str, what: &str, records: &[Record]) -> Info {
     let pages: std::collections::BTreeSet<u16> =
         records.iter().map(|record| record.page().0).collect();
     let summary = format!(
@@ -64,235 +110,188 @@ fn controls(what: &str, records: &[Record]) -> (String, Vec<String>) {
         count(records.len(), "control"),
         count(pages.len(), "page")
     );
-    let details = [
-        format!("pages: {}", id_ranges(pages)),
-        format!(
-            "kinds: {}",
-            tally(records.iter().map(|record| record.kind_name().into()))
-        ),
-    ];
-    (
-        summary,
-        details
-            .into_iter()
-            .filter(|_| !records.is_empty())
-            .collect(),
+    let mut info = Info::new(kind, summary);
+    if !records.is_empty() {
+        let kinds = records.iter().map(|record| record.kind_name().into());
+        info.details.push(format!("pages: {}", id_ranges(pages)));
+        info.details.push(format!("kinds: {}", tally(kinds)));
+    }
+    info
+}
+
+/// Lists the settings that matter most, and those that differ from the defaults.
+fn config(config: &Config, target: Target) -> Info {
+    let defaults = Config::new(target).settings();
+    let all = config.settings();
+    let mut info = Info::new("cfg", format!("settings for {target}"));
+    for setting in &all {
+        let (key, value) = setting;
+        if let Some((block, _)) = key.split_once('.')
+            && all.contains(&(format!("{block}.enabled"), "false".into()))
+        {
+            continue;
+        }
+        if !defaults.contains(setting) || ALWAYS_SHOWN.contains(&key.as_str()) {
+            info.details.push(format!("{key} = {value}"));
+        }
+    }
+    info
+}
+
+fn touch_chip(chip: &TouchChip, report: &mut Report) -> Info {
+    chip.check(report);
+    let mut info = Info::new("ctpcfg", "register writes for the touch chip");
+    for (key, value) in chip.settings() {
+        if !key.contains('.') {
+            info.details.push(format!("{key} = {value}"));
+        }
+    }
+    info
+}
+
+fn ids_in(runs: &[Run]) -> String {
+    let mut ids = Vec::new();
+    for run in runs {
+        let first = u32::from(run.first);
+        ids.extend(first..first + u32::from(run.count));
+    }
+    id_ranges(ids)
+}
+
+fn crc(file: &CrcFile) -> Info {
+    let mut info = Info::new("crc", format!("CRC file holding {:08X}", file.crc));
+    info.details.push(format!("slots: {}", ids_in(&file.slots)));
+    info.details
+        .push(format!("LIB ids: {}", ids_in(&file.libs)));
+    info.details.push(format!("8051 program: {}", file.program));
+    info
+}
+
+fn library(library: &Library) -> Info {
+    let pictures = count(library.entries.len(), "picture");
+    let mut info = if library.container == Container::Icl {
+        Info::new(
+            "icl",
+            format!("picture library for T5L and T5F0: {pictures}"),
+        )
+    } else {
+        Info::new("ico", format!("picture library for T5UIC1: {pictures}"))
+    };
+    let ids = library.entries.iter().map(|entry| entry.id);
+    let jpegs: Vec<JpegFacts> = library
+        .entries
+        .iter()
+        .map(|entry| JpegFacts::of(&entry.data))
+        .collect();
+    let sizes = jpegs.iter().map(|jpeg| jpeg.size.clone());
+    let encodings = jpegs.iter().map(|jpeg| jpeg.encoding.clone());
+    info.details.push(format!("ids: {}", id_ranges(ids)));
+    info.details.push(format!("sizes: {}", tally(sizes)));
+    info.details.push(format!("JPEGs: {}", tally(encodings)));
+    info
+}
+
+fn raw_icons(icons: &[RawIcon<'_>]) -> Info {
+    let summary = format!(
+        "raw icon library for DGUS I or T5UID1: {}",
+        count(icons.len(), "icon")
+    );
+    let mut info = Info::new("raw-ico", summary);
+    let ids = icons.iter().map(|icon| icon.id);
+    info.details.push(format!("ids: {}", id_ranges(ids)));
+    info
+}
+
+fn initial_values(memory: &Memory) -> Info {
+    let words = memory.bytes().chunks(2);
+    let not_zero = words
+        .filter(|word| word.iter().any(|byte| *byte != 0))
+        .count();
+    Info::new(
+        "vars",
+        format!("initial values: {} not zero", count(not_zero, "word")),
     )
 }
 
-/// A JPEG's size and encoding.
-pub(super) fn jpeg_facts(data: &[u8]) -> (String, String) {
-    let Ok(jpeg) = Jpeg::parse(data) else {
-        return ("no JPEG".into(), "no JPEG".into());
+fn font(font: &Font<'_>, report: &mut Report) -> Info {
+    font.verify(report);
+    let cells = font.sizes();
+    let sizes = match cells.as_slice() {
+        [] => String::new(),
+        [only] => only.to_string(),
+        [first, .., last] => format!("{} from {first} to {last}", count(cells.len(), "size")),
     };
-    let quality = match jpeg.quality() {
-        Some(quality) => {
-            format!("quality {quality}")
-        }
-        None => "custom tables".into(),
-    };
-    (
-        jpeg.size().to_string(),
-        format!(
-            "{quality} at {}",
-            jpeg.sampling()
-                .map_or("another sampling".into(), |sampling| sampling.to_string())
-        ),
+    Info::new(
+        "font",
+        format!("font of kind {}, {sizes} ({})", font.kind(), font.basis()),
     )
+}
+
+fn sounds(library: &dwin_audio::Library) -> Info {
+    let clips = count(library.clips.len(), "clip");
+    let mut info = Info::new(
+        "wae",
+        format!("sound library: {clips} of {} bits", library.depth),
+    );
+    for (id, clip) in &library.clips {
+        info.details
+            .push(format!("clip {id}: {:.2} s", clip.seconds()));
+    }
+    info
+}
+
+fn picture(format: Format, bytes: &[u8], report: &mut Report) -> Option<Info> {
+    let mut findings = Report::default();
+    let picture = Picture::load(bytes, Matte::Onto(Color::WHITE), &mut findings);
+    // What a build would leave out is no fault of the file.
+    report.extend(
+        findings
+            .into_iter()
+            .filter(|finding| finding.code != Code::LeftOut),
+    );
+    let summary = format!(
+        "{} picture, {}",
+        format.to_string().to_uppercase(),
+        picture?.size()
+    );
+    let mut info = Info::new("picture", summary);
+    if format == Format::Jpeg {
+        info.details.push(JpegFacts::of(bytes).encoding);
+    }
+    Some(info)
+}
+
+fn describe(document: Document<'_>, report: &mut Report) -> Option<Info> {
+    Some(match document {
+        Document::Config(settings, target) => config(&settings, target),
+        Document::TouchChip(chip) => touch_chip(&chip, report),
+        Document::Crc(file) => crc(&file),
+        Document::Library(pictures) => library(&pictures),
+        Document::RawIcons(icons) => raw_icons(&icons),
+        Document::Touch(touch) => controls("touch", "touch map", touch.records()),
+        Document::Display(display) => controls("display", "display controls", display.records()),
+        Document::Vars(memory) => initial_values(&memory),
+        Document::Font(file) => font(&file, report),
+        Document::Sounds(clips) => sounds(&clips),
+        Document::Picture(format, bytes) => picture(format, bytes, report)?,
+        Document::Opaque(kind, what) => Info::new(kind, what),
+    })
 }
 
 /// Tells what the file at `path` is.
 pub fn info(path: &Path, asked: Asked, report: &mut Report) -> Option<Info> {
     let file = report.take(files::read(path))?;
     report.in_file(path, |report| {
-        report.take(dwin_sdlayout::impostor(&file).map_or(Ok(()), Err))?;
+        if let Some(error) = dwin_sdlayout::impostor(&file) {
+            return report.fail(error);
+        }
         let target = |report: &mut Report| {
             let target = target_of(path, &file, asked, report);
             report.take(target)
         };
-        let (kind, (summary, details)) =
-            match Document::read(&files::name_of(path), &file, target, report)? {
-                Document::Config(config, target) => {
-                    let usual = dwin_cfg::Config::new(target).settings();
-                    let all = config.settings();
-                    let is_off = |key: &str| {
-                        key.split_once('.').is_some_and(|(block, _)| {
-                            all.contains(&(format!("{block}.enabled"), "false".into()))
-                        })
-                    };
-                    let shown = all.iter().filter(|setting| {
-                        !is_off(&setting.0)
-                            && (!usual.contains(setting) || ALWAYS_SHOWN.contains(&&*setting.0))
-                    });
-                    (
-                        "cfg",
-                        (
-                            format!("settings for {target}"),
-                            shown
-                                .map(|(key, value)| format!("{key} = {value}"))
-                                .collect(),
-                        ),
-                    )
-                }
-                Document::TouchChip(chip) => {
-                    chip.check(report);
-                    let named = chip
-                        .settings()
-                        .into_iter()
-                        .filter(|(key, _)| !key.contains('.'));
-                    (
-                        "ctpcfg",
-                        (
-                            "register writes for the touch chip".into(),
-                            named
-                                .map(|(key, value)| format!("{key} = {value}"))
-                                .collect(),
-                        ),
-                    )
-                }
-                Document::Crc(crc) => {
-                    let ids = |runs: &[dwin_crcfile::Run]| {
-                        id_ranges(
-                            runs.iter()
-                                .flat_map(|run| (u32::from(run.first)..).take(run.count.into())),
-                        )
-                    };
-                    let details = vec![
-                        format!("slots: {}", ids(&crc.slots)),
-                        format!("LIB ids: {}", ids(&crc.libs)),
-                        format!("8051 program: {}", crc.program),
-                    ];
-                    (
-                        "crc",
-                        (format!("CRC file holding {:08X}", crc.crc), details),
-                    )
-                }
-                Document::Library(library) => {
-                    let (sizes, encodings): (Vec<_>, Vec<_>) = library
-                        .entries
-                        .iter()
-                        .map(|entry| jpeg_facts(&entry.data))
-                        .unzip();
-                    let ids = id_ranges(library.entries.iter().map(|entry| entry.id));
-                    let details = vec![
-                        format!("ids: {ids}"),
-                        format!("sizes: {}", tally(sizes.into_iter())),
-                        format!("JPEGs: {}", tally(encodings.into_iter())),
-                    ];
-                    let (kind, panel) = if library.container == dwin_icl::Container::Icl {
-                        ("icl", "T5L and T5F0")
-                    } else {
-                        ("ico", "T5UIC1")
-                    };
-                    (
-                        kind,
-                        (
-                            format!(
-                                "picture library for {panel}: {}",
-                                count(library.entries.len(), "picture")
-                            ),
-                            details,
-                        ),
-                    )
-                }
-                Document::RawIcons(icons) => {
-                    let summary = format!(
-                        "raw icon library for DGUS I or T5UID1: {}",
-                        count(icons.len(), "icon")
-                    );
-                    (
-                        "raw-ico",
-                        (
-                            summary,
-                            vec![format!(
-                                "ids: {}",
-                                id_ranges(icons.iter().map(|icon| icon.id))
-                            )],
-                        ),
-                    )
-                }
-                Document::Touch(touch) => ("touch", controls("touch map", touch.records())),
-                Document::Display(display) => {
-                    ("display", controls("display controls", display.records()))
-                }
-                Document::Vars(memory) => {
-                    let set = memory
-                        .bytes()
-                        .chunks(2)
-                        .filter(|word| word.iter().any(|byte| *byte != 0))
-                        .count();
-                    (
-                        "vars",
-                        (
-                            format!("initial values: {} not zero", count(set, "word")),
-                            Vec::new(),
-                        ),
-                    )
-                }
-                Document::Font(font) => {
-                    font.verify(report);
-                    let sizes = match &font.sizes()[..] {
-                        [first, .., last] => {
-                            format!(
-                                "{} from {first} to {last}",
-                                count(font.sizes().len(), "size")
-                            )
-                        }
-                        one => one.iter().map(ToString::to_string).collect(),
-                    };
-                    (
-                        "font",
-                        (
-                            format!("font of kind {}, {sizes} ({})", font.kind(), font.basis()),
-                            Vec::new(),
-                        ),
-                    )
-                }
-                Document::Sounds(sounds) => {
-                    let summary = format!(
-                        "sound library: {} of {} bits",
-                        count(sounds.clips.len(), "clip"),
-                        sounds.depth
-                    );
-                    (
-                        "wae",
-                        (
-                            summary,
-                            sounds
-                                .clips
-                                .iter()
-                                .map(|(id, clip)| format!("clip {id}: {:.2} s", clip.seconds()))
-                                .collect(),
-                        ),
-                    )
-                }
-                Document::Picture(format, bytes) => {
-                    // What a build would leave out is no fault of the file.
-                    let mut findings = Report::default();
-                    let picture = Picture::load(bytes, Matte::Onto(Color::WHITE), &mut findings);
-                    report.extend(
-                        findings
-                            .into_iter()
-                            .filter(|finding| finding.code != dwin_core::Code::LeftOut),
-                    );
-                    let size = picture?.size();
-                    let details =
-                        (format == dwin_picture::Format::Jpeg).then(|| jpeg_facts(bytes).1);
-                    (
-                        "picture",
-                        (
-                            format!("{} picture, {size}", format.to_string().to_uppercase()),
-                            details.into_iter().collect(),
-                        ),
-                    )
-                }
-                Document::Opaque(kind, what) => (kind, (what.into(), Vec::new())),
-            };
-        Some(Info {
-            kind,
-            bytes: file.len(),
-            summary,
-            details,
-        })
+        let document = Document::read(&files::name_of(path), &file, target, report)?;
+        let mut info = describe(document, report)?;
+        info.bytes = file.len();
+        Some(info)
     })
 }

@@ -31,48 +31,53 @@ pub fn target_of(path: &Path, file: &[u8], asked: Asked, report: &mut Report) ->
         platform: by_magic,
         mode: None,
     });
-    // Neighbours are evidence only in a set. Elsewhere they may belong to any panel.
-    let folder = files::parent_of(path);
-    let in_set = folder
-        .canonicalize()
-        .is_ok_and(|folder| files::name_of(&folder).eq_ignore_ascii_case(dwin_sdlayout::SET_NAME));
-    let alone = || {
-        Folder::of(
-            folder.into(),
-            vec![File::in_memory(path.into(), file.into())],
-        )
-    };
     let mut assumed = Report::default();
-    let target = in_set
-        .then(|| Folder::list(folder).ok())
-        .flatten()
-        .unwrap_or_else(alone)
-        .target(asked, &mut assumed)?;
+    let target = evidence_for(path, file).target(asked, &mut assumed)?;
     if Magic::detect(file) == Some(Magic::T5l) && reads_differently(file, target, asked) {
         report.extend(assumed);
     }
     Ok(target)
 }
 
+/// The file's folder if that is a set. Elsewhere its neighbours may belong to any panel, so it
+/// stands alone.
+fn evidence_for(path: &Path, file: &[u8]) -> Folder {
+    let folder = files::parent_of(path);
+    if let Ok(real) = folder.canonicalize()
+        && files::name_of(&real).eq_ignore_ascii_case(dwin_sdlayout::SET_NAME)
+        && let Ok(set) = Folder::list(folder)
+    {
+        return set;
+    }
+    Folder::of(
+        folder.into(),
+        vec![File::in_memory(path.into(), file.into())],
+    )
+}
+
+/// The switches of a CFG file that are on, if it is read for `target`.
+fn switches_on(file: &[u8], target: Target) -> Vec<(String, String)> {
+    let Ok(config) = Config::read(file, target) else {
+        return Vec::new();
+    };
+    let mut settings = config.settings();
+    settings.retain(|(_, value)| value == "true");
+    settings
+}
+
 /// Whether a T5LCFG is not read as the default, or has other settings in another dialect that it
 /// could be of.
 fn reads_differently(file: &[u8], target: Target, asked: Asked) -> bool {
     let ruled_out = RuledOut::by(file);
-    // Each has a few switches that the other lacks. They count only when on.
-    let settings = |target| {
-        let settings = Config::read(file, target)
-            .map(|config| config.settings())
-            .unwrap_or_default();
-        settings
-            .into_iter()
-            .filter(|(_, value)| value == "true")
-            .collect::<Vec<_>>()
-    };
-    let may_be_t5f0 = asked.platform.is_none() && !ruled_out.t5f0;
-    target.mode() != asked.mode.unwrap_or(Mode::Dgus)
-        || asked.platform.is_none() && !target.platform().is_t5l()
-        || asked.mode.is_none() && !ruled_out.ta
-        || may_be_t5f0 && target.is_dgus() && settings(target) != settings(Platform::T5f0.into())
+    let is_other_mode = target.mode() != asked.mode.unwrap_or(Mode::Dgus);
+    let is_other_chip = asked.platform.is_none() && !target.platform().is_t5l();
+    let may_be_ta = asked.mode.is_none() && !ruled_out.ta;
+    if is_other_mode || is_other_chip || may_be_ta {
+        return true;
+    }
+    // T5L and T5F0 each have a few switches that the other lacks. They count only when on.
+    let may_be_t5f0 = asked.platform.is_none() && !ruled_out.t5f0 && target.is_dgus();
+    may_be_t5f0 && switches_on(file, target) != switches_on(file, Platform::T5f0.into())
 }
 
 /// A decoded file.
@@ -114,12 +119,9 @@ impl<'a> Document<'a> {
                 ));
             }
             (Some(_), _) => {
-                return target(report).and_then(|target| {
-                    Some(Document::Config(
-                        report.take(Config::read(file, target))?,
-                        target,
-                    ))
-                });
+                let target = target(report)?;
+                let config = report.take(Config::read(file, target))?;
+                return Some(Document::Config(config, target));
             }
             (_, Some(format)) => return Some(Document::Picture(format, file)),
             _ => {}

@@ -8,9 +8,9 @@ use dwin_showbin::Display;
 use dwin_touchbin::TouchMap;
 use toml_edit::{DocumentMut, Item, Key, TableLike, Value};
 
-/// A kind of TOML file.
+/// What a TOML file is for in its project.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Sheet {
+pub(super) enum FileRole {
     Project,
     Controls,
     Variables,
@@ -21,23 +21,48 @@ pub(super) struct Change {
     pub(super) role: Role,
     pub(super) old: String,
     pub(super) new: String,
-    /// The picture's path, and its new one.
-    pub(super) file: Option<[PathBuf; 2]>,
+    /// A picture's name is a part of its file name.
+    pub(super) file: Option<Move>,
+}
+
+/// A file that gets another name.
+pub(super) struct Move {
+    pub(super) from: PathBuf,
+    pub(super) to: PathBuf,
 }
 
 /// The tables of a list, whichever way it is written.
 fn tables(list: &mut Item) -> Vec<&mut dyn TableLike> {
+    let mut found: Vec<&mut dyn TableLike> = Vec::new();
     match list {
-        Item::ArrayOfTables(tables) => tables
-            .iter_mut()
-            .map(|table| table as &mut dyn TableLike)
-            .collect(),
-        Item::Value(Value::Array(items)) => items
-            .iter_mut()
-            .filter_map(|item| Some(item.as_inline_table_mut()? as &mut dyn TableLike))
-            .collect(),
-        _ => Vec::new(),
+        Item::ArrayOfTables(tables) => {
+            for table in tables.iter_mut() {
+                found.push(table);
+            }
+        }
+        Item::Value(Value::Array(items)) => {
+            for table in items.iter_mut().filter_map(Value::as_inline_table_mut) {
+                found.push(table);
+            }
+        }
+        _ => {}
     }
+    found
+}
+
+/// Stores `text` as the file `original` is stored: in the same encoding, with the same byte order
+/// mark.
+fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
+    let mark_length = encoding_rs::Encoding::for_bom(original).map_or(0, |(_, length)| length);
+    let mut bytes = original[..mark_length].to_vec();
+    match original {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => {
+            bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes));
+        }
+        [0xFE, 0xFF, ..] | [0, ..] => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+        _ => bytes.extend(text.as_bytes()),
+    }
+    bytes
 }
 
 /// Replaces a string, or each string of a list, for which `new` has another.
@@ -60,10 +85,13 @@ fn replace(value: Option<&mut Value>, new: &dyn Fn(&str) -> Option<String>) {
 }
 
 impl Change {
+    /// The new name, if `name` is the old one or the last frame of the old one.
     fn renamed(&self, name: &str) -> Option<String> {
-        name.strip_prefix(&self.old)
-            .filter(|rest| rest.is_empty() || *rest == ".last" && self.file.is_some())
-            .map(|rest| format!("{}{rest}", self.new))
+        match name.strip_prefix(&self.old)? {
+            "" => Some(self.new.clone()),
+            ".last" if self.file.is_some() => Some(format!("{}.last", self.new)),
+            _ => None,
+        }
     }
 
     fn rename_value(&self, table: &mut dyn TableLike, key: &str) {
@@ -74,12 +102,12 @@ impl Change {
 
     /// Every key is taken out and put back, so that the renamed one keeps its place.
     fn rename_key(&self, item: Option<&mut Item>) {
-        let Some(table) = item
-            .and_then(Item::as_table_like_mut)
-            .filter(|table| table.contains_key(&self.old) && !table.contains_key(&self.new))
-        else {
+        let Some(table) = item.and_then(Item::as_table_like_mut) else {
             return;
         };
+        if !table.contains_key(&self.old) || table.contains_key(&self.new) {
+            return;
+        }
         let keys: Vec<Key> = table
             .iter()
             .filter_map(|(name, _)| table.key(name).cloned())
@@ -100,41 +128,24 @@ impl Change {
         }
     }
 
+    /// The same for a place such as `home#button`.
+    fn renamed_place(&self, place: &str) -> Option<String> {
+        let (page, element) = place.split_once('#')?;
+        Some(format!("{}#{element}", self.renamed(page)?))
+    }
+
     fn controls(&self, document: &mut DocumentMut) {
         let kinds = TouchMap::kinds(Mode::Dgus).iter().chain(Display::kinds());
         let keys = NameKeys::of(kinds);
         if self.role == Role::Page {
             self.rename_key(document.get_mut("page"));
         }
-        let on_page = |place: &str| {
-            place
-                .split_once('#')
-                .and_then(|(page, element)| Some(format!("{}#{element}", self.renamed(page)?)))
-        };
         for (name, item) in document.iter_mut() {
-            let lists = match name.get() {
-                "page" => item
-                    .as_table_like_mut()
-                    .into_iter()
-                    .flat_map(|pages| pages.iter_mut().map(|(_, list)| list))
-                    .collect(),
-                _ => vec![item],
-            };
-            for (key, item) in lists
-                .into_iter()
-                .flat_map(tables)
-                .flat_map(|control| control.iter_mut())
-            {
-                // A shared control lists its pages under a key that is no field.
-                let role = if key.get() == "pages" {
-                    Some(Role::Page)
-                } else {
-                    keys.role(key.get())
-                };
-                if role == Some(self.role) {
-                    replace(item.as_value_mut(), &|name| self.renamed(name));
-                } else if self.role == Role::Page && keys.takes_element(key.get()) {
-                    replace(item.as_value_mut(), &on_page);
+            if name.get() != "page" {
+                self.list_of_controls(item, &keys);
+            } else if let Some(pages) = item.as_table_like_mut() {
+                for (_, list) in pages.iter_mut() {
+                    self.list_of_controls(list, &keys);
                 }
             }
         }
@@ -167,7 +178,9 @@ impl Change {
 
     /// A library may list its files one by one.
     fn sources(&self, table: &mut dyn TableLike, root: &Path) {
-        let Some([from, to]) = &self.file else { return };
+        let Some(Move { from, to }) = &self.file else {
+            return;
+        };
         let moved = |written: &str| {
             let folder = &written[..written.rfind(['/', '\\']).map_or(0, |at| at + 1)];
             files::is_same(&files::resolve(root, written), from)
@@ -182,39 +195,56 @@ impl Change {
         }
     }
 
+    fn list_of_controls(&self, list: &mut Item, keys: &NameKeys) {
+        for control in tables(list) {
+            for (key, item) in control.iter_mut() {
+                // A shared control lists its pages under a key that is no field.
+                let role = if key.get() == "pages" {
+                    Some(Role::Page)
+                } else {
+                    keys.role(key.get())
+                };
+                if role == Some(self.role) {
+                    replace(item.as_value_mut(), &|name| self.renamed(name));
+                } else if self.role == Role::Page && keys.takes_element(key.get()) {
+                    replace(item.as_value_mut(), &|place| self.renamed_place(place));
+                }
+            }
+        }
+    }
+
     /// The file with the name changed; `None` if it does not have it.
-    pub(super) fn apply(&self, bytes: &[u8], sheet: Sheet, root: &Path) -> Result<Option<Vec<u8>>> {
+    pub(super) fn apply(
+        &self,
+        bytes: &[u8],
+        role: FileRole,
+        root: &Path,
+    ) -> Result<Option<Vec<u8>>> {
         let original = text::decode(bytes)?;
-        let unix = text::Source::new("", &original);
-        let unreadable = |error: toml_edit::TomlError| {
-            Code::TomlSyntax.error(error.message(), "mend the file first")
+        let with_unix_line_ends = text::Source::new("", &original);
+        let mut document = match with_unix_line_ends.text().parse::<DocumentMut>() {
+            Ok(document) => document,
+            Err(error) => {
+                return Err(Code::TomlSyntax.error(error.message(), "mend the file first"));
+            }
         };
-        let mut document: DocumentMut = unix.text().parse().map_err(unreadable)?;
         let before = document.to_string();
-        match sheet {
-            Sheet::Project => self.sources(document.as_table_mut(), root),
-            Sheet::Controls => self.controls(&mut document),
-            Sheet::Variables if self.role == Role::Variable => {
+        match role {
+            FileRole::Project => self.sources(document.as_table_mut(), root),
+            FileRole::Controls => self.controls(&mut document),
+            FileRole::Variables if self.role == Role::Variable => {
                 self.rename_key(document.get_mut("var"));
             }
-            Sheet::Variables => {}
-            Sheet::Script => self.script(&mut document),
+            FileRole::Variables => {}
+            FileRole::Script => self.script(&mut document),
         }
-        let Some(text) = Some(document.to_string()).filter(|text| *text != before) else {
+        let mut after = document.to_string();
+        if after == before {
             return Ok(None);
-        };
-        let text = if original.contains("\r\n") {
-            text.replace('\n', "\r\n")
-        } else {
-            text
-        };
-        let mark = &bytes[..encoding_rs::Encoding::for_bom(bytes).map_or(0, |(_, length)| length)];
-        let units = text.encode_utf16();
-        let body: Vec<u8> = match bytes {
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => units.flat_map(u16::to_le_bytes).collect(),
-            [0xFE, 0xFF, ..] | [0, ..] => units.flat_map(u16::to_be_bytes).collect(),
-            _ => text.as_bytes().into(),
-        };
-        Ok(Some([mark, &body].concat()))
+        }
+        if original.contains("\r\n") {
+            after = after.replace('\n', "\r\n");
+        }
+        Ok(Some(encode_like(bytes, &after)))
     }
 }

@@ -8,7 +8,8 @@ use dwin_core::files::{self, During};
 use dwin_core::layout::Role;
 use dwin_core::{Code, Report, Result, suggest};
 
-use self::edit::{Change, Sheet};
+use self::edit::{Change, FileRole, Move};
+use crate::assets::SourceFile;
 use crate::{Build, BuildOptions, Progress, Project};
 
 dwin_core::words! {
@@ -24,104 +25,128 @@ dwin_core::words! {
     }
 }
 
-/// Everything that has a name or could be given one: its kind, what it goes by, and its picture.
-fn candidates(build: &Build) -> Vec<(Renamed, String, Option<&crate::assets::Source>)> {
-    let pictures = build.pictures.iter().flat_map(|(library, sources)| {
-        let firsts = sources.iter().filter(|source| {
-            source
-                .frame
-                .as_ref()
-                .is_none_or(|frame| frame.ids[0] == source.id)
+impl Renamed {
+    fn role(self) -> Role {
+        match self {
+            Renamed::Variable => Role::Variable,
+            Renamed::Page => Role::Page,
+            Renamed::Icon => Role::Icon,
+        }
+    }
+}
+
+/// Something that has a name, or could be given one.
+struct Candidate<'a> {
+    kind: Renamed,
+    /// Its name or its number. An icon has its library's name in front.
+    goes_by: String,
+    picture: Option<&'a SourceFile>,
+}
+
+/// A picture that has a name is listed twice, since it also goes by its number.
+fn candidates(build: &Build) -> Vec<Candidate<'_>> {
+    let mut all = Vec::new();
+    for variable in &build.variables {
+        all.push(Candidate {
+            kind: Renamed::Variable,
+            goes_by: variable.name().into(),
+            picture: None,
         });
-        firsts.flat_map(move |source| {
-            let own = [
-                Some(source.name.clone()).filter(|name| !name.is_empty()),
-                Some(source.id.to_string()),
-            ]
-            .into_iter()
-            .flatten();
-            own.map(move |own| match library {
-                Some(library) => (Renamed::Icon, format!("{library}.{own}"), Some(source)),
-                None => (Renamed::Page, own, Some(source)),
-            })
-        })
-    });
-    build
-        .variables
-        .iter()
-        .map(|variable| (Renamed::Variable, variable.name().into(), None))
-        .chain(pictures)
-        .collect()
+    }
+    for pictures in &build.picture_sources {
+        let (kind, prefix) = match &pictures.library {
+            Some(library) => (Renamed::Icon, format!("{library}.")),
+            None => (Renamed::Page, String::new()),
+        };
+        for source in &pictures.sources {
+            if source.is_later_frame() {
+                continue;
+            }
+            let picture = Some(source);
+            if !source.name.is_empty() {
+                all.push(Candidate {
+                    kind,
+                    goes_by: format!("{prefix}{}", source.name),
+                    picture,
+                });
+            }
+            all.push(Candidate {
+                kind,
+                goes_by: format!("{prefix}{}", source.id),
+                picture,
+            });
+        }
+    }
+    all
+}
+
+/// The only candidate that goes by `name`.
+fn find<'a>(all: &'a [Candidate<'a>], name: &str) -> Result<&'a Candidate<'a>> {
+    let mut found = all.iter().filter(|candidate| candidate.goes_by == name);
+    let Some(first) = found.next() else {
+        let help = suggest(name, all.iter().map(|candidate| candidate.goes_by.as_str()));
+        return Err(Code::UnknownName.error(format!("nothing is called `{name}`"), help));
+    };
+    if found.next().is_some() {
+        let message = format!("several things are called `{name}`");
+        return Err(Code::DuplicateName.error(
+            message,
+            "say which with `--kind`, or give a picture's number",
+        ));
+    }
+    Ok(first)
+}
+
+fn is_allowed_name(name: &str) -> bool {
+    name.contains(char::is_alphabetic)
+        && !name.starts_with(['_', '-'])
+        && name
+            .chars()
+            .all(|c| c.is_alphanumeric() || "_-".contains(c))
+}
+
+/// Gives a picture's file another name. Its number and its extension stay as they are written.
+fn move_to_name(path: &Path, name: &str) -> Move {
+    let file_name = files::name_of(path);
+    let number: String = file_name.chars().take_while(char::is_ascii_digit).collect();
+    let extension = file_name.rfind('.').map_or("", |at| &file_name[at..]);
+    Move {
+        from: path.into(),
+        to: path.with_file_name(format!("{number}_{name}{extension}")),
+    }
 }
 
 fn plan(build: &Build, old: &str, new: &str, kind: Option<Renamed>) -> Result<Change> {
-    let all: Vec<_> = candidates(build)
-        .into_iter()
-        .filter(|(other, ..)| kind.is_none_or(|kind| kind == *other))
-        .collect();
-    let (kind, source) = match all
-        .iter()
-        .filter(|(_, name, _)| name == old)
-        .collect::<Vec<_>>()[..]
-    {
-        [(kind, _, source)] => (*kind, *source),
-        [] => {
-            return Err(Code::UnknownName.error(
-                format!("nothing is called `{old}`"),
-                suggest(old, all.iter().map(|(_, name, _)| &**name)),
-            ));
-        }
-        _ => {
-            return Err(Code::DuplicateName.error(
-                format!("several things are called `{old}`"),
-                "say which with `--kind`, or give a picture's number",
-            ));
-        }
-    };
-    let prefix = match old.split_once('.').filter(|_| kind == Renamed::Icon) {
-        Some((library, _)) => format!("{library}."),
-        None => String::new(),
-    };
-    let own = new.strip_prefix(&prefix).unwrap_or(new);
-    if !own.contains(char::is_alphabetic)
-        || own.starts_with(['_', '-'])
-        || !own.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
-    {
-        return Err(Code::BadValue.error(
-            format!("`{new}` cannot be a name"),
-            "use letters, digits, `_` and `-`, and start with a letter or a digit",
-        ));
+    let mut all = candidates(build);
+    if let Some(kind) = kind {
+        all.retain(|candidate| candidate.kind == kind);
     }
-    let new = format!("{prefix}{own}");
+    let Candidate { kind, picture, .. } = *find(&all, old)?;
+    let prefix = match old.split_once('.') {
+        Some((library, _)) if kind == Renamed::Icon => format!("{library}."),
+        _ => String::new(),
+    };
+    let bare_name = new.strip_prefix(&prefix).unwrap_or(new);
+    if !is_allowed_name(bare_name) {
+        let help = "use letters, digits, `_` and `-`, and start with a letter or a digit";
+        return Err(Code::BadValue.error(format!("`{new}` cannot be a name"), help));
+    }
+    let new = format!("{prefix}{bare_name}");
     if all
         .iter()
-        .any(|(other, name, _)| *other == kind && *name == new)
+        .any(|other| other.kind == kind && other.goes_by == new)
     {
-        return Err(Code::DuplicateName.error(
-            format!("there is a {kind} called `{new}` already"),
-            "choose another name",
-        ));
+        let message = format!("there is a {kind} called `{new}` already");
+        return Err(Code::DuplicateName.error(message, "choose another name"));
     }
-    let file = source.map(|source| {
-        let name = files::name_of(&source.path);
-        let number = &name[..name
-            .find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(name.len())];
-        let extension = name.rfind('.').map_or("", |at| &name[at..]);
-        [
-            source.path.clone(),
-            source
-                .path
-                .with_file_name(format!("{number}_{own}{extension}")),
-        ]
-    });
-    let old = match source.filter(|source| !source.name.is_empty()) {
-        Some(source) => format!("{prefix}{}", source.name),
-        None => old.into(),
+    // The user may have given the number of a picture that the files call by its name.
+    let old = match picture {
+        Some(source) if !source.name.is_empty() => format!("{prefix}{}", source.name),
+        _ => old.into(),
     };
-    let role = [Role::Variable, Role::Page, Role::Icon][kind as usize];
+    let file = picture.map(|source| move_to_name(&source.path, bare_name));
     Ok(Change {
-        role,
+        role: kind.role(),
         old,
         new,
         file,
@@ -130,42 +155,108 @@ fn plan(build: &Build, old: &str, new: &str, kind: Option<Renamed>) -> Result<Ch
 
 /// The bytes of each file of the set. A T5UIC1's pages have their names on the card.
 fn content(build: &Build) -> Vec<Vec<u8>> {
-    let mut all: Vec<Vec<u8>> = build
-        .checked
-        .set
-        .loaded()
-        .filter_map(|(_, file)| Some(file.bytes().ok()?.into()))
-        .collect();
+    let mut all = Vec::new();
+    for (_, file) in build.checked.set.loaded() {
+        if let Ok(bytes) = file.bytes() {
+            all.push(bytes.into_owned());
+        }
+    }
     all.sort();
     all
 }
 
-impl Project {
-    fn sheets(&self, file: &Path) -> Vec<(PathBuf, Sheet)> {
-        let controls = self.manifest.controls.iter();
-        let named = controls.flat_map(|all| {
-            [
-                (&all.touch, Sheet::Controls),
-                (&all.display, Sheet::Controls),
-                (&all.vars, Sheet::Variables),
-            ]
-        });
-        let named = named
-            .filter_map(|(path, sheet)| Some((files::resolve(&self.root, path.as_ref()?), sheet)));
-        let is_script = |path: &PathBuf| {
-            path.extension()
-                .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-        };
-        let scripts = files::list(&files::resolve(&self.root, "tests"))
-            .unwrap_or_default()
-            .into_iter()
-            .filter(is_script);
-        [(file.into(), Sheet::Project)]
-            .into_iter()
-            .chain(named)
-            .chain(scripts.map(|path| (path, Sheet::Script)))
-            .collect()
+/// Every TOML file of a project that can hold a name. `file` is the project file.
+fn toml_files(project: &Project, file: &Path) -> Vec<(PathBuf, FileRole)> {
+    let mut all = vec![(file.into(), FileRole::Project)];
+    if let Some(controls) = &project.manifest.controls {
+        for written in controls.touch.iter().chain(&controls.display) {
+            all.push((files::resolve(&project.root, written), FileRole::Controls));
+        }
+        if let Some(written) = &controls.vars {
+            all.push((files::resolve(&project.root, written), FileRole::Variables));
+        }
     }
+    let tests = files::resolve(&project.root, "tests");
+    for path in files::list(&tests).unwrap_or_default() {
+        if path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+        {
+            all.push((path, FileRole::Script));
+        }
+    }
+    all
+}
+
+/// A TOML file that has the name.
+struct Edit {
+    path: PathBuf,
+    before: Vec<u8>,
+    after: Vec<u8>,
+}
+
+fn edits(project: &Project, file: &Path, change: &Change) -> Result<Vec<Edit>> {
+    let mut edits = Vec::new();
+    for (path, role) in toml_files(project, file) {
+        let before = files::read(&path)?;
+        let after = change
+            .apply(&before, role, &project.root)
+            .map_err(|error| error.in_file(&path))?;
+        if let Some(after) = after {
+            edits.push(Edit {
+                path,
+                before,
+                after,
+            });
+        }
+    }
+    Ok(edits)
+}
+
+fn move_picture(Move { from, to }: &Move) -> Result<()> {
+    if to.exists() && !files::is_same(from, to) {
+        let message = "the picture would replace this file";
+        return Err(Code::WouldOverwrite
+            .error(message, "choose another name")
+            .in_file(to));
+    }
+    files::rename(from, to).during("rename", from)
+}
+
+fn write_all(edits: &[Edit]) -> Result<()> {
+    for edit in edits {
+        files::write(&edit.path, &edit.after)?;
+    }
+    Ok(())
+}
+
+fn put_back(edits: &[Edit], change: &Change, report: &mut Report) {
+    for edit in edits {
+        if !files::holds(&edit.path, &edit.before).unwrap_or(false) {
+            report.take(files::write(&edit.path, &edit.before));
+        }
+    }
+    if let Some(Move { from, to }) = &change.file {
+        report.take(files::rename(to, from).during("rename", to));
+    }
+}
+
+/// Builds the project, and reports only if that fails. Its warnings have nothing to do with the
+/// name.
+fn build_quietly(
+    file: &Path,
+    options: &BuildOptions,
+    progress: &dyn Progress,
+    report: &mut Report,
+) -> Option<(Project, Build)> {
+    let mut findings = Report::default();
+    if let Some(project) = Project::load(file, &mut findings)
+        && let Some(build) = project.build(options, progress, &mut findings)
+    {
+        return Some((project, build));
+    }
+    report.extend(findings);
+    None
 }
 
 /// Renames something in a project's TOML files, test scripts and file names, and gives the files
@@ -180,75 +271,24 @@ pub fn rename(
     progress: &dyn Progress,
     report: &mut Report,
 ) -> Option<Vec<PathBuf>> {
-    // What the build warns of has nothing to do with the name.
-    let build = |report: &mut Report| {
-        let mut findings = Report::default();
-        let built = Project::load(file, &mut findings)
-            .and_then(|project| Some((project.build(options, progress, &mut findings)?, project)));
-        report.extend(findings.into_iter().filter(|_| built.is_none()));
-        built
-    };
-    let (before, project) = build(report)?;
+    let (project, before) = build_quietly(file, options, progress, report)?;
     let change = report.take(plan(&before, old, new, kind))?;
-    let edit = |(path, sheet): (PathBuf, Sheet)| {
-        let bytes = files::read(&path)?;
-        let edited = change
-            .apply(&bytes, sheet, &project.root)
-            .map_err(|error| error.in_file(&path))?;
-        Ok(edited.map(|edited| (path, bytes, edited)))
-    };
-    let edits: Vec<_> = report.take(
-        project
-            .sheets(file)
-            .into_iter()
-            .filter_map(|sheet| edit(sheet).transpose())
-            .collect::<Result<_>>(),
-    )?;
-    if let Some([_, to]) = change
-        .file
-        .as_ref()
-        .filter(|[from, to]| to.exists() && !files::is_same(from, to))
+    let edits = report.take(edits(&project, file, &change))?;
+    if let Some(picture) = &change.file {
+        report.take(move_picture(picture))?;
+    }
+    if report.take(write_all(&edits)).is_some()
+        && let Some((_, after)) = build_quietly(file, options, progress, report)
+        && content(&after) == content(&before)
     {
-        return report.fail(
-            Code::WouldOverwrite
-                .error("the picture would replace this file", "choose another name")
-                .in_file(to),
-        );
+        let mut changed: Vec<PathBuf> = edits.into_iter().map(|edit| edit.path).collect();
+        changed.extend(change.file.map(|picture| picture.to));
+        return Some(changed);
     }
-    let moved = change
-        .file
-        .iter()
-        .try_for_each(|[from, to]| files::rename(from, to).during("rename", from));
-    report.take(moved)?;
-    let after = report
-        .take(
-            edits
-                .iter()
-                .try_for_each(|(path, _, edited)| files::write(path, edited)),
-        )
-        .and_then(|()| build(report));
-    if after.is_some_and(|(after, _)| content(&after) == content(&before)) {
-        return Some(
-            edits
-                .into_iter()
-                .map(|(path, ..)| path)
-                .chain(change.file.map(|[_, to]| to))
-                .collect(),
-        );
-    }
-    let changed = edits
-        .iter()
-        .filter(|(path, bytes, _)| !files::holds(path, bytes).unwrap_or(false));
-    report.extend(changed.filter_map(|(path, bytes, _)| files::write(path, bytes).err()));
-    report.extend(
-        change
-            .file
-            .iter()
-            .filter_map(|[from, to]| files::rename(to, from).during("rename", to).err()),
-    );
-    build(&mut Report::default());
-    report.fail(Code::BadValue.error(
-        "the project would not build to the same set, so nothing is renamed",
-        "rename it by hand",
-    ))
+
+    put_back(&edits, &change, report);
+    // The output folder must match the sources again.
+    build_quietly(file, options, progress, &mut Report::default());
+    let message = "the project would not build to the same set, so nothing is renamed";
+    report.fail(Code::BadValue.error(message, "rename it by hand"))
 }

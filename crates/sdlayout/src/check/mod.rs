@@ -9,8 +9,8 @@ mod settings;
 
 use std::collections::BTreeSet;
 
-use dwin_cfg::{Config, Consent, RuledOut};
-use dwin_core::{Code, Mode, Platform, Report, Severity, Size, Slot, Target};
+use dwin_cfg::{Consent, RuledOut};
+use dwin_core::{Code, Mode, PageId, Platform, Report, Severity, Size, Slot, Target};
 use dwin_showbin::Display;
 use dwin_touchbin::TouchMap;
 
@@ -75,18 +75,20 @@ pub struct Checked {
     pub screen: Option<Size>,
 }
 
-/// Reports everything that would keep a panel from showing the set.
-pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Report) -> Checked {
-    names::check(&set, options.kernels, report);
-    let mut contents = Contents::read(&set, report);
-    contents.pages = options.pages.unwrap_or(contents.pages);
-    let mut map = FlashMap::of(&set, options.flash);
-    let screen = options.screen.or_else(|| contents.screen());
-    if let (Some(config), Some(file), false) = (
-        &contents.config,
-        set.find(FileKind::Config),
-        compiled.config,
-    ) {
+/// Runs the checks that the CFG and the controls have of their own. What was compiled from TOML
+/// has had them.
+fn check_own_rules(
+    set: &Set,
+    contents: &Contents,
+    screen: Option<Size>,
+    options: &Options,
+    compiled: &Compiled,
+    report: &mut Report,
+) {
+    if !compiled.config
+        && let Some(config) = &contents.config
+        && let Some(file) = set.find(FileKind::Config)
+    {
         let consent = if options.allow_destructive {
             Consent::All
         } else {
@@ -94,10 +96,9 @@ pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Repor
         };
         report.in_file(file.path(), |report| config.check(consent, report));
     }
-    if let (Some(touch), Some(file)) = (
-        compiled.touch.as_ref().or(contents.touch.as_ref()),
-        set.data(Slot::TOUCH),
-    ) {
+    if let Some(touch) = compiled.touch.as_ref().or(contents.touch.as_ref())
+        && let Some(file) = set.data(Slot::TOUCH)
+    {
         report.in_file(file.path(), |report| {
             if compiled.touch.is_none() {
                 touch.check(screen, report);
@@ -105,24 +106,41 @@ pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Repor
             touch.check_platform(set.target().platform(), report);
         });
     }
-    if let (Some(display), Some(file), None) = (
-        &contents.display,
-        set.data(Slot::DISPLAY),
-        &compiled.display,
-    ) {
+    if compiled.display.is_none()
+        && let Some(display) = &contents.display
+        && let Some(file) = set.data(Slot::DISPLAY)
+    {
         report.in_file(file.path(), |report| display.check(screen, report));
     }
+}
+
+/// The slots in which the controls and the CFG make the panel look for a file.
+fn slots_referred_to(contents: &Contents) -> Vec<Slot> {
+    let mut slots = Vec::new();
+    for record in contents.controls() {
+        slots.extend(links::files_named(record).map(|(_, slot)| slot));
+    }
+    if contents.controls().next().is_some() {
+        slots.push(contents.pages);
+    }
+    if let Some(config) = &contents.config {
+        slots.extend(config.slots());
+    }
+    slots
+}
+
+/// Reports everything that would keep a panel from showing the set.
+pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Report) -> Checked {
+    names::check(&set, options.kernels, report);
+    let mut contents = Contents::read(&set, report);
+    contents.pages = options.pages.unwrap_or(contents.pages);
+    let screen = options.screen.or_else(|| contents.screen());
+    check_own_rules(&set, &contents, screen, options, &compiled, report);
     contents.touch = compiled.touch.or(contents.touch);
     contents.display = compiled.display.or(contents.display);
-    let by_controls = contents
-        .controls()
-        .flat_map(links::files_named)
-        .map(|(_, slot)| slot);
-    let pages = contents.controls().next().map(|_| contents.pages);
-    for slot in by_controls
-        .chain(pages)
-        .chain(contents.config.iter().flat_map(Config::slots))
-    {
+
+    let mut map = FlashMap::of(&set, options.flash);
+    for slot in slots_referred_to(&contents) {
         map.claim(slot);
     }
     let checked = Checked {
@@ -135,13 +153,32 @@ pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Repor
     inside::check(&checked, report);
     settings::check(&checked, options, report);
     links::check(&checked, report);
-    if let Some(file) = checked.set.find(FileKind::Crc).filter(|_| !options.new_crc) {
+    if !options.new_crc
+        && let Some(file) = checked.set.find(FileKind::Crc)
+    {
         crc::verify(&checked.set, file, None, report);
     }
     checked
 }
 
 impl Checked {
+    /// The pages that have a picture, in order.
+    pub fn pages(&self) -> Vec<PageId> {
+        let mut pages = Vec::new();
+        if let Some(library) = self.contents.background() {
+            pages.extend(library.entries.iter().map(|entry| PageId(entry.id)));
+        }
+        for (kind, _) in self.set.loaded() {
+            if let FileKind::Picture(slot) = kind
+                && let Ok(id) = u16::try_from(slot.0)
+            {
+                pages.push(PageId(id));
+            }
+        }
+        pages.sort();
+        pages
+    }
+
     /// Whether the findings rest on what was not `asked`: the files decided against the default
     /// panel, or another panel that they fit as well would be judged differently.
     pub fn rests_on_assumption(&self, asked: Asked, options: &Options) -> bool {
@@ -149,50 +186,69 @@ impl Checked {
         if asked.target().ok() != Some(target) {
             return true;
         }
-        let verdict = |target: Target| {
-            let mut report = Report::default();
-            check(
-                self.set.seen_by(target).ok()?,
-                options,
-                Compiled::default(),
-                &mut report,
-            );
-            let findings = report
-                .iter()
-                .filter(|finding| finding.severity > Severity::Note);
-            Some(
-                findings
-                    .map(|finding| (finding.code, finding.severity))
-                    .collect::<BTreeSet<_>>(),
-            )
-        };
-        let ruled_out = self
-            .contents
-            .config
-            .as_ref()
-            .map(|config| RuledOut::by(config.bytes()))
-            .unwrap_or_default();
-        let chips = [Platform::T5l0, Platform::T5l2, Platform::T5f0]
-            .into_iter()
-            .filter(|_| asked.platform.is_none());
-        let chips = chips
-            .filter(|chip| *chip != Platform::T5f0 || !ruled_out.t5f0)
-            .map(|chip| (chip, target.mode()));
-        let may_be_ta = asked.mode.is_none() && !ruled_out.ta && self.contents.display.is_none();
-        let others = chips.chain(may_be_ta.then_some((target.platform(), Mode::Ta)));
-        let mut others = others
-            .filter_map(|(chip, mode)| verdict(Target::new(chip, mode).ok()?))
-            .peekable();
-        let Some(own) = others.peek().and_then(|_| verdict(target)) else {
+        let others = self.other_possible_targets(asked);
+        if others.is_empty() {
+            return false;
+        }
+        let Some(own) = self.faults_on(target, options) else {
             return false;
         };
         // A panel for which the files are foreign or unreadable is not one that they fit.
-        let is_unfit = |(code, _): &(Code, Severity)| {
+        let shows_misfit = |(code, _): &(Code, Severity)| {
             matches!(
                 code,
                 Code::OtherPlatform | Code::Damaged | Code::IgnoredFile
             )
         };
-        others.any(|other| other != own && !other.difference(&own).any(is_unfit))
+        for other in others {
+            if let Some(faults) = self.faults_on(other, options)
+                && faults != own
+                && !faults.difference(&own).any(shows_misfit)
+            {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The panels that differ in something that was not `asked`, and that the files do not rule
+    /// out.
+    fn other_possible_targets(&self, asked: Asked) -> Vec<Target> {
+        let own = self.set.target();
+        let ruled_out = match &self.contents.config {
+            Some(config) => RuledOut::by(config.bytes()),
+            None => RuledOut::default(),
+        };
+        let mut targets = Vec::new();
+        if asked.platform.is_none() {
+            targets.extend(Target::new(Platform::T5l0, own.mode()));
+            targets.extend(Target::new(Platform::T5l2, own.mode()));
+            if !ruled_out.t5f0 {
+                targets.extend(Target::new(Platform::T5f0, own.mode()));
+            }
+        }
+        if asked.mode.is_none() && !ruled_out.ta && self.contents.display.is_none() {
+            targets.extend(Target::new(own.platform(), Mode::Ta));
+        }
+        targets
+    }
+
+    /// The kinds of warning and error that the same files get on a panel.
+    fn faults_on(&self, target: Target, options: &Options) -> Option<BTreeSet<(Code, Severity)>> {
+        let mut report = Report::default();
+        check(
+            self.set.seen_by(target).ok()?,
+            options,
+            Compiled::default(),
+            &mut report,
+        );
+        let faults = report
+            .iter()
+            .filter(|finding| finding.severity > Severity::Note);
+        Some(
+            faults
+                .map(|finding| (finding.code, finding.severity))
+                .collect(),
+        )
     }
 }

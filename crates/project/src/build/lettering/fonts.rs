@@ -22,7 +22,37 @@ pub(super) struct Known<'a> {
     file: Cow<'a, [u8]>,
 }
 
-impl Known<'_> {
+impl<'a> Known<'a> {
+    /// `file` is `None` if building the font failed.
+    fn built(font: &BuiltFont, file: Option<&'a File>) -> Self {
+        Known {
+            title: format!("font `{}`", font.name),
+            kind: font.spec.kind,
+            cell: font.spec.size,
+            charset: font.spec.charset(),
+            is_built: true,
+            file: file.and_then(|file| file.bytes().ok()).unwrap_or_default(),
+        }
+    }
+
+    /// `None` if the file is no font.
+    fn copied(file: &'a File) -> Option<Self> {
+        let bytes = file.bytes().ok()?;
+        let font = Font::identify(&bytes, &Hints::named(file.name())).ok()?;
+        let has_one_size = font.kind().encoding().is_some();
+        Some(Known {
+            title: file.name().into(),
+            kind: font.kind(),
+            cell: if has_one_size {
+                font.sizes().pop()
+            } else {
+                None
+            },
+            charset: font.encoding().into(),
+            is_built: false,
+            file: bytes,
+        })
+    }
     pub(super) fn font(&self) -> Option<Font<'_>> {
         let mut hints = Hints::default();
         hints.kind = Some(self.kind);
@@ -31,63 +61,38 @@ impl Known<'_> {
     }
 }
 
+/// A font that the project builds.
+pub(in crate::build) struct BuiltFont {
+    pub(in crate::build) name: String,
+    pub(in crate::build) spec: Spec,
+}
+
 /// The fonts by their slots.
 pub(in crate::build) struct Fonts<'a>(BTreeMap<Slot, Known<'a>>);
 
 impl<'a> Fonts<'a> {
-    /// `built` has the name and the spec of each font that the project builds. One that failed has
-    /// no file.
+    /// The fonts that the project builds, and those among the other `files`.
     pub(in crate::build) fn new(
-        built: &BTreeMap<Slot, (String, Spec)>,
+        built: &BTreeMap<Slot, BuiltFont>,
         files: &'a [File],
         target: Target,
     ) -> Self {
-        let data = files
-            .iter()
-            .filter_map(|file| match classify(file.name(), target) {
-                Verdict::Loaded(FileKind::Data(slot)) => Some((slot, file)),
-                _ => None,
-            });
-        let data: BTreeMap<Slot, &File> = data.collect();
-        let copied = data
-            .iter()
-            .filter(|(slot, _)| !built.contains_key(slot))
-            .filter_map(|(slot, file)| {
-                let bytes = file.bytes().ok()?;
-                let font = Font::identify(&bytes, &Hints::named(file.name())).ok()?;
-                let kind = font.kind();
-                let charset = font.encoding().into();
-                let cell = font.kind().encoding().and(font.sizes().pop());
-                Some((
-                    *slot,
-                    Known {
-                        title: file.name().into(),
-                        kind,
-                        cell,
-                        charset,
-                        is_built: false,
-                        file: bytes,
-                    },
-                ))
-            });
-        let own = built.iter().map(|(slot, (name, spec))| {
-            let file = data
-                .get(slot)
-                .and_then(|file| file.bytes().ok())
-                .unwrap_or_default();
-            (
-                *slot,
-                Known {
-                    title: format!("font `{name}`"),
-                    kind: spec.kind,
-                    cell: spec.size,
-                    charset: spec.charset(),
-                    is_built: true,
-                    file,
-                },
-            )
-        });
-        Fonts(copied.chain(own).collect())
+        let mut data_files = BTreeMap::new();
+        for file in files {
+            if let Verdict::Loaded(FileKind::Data(slot)) = classify(file.name(), target) {
+                data_files.insert(slot, file);
+            }
+        }
+        let mut fonts = BTreeMap::new();
+        for (slot, font) in built {
+            fonts.insert(*slot, Known::built(font, data_files.remove(slot)));
+        }
+        for (slot, file) in data_files {
+            if let Some(font) = Known::copied(file) {
+                fonts.insert(slot, font);
+            }
+        }
+        Fonts(fonts)
     }
 
     /// Tells `names` how units and other one-byte literals are stored for each font.

@@ -10,10 +10,10 @@ mod usage;
 use std::collections::BTreeMap;
 
 use dwin_core::layout::Record;
-use dwin_core::{Charset, Report, Vp};
+use dwin_core::{Charset, Report, Slot, Vp};
 use dwin_showbin::Variable;
 
-pub(super) use self::fonts::Fonts;
+pub(super) use self::fonts::{BuiltFont, Fonts};
 use self::usage::Usage;
 
 /// A dump names a variable after its address, and holds bytes as they were found, whoever reads
@@ -35,13 +35,19 @@ impl<'a> Lettering<'a> {
         let usages: Vec<Usage<'_>> = controls
             .filter_map(|record| Usage::of(record, fonts))
             .collect();
-        // One with a font of its own knows more than one that leaves all to font 0.
-        let mut order: Vec<usize> = (0..usages.len()).collect();
-        order.sort_by_key(|at| (usages[*at].main.slot.0 != 0, std::cmp::Reverse(*at)));
-        let readers = order
-            .into_iter()
-            .filter_map(|at| Some((usages[at].text?, at)))
-            .collect();
+        // A control with a font of its own knows more than one that leaves all to font 0. Among
+        // equals, the first one decides.
+        let has_own_font = |index: usize| usages[index].main.slot != Slot(0);
+        let mut readers = BTreeMap::new();
+        for (index, usage) in usages.iter().enumerate() {
+            let Some(vp) = usage.text else {
+                continue;
+            };
+            let reader = readers.entry(vp).or_insert(index);
+            if has_own_font(index) && !has_own_font(*reader) {
+                *reader = index;
+            }
+        }
         Lettering {
             fonts,
             usages,
@@ -51,10 +57,11 @@ impl<'a> Lettering<'a> {
 
     /// How a variable's text is read.
     pub(super) fn reader(&self, name: &str, vp: Vp) -> Option<Charset> {
-        self.readers
-            .get(&vp)
-            .filter(|_| !is_dumped(name, vp))
-            .map(|at| self.usages[*at].charset(self.fonts))
+        if is_dumped(name, vp) {
+            return None;
+        }
+        let index = *self.readers.get(&vp)?;
+        Some(self.usages[index].charset(self.fonts))
     }
 
     /// Reports text that will not show.

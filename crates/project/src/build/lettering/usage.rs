@@ -30,78 +30,91 @@ pub(super) struct Usage<'a> {
 }
 
 fn literal(record: &Record) -> Option<(&'static str, Vec<u8>)> {
-    let unit = record
-        .view::<Number<'_>>()
-        .map(|number| ("unit", number.unit().0));
-    let format = || {
-        record
-            .view::<RtcText<'_>>()
-            .map(|clock| ("format", clock.format().0))
-    };
-    unit.or_else(format).or_else(|| {
-        record
-            .view::<Hex<'_>>()
-            .map(|hex| ("separators", hex.separators().0))
-    })
+    if let Some(number) = record.view::<Number<'_>>() {
+        return Some(("unit", number.unit().0));
+    }
+    if let Some(clock) = record.view::<RtcText<'_>>() {
+        return Some(("format", clock.format().0));
+    }
+    let hex = record.view::<Hex<'_>>()?;
+    Some(("separators", hex.separators().0))
+}
+
+impl Reading {
+    /// The font that a control names under `key`.
+    fn of(record: &Record, key: &'static str, cell: Option<Size>) -> Option<Self> {
+        let FontId(slot) = record.get(key)?;
+        Some(Reading { key, slot, cell })
+    }
 }
 
 impl<'a> Usage<'a> {
+    /// `None` if the control draws no characters.
     pub(super) fn of(record: &'a Record, fonts: &Fonts<'_>) -> Option<Self> {
-        let reading = |key, cell| {
-            Some(Reading {
-                key,
-                slot: record.get::<FontId>(key)?.0,
-                cell,
-            })
-        };
-        let side = |key| record.get::<u8>(key).map(u16::from);
-        let usage = |encoding, main| Usage {
-            record,
-            encoding,
-            main,
-            ascii: None,
-            text: None,
-            literal: literal(record),
-        };
         if let Some(control) = record.view::<ScalableText<'_>>() {
             let encoding = match fonts.charset(control.font().0) {
                 Some(charset) => charset.encoding,
                 None => Encoding::Gbk,
             };
-            return Some(Usage {
-                text: record.get("vp"),
-                ..usage(encoding, reading("font", None)?)
-            });
+            let mut usage = Usage::with_one_font(record, encoding, "font", None)?;
+            usage.text = record.get("vp");
+            return Some(usage);
         }
-        if let Some(side) = side("font_size") {
-            return Some(usage(
+        let pixels = |key| record.get::<u8>(key).map(u16::from);
+        if let Some(side) = pixels("font_size") {
+            return Usage::with_one_font(
+                record,
                 Encoding::Gbk,
-                reading("font", Some(Size::new(side, side)))?,
-            ));
+                "font",
+                Some(Size::new(side, side)),
+            );
         }
-        let width = side("font_width")?;
-        let cell = Size::new(width, side("font_height").unwrap_or(2 * width));
-        let Some(encoding) = record.get::<Option<Encoding>>("encoding") else {
-            return Some(usage(Encoding::EightBit, reading("font", Some(cell))?));
-        };
-        let encoding = encoding?;
-        let vp = record.get::<Vp>("vp")?;
-        let has_two_fonts = !matches!(encoding, Encoding::EightBit | Encoding::Unicode);
+        let width = pixels("font_width")?;
+        let cell = Size::new(width, pixels("font_height").unwrap_or(2 * width));
+        match record.get::<Option<Encoding>>("encoding") {
+            Some(encoding) => Usage::of_text(record, encoding?, cell),
+            None => Usage::with_one_font(record, Encoding::EightBit, "font", Some(cell)),
+        }
+    }
+
+    fn with_one_font(
+        record: &'a Record,
+        encoding: Encoding,
+        key: &'static str,
+        cell: Option<Size>,
+    ) -> Option<Self> {
         Some(Usage {
-            ascii: reading("font0", Some(Size::new(cell.height / 2, cell.height)))
-                .filter(|_| has_two_fonts),
-            text: Some(if record.view::<ScrollText<'_>>().is_some() {
-                Vp(vp.0 + 3)
-            } else {
-                vp
-            }),
-            ..usage(encoding, reading("font1", Some(cell))?)
+            record,
+            encoding,
+            main: Reading::of(record, key, cell)?,
+            ascii: None,
+            text: None,
+            literal: literal(record),
         })
+    }
+
+    /// A control that shows the text of a variable in cells of one size.
+    fn of_text(record: &'a Record, encoding: Encoding, cell: Size) -> Option<Self> {
+        let mut usage = Usage::with_one_font(record, encoding, "font1", Some(cell))?;
+        let has_two_fonts = !matches!(encoding, Encoding::EightBit | Encoding::Unicode);
+        if has_two_fonts {
+            let half_cell = Size::new(cell.height / 2, cell.height);
+            usage.ascii = Reading::of(record, "font0", Some(half_cell));
+        }
+        let mut vp = record.get::<Vp>("vp")?;
+        if record.is::<ScrollText<'_>>() {
+            vp.0 += ScrollText::OWN_WORDS;
+        }
+        usage.text = Some(vp);
+        Some(usage)
     }
 
     /// The font that draws a code.
     pub(super) fn reading(&self, code: u16) -> Reading {
-        self.ascii.filter(|_| code < 0x100).unwrap_or(self.main)
+        match self.ascii {
+            Some(ascii) if code < 0x100 => ascii,
+            _ => self.main,
+        }
     }
 
     /// What the bytes that it shows stand for.
