@@ -70,47 +70,31 @@ impl Library {
         container::verify(file, report);
         let mut stored = Vec::new();
         for (id, at) in (0..=u8::MAX).zip((INDEX_AT..).step_by(8)) {
-            match (be32(file, at)? as usize, be32(file, at + 4)? as usize) {
-                (_, 0) => {}
-                (offset, length) => {
-                    match slice_at(file, offset, length).filter(|_| offset >= ALIGNMENT) {
-                        Some(bytes) => stored.push((id, bytes)),
-                        None => report.push(Diagnostic::damaged(
-                            at,
-                            format!("clip {id} lies outside the file"),
-                        )),
-                    }
-                }
+            let offset = be32(file, at)? as usize;
+            let length = be32(file, at + 4)? as usize;
+            if length == 0 {
+                continue;
+            }
+            match slice_at(file, offset, length) {
+                Some(bytes) if offset >= ALIGNMENT => stored.push((id, bytes)),
+                _ => report.push(Diagnostic::damaged(
+                    at,
+                    format!("clip {id} lies outside the file"),
+                )),
             }
         }
-        report.take(limits::shared_data(
-            stored.iter().map(|(_, bytes)| bytes.len()).sum(),
-            file.len(),
-        ))?;
-        let samples = |bytes: &[u8]| match depth {
-            Depth::Bits8 => bytes.iter().copied().map(compand::expand).collect(),
-            Depth::Bits16 => bytes
-                .as_chunks()
-                .0
-                .iter()
-                .copied()
-                .map(i16::from_le_bytes)
-                .collect(),
-        };
-        Some(Library {
-            depth,
-            clips: stored
-                .into_iter()
-                .map(|(id, bytes)| {
-                    (
-                        id,
-                        Clip {
-                            samples: samples(bytes),
-                        },
-                    )
-                })
-                .collect(),
-        })
+        let total = stored.iter().map(|(_, bytes)| bytes.len()).sum();
+        report.take(limits::shared_data(total, file.len()))?;
+        let mut clips = BTreeMap::new();
+        for (id, bytes) in stored {
+            clips.insert(
+                id,
+                Clip {
+                    samples: samples_of(bytes, depth),
+                },
+            );
+        }
+        Some(Library { depth, clips })
     }
 
     /// The file. As the vendor's tool does, it fades each clip in over 5 ms and ends it with a
@@ -144,5 +128,15 @@ impl Library {
         }
         container::seal(&mut file, MAGIC);
         Ok(file)
+    }
+}
+
+fn samples_of(stored: &[u8], depth: Depth) -> Vec<i16> {
+    match depth {
+        Depth::Bits8 => stored.iter().copied().map(compand::expand).collect(),
+        Depth::Bits16 => {
+            let (words, _) = stored.as_chunks();
+            words.iter().copied().map(i16::from_le_bytes).collect()
+        }
     }
 }

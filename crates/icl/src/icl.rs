@@ -68,7 +68,8 @@ pub(crate) fn write(pictures: &[(u16, &[u8])], highest_id: u16, slot: Slot) -> R
     for (id, jpeg) in pictures {
         let parsed =
             Jpeg::parse(jpeg).map_err(|error| error.about(format_args!("picture {id}")))?;
-        let (jpeg, sos) = (parsed.bytes(), Jpeg::scan_header(jpeg)?);
+        let sos = Jpeg::scan_header(jpeg)?;
+        let jpeg = parsed.bytes();
         let (head, data) = padded(sos.end, jpeg.len());
         let too_long = |_| {
             Code::JpegProfile.error(
@@ -81,11 +82,9 @@ pub(crate) fn write(pictures: &[(u16, &[u8])], highest_id: u16, slot: Slot) -> R
         let offset = file.len() + slot.chip_gap(file.len(), RECORD_HEADER + head + data);
         file.resize(offset, 0);
         file[index_end(*id) - 4..][..4].copy_from_slice(&(offset as u32).to_be_bytes());
-        file.extend(
-            [parsed.size().width, parsed.size().height, head_field]
-                .map(u16::to_be_bytes)
-                .as_flattened(),
-        );
+        file.extend(parsed.size().width.to_be_bytes());
+        file.extend(parsed.size().height.to_be_bytes());
+        file.extend(head_field.to_be_bytes());
         file.extend((data as u32).to_be_bytes());
         // The padding counts as part of the SOS segment.
         file.extend(&jpeg[..sos.start + 2]);
@@ -178,8 +177,13 @@ fn index(file: &[u8], last: u16) -> Vec<(u16, usize)> {
 }
 
 pub(crate) fn picture(flash: &[u8], id: u16) -> Option<Vec<u8>> {
-    let listed = flash.starts_with(MAGIC).then(|| index(flash, id).pop())?;
-    let (_, offset) = listed.filter(|(found, _)| *found == id)?;
+    if !flash.starts_with(MAGIC) {
+        return None;
+    }
+    let (last_used, offset) = index(flash, id).pop()?;
+    if last_used != id {
+        return None;
+    }
     Some(Record::at(flash, id, offset)?.entry()?.data)
 }
 

@@ -21,21 +21,27 @@ pub struct RawIcon<'a> {
 impl<'a> RawIcon<'a> {
     /// There is no magic: every used entry of the index points inside the file.
     fn index(file: &'a [u8]) -> Option<Vec<Self>> {
-        let entries = (0..).zip(file.get(..INDEX_BYTES)?.as_chunks::<8>().0);
-        let icon = |(id, &[width, height, a, b, c, d, ..]): (u16, &[u8; 8])| {
-            let size = Size::new(
-                (u16::from(a >> 6) << 8) | u16::from(width),
-                (u16::from((a >> 4) & 3) << 8) | u16::from(height),
-            );
-            let offset = 2 * u32::from_be_bytes([a & 15, b, c, d]) as usize;
-            let pixels = slice_at(file, offset, 2 * size.pixels())?;
-            (offset >= INDEX_BYTES && !pixels.is_empty()).then_some(RawIcon { id, size, pixels })
-        };
-        entries
-            .filter(|(_, entry)| entry[..6] != [0; 6])
-            .map(icon)
-            .collect::<Option<Vec<_>>>()
-            .filter(|all| !all.is_empty())
+        let (entries, _) = file.get(..INDEX_BYTES)?.as_chunks::<8>();
+        let mut icons = Vec::new();
+        for (id, entry) in (0..).zip(entries) {
+            let is_used = entry[..6] != [0; 6];
+            if is_used {
+                icons.push(RawIcon::at(file, id, *entry)?);
+            }
+        }
+        (!icons.is_empty()).then_some(icons)
+    }
+
+    /// The third byte of an entry has the high bits of the width, of the height and of the offset.
+    fn at(file: &'a [u8], id: u16, entry: [u8; 8]) -> Option<Self> {
+        let high_bits = entry[2];
+        let width = u16::from_be_bytes([high_bits >> 6, entry[0]]);
+        let height = u16::from_be_bytes([(high_bits >> 4) & 0b11, entry[1]]);
+        let words_before = u32::from_be_bytes([high_bits & 0x0F, entry[3], entry[4], entry[5]]);
+        let offset = 2 * words_before as usize;
+        let size = Size::new(width, height);
+        let pixels = slice_at(file, offset, 2 * size.pixels())?;
+        (offset >= INDEX_BYTES && !pixels.is_empty()).then_some(RawIcon { id, size, pixels })
     }
 
     /// Whether `file` is a raw library.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use dwin_core::layout::Record;
 use dwin_core::{Code, PageId, Report, Size, files};
 use dwin_panel::{Event, Panel, Setup, Shown};
-use dwin_sdlayout::{Checked, FileKind};
+use dwin_sdlayout::Checked;
 
 use crate::Values;
 
@@ -18,36 +18,30 @@ pub(crate) struct Page {
 
 /// Every page that has a picture or a control.
 pub(crate) fn ids(checked: &Checked) -> Vec<PageId> {
-    let mut ids: BTreeSet<u16> = checked
-        .contents
-        .controls()
-        .map(|record| record.page().0)
-        .collect();
-    ids.extend(
-        checked
-            .contents
-            .background()
-            .iter()
-            .flat_map(|pages| &pages.entries)
-            .map(|entry| entry.id),
-    );
-    ids.extend(checked.set.loaded().filter_map(|(kind, _)| {
-        if let FileKind::Picture(slot) = kind {
-            u16::try_from(slot.0).ok()
-        } else {
-            None
-        }
-    }));
-    ids.into_iter().map(PageId).collect()
+    let mut ids: BTreeSet<PageId> = checked.contents.controls().map(Record::page).collect();
+    ids.extend(checked.pages());
+    ids.into_iter().collect()
 }
 
 pub(crate) fn display_controls(checked: &Checked, page: PageId) -> &[Record] {
-    let all = match checked.contents.display.as_ref() {
-        Some(display) => display.records(),
-        None => &[][..],
+    let all = checked.contents.display_controls();
+    let first = all.partition_point(|record| record.page() < page);
+    let end = all.partition_point(|record| record.page() <= page);
+    &all[first..end]
+}
+
+/// Whether a control shows one of the values that were set.
+fn shows_set_value(shown: &Shown, checked: &Checked, values: &Values<'_>) -> bool {
+    let Some(record) = display_controls(checked, shown.page).get(shown.index) else {
+        return false;
     };
-    &all[all.partition_point(|record| record.page() < page)
-        ..all.partition_point(|record| record.page() <= page)]
+    let Some(term) = values.glossary.term_of(record) else {
+        return false;
+    };
+    values
+        .assignments
+        .iter()
+        .any(|assignment| term.extent().contains(&assignment.offset))
 }
 
 /// Writes a page's picture. The check has judged the initial values, so only what was set can give
@@ -71,35 +65,20 @@ pub(crate) fn draw(
     let picture = panel.screen();
     let size = picture.size();
     report.take(picture.to_png().and_then(|png| files::write(path, &png)));
-    let is_set = |shown: &&Shown| {
-        let term = display_controls(checked, shown.page)
-            .get(shown.index)
-            .and_then(|record| values.glossary.term_of(record));
-        term.is_some_and(|term| {
-            values
-                .assignments
-                .iter()
-                .any(|assignment| term.extent().contains(&assignment.offset))
-        })
-    };
-    report.extend(
-        panel
-            .shown()
-            .iter()
-            .filter(is_set)
-            .filter_map(|shown| shown.problem.clone()),
-    );
     let shown = panel.shown().to_vec();
-    report.extend(
-        panel
-            .take_events()
-            .into_iter()
-            .filter_map(|event| match event {
-                Event::Finding(finding) if finding.code == Code::BadPicture => {
-                    Some(finding.about(format_args!("page {id}")))
-                }
-                _ => None,
-            }),
-    );
+    for control in &shown {
+        if let Some(problem) = &control.problem
+            && shows_set_value(control, checked, values)
+        {
+            report.push(problem.clone());
+        }
+    }
+    for event in panel.take_events() {
+        if let Event::Finding(finding) = event
+            && finding.code == Code::BadPicture
+        {
+            report.push(finding.about(format_args!("page {id}")));
+        }
+    }
     Page { id, size, shown }
 }

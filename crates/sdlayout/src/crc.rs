@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use dwin_core::files::During;
-use dwin_core::{Code, Report, Result, Slot};
+use dwin_core::{Code, Diagnostic, Report, Result, Slot};
 use dwin_crcfile::{CrcFile, Digest, Region, Run};
 
 use crate::contents::decode;
-use crate::{File, FileKind, Flash, FlashMap, Set, Space};
+use crate::{File, FileKind, Flash, FlashMap, Placement, Set, Space};
 
 /// Whether to cover the 8051 program. A download is said to change two of its bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,112 +35,143 @@ pub(crate) fn regions_of(kind: FileKind, length: u64) -> Vec<Region> {
     }
 }
 
-/// The file and offset that fill each region.
-fn fillers(set: &Set) -> BTreeMap<Region, (&File, u64)> {
-    let of_file = |(kind, file): (FileKind, _)| {
-        let regions = regions_of(kind, File::length(file)).into_iter();
-        (0..)
-            .zip(regions)
-            .map(move |(index, region)| (region, (file, index * region.bytes())))
-    };
-    set.loaded().flat_map(of_file).collect()
+/// The part of a file that fills a region.
+struct Filler<'a> {
+    file: &'a File,
+    offset: u64,
 }
 
-/// The CRC over `regions`, going on from `digest`; or the first region that no file fills.
+/// The file and offset that fill each region.
+fn fillers(set: &Set) -> BTreeMap<Region, Filler<'_>> {
+    let mut fillers = BTreeMap::new();
+    for (kind, file) in set.loaded() {
+        for (index, region) in (0..).zip(regions_of(kind, file.length())) {
+            fillers.insert(
+                region,
+                Filler {
+                    file,
+                    offset: index * region.bytes(),
+                },
+            );
+        }
+    }
+    fillers
+}
+
+/// The outcome of working out a CRC.
+enum Computed {
+    Crc(u32),
+    /// No file of the set fills this region.
+    Unfilled(Region),
+}
+
+/// The CRC over `regions`, going on from `digest`.
 fn compute(
     set: &Set,
     regions: impl Iterator<Item = Region>,
     mut digest: Digest,
-) -> Result<std::result::Result<u32, Region>> {
+) -> Result<Computed> {
     let fillers = fillers(set);
     for region in regions {
-        let Some((file, offset)) = fillers.get(&region) else {
-            return Ok(Err(region));
+        let Some(Filler { file, offset }) = fillers.get(&region) else {
+            return Ok(Computed::Unfilled(region));
         };
         digest
             .add(region, file.reader(*offset)?)
             .during("read", file.path())?;
     }
-    Ok(Ok(digest.finish()))
+    Ok(Computed::Crc(digest.finish()))
+}
+
+fn run_of(file: &Placement) -> Result<Run> {
+    if let Ok(first) = u8::try_from(file.first)
+        && u8::try_from(file.last).is_ok()
+        && let Ok(count) = u8::try_from(file.last - file.first + 1)
+    {
+        return Ok(Run { first, count });
+    }
+    Err(Code::PastFlash.error(
+        format!("{} lies past id 255", file.file),
+        "give it a lower id",
+    ))
+}
+
+fn first_overlap(placed: &[&Placement]) -> Option<Diagnostic> {
+    for pair in placed.windows(2) {
+        if let [first, second] = pair
+            && first.space == second.space
+            && first.last >= second.first
+        {
+            let message = format!(
+                "{} and {} overlap, so no CRC could match the flash",
+                first.file, second.file
+            );
+            return Some(Code::SlotOverlap.error(message, "run `dwin check` for a free id"));
+        }
+    }
+    None
+}
+
+/// A CRC file that lists what it covers, but has no CRC yet.
+fn coverage(set: &Set, program: Program, report: &mut Report) -> Option<CrcFile> {
+    if !set.target().is_dgus() {
+        let message = format!("{} has no CRC file", set.target());
+        return report.fail(Code::OtherPlatform.error(message, "leave it out"));
+    }
+    let map = FlashMap::of(set, Flash::default());
+    let mut placed: Vec<&Placement> = map.files().iter().collect();
+    placed.retain(|file| !matches!(file.kind, FileKind::Module(_)) && file.bytes > 0);
+    if let Some(error) = first_overlap(&placed) {
+        return report.fail(error);
+    }
+
+    let mut crc_file = CrcFile::default();
+    if program == Program::Cover
+        && let Some(file) = set.find(FileKind::Program)
+    {
+        crc_file.program = is_plain_program(&file.head(0x100));
+    }
+    for file in &placed {
+        let run = report.take(run_of(file))?;
+        match file.space {
+            Space::Lib => crc_file.libs.push(run),
+            Space::Slots | Space::Nand => crc_file.slots.push(run),
+        }
+    }
+    if crc_file.regions().next().is_none() {
+        let message = "the set has no file that a CRC covers";
+        return report.fail(Code::EmptySet.error(message, "name a DWIN_SET folder"));
+    }
+    if placed.iter().any(|file| file.space != Space::Slots) {
+        let message = "how the CRC covers LIB and NAND ids rests on the guide alone";
+        report.push(Code::Unverified.note(message, "watch the panel's message after the download"));
+    }
+    Some(crc_file)
 }
 
 /// The CRC file for a set, with one run for each file.
 pub fn build(set: &Set, program: Program, report: &mut Report) -> Option<CrcFile> {
-    let fail =
-        |code: Code, message: String, help: &str| code.error(message, help).in_file(set.path());
-    if !set.target().is_dgus() {
-        return report.fail(fail(
-            Code::OtherPlatform,
-            format!("{} has no CRC file", set.target()),
-            "leave it out",
-        ));
-    }
-    let covers_program = program == Program::Cover
-        && set
-            .find(FileKind::Program)
-            .is_some_and(|file| is_plain_program(&file.head(0x100)));
-    let mut crc_file = CrcFile {
-        program: covers_program,
-        ..CrcFile::default()
+    let mut crc_file = report.in_file(set.path(), |report| coverage(set, program, report))?;
+    let Computed::Crc(crc) = report.take(compute(set, crc_file.regions(), Digest::default()))?
+    else {
+        // The regions are those of the set's own files.
+        return None;
     };
-    let map = FlashMap::of(set, Flash::default());
-    let placed: Vec<_> = map
-        .files()
-        .iter()
-        .filter(|file| !matches!(file.kind, FileKind::Module(_)) && file.bytes > 0)
-        .collect();
-    if let Some([a, b]) = placed
-        .windows(2)
-        .find(|pair| pair[0].space == pair[1].space && pair[0].last >= pair[1].first)
-    {
-        let message = format!(
-            "{} and {} overlap, so no CRC could match the flash",
-            a.file, b.file
-        );
-        return report.fail(fail(
-            Code::SlotOverlap,
-            message,
-            "run `dwin check` for a free id",
-        ));
-    }
-    for file in &placed {
-        let (Ok(first), Ok(_), Ok(count)) = (
-            u8::try_from(file.first),
-            u8::try_from(file.last),
-            u8::try_from(file.last - file.first + 1),
-        ) else {
-            return report.fail(fail(
-                Code::PastFlash,
-                format!("{} lies past id 255", file.file),
-                "give it a lower id",
-            ));
-        };
-        if file.space == Space::Lib {
-            &mut crc_file.libs
-        } else {
-            &mut crc_file.slots
-        }
-        .push(Run { first, count });
-    }
-    if crc_file.regions().next().is_none() {
-        return report.fail(fail(
-            Code::EmptySet,
-            "the set has no file that a CRC covers".into(),
-            "name a DWIN_SET folder",
-        ));
-    }
-    if placed.iter().any(|file| file.space != Space::Slots) {
-        let message = "how the CRC covers LIB and NAND ids rests on the guide alone";
-        report.push(
-            Code::Unverified
-                .note(message, "watch the panel's message after the download")
-                .in_file(set.path()),
-        );
-    }
-    crc_file.crc = report
-        .take(compute(set, crc_file.regions(), Digest::default()))?
-        .ok()?;
+    crc_file.crc = crc;
     Some(crc_file)
+}
+
+/// The files of a set that a CRC file leaves out. It may leave out the 8051 program.
+fn uncovered<'a>(set: &'a Set, stored: &CrcFile) -> Vec<&'a str> {
+    let covered: std::collections::BTreeSet<Region> = stored.regions().collect();
+    let mut names = Vec::new();
+    for (region, filler) in fillers(set) {
+        if region != Region::Program && !covered.contains(&region) {
+            names.push(filler.file.name());
+        }
+    }
+    names.dedup();
+    names
 }
 
 /// Checks a CRC file against a set, and returns it if it matches.
@@ -155,32 +186,33 @@ pub fn verify(
     let stored = decode(file, report, |bytes, report| {
         report.take(CrcFile::read(bytes))
     })?;
-    let resumed = program_crc.filter(|_| stored.program);
-    let regions = stored.regions().skip(usize::from(resumed.is_some()));
-    let computed = report.take(compute(
-        set,
-        regions,
-        resumed.map_or_else(Digest::default, Digest::resume),
-    ))?;
-    let covered: std::collections::BTreeSet<Region> = stored.regions().collect();
-    let mut uncovered: Vec<&str> = fillers(set)
-        .into_iter()
-        .filter(|(region, _)| *region != Region::Program && !covered.contains(region))
-        .map(|(_, (file, _))| file.name())
-        .collect();
-    uncovered.dedup();
+    let computed = match program_crc {
+        // The program is the first region.
+        Some(crc) if stored.program => compute(set, stored.regions().skip(1), Digest::resume(crc)),
+        _ => compute(set, stored.regions(), Digest::default()),
+    };
+    let computed = report.take(computed)?;
+    let uncovered = uncovered(set, &stored);
     let message = match computed {
-        Err(Region::Program) => "it covers an 8051 program, which the set lacks".into(),
-        Err(Region::Lib(id)) => format!("it covers LIB {id}, which no file of the set fills"),
-        Err(Region::Slot(slot)) => format!("it covers slot {slot}, which no file of the set fills"),
-        Ok(crc) if crc != stored.crc => {
+        Computed::Unfilled(Region::Program) => {
+            "it covers an 8051 program, which the set lacks".into()
+        }
+        Computed::Unfilled(Region::Lib(id)) => {
+            format!("it covers LIB {id}, which no file of the set fills")
+        }
+        Computed::Unfilled(Region::Slot(slot)) => {
+            format!("it covers slot {slot}, which no file of the set fills")
+        }
+        Computed::Crc(crc) if crc != stored.crc => {
             format!(
                 "it holds the CRC {:08X}, but the set gives {crc:08X}",
                 stored.crc
             )
         }
-        Ok(_) if !uncovered.is_empty() => format!("it does not cover {}", uncovered.join(", ")),
-        Ok(_) => return Some(stored),
+        Computed::Crc(_) if !uncovered.is_empty() => {
+            format!("it does not cover {}", uncovered.join(", "))
+        }
+        Computed::Crc(_) => return Some(stored),
     };
     report.fail(
         Code::CrcMismatch

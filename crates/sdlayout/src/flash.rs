@@ -12,6 +12,7 @@ use crate::{FileKind, Set};
 const MODULE_BYTES: u64 = 32 * 1024;
 /// Below this lie the factory font and the files with fixed ids.
 const FIRST_FREE: u32 = 16;
+const SMALLEST_NOR_CHIP: u64 = 4 << 20;
 /// TA panels keep their Chinese fonts up to here.
 pub(crate) const TA_FACTORY_SLOTS: u32 = 29;
 
@@ -28,32 +29,35 @@ impl Flash {
     /// Refuses sizes that the platform cannot have.
     pub fn verify(self, platform: Platform) -> Result<Self> {
         let limits = platform.limits();
-        let fault = |size: Option<ByteSize>, name: &str, unit: u64, most: u64| {
-            let size =
-                size.filter(|size| size.0 == 0 || !size.0.is_multiple_of(unit) || size.0 > most)?;
-            let help = match most {
-                0 => "leave it out".into(),
-                _ => format!(
-                    "give a multiple of {} up to {}, with its unit",
-                    ByteSize(unit),
-                    ByteSize(most)
-                ),
-            };
-            Some(Code::BadValue.error(
-                format!("{platform} cannot have {size} of {name} flash"),
-                help,
-            ))
-        };
-        let most_nor = u64::from(limits.most_slots) * limits.slot_bytes;
-        let nor = fault(self.nor, "NOR", most_nor.min(4 << 20), most_nor);
-        let nand = fault(
-            self.nand,
-            "NAND",
-            Slot::NAND_BYTES,
-            u64::from(limits.nand_ids) * Slot::NAND_BYTES,
-        );
-        nor.or(nand).map_or(Ok(self), Err)
+        if let Some(size) = self.nor {
+            let most = u64::from(limits.most_slots) * limits.slot_bytes;
+            verify_size(platform, "NOR", size, most.min(SMALLEST_NOR_CHIP), most)?;
+        }
+        if let Some(size) = self.nand {
+            let most = u64::from(limits.nand_ids) * Slot::NAND_BYTES;
+            verify_size(platform, "NAND", size, Slot::NAND_BYTES, most)?;
+        }
+        Ok(self)
     }
+}
+
+/// Refuses a size that is no multiple of `unit` up to `most`.
+fn verify_size(platform: Platform, name: &str, size: ByteSize, unit: u64, most: u64) -> Result<()> {
+    if (1..=most).contains(&size.0) && size.0.is_multiple_of(unit) {
+        return Ok(());
+    }
+    let help = match most {
+        0 => "leave it out".into(),
+        _ => format!(
+            "give a multiple of {} up to {}, with its unit",
+            ByteSize(unit),
+            ByteSize(most)
+        ),
+    };
+    Err(Code::BadValue.error(
+        format!("{platform} cannot have {size} of {name} flash"),
+        help,
+    ))
 }
 
 /// A part of flash with ids of its own.

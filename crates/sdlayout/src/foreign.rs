@@ -108,37 +108,63 @@ fn betrayed_by(file: &File) -> Option<Other> {
     }
 }
 
+/// A family, with the words for what gives it away.
+type Evidence = (Other, String);
+
 /// The family that the sub-folders of `path` give away.
-fn by_sub_folders(path: &Path) -> Option<(Other, String)> {
-    let inner = files::list(path)
+fn by_sub_folders(path: &Path) -> Option<Evidence> {
+    let folders = files::list(path)
         .ok()?
         .into_iter()
         .filter(|path| path.is_dir());
-    inner.take(256).find_map(|folder| {
+    for folder in folders.take(256) {
         let name = files::name_of(&folder);
-        let has_icons = || {
-            files::list(&folder)
-                .ok()?
-                .iter()
-                .any(|file| extension_of(&files::name_of(file)) == "ZICO")
-                .then_some(Other::Dacai)
-        };
-        Some((
-            Other::by_folder(&name).or_else(has_icons)?,
-            format!("it holds the folder {name}"),
-        ))
-    })
+        let evidence = format!("it holds the folder {name}");
+        if let Some(other) = Other::by_folder(&name) {
+            return Some((other, evidence));
+        }
+        let inside = files::list(&folder).unwrap_or_default();
+        if inside
+            .iter()
+            .any(|file| extension_of(&files::name_of(file)) == "ZICO")
+        {
+            return Some((Other::Dacai, evidence));
+        }
+    }
+    None
+}
+
+fn by_raw_icons(files: &[&File]) -> Option<Evidence> {
+    let icons = files.iter().find(|file| is_raw_icons(file))?;
+    let has_display_header = files.iter().any(|file| Display::is_one(&file.head(8)));
+    let other = if has_display_header {
+        Other::T5uid('1')
+    } else {
+        Other::T5uidOrDgusOne
+    };
+    Some((other, format!("{} is a raw icon library", icons.name())))
+}
+
+/// Whether a panel that `dwin` serves would load a file of this name.
+fn has_loadable_name(file: &File) -> bool {
+    let loads = |chip: Platform| matches!(classify(file.name(), chip.into()), Verdict::Loaded(_));
+    loads(Platform::T5l1) || loads(Platform::T5uic1)
 }
 
 impl Folder {
     /// The refusal of a folder for another family. One that only has a stray file of it is judged
     /// file by file.
     pub(crate) fn foreign(&self) -> Option<Diagnostic> {
-        let files = || {
-            self.files
-                .iter()
-                .filter(|file| !files::is_litter(file.name()))
-        };
+        let (other, evidence) = self.other_family()?;
+        Some(other.refusal(&evidence).in_file(&self.path))
+    }
+
+    fn other_family(&self) -> Option<Evidence> {
+        let all: Vec<&File> = self
+            .files
+            .iter()
+            .filter(|file| !files::is_litter(file.name()))
+            .collect();
         let own_name = files::name_of(
             &self
                 .path
@@ -146,40 +172,38 @@ impl Folder {
                 .unwrap_or_else(|_| self.path.clone()),
         );
         let by_name = Other::by_folder(&own_name);
-        let is_ours = files().any(is_native);
-        let loads = |file: &File| {
-            [Platform::T5l1, Platform::T5uic1]
-                .iter()
-                .any(|chip| matches!(classify(file.name(), (*chip).into()), Verdict::Loaded(_)))
-        };
-        let has_panel_files = files().any(loads);
-        let witnesses = files()
-            .filter_map(|file| Some((betrayed_by(file)?, format!("it has {}", file.name()))));
-        let counts = |(other, _): &(Other, String)| match other {
-            Other::Dacai | Other::Tjc => by_name == Some(*other) || !has_panel_files,
-            _ => !is_ours,
-        };
-        let raw_icons = || {
-            let icons = files().find(|file| !is_ours && is_raw_icons(file))?;
-            let has_header = files().any(|file| Display::is_one(&file.head(8)));
-            let other = if has_header {
-                Other::T5uid('1')
-            } else {
-                Other::T5uidOrDgusOne
+        let has_native_file = all.iter().any(|file| is_native(file));
+        let has_panel_files = all.iter().any(|file| has_loadable_name(file));
+
+        let mut witnesses = Vec::new();
+        for file in &all {
+            let Some(other) = betrayed_by(file) else {
+                continue;
             };
-            Some((other, format!("{} is a raw icon library", icons.name())))
-        };
-        let by_folders = || {
-            let named = by_name.map(|other| (other, format!("the folder is called {own_name}")));
-            named
-                .or_else(|| by_sub_folders(&self.path))
-                .filter(|_| !has_panel_files)
-        };
+            let counts = match other {
+                Other::Dacai | Other::Tjc => by_name == Some(other) || !has_panel_files,
+                _ => !has_native_file,
+            };
+            if counts {
+                witnesses.push((other, format!("it has {}", file.name())));
+            }
+        }
         // A T5UID may have the headerless display file of DGUS I, so its own files speak first.
-        let witness = witnesses
-            .filter(counts)
-            .min_by_key(|(other, _)| *other == Other::DgusOne);
-        let (other, evidence) = witness.or_else(raw_icons).or_else(by_folders)?;
-        Some(other.refusal(&evidence).in_file(&self.path))
+        if let Some(witness) = witnesses
+            .into_iter()
+            .min_by_key(|(other, _)| *other == Other::DgusOne)
+        {
+            return Some(witness);
+        }
+        if !has_native_file && let Some(evidence) = by_raw_icons(&all) {
+            return Some(evidence);
+        }
+        if has_panel_files {
+            return None;
+        }
+        match by_name {
+            Some(other) => Some((other, format!("the folder is called {own_name}"))),
+            None => by_sub_folders(&self.path),
+        }
     }
 }

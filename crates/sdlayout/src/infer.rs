@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use dwin_cfg::{Config, Magic, RuledOut};
-use dwin_core::{Code, Mode, Platform, Report, Result, Slot, Target, leading_number};
-use dwin_icl::Container;
+use dwin_core::{Code, Mode, Platform, Report, Result, Slot, Target};
+use dwin_icl::{Container, Library};
 use dwin_picture::Jpeg;
 
 use crate::name::extension_of;
@@ -37,39 +37,48 @@ impl Asked {
     }
 }
 
+enum ModeEvidence {
+    /// That is the default, so it needs no mention.
+    Dgus,
+    /// With the reason in words.
+    Ta(&'static str),
+    None,
+}
+
 impl Folder {
     /// The panel by what is `asked`, then by the evidence in the files, then by default. A note
     /// says what was assumed.
     pub fn target(&self, asked: Asked, report: &mut Report) -> Result<Target> {
-        let platform = asked
-            .platform
-            .is_none()
-            .then(|| self.platform_evidence(asked.mode))
-            .flatten();
-        let chip = asked.platform.or(platform.map(|(platform, _)| platform));
-        let open_mode = asked.mode.is_none() && chip.is_none_or(Platform::is_t5l);
-        let mode = open_mode.then(|| self.mode_evidence()).flatten();
-        let target = Asked {
-            platform: chip,
-            mode: asked.mode.or(mode.map(|(mode, _)| mode)),
+        let mut found = asked;
+        let mut reasons = Vec::new();
+        let mut needs_note = asked.platform.is_none();
+        if asked.platform.is_none()
+            && let Some((platform, reason)) = self.platform_evidence(asked.mode)
+        {
+            found.platform = Some(platform);
+            reasons.push(reason);
         }
-        .target()?;
-        let reasons: Vec<&str> = platform
-            .map(|found| found.1)
-            .into_iter()
-            .chain(mode.map(|found| found.1))
-            .filter(|r| !r.is_empty())
-            .collect();
-        if asked.platform.is_none() || open_mode && mode.is_none_or(|(mode, _)| mode == Mode::Ta) {
-            let because = if reasons.is_empty() {
-                String::new()
-            } else {
-                format!(", since {}", reasons.join(" and "))
-            };
-            report.push(Code::Assumed.note(
-                format!("assuming {target}{because}"),
-                "pass `--platform` and `--mode` to say otherwise",
-            ));
+        if asked.mode.is_none() && found.platform.is_none_or(Platform::is_t5l) {
+            match self.mode_evidence() {
+                ModeEvidence::Dgus => {}
+                ModeEvidence::Ta(reason) => {
+                    found.mode = Some(Mode::Ta);
+                    reasons.push(reason);
+                    needs_note = true;
+                }
+                ModeEvidence::None => needs_note = true,
+            }
+        }
+
+        let target = found.target()?;
+        if needs_note {
+            let mut message = format!("assuming {target}");
+            if !reasons.is_empty() {
+                message += &format!(", since {}", reasons.join(" and "));
+            }
+            report.push(
+                Code::Assumed.note(message, "pass `--platform` and `--mode` to say otherwise"),
+            );
         }
         Ok(target)
     }
@@ -125,68 +134,69 @@ impl Folder {
         let config = self
             .config()
             .and_then(|file| Config::read(&file, Platform::T5l1.into()).ok());
-        if config
-            .as_ref()
-            .and_then(Config::glass)
-            .is_some_and(|glass| glass.pixels() > smaller.screen.pixels())
+        if let Some(glass) = config.as_ref().and_then(Config::glass)
+            && glass.pixels() > smaller.screen.pixels()
         {
             return true;
         }
-        // With no CFG, any library may hold the pages.
-        let background = config.as_ref().and_then(Config::background);
-        let libraries: BTreeMap<_, _> = (self.loaded_by(Platform::T5l1))
-            .filter_map(|(kind, file)| {
-                if let FileKind::Library(slot) = kind {
-                    Some((slot, file))
-                } else {
-                    None
-                }
-            })
-            .filter(|(slot, _)| background.is_none_or(|background| background == *slot))
-            .filter_map(|(slot, file)| {
-                Some((
-                    slot,
-                    Container::Icl.read(&file.bytes().ok()?, &mut Report::default())?,
-                ))
-            })
-            .collect();
-        let pages = background.or_else(|| crate::pages::likeliest(&libraries, &[]));
-        pages
+        let Some(pages) = self.pages(config.as_ref().and_then(Config::background)) else {
+            return false;
+        };
+        let mut jpegs = pages
+            .entries
             .iter()
-            .filter_map(|slot| libraries.get(slot))
-            .flat_map(|library| &library.entries)
-            .filter_map(|entry| Jpeg::parse(&entry.data).ok())
-            .any(|jpeg| {
-                let pixels = jpeg.size().pixels();
-                pixels > smaller.screen.pixels()
-                    || pixels == smaller.screen.pixels() && jpeg.bytes().len() > smaller.guide_jpeg
-            })
+            .filter_map(|entry| Jpeg::parse(&entry.data).ok());
+        jpegs.any(|jpeg| {
+            let pixels = jpeg.size().pixels();
+            let is_too_long = jpeg.bytes().len() > smaller.guide_jpeg;
+            pixels > smaller.screen.pixels() || (pixels == smaller.screen.pixels() && is_too_long)
+        })
     }
 
-    /// An empty reason marks evidence for the default, which needs no mention.
-    fn mode_evidence(&self) -> Option<(Mode, &'static str)> {
+    /// The library in the `stated` slot. With no CFG to state one, any library may hold the pages.
+    fn pages(&self, stated: Option<Slot>) -> Option<Library> {
+        let mut libraries = BTreeMap::new();
+        for (kind, file) in self.loaded_by(Platform::T5l1) {
+            if let FileKind::Library(slot) = kind
+                && stated.is_none_or(|stated| stated == slot)
+                && let Ok(bytes) = file.bytes()
+                && let Some(library) = Container::Icl.read(&bytes, &mut Report::default())
+            {
+                libraries.insert(slot, library);
+            }
+        }
+        let slot = stated.or_else(|| crate::pages::likeliest(&libraries, &[]))?;
+        libraries.remove(&slot)
+    }
+
+    /// What the files say about the kernel of a T5L.
+    fn mode_evidence(&self) -> ModeEvidence {
         if self.has_prefix("T5L_UI_TA") || self.has_prefix("T5L_OS_TA") {
-            return Some((Mode::Ta, "it has a TA kernel"));
+            return ModeEvidence::Ta("it has a TA kernel");
         }
         let config = self.config();
         let has_display = self
             .loaded_by(Platform::T5l1)
             .any(|(kind, _)| kind == FileKind::Data(Slot::DISPLAY));
-        if has_display
-            || self.has_prefix("T5L_UI_DGUS")
-            || config.as_ref().is_some_and(|file| RuledOut::by(file).ta)
-        {
-            return Some((Mode::Dgus, ""));
+        let is_ta_ruled_out = config.as_ref().is_some_and(|file| RuledOut::by(file).ta);
+        if has_display || self.has_prefix("T5L_UI_DGUS") || is_ta_ruled_out {
+            return ModeEvidence::Dgus;
         }
-        let covers_display = self.loaded_by(Platform::T5l1).any(|(kind, file)| {
-            let first = leading_number(file.name()).map_or(0, |(id, _)| u64::from(id));
-            matches!(kind, FileKind::Library(_))
-                && (first..first + file.length().div_ceil(Slot::BYTES))
-                    .contains(&Slot::DISPLAY.0.into())
-        });
-        (config.is_some() && covers_display).then_some((
-            Mode::Ta,
-            "the CFG fits TA and pictures lie where DGUS II keeps its controls",
-        ))
+        if config.is_some() && self.has_pictures_in(Slot::DISPLAY) {
+            return ModeEvidence::Ta(
+                "the CFG fits TA and pictures lie where DGUS II keeps its controls",
+            );
+        }
+        ModeEvidence::None
+    }
+
+    fn has_pictures_in(&self, slot: Slot) -> bool {
+        self.loaded_by(Platform::T5l1).any(|(kind, file)| {
+            let FileKind::Library(first) = kind else {
+                return false;
+            };
+            let first = u64::from(first.0);
+            (first..first + file.length().div_ceil(Slot::BYTES)).contains(&slot.0.into())
+        })
     }
 }

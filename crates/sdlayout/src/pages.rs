@@ -1,5 +1,6 @@
 //! Which library holds the pages, when no CFG says so.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use dwin_core::layout::{LibraryId, Record};
@@ -40,32 +41,53 @@ pub(crate) fn likeliest(libraries: &BTreeMap<Slot, Library>, controls: &[&Record
         .map(|id| id.0)
         .collect();
     let used_pages: BTreeSet<u16> = controls.iter().map(|record| record.page().0).collect();
-    let rank = |(slot, library): (&Slot, &Library)| {
-        let size = main_size(library).filter(|_| library.container == Container::Icl)?;
-        let is_glass = dwin_cfg::PRESETS
-            .iter()
-            .any(|preset| [size, size.turned(Rotation::R90)].contains(&preset.size()));
+    let mut candidates = Vec::new();
+    for (slot, library) in libraries {
+        if library.container != Container::Icl {
+            continue;
+        }
+        let Some(size) = main_size(library) else {
+            continue;
+        };
         let is_large = size.width.min(size.height) >= SMALLEST_SCREEN.height
             && size.pixels() >= SMALLEST_SCREEN.pixels();
-        let is_usual = *slot == USUAL_SLOT;
-        let is_icons = for_icons.contains(slot);
-        let covered = used_pages
-            .iter()
-            .filter(|page| library.get(**page).is_some())
-            .count();
-        let rank = (
-            is_large && !is_icons,
-            is_glass,
-            is_usual,
-            covered,
-            size.pixels(),
-            std::cmp::Reverse(*slot),
-        );
-        (is_glass || is_large && !is_icons || is_usual).then_some((rank, *slot))
-    };
-    libraries
+        let likelihood = Likelihood {
+            is_large_and_no_icons: is_large && !for_icons.contains(slot),
+            has_size_of_a_glass: is_size_of_a_glass(size),
+            is_in_usual_slot: *slot == USUAL_SLOT,
+            pages_with_controls: used_pages
+                .iter()
+                .filter(|page| library.get(**page).is_some())
+                .count(),
+            pixels: size.pixels(),
+            slot: Reverse(*slot),
+        };
+        if likelihood.is_large_and_no_icons
+            || likelihood.has_size_of_a_glass
+            || likelihood.is_in_usual_slot
+        {
+            candidates.push(likelihood);
+        }
+    }
+    let Reverse(slot) = candidates.into_iter().max()?.slot;
+    Some(slot)
+}
+
+/// How much a library looks like the pages. An earlier field counts more than all later ones.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Likelihood {
+    is_large_and_no_icons: bool,
+    has_size_of_a_glass: bool,
+    is_in_usual_slot: bool,
+    /// For how many of the pages that have controls it has a picture.
+    pages_with_controls: usize,
+    pixels: usize,
+    slot: Reverse<Slot>,
+}
+
+fn is_size_of_a_glass(size: Size) -> bool {
+    let either_way = [size, size.turned(Rotation::R90)];
+    dwin_cfg::PRESETS
         .iter()
-        .filter_map(rank)
-        .max()
-        .map(|(_, slot)| slot)
+        .any(|preset| either_way.contains(&preset.size()))
 }

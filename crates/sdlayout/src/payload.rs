@@ -69,11 +69,13 @@ impl Payload {
             .flat_map(CrcFile::regions)
             .collect();
         let mut items = Vec::new();
-        let left = set.files().filter(|(verdict, file)| {
-            *verdict != Verdict::Stray && is_kernel(file.name()) && !extras.kernels
-        });
-        let note = Code::Kernel.note("the kernel is left out", "pass `--with-kernel` to load it");
-        report.extend(left.map(|(_, file)| note.clone().in_file(file.path())));
+        for (verdict, file) in set.files() {
+            if !extras.kernels && verdict != Verdict::Stray && is_kernel(file.name()) {
+                let note =
+                    Code::Kernel.note("the kernel is left out", "pass `--with-kernel` to load it");
+                report.push(note.in_file(file.path()));
+            }
+        }
         for (kind, file) in set.loaded() {
             match kind {
                 FileKind::Kernel(_) if !extras.kernels => {}
@@ -93,10 +95,8 @@ impl Payload {
             }
         }
         if let Some(crc_file) = new_crc {
-            items.push(Item::plain(&File::in_memory(
-                CrcFile::NAME.into(),
-                report.take(crc_file.to_bytes())?,
-            )));
+            let bytes = report.take(crc_file.to_bytes())?;
+            items.push(Item::plain(&File::in_memory(CrcFile::NAME.into(), bytes)));
         }
         if items.is_empty() {
             return report.fail(

@@ -78,9 +78,10 @@ impl File {
     /// Its first bytes, or none if it cannot be read.
     pub(crate) fn head(&self, length: u64) -> Vec<u8> {
         let mut head = Vec::new();
-        let _ = self
-            .reader(0)
-            .map(|reader| reader.take(length).read_to_end(&mut head));
+        if let Ok(reader) = self.reader(0) {
+            // A failure is reported when the whole file is read.
+            let _ = reader.take(length).read_to_end(&mut head);
+        }
         head
     }
 }
@@ -136,7 +137,10 @@ impl Folder {
     /// The files as the panel of `target` sees them. A folder for a family that `dwin` does not
     /// serve is refused.
     pub fn into_set(self, target: Target) -> Result<Set> {
-        self.foreign().map_or_else(|| self.sorted_for(target), Err)
+        if let Some(refusal) = self.foreign() {
+            return Err(refusal);
+        }
+        self.sorted_for(target)
     }
 
     fn sorted_for(self, target: Target) -> Result<Set> {

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use dwin_core::layout::{Context, Record};
-use dwin_core::{Diagnostic, Slot};
+use dwin_core::{Diagnostic, Rect, Slot};
 use dwin_panel::Glossary;
 use dwin_sdlayout::{Checked, FileKind};
 use serde_json::{Value as Json, json};
@@ -50,14 +50,15 @@ pub(crate) fn files_listed_in(html: &[u8]) -> Option<BTreeSet<String>> {
     )
 }
 
-pub(crate) struct Site<'a> {
+/// What `index.html` is made from.
+pub(crate) struct WebPage<'a> {
     pub(crate) checked: &'a Checked,
     pub(crate) glossary: &'a Glossary,
     pub(crate) pages: &'a [Page],
     pub(crate) findings: &'a [Diagnostic],
 }
 
-impl<'a> Site<'a> {
+impl<'a> WebPage<'a> {
     fn control(&self, record: &Record) -> Json {
         let named = dwin_touchbin::pages_named(record);
         let goes_to = ["next_page", "menu_page", "kb_page", "following_page"]
@@ -73,39 +74,34 @@ impl<'a> Site<'a> {
     }
 
     fn page(&self, page: &Page) -> Json {
-        let touch = self
-            .checked
-            .contents
-            .touch
-            .iter()
-            .flat_map(|touch| touch.records());
-        let display = |(index, record): (usize, &Record)| {
-            let mut control = self.control(record);
+        let mut touch = Vec::new();
+        for record in self.checked.contents.touch_controls() {
+            if record.page() == page.id {
+                touch.push(self.control(record));
+            }
+        }
+        let mut display = Vec::new();
+        for (index, record) in display_controls(self.checked, page.id).iter().enumerate() {
             let shown = page
                 .shown
                 .iter()
-                .find(|shown| (shown.page, shown.index) == (page.id, index));
-            control["area"] = json!(
-                shown
-                    .and_then(|shown| shown.area)
-                    .map(|area| area.corners())
-            );
+                .find(|shown| shown.page == page.id && shown.index == index);
+            let area = shown.and_then(|shown| shown.area);
+            let problem = shown.and_then(|shown| shown.problem.as_ref());
+            let mut control = self.control(record);
+            control["area"] = json!(area.map(Rect::corners));
             control["is_drawn"] = json!(shown.is_some_and(|shown| shown.is_drawn));
-            control["problem"] = json!(
-                shown
-                    .and_then(|shown| shown.problem.as_ref())
-                    .map(|problem| &problem.message)
-            );
-            control
-        };
+            control["problem"] = json!(problem.map(|problem| &problem.message));
+            display.push(control);
+        }
         json!({
             "id": page.id,
             "name": self.glossary.page_name(page.id),
             "file": page_file(page.id.0),
             "width": page.size.width,
             "height": page.size.height,
-            "touch": touch.filter(|record| record.page() == page.id).map(|record| self.control(record)).collect::<Vec<_>>(),
-            "display": display_controls(self.checked, page.id).iter().enumerate().map(display).collect::<Vec<_>>(),
+            "touch": touch,
+            "display": display,
         })
     }
 
@@ -156,8 +152,12 @@ impl<'a> Site<'a> {
                 "help": finding.help,
             })
         };
+        let panel = match self.checked.screen {
+            Some(size) => format!("{}, {size}", set.target()),
+            None => set.target().to_string(),
+        };
         json!({
-            "panel": format!("{}{}", set.target(), self.checked.screen.map_or(String::new(), |size| format!(", {size}"))),
+            "panel": panel,
             "pages": self.pages.iter().map(|page| self.page(page)).collect::<Vec<_>>(),
             "libraries": self.icon_libraries().map(library).collect::<Vec<_>>(),
             "flash": map,

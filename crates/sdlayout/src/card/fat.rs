@@ -10,7 +10,13 @@ pub(super) const SIGNATURE_AT: usize = 510;
 pub(super) const SIGNATURE: [u8; 2] = [0x55, 0xAA];
 pub(super) const VOLUME_LABEL: u8 = 0x08;
 pub(super) const DIRECTORY: u8 = 0x10;
+/// The attribute of a plain file.
+pub(super) const ARCHIVE: u8 = 0x20;
 pub(super) const LONG_NAME: u8 = 0x0F;
+/// Set in the number of the entry that holds the end of a long name.
+pub(super) const LAST_LONG_ENTRY: u8 = 0x40;
+/// The first byte of a deleted entry.
+pub(super) const DELETED: u8 = 0xE5;
 /// Where the 13 UTF-16 units of a long-name entry lie.
 pub(super) const LONG_NAME_UNITS: [usize; 13] = [1, 3, 5, 7, 9, 14, 16, 18, 20, 22, 24, 28, 30];
 pub(super) const FIRST_CLUSTER: u32 = 2;
@@ -83,17 +89,11 @@ dwin_core::layout! {
 /// Stores named fields of the view `V`.
 pub(super) fn store<V: View<'static>>(bytes: &mut [u8], values: &[(&str, &[u64])]) {
     let fields: Fields = V::FIELDS.iter().collect();
-    for (field, value) in values
-        .iter()
-        .filter_map(|(name, value)| Some((fields.get(name)?, value)))
-    {
-        field.write(
-            bytes,
-            &value
-                .iter()
-                .map(|number| *number as i64)
-                .collect::<Vec<_>>(),
-        );
+    for (name, numbers) in values {
+        if let Some(field) = fields.get(name) {
+            let numbers: Vec<i64> = numbers.iter().map(|number| *number as i64).collect();
+            field.write(bytes, &numbers);
+        }
     }
 }
 

@@ -43,20 +43,58 @@ fn has_panel_files<H>(listing: &Listing<H>) -> bool {
 /// Whether the folder's own CFG gives the download folder this name.
 fn renames_to(folder: &Folder, name: &str) -> bool {
     let target = Platform::T5l1.into();
-    let configs = folder
-        .files
-        .iter()
-        .filter(|file| classify(file.name(), target) == Verdict::Loaded(FileKind::Config));
-    let mut names = configs.filter_map(|file| {
-        dwin_cfg::Config::read(&file.head(256), target)
-            .ok()?
-            .download_folder()
-    });
-    names.any(|own| own.eq_ignore_ascii_case(name))
+    for file in &folder.files {
+        if classify(file.name(), target) == Verdict::Loaded(FileKind::Config)
+            && let Ok(config) = dwin_cfg::Config::read(&file.head(256), target)
+            && let Some(own) = config.download_folder()
+            && own.eq_ignore_ascii_case(name)
+        {
+            return true;
+        }
+    }
+    false
 }
 
-fn fault<T>(message: String, help: &str) -> std::result::Result<T, Diagnostic> {
-    Err(Code::CardFolder.error(message, help))
+fn nested(wanted: &str, parent: &str) -> Diagnostic {
+    let message =
+        format!("{wanted} is nested in `{parent}`; the panel needs it in the card's root");
+    Code::CardFolder.error(message, "move it up one level")
+}
+
+fn misspelt(wanted: &str, name: &str) -> Diagnostic {
+    let message = format!("the folder is misspelt as `{name}`; the panel needs {wanted}");
+    let mut help = String::from("rename it");
+    if name.parse::<FolderName>().is_ok() {
+        help += &format!("; or pass `--folder {name}`, if a CFG has given the panel that name");
+    }
+    Code::CardFolder.error(message, help)
+}
+
+fn missing<H>(wanted: &str, root: &Listing<H>) -> Diagnostic {
+    if has_panel_files(root) {
+        let message = format!("{wanted} is missing, and the panel's files lie in the root");
+        return Code::CardFolder.error(message, "move them into that folder");
+    }
+    let message = format!("{wanted} is missing from the card's root");
+    Code::CardFolder.error(message, "put the set there with `dwin sd stage`")
+}
+
+/// Whether a folder that has the name of another maker's download folder really is one. Cameras
+/// keep a folder called PRIVATE too.
+fn is_for<H: Clone>(other: Other, inside: &Listing<H>) -> bool {
+    const IN_DACAI_FOLDER: [&str; 4] = ["icon", "image", "bin", "truefont"];
+    other != Other::Dacai
+        || IN_DACAI_FOLDER
+            .iter()
+            .any(|inner| named(inside, inner).is_some())
+}
+
+/// Whether a folder seems to be meant as the set.
+fn may_be_the_set<H>(name: &str, inside: &Listing<H>, wanted: &str) -> bool {
+    let upper = name.to_ascii_uppercase();
+    let is_left_by_dwin = upper.ends_with(".BAK") || upper.ends_with(".TMP");
+    let has_similar_name = dwin_core::suggest(name, [wanted]).starts_with("did you mean");
+    !is_left_by_dwin && (has_similar_name || has_panel_files(inside))
 }
 
 /// The set in `root`, under the name `wanted`.
@@ -67,80 +105,49 @@ pub(super) fn find<T: Tree>(
     report: &mut Report,
 ) -> Result<Folder> {
     let wanted = &**wanted;
-    let nested = |parent: &str| {
-        fault(
-            format!("{wanted} is nested in `{parent}`; the panel needs it in the card's root"),
-            "move it up one level",
-        )
-    };
     let top = tree.list(root)?;
     if let Some(set) = named(&top, wanted) {
         let inside = tree.list(&set)?;
-        return if named(&inside, wanted).is_some() && !has_panel_files(&inside) {
-            nested(wanted)
-        } else {
-            tree.open(wanted, &set)
-        };
+        if named(&inside, wanted).is_some() && !has_panel_files(&inside) {
+            return Err(nested(wanted, wanted));
+        }
+        return tree.open(wanted, &set);
     }
+
     let mut misnamed = None;
     let mut foreign = None;
-    for (name, folder) in top
+    let folders = top
         .iter()
-        .filter_map(|(name, folder)| Some((name, folder.as_ref()?)))
-        .take(SEARCHED)
-    {
+        .filter_map(|(name, folder)| Some((name, folder.as_ref()?)));
+    for (name, folder) in folders.take(SEARCHED) {
         let inside = tree.list(folder).unwrap_or_default();
         if named(&inside, wanted).is_some() {
-            return nested(name);
+            return Err(nested(wanted, name));
         }
-        let is_ours = name.to_ascii_uppercase().ends_with(".BAK")
-            || name.to_ascii_uppercase().ends_with(".TMP");
-        let resembles = dwin_core::suggest(name, [wanted]).starts_with("did you mean");
-        // Cameras keep a folder called PRIVATE too, but nothing like these in it.
-        let is_clone = |other: &Other| {
-            *other != Other::Dacai
-                || ["icon", "image", "bin", "truefont"]
-                    .iter()
-                    .any(|inner| named(&inside, inner).is_some())
-        };
-        foreign = foreign.or(Other::by_folder(name)
-            .filter(is_clone)
-            .map(|other| other.refusal(&format!("it holds the folder {name}"))));
-        if !is_ours && (resembles || has_panel_files(&inside)) && Other::by_folder(name).is_none() {
-            misnamed = misnamed.or(Some((name, folder)));
-        }
-    }
-    match (misnamed, foreign) {
-        (Some((name, folder)), _) => match tree.open(name, folder) {
-            Ok(set) if wanted == SET_NAME && renames_to(&set, name) => {
-                let message = format!(
-                    "taking `{name}` for the set, since its CFG gives the download folder that name"
-                );
-                report.push(Code::Assumed.note(
-                    message,
-                    format!("a panel that has not yet loaded that CFG needs it in {SET_NAME}"),
-                ));
-                Ok(set)
+        match Other::by_folder(name) {
+            Some(other) if foreign.is_none() && is_for(other, &inside) => {
+                foreign = Some(other.refusal(&format!("it holds the folder {name}")));
             }
-            _ if name.parse::<FolderName>().is_ok() => fault(
-                format!("the folder is misspelt as `{name}`; the panel needs {wanted}"),
-                &format!(
-                    "rename it; or pass `--folder {name}`, if a CFG has given the panel that name"
-                ),
-            ),
-            _ => fault(
-                format!("the folder is misspelt as `{name}`; the panel needs {wanted}"),
-                "rename it",
-            ),
-        },
-        (None, Some(refusal)) => Err(refusal),
-        (None, None) if has_panel_files(&top) => fault(
-            format!("{wanted} is missing, and the panel's files lie in the root"),
-            "move them into that folder",
-        ),
-        (None, None) => fault(
-            format!("{wanted} is missing from the card's root"),
-            "put the set there with `dwin sd stage`",
-        ),
+            None if misnamed.is_none() && may_be_the_set(name, &inside, wanted) => {
+                misnamed = Some((name, folder));
+            }
+            _ => {}
+        }
     }
+
+    let Some((name, folder)) = misnamed else {
+        return Err(foreign.unwrap_or_else(|| missing(wanted, &top)));
+    };
+    if wanted == SET_NAME
+        && let Ok(set) = tree.open(name, folder)
+        && renames_to(&set, name)
+    {
+        let message = format!(
+            "taking `{name}` for the set, since its CFG gives the download folder that name"
+        );
+        let help = format!("a panel that has not yet loaded that CFG needs it in {SET_NAME}");
+        report.push(Code::Assumed.note(message, help));
+        return Ok(set);
+    }
+    Err(misspelt(wanted, name))
 }

@@ -28,6 +28,33 @@ pub enum Table {
     Absent,
 }
 
+impl Table {
+    fn title(self) -> &'static str {
+        match self {
+            Table::Mbr => "MBR",
+            Table::Gpt => "GPT",
+            Table::Empty => "no partition",
+            Table::Absent => "no partition table",
+        }
+    }
+
+    /// Why a panel cannot be trusted to read a card with this table.
+    fn fault(self) -> Option<&'static str> {
+        match self {
+            Table::Mbr => None,
+            Table::Gpt => Some("the partition table is GPT; the panel needs MBR"),
+            Table::Empty => Some(
+                "the partition table lists no partition; the panel needs MBR with one FAT32 \
+                 partition",
+            ),
+            Table::Absent => Some(
+                "there is no partition table; whether a panel reads such a card is unknown, and \
+                 MBR is safe",
+            ),
+        }
+    }
+}
+
 /// A card's file system.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(into = "String")]
@@ -73,77 +100,63 @@ pub struct Format {
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let table = self.table.map(|table| {
-            match table {
-                Table::Mbr => "MBR",
-                Table::Gpt => "GPT",
-                Table::Empty => "no partition",
-                Table::Absent => "no partition table",
-            }
-            .into()
-        });
-        let facts = [
-            table,
-            self.file_system.as_ref().map(FileSystem::to_string),
-            self.cluster_bytes
-                .map(|bytes| format!("{bytes}-byte clusters")),
-            self.partition_bytes
-                .map(|bytes| ByteSize(bytes).to_string()),
-        ];
-        f.write_str(&facts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+        let mut facts = Vec::new();
+        if let Some(table) = self.table {
+            facts.push(table.title().to_owned());
+        }
+        if let Some(file_system) = &self.file_system {
+            facts.push(file_system.to_string());
+        }
+        if let Some(bytes) = self.cluster_bytes {
+            facts.push(format!("{bytes}-byte clusters"));
+        }
+        if let Some(bytes) = self.partition_bytes {
+            facts.push(ByteSize(bytes).to_string());
+        }
+        f.write_str(&facts.join(", "))
     }
 }
 
 impl Format {
     pub(super) fn faults(&self) -> Vec<Diagnostic> {
         const REFORMAT: &str = "format the card again, or write an image from `dwin sd image`";
+        /// The two types that an MBR has for FAT32.
+        const FAT32_TYPES: [u8; 2] = [0x0B, 0x0C];
         let is_fat32 = self.file_system == Some(FileSystem::Fat32);
-        let table = self.table.and_then(|table| match table {
-            Table::Mbr => None,
-            Table::Gpt => Some("the partition table is GPT; the panel needs MBR"),
-            Table::Empty => Some(
-                "the partition table lists no partition; the panel needs MBR with one FAT32 \
-                 partition",
-            ),
-            Table::Absent => Some(
-                "there is no partition table; whether a panel reads such a card is unknown, and \
-                 MBR is safe",
-            ),
-        });
-        let mut faults: Vec<Diagnostic> = table
-            .map(|message| Code::CardTable.error(message, REFORMAT))
-            .into_iter()
-            .collect();
-        if let Some(kind) = self
-            .partition_type
-            .filter(|kind| is_fat32 && !matches!(kind, 0x0B | 0x0C))
+        let mut faults = Vec::new();
+        if let Some(message) = self.table.and_then(Table::fault) {
+            faults.push(Code::CardTable.error(message, REFORMAT));
+        }
+        if let Some(kind) = self.partition_type
+            && is_fat32
+            && !FAT32_TYPES.contains(&kind)
         {
-            faults.push(Code::CardTable.warning(
-                format!("the partition's type is 0x{kind:02X}; that of FAT32 is 0x0C"),
-                REFORMAT,
-            ));
+            let message = format!("the partition's type is 0x{kind:02X}; that of FAT32 is 0x0C");
+            faults.push(Code::CardTable.warning(message, REFORMAT));
         }
-        if let Some(other) = self.file_system.as_ref().filter(|_| !is_fat32) {
-            faults.push(Code::CardFileSystem.error(
-                format!("the file system is {other}; the panel needs FAT32"),
-                REFORMAT,
-            ));
+        if let Some(other) = &self.file_system
+            && !is_fat32
+        {
+            let message = format!("the file system is {other}; the panel needs FAT32");
+            faults.push(Code::CardFileSystem.error(message, REFORMAT));
         }
-        for (found, needed, what) in [
-            (self.cluster_bytes, CLUSTER_BYTES, "cluster"),
-            (self.sector_bytes, SECTOR_BYTES, "sector"),
-        ] {
-            if let Some(found) = found.filter(|found| *found != needed) {
-                faults.push(Code::CardCluster.error(
-                    format!("the {what} size is {found} bytes; the panel needs {needed}"),
-                    REFORMAT,
-                ));
-            }
+        if let Some(bytes) = self.cluster_bytes
+            && bytes != CLUSTER_BYTES
+        {
+            let message =
+                format!("the cluster size is {bytes} bytes; the panel needs {CLUSTER_BYTES}");
+            faults.push(Code::CardCluster.error(message, REFORMAT));
         }
-        faults.extend(
-            self.partition_bytes
-                .and_then(|bytes| size_fault(bytes, is_fat32)),
-        );
+        if let Some(bytes) = self.sector_bytes
+            && bytes != SECTOR_BYTES
+        {
+            let message =
+                format!("the sector size is {bytes} bytes; the panel needs {SECTOR_BYTES}");
+            faults.push(Code::CardCluster.error(message, REFORMAT));
+        }
+        if let Some(bytes) = self.partition_bytes {
+            faults.extend(size_fault(bytes, is_fat32));
+        }
         faults
     }
 }

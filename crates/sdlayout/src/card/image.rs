@@ -1,6 +1,7 @@
 //! Writing a card image: an MBR and one FAT32 partition that holds `DWIN_SET`.
 
 use std::collections::HashSet;
+use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
@@ -17,6 +18,8 @@ const PARTITION_START: u64 = 1 << 20;
 const RESERVED_SECTORS: u64 = 32;
 const CLUSTER_SECTORS: u64 = CLUSTER_BYTES / SECTOR_BYTES;
 const BACKUP_SECTOR: u64 = 6;
+/// The first entry of the allocation table, which repeats the media descriptor.
+const MEDIA_MARK: u32 = 0x0FFF_FFF8;
 const LABEL: &[u8; 11] = b"DWIN       ";
 /// 1 January 2020. Every entry has it, so that the same set gives the same image.
 const DATE: u64 = ((2020 - 1980) << 9) | (1 << 5) | 1;
@@ -118,9 +121,12 @@ impl Allocation {
     fn take(&mut self, bytes: u64) -> u32 {
         let first = self.0.len() as u32;
         let end = first + bytes.div_ceil(CLUSTER_BYTES) as u32;
-        self.0
-            .extend((first + 1..=end).map(|next| if next == end { END_OF_CHAIN } else { next }));
-        if bytes == 0 { 0 } else { first }
+        if bytes == 0 {
+            return 0;
+        }
+        self.0.extend(first + 1..end);
+        self.0.push(END_OF_CHAIN);
+        first
     }
 }
 
@@ -150,22 +156,26 @@ fn alias(name: &str, taken: &mut HashSet<String>) -> String {
         && own
             .chars()
             .all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
-    let stem = significant_stem(name);
-    let numbered = (1..).map(|number| {
-        format!(
-            "{stem:.room$}~{number}",
-            room = 7 - format!("{number}").len()
-        )
-    });
-    let candidates = is_short
-        .then(|| own.to_owned())
-        .into_iter()
-        .chain([stem.clone()])
-        .chain(numbered);
-    candidates
-        .map(|stem| format!("{stem:<8.8}{extension:<3.3}"))
-        .find(|alias| taken.insert(alias.clone()))
-        .unwrap_or_default()
+    let significant = significant_stem(name);
+    let mut stem = if is_short {
+        own.to_owned()
+    } else {
+        significant.clone()
+    };
+    let mut number = 0;
+    loop {
+        let alias = format!("{stem:<8.8}{extension:<3.3}");
+        if taken.insert(alias.clone()) {
+            return alias;
+        }
+        let suffix = if number == 0 {
+            String::new()
+        } else {
+            format!("~{number}")
+        };
+        stem = format!("{significant:.room$}{suffix}", room = 8 - suffix.len());
+        number += 1;
+    }
 }
 
 /// The entries that spell out a long name, last part first.
@@ -180,15 +190,19 @@ fn long_entries(name: &str, alias: &str) -> Vec<u8> {
     let last = parts.len();
     let entry = |(index, part): (usize, &[u16])| {
         let mut entry = [0; ENTRY_BYTES];
-        entry[0] = (index as u8 + 1) | if index + 1 == last { 0x40 } else { 0 };
+        entry[0] = index as u8 + 1;
+        if index + 1 == last {
+            entry[0] |= LAST_LONG_ENTRY;
+        }
         entry[11] = LONG_NAME;
         entry[13] = alias_checksum(alias.as_bytes());
-        for (at, unit) in LONG_NAME_UNITS.into_iter().zip(
-            part.iter()
-                .copied()
-                .chain([0])
-                .chain(std::iter::repeat(0xFFFF)),
-        ) {
+        // A zero ends the name, and the rest is filled.
+        let padded = part
+            .iter()
+            .copied()
+            .chain([0])
+            .chain(std::iter::repeat(0xFFFF));
+        for (at, unit) in LONG_NAME_UNITS.into_iter().zip(padded) {
             entry[at..at + 2].copy_from_slice(&unit.to_le_bytes());
         }
         entry
@@ -196,109 +210,134 @@ fn long_entries(name: &str, alias: &str) -> Vec<u8> {
     parts.enumerate().rev().flat_map(entry).collect()
 }
 
+fn folder_entry(name: &str, cluster: u32) -> Vec<u8> {
+    short_entry(format!("{name:<11}").as_bytes(), DIRECTORY, cluster, 0)
+}
+
+/// Where everything lies in the data area of an image.
+struct Contents {
+    table: Allocation,
+    root_cluster: u32,
+    /// The entries of the root folder.
+    root: Vec<u8>,
+    set_cluster: u32,
+    /// The entries of the set's folder.
+    set: Vec<u8>,
+    /// The first cluster of each file.
+    file_clusters: Vec<u32>,
+}
+
+impl Contents {
+    fn of(payload: &Payload) -> Self {
+        let mut taken = HashSet::new();
+        let mut names = Vec::new();
+        // The entries `.` and `..` come first.
+        let mut set_bytes = 2 * ENTRY_BYTES;
+        for item in &payload.items {
+            let alias = alias(item.file.name(), &mut taken);
+            let long_name = long_entries(item.file.name(), &alias);
+            set_bytes += long_name.len() + ENTRY_BYTES;
+            names.push((alias, long_name));
+        }
+
+        let mut table = Allocation(vec![MEDIA_MARK, END_OF_CHAIN]);
+        let root_cluster = table.take(CLUSTER_BYTES);
+        let set_cluster = table.take(set_bytes as u64);
+        let mut set = folder_entry(".", set_cluster);
+        set.extend(folder_entry("..", 0));
+        let mut file_clusters = Vec::new();
+        for (item, (alias, long_name)) in payload.items.iter().zip(names) {
+            let cluster = table.take(item.length);
+            set.extend(long_name);
+            set.extend(short_entry(alias.as_bytes(), ARCHIVE, cluster, item.length));
+            file_clusters.push(cluster);
+        }
+
+        let short_name = format!("{:<11}", payload.folder.to_ascii_uppercase());
+        let mut root = short_entry(LABEL, VOLUME_LABEL, 0, 0);
+        if short_name.trim_end() != &*payload.folder {
+            root.extend(long_entries(&payload.folder, &short_name));
+        }
+        root.extend(folder_entry(&short_name, set_cluster));
+        Contents {
+            table,
+            root_cluster,
+            root,
+            set_cluster,
+            set,
+            file_clusters,
+        }
+    }
+
+    fn used_clusters(&self) -> u64 {
+        self.table.0.len() as u64 - u64::from(FIRST_CLUSTER)
+    }
+
+    /// Writes everything but the files' data.
+    fn write_structures(&self, geometry: &Geometry, image: &mut File) -> io::Result<()> {
+        let boot = geometry.boot_sectors(self.used_clusters());
+        let fat: Vec<u8> = self
+            .table
+            .0
+            .iter()
+            .flat_map(|next| next.to_le_bytes())
+            .collect();
+        put(image, 0, &geometry.mbr())?;
+        put(image, PARTITION_START, &boot)?;
+        put(image, PARTITION_START + BACKUP_SECTOR * SECTOR_BYTES, &boot)?;
+        put(image, geometry.fat_at(0), &fat)?;
+        put(image, geometry.fat_at(1), &fat)?;
+        put(image, geometry.cluster_at(self.root_cluster), &self.root)?;
+        put(image, geometry.cluster_at(self.set_cluster), &self.set)
+    }
+}
+
+fn put(image: &mut File, at: u64, bytes: &[u8]) -> io::Result<()> {
+    image.seek(SeekFrom::Start(at))?;
+    image.write_all(bytes)
+}
+
 impl Payload {
     /// Writes a sparse image of `size` bytes. The same files give the same image.
     pub fn write_image(&self, path: &Path, size: ByteSize) -> Result<()> {
-        if let Some(fault) = judge_size(size).filter(|fault| fault.severity == Severity::Error) {
+        if let Some(fault) = judge_size(size)
+            && fault.severity == Severity::Error
+        {
             return Err(fault.in_file(path));
         }
         let geometry = Geometry::of(size.0 - PARTITION_START);
-
-        let mut taken = HashSet::new();
-        let aliases: Vec<String> = self
-            .items
-            .iter()
-            .map(|item| alias(item.file.name(), &mut taken))
-            .collect();
-        let long_names: Vec<Vec<u8>> = self
-            .items
-            .iter()
-            .zip(&aliases)
-            .map(|(item, alias)| long_entries(item.file.name(), alias))
-            .collect();
-        let mut table = Allocation(vec![0x0FFF_FFF8, END_OF_CHAIN]);
-        let root_cluster = table.take(CLUSTER_BYTES);
-        let set_cluster = table.take(
-            ((self.items.len() + 2) * ENTRY_BYTES + long_names.iter().map(Vec::len).sum::<usize>())
-                as u64,
-        );
-        let clusters: Vec<u32> = self
-            .items
-            .iter()
-            .map(|item| table.take(item.length))
-            .collect();
-        let used = table.0.len() as u64 - u64::from(FIRST_CLUSTER);
-        if used > geometry.clusters {
-            let message = format!(
-                "the set takes {}, which does not fit an image of {size}",
-                ByteSize(used * CLUSTER_BYTES)
-            );
+        let contents = Contents::of(self);
+        if contents.used_clusters() > geometry.clusters {
+            let used = ByteSize(contents.used_clusters() * CLUSTER_BYTES);
+            let message = format!("the set takes {used}, which does not fit an image of {size}");
             return Err(Code::CardSize
                 .error(message, "raise `--size`")
                 .in_file(path));
         }
 
-        let folder = |name: &str, cluster| {
-            short_entry(format!("{name:<11}").as_bytes(), DIRECTORY, cluster, 0)
-        };
-        let short_name = format!("{:<11}", self.folder.to_ascii_uppercase());
-        let spelt = if short_name.trim_end() == &*self.folder {
-            Vec::new()
-        } else {
-            long_entries(&self.folder, &short_name)
-        };
-        let root = [
-            short_entry(LABEL, VOLUME_LABEL, 0, 0),
-            spelt,
-            folder(&short_name, set_cluster),
-        ]
-        .concat();
-        let mut entries = [folder(".", set_cluster), folder("..", 0)].concat();
-        for (index, item) in self.items.iter().enumerate() {
-            entries.extend(&long_names[index]);
-            entries.extend(short_entry(
-                aliases[index].as_bytes(),
-                0x20,
-                clusters[index],
-                item.length,
-            ));
-        }
-        let fat: Vec<u8> = table.0.iter().flat_map(|next| next.to_le_bytes()).collect();
-        let boot = geometry.boot_sectors(used);
-        let structures = [
-            (0, &geometry.mbr()),
-            (PARTITION_START, &boot),
-            (PARTITION_START + BACKUP_SECTOR * SECTOR_BYTES, &boot),
-            (geometry.fat_at(0), &fat),
-            (geometry.fat_at(1), &fat),
-            (geometry.cluster_at(root_cluster), &root),
-            (geometry.cluster_at(set_cluster), &entries),
-        ];
-        let mut unread = None;
+        // A source that cannot be read is the error to report, and not the image that it spoils.
+        let mut read_error = None;
         let written = files::write_with(path, |image| {
             image.set_len(size.0 / SECTOR_BYTES * SECTOR_BYTES)?;
-            let mut put = |at: u64, bytes: &[u8]| {
-                image
-                    .seek(SeekFrom::Start(at))
-                    .and_then(|_| image.write_all(bytes))
-            };
-            for (at, bytes) in &structures {
-                put(*at, bytes)?;
-            }
-            for (item, cluster) in self
-                .items
-                .iter()
-                .zip(&clusters)
-                .filter(|(item, _)| item.length > 0)
-            {
-                let bytes = item
-                    .bytes()
-                    .map_err(|error| io::Error::other(unread.insert(error).to_string()))?;
-                put(geometry.cluster_at(*cluster), &bytes)?;
+            contents.write_structures(&geometry, image)?;
+            for (item, cluster) in self.items.iter().zip(&contents.file_clusters) {
+                if item.length == 0 {
+                    continue;
+                }
+                match item.bytes() {
+                    Ok(bytes) => put(image, geometry.cluster_at(*cluster), &bytes)?,
+                    Err(error) => {
+                        read_error = Some(error);
+                        return Err(io::ErrorKind::Other.into());
+                    }
+                }
             }
             Ok(())
         });
-        unread.map_or(written, Err)
+        match read_error {
+            Some(error) => Err(error),
+            None => written,
+        }
     }
 }
 

@@ -21,8 +21,10 @@ const FOLDER_BYTES: u64 = (limits::FOLDER_ENTRIES * ENTRY_BYTES) as u64;
 pub(super) struct Disk<'a, R> {
     reader: R,
     path: &'a Path,
-    /// The last sector of the allocation table that was read, and where it lies.
-    table_sector: (u64, Vec<u8>),
+    /// The last sector of the allocation table that was read.
+    table_sector: Vec<u8>,
+    /// Where that sector lies.
+    table_sector_at: Option<u64>,
 }
 
 /// Where the parts of a FAT32 volume lie on its disk.
@@ -67,7 +69,8 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
         Disk {
             reader,
             path,
-            table_sector: (u64::MAX, Vec::new()),
+            table_sector: Vec::new(),
+            table_sector_at: None,
         }
     }
 
@@ -176,30 +179,31 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
     ) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         while (bytes.len() as u64) < most && cluster < END_OF_CHAIN - 7 {
-            let index = cluster
-                .checked_sub(FIRST_CLUSTER)
-                .map(u64::from)
-                .filter(|index| *index < volume.clusters && seen.insert(cluster));
-            let index = index.ok_or_else(|| {
-                damaged(format!(
+            let index = u64::from(cluster).wrapping_sub(FIRST_CLUSTER.into());
+            if index >= volume.clusters || !seen.insert(cluster) {
+                return Err(damaged(format!(
                     "the allocation table is damaged at cluster {cluster}"
-                ))
-            })?;
-            bytes.extend(self.read(
-                volume.data_at + index * volume.cluster_bytes,
-                volume.cluster_bytes,
-            )?);
-            let link = volume.table_at + 4 * u64::from(cluster);
-            let sector = link / SECTOR_BYTES * SECTOR_BYTES;
-            if self.table_sector.0 != sector {
-                self.table_sector = (sector, self.read(sector, SECTOR_BYTES)?);
+                )));
             }
-            cluster = array_at(&self.table_sector.1, (link - sector) as usize)
-                .map_or(0, u32::from_le_bytes)
-                & END_OF_CHAIN;
+            let at = volume.data_at + index * volume.cluster_bytes;
+            bytes.extend(self.read(at, volume.cluster_bytes)?);
+            cluster = self.next_cluster(volume, cluster)?;
         }
         bytes.truncate(most as usize);
         Ok(bytes)
+    }
+
+    fn next_cluster(&mut self, volume: &Volume, cluster: u32) -> Result<u32> {
+        let link_at = volume.table_at + 4 * u64::from(cluster);
+        let sector_at = link_at / SECTOR_BYTES * SECTOR_BYTES;
+        if self.table_sector_at != Some(sector_at) {
+            self.table_sector = self.read(sector_at, SECTOR_BYTES)?;
+            self.table_sector_at = Some(sector_at);
+        }
+        let link = array_at(&self.table_sector, (link_at - sector_at) as usize)
+            .map_or(0, u32::from_le_bytes);
+        // The highest four bits are reserved.
+        Ok(link & END_OF_CHAIN)
     }
 
     fn list(&mut self, volume: &Volume, cluster: u32) -> Result<Vec<Listed>> {
@@ -209,7 +213,7 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
         for raw in bytes
             .chunks_exact(ENTRY_BYTES)
             .take_while(|raw| raw[0] != 0)
-            .filter(|raw| raw[0] != 0xE5)
+            .filter(|raw| raw[0] != DELETED)
         {
             let entry = Entry::of(raw);
             if entry.attributes() & 0x3F == LONG_NAME {
@@ -237,7 +241,12 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
         name: &FolderName,
         report: &mut Report,
     ) -> Result<Folder> {
-        folder::find(&mut (self, volume), &volume.root, name, report)
+        folder::find(
+            &mut Folders { disk: self, volume },
+            &volume.root,
+            name,
+            report,
+        )
     }
 
     /// The files of a folder. Those that no panel loads are listed as empty.
@@ -282,18 +291,35 @@ impl<'a, R: Read + Seek> Disk<'a, R> {
     }
 }
 
-impl<R: Read + Seek> folder::Tree for (&mut Disk<'_, R>, &Volume) {
+/// The folders of one volume of a disk.
+struct Folders<'a, 'path, R> {
+    disk: &'a mut Disk<'path, R>,
+    volume: &'a Volume,
+}
+
+impl<R: Read + Seek> folder::Tree for Folders<'_, '_, R> {
     type Handle = u32;
 
     fn list(&mut self, cluster: &u32) -> Result<folder::Listing<u32>> {
-        let listed = self.0.list(self.1, *cluster)?.into_iter();
+        let listed = self.disk.list(self.volume, *cluster)?.into_iter();
         Ok(listed
             .map(|item| (item.name, item.is_folder.then_some(item.cluster)))
             .collect())
     }
 
     fn open(&mut self, name: &str, cluster: &u32) -> Result<Folder> {
-        self.0.read_folder(self.1, name, *cluster)
+        self.disk.read_folder(self.volume, name, *cluster)
+    }
+}
+
+/// The copy of the allocation table that is up to date.
+fn active_table(boot: Boot<'_>) -> u16 {
+    let is_only_one_kept = boot.table_flags() & 0x80 != 0;
+    let named = boot.table_flags() & 0x0F;
+    if is_only_one_kept && named < boot.fats().into() {
+        named
+    } else {
+        0
     }
 }
 
@@ -330,12 +356,11 @@ fn describe(sector: &[u8], start: u64, format: &mut Format) -> Option<Volume> {
         ),
     };
     format.file_system = Some(name.map_or(FileSystem::Fat32, FileSystem::Other));
-    let active = Some(boot.table_flags() & 15)
-        .filter(|table| boot.table_flags() & 0x80 != 0 && *table < boot.fats().into());
+    let active = active_table(boot);
     let volume = Volume {
         table_at: start
             + table_at
-            + u64::from(active.unwrap_or(0)) * u64::from(boot.fat_sectors()) * sector_bytes,
+            + u64::from(active) * u64::from(boot.fat_sectors()) * sector_bytes,
         data_at: start + data_at,
         cluster_bytes,
         clusters,

@@ -1,14 +1,14 @@
 //! Checks of what is inside each file.
 
 use dwin_cfg::{Config, TouchChip};
-use dwin_core::{Code, Diagnostic, Platform, Report, Size, Slot, id_ranges};
+use dwin_core::{Code, Diagnostic, Platform, Report, Size, Slot, Target, id_ranges};
 use dwin_crcfile::Region;
 use dwin_font::{Font, Hints};
 use dwin_icl::check_jpeg;
 
 use super::Checked;
-use crate::FileKind;
 use crate::contents::decode;
+use crate::{File, FileKind};
 
 const T5UIC1_FONT_AREA: u64 = 384 * 1024;
 const INPUT_METHOD: Slot = Slot(12);
@@ -21,36 +21,19 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
         .as_ref()
         .map_or(Slot::VARS, Config::vars_slot);
     for (kind, file) in checked.set.loaded() {
-        let most = match kind {
-            FileKind::Program => Some((Region::Program.bytes(), "an 8051 program")),
-            FileKind::Font => Some((T5UIC1_FONT_AREA, "the font area")),
-            FileKind::Data(INPUT_METHOD)
-                if target.is_dgus() && file.name().to_ascii_uppercase().ends_with(".BIN") =>
-            {
-                Some((Slot::BYTES, "the input method"))
-            }
-            _ => None,
-        };
-        if let Some((most, what)) = most.filter(|(most, _)| file.length() > *most) {
-            let message = format!("the file has {} bytes; {what} takes {most}", file.length());
-            report.push(
-                Code::FileTooLarge
-                    .error(message, "make it smaller")
-                    .in_file(file.path()),
-            );
-        }
+        report.extend(too_large(kind, file, target));
         match kind {
             FileKind::Library(slot) => {
-                if let Some(library) = checked.contents.libraries.get(&slot) {
-                    report.in_file(file.path(), |report| {
+                let holds_pages = slot == checked.contents.background_slot()
+                    && target.platform() != Platform::T5uic1;
+                report.in_file(file.path(), |report| {
+                    if let Some(library) = checked.contents.libraries.get(&slot) {
                         library.check(target.platform(), Some(slot), report);
-                    });
-                }
-                if slot == checked.contents.background_slot()
-                    && target.platform() != Platform::T5uic1
-                {
-                    report.in_file(file.path(), |report| check_pages(checked, report));
-                }
+                    }
+                    if holds_pages {
+                        check_pages(checked, report);
+                    }
+                });
             }
             // These were read with the contents.
             FileKind::Config | FileKind::Crc => {}
@@ -66,6 +49,28 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
             }
         }
     }
+}
+
+/// The error for a file that goes to an area of a fixed size, and is larger.
+fn too_large(kind: FileKind, file: &File, target: Target) -> Option<Diagnostic> {
+    let is_bin = file.name().to_ascii_uppercase().ends_with(".BIN");
+    let (most, what) = match kind {
+        FileKind::Program => (Region::Program.bytes(), "an 8051 program"),
+        FileKind::Font => (T5UIC1_FONT_AREA, "the font area"),
+        FileKind::Data(INPUT_METHOD) if target.is_dgus() && is_bin => {
+            (Slot::BYTES, "the input method")
+        }
+        _ => return None,
+    };
+    if file.length() <= most {
+        return None;
+    }
+    let message = format!("the file has {} bytes; {what} takes {most}", file.length());
+    Some(
+        Code::FileTooLarge
+            .error(message, "make it smaller")
+            .in_file(file.path()),
+    )
 }
 
 fn check_bytes(checked: &Checked, kind: FileKind, bytes: &[u8], report: &mut Report) -> Option<()> {
@@ -126,11 +131,10 @@ fn check_pages(checked: &Checked, report: &mut Report) {
         .filter(|(size, _)| *size != screen)
     {
         let help = if size == Size::new(screen.height, screen.width) {
-            "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn \
-                 them"
+            "pages are stored as the viewer sees them: change `rotation` in the CFG, or turn them"
         } else {
-            "a smaller page leaves old pixels showing, and a larger one is cut: `fit = \
-                 \"cover\"` under [pages] scales them"
+            "a smaller page leaves old pixels showing, and a larger one is cut: `fit = \"cover\"` \
+             under [pages] scales them"
         };
         let noun = if ids.len() == 1 { "page" } else { "pages" };
         report.push(Code::PictureSize.warning(
@@ -146,7 +150,9 @@ fn check_pages(checked: &Checked, report: &mut Report) {
         .as_ref()
         .and_then(Config::glass)
         .map(|glass| glass.turned(contents.rotation()));
-    if let Some(glass) = glass.filter(|glass| *glass != screen) {
+    if let Some(glass) = glass
+        && glass != screen
+    {
         let message = format!(
             "the screen is declared as {screen}, but the CFG's display and rotation make it {glass}"
         );

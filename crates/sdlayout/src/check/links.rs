@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use dwin_cfg::Config;
 use dwin_core::layout::{LibraryId, Record, Reference, Role, Usage, vp_overlaps};
-use dwin_core::{Code, Diagnostic, Report, Slot};
+use dwin_core::{Code, Diagnostic, PageId, Report, Slot};
 use dwin_showbin::icons_named;
 use dwin_touchbin::pages_named;
 
@@ -17,14 +17,8 @@ const ELSEWHERE: &str = "add it, unless it is in the panel's flash already";
 pub(super) fn check(checked: &Checked, report: &mut Report) {
     let set = &checked.set;
     let contents = &checked.contents;
-    let touch = match contents.touch.as_ref() {
-        Some(touch) => touch.records(),
-        None => &[][..],
-    };
-    let display = match contents.display.as_ref() {
-        Some(display) => display.records(),
-        None => &[][..],
-    };
+    let touch = contents.touch_controls();
+    let display = contents.display_controls();
     let inputs: Vec<Usage<'_>> = touch.iter().filter_map(dwin_touchbin::usage).collect();
     let shown: Vec<Usage<'_>> = display.iter().filter_map(dwin_showbin::usage).collect();
     let mut links = Links {
@@ -34,13 +28,7 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
     if let Some(file) = set.data(Slot::TOUCH) {
         report.in_file(file.path(), |report| {
             for record in touch {
-                links.check(
-                    record,
-                    pages_named(record)
-                        .into_iter()
-                        .map(|(key, page)| (key, page.0)),
-                    report,
-                );
+                links.check(record, &pages_named(record), report);
             }
             report.extend(vp_overlaps(&inputs, &[&inputs[..], &shown].concat()));
         });
@@ -48,14 +36,22 @@ pub(super) fn check(checked: &Checked, report: &mut Report) {
     if let Some(file) = set.data(Slot::DISPLAY) {
         report.in_file(file.path(), |report| {
             for record in display {
-                let own_pages = record.get::<LibraryId>("image_lib") == Some(LibraryId(Slot(0)));
-                let pages = record
-                    .references()
-                    .filter(|page| page.role == Role::Page && own_pages);
-                links.check(record, pages.map(|page| (page.key, page.id as u16)), report);
+                links.check(record, &pages_shown_by(record), report);
             }
         });
     }
+}
+
+/// The pages whose pictures a display control draws, each with its key.
+fn pages_shown_by(record: &Record) -> Vec<(&'static str, PageId)> {
+    let mut pages = Vec::new();
+    let uses_library_of_pages = record.get::<LibraryId>("image_lib") == Some(LibraryId(Slot(0)));
+    for reference in record.references() {
+        if uses_library_of_pages && reference.role == Role::Page {
+            pages.push((reference.key, PageId(reference.id as u16)));
+        }
+    }
+    pages
 }
 
 /// The libraries, fonts and sounds that a control names, each with its slot.
@@ -107,43 +103,54 @@ struct Links<'a> {
 }
 
 impl Links<'_> {
-    fn check(
+    /// `pages` are those that the control names, each with its key.
+    fn check(&mut self, record: &Record, pages: &[(&'static str, PageId)], report: &mut Report) {
+        self.check_page(record, "", record.page(), report);
+        for (key, page) in pages {
+            self.check_page(record, key, *page, report);
+        }
+        self.check_files(record, report);
+        self.check_icons(record, report);
+    }
+
+    fn report_once(
         &mut self,
         record: &Record,
-        pages: impl Iterator<Item = (&'static str, u16)>,
+        key: &'static str,
+        finding: Diagnostic,
         report: &mut Report,
     ) {
-        let set = &self.checked.set;
-        let contents = &self.checked.contents;
-        let mut lacks = |key, finding: Diagnostic| {
-            if self.seen.insert(finding.message.clone()) {
-                report.push(record.blame(key, finding));
-            }
-        };
-        let replacement = contents
-            .config
-            .as_ref()
-            .and_then(Config::replacement)
-            .and_then(|slot| contents.libraries.get(&slot));
-        let has_page = |id| {
-            contents
-                .background()
-                .is_none_or(|pages| pages.get(id).is_some())
-                || replacement.is_some_and(|pages| pages.get(id).is_some())
-        };
-        for (key, page) in [("", record.page().0)]
-            .into_iter()
-            .chain(pages)
-            .filter(|(_, page)| !has_page(*page))
-        {
-            lacks(
-                key,
-                Code::MissingPage.warning(
-                    format!("the set has no picture for page {page}"),
-                    "add the page, or correct the number",
-                ),
-            );
+        if self.seen.insert(finding.message.clone()) {
+            report.push(record.blame(key, finding));
         }
+    }
+
+    fn check_page(
+        &mut self,
+        record: &Record,
+        key: &'static str,
+        page: PageId,
+        report: &mut Report,
+    ) {
+        let contents = &self.checked.contents;
+        if contents
+            .background()
+            .is_none_or(|pages| pages.get(page.0).is_some())
+        {
+            return;
+        }
+        if let Some(slot) = contents.config.as_ref().and_then(Config::replacement)
+            && let Some(replacements) = contents.libraries.get(&slot)
+            && replacements.get(page.0).is_some()
+        {
+            return;
+        }
+        let message = format!("the set has no picture for page {page}");
+        let finding = Code::MissingPage.warning(message, "add the page, or correct the number");
+        self.report_once(record, key, finding, report);
+    }
+
+    fn check_files(&mut self, record: &Record, report: &mut Report) {
         for (reference, slot) in files_named(record) {
             let kind = match reference.role {
                 Role::Library => FileKind::Library(slot),
@@ -151,28 +158,30 @@ impl Links<'_> {
                 // TA panels, which come with more fonts, have no controls that name one.
                 _ => FileKind::Data(slot),
             };
-            if set.find(kind).is_none() {
-                lacks(reference.key, absent(self.checked, kind));
+            if self.checked.set.find(kind).is_none() {
+                self.report_once(record, reference.key, absent(self.checked, kind), report);
             }
         }
-        let Some((slot, library)) = record
-            .get::<LibraryId>("icon_lib")
-            .and_then(|id| contents.libraries.get_key_value(&id.0))
-        else {
+    }
+
+    fn check_icons(&mut self, record: &Record, report: &mut Report) {
+        let Some(LibraryId(slot)) = record.get("icon_lib") else {
             return;
         };
-        for icon in icons_named(record)
-            .into_iter()
-            .filter(|icon| library.get(icon.id as u16).is_none())
-        {
-            let message = format!("library {slot} has no icon {}", icon.id);
-            lacks(
-                icon.key,
-                Code::MissingIcon.warning(
-                    message,
-                    "it draws nothing; add the icon unless that is meant",
-                ),
-            );
+        let Some(library) = self.checked.contents.libraries.get(&slot) else {
+            return;
+        };
+        for icon in icons_named(record) {
+            if library.get(icon.id as u16).is_none() {
+                let message = format!("library {slot} has no icon {}", icon.id);
+                let help = "it draws nothing; add the icon unless that is meant";
+                self.report_once(
+                    record,
+                    icon.key,
+                    Code::MissingIcon.warning(message, help),
+                    report,
+                );
+            }
         }
     }
 }

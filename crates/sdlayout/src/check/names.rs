@@ -19,82 +19,25 @@ use crate::{File, FileKind, Set, Verdict, classify};
 const LARGEST_ICON_SIDE: u16 = 200;
 
 pub(super) fn check(set: &Set, kernels: Kernels, report: &mut Report) {
-    let target = set.target();
-    let gravest = |name: &str| match kernels {
-        Kernels::Left if is_kernel(name) => None,
-        Kernels::Perhaps if is_kernel(name) => Some(Severity::Warning),
-        _ => Some(Severity::Error),
-    };
     for (verdict, file) in set.files() {
-        let finding = match (verdict, alias_id(file.name())) {
-            (Verdict::Foreign(panel), _) => Some(foreign(set, file, panel)),
-            (Verdict::Unmatched, _) => Some(unmatched(set, file)),
-            (Verdict::Stray, _) => unconverted(set, file),
-            (Verdict::Loaded(FileKind::Kernel(_)), _) => {
-                Some(crate::impostor(&file.head(512)).unwrap_or_else(|| {
-                    Code::Kernel.warning(
-                        "this is a kernel; the wrong one can brick a panel",
-                        "cards get it only with `--with-kernel`",
-                    )
-                }))
-            }
-            (_, id) => id.map(|id| {
-                Code::ShortName.warning(
-                    format!(
-                        "the 8.3 alias that systems give this name starts with {id}, and the \
-                         panel may go by that"
-                    ),
-                    "put `_` after the id",
-                )
-            }),
+        let Some(finding) = judge_name(set, verdict, file) else {
+            continue;
+        };
+        let Some(mut most) = highest_severity(file.name(), kernels) else {
+            continue;
         };
         // A kernel for another panel casts doubt on the whole set, unless it is known to stay
         // behind.
-        let most = gravest(file.name()).map(|most| {
-            if matches!(verdict, Verdict::Foreign(_)) {
-                Severity::Error
-            } else {
-                most
-            }
-        });
-        report.extend(
-            finding
-                .zip(most)
-                .map(|(finding, most)| finding.at_most(most).in_file(file.path())),
-        );
+        if matches!(verdict, Verdict::Foreign(_)) {
+            most = Severity::Error;
+        }
+        report.push(finding.at_most(most).in_file(file.path()));
     }
-    let mut singles: BTreeMap<FileKind, Vec<&str>> = BTreeMap::new();
-    for (kind, file) in set
-        .loaded()
-        .filter(|(kind, _)| kind.id().is_none() && *kind != FileKind::Tcon)
-    {
-        singles.entry(kind).or_default().push(file.name());
-    }
-    for (kind, names) in singles.into_iter().filter(|(_, names)| names.len() > 1) {
-        let what = match kind {
-            FileKind::Config | FileKind::TouchChip => "CFG files",
-            FileKind::Kernel(_) => "kernels of one kind",
-            _ => "files of one kind",
-        };
-        let message = format!(
-            "the set has {} {what}, and which one the panel takes is unknown: {}",
-            names.len(),
-            names.join(", ")
-        );
-        let finding =
-            Code::SeveralFiles.error(message, "keep one, and move the others out of the folder");
-        report.extend(gravest(names[0]).map(|most| finding.at_most(most).in_file(set.path())));
-    }
+    check_files_without_id(set, kernels, report);
     if set.loaded().next().is_none() {
-        let message = format!("the folder holds no file that {target} loads");
-        report.push(
-            Code::EmptySet
-                .error(
-                    message,
-                    "name a DWIN_SET folder, or a project with a dwin.toml",
-                )
-                .in_file(set.path()),
-        );
+        let message = format!("the folder holds no file that {} loads", set.target());
+        let help = "name a DWIN_SET folder, or a project with a dwin.toml";
+        report.push(Code::EmptySet.error(message, help).in_file(set.path()));
     }
 }
 
@@ -123,21 +66,7 @@ fn foreign(set: &Set, file: &File, panel: &str) -> Diagnostic {
 /// What a file is by its content, and a name under which it would load.
 fn recognise(set: &Set, file: &File) -> Option<(&'static str, String)> {
     let bytes = file.bytes().ok()?;
-    let is_touch_map = || {
-        let map = Report::default()
-            .strictly(|report| TouchMap::read(&bytes, set.target().mode(), report))?;
-        // Any bytes pass for plain buttons, so real areas and the terminator must vouch for them.
-        let areas: Vec<_> = map
-            .records()
-            .iter()
-            .filter_map(dwin_touchbin::area)
-            .collect();
-        let real = areas
-            .iter()
-            .filter(|area| !area.is_empty() && area.x2.max(area.y2) <= 4096)
-            .count();
-        Some(2 * real > areas.len() && map.to_bytes().ends_with(&[0xFF, 0xFF]))
-    };
+
     let (what, name) = match Magic::detect(&bytes) {
         Some(Magic::T5l) => ("a settings file", "T5LCFG.CFG"),
         Some(Magic::T5uic1) => ("a settings file", "T5UIC1.CFG"),
@@ -147,10 +76,90 @@ fn recognise(set: &Set, file: &File) -> Option<(&'static str, String)> {
         _ if Format::detect(&bytes) == Some(Format::Jpeg) => {
             return Some(("a JPEG", format!("{}.jpg", leading_number(file.name())?.0)));
         }
-        _ if is_touch_map() == Some(true) => ("a touch map", "13.bin"),
+        _ if is_touch_map(&bytes, set) => ("a touch map", "13.bin"),
         _ => return None,
     };
     Some((what, name.into()))
+}
+
+/// How much a problem with a file can matter. `None` for a kernel that is not copied to the card.
+fn highest_severity(name: &str, kernels: Kernels) -> Option<Severity> {
+    match kernels {
+        Kernels::Left if is_kernel(name) => None,
+        Kernels::Perhaps if is_kernel(name) => Some(Severity::Warning),
+        _ => Some(Severity::Error),
+    }
+}
+
+fn judge_name(set: &Set, verdict: Verdict, file: &File) -> Option<Diagnostic> {
+    match verdict {
+        Verdict::Foreign(panel) => Some(foreign(set, file, panel)),
+        Verdict::Unmatched => Some(unmatched(set, file)),
+        Verdict::Stray => unconverted(set, file),
+        Verdict::Loaded(FileKind::Kernel(_)) => {
+            let message = "this is a kernel; the wrong one can brick a panel";
+            let warning = Code::Kernel.warning(message, "cards get it only with `--with-kernel`");
+            Some(crate::impostor(&file.head(512)).unwrap_or(warning))
+        }
+        Verdict::Loaded(_) => {
+            let id = alias_id(file.name())?;
+            let message = format!(
+                "the 8.3 alias that systems give this name starts with {id}, and the panel may go \
+                 by that"
+            );
+            Some(Code::ShortName.warning(message, "put `_` after the id"))
+        }
+    }
+}
+
+/// A set may have only one file of each kind that has no id.
+fn check_files_without_id(set: &Set, kernels: Kernels, report: &mut Report) {
+    let mut by_kind: BTreeMap<FileKind, Vec<&str>> = BTreeMap::new();
+    for (kind, file) in set.loaded() {
+        if kind.id().is_none() && kind != FileKind::Tcon {
+            by_kind.entry(kind).or_default().push(file.name());
+        }
+    }
+    for (kind, names) in by_kind {
+        if names.len() > 1
+            && let Some(most) = highest_severity(names[0], kernels)
+        {
+            let what = match kind {
+                FileKind::Config | FileKind::TouchChip => "CFG files",
+                FileKind::Kernel(_) => "kernels of one kind",
+                _ => "files of one kind",
+            };
+            let message = format!(
+                "the set has {} {what}, and which one the panel takes is unknown: {}",
+                names.len(),
+                names.join(", ")
+            );
+            let help = "keep one, and move the others out of the folder";
+            report.push(
+                Code::SeveralFiles
+                    .at_level(most, message, help)
+                    .in_file(set.path()),
+            );
+        }
+    }
+}
+
+/// Any bytes pass for plain buttons, so real areas and the terminator must vouch for them.
+fn is_touch_map(bytes: &[u8], set: &Set) -> bool {
+    let mode = set.target().mode();
+    let Some(map) = Report::default().strictly(|report| TouchMap::read(bytes, mode, report)) else {
+        return false;
+    };
+    let areas: Vec<_> = map
+        .records()
+        .iter()
+        .filter_map(dwin_touchbin::area)
+        .collect();
+    let real = areas
+        .iter()
+        .filter(|area| !area.is_empty() && area.x2.max(area.y2) <= 4096)
+        .count();
+    2 * real > areas.len() && map.to_bytes().ends_with(&[0xFF, 0xFF])
 }
 
 fn unmatched(set: &Set, file: &File) -> Diagnostic {
@@ -158,34 +167,22 @@ fn unmatched(set: &Set, file: &File) -> Diagnostic {
         "{} skips a file of this name, so it is left off cards",
         set.target()
     );
-    let known = recognise(set, file).and_then(|(what, name)| match classify(&name, set.target()) {
-        Verdict::Loaded(kind) => Some((what, name, set.find(kind))),
-        _ => None,
-    });
-    match (known, &*extension_of(file.name())) {
-        (Some((what, name, present)), _) => {
-            let instead = match present {
-                Some(other) => {
-                    format!(", if it should take the place of {}", other.name())
-                }
-                None => String::new(),
-            };
-            Code::IgnoredFile.warning(
-                format!("this is {what}, but {skipped}"),
-                format!("rename it {name}{instead}"),
-            )
+    if let Some((what, name)) = recognise(set, file)
+        && let Verdict::Loaded(kind) = classify(&name, set.target())
+    {
+        let mut help = format!("rename it {name}");
+        if let Some(present) = set.find(kind) {
+            help += &format!(", if it should take the place of {}", present.name());
         }
-        (None, "ICL" | "HZK" | "DZK" | "WAE" | "BIN") if leading_number(file.name()).is_none() => {
-            Code::IgnoredFile.warning(
-                skipped,
-                "if it should load, start its name with its id, such as 32_ for the pages",
-            )
-        }
-        (None, _) => Code::IgnoredFile.warning(
-            skipped,
-            "this panel has no such file: check `--platform` and `--mode`",
-        ),
+        return Code::IgnoredFile.warning(format!("this is {what}, but {skipped}"), help);
     }
+    let needs_id = ["ICL", "HZK", "DZK", "WAE", "BIN"].contains(&&*extension_of(file.name()));
+    let help = if needs_id && leading_number(file.name()).is_none() {
+        "if it should load, start its name with its id, such as 32_ for the pages"
+    } else {
+        "this panel has no such file: check `--platform` and `--mode`"
+    };
+    Code::IgnoredFile.warning(skipped, help)
 }
 
 /// The finding for a source that looks as if it were meant to load as it is.

@@ -15,9 +15,8 @@ const BUILD_PAGES: &str =
 pub(super) fn check(checked: &Checked, options: &Options, report: &mut Report) {
     let set = &checked.set;
     let contents = &checked.contents;
-    if let Some(slot) = options
-        .pages
-        .filter(|slot| set.find(FileKind::Library(*slot)).is_none())
+    if let Some(slot) = options.pages
+        && set.find(FileKind::Library(slot)).is_none()
     {
         let message =
             format!("the pages are said to be library {slot}, but the set has none with that id");
@@ -42,30 +41,7 @@ fn without_config(checked: &Checked) -> Option<Diagnostic> {
     let set = &checked.set;
     let slot = checked.contents.background_slot();
     let Some(pages) = set.find(FileKind::Library(slot)) else {
-        let is_page = |name: &str| {
-            leading_number(name).is_some() && Format::promised_by(&name.to_lowercase()).is_some()
-        };
-        let message = match (
-            checked.contents.controls().next(),
-            set.files().find(|(_, file)| is_page(file.name())),
-        ) {
-            (None, _) => return None,
-            (_, None) => {
-                "the set has controls but no library of pages, so the card would hold no pages"
-                    .into()
-            }
-            (_, Some((_, picture))) => format!(
-                "the card would hold no pages: {} loads them from an ICL, not from files like {}",
-                set.target(),
-                picture.name()
-            ),
-        };
-        let overwritten = checked
-            .map
-            .occupants(slot)
-            .next()
-            .map(|_| absent(checked, FileKind::Library(slot)));
-        return overwritten.or(Some(Code::MissingLibrary.warning(message, BUILD_PAGES)));
+        return without_pages(checked, slot);
     };
     let kept = "there is no CFG, so the panel keeps its old rotation, baud rate and background id";
     let add = format!(
@@ -85,79 +61,48 @@ fn without_config(checked: &Checked) -> Option<Diagnostic> {
     })
 }
 
+/// The warning for a set that has controls, but neither a CFG nor a library in `slot`.
+fn without_pages(checked: &Checked, slot: Slot) -> Option<Diagnostic> {
+    checked.contents.controls().next()?;
+    if checked.map.occupants(slot).next().is_some() {
+        return Some(absent(checked, FileKind::Library(slot)));
+    }
+    let mut names = checked.set.files().map(|(_, file)| file.name());
+    let loose_picture = names.find(|name| {
+        leading_number(name).is_some() && Format::promised_by(&name.to_lowercase()).is_some()
+    });
+    let message = match loose_picture {
+        Some(name) => format!(
+            "the card would hold no pages: {} loads them from an ICL, not from files like {name}",
+            checked.set.target()
+        ),
+        None => {
+            "the set has controls but no library of pages, so the card would hold no pages".into()
+        }
+    };
+    Some(Code::MissingLibrary.warning(message, BUILD_PAGES))
+}
+
 fn with_config(checked: &Checked, config: &Config, report: &mut Report) {
     let set = &checked.set;
     let contents = &checked.contents;
-    let lacks = |kind: &FileKind| set.find(*kind).is_none();
-    let is_overwritten = |slot: Slot| checked.map.occupants(slot).next().is_some();
-    let pages = contents.background_slot();
-    if let Some(slot) = config
-        .background()
-        .filter(|slot| *slot != pages || lacks(&FileKind::Library(*slot)))
+    report.extend(wrong_background(checked, config));
+    if let Some(slot) = config.music()
+        && set.find(FileKind::Sounds(slot)).is_none()
     {
-        let found = Some(pages)
-            .filter(|pages| *pages != slot)
-            .or_else(|| contents.likeliest_pages());
-        let black = format!(
-            "`background_icl_id` is {slot}, but the set has no pages there, so the screen may \
-             stay black"
-        );
-        report.push(match found {
-            Some(found) => Code::MissingLibrary.warning(
-                black,
-                format!(
-                    "if library {found} holds them: `dwin cfg edit --set background_icl_id={found}`"
-                ),
-            ),
-            None if is_overwritten(slot) => {
-                absent(checked, FileKind::Library(slot)).about("`background_icl_id`")
-            }
-            None => Code::MissingLibrary.warning(black, BUILD_PAGES),
-        });
+        report.push(absent(checked, FileKind::Sounds(slot)).about("`music_wae_id`"));
     }
-    let named = [
-        ("`music_wae_id`", config.music().map(FileKind::Sounds)),
-        (
-            "`picture_replace`",
-            config.replacement().map(FileKind::Library),
-        ),
-    ];
-    for (key, kind) in named {
-        report.extend(
-            kind.filter(lacks)
-                .map(|kind| absent(checked, kind).about(key)),
-        );
+    if let Some(slot) = config.replacement()
+        && set.find(FileKind::Library(slot)).is_none()
+    {
+        report.push(absent(checked, FileKind::Library(slot)).about("`picture_replace`"));
     }
     for (kind, file) in set.loaded() {
-        let FileKind::Sounds(slot) = kind else {
-            continue;
-        };
-        if config.music() != Some(slot)
-            && !contents
-                .controls()
-                .flat_map(files_named)
-                .any(|(_, named)| named == slot)
-        {
-            let cause = match config.music() {
-                Some(music) => {
-                    format!("takes its sounds from library {music}")
-                }
-                None => "selects the buzzer".into(),
-            };
-            let help = format!(
-                "`dwin cfg edit --set audio_output=music --set music_wae_id={slot}`, if the panel \
-                 has a speaker"
-            );
-            report.push(Code::NotLoaded.warning(
-                format!("the CFG {cause}, so {} never plays", file.name()),
-                help,
-            ));
+        if let FileKind::Sounds(slot) = kind {
+            report.extend(never_played(checked, config, slot, file.name()));
         }
     }
-    let has_buttons = contents
-        .touch
-        .as_ref()
-        .is_some_and(|touch| !touch.records().is_empty());
+    let has_buttons = !contents.touch_controls().is_empty();
     if set.target().mode() == Mode::Ta && has_buttons && !config.sends_key_codes() {
         let message =
             "the set has a touch map, but the panel will send coordinates instead of its key codes";
@@ -169,9 +114,52 @@ fn with_config(checked: &Checked, config: &Config, report: &mut Report) {
         .is_some_and(|memory| memory.has_values())
         && !config.loads_vars()
     {
-        report.push(Code::NotLoaded.warning(
-            "the set has initial values, but the panel will not load them",
-            "set `load_init_file = true`",
-        ));
+        let message = "the set has initial values, but the panel will not load them";
+        report.push(Code::NotLoaded.warning(message, "set `load_init_file = true`"));
     }
+}
+
+/// The warning for a CFG that looks for the pages where they are not.
+fn wrong_background(checked: &Checked, config: &Config) -> Option<Diagnostic> {
+    let slot = config.background()?;
+    let pages = checked.contents.background_slot();
+    if slot == pages && checked.set.find(FileKind::Library(slot)).is_some() {
+        return None;
+    }
+    let message = format!(
+        "`background_icl_id` is {slot}, but the set has no pages there, so the screen may stay \
+         black"
+    );
+    let elsewhere = if pages == slot {
+        checked.contents.likeliest_pages()
+    } else {
+        Some(pages)
+    };
+    if let Some(found) = elsewhere {
+        let help = format!(
+            "if library {found} holds them: `dwin cfg edit --set background_icl_id={found}`"
+        );
+        return Some(Code::MissingLibrary.warning(message, help));
+    }
+    if checked.map.occupants(slot).next().is_some() {
+        return Some(absent(checked, FileKind::Library(slot)).about("`background_icl_id`"));
+    }
+    Some(Code::MissingLibrary.warning(message, BUILD_PAGES))
+}
+
+/// The warning for a sound library that neither the CFG nor a control names.
+fn never_played(checked: &Checked, config: &Config, slot: Slot, name: &str) -> Option<Diagnostic> {
+    let mut named_by_controls = checked.contents.controls().flat_map(files_named);
+    if config.music() == Some(slot) || named_by_controls.any(|(_, named)| named == slot) {
+        return None;
+    }
+    let cause = match config.music() {
+        Some(music) => format!("takes its sounds from library {music}"),
+        None => "selects the buzzer".into(),
+    };
+    let help = format!(
+        "`dwin cfg edit --set audio_output=music --set music_wae_id={slot}`, if the panel has a \
+         speaker"
+    );
+    Some(Code::NotLoaded.warning(format!("the CFG {cause}, so {name} never plays"), help))
 }

@@ -39,29 +39,40 @@ pub(super) fn ask(folder: &Path) -> Result<Option<Probe>, String> {
 /// Whether the running system is on a disk, or on anything that is built on it.
 fn holds_system(devices: &[Json], disk: &str) -> bool {
     let mut names = vec![disk];
-    while let Some(name) = devices.iter().find_map(|device| {
-        device["name"].as_str().filter(|name| {
-            !names.contains(name)
-                && device["pkname"]
-                    .as_str()
-                    .is_some_and(|parent| names.contains(&parent))
-        })
-    }) {
+    while let Some(name) = next_child(devices, &names) {
         names.push(name);
     }
-    let within = devices.iter().filter(|device| {
-        device["name"]
-            .as_str()
-            .is_some_and(|name| names.contains(&name))
-    });
-    within
-        .filter_map(|device| device["mountpoint"].as_str())
-        .any(|at| {
-            ["/", "/home", "/var"].contains(&at)
-                || SYSTEM_FOLDERS
-                    .iter()
-                    .any(|folder| Path::new(at).starts_with(folder))
-        })
+    for device in devices {
+        if let Some(name) = device["name"].as_str()
+            && let Some(mount_point) = device["mountpoint"].as_str()
+            && names.contains(&name)
+            && is_system_folder(mount_point)
+        {
+            return true;
+        }
+    }
+    false
+}
+
+/// A device that is built on one of `known`, and is not yet among them.
+fn next_child<'a>(devices: &'a [Json], known: &[&str]) -> Option<&'a str> {
+    for device in devices {
+        if let Some(name) = device["name"].as_str()
+            && let Some(parent) = device["pkname"].as_str()
+            && known.contains(&parent)
+            && !known.contains(&name)
+        {
+            return Some(name);
+        }
+    }
+    None
+}
+
+fn is_system_folder(path: &str) -> bool {
+    ["/", "/home", "/var"].contains(&path)
+        || SYSTEM_FOLDERS
+            .iter()
+            .any(|folder| Path::new(path).starts_with(folder))
 }
 
 fn from_lsblk(
@@ -126,10 +137,11 @@ mod tests {
     use super::*;
 
     const LSBLK: &str = r#"{"blockdevices": [
-        {"name": "/dev/sda1", "pkname": "/dev/sda", "fstype": "ext4", "pttype": "gpt", "rm": false, "size": 9, "mountpoint": "/"},
+        {"name": "/dev/sda1", "pkname": "/dev/sda", "fstype": "ext4", "pttype": "gpt", "rm": false,
+         "size": 9, "mountpoint": "/"},
         {"name": "/dev/sdb", "size": 64000000000},
-        {"name": "/dev/sdb1", "pkname": "/dev/sdb", "fstype": "vfat", "fsver": "FAT16", "pttype": "gpt", "rm": true,
-         "size": 32000000000, "mountpoint": "/media/card"}]}"#;
+        {"name": "/dev/sdb1", "pkname": "/dev/sdb", "fstype": "vfat", "fsver": "FAT16",
+         "pttype": "gpt", "rm": true, "size": 32000000000, "mountpoint": "/media/card"}]}"#;
 
     #[test]
     fn linux_tells_a_card_from_a_fixed_disk_and_from_the_one_it_runs_on() {

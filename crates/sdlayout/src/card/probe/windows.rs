@@ -77,8 +77,8 @@ mod tests {
 
     #[test]
     fn windows_gives_the_same_facts() {
-        let json = r#"{"type": "Removable", "fs": "FAT", "cluster": 32768, "size": 32000000000, "table": "GPT", "offset": 1048576,
-            "disk": 2, "whole": 64000000000, "system": false}"#;
+        let json = r#"{"type": "Removable", "fs": "FAT", "cluster": 32768, "size": 32000000000,
+            "table": "GPT", "offset": 1048576, "disk": 2, "whole": 64000000000, "system": false}"#;
         let found = |json: &str| from_powershell(&json.parse().unwrap(), "E:".into());
         assert_card(found(json), "2");
         assert_eq!(
