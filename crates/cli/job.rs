@@ -13,6 +13,12 @@ use serde_json::{Value as Json, json};
 use crate::args::Common;
 use crate::render;
 
+// The exit codes.
+const DONE: u8 = 0;
+const WRONG_INPUT: u8 = 1;
+/// The usage is wrong, or a file could not be read or written.
+const CANNOT_RUN: u8 = 2;
+
 /// What a command has to say on stdout.
 #[derive(Debug)]
 pub(crate) struct Output {
@@ -76,6 +82,7 @@ impl Bar {
     }
 }
 
+/// One run of a command.
 pub(crate) struct Job {
     pub(crate) common: Common,
     /// Whether stdout has one JSON object a line.
@@ -127,8 +134,9 @@ impl Job {
         Some(target)
     }
 
-    fn has_failed(&self) -> bool {
-        self.report.has_errors() || self.common.deny_warnings && self.report.has_warnings()
+    /// Whether there is an error, or a warning that `--deny-warnings` makes one.
+    pub(crate) fn has_failed(&self) -> bool {
+        self.report.has_errors() || (self.common.deny_warnings && self.report.has_warnings())
     }
 
     /// `None` if nothing may be written any more.
@@ -144,7 +152,8 @@ impl Job {
         inputs: impl IntoIterator<Item = impl AsRef<Path>>,
     ) -> Option<()> {
         self.gate()?;
-        self.take(files::protect(path, inputs).and_then(|()| files::write(path, bytes)))
+        self.take(files::protect(path, inputs))?;
+        self.take(files::write(path, bytes))
     }
 
     /// A job with the same flags and no bar, for work that prints nothing.
@@ -181,45 +190,44 @@ impl Job {
         if self.has_failed() && !self.report.has_errors() {
             stderr += "error: there are warnings, and `--deny-warnings` was given\n";
         }
-        // With stderr gone there is nowhere to say so.
-        let _ = anstream::stderr().write_all(stderr.as_bytes());
+        render::to_stderr(&stderr);
         findings
     }
 
-    /// Prints the findings and the output, and gives the exit code.
-    pub(crate) fn finish(self, output: Option<Output>) -> ExitCode {
-        let findings = self.print_findings();
+    fn exit_code(&self, output: Option<&Output>) -> u8 {
+        let mut errors = self
+            .report
+            .iter()
+            .filter(|finding| finding.severity == Severity::Error);
+        if errors.any(|error| matches!(error.code, Code::Io | Code::Usage)) {
+            return CANNOT_RUN;
+        }
+        match output {
+            Some(output) if !output.differs && !self.has_failed() => DONE,
+            _ => WRONG_INPUT,
+        }
+    }
 
-        let is_io = |code| matches!(code, Code::Io | Code::Usage);
-        let code = match &output {
-            _ if self
-                .report
-                .iter()
-                .any(|finding| finding.severity == Severity::Error && is_io(finding.code)) =>
-            {
-                2
-            }
-            Some(output) if !output.differs && !self.has_failed() => 0,
-            _ => 1,
+    fn print_json(
+        &self,
+        output: Option<Output>,
+        is_ok: bool,
+        findings: &[Diagnostic],
+    ) -> std::io::Result<()> {
+        let mut object = output.map_or(json!({}), |output| output.json);
+        object["ok"] = json!(is_ok);
+        object["diagnostics"] = json!(findings);
+        let text = if self.is_stream {
+            object["event"] = "end".into();
+            format!("{object}\n")
+        } else {
+            format!("{object:#}\n")
         };
-        let written = match output {
-            output if self.common.json => {
-                let mut object = output.map_or(json!({}), |output| output.json);
-                object["ok"] = json!(code == 0);
-                object["diagnostics"] = json!(findings);
-                if self.is_stream {
-                    object["event"] = "end".into();
-                }
-                writeln!(
-                    std::io::stdout(),
-                    "{}",
-                    if self.is_stream {
-                        format!("{object}")
-                    } else {
-                        format!("{object:#}")
-                    }
-                )
-            }
+        std::io::stdout().write_all(text.as_bytes())
+    }
+
+    fn print_text(&self, output: Option<Output>) -> std::io::Result<()> {
+        match output {
             Some(output) if output.is_product => {
                 std::io::stdout().write_all(output.text.as_bytes())
             }
@@ -227,20 +235,25 @@ impl Job {
                 anstream::stdout().write_all(output.text.as_bytes())
             }
             _ => Ok(()),
-        };
-        match written.and_then(|()| std::io::stdout().flush()) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                let _ = anstream::stderr().write_all(
-                    render::diagnostic(&files::io_error(
-                        "write",
-                        Path::new("standard output"),
-                        &error,
-                    ))
-                    .as_bytes(),
-                );
-                ExitCode::from(2)
-            }
-            _ => ExitCode::from(code),
         }
+    }
+
+    /// Prints the findings and the output, and gives the exit code.
+    pub(crate) fn finish(self, output: Option<Output>) -> ExitCode {
+        let findings = self.print_findings();
+        let code = self.exit_code(output.as_ref());
+        let printed = if self.common.json {
+            self.print_json(output, code == DONE, &findings)
+        } else {
+            self.print_text(output)
+        };
+        if let Err(error) = printed.and_then(|()| std::io::stdout().flush())
+            && error.kind() != ErrorKind::BrokenPipe
+        {
+            let failure = files::io_error("write", Path::new("standard output"), &error);
+            render::to_stderr(&render::diagnostic(&failure));
+            return CANNOT_RUN.into();
+        }
+        code.into()
     }
 }

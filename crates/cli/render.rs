@@ -1,6 +1,8 @@
 //! Diagnostics, tables and the flash map as text for a terminal. Colour is stripped where it is not
 //! wanted.
 
+use std::io::Write;
+
 use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use dwin_core::{ByteSize, Diagnostic, Place, Severity, Slot, count, files, id_ranges};
@@ -15,6 +17,26 @@ const SLOTS_IN_A_ROW: u32 = 64;
 /// Names come from files, and must not steer the terminal.
 pub(crate) fn plain(text: &str) -> String {
     text.replace(char::is_control, "\u{FFFD}")
+}
+
+pub(crate) fn to_stderr(text: &str) {
+    // With stderr gone there is nowhere to say so.
+    let _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// One line for a finding that is folded into `first`.
+fn repeat_of(first: &Diagnostic, other: &Diagnostic) -> String {
+    let mut text = String::new();
+    if let Some(file) = &other.file
+        && other.file != first.file
+    {
+        text += &format!("{}: ", files::name_of(file));
+    }
+    if let Place::Text(span) = &other.place {
+        text += &format!("line {}: ", span.line());
+    }
+    text += &other.message;
+    plain(&text)
 }
 
 pub(crate) fn diagnostic(finding: &Diagnostic) -> String {
@@ -40,18 +62,11 @@ pub(crate) fn diagnostic(finding: &Diagnostic) -> String {
         (_, None) => group,
     };
     for other in finding.similar.iter().take(SIMILAR_SHOWN) {
-        let file = other
-            .file
-            .as_deref()
-            .filter(|_| other.file != finding.file)
-            .map(|file| format!("{}: ", files::name_of(file)));
-        let line = if let Place::Text(span) = &other.place {
-            format!("line {}: ", span.line())
-        } else {
-            String::new()
-        };
-        let text = format!("{}{line}{}", file.unwrap_or_default(), other.message);
-        group = group.element(Level::NOTE.with_name("also").message(plain(&text)));
+        group = group.element(
+            Level::NOTE
+                .with_name("also")
+                .message(repeat_of(finding, other)),
+        );
     }
     if let Some(more @ 1..) = finding.similar.len().checked_sub(SIMILAR_SHOWN) {
         group = group.element(
@@ -75,24 +90,22 @@ pub(crate) fn table<const N: usize>(
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> String {
     let rows: Vec<[String; N]> = [head.map(String::from)].into_iter().chain(rows).collect();
-    let width = |column: usize| {
-        if column + 1 == N {
-            0
-        } else {
-            rows.iter().map(|row| row[column].len()).max().unwrap_or(0)
+    let mut widths = [0; N];
+    for row in &rows {
+        for column in 0..N - 1 {
+            widths[column] = widths[column].max(row[column].len());
         }
-    };
-    let widths: [usize; N] = std::array::from_fn(width);
-    let line = |row: &[String; N]| {
-        row.iter()
-            .zip(widths)
-            .map(|(cell, width)| format!("{:>width$}", plain(cell)))
-            .collect::<Vec<_>>()
-            .join("  ")
-    };
-    rows.iter()
-        .map(|row| line(row).trim_end().to_owned() + "\n")
-        .collect()
+    }
+    let mut text = String::new();
+    for row in &rows {
+        let mut line = String::new();
+        for (cell, width) in row.iter().zip(widths) {
+            line += &format!("{:>width$}  ", plain(cell));
+        }
+        text += line.trim_end();
+        text += "\n";
+    }
+    text
 }
 
 /// `1035304 bytes, slots 32-35`, or without an id `1035304 bytes, 4 slots`.
@@ -110,122 +123,120 @@ pub(crate) fn footprint(bytes: usize, slot: Option<Slot>, slot_bytes: u64) -> (S
 }
 
 pub(crate) fn differences(differences: &[Difference]) -> String {
-    let line = |difference: &Difference| {
+    let mut text = String::new();
+    for difference in differences {
         let change = match (&difference.old, &difference.new) {
             (Some(old), Some(new)) => format!("{old} -> {new}"),
             (Some(old), None) => format!("removed: {old}"),
             (None, new) => format!("added: {}", new.as_deref().unwrap_or_default()),
         };
-        let file = if difference.file.is_empty() {
-            String::new()
-        } else {
-            format!("{}: ", difference.file)
-        };
-        plain(&format!("{file}{}: {change}", difference.what)) + "\n"
-    };
-    differences.iter().map(line).collect()
+        if !difference.file.is_empty() {
+            text += &plain(&format!("{}: ", difference.file));
+        }
+        text += &plain(&format!("{}: {change}", difference.what));
+        text += "\n";
+    }
+    text
 }
 
-/// A letter for each slot, a line for each file, and the room left.
-pub(crate) fn flash_map(map: &FlashMap) -> String {
+/// The letter that stands for the file with this index in the map.
+fn letter(index: usize) -> char {
+    let mut letters = ('A'..='Z').chain('a'..='z');
+    letters.nth(index % 52).unwrap_or('?')
+}
+
+/// One slot of the map, in colour.
+fn slot_mark(map: &FlashMap, slot: Slot) -> String {
     const COLORS: [AnsiColor; 4] = [
         AnsiColor::Cyan,
         AnsiColor::Green,
         AnsiColor::Yellow,
         AnsiColor::Magenta,
     ];
-    let index = |file: &Placement| {
-        map.files()
-            .iter()
-            .position(|other| std::ptr::eq(other, file))
-            .unwrap_or(0)
+    let occupants: Vec<&Placement> = map.occupants(slot).collect();
+    let (style, mark) = match occupants[..] {
+        [] if map.is_reserved(slot) => (Style::new().dimmed(), '-'),
+        [] if map.is_claimed(slot) => (Style::new(), '?'),
+        [] => (Style::new().dimmed(), '.'),
+        [file] => {
+            let index = map
+                .files()
+                .iter()
+                .position(|other| std::ptr::eq(other, file))
+                .unwrap_or(0);
+            (COLORS[index % COLORS.len()].on_default(), letter(index))
+        }
+        _ => (AnsiColor::Red.on_default().bold(), '!'),
     };
-    let letter = |index: usize| {
-        ('A'..='Z')
-            .chain('a'..='z')
-            .cycle()
-            .nth(index % 52)
-            .unwrap_or('?')
+    format!("{style}{mark}{style:#}")
+}
+
+/// The slots in rows, each below a ruler.
+fn slot_rows(map: &FlashMap) -> String {
+    let mut text = String::new();
+    for first in (0..map.slots()).step_by(SLOTS_IN_A_ROW as usize) {
+        let mut ruler = String::new();
+        let mut marks = String::new();
+        for slot in first..(first + SLOTS_IN_A_ROW).min(map.slots()) {
+            if slot.is_multiple_of(8) {
+                ruler += &format!(" {slot:<8}");
+                marks += " ";
+            }
+            marks += &slot_mark(map, Slot(slot));
+        }
+        text += &format!(" {}\n {marks}\n", ruler.trim_end());
+    }
+    text
+}
+
+fn file_row(index: usize, file: &Placement) -> [String; 4] {
+    let ids = if file.first == file.last {
+        file.first.to_string()
+    } else {
+        format!("{}-{}", file.first, file.last)
     };
-    let cell = |slot: u32| {
-        let (style, mark) = match map.occupants(Slot(slot)).collect::<Vec<_>>()[..] {
-            [] if map.is_claimed(Slot(slot)) && !map.is_reserved(Slot(slot)) => (Style::new(), '?'),
-            [] => (
-                Style::new().dimmed(),
-                if map.is_reserved(Slot(slot)) {
-                    '-'
-                } else {
-                    '.'
-                },
-            ),
-            [file] => (
-                COLORS[index(file) % COLORS.len()].on_default(),
-                letter(index(file)),
-            ),
-            _ => (AnsiColor::Red.on_default().bold(), '!'),
-        };
-        format!(
-            "{}{style}{mark}{style:#}",
-            if slot.is_multiple_of(8) { " " } else { "" }
-        )
+    let (mark, space) = match file.space {
+        Space::Slots => (letter(index), ""),
+        Space::Nand => (' ', "NAND "),
+        _ => (' ', "LIB "),
     };
+    [
+        format!("  {mark}"),
+        format!("{space}{ids}"),
+        file.bytes.to_string(),
+        file.file.clone(),
+    ]
+}
+
+/// A letter for each slot, a line for each file, and the room left.
+pub(crate) fn flash_map(map: &FlashMap) -> String {
     let total = ByteSize(u64::from(map.slots()) * map.slot_bytes());
     let mut text = format!(
         "Flash: {total} in {} slots of {}   (. free  - reserved  ? referred to  ! overlap)\n",
         map.slots(),
         ByteSize(map.slot_bytes())
     );
-    for first in (0..map.slots()).step_by(SLOTS_IN_A_ROW as usize) {
-        let slots = first..(first + SLOTS_IN_A_ROW).min(map.slots());
-        let ruler: String = slots
-            .clone()
-            .step_by(8)
-            .map(|slot| format!(" {slot:<8}"))
-            .collect();
-        text += &format!(
-            " {}\n {}\n",
-            ruler.trim_end(),
-            slots.map(cell).collect::<String>()
-        );
-    }
-    let row = |(index, file): (usize, &Placement)| {
-        let ids = if file.first == file.last {
-            file.first.to_string()
-        } else {
-            format!("{}-{}", file.first, file.last)
-        };
-        let (mark, space) = match file.space {
-            Space::Slots => (letter(index), ""),
-            Space::Nand => (' ', "NAND "),
-            _ => (' ', "LIB "),
-        };
-        [
-            format!("  {mark}"),
-            format!("{space}{ids}"),
-            file.bytes.to_string(),
-            file.file.clone(),
-        ]
-    };
-    text += &table(
-        ["", "slots", "bytes", "file"],
-        map.files().iter().enumerate().map(row),
-    );
+    text += &slot_rows(map);
+    let rows = map
+        .files()
+        .iter()
+        .enumerate()
+        .map(|(index, file)| file_row(index, file));
+    text += &table(["", "slots", "bytes", "file"], rows);
+
     let free = map.free();
-    let ranges = if free.is_empty() {
-        String::new()
-    } else {
-        format!(": {}", id_ranges(free.iter().map(|slot| slot.0)))
-    };
-    text + &format!(
-        "Room left: {} in {}{ranges}\n",
-        ByteSize(free.len() as u64 * map.slot_bytes()),
-        count(free.len(), "slot")
-    )
+    let room = ByteSize(free.len() as u64 * map.slot_bytes());
+    text += &format!("Room left: {room} in {}", count(free.len(), "slot"));
+    if !free.is_empty() {
+        text += &format!(": {}", id_ranges(free.iter().map(|slot| slot.0)));
+    }
+    text + "\n"
 }
 
 pub(crate) fn flash_json(map: &FlashMap) -> Json {
     let mut json = json!(map);
     let free = map.free();
-    (json["free_bytes"], json["free"]) = (json!(free.len() as u64 * map.slot_bytes()), json!(free));
+    json["free_bytes"] = json!(free.len() as u64 * map.slot_bytes());
+    json["free"] = json!(free);
     json
 }

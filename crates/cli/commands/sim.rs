@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
+use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
 use clap::Args;
 use dwin_core::{Code, count, files};
 use dwin_sdlayout::Options;
-use dwin_sim::{Model, Simulator};
+use dwin_sim::{Entry, Model, Rebuilt, Simulator};
 use serde_json::json;
 
 use super::{shown, subject};
-use crate::args::CheckArgs;
+use crate::args::{CheckArgs, Common};
 use crate::job::{Job, Output};
 use crate::stream;
 
@@ -62,13 +63,46 @@ pub(crate) struct Sim {
 
 /// Builds or checks what is to run. A set with errors still does, since seeing it helps to mend it.
 pub(super) fn model(path: Option<&Path>, checks: Options, job: &mut Job) -> Option<Model> {
-    let subject = subject::open(path, checks, job).filter(|_| !job.report.has(Code::EmptySet))?;
+    model_of(subject::open_with_inputs(path, checks, job), job)
+}
+
+fn model_of(opened: subject::Opened, job: &mut Job) -> Option<Model> {
+    let subject = opened.subject?;
+    if job.report.has(Code::EmptySet) {
+        return None;
+    }
     Some(Model::new(
         &subject.checked,
         subject.glossary,
-        subject.inputs,
+        opened.inputs,
         &mut job.report,
     ))
+}
+
+/// Builds again after a save. This time a set with errors does not run.
+fn rebuild(path: Option<&Path>, checks: Options, mut job: Job) -> Rebuilt {
+    let opened = subject::open_with_inputs(path, checks, &mut job);
+    let mut rebuilt = Rebuilt::default();
+    rebuilt.inputs.clone_from(&opened.inputs);
+    let model = model_of(opened, &mut job);
+    if !job.has_failed() {
+        rebuilt.model = model;
+    }
+    rebuilt.findings = job.findings();
+    rebuilt
+}
+
+/// Prints the log until a signal comes, or nobody reads the output any more.
+fn print_log(log: &Receiver<Entry>, common: &Common) {
+    loop {
+        let goes_on = match log.recv_timeout(Duration::from_millis(50)) {
+            Ok(entry) => stream::entry(&entry, common, common.verbose).is_ok(),
+            Err(_) => !stream::is_stopped(),
+        };
+        if !goes_on {
+            return;
+        }
+    }
 }
 
 impl Sim {
@@ -87,17 +121,14 @@ impl Sim {
             );
         }
         let mut text = format!("Replayed {}\n", count(frames, "frame"));
-        if let Some(path) = self
-            .screenshot
-            .as_ref()
-            .filter(|_| !(job.denies_warnings() && job.report.has_warnings()))
+        let is_denied = job.denies_warnings() && job.report.has_warnings();
+        if let Some(path) = &self.screenshot
+            && !is_denied
         {
-            job.take(
-                model
-                    .protect(path)
-                    .and(files::protect(path, [recording]))
-                    .and_then(|()| files::write(path, &picture.to_png()?)),
-            )?;
+            job.take(model.protect(path))?;
+            job.take(files::protect(path, [recording]))?;
+            let png = job.take(picture.to_png())?;
+            job.take(files::write(path, &png))?;
             text += &format!("Wrote {}\n", path.display());
         }
         Some(Output::summary(
@@ -106,36 +137,40 @@ impl Sim {
         ))
     }
 
+    /// Tells where the panel can be reached.
     fn announce(&self, simulator: &Simulator, job: &Job) -> std::io::Result<()> {
         let http = format!("http://{}/", simulator.http());
         let tcp = simulator.tcp().map(|address| address.to_string());
         if job.common.json {
-            return stream::line(
-                &json!({
-                    "event": "ready",
-                    "http": http,
-                    "tcp": tcp,
-                    "pty": self.pty.as_deref().map(shown),
-                })
-                .to_string(),
-            );
+            let pty = self.pty.as_deref().map(shown);
+            let ready = json!({ "event": "ready", "http": http, "tcp": tcp, "pty": pty });
+            return stream::line(&ready.to_string());
         }
-        let ports = tcp
-            .map(|address| format!("tcp://{address}"))
-            .into_iter()
-            .chain(self.pty.iter().map(|link| link.display().to_string()));
-        let ports: String = ports
-            .chain(self.port.clone())
-            .map(|port| format!("\nIts serial port is at {port}"))
-            .collect();
-        stream::line(&format!(
-            "The panel is at {http}{ports}{}",
-            if job.common.quiet {
-                ""
-            } else {
-                "\nSave a file to see the change. Ctrl-C stops."
-            }
-        ))
+        let mut text = format!("The panel is at {http}");
+        if let Some(address) = tcp {
+            text += &format!("\nIts serial port is at tcp://{address}");
+        }
+        if let Some(link) = &self.pty {
+            text += &format!("\nIts serial port is at {}", link.display());
+        }
+        if let Some(device) = &self.port {
+            text += &format!("\nIts serial port is at {device}");
+        }
+        if !job.common.quiet {
+            text += "\nSave a file to see the change. Ctrl-C stops.";
+        }
+        stream::line(&text)
+    }
+
+    fn ports(&self) -> dwin_sim::Options {
+        let mut options = dwin_sim::Options::default();
+        options.http = self.http.clone();
+        options.tcp = self.tcp.clone();
+        options.pty = self.pty.clone();
+        options.port = self.port.clone();
+        options.baud = self.baud;
+        options.record = self.record.clone();
+        options
     }
 
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
@@ -150,36 +185,20 @@ impl Sim {
             job.gate()?;
         }
         let template = job.silent();
-        let rebuild = Box::new(move || {
-            let mut job = template.silent();
-            (
-                model(path.as_deref(), checks, &mut job).filter(|_| job.gate().is_some()),
-                job.findings(),
-            )
-        });
-        let mut options = dwin_sim::Options::default();
-        options.http = self.http.clone();
-        options.tcp = self.tcp.clone();
-        options.pty = self.pty.clone();
-        options.port = self.port.clone();
-        options.baud = self.baud;
-        options.record = self.record.clone();
+        let on_save = move || rebuild(path.as_deref(), checks, template.silent());
         stream::catch_signals();
-        let (simulator, log) =
-            job.take(Simulator::start(first, job.findings(), &options, rebuild))?;
+        let started = Simulator::start_watching(first, job.findings(), &self.ports(), on_save);
+        let (simulator, log) = job.take(started)?;
         job.print_findings();
+        let is_heard = self.announce(&simulator, job).is_ok();
+
         let common = job.common.clone();
         let main = std::thread::current();
-        let is_heard = self.announce(&simulator, job).is_ok();
         let (drained, finished) = std::sync::mpsc::channel();
         std::thread::spawn(move || {
-            while is_heard
-                && log
-                    .recv_timeout(Duration::from_millis(50))
-                    .map_or(!stream::is_stopped(), |entry| {
-                        stream::entry(&entry, &common, common.verbose).is_ok()
-                    })
-            {}
+            if is_heard {
+                print_log(&log, &common);
+            }
             stream::STOP.store(true, Ordering::Relaxed);
             main.unpark();
             drained.send(())

@@ -36,11 +36,15 @@ pub(super) fn project(
                 .in_file(path?),
         );
     };
+    Some((file, build_options(checks, job)))
+}
+
+fn build_options(checks: Options, job: &Job) -> BuildOptions {
     let mut options = BuildOptions::default();
     options.asked = job.asked();
     options.checks = checks;
     options.deny_warnings = job.denies_warnings();
-    Some((file, options))
+    options
 }
 
 pub(super) fn build(
@@ -63,30 +67,20 @@ pub(super) fn checked(path: Option<&Path>, checks: Options, job: &mut Job) -> Op
 pub(super) struct Subject {
     pub(super) checked: Checked,
     pub(super) glossary: Glossary,
-    /// The project file and the paths that it names, or the set's folder.
+}
+
+/// The outcome of opening a project or a set.
+#[derive(Default)]
+pub(super) struct Opened {
+    /// `None` if there is no set, even a faulty one.
+    pub(super) subject: Option<Subject>,
+    /// The project file and the inputs of its build, or the set's folder.
     pub(super) inputs: Vec<PathBuf>,
 }
 
 /// As [`checked`], with names.
 pub(super) fn open(path: Option<&Path>, checks: Options, job: &mut Job) -> Option<Subject> {
-    match (job.take(project_file(path))?, path) {
-        (None, Some(path)) => {
-            check_folder(open_folder(path, job)?, checks, job).map(|checked| Subject {
-                glossary: Glossary::new(checked.contents.controls(), &Names::default(), &[]),
-                inputs: vec![checked.set.path().into()],
-                checked,
-            })
-        }
-        (file, _) => build(path, None, checks, job).map(|build| Subject {
-            glossary: Glossary::new(
-                build.checked.contents.controls(),
-                &build.names,
-                &build.variables,
-            ),
-            inputs: file.into_iter().chain(build.inputs).collect(),
-            checked: build.checked,
-        }),
-    }
+    open_with_inputs(path, checks, job).subject
 }
 
 pub(super) fn open_folder(path: &Path, job: &mut Job) -> Option<Folder> {
@@ -101,31 +95,73 @@ pub(super) fn open_folder(path: &Path, job: &mut Job) -> Option<Folder> {
     job.take(Folder::open(path))
 }
 
+/// As [`open`], with the files that the outcome depends on.
+pub(super) fn open_with_inputs(path: Option<&Path>, checks: Options, job: &mut Job) -> Opened {
+    match (job.take(project_file(path)), path) {
+        (Some(Some(file)), _) => open_project(file, checks, job),
+        (Some(None), Some(path)) => open_set(path, checks, job),
+        _ => Opened::default(),
+    }
+}
+
+fn open_project(file: PathBuf, checks: Options, job: &mut Job) -> Opened {
+    let project = Project::load(&file, &mut job.report);
+    let mut opened = Opened {
+        subject: None,
+        inputs: vec![file],
+    };
+    let Some(project) = project else {
+        return opened;
+    };
+    let attempt = project.attempt(&build_options(checks, job), &job.bar, &mut job.report);
+    opened.inputs.extend(attempt.inputs);
+    if let Some(build) = attempt.build {
+        let controls = build.checked.contents.controls();
+        let glossary = Glossary::new(controls, &build.names, &build.variables);
+        opened.subject = Some(Subject {
+            checked: build.checked,
+            glossary,
+        });
+    }
+    opened
+}
+
+fn open_set(path: &Path, checks: Options, job: &mut Job) -> Opened {
+    let folder = open_folder(path, job);
+    let Some(checked) = folder.and_then(|folder| check_folder(folder, checks, job)) else {
+        return Opened {
+            subject: None,
+            inputs: vec![path.into()],
+        };
+    };
+    let glossary = Glossary::new(checked.contents.controls(), &Names::default(), &[]);
+    let inputs = vec![checked.set.path().into()];
+    Opened {
+        subject: Some(Subject { checked, glossary }),
+        inputs,
+    }
+}
+
 /// The set for a command that does the same whichever panel it is for.
 pub(super) fn into_set(folder: Folder, job: &mut Job) -> Option<Set> {
-    let target = folder.target(job.asked(), &mut Report::default());
-    job.take(target.and_then(|target| folder.into_set(target)))
+    let target = job.take(folder.target(job.asked(), &mut Report::default()))?;
+    job.take(folder.into_set(target))
 }
 
 pub(super) fn check_folder(folder: Folder, checks: Options, job: &mut Job) -> Option<Checked> {
     let mut assumed = Report::default();
-    let target = folder.target(job.asked(), &mut assumed);
-    let set = job.take(target.and_then(|target| folder.into_set(target)))?;
-    let flash = checks
-        .flash
-        .verify(set.target().platform())
-        .map_err(as_usage);
-    let checked = job
-        .take(flash)
-        .map(|_| dwin_sdlayout::check(set, &checks, Compiled::default(), &mut job.report));
-    if assumed.has(Code::Assumed)
-        && checked
-            .as_ref()
-            .is_none_or(|checked| checked.rests_on_assumption(job.asked(), &checks))
-    {
+    let target = job.take(folder.target(job.asked(), &mut assumed))?;
+    let set = job.take(folder.into_set(target))?;
+    if let Err(error) = checks.flash.verify(target.platform()) {
+        job.report.push(as_usage(error));
+        job.report.extend(assumed);
+        return None;
+    }
+    let checked = dwin_sdlayout::check(set, &checks, Compiled::default(), &mut job.report);
+    if assumed.has(Code::Assumed) && checked.rests_on_assumption(job.asked(), &checks) {
         job.report.extend(assumed);
     }
-    checked
+    Some(checked)
 }
 
 /// The same error, for a value that came from the command line.

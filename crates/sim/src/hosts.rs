@@ -11,7 +11,7 @@ use dwin_link::{Line, Port};
 
 use crate::Kind;
 use crate::replay::PIECE;
-use crate::station::{HostId, Shared};
+use crate::running::{HostId, SharedPanel};
 
 const MOST_HOSTS: usize = 32;
 const MOST_QUEUED: usize = 256;
@@ -22,47 +22,67 @@ const RETRY: Duration = Duration::from_millis(1);
 /// A host that is connected. One thread feeds it, and another writes to it.
 pub(crate) struct Host {
     id: HostId,
-    station: Shared,
+    running: SharedPanel,
     queue: SyncSender<Vec<u8>>,
     is_stalled: bool,
 }
 
 impl Host {
     pub(crate) fn join(
-        station: &Shared,
+        running: &SharedPanel,
         mut write: impl FnMut(&[u8]) -> io::Result<()> + Send + 'static,
     ) -> Self {
         let (queue, queued) = sync_channel::<Vec<u8>>(MOST_QUEUED);
-        thread::spawn(move || queued.into_iter().try_for_each(|bytes| write(&bytes)));
+        thread::spawn(move || {
+            for bytes in queued {
+                if write(&bytes).is_err() {
+                    break;
+                }
+            }
+        });
         Host {
-            id: station.lock().join(queue.clone()),
-            station: station.clone(),
+            id: running.lock().join(queue.clone()),
+            running: running.clone(),
             queue,
             is_stalled: false,
         }
     }
 
+    /// Gives the host's bytes to the panel, and queues the answers.
     pub(crate) fn feed(&mut self, bytes: &[u8]) {
+        let answers = self.speak(bytes);
+        if !answers.is_empty() {
+            self.is_stalled = !self.enqueue(answers);
+        }
+    }
+
+    /// Waits until no other host is in the middle of a frame, and gives the answers to `bytes`.
+    fn speak(&self, bytes: &[u8]) -> Vec<u8> {
         let start = Instant::now();
-        let mut answers = loop {
-            let mut station = self.station.lock();
-            if station.speaker == Some(self.id)
-                || !station.panel.is_mid_frame()
-                || start.elapsed() > PATIENCE
-            {
-                break station.receive(Some(self.id), bytes);
+        loop {
+            let mut running = self.running.lock();
+            let is_line_free = running.speaker == Some(self.id) || !running.panel.is_mid_frame();
+            if is_line_free || start.elapsed() > PATIENCE {
+                return running.receive(Some(self.id), bytes);
             }
-            drop(station);
+            drop(running);
             thread::sleep(RETRY);
-        };
-        // A real line never waits for a host that does not read.
+        }
+    }
+
+    /// Whether there was room for the answers. A real line never waits for a host that does not
+    /// read, so this waits only briefly, and not at all for a host that has stalled before.
+    fn enqueue(&self, mut answers: Vec<u8>) -> bool {
         let start = Instant::now();
-        while !answers.is_empty() {
-            match self.queue.try_send(std::mem::take(&mut answers)) {
-                Err(TrySendError::Full(back)) if !self.is_stalled && start.elapsed() < PATIENCE => {
-                    answers = back;
+        loop {
+            match self.queue.try_send(answers) {
+                Ok(()) => return true,
+                Err(TrySendError::Full(refused))
+                    if !self.is_stalled && start.elapsed() < PATIENCE =>
+                {
+                    answers = refused;
                 }
-                result => return self.is_stalled = result.is_err(),
+                Err(_) => return false,
             }
             thread::sleep(RETRY);
         }
@@ -70,10 +90,10 @@ impl Host {
 
     /// Drops what this host has left of a frame.
     pub(crate) fn fall_silent(&self) {
-        let mut station = self.station.lock();
-        if station.speaker == Some(self.id) {
-            station.panel.fall_silent();
-            station.flush(None);
+        let mut running = self.running.lock();
+        if running.speaker == Some(self.id) {
+            running.panel.fall_silent();
+            running.flush(None);
         }
     }
 }
@@ -81,17 +101,17 @@ impl Host {
 impl Drop for Host {
     fn drop(&mut self) {
         self.fall_silent();
-        self.station.lock().hosts.remove(&self.id);
+        self.running.lock().hosts.remove(&self.id);
     }
 }
 
-fn serve_connection(mut stream: TcpStream, station: &Shared) -> io::Result<()> {
+fn serve_connection(mut stream: TcpStream, running: &SharedPanel) -> io::Result<()> {
     stream.set_nodelay(true)?;
     let mut writer = stream.try_clone()?;
     let mut buffer = [0; PIECE];
     let peer = stream.peer_addr()?;
-    let mut host = Host::join(station, move |bytes| writer.write_all(bytes));
-    station
+    let mut host = Host::join(running, move |bytes| writer.write_all(bytes));
+    running
         .lock()
         .note(Kind::Host, format!("a host has connected from {peer}"));
     let ended = loop {
@@ -102,22 +122,23 @@ fn serve_connection(mut stream: TcpStream, station: &Shared) -> io::Result<()> {
         }
     };
     drop(host);
-    station
+    running
         .lock()
         .note(Kind::Host, format!("the host at {peer} has gone"));
     // One that has only finished sending may still read, but not keep a thread for ever.
-    ended
-        .and_then(|_| stream.set_write_timeout(Some(8 * PATIENCE)))
-        .or_else(|_| stream.shutdown(Shutdown::Both))
+    if ended.is_ok() && stream.set_write_timeout(Some(8 * PATIENCE)).is_ok() {
+        return Ok(());
+    }
+    stream.shutdown(Shutdown::Both)
 }
 
-pub(crate) fn serve_tcp(listener: TcpListener, station: Shared) {
+pub(crate) fn serve_tcp(listener: TcpListener, running: SharedPanel) {
     thread::spawn(move || {
         for stream in listener.incoming() {
             match stream {
-                Ok(stream) if station.lock().hosts.len() < MOST_HOSTS => {
-                    let station = station.clone();
-                    thread::spawn(move || serve_connection(stream, &station));
+                Ok(stream) if running.lock().hosts.len() < MOST_HOSTS => {
+                    let running = running.clone();
+                    thread::spawn(move || serve_connection(stream, &running));
                 }
                 _ => thread::sleep(RETRY),
             }
@@ -125,22 +146,23 @@ pub(crate) fn serve_tcp(listener: TcpListener, station: Shared) {
     });
 }
 
-fn serve_open_device(mut port: Port, station: &Shared) -> io::Result<()> {
+fn serve_open_device(mut port: Port, running: &SharedPanel) -> io::Result<()> {
     let mut writer = port.try_clone()?;
     // A write that times out is lost, as on a line that nobody listens to.
-    let mut host = Host::join(station, move |bytes| writer.send(bytes).or(Ok(())));
+    let mut host = Host::join(running, move |bytes| writer.send(bytes).or(Ok(())));
     loop {
-        if let bytes @ [_, ..] = &port.receive(Duration::from_secs(1))?[..] {
-            host.feed(bytes);
+        let bytes = port.receive(Duration::from_secs(1))?;
+        if !bytes.is_empty() {
+            host.feed(&bytes);
         }
     }
 }
 
 /// Serves a device, and opens it again whenever it comes back after being unplugged.
-pub(crate) fn serve_device(mut port: Port, name: String, baud: u32, station: Shared) {
+pub(crate) fn serve_device(mut port: Port, name: String, baud: u32, running: SharedPanel) {
     thread::spawn(move || {
-        while let Err(error) = serve_open_device(port, &station) {
-            station.lock().find(
+        while let Err(error) = serve_open_device(port, &running) {
+            running.lock().report(
                 Code::Io
                     .warning(format!("the port has failed: {error}"), "plug it in again")
                     .in_file(&name),
@@ -151,7 +173,7 @@ pub(crate) fn serve_device(mut port: Port, name: String, baud: u32, station: Sha
                     break port;
                 }
             };
-            station.lock().note(Kind::Host, format!("{name} is back"));
+            running.lock().note(Kind::Host, format!("{name} is back"));
         }
     });
 }

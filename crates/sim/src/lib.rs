@@ -3,7 +3,7 @@
 //! | Item | Job |
 //! |---|---|
 //! | [`Model`] | A checked set with its names: what a panel is started from |
-//! | [`Simulator`] | The panel on the wall clock (`station`), with its `hosts`, its `web` page and its `watch` on the project |
+//! | [`Simulator`] | The panel on the wall clock (`running`), with its `hosts`, its `web` page and its `watch` on the project |
 //! | [`replay`] | A host's recorded bytes, drawn |
 //! | [`script`] | Test scripts, on virtual time |
 
@@ -13,9 +13,9 @@ mod model;
 #[cfg(unix)]
 mod pty;
 mod replay;
+mod running;
 pub mod script;
 mod simulator;
-mod station;
 mod watch;
 mod web;
 
@@ -23,3 +23,4 @@ pub use log::{Entry, Kind};
 pub use model::Model;
 pub use replay::replay;
 pub use simulator::{Options, Rebuild, Simulator};
+pub use watch::Rebuilt;

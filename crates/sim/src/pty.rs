@@ -17,10 +17,13 @@ use rustix::termios::{self, OptionalActions, QueueSelector};
 
 use crate::hosts::Host;
 use crate::replay::PIECE;
-use crate::station::Shared;
+use crate::running::SharedPanel;
 
 /// Only Linux tells whether a host has the device open, and keeps its settings while none has.
 const SEES_HOSTS: bool = cfg!(target_os = "linux");
+
+/// How often the device is looked at while no host has it open.
+const PAUSE: Duration = Duration::from_millis(5);
 
 /// The link, which goes when this is dropped.
 #[derive(Debug)]
@@ -44,16 +47,55 @@ fn tidy(device: &Path) -> io::Result<File> {
 }
 
 fn is_deserted(master: &File) -> bool {
+    if !SEES_HOSTS {
+        return false;
+    }
     let mut polled = [PollFd::new(master, PollFlags::empty())];
-    SEES_HOSTS
-        && poll(&mut polled, Some(&Timespec::default())).is_ok()
-        && polled[0].revents().contains(PollFlags::HUP)
+    let at_once = Timespec::default();
+    poll(&mut polled, Some(&at_once)).is_ok() && polled[0].revents().contains(PollFlags::HUP)
+}
+
+/// Sends bytes to the host. What is sent while no host listens is lost, as on a cable.
+fn write_to_host(mut master: &File, bytes: &[u8]) {
+    for piece in bytes.chunks(256) {
+        if !is_deserted(master) {
+            let _ = master.write_all(piece);
+        }
+    }
+}
+
+/// Feeds the panel for ever with what one host after another writes to the device.
+fn read_from_hosts(mut master: &File, device: &Path, host: &mut Host) {
+    let mut buffer = [0; PIECE];
+    let mut was_used = false;
+    loop {
+        let start = std::time::Instant::now();
+        if let Ok(length @ 1..) = master.read(&mut buffer) {
+            was_used = true;
+            host.feed(&buffer[..length]);
+            continue;
+        }
+        // A read waits only while a host has the device open.
+        let has_host_left = was_used || start.elapsed() > PAUSE;
+        if has_host_left {
+            was_used = false;
+            host.fall_silent();
+            if is_deserted(master) {
+                // If this fails, the next host only finds some old bytes.
+                let _ = tidy(device);
+            }
+        }
+        thread::sleep(PAUSE);
+    }
 }
 
 /// Whether a link leads to a pseudo-terminal that has gone, or whose number has been given out
 /// again since.
 fn is_stale(link: &Path, device: &Path) -> bool {
-    let (Ok(target), Ok(made)) = (fs::read_link(link), fs::symlink_metadata(link)) else {
+    let Ok(target) = fs::read_link(link) else {
+        return false;
+    };
+    let Ok(made) = fs::symlink_metadata(link) else {
         return false;
     };
     let unnumbered = |path: &Path| {
@@ -68,15 +110,18 @@ fn is_stale(link: &Path, device: &Path) -> bool {
 
 fn create() -> io::Result<(File, PathBuf)> {
     let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
-    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master))?;
+    pty::grantpt(&master)?;
+    pty::unlockpt(&master)?;
     let device = std::ffi::OsString::from_vec(pty::ptsname(&master, Vec::new())?.into_bytes());
     Ok((master.into(), device.into()))
 }
 
 impl Pty {
-    pub(crate) fn serve(link: &Path, station: &Shared) -> Result<Self> {
-        let (mut master, device) = create().during("create", link)?;
-        let kept = Some(tidy(&device).during("create", link)?).filter(|_| !SEES_HOSTS);
+    pub(crate) fn serve(link: &Path, running: &SharedPanel) -> Result<Self> {
+        let (master, device) = create().during("create", link)?;
+        let hosts_end = tidy(&device).during("create", link)?;
+        // Other systems forget the settings when the last program closes the device.
+        let kept_open = (!SEES_HOSTS).then_some(hosts_end);
         if is_stale(link, &device) {
             fs::remove_file(link).during("replace", link)?;
         } else if fs::symlink_metadata(link).is_ok() {
@@ -88,40 +133,16 @@ impl Pty {
                 )
                 .in_file(link));
         }
-        let mut writer = master.try_clone().during("create", link)?;
+        let writer = master.try_clone().during("create", link)?;
         std::os::unix::fs::symlink(&device, link).during("create", link)?;
-        // What is sent while no host listens is lost, as on a cable.
-        let write = move |bytes: &[u8]| {
-            bytes.chunks(256).try_for_each(|piece| {
-                if is_deserted(&writer) {
-                    Ok(())
-                } else {
-                    writer.write_all(piece).or(Ok(()))
-                }
-            })
-        };
-        let mut host = Host::join(station, write);
+        let mut host = Host::join(running, move |bytes| {
+            write_to_host(&writer, bytes);
+            Ok(())
+        });
         let path = device.clone();
         thread::spawn(move || {
-            let mut buffer = [0; PIECE];
-            let mut was_used = false;
-            let _kept = kept;
-            loop {
-                let start = std::time::Instant::now();
-                if let Ok(length @ 1..) = master.read(&mut buffer) {
-                    was_used = true;
-                    host.feed(&buffer[..length]);
-                    continue;
-                }
-                // A read waits only while a host has the device open.
-                if std::mem::take(&mut was_used) || start.elapsed() > Duration::from_millis(5) {
-                    host.fall_silent();
-                    if is_deserted(&master) {
-                        let _ = tidy(&path);
-                    }
-                }
-                thread::sleep(Duration::from_millis(5));
-            }
+            let _kept_open = kept_open;
+            read_from_hosts(&master, &path, &mut host);
         });
         Ok(Pty {
             link: link.into(),

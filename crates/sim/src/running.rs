@@ -9,10 +9,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use dwin_core::{Diagnostic, Severity, Vp, files};
-use dwin_panel::{Assignment, Event, Panel};
+use dwin_panel::{Assignment, Event, Panel, Term};
 use dwin_wire::system;
 
-use crate::replay::{PIECE, Sieve};
+use crate::replay::{PIECE, RepeatFilter};
 use crate::{Entry, Kind, Model};
 
 const MOST_LOGGED: usize = 1000;
@@ -33,41 +33,54 @@ const KEPT: [system::Variable; 7] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct HostId(u64);
 
-pub(crate) struct Station {
+/// The file that gets the hosts' bytes.
+pub(crate) struct Recording {
+    pub(crate) path: PathBuf,
+    pub(crate) file: File,
+}
+
+/// A panel, with its hosts and its log.
+pub(crate) struct RunningPanel {
     pub(crate) panel: Panel,
     pub(crate) model: Arc<Model>,
     /// Counts the builds, good or bad.
     pub(crate) builds: u64,
     /// What the last of them found.
     pub(crate) findings: Vec<Diagnostic>,
+    /// Whether the last build failed, so that the panel shows an older one.
     pub(crate) is_stale: bool,
     pub(crate) is_paused: bool,
     pub(crate) log: VecDeque<Entry>,
     /// How many entries there have been.
     pub(crate) logged: u64,
     pub(crate) has_warned: bool,
-    pub(crate) recording: Option<(PathBuf, File)>,
+    pub(crate) recording: Option<Recording>,
     /// The host whose bytes came last.
     pub(crate) speaker: Option<HostId>,
     pub(crate) hosts: BTreeMap<HostId, SyncSender<Vec<u8>>>,
+    /// How many hosts there have been.
     joined: u64,
+    /// Gets each entry of the log.
     observer: SyncSender<Entry>,
-    sieve: Sieve,
+    repeats: RepeatFilter,
+    /// What hosts have drawn since the last reset.
     history: Vec<u8>,
     started: Instant,
+    /// The time up to which the panel has run.
     advanced: Instant,
 }
 
+/// A thread's handle on the running panel.
 #[derive(Clone)]
-pub(crate) struct Shared(Arc<Mutex<Station>>);
+pub(crate) struct SharedPanel(Arc<Mutex<RunningPanel>>);
 
-impl Shared {
+impl SharedPanel {
     pub(crate) fn new(
         model: Model,
         findings: Vec<Diagnostic>,
         observer: SyncSender<Entry>,
     ) -> Self {
-        Shared(Arc::new(Mutex::new(Station {
+        SharedPanel(Arc::new(Mutex::new(RunningPanel {
             panel: Panel::new(model.setup.clone()),
             model: Arc::new(model),
             builds: 1,
@@ -82,44 +95,41 @@ impl Shared {
             hosts: BTreeMap::new(),
             joined: 0,
             observer,
-            sieve: Sieve::default(),
+            repeats: RepeatFilter::default(),
             history: Vec::new(),
             started: Instant::now(),
             advanced: Instant::now(),
         })))
     }
 
-    /// The station, with the panel brought up to the present.
-    pub(crate) fn lock(&self) -> MutexGuard<'_, Station> {
-        let mut station = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let elapsed = std::mem::replace(&mut station.advanced, Instant::now()).elapsed();
-        if !station.is_paused {
+    /// Locks the panel, and brings it up to the present.
+    pub(crate) fn lock(&self) -> MutexGuard<'_, RunningPanel> {
+        let mut running = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let elapsed = std::mem::replace(&mut running.advanced, Instant::now()).elapsed();
+        if !running.is_paused {
             // After the computer has slept there is no need to live through the night.
-            station
+            running
                 .panel
                 .advance(elapsed.min(std::time::Duration::from_secs(10)));
         }
-        station.flush(None);
-        station
+        running.flush(None);
+        running
     }
 }
 
-impl Station {
+impl RunningPanel {
     fn enter(&mut self, entry: Entry) {
-        self.has_warned |= entry
-            .diagnostic
-            .as_ref()
-            .is_some_and(|finding| finding.severity >= Severity::Warning);
-        if entry
-            .diagnostic
-            .as_ref()
-            .is_none_or(|finding| self.sieve.admits(finding))
-        {
-            // A reader that has stalled loses entries, and holds nobody up.
-            let _ = self.observer.try_send(entry.clone());
+        let mut is_repeat = false;
+        if let Some(finding) = &entry.diagnostic {
+            self.has_warned |= finding.severity >= Severity::Warning;
+            is_repeat = !self.repeats.admits(finding);
         }
-        self.log
-            .drain(..(self.log.len() + 1).saturating_sub(MOST_LOGGED));
+        if !is_repeat {
+            self.tell_observer(entry.clone());
+        }
+        if self.log.len() == MOST_LOGGED {
+            self.log.pop_front();
+        }
         self.log.push_back(entry);
         self.logged += 1;
     }
@@ -128,12 +138,24 @@ impl Station {
         self.enter(Entry::new(kind, self.started.elapsed(), words));
     }
 
-    pub(crate) fn find(&mut self, finding: Diagnostic) {
-        self.enter(Entry::of(
-            Event::Finding(finding),
-            self.started.elapsed(),
-            &self.model.glossary,
-        ));
+    fn tell_observer(&self, entry: Entry) {
+        // A reader that has stalled loses entries, and holds nobody up.
+        let _ = self.observer.try_send(entry);
+    }
+
+    fn send_to(&self, host: HostId, frame: &[u8]) {
+        if let Some(queue) = self.hosts.get(&host) {
+            // A host that does not read loses frames, as it would on a cable.
+            let _ = queue.try_send(frame.into());
+        }
+    }
+
+    fn entry_of(&self, event: Event) -> Entry {
+        Entry::of(event, self.started.elapsed(), &self.model.glossary)
+    }
+
+    pub(crate) fn report(&mut self, finding: Diagnostic) {
+        self.enter(self.entry_of(Event::Finding(finding)));
     }
 
     /// Logs what has happened, and sends uploads to every host. Gives the bytes for the one that
@@ -142,26 +164,35 @@ impl Station {
         for event in self.panel.take_events() {
             match &event {
                 Event::Uploaded(frame, _) => {
-                    for (_, queue) in self.hosts.iter().filter(|(id, _)| Some(**id) != asker) {
-                        let _ = queue.try_send(frame.clone());
+                    for host in self.hosts.keys() {
+                        if Some(*host) != asker {
+                            self.send_to(*host, frame);
+                        }
                     }
                 }
                 // A frame behind a broken one is answered only after a silence.
                 Event::Answered(frame, _) if asker.is_none() => {
-                    if let Some(queue) = self.speaker.and_then(|id| self.hosts.get(&id)) {
-                        let _ = queue.try_send(frame.clone());
+                    if let Some(host) = self.speaker {
+                        self.send_to(host, frame);
                     }
                 }
                 Event::Reset => self.history.clear(),
                 _ => {}
             }
-            self.enter(Entry::of(
-                event,
-                self.started.elapsed(),
-                &self.model.glossary,
-            ));
+            self.enter(self.entry_of(event));
         }
         self.panel.take_output()
+    }
+
+    /// Adds bytes to the recording. After a failure nothing more is recorded.
+    fn record(&mut self, bytes: &[u8]) {
+        if let Some(recording) = &mut self.recording
+            && let Err(error) = recording.file.write_all(bytes)
+        {
+            let failure = files::io_error("write", &recording.path, &error);
+            self.recording = None;
+            self.report(failure);
+        }
     }
 
     /// Takes bytes from a host, or from the web page, and gives the answers.
@@ -170,22 +201,11 @@ impl Station {
             self.panel.fall_silent();
             self.flush(None);
         }
-        if let Some((path, Err(error))) = self
-            .recording
-            .as_mut()
-            .map(|(path, file)| (path.clone(), file.write_all(bytes)))
-        {
-            self.recording = None;
-            self.find(files::io_error("write", &path, &error));
-        }
+        self.record(bytes);
         if !self.model.setup.target().is_dgus() {
-            self.history.drain(
-                ..if self.history.len() > MOST_HISTORY {
-                    MOST_HISTORY / 2
-                } else {
-                    0
-                },
-            );
+            if self.history.len() > MOST_HISTORY {
+                self.history.drain(..MOST_HISTORY / 2);
+            }
             self.history.extend(bytes);
         }
         self.speaker = host;
@@ -199,72 +219,50 @@ impl Station {
         HostId(self.joined)
     }
 
+    /// For each word of memory, whether it differs from its value at power-on.
+    fn changed_words(&self) -> Vec<bool> {
+        let booted = Panel::new(self.model.setup.clone());
+        let words = self.panel.memory().chunks(2).zip(booted.memory().chunks(2));
+        words.map(|(now, at_power_on)| now != at_power_on).collect()
+    }
+
     /// Gives a new panel what the host and the user have changed in the old one. A variable that
     /// moved takes its value along.
     fn carry_values(&self, model: &Model, panel: &mut Panel) {
-        let now = self.panel.memory();
-        let booted = Panel::new(self.model.setup.clone());
-        let mut is_changed: Vec<bool> = now
-            .chunks(2)
-            .zip(booted.memory().chunks(2))
-            .map(|(now, then)| now != then)
-            .collect();
+        let mut is_carried = self.changed_words();
         let mut moved = Vec::new();
-        for old in self
-            .model
-            .glossary
-            .terms()
-            .iter()
-            .filter(|term| term.vp >= Vp::FIRST_USER)
-        {
-            let Some(words) = is_changed
-                .get_mut(old.vp.offset() / 2..old.extent().end.div_ceil(2))
-                .filter(|words| words.contains(&true))
-            else {
+        for old in self.model.glossary.terms() {
+            let own_words = old.vp.offset() / 2..old.extent().end.div_ceil(2);
+            let Some(words) = is_carried.get_mut(own_words) else {
                 continue;
             };
-            let new = model.glossary.term(&old.name).ok().filter(|new| {
-                (new.extent(), new.shape.to_string()) != (old.extent(), old.shape.to_string())
-            });
-            words.fill(new.is_none());
-            moved.extend(new.and_then(|new| new.assignment(&self.panel.value(old)).ok()));
+            if old.vp < Vp::FIRST_USER || !words.contains(&true) {
+                continue;
+            }
+            if let Ok(new) = model.glossary.term(&old.name)
+                && !is_stored_alike(old, &new)
+            {
+                words.fill(false);
+                moved.extend(new.assignment(&self.panel.value(old)));
+            } else {
+                words.fill(true);
+            }
         }
-        let is_kept = |vp: Vp| {
-            vp >= Vp::FIRST_USER || KEPT.iter().any(|variable| variable.is_touched_by(vp, 1))
-        };
-        let words = (0..)
-            .map(Vp)
-            .zip(is_changed)
-            .filter(|(vp, is_changed)| *is_changed && is_kept(*vp));
-        let kept = words.map(|(vp, _)| Assignment::raw(vp.offset(), &now[vp.offset()..][..2]));
-        for assignment in kept.chain(moved) {
-            panel.assign(&assignment);
+
+        let memory = self.panel.memory();
+        for (address, is_carried) in (0..).zip(is_carried) {
+            let vp = Vp(address);
+            if is_carried && survives_a_rebuild(vp) {
+                panel.assign(&Assignment::raw(vp.offset(), &memory[vp.offset()..][..2]));
+            }
+        }
+        for assignment in &moved {
+            panel.assign(assignment);
         }
     }
 
-    /// Takes the result of a rebuild. Without a model, the last good panel runs on.
-    pub(crate) fn reload(&mut self, model: Option<Model>, findings: Vec<Diagnostic>) {
-        self.builds += 1;
-        self.is_stale = model.is_none();
-        self.sieve = Sieve::default();
-        // The page shows them apart from the log.
-        for finding in findings
-            .iter()
-            .filter(|finding| finding.severity >= Severity::Warning)
-        {
-            let _ = self.observer.try_send(Entry::of(
-                Event::Finding(finding.clone()),
-                self.started.elapsed(),
-                &self.model.glossary,
-            ));
-        }
-        self.findings = findings;
-        let Some(model) = model else {
-            return self.note(
-                Kind::Rejected,
-                "the change has errors; the last good panel runs on".into(),
-            );
-        };
+    /// A panel for a new build, as far as possible in the state of the present one.
+    fn successor(&self, model: &Model) -> Panel {
         let mut panel = Panel::new(model.setup.clone());
         if model.setup.target() == self.model.setup.target() {
             for piece in self.history.chunks(PIECE) {
@@ -275,11 +273,43 @@ impl Station {
             if page != panel.page() {
                 panel.show_page(page);
             }
-            self.carry_values(&model, &mut panel);
+            self.carry_values(model, &mut panel);
         }
-        let _ = (panel.take_output(), panel.take_events());
-        self.panel = panel;
+        // None of that is news to the hosts or to the log.
+        panel.take_output();
+        panel.take_events();
+        panel
+    }
+
+    /// Takes the result of a rebuild. Without a model, the last good panel runs on.
+    pub(crate) fn reload(&mut self, model: Option<Model>, findings: Vec<Diagnostic>) {
+        self.builds += 1;
+        self.is_stale = model.is_none();
+        self.repeats = RepeatFilter::default();
+        // The page shows them apart from the log.
+        for finding in &findings {
+            if finding.severity >= Severity::Warning {
+                self.tell_observer(self.entry_of(Event::Finding(finding.clone())));
+            }
+        }
+        self.findings = findings;
+        let Some(model) = model else {
+            self.note(
+                Kind::Rejected,
+                "the change has errors; the last good panel runs on".into(),
+            );
+            return;
+        };
+        self.panel = self.successor(&model);
         self.model = Arc::new(model);
         self.note(Kind::Reloaded, "rebuilt and reloaded".into());
     }
+}
+
+fn is_stored_alike(old: &Term, new: &Term) -> bool {
+    old.extent() == new.extent() && old.shape.to_string() == new.shape.to_string()
+}
+
+fn survives_a_rebuild(vp: Vp) -> bool {
+    vp >= Vp::FIRST_USER || KEPT.iter().any(|variable| variable.is_touched_by(vp, 1))
 }

@@ -10,12 +10,16 @@ use dwin_core::files::{self, During};
 use dwin_core::{Code, Diagnostic, Result};
 use dwin_link::Port;
 
-use crate::station::Shared;
-use crate::{Entry, Model, hosts, watch, web};
+use crate::running::{Recording, SharedPanel};
+use crate::{Entry, Model, Rebuilt, hosts, watch, web};
 
 /// The web page's port, unless it is taken.
 const USUAL_PORT: u16 = 8340;
 const TICK: Duration = Duration::from_millis(10);
+/// The screen is drawn at every so many ticks.
+const TICKS_PER_DRAWING: u32 = 10;
+/// How many entries of the log may wait for their reader.
+const MOST_UNREAD: usize = 1 << 14;
 
 /// Builds the project again. It gives no model if there are errors.
 pub type Rebuild = Box<dyn FnMut() -> (Option<Model>, Vec<Diagnostic>) + Send>;
@@ -41,54 +45,97 @@ pub struct Options {
 
 /// A panel that runs until the program ends. Dropping this removes its link.
 pub struct Simulator {
-    station: Shared,
+    running: SharedPanel,
     http: SocketAddr,
     tcp: Option<SocketAddr>,
     #[cfg(unix)]
     _pty: Option<crate::pty::Pty>,
 }
 
-fn listen(address: &str) -> Result<(TcpListener, SocketAddr)> {
-    let port = address.trim_start_matches(':').parse::<u16>();
-    let bound = match port {
-        Ok(port) => TcpListener::bind((Ipv4Addr::LOCALHOST, port)),
-        Err(_) => TcpListener::bind(address),
+fn bind(address: &str) -> std::io::Result<(TcpListener, SocketAddr)> {
+    let listener = match address.trim_start_matches(':').parse::<u16>() {
+        Ok(port) => TcpListener::bind((Ipv4Addr::LOCALHOST, port))?,
+        Err(_) => TcpListener::bind(address)?,
     };
-    bound
-        .and_then(|listener| listener.local_addr().map(|address| (listener, address)))
-        .map_err(|error| {
-            let help = match error.kind() {
-                ErrorKind::AddrInUse => {
-                    "stop the program that has the port, or give port 0 for a free one"
-                }
-                _ => "write a port, or an address of this computer such as 127.0.0.1:8340",
-            };
-            Code::Io.error(format!("cannot listen on {address}: {error}"), help)
-        })
+    let bound = listener.local_addr()?;
+    Ok((listener, bound))
 }
 
-fn start_recording(path: &Path, model: &Model) -> Result<(PathBuf, std::fs::File)> {
+fn listen(address: &str) -> Result<(TcpListener, SocketAddr)> {
+    bind(address).map_err(|error| {
+        let help = match error.kind() {
+            ErrorKind::AddrInUse => {
+                "stop the program that has the port, or give port 0 for a free one"
+            }
+            _ => "write a port, or an address of this computer such as 127.0.0.1:8340",
+        };
+        Code::Io.error(format!("cannot listen on {address}: {error}"), help)
+    })
+}
+
+/// Lets time pass on the panel for ever.
+fn keep_time(running: &SharedPanel) {
+    for tick in (0..TICKS_PER_DRAWING).cycle() {
+        std::thread::sleep(TICK);
+        let mut running = running.lock();
+        // Drawing finds problems, also while no browser looks.
+        if tick == 0 {
+            running.panel.screen();
+        }
+    }
+}
+
+fn start_recording(path: &Path, model: &Model) -> Result<Recording> {
     model.protect(path)?;
     // It grows while the panel runs, so that a crash of the host loses nothing.
     files::write(path, &[])?;
-    Ok((
-        path.into(),
-        std::fs::File::options()
-            .append(true)
-            .open(path)
-            .during("write", path)?,
-    ))
+    let file = std::fs::File::options()
+        .append(true)
+        .open(path)
+        .during("write", path)?;
+    Ok(Recording {
+        path: path.into(),
+        file,
+    })
 }
 
 impl Simulator {
-    /// Starts a panel whose build had these findings. With it comes its log, whose entries are lost
-    /// if they are not taken.
+    /// Does the same as [`Simulator::start_watching`], for a `rebuild` that does not list its
+    /// inputs. After a build with errors, any change in the project's folder starts the next one.
     pub fn start(
         model: Model,
         findings: Vec<Diagnostic>,
         options: &Options,
-        rebuild: Rebuild,
+        mut rebuild: Rebuild,
     ) -> Result<(Self, Receiver<Entry>)> {
+        let folder = model.folder();
+        let mut last_good_inputs = model.inputs.clone();
+        Simulator::start_watching(model, findings, options, move || {
+            let (model, findings) = rebuild();
+            if let Some(model) = &model {
+                last_good_inputs.clone_from(&model.inputs);
+            }
+            let mut inputs = last_good_inputs.clone();
+            if model.is_none() {
+                inputs.push(folder.clone());
+            }
+            Rebuilt {
+                model,
+                findings,
+                inputs,
+            }
+        })
+    }
+
+    /// Starts a panel whose build had these findings, and calls `rebuild` when one of its inputs
+    /// changes. With the panel comes its log, whose entries are lost if they are not taken.
+    pub fn start_watching(
+        model: Model,
+        findings: Vec<Diagnostic>,
+        options: &Options,
+        rebuild: impl FnMut() -> Rebuilt + Send + 'static,
+    ) -> Result<(Self, Receiver<Entry>)> {
+        // Everything that can fail is opened before anything is served.
         let (listener, http) = match &options.http {
             Some(address) => listen(address)?,
             None => listen(&USUAL_PORT.to_string()).or_else(|_| listen("0"))?,
@@ -97,57 +144,43 @@ impl Simulator {
         let baud = options
             .baud
             .unwrap_or(model.setup.config().behaviour().baud);
-        let device = options
-            .port
-            .as_ref()
-            .map(|name| Port::open(name, baud).map(|port| (port, name.clone())))
-            .transpose()?;
-        let (observer, log) = sync_channel(1 << 14);
-        let station = Shared::new(model, findings, observer);
+        let mut device = None;
+        if let Some(name) = &options.port {
+            device = Some((Port::open(name, baud)?, name.clone()));
+        }
+        let (observer, log) = sync_channel(MOST_UNREAD);
+        let running = SharedPanel::new(model, findings, observer);
         #[cfg(not(unix))]
         if options.pty.is_some() {
-            return Err(Code::Usage.error(
-                "Windows has no pseudo-terminals",
-                "use `--tcp`, or `--port` with a pair of com0com ports",
-            ));
+            let help = "use `--tcp`, or `--port` with a pair of com0com ports";
+            return Err(Code::Usage.error("Windows has no pseudo-terminals", help));
         }
         let simulator = Simulator {
             #[cfg(unix)]
-            _pty: options
-                .pty
-                .as_deref()
-                .map(|link| crate::pty::Pty::serve(link, &station))
-                .transpose()?,
+            _pty: match &options.pty {
+                Some(link) => Some(crate::pty::Pty::serve(link, &running)?),
+                None => None,
+            },
             tcp: tcp.as_ref().map(|(_, address)| *address),
-            station: station.clone(),
+            running: running.clone(),
             http,
         };
-        let model = station.lock().model.clone();
-        station.lock().recording = options
-            .record
-            .as_deref()
-            .map(|path| start_recording(path, &model))
-            .transpose()?;
-        web::serve(listener, http, station.clone()).map_err(|error| {
-            Code::Io.error(format!("cannot start the server: {error}"), "try again")
-        })?;
+        if let Some(path) = &options.record {
+            let mut running = running.lock();
+            running.recording = Some(start_recording(path, &running.model)?);
+        }
+
+        if let Err(error) = web::serve(listener, http, running.clone()) {
+            return Err(Code::Io.error(format!("cannot start the server: {error}"), "try again"));
+        }
         if let Some((listener, _)) = tcp {
-            hosts::serve_tcp(listener, station.clone());
+            hosts::serve_tcp(listener, running.clone());
         }
         if let Some((port, name)) = device {
-            hosts::serve_device(port, name, baud, station.clone());
+            hosts::serve_device(port, name, baud, running.clone());
         }
-        watch::start(station.clone(), rebuild);
-        std::thread::spawn(move || {
-            for tick in (0..10).cycle() {
-                std::thread::sleep(TICK);
-                let mut station = station.lock();
-                // Drawing finds problems, also while no browser looks.
-                if tick == 0 {
-                    station.panel.screen();
-                }
-            }
-        });
+        watch::start(running.clone(), rebuild);
+        std::thread::spawn(move || keep_time(&running));
         Ok((simulator, log))
     }
 
@@ -163,6 +196,6 @@ impl Simulator {
 
     /// Whether the panel has given a warning.
     pub fn has_warned(&self) -> bool {
-        self.station.lock().has_warned
+        self.running.lock().has_warned
     }
 }

@@ -3,15 +3,18 @@
 use std::time::Duration;
 
 use dwin_core::text::{At, Node, Value};
-use dwin_core::{Code, Diagnostic, Point, Rect, Result};
+use dwin_core::{Code, Diagnostic, PageId, Point, Rect, Result};
 use dwin_panel::{Finger, Touchable};
-use dwin_touchbin::controls::key_code;
+use dwin_touchbin::controls::{PageSlide, key_code};
 
 use super::steps::{Millis, Step, Target, Wanted};
 use super::{Run, frame_of};
 
 /// How long a tap is down, and how long the panel then has to itself after any action but a wait.
 const MOMENT: Duration = Duration::from_millis(50);
+/// How long a hold and a drag take unless the step says otherwise.
+const USUAL_HOLD: Duration = Duration::from_millis(1000);
+const USUAL_DRAG: Duration = Duration::from_millis(300);
 /// A drag is seen this often.
 const SAMPLING: Duration = Duration::from_millis(10);
 
@@ -19,118 +22,117 @@ fn failure(message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
     Code::TestFailed.error(message, help)
 }
 
-fn duration(given: Option<&At<Millis>>, usual: u64) -> Duration {
-    Duration::from_millis(given.map_or(usual, |ms| ms.0 as u64))
+fn duration(given: Option<&At<Millis>>, usual: Duration) -> Duration {
+    match given {
+        Some(millis) => Duration::from_millis(millis.0 as u64),
+        None => usual,
+    }
+}
+
+/// Of the controls under a finger, the one with the lowest rank gets the touch. A swipe gives way
+/// to every other control.
+fn rank(control: &Touchable) -> (bool, usize) {
+    (control.record.is::<PageSlide<'_>>(), control.index)
+}
+
+/// A point of a control that no earlier one covers: its middle, if that will do.
+fn free_point(control: &Touchable, all: &[Touchable]) -> Option<Point> {
+    const EIGHTHS: [i32; 5] = [4, 2, 6, 1, 7];
+    let area = control.area;
+    let earlier: Vec<&Touchable> = all
+        .iter()
+        .filter(|other| rank(other) < rank(control))
+        .collect();
+    for down in EIGHTHS {
+        for right in EIGHTHS {
+            let point = Point {
+                x: area.x1 + area.width() * right / 8,
+                y: area.y1 + area.height() * down / 8,
+            };
+            if !earlier
+                .iter()
+                .any(|other| other.area.with_edges().contains(point))
+            {
+                return Some(point);
+            }
+        }
+    }
+    None
+}
+
+fn leads_to(control: &Touchable, page: PageId) -> bool {
+    let pages = dwin_touchbin::pages_named(&control.record);
+    pages
+        .iter()
+        .any(|(key, named)| *key != "press_page" && *named == page)
 }
 
 impl Run<'_> {
-    /// A point of a control that no earlier one covers: its middle, if that will do.
-    fn free_point(control: &Touchable, all: &[Touchable]) -> Option<Point> {
-        let Rect { x1, y1, x2, y2 } = control.area;
-        let is_swipe = |other: &Touchable| {
-            other
-                .record
-                .view::<dwin_touchbin::controls::PageSlide<'_>>()
-                .is_some()
-        };
-        let wins = |other: &&Touchable| {
-            (is_swipe(other), other.index) < (is_swipe(control), control.index)
-        };
-        let eighths = [4, 2, 6, 1, 7];
-        let mut points = eighths.into_iter().flat_map(|y| {
-            eighths.map(|x| Point {
-                x: x1 + (x2 - x1) * x / 8,
-                y: y1 + (y2 - y1) * y / 8,
-            })
-        });
-        points.find(|point| {
-            !all.iter()
-                .filter(wins)
-                .any(|other| other.area.with_edges().contains(*point))
-        })
-    }
-
+    /// Where to touch the control that a step asks for.
     fn find(&self, wanted: &Wanted) -> Result<Point> {
         let glossary = &self.model.glossary;
         let all = self.panel.touchables();
-        let variable = wanted
-            .variable
-            .as_ref()
-            .map(|name| glossary.term(&name.0))
-            .transpose()?;
-        let page = wanted
-            .page
-            .as_ref()
-            .map(|name| glossary.page(&name.0))
-            .transpose()?;
-        let fits = |control: &&Touchable| {
-            let leads_to = |page| {
-                dwin_touchbin::pages_named(&control.record)
-                    .iter()
-                    .any(|(key, named)| *key != "press_page" && *named == page)
-            };
-            variable
-                .as_ref()
-                .is_none_or(|term| control.record.get("vp") == Some(term.vp))
-                && page.is_none_or(leads_to)
+        let mut found: Vec<&Touchable> = all.iter().collect();
+        if let Some(name) = &wanted.variable {
+            let vp = glossary.term(&name.0)?.vp;
+            found.retain(|control| control.record.get("vp") == Some(vp));
+        }
+        if let Some(name) = &wanted.page {
+            let page = glossary.page(&name.0)?;
+            found.retain(|control| leads_to(control, page));
+        }
+        let chosen = match wanted.nth {
+            Some(nth) => found.get(nth.0 as usize - 1),
+            None if found.len() == 1 => found.first(),
+            None => None,
         };
-        let found: Vec<_> = all.iter().filter(fits).collect();
-        let place = format!("page {}", glossary.page_name(self.panel.page()));
-        let control = match (wanted.nth.as_ref().map(|nth| nth.0 as usize), &found[..]) {
-            (None, [only]) => only,
-            (Some(nth), _) if nth <= found.len() => found[nth - 1],
-            (_, []) if !self.panel.keys().is_empty() => {
-                return Err(failure(
-                    "a keyboard or menu is open",
-                    "close it with `key` first",
-                ));
-            }
-            (_, []) => {
-                return Err(failure(
-                    format!("no touch control on {place} fits"),
-                    "check the step before, or give [x, y]",
-                ));
-            }
-            _ => {
-                let areas: Vec<String> = found
-                    .iter()
-                    .take(6)
-                    .map(|control| control.area.to_string())
-                    .collect();
-                let message = format!(
-                    "{} touch controls on {place} fit: {}",
-                    found.len(),
-                    areas.join(", ")
-                );
-                return Err(failure(
-                    message,
-                    format!("pick one with `nth`, from 1 to {}", found.len()),
-                ));
-            }
+        let Some(control) = chosen else {
+            return Err(self.no_single_control(&found));
         };
-        Run::free_point(control, &all)
+        free_point(control, &all)
             .ok_or_else(|| failure("earlier controls cover this one", "move them apart"))
+    }
+
+    /// The failure of a step that fits no control, or several.
+    fn no_single_control(&self, found: &[&Touchable]) -> Diagnostic {
+        if found.is_empty() && !self.panel.keys().is_empty() {
+            return failure("a keyboard or menu is open", "close it with `key` first");
+        }
+        let page = self.model.glossary.page_name(self.panel.page());
+        if found.is_empty() {
+            return failure(
+                format!("no touch control on page {page} fits"),
+                "check the step before, or give [x, y]",
+            );
+        }
+        let count = found.len();
+        let areas: Vec<String> = found
+            .iter()
+            .take(6)
+            .map(|control| control.area.to_string())
+            .collect();
+        let message = format!(
+            "{count} touch controls on page {page} fit: {}",
+            areas.join(", ")
+        );
+        failure(message, format!("pick one with `nth`, from 1 to {count}"))
     }
 
     fn on_screen(&mut self, point: Point) -> Result<Point> {
         let size = self.panel.screen().size();
-        let off = || {
-            failure(
-                format!("[{}, {}] is off the {size} screen", point.x, point.y),
-                "check the coordinates",
-            )
-        };
-        Some(point)
-            .filter(|point| Rect::at(Point::ORIGIN, size).contains(*point))
-            .ok_or_else(off)
+        if Rect::at(Point::ORIGIN, size).contains(point) {
+            return Ok(point);
+        }
+        let message = format!("[{}, {}] is off the {size} screen", point.x, point.y);
+        Err(failure(message, "check the coordinates"))
     }
 
     fn locate(&mut self, target: &At<Target>) -> Result<Point> {
-        match &target.value {
+        let point = match &target.value {
             Target::At(point) => self.on_screen(*point),
             Target::Control(wanted) => self.find(wanted),
-        }
-        .map_err(|error| error.at(&target.span))
+        };
+        point.map_err(|error| error.at(&target.span))
     }
 
     fn stroke(&mut self, from: Point, to: Point, time: Duration) {
@@ -176,75 +178,104 @@ impl Run<'_> {
                 .map_err(|help| Code::BadValue.error(format!("no key is called `{name}`"), help))?,
             _ => node.integer(0, 0xFFFF)? as u16,
         };
-        let lacking = || {
-            failure(
-                format!("the open keyboard or menu has no key {code:#06X}"),
-                "see `key` in its page's buttons",
-            )
-        };
-        self.tap_key(|found| found == code.to_be_bytes())?
-            .then_some(())
-            .ok_or_else(lacking)
+        if self.tap_key(|found| found == code.to_be_bytes())? {
+            return Ok(());
+        }
+        let message = format!("the open keyboard or menu has no key {code:#06X}");
+        Err(failure(message, "see `key` in its page's buttons"))
     }
 
+    /// A key's code holds two characters: the one with caps lock, then the one without.
     fn type_character(&mut self, character: char) -> Result<()> {
-        let byte = u8::try_from(character).ok().filter(u8::is_ascii);
-        let caps_lock = key_code("caps_lock").unwrap_or(0).to_be_bytes();
-        let is_typed = self.tap_key(|[_, plain]| Some(plain) == byte)?
-            || self.tap_key(|code| code == caps_lock)?
-                && self.tap_key(|[shifted, _]| Some(shifted) == byte)?
-                && self.tap_key(|code| code == caps_lock)?;
-        is_typed.then_some(()).ok_or_else(|| {
-            failure(
-                format!("the open keyboard has no key for {character:?}"),
-                "type only what it has",
-            )
-        })
+        let is_it = |byte: u8| byte.is_ascii() && char::from(byte) == character;
+        if self.tap_key(|[_, plain]| is_it(plain))? {
+            return Ok(());
+        }
+        if self.tap_caps_lock()?
+            && self.tap_key(|[shifted, _]| is_it(shifted))?
+            && self.tap_caps_lock()?
+        {
+            return Ok(());
+        }
+        let message = format!("the open keyboard has no key for {character:?}");
+        Err(failure(message, "type only what it has"))
+    }
+
+    fn tap_caps_lock(&mut self) -> Result<bool> {
+        let caps_lock = key_code("caps_lock").unwrap_or(0);
+        self.tap_key(|code| code == caps_lock.to_be_bytes())
     }
 
     fn as_host(&mut self, step: &Step) -> Result<()> {
-        let glossary = &self.model.glossary;
-        for (name, value) in step.set.iter().flat_map(|set| &set.0) {
-            let term = self.term(name)?;
-            self.panel.assign(
-                &term
+        if let Some(values) = &step.set {
+            for (name, value) in &values.0 {
+                let assignment = self
+                    .term(name)?
                     .assignment(&value.0)
-                    .map_err(|error| error.at(&value.span))?,
-            );
+                    .map_err(|error| error.at(&value.span))?;
+                self.panel.assign(&assignment);
+            }
         }
-        for hex in step.send.iter().flat_map(|send| &send.0) {
-            self.panel
-                .receive(&frame_of(hex, &self.panel).map_err(|error| error.at(&hex.span))?);
-            self.panel.fall_silent();
-            self.collect();
+        if let Some(frames) = &step.send {
+            for hex in &frames.0 {
+                let frame = frame_of(hex, &self.panel).map_err(|error| error.at(&hex.span))?;
+                self.panel.receive(&frame);
+                self.panel.fall_silent();
+                self.collect();
+            }
         }
-        if let Some(name) = &step.page
-            && !self.panel.show_page(
-                glossary
-                    .page(&name.0)
-                    .map_err(|error| error.at(&name.span))?,
-            )
-        {
-            return Err(
-                failure(format!("page {} has no picture", name.0), "name another").at(&name.span),
-            );
+        if let Some(name) = &step.page {
+            let page = self
+                .model
+                .glossary
+                .page(&name.0)
+                .map_err(|error| error.at(&name.span))?;
+            if !self.panel.show_page(page) {
+                return Err(
+                    failure(format!("page {} has no picture", name.0), "name another")
+                        .at(&name.span),
+                );
+            }
         }
+        self.wait(duration(step.wait.as_ref(), MOMENT));
         Ok(())
     }
 
     pub(super) fn term(&self, name: &At<String>) -> Result<dwin_panel::Term> {
-        let none = || {
-            failure(
-                format!("{} has no variables", self.model.setup.target()),
-                "draw with `send`, and use `expect_screen`",
-            )
-        };
         if self.panel.memory().is_empty() {
-            Err(none())
-        } else {
-            self.model.glossary.term(name)
+            let message = format!("{} has no variables", self.model.setup.target());
+            return Err(
+                failure(message, "draw with `send`, and use `expect_screen`").at(&name.span),
+            );
         }
-        .map_err(|error| error.at(&name.span))
+        self.model
+            .glossary
+            .term(name)
+            .map_err(|error| error.at(&name.span))
+    }
+
+    /// Plays a tap, a hold or a drag, which takes the `usual` time unless the step gives another.
+    fn as_finger(&mut self, step: &Step, target: &At<Target>, usual: Duration) -> Result<()> {
+        let from = self.locate(target)?;
+        let to = match &step.to {
+            Some(to) => self.on_screen(to.0).map_err(|error| error.at(&to.span))?,
+            None => from,
+        };
+        self.stroke(from, to, duration(step.ms.as_ref(), usual));
+        Ok(())
+    }
+
+    fn as_typist(&mut self, step: &Step) -> Result<()> {
+        if let Some(text) = &step.r#type {
+            for character in text.chars() {
+                self.type_character(character)
+                    .map_err(|error| error.at(&text.span))?;
+            }
+        }
+        if let Some(key) = &step.key {
+            self.key(key).map_err(|error| error.at(&key.span))?;
+        }
+        Ok(())
     }
 
     pub(super) fn act(&mut self, step: &Step) -> Result<()> {
@@ -252,33 +283,16 @@ impl Run<'_> {
             return Ok(());
         }
         self.frames.clear();
-        let usual = [
-            (&step.tap, MOMENT.as_millis() as u64),
-            (&step.hold, 1000),
-            (&step.drag, 300),
-        ];
-        if let Some((target, usual)) = usual
-            .into_iter()
-            .find_map(|(target, usual)| Some((target.as_ref()?, usual)))
-        {
-            let from = self.locate(target)?;
-            let to = step.to.as_ref().map_or(Ok(from), |to| {
-                self.on_screen(to.0).map_err(|error| error.at(&to.span))
-            })?;
-            self.stroke(from, to, duration(step.ms.as_ref(), usual));
+        if let Some(target) = &step.tap {
+            self.as_finger(step, target, MOMENT)
+        } else if let Some(target) = &step.hold {
+            self.as_finger(step, target, USUAL_HOLD)
+        } else if let Some(target) = &step.drag {
+            self.as_finger(step, target, USUAL_DRAG)
         } else if step.r#type.is_some() || step.key.is_some() {
-            if let Some(text) = &step.r#type {
-                text.chars()
-                    .try_for_each(|character| self.type_character(character))
-                    .map_err(|error| error.at(&text.span))?;
-            }
-            if let Some(key) = &step.key {
-                self.key(key).map_err(|error| error.at(&key.span))?;
-            }
+            self.as_typist(step)
         } else {
-            self.as_host(step)?;
-            self.wait(duration(step.wait.as_ref(), MOMENT.as_millis() as u64));
+            self.as_host(step)
         }
-        Ok(())
     }
 }

@@ -1,5 +1,7 @@
 //! What a step expects.
 
+use std::path::Path;
+
 use dwin_core::text::{At, hex_bytes};
 use dwin_core::{Code, Color, Diagnostic, Report, Result, files};
 use dwin_picture::{Matte, Picture};
@@ -14,34 +16,56 @@ fn mismatch(expected: &str, actual: &str) -> Diagnostic {
     )
 }
 
+fn is_near(expected: Color, actual: Color, tolerance: u8) -> bool {
+    let mut channels = expected.0.into_iter().zip(actual.0);
+    channels.all(|(expected, actual)| expected.abs_diff(actual) <= tolerance)
+}
+
 /// How many pixels differ by more than `tolerance`, and a picture with those in magenta on the
 /// dimmed screen.
 fn difference(expected: &Picture, actual: &Picture, tolerance: u8) -> (usize, Picture) {
+    const MAGENTA: Color = Color([255, 0, 255]);
     let mut count = 0;
     let picture = Picture::from_fn(actual.size(), |x, y| {
-        let [expected, actual] = [expected, actual].map(|picture| picture.get(x.into(), y.into()));
-        let same = expected
-            .zip(actual)
-            .filter(|(a, b)| (0..3).all(|at| a.0[at].abs_diff(b.0[at]) <= tolerance));
-        count += usize::from(same.is_none());
-        match same {
-            Some((_, color)) => Color(color.0.map(|channel| channel / 3)),
-            None => Color([255, 0, 255]),
+        if let Some(expected) = expected.get(x.into(), y.into())
+            && let Some(actual) = actual.get(x.into(), y.into())
+            && is_near(expected, actual, tolerance)
+        {
+            return Color(actual.0.map(|channel| channel / 3));
         }
+        count += 1;
+        MAGENTA
     });
     (count, picture)
+}
+
+/// How the screen compares with its screenshot.
+enum Comparison {
+    Same,
+    /// So many pixels differ, and the picture marks them.
+    Differs(usize, Picture),
+    /// They cannot be compared, for this reason.
+    Impossible(String),
+}
+
+fn listed(frames: &[String]) -> String {
+    match frames.len() {
+        0 => "no frame".into(),
+        count @ 7.. => format!("{} ... ({count} frames)", frames[..6].join(", ")),
+        _ => frames.join(", "),
+    }
 }
 
 impl Run<'_> {
     fn expect_page(&self, name: &Typed) -> Result<()> {
         let glossary = &self.model.glossary;
-        let [expected, actual] = [glossary.page(&name.0)?, self.panel.page()]
-            .map(|page| (page, format!("page {}", glossary.page_name(page))));
-        if expected.0 == actual.0 {
-            Ok(())
-        } else {
-            Err(mismatch(&expected.1, &actual.1))
+        let expected = glossary.page(&name.0)?;
+        let actual = self.panel.page();
+        if expected == actual {
+            return Ok(());
         }
+        let title = |page| format!("page {}", glossary.page_name(page));
+        Err(mismatch(&title(expected), &title(actual)))
     }
 
     fn expect_value(&self, name: &At<String>, value: &Typed) -> Result<()> {
@@ -55,132 +79,140 @@ impl Run<'_> {
         } else {
             found.starts_with(&expected.bytes)
         };
-        match is_same {
-            true => Ok(()),
-            false if expected.bytes.len() > term.extent().len() => Err(mismatch(
-                &format!("{} at {}", hex_bytes(&expected.bytes), term.name),
-                &hex_bytes(&found[..expected.bytes.len()]),
-            )),
-            false => Err(mismatch(
-                &term.equation(&expected.bytes),
-                &term.equation(found),
-            )),
+        if is_same {
+            return Ok(());
         }
+        let length = expected.bytes.len();
+        if length > term.extent().len() {
+            let wanted = format!("{} at {}", hex_bytes(&expected.bytes), term.name);
+            return Err(mismatch(&wanted, &hex_bytes(&found[..length])));
+        }
+        Err(mismatch(
+            &term.equation(&expected.bytes),
+            &term.equation(found),
+        ))
     }
 
     fn expect_frames(&self, wanted: &[At<String>]) -> Result<()> {
-        let wanted: Vec<Vec<u8>> = wanted
-            .iter()
-            .map(|hex| frame_of(hex, &self.panel))
-            .collect::<Result<_>>()?;
-        let listed = |frames: Vec<String>| match frames.len() {
-            0 => "no frame".into(),
-            count @ 7.. => format!("{} ... ({count} frames)", frames[..6].join(", ")),
-            _ => frames.join(", "),
-        };
-        if wanted.iter().eq(self.frames.iter().map(|(bytes, _)| bytes)) {
+        let mut expected = Vec::new();
+        for hex in wanted {
+            expected.push(frame_of(hex, &self.panel)?);
+        }
+        let sent = self.frames.iter().map(|(bytes, _)| bytes);
+        if expected.iter().eq(sent) {
             return Ok(());
         }
-        let found = self.frames.iter().map(|(bytes, meaning)| {
-            format!(
+        let expected: Vec<String> = expected.iter().map(|bytes| hex_bytes(bytes)).collect();
+        let mut found = Vec::new();
+        for (bytes, meaning) in &self.frames {
+            found.push(format!(
                 "{} ({})",
                 hex_bytes(bytes),
                 self.model.glossary.words(meaning)
-            )
-        });
-        Err(mismatch(
-            &listed(wanted.iter().map(|bytes| hex_bytes(bytes)).collect()),
-            &listed(found.collect()),
-        ))
+            ));
+        }
+        Err(mismatch(&listed(&expected), &listed(&found)))
+    }
+
+    /// The PNG that an earlier step has blessed for this path. Two steps may expect one picture.
+    fn blessed(&self, path: &Path) -> Option<&Vec<u8>> {
+        let (_, png) = self
+            .outcome
+            .blessed
+            .iter()
+            .find(|(other, _)| other == path)?;
+        Some(png)
+    }
+
+    fn compare(&self, actual: &Picture, path: &Path) -> Comparison {
+        let Some(png) = self
+            .blessed(path)
+            .cloned()
+            .or_else(|| files::read(path).ok())
+        else {
+            return Comparison::Impossible(format!(
+                "there is no screenshot {} yet",
+                path.display()
+            ));
+        };
+        let Some(expected) = Picture::load(&png, Matte::Onto(Color::BLACK), &mut Report::default())
+        else {
+            return Comparison::Impossible(format!("{} is no picture", path.display()));
+        };
+        if expected.size() != actual.size() {
+            return Comparison::Impossible(format!(
+                "expected a screen of {}, but found {}",
+                expected.size(),
+                actual.size()
+            ));
+        }
+        match difference(&expected, actual, self.tolerance) {
+            (0, _) => Comparison::Same,
+            (count, marked) => Comparison::Differs(count, marked),
+        }
     }
 
     fn expect_screen(&mut self, name: &str) -> Result<()> {
         let path = files::resolve(self.folder, name);
+        let actual_path = path.with_extension("actual.png");
+        let diff_path = path.with_extension("diff.png");
         let actual = self.panel.screen().clone();
-        let [actual_path, diff_path] =
-            ["actual.png", "diff.png"].map(|extension| path.with_extension(extension));
-        // Two steps may expect one picture, which the first of them blesses.
-        let blessed = self
-            .outcome
-            .blessed
-            .iter()
-            .find(|(other, _)| *other == path)
-            .map(|(_, png)| png.clone());
-        let is_blessed = blessed.is_some();
-        let stored = blessed.or_else(|| files::read(&path).ok());
-        let expected = stored
-            .as_ref()
-            .and_then(|png| Picture::load(png, Matte::Onto(Color::BLACK), &mut Report::default()));
-        let compared = expected
-            .as_ref()
-            .filter(|expected| expected.size() == actual.size())
-            .map(|expected| difference(expected, &actual, self.tolerance));
-        let is_same = matches!(compared, Some((0, _)));
-        if is_same || self.screenshots == Screenshots::Bless && !is_blessed {
-            if !is_same {
+        let may_bless = self.screenshots == Screenshots::Bless && self.blessed(&path).is_none();
+
+        let message = match self.compare(&actual, &path) {
+            Comparison::Same => None,
+            _ if may_bless => {
                 self.model.protect(&path)?;
                 self.outcome.blessed.push((path, actual.to_png()?));
+                None
             }
-            // What an earlier failure left is outdated, and harmless if it stays.
-            let _ = [actual_path, diff_path].map(std::fs::remove_file);
-            return Ok(());
-        }
-        files::write(&actual_path, &actual.to_png()?)?;
-        let message = match (compared, expected) {
-            (Some((count, picture)), _) => {
-                files::write(&diff_path, &picture.to_png()?)?;
-                format!(
-                    "the screen differs from {name} in {}, which {} marks",
-                    dwin_core::count(count, "pixel"),
+            Comparison::Differs(count, marked) => {
+                files::write(&diff_path, &marked.to_png()?)?;
+                let pixels = dwin_core::count(count, "pixel");
+                Some(format!(
+                    "the screen differs from {name} in {pixels}, which {} marks",
                     diff_path.display()
-                )
+                ))
             }
-            (None, Some(expected)) => {
-                format!(
-                    "expected a screen of {}, but found {}",
-                    expected.size(),
-                    actual.size()
-                )
-            }
-            _ if stored.is_some() => format!("{} is no picture", path.display()),
-            _ => format!("there is no screenshot {} yet", path.display()),
+            Comparison::Impossible(reason) => Some(reason),
         };
-        Err(Code::TestFailed.error(
-            message,
-            format!(
-                "look at {}; if it is right, run `dwin test --bless`",
-                actual_path.display()
-            ),
-        ))
+        let Some(message) = message else {
+            // What an earlier failure left is outdated, and harmless if it stays.
+            let _ = std::fs::remove_file(actual_path);
+            let _ = std::fs::remove_file(diff_path);
+            return Ok(());
+        };
+        files::write(&actual_path, &actual.to_png()?)?;
+        let help = format!(
+            "look at {}; if it is right, run `dwin test --bless`",
+            actual_path.display()
+        );
+        Err(Code::TestFailed.error(message, help))
     }
 
     /// Every expectation of a step that is not met.
     pub(super) fn expect(&mut self, step: &Step) -> Vec<Diagnostic> {
-        let mut results = Vec::new();
-        results.extend(
-            step.expect_page
-                .iter()
-                .map(|name| (self.expect_page(name), &name.span)),
-        );
-        results.extend(
-            step.expect
-                .iter()
-                .flat_map(|values| &values.0)
-                .map(|(name, value)| (self.expect_value(name, value), &name.span)),
-        );
-        results.extend(
-            step.expect_frames
-                .iter()
-                .map(|frames| (self.expect_frames(&frames.0), &frames.span)),
-        );
-        results.extend(
-            step.expect_screen
-                .iter()
-                .map(|name| (self.expect_screen(name), &name.span)),
-        );
-        results
-            .into_iter()
-            .filter_map(|(result, span)| result.err().map(|error| error.at(span)))
-            .collect()
+        let mut failures = Vec::new();
+        if let Some(name) = &step.expect_page
+            && let Err(failure) = self.expect_page(name)
+        {
+            failures.push(failure.at(&name.span));
+        }
+        for (name, value) in step.expect.iter().flat_map(|values| &values.0) {
+            if let Err(failure) = self.expect_value(name, value) {
+                failures.push(failure.at(&name.span));
+            }
+        }
+        if let Some(frames) = &step.expect_frames
+            && let Err(failure) = self.expect_frames(&frames.0)
+        {
+            failures.push(failure.at(&frames.span));
+        }
+        if let Some(name) = &step.expect_screen
+            && let Err(failure) = self.expect_screen(name)
+        {
+            failures.push(failure.at(&name.span));
+        }
+        failures
     }
 }

@@ -16,7 +16,7 @@ use dwin_wire::drawing::TAIL;
 
 use self::steps::Document;
 use crate::Model;
-use crate::replay::Sieve;
+use crate::replay::RepeatFilter;
 
 /// Frames beyond these are counted in no expectation.
 const MOST_FRAMES: usize = 4096;
@@ -58,12 +58,13 @@ pub(crate) fn frame_of(hex: &str, panel: &Panel) -> Result<Vec<u8>> {
             "write a command and its data in hex, such as 82 1000 0037",
         )
     };
-    let bytes = text::parse_hex(hex)
-        .filter(|bytes| !bytes.is_empty())
-        .ok_or_else(|| fault("this is not pairs of hex digits"))?;
-    if bytes.starts_with(&HEADER) && !panel.memory().is_empty()
-        || bytes[0] == 0xAA && bytes.ends_with(&TAIL)
-    {
+    let bytes = text::parse_hex(hex).unwrap_or_default();
+    if bytes.is_empty() {
+        return Err(fault("this is not pairs of hex digits"));
+    }
+    let is_dgus_frame = bytes.starts_with(&HEADER) && !panel.memory().is_empty();
+    let is_drawing_frame = bytes[0] == 0xAA && bytes.ends_with(&TAIL);
+    if is_dgus_frame || is_drawing_frame {
         return Ok(bytes);
     }
     panel
@@ -71,6 +72,7 @@ pub(crate) fn frame_of(hex: &str, panel: &Panel) -> Result<Vec<u8>> {
         .ok_or_else(|| fault("this is too long for one frame"))
 }
 
+/// A script while it runs.
 struct Run<'a> {
     model: &'a Model,
     panel: Panel,
@@ -81,7 +83,7 @@ struct Run<'a> {
     /// What the panel has sent since the last action began, but for acks.
     frames: Vec<(Vec<u8>, Meaning)>,
     findings: Vec<dwin_core::Diagnostic>,
-    sieve: Sieve,
+    repeats: RepeatFilter,
     outcome: Outcome,
 }
 
@@ -96,7 +98,7 @@ impl Run<'_> {
                 {
                     self.frames.push((bytes, meaning));
                 }
-                Event::Finding(finding) if self.sieve.admits(&finding) => {
+                Event::Finding(finding) if self.repeats.admits(&finding) => {
                     self.findings.push(finding);
                 }
                 _ => {}
@@ -121,14 +123,14 @@ impl Run<'_> {
     }
 }
 
+fn load(path: &Path, report: &mut Report) -> Option<Document> {
+    let table = text::load(path, report)?;
+    report.strictly(|report| Document::from_toml(&table.to_node(), report)?.verified(path, report))
+}
+
 /// Runs a script on a panel that has just been switched on, up to the first step that fails.
 pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Report) -> Outcome {
-    let table = text::load(path, report);
-    let Some(script) = table.and_then(|table| {
-        report.strictly(|report| {
-            Document::from_toml(&table.to_node(), report)?.verified(path, report)
-        })
-    }) else {
+    let Some(script) = load(path, report) else {
         return Outcome::default();
     };
     let mut run = Run {
@@ -137,7 +139,7 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
         tolerance: script.tolerance.map_or(0, |tolerance| tolerance.0 as u8),
         frames: Vec::new(),
         findings: Vec::new(),
-        sieve: Sieve::default(),
+        repeats: RepeatFilter::default(),
         outcome: Outcome {
             steps: script.step.len(),
             ..Outcome::default()
@@ -153,11 +155,9 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
             Err(error) => vec![error],
         };
         if !failures.is_empty() {
-            report.extend(
-                failures
-                    .into_iter()
-                    .map(|failure| failure.about(format_args!("step {number}"))),
-            );
+            for failure in failures {
+                report.push(failure.about(format_args!("step {number}")));
+            }
             break;
         }
         run.outcome.passed = number;

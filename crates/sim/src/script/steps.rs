@@ -209,10 +209,11 @@ impl Document {
                     .in_file(path),
             );
         }
-        report.extend(self.step.iter().filter_map(|step| {
-            step.fault()
-                .map(|(message, help)| Code::BadValue.error(message, help).at(&step.span))
-        }));
+        for step in &self.step {
+            if let Some((message, help)) = step.fault() {
+                report.push(Code::BadValue.error(message, help).at(&step.span));
+            }
+        }
         Some(self)
     }
 }

@@ -18,7 +18,7 @@ use dwin_panel::Finger;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
-use crate::station::{Shared, Station};
+use crate::running::{RunningPanel, SharedPanel};
 
 const MOST_REQUEST_BYTES: usize = 16 << 10;
 const POLICY: &str = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'";
@@ -43,11 +43,15 @@ struct Touch {
 }
 
 impl Touch {
-    fn apply(self, station: &mut Station) {
-        let at = Point {
+    fn point(self) -> Point {
+        Point {
             x: self.x,
             y: self.y,
-        };
+        }
+    }
+
+    fn apply(self, running: &mut RunningPanel) {
+        let at = self.point();
         let fingers: &[Finger] = match self.action {
             Action::Tap => &[Finger::Press(at), Finger::Release(at)],
             Action::Press => &[Finger::Press(at)],
@@ -55,9 +59,9 @@ impl Touch {
             Action::Release => &[Finger::Release(at)],
         };
         for finger in fingers {
-            station.panel.touch(*finger);
+            running.panel.touch(*finger);
         }
-        station.flush(None);
+        running.flush(None);
     }
 }
 
@@ -131,8 +135,8 @@ async fn guard(State(bound): State<IpAddr>, request: Request, next: Next) -> Res
     response
 }
 
-async fn screen(State(station): State<Shared>) -> Response {
-    let picture = station.lock().panel.screen().clone();
+async fn screen(State(running): State<SharedPanel>) -> Response {
+    let picture = running.lock().panel.screen().clone();
     match tokio::task::spawn_blocking(move || picture.to_png()).await {
         Ok(Ok(png)) => ([(header::CONTENT_TYPE, "image/png")], png).into_response(),
         _ => refusal(
@@ -142,14 +146,14 @@ async fn screen(State(station): State<Shared>) -> Response {
     }
 }
 
-async fn state(State(station): State<Shared>) -> Response {
-    let mut station = station.lock();
-    let mut state = view::state(&mut station);
-    state["variables"] = view::variables(&station);
+async fn state(State(running): State<SharedPanel>) -> Response {
+    let mut running = running.lock();
+    let mut state = view::state(&mut running);
+    state["variables"] = view::variables(&running);
     answer(StatusCode::OK, &state)
 }
 
-async fn touch(State(station): State<Shared>, body: Bytes) -> Response {
+async fn touch(State(running): State<SharedPanel>, body: Bytes) -> Response {
     let touch: Touch = match serde_json::from_slice(&body) {
         Ok(touch) => touch,
         Err(error) => {
@@ -159,32 +163,28 @@ async fn touch(State(station): State<Shared>, body: Bytes) -> Response {
             );
         }
     };
-    let mut station = station.lock();
-    let size = station.panel.screen().size();
+    let mut running = running.lock();
+    let size = running.panel.screen().size();
     // A finger can slide off the glass, but not come down beside it.
-    if matches!(touch.action, Action::Tap | Action::Press)
-        && !dwin_core::Rect::at(Point::ORIGIN, size).contains(Point {
-            x: touch.x,
-            y: touch.y,
-        })
-    {
+    let comes_down = matches!(touch.action, Action::Tap | Action::Press);
+    if comes_down && !dwin_core::Rect::at(Point::ORIGIN, size).contains(touch.point()) {
         return refusal(
             StatusCode::BAD_REQUEST,
             format!("[{}, {}] is off the {size} screen", touch.x, touch.y),
         );
     }
-    touch.apply(&mut station);
-    if let (Action::Move, Some(wait)) = (touch.action, station.panel.next_report()) {
-        station.panel.advance(wait);
-        station.flush(None);
+    touch.apply(&mut running);
+    if let (Action::Move, Some(wait)) = (touch.action, running.panel.next_report()) {
+        running.panel.advance(wait);
+        running.flush(None);
     }
-    answer(StatusCode::OK, &view::state(&mut station))
+    answer(StatusCode::OK, &view::state(&mut running))
 }
 
 pub(crate) fn serve(
     listener: std::net::TcpListener,
     address: SocketAddr,
-    station: Shared,
+    running: SharedPanel,
 ) -> std::io::Result<()> {
     let file = |kind: &'static str, content: &'static str| {
         get(move || async move { ([(header::CONTENT_TYPE, kind)], content) })
@@ -216,7 +216,7 @@ pub(crate) fn serve(
         .route("/socket", get(socket::open))
         .layer(DefaultBodyLimit::max(MOST_REQUEST_BYTES))
         .layer(middleware::from_fn_with_state(address.ip(), guard))
-        .with_state(station);
+        .with_state(running);
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .max_blocking_threads(2)
@@ -224,6 +224,7 @@ pub(crate) fn serve(
     listener.set_nonblocking(true)?;
     let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
     let listener = axum::serve::ListenerExt::tap_io(listener, |stream| {
+        // Without it the page only answers a little later.
         let _ = stream.set_nodelay(true);
     });
     std::thread::spawn(move || runtime.block_on(async { axum::serve(listener, routes).await }));

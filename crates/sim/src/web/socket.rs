@@ -12,8 +12,8 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use super::{Action, MOST_REQUEST_BYTES, Touch, view};
+use crate::running::{RunningPanel, SharedPanel};
 use crate::script::frame_of;
-use crate::station::{Shared, Station};
 
 const MOST_PAGES: usize = 32;
 const FRAME: Duration = Duration::from_millis(33);
@@ -50,24 +50,34 @@ struct Seen {
     finger: Option<Touch>,
 }
 
-fn obey(command: Command, station: &mut Station) -> Result<()> {
+fn obey(command: Command, running: &mut RunningPanel) -> Result<()> {
     match command {
-        Command::Touch(touch) => touch.apply(station),
+        Command::Touch(touch) => touch.apply(running),
         Command::Set { name, value } => {
-            let assignment = station.model.glossary.term(&name)?.assignment(&value)?;
-            station.panel.assign(&assignment);
+            let assignment = running.model.glossary.term(&name)?.assignment(&value)?;
+            running.panel.assign(&assignment);
         }
         Command::Send(hex) => {
-            station.receive(None, &frame_of(&hex, &station.panel)?);
+            running.receive(None, &frame_of(&hex, &running.panel)?);
         }
         Command::Page(page) => {
-            station.panel.show_page(PageId(page));
+            running.panel.show_page(PageId(page));
         }
-        Command::Pause(is_paused) => station.is_paused = is_paused,
-        Command::Reset => station.panel.reset(),
+        Command::Pause(is_paused) => running.is_paused = is_paused,
+        Command::Reset => running.panel.reset(),
     }
-    station.flush(None);
+    running.flush(None);
     Ok(())
+}
+
+/// The keys of the next text message.
+type News = serde_json::Map<String, Json>;
+
+fn add_if_changed(key: &str, now: Json, seen: &mut Json, news: &mut News) {
+    if now != *seen {
+        news.insert(key.into(), now.clone());
+        *seen = now;
+    }
 }
 
 impl Seen {
@@ -75,113 +85,121 @@ impl Seen {
     /// red, green and blue.
     fn rows(&mut self, picture: &Picture) -> Option<Vec<u8>> {
         let size = picture.size();
-        let row = 3 * usize::from(picture.size().width);
-        let old = self.picture.as_ref().filter(|old| old.size() == size);
-        let differs = |y: &usize| {
-            old.is_none_or(|old| old.rgb()[y * row..][..row] != picture.rgb()[y * row..][..row])
+        let row_bytes = 3 * usize::from(size.width);
+        let differs = |y: &u16| {
+            let start = usize::from(*y) * row_bytes;
+            let row = start..start + row_bytes;
+            match &self.picture {
+                Some(old) if old.size() == size => old.rgb()[row.clone()] != picture.rgb()[row],
+                _ => true,
+            }
         };
-        let first = (0..size.height.into()).find(differs)?;
-        let last = (0..size.height.into()).rfind(differs)?;
+        let first = (0..size.height).find(differs)?;
+        let last = (0..size.height).rfind(differs)?;
         self.picture = Some(picture.clone());
-        Some(
-            [
-                [first as u16, size.width, size.height]
-                    .map(u16::to_be_bytes)
-                    .as_flattened(),
-                &picture.rgb()[first * row..(last + 1) * row],
-            ]
-            .concat(),
-        )
+
+        let mut message = Vec::new();
+        for number in [first, size.width, size.height] {
+            message.extend(number.to_be_bytes());
+        }
+        message.extend(
+            &picture.rgb()[usize::from(first) * row_bytes..(usize::from(last) + 1) * row_bytes],
+        );
+        Some(message)
     }
 
-    fn news(&mut self, station: &mut Station) -> Vec<Message> {
-        let mut news = serde_json::Map::new();
-        let state = view::state(station);
-        if std::mem::replace(&mut self.builds, station.builds) != station.builds {
-            news.insert("model".into(), view::model(station));
-            self.values = vec![None; station.model.glossary.terms().len()];
+    /// The messages that bring the page up to date.
+    fn news(&mut self, running: &mut RunningPanel) -> Vec<Message> {
+        let mut news = News::new();
+        let state = view::state(running);
+        if self.builds != running.builds {
+            self.builds = running.builds;
+            news.insert("model".into(), view::model(running));
+            self.values = vec![None; running.model.glossary.terms().len()];
             self.controls = Json::Null;
             self.state = Json::Null;
         }
         self.frames += 1;
         if self.frames.is_multiple_of(LISTS) || state != self.state {
-            let now = station
-                .model
-                .glossary
-                .terms()
-                .iter()
-                .map(|term| Some(station.panel.value(term)));
-            let changed: Vec<Json> = (0..)
-                .zip(now.zip(&mut self.values))
-                .filter(|(_, (now, seen))| now != *seen)
-                .map(|(index, (now, seen))| {
-                    *seen = now;
-                    json!([index, seen])
-                })
-                .collect();
-            news.extend((!changed.is_empty()).then(|| ("values".into(), changed.into())));
-            for (key, seen, now) in [
-                ("controls", &mut self.controls, view::controls(station)),
-                ("state", &mut self.state, state),
-            ] {
-                news.extend(
-                    (std::mem::replace(seen, now) != *seen).then(|| (key.into(), seen.clone())),
-                );
-            }
+            self.add_values(running, &mut news);
+            add_if_changed(
+                "controls",
+                view::controls(running),
+                &mut self.controls,
+                &mut news,
+            );
+            add_if_changed("state", state, &mut self.state, &mut news);
         }
-        let fresh = (station.logged - std::mem::replace(&mut self.logged, station.logged)) as usize;
-        if fresh > 0 {
-            let entries: Vec<_> = station
-                .log
-                .iter()
-                .skip(station.log.len().saturating_sub(fresh.min(MOST_ENTRIES)))
-                .collect();
-            news.extend([
-                ("skipped".into(), json!(fresh - entries.len())),
-                ("log".into(), json!(entries)),
-            ]);
+        self.add_log(running, &mut news);
+
+        let mut messages = Vec::new();
+        if !news.is_empty() {
+            messages.push(Message::text(Json::Object(news).to_string()));
         }
-        let text = (!news.is_empty()).then(|| Message::text(Json::Object(news).to_string()));
-        text.into_iter()
-            .chain(self.rows(station.panel.screen()).map(Message::binary))
-            .collect()
+        if let Some(rows) = self.rows(running.panel.screen()) {
+            messages.push(Message::binary(rows));
+        }
+        messages
     }
 
-    fn take(&mut self, text: &str, station: &mut Station) -> Vec<Message> {
+    /// Adds the variables that have changed, each with its index.
+    fn add_values(&mut self, running: &RunningPanel, news: &mut News) {
+        let mut changed = Vec::new();
+        for (index, term) in running.model.glossary.terms().iter().enumerate() {
+            let value = Some(running.panel.value(term));
+            if value != self.values[index] {
+                changed.push(json!([index, value]));
+                self.values[index] = value;
+            }
+        }
+        if !changed.is_empty() {
+            news.insert("values".into(), changed.into());
+        }
+    }
+
+    fn add_log(&mut self, running: &RunningPanel, news: &mut News) {
+        let unseen = (running.logged - self.logged) as usize;
+        self.logged = running.logged;
+        if unseen == 0 {
+            return;
+        }
+        let first = running.log.len().saturating_sub(unseen.min(MOST_ENTRIES));
+        let entries: Vec<_> = running.log.range(first..).collect();
+        news.insert("skipped".into(), json!(unseen - entries.len()));
+        news.insert("log".into(), json!(entries));
+    }
+
+    /// Obeys a message from the page. Only a refusal is answered.
+    fn take(&mut self, text: &str, running: &mut RunningPanel) -> Vec<Message> {
         let command = serde_json::from_str(text)
             .map_err(|error| Code::BadValue.error(error.to_string(), "load the page again"));
         if let Ok(Command::Touch(touch)) = command {
             self.finger = matches!(touch.action, Action::Press | Action::Move).then_some(touch);
         }
-        let refusal = command.and_then(|command| obey(command, station)).err();
-        refusal
-            .map(|error| {
-                Message::text(
-                    json!({ "refusal": format!("{}: {}", error.message, error.help) }).to_string(),
-                )
-            })
-            .into_iter()
-            .collect()
+        let Err(error) = command.and_then(|command| obey(command, running)) else {
+            return Vec::new();
+        };
+        let refusal = json!({ "refusal": format!("{}: {}", error.message, error.help) });
+        vec![Message::text(refusal.to_string())]
     }
 }
 
-async fn serve(mut socket: WebSocket, station: Shared) {
+async fn serve(mut socket: WebSocket, running: SharedPanel) {
     let mut seen = Seen::default();
     let mut frames = tokio::time::interval(FRAME);
     frames.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
+    let one_more = |open| (open < MOST_PAGES).then_some(open + 1);
     if OPEN
-        .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |open| {
-            (open < MOST_PAGES).then_some(open + 1)
-        })
+        .fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_more)
         .is_err()
     {
         return;
     }
     'open: loop {
         let messages = tokio::select! {
-            _ = frames.tick() => seen.news(&mut station.lock()),
+            _ = frames.tick() => seen.news(&mut running.lock()),
             received = socket.recv() => match received {
-                Some(Ok(Message::Text(text))) => seen.take(&text, &mut station.lock()),
+                Some(Ok(Message::Text(text))) => seen.take(&text, &mut running.lock()),
                 Some(Ok(_)) => Vec::new(),
                 _ => break,
             },
@@ -202,13 +220,16 @@ async fn serve(mut socket: WebSocket, station: Shared) {
             action: Action::Release,
             ..touch
         }
-        .apply(&mut station.lock());
+        .apply(&mut running.lock());
     }
 }
 
-pub(super) async fn open(State(station): State<Shared>, upgrade: WebSocketUpgrade) -> Response {
+pub(super) async fn open(
+    State(running): State<SharedPanel>,
+    upgrade: WebSocketUpgrade,
+) -> Response {
     upgrade
         .max_message_size(MOST_REQUEST_BYTES)
         .max_frame_size(MOST_REQUEST_BYTES)
-        .on_upgrade(|socket| serve(socket, station))
+        .on_upgrade(|socket| serve(socket, running))
 }

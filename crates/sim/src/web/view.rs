@@ -1,39 +1,39 @@
-//! The station as JSON.
+//! The running panel as JSON.
 
 use dwin_core::layout::{Context, Record};
 use dwin_core::{Code, Diagnostic, Place, Rect, files};
 use serde_json::{Value as Json, json};
 
-use crate::station::Station;
+use crate::running::RunningPanel;
 
 /// This draws the screen.
-pub(super) fn state(station: &mut Station) -> Json {
-    let size = station.panel.screen().size();
-    let page = station.panel.page();
+pub(super) fn state(running: &mut RunningPanel) -> Json {
+    let size = running.panel.screen().size();
+    let page = running.panel.page();
     json!({
         "page": page,
-        "page_name": station.model.glossary.page_name(page),
+        "page_name": running.model.glossary.page_name(page),
         "width": size.width,
         "height": size.height,
-        "backlight": station.panel.backlight(),
-        "paused": station.is_paused,
-        "builds": station.builds,
-        "stale": station.is_stale,
+        "backlight": running.panel.backlight(),
+        "paused": running.is_paused,
+        "builds": running.builds,
+        "stale": running.is_stale,
     })
 }
 
 /// Each variable's value by its name: a number, a list of words, or text.
-pub(super) fn variables(station: &Station) -> Json {
+pub(super) fn variables(running: &RunningPanel) -> Json {
     let value = |term: &dwin_panel::Term| {
         term.json(
-            station
+            running
                 .panel
                 .memory()
                 .get(term.extent().start..)
                 .unwrap_or_default(),
         )
     };
-    station
+    running
         .model
         .glossary
         .terms()
@@ -59,9 +59,9 @@ fn finding(finding: &Diagnostic) -> Json {
 }
 
 /// What changes only with a build.
-pub(super) fn model(station: &Station) -> Json {
-    let model = &station.model;
-    let glossary = &station.model.glossary;
+pub(super) fn model(running: &RunningPanel) -> Json {
+    let model = &running.model;
+    let glossary = &running.model.glossary;
     let folder = model.folder();
     let term = |term: &dwin_panel::Term| {
         json!({
@@ -79,11 +79,11 @@ pub(super) fn model(station: &Station) -> Json {
             "name": glossary.page_name(*page),
         })).collect::<Vec<_>>(),
         "variables": glossary.terms().iter().map(term).collect::<Vec<_>>(),
-        "findings": station.findings.iter().map(finding).collect::<Vec<_>>(),
+        "findings": running.findings.iter().map(finding).collect::<Vec<_>>(),
     })
 }
 
-fn control(station: &Station, record: &Record, area: Option<Rect>, is_touch: bool) -> Json {
+fn control(running: &RunningPanel, record: &Record, area: Option<Rect>, is_touch: bool) -> Json {
     let source = match record.blame("kind", Code::Assumed.note("", "")).place {
         Place::Text(span) => format!("{}:{}", files::name_of(span.path()), span.line()),
         Place::Offset(offset) => {
@@ -96,30 +96,33 @@ fn control(station: &Station, record: &Record, area: Option<Rect>, is_touch: boo
         "touch": is_touch,
         "area": area.map(Rect::corners),
         "source": source,
-        "variable": station.model.glossary.term_of(record).map(|term| term.name),
+        "variable": running.model.glossary.term_of(record).map(|term| term.name),
         "settings": record.settings(&Context::default()).unwrap_or_default(),
     })
 }
 
 /// The controls on the screen as it was last drawn.
-pub(super) fn controls(station: &Station) -> Json {
-    let written =
-        |page, side: usize, index: usize| station.model.controls.get(&page)?[side].get(index);
-    let touch = station.panel.touchables().into_iter().map(|found| {
-        control(
-            station,
-            written(found.record.page(), 0, found.index).unwrap_or(&found.record),
+pub(super) fn controls(running: &RunningPanel) -> Json {
+    // The model's records know the lines that they were written on.
+    let written = &running.model.controls;
+    let mut all = Vec::new();
+    for found in running.panel.touchables() {
+        let record = written
+            .get(&found.record.page())
+            .and_then(|page| page.touch.get(found.index));
+        all.push(control(
+            running,
+            record.unwrap_or(&found.record),
             Some(found.area),
             true,
-        )
-    });
-    let display = station.panel.shown().iter().filter_map(|shown| {
-        Some(control(
-            station,
-            written(shown.page, 1, shown.index)?,
-            shown.area,
-            false,
-        ))
-    });
-    touch.chain(display).collect()
+        ));
+    }
+    for shown in running.panel.shown() {
+        if let Some(page) = written.get(&shown.page)
+            && let Some(record) = page.display.get(shown.index)
+        {
+            all.push(control(running, record, shown.area, false));
+        }
+    }
+    all.into()
 }
