@@ -80,9 +80,11 @@ impl CheckArgs {
 /// A number in decimal, as `0x4FF` or as `U+04FF`.
 pub(crate) fn code_point(text: &str) -> Result<u16, String> {
     let lower = text.to_ascii_lowercase();
-    let hex = lower.strip_prefix("0x").or(lower.strip_prefix("u+"));
-    hex.map_or_else(|| text.parse(), |digits| u16::from_str_radix(digits, 16))
-        .map_err(|_| "write a code up to 0xFFFF, such as 0x4FF".into())
+    let code = match lower.strip_prefix("0x").or(lower.strip_prefix("u+")) {
+        Some(digits) => u16::from_str_radix(digits, 16),
+        None => text.parse(),
+    };
+    code.map_err(|_| "write a code up to 0xFFFF, such as 0x4FF".into())
 }
 
 /// Parses one of an enum's words in any letter case, and lists them in help and completions.

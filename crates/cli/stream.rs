@@ -33,17 +33,15 @@ pub(crate) fn line(text: &str) -> io::Result<()> {
 
 /// Prints an entry of a panel's log. Frames are printed as text only if they are wanted.
 pub(crate) fn entry(entry: &Entry, common: &Common, wants_frames: bool) -> io::Result<()> {
-    if let Some(finding) = entry
-        .diagnostic
-        .as_ref()
-        .filter(|finding| !common.quiet || finding.severity > dwin_core::Severity::Note)
+    if common.json {
+        return line(&serde_json::json!(entry).to_string());
+    }
+    if let Some(finding) = &entry.diagnostic
+        && (!common.quiet || finding.severity > dwin_core::Severity::Note)
     {
-        // With stderr gone there is nowhere to say so.
-        let _ = (!common.json)
-            .then(|| anstream::stderr().write_all(render::diagnostic(finding).as_bytes()));
+        render::to_stderr(&render::diagnostic(finding));
     }
     let speaker = match entry.event {
-        _ if common.json => return line(&serde_json::json!(entry).to_string()),
         Kind::Host | Kind::Reloaded | Kind::Rejected if !common.quiet => "",
         Kind::Diagnostic => return Ok(()),
         _ if !wants_frames => return Ok(()),

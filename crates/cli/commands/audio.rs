@@ -1,6 +1,6 @@
 //! `audio`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
 use dwin_audio::{Depth, Library};
@@ -47,50 +47,42 @@ impl Audio {
                 sources,
                 output,
                 bits,
-            } => {
-                let slot = slot_of(&output, None, job);
-                let sources = assets::scan(&sources, Medium::Sounds, &mut job.report)?;
-                let library = assets::sounds(&sources, bits, &mut job.report)?;
-                let file = job.take(library.to_bytes())?;
-                let target = job.take(job.asked().target())?;
-                let paths = sources.iter().map(|source| &*source.path);
-                write_placed(&output, &file, target, &paths.collect::<Vec<_>>(), job)?;
-                let (footprint, slots) = render::footprint(file.len(), slot, Slot::BYTES);
-                let clips: Vec<_> = library
-                    .clips
-                    .iter()
-                    .map(|(id, clip)| json!({ "id": id, "seconds": clip.seconds() }))
-                    .collect();
-                let text = format!(
-                    "Wrote {}: {}, {footprint}\n",
-                    output.display(),
-                    count(clips.len(), "clip")
-                );
-                Some(Output::summary(
-                    text,
-                    json!({
-                        "output": shown(&output),
-                        "bytes": file.len(),
-                        "slots": slots,
-                        "clips": clips,
-                    }),
-                ))
-            }
+            } => build(&sources, &output, bits, job),
             Audio::Extract { file, output } => {
                 let bytes = job.take(files::read(&file))?;
                 let library = job
                     .report
                     .in_file(&file, |report| Library::read(&bytes, report))?;
-                extract(
-                    library
-                        .clips
-                        .iter()
-                        .map(|(id, clip)| Ok((format!("{id}.wav"), clip.to_wav()?))),
-                    &file,
-                    &output,
-                    job,
-                )
+                let clips = library
+                    .clips
+                    .iter()
+                    .map(|(id, clip)| Ok((format!("{id}.wav"), clip.to_wav()?)));
+                extract(clips, &file, &output, job)
             }
         }
     }
+}
+
+fn build(sources: &[PathBuf], output: &Path, bits: Depth, job: &mut Job) -> Option<Output> {
+    let slot = slot_of(output, None, job);
+    let sources = assets::scan(sources, Medium::Sounds, &mut job.report)?;
+    let library = assets::sounds(&sources, bits, &mut job.report)?;
+    let file = job.take(library.to_bytes())?;
+    let target = job.take(job.asked().target())?;
+    let inputs: Vec<&Path> = sources.iter().map(|source| source.path.as_path()).collect();
+    write_placed(output, &file, target, &inputs, job)?;
+
+    let (footprint, slots) = render::footprint(file.len(), slot, Slot::BYTES);
+    let mut clips = Vec::new();
+    for (id, clip) in &library.clips {
+        clips.push(json!({ "id": id, "seconds": clip.seconds() }));
+    }
+    let text = format!(
+        "Wrote {}: {}, {footprint}\n",
+        output.display(),
+        count(clips.len(), "clip")
+    );
+    let json =
+        json!({ "output": shown(output), "bytes": file.len(), "slots": slots, "clips": clips });
+    Some(Output::summary(text, json))
 }

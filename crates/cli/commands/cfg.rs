@@ -103,10 +103,16 @@ fn setting(argument: &str) -> Result<String, String> {
 impl Changes {
     /// The TOML file, if any, then the `--set` arguments.
     fn tables(&self, toml: Option<&Path>, job: &mut Job) -> Option<Vec<Table>> {
-        let file = toml.map(|toml| load_toml(toml, job));
-        let set = (!self.set.is_empty())
-            .then(|| text::parse(&Source::new("--set", &self.set.join("\n")), &mut job.report));
-        file.into_iter().chain(set).collect()
+        // Both are parsed, so that the faults of both are reported.
+        let mut tables = Vec::new();
+        if let Some(toml) = toml {
+            tables.push(load_toml(toml, job));
+        }
+        if !self.set.is_empty() {
+            let lines = Source::new("--set", &self.set.join("\n"));
+            tables.push(text::parse(&lines, &mut job.report));
+        }
+        tables.into_iter().collect()
     }
 
     fn consent(&self) -> Consent {
@@ -118,18 +124,15 @@ impl Changes {
     }
 }
 
-/// The panel that the tables name.
+/// The panel that the tables name. A later table wins.
 fn stated(tables: &[Table], report: &mut Report) -> Option<Asked> {
-    let read = |table| {
-        Some(Asked {
-            platform: read_key(table, "platform", "", report)?,
-            mode: read_key(table, "mode", "", report)?,
-        })
-    };
-    tables
-        .iter()
-        .map(read)
-        .try_fold(Asked::default(), |earlier, later| Some(later?.or(earlier)))
+    let mut asked = Asked::default();
+    for table in tables {
+        let platform = read_key(table, "platform", "", report)?;
+        let mode = read_key(table, "mode", "", report)?;
+        asked = Asked { platform, mode }.or(asked);
+    }
+    Some(asked)
 }
 
 fn load_registers(name: &At<String>) -> dwin_core::Result<Vec<u8>> {
@@ -146,61 +149,21 @@ impl Cfg {
                 output,
                 registers,
                 changes,
-            } => {
-                let mut tables = changes.tables(None, job)?;
-                if let Some(path) = &registers {
-                    let packet = format!("[[packet]]\nfile = {}", quote(&path.to_string_lossy()));
-                    tables.insert(
-                        0,
-                        text::parse(&Source::new("--registers", &packet), &mut job.report)?,
-                    );
-                } else if files::name_of(&output)
-                    .to_ascii_uppercase()
-                    .starts_with("CTPCFG")
-                {
-                    let help = "give the data for your glass with `--registers FILE`";
-                    return job.report.fail(
-                        Code::Usage
-                            .error("there is no default CTPCFG: a wrong one kills touch", help),
-                    );
-                }
-                build(
-                    &tables,
-                    changes.consent(),
-                    registers.as_deref(),
-                    &output,
-                    job,
-                )
-            }
+            } => new(&output, registers.as_deref(), &changes, job),
             Cfg::Build {
                 toml,
                 output,
                 changes,
-            } => build(
-                &changes.tables(Some(&toml), job)?,
-                changes.consent(),
-                Some(&toml),
-                &output,
-                job,
-            ),
+            } => {
+                let tables = changes.tables(Some(&toml), job)?;
+                build(&tables, changes.consent(), Some(&toml), &output, job)
+            }
             Cfg::Dump { file, output, all } => {
                 let bytes = job.take(files::read(&file))?;
                 let asked = job.asked();
                 let toml = job
                     .report
-                    .in_file(&file, |report| match Magic::detect(&bytes) {
-                        Some(Magic::TouchChip) => report
-                            .take(TouchChip::read(&bytes))
-                            .inspect(|chip| chip.check(report))
-                            .map(|chip| chip.dump()),
-                        _ => read_config(&file, &bytes, asked, report).map(|config| {
-                            if all {
-                                config.dump_all()
-                            } else {
-                                config.dump()
-                            }
-                        }),
-                    })?;
+                    .in_file(&file, |report| dump(&file, &bytes, all, asked, report))?;
                 deliver_dump(toml, &file, output.as_deref(), job)
             }
             Cfg::Edit {
@@ -214,18 +177,61 @@ impl Cfg {
     }
 }
 
+fn name_starts_with(path: &Path, prefix: &str) -> bool {
+    files::name_of(path)
+        .to_ascii_uppercase()
+        .starts_with(prefix)
+}
+
+fn new(
+    output: &Path,
+    registers: Option<&Path>,
+    changes: &Changes,
+    job: &mut Job,
+) -> Option<Output> {
+    let mut tables = changes.tables(None, job)?;
+    if let Some(path) = registers {
+        let packet = format!("[[packet]]\nfile = {}", quote(&path.to_string_lossy()));
+        tables.insert(
+            0,
+            text::parse(&Source::new("--registers", &packet), &mut job.report)?,
+        );
+    } else if name_starts_with(output, "CTPCFG") {
+        let message = "there is no default CTPCFG: a wrong one kills touch";
+        let help = "give the data for your glass with `--registers FILE`";
+        return job.report.fail(Code::Usage.error(message, help));
+    }
+    build(&tables, changes.consent(), registers, output, job)
+}
+
+fn dump(
+    path: &Path,
+    bytes: &[u8],
+    with_defaults: bool,
+    asked: Asked,
+    report: &mut Report,
+) -> Option<String> {
+    if Magic::detect(bytes) == Some(Magic::TouchChip) {
+        let chip = report.take(TouchChip::read(bytes))?;
+        chip.check(report);
+        return Some(chip.dump());
+    }
+    let config = read_config(path, bytes, asked, report)?;
+    Some(if with_defaults {
+        config.dump_all()
+    } else {
+        config.dump()
+    })
+}
+
 fn read_config(path: &Path, bytes: &[u8], asked: Asked, report: &mut Report) -> Option<Config> {
     let mut assumed = Report::default();
-    let config = report.take(
-        inspect::target_of(path, bytes, asked, &mut assumed)
-            .and_then(|target| Config::read(bytes, target)),
-    )?;
+    let target = report.take(inspect::target_of(path, bytes, asked, &mut assumed))?;
+    let config = report.take(Config::read(bytes, target))?;
     report.extend(assumed);
-    report.extend(
-        config
-            .wrong_dialect()
-            .map(|finding| finding.at_most(dwin_core::Severity::Warning)),
-    );
+    if let Some(finding) = config.wrong_dialect() {
+        report.push(finding.at_most(dwin_core::Severity::Warning));
+    }
     Some(config)
 }
 
@@ -238,38 +244,30 @@ fn build(
 ) -> Option<Output> {
     let (bytes, what) = if tables.iter().any(TouchChip::is_described_by) {
         let chip = TouchChip::build(tables, &load_registers, &mut job.report)?;
-        job.report.push(Code::Unverified.note(
-            "the layout of CTPCFG rests on a guide alone",
-            "keep the glass's original block at hand",
-        ));
+        let message = "the layout of CTPCFG rests on a guide alone";
+        job.report
+            .push(Code::Unverified.note(message, "keep the glass's original block at hand"));
         (
             chip.bytes().to_vec(),
             "register writes for the touch chip".into(),
         )
     } else {
-        let named = files::name_of(output)
-            .to_ascii_uppercase()
-            .starts_with("T5UIC1")
-            .then_some(dwin_core::Platform::T5uic1);
-        let stated = stated(tables, &mut job.report)?.or(Asked {
-            platform: named,
-            mode: None,
-        });
-        let target = job.target(stated, "the meaning of the settings")?;
-        (
-            Config::build(target, tables, consent, &mut job.report)?
-                .bytes()
-                .to_vec(),
-            format!("settings for {target}"),
-        )
+        let mut asked = stated(tables, &mut job.report)?;
+        if asked.platform.is_none() && name_starts_with(output, "T5UIC1") {
+            asked.platform = Some(dwin_core::Platform::T5uic1);
+        }
+        let target = job.target(asked, "the meaning of the settings")?;
+        let config = Config::build(target, tables, consent, &mut job.report)?;
+        (config.bytes().to_vec(), format!("settings for {target}"))
     };
     job.write(output, &bytes, input)?;
+    let text = format!(
+        "Wrote {}: {what}, {} bytes\n",
+        output.display(),
+        bytes.len()
+    );
     Some(Output::summary(
-        format!(
-            "Wrote {}: {what}, {} bytes\n",
-            output.display(),
-            bytes.len()
-        ),
+        text,
         json!({ "output": shown(output), "bytes": bytes.len() }),
     ))
 }
@@ -319,34 +317,26 @@ fn edit(
 }
 
 fn presets() -> Output {
-    let row = |preset: &dwin_cfg::Preset| {
-        [
+    let mut rows = Vec::new();
+    let mut listed = Vec::new();
+    for preset in PRESETS {
+        rows.push([
             preset.name.into(),
             preset.size().to_string(),
             format!("{:.1}", preset.refresh_hz()),
             preset.evidence().into(),
             preset.remark.into(),
-        ]
-    };
-    let table = render::table(
-        ["preset", "pixels", "Hz", "evidence", "remark"],
-        PRESETS.iter().map(row),
-    );
-    let json: Vec<_> = (PRESETS.iter())
-        .map(|p| {
-            json!({
-                "name": p.name,
-                "size": p.size(),
-                "hz": p.refresh_hz(),
-                "evidence": p.evidence(),
-                "remark": p.remark,
-            })
-        })
-        .collect();
-    Output::product(
-        table
-            + "A resolution does not identify a panel. Leave `display` alone unless you know the \
-               glass.\n",
-        json!({ "presets": json }),
-    )
+        ]);
+        listed.push(json!({
+            "name": preset.name,
+            "size": preset.size(),
+            "hz": preset.refresh_hz(),
+            "evidence": preset.evidence(),
+            "remark": preset.remark,
+        }));
+    }
+    let mut text = render::table(["preset", "pixels", "Hz", "evidence", "remark"], rows);
+    text += "A resolution does not identify a panel. Leave `display` alone unless you know the \
+             glass.\n";
+    Output::product(text, json!({ "presets": listed }))
 }

@@ -54,7 +54,9 @@ pub(crate) enum Controls {
 impl Controls {
     pub(super) fn run(self, which: Which, job: &mut Job) -> Option<Output> {
         let target = job.take(job.asked().target())?;
-        if !(target.is_dgus() || which == Which::Touch && target.mode() == Mode::Ta) {
+        let has_such_a_file =
+            target.is_dgus() || (which == Which::Touch && target.mode() == Mode::Ta);
+        if !has_such_a_file {
             return job.report.fail(Code::Usage.error(
                 format!("{target} has no such file"),
                 "leave out `--platform` and `--mode`",
@@ -105,6 +107,31 @@ fn dump_touch(path: &Path, bytes: &[u8], asked: Asked, report: &mut Report) -> O
     Some(map.to_toml(&Context::default()))
 }
 
+/// A panel file, and what it holds.
+struct Compiled {
+    bytes: Vec<u8>,
+    /// How many controls or variables it has.
+    items: usize,
+}
+
+impl Which {
+    fn slot(self) -> Slot {
+        match self {
+            Which::Touch => Slot::TOUCH,
+            Which::Display => Slot::DISPLAY,
+            Which::Vars => Slot::VARS,
+        }
+    }
+
+    /// What the file is a list of.
+    fn item(self) -> &'static str {
+        match self {
+            Which::Touch | Which::Display => "control",
+            Which::Vars => "variable",
+        }
+    }
+}
+
 fn build(
     which: Which,
     toml: &Path,
@@ -119,22 +146,33 @@ fn build(
         names: None,
     };
     let mode = job.asked().mode;
-    let (bytes, items, noun, slot) = job.report.in_file(toml, |report| match which {
-        Which::Touch => TouchMap::from_toml(&table, mode, &context, report)
-            .inspect(|map| map.check_platform(platform, report))
-            .map(|map| (map.to_bytes(), map.records().len(), "control", Slot::TOUCH)),
-        Which::Display => Display::from_toml(&table, &context, report).map(|all| {
-            (
-                all.to_bytes(),
-                all.records().len(),
-                "control",
-                Slot::DISPLAY,
-            )
-        }),
-        Which::Vars => Memory::from_toml(&table, report)
-            .map(|(memory, all)| (memory.bytes().into(), all.len(), "variable", Slot::VARS)),
+    let Compiled { bytes, items } = job.report.in_file(toml, |report| match which {
+        Which::Touch => {
+            let map = TouchMap::from_toml(&table, mode, &context, report)?;
+            map.check_platform(platform, report);
+            Some(Compiled {
+                bytes: map.to_bytes(),
+                items: map.records().len(),
+            })
+        }
+        Which::Display => {
+            let display = Display::from_toml(&table, &context, report)?;
+            Some(Compiled {
+                bytes: display.to_bytes(),
+                items: display.records().len(),
+            })
+        }
+        Which::Vars => {
+            let (memory, variables) = Memory::from_toml(&table, report)?;
+            Some(Compiled {
+                bytes: memory.bytes().into(),
+                items: variables.len(),
+            })
+        }
     })?;
-    if dwin_core::leading_number(&files::name_of(output)).map(|(id, _)| Slot(id)) != Some(slot) {
+    let slot = which.slot();
+    let noun = which.item();
+    if super::slot_in_name(output) != Some(slot) {
         let message = format!("the panel looks for this file under a name that starts with {slot}");
         job.report.push(
             Code::NoId

@@ -1,11 +1,11 @@
 //! `crc`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
 use dwin_core::{Code, files};
 use dwin_crcfile::CrcFile;
-use dwin_sdlayout::{File, FileKind, crc};
+use dwin_sdlayout::{File, FileKind, Set, crc};
 use serde_json::json;
 
 use super::{shown, subject};
@@ -47,7 +47,8 @@ pub(crate) enum Crc {
 impl Crc {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let (Crc::Build { set, .. } | Crc::Verify { set, .. }) = &self;
-        let set = subject::into_set(subject::open_folder(set, job)?, job)?;
+        let folder = subject::open_folder(set, job)?;
+        let set = subject::into_set(folder, job)?;
         match self {
             Crc::Build {
                 output,
@@ -59,60 +60,71 @@ impl Crc {
                 } else {
                     crc::Program::Cover
                 };
-                let built = crc::build(&set, program, &mut job.report)?;
-                let own = set.find(FileKind::Crc).map(|file| file.path().to_owned());
-                let output = output
-                    .or(own)
-                    .unwrap_or_else(|| set.path().join(CrcFile::NAME));
-                let bytes = job.take(built.to_bytes())?;
-                job.write(
-                    &output,
-                    &bytes,
-                    set.loaded()
-                        .filter(|(kind, _)| *kind != FileKind::Crc)
-                        .map(|(_, file)| file.path()),
-                )?;
-                let text = format!(
-                    "Wrote {}: CRC {:08X}. `dwin sd stage` pads the card's copies to match.\n",
-                    output.display(),
-                    built.crc
-                );
-                Some(Output::summary(
-                    text,
-                    json!({ "output": shown(&output), "crc": format!("{:08X}", built.crc) }),
-                ))
+                build(&set, output, program, job)
             }
             Crc::Verify {
                 file, program_crc, ..
-            } => {
-                let by_extension = || {
-                    set.files().map(|(_, file)| file).find(|file| {
-                        file.name().to_ascii_uppercase().ends_with(".CRC")
-                            && !files::is_litter(file.name())
-                    })
-                };
-                let file = match (file, set.find(FileKind::Crc).or_else(by_extension)) {
-                    (Some(path), _) => File::in_memory(path.clone(), job.take(files::read(&path))?),
-                    (None, Some(own)) => own.clone(),
-                    (None, None) => {
-                        return job.report.fail(
-                            Code::CrcMismatch
-                                .error("the set has no CRC file", "make one with `dwin crc build`")
-                                .in_file(set.path()),
-                        );
-                    }
-                };
-                let stored = crc::verify(&set, &file, program_crc, &mut job.report)?;
-                let text = format!(
-                    "{} matches the set: CRC {:08X}\n",
-                    file.path().display(),
-                    stored.crc
-                );
-                Some(Output::summary(
-                    text,
-                    json!({ "file": shown(file.path()), "crc": format!("{:08X}", stored.crc) }),
-                ))
-            }
+            } => verify(&set, file.as_deref(), program_crc, job),
         }
     }
+}
+
+fn build(
+    set: &Set,
+    output: Option<PathBuf>,
+    program: crc::Program,
+    job: &mut Job,
+) -> Option<Output> {
+    let built = crc::build(set, program, &mut job.report)?;
+    let output = output.unwrap_or_else(|| match set.find(FileKind::Crc) {
+        Some(own) => own.path().into(),
+        None => set.path().join(CrcFile::NAME),
+    });
+    let bytes = job.take(built.to_bytes())?;
+    let others = set.loaded().filter(|(kind, _)| *kind != FileKind::Crc);
+    job.write(&output, &bytes, others.map(|(_, file)| file.path()))?;
+    let crc = format!("{:08X}", built.crc);
+    let text = format!(
+        "Wrote {}: CRC {crc}. `dwin sd stage` pads the card's copies to match.\n",
+        output.display()
+    );
+    Some(Output::summary(
+        text,
+        json!({ "output": shown(&output), "crc": crc }),
+    ))
+}
+
+/// The set's CRC file, even if it has a name that the panel would skip.
+fn own_crc_file(set: &Set) -> dwin_core::Result<File> {
+    if let Some(file) = set.find(FileKind::Crc) {
+        return Ok(file.clone());
+    }
+    for (_, file) in set.files() {
+        if file.name().to_ascii_uppercase().ends_with(".CRC") && !files::is_litter(file.name()) {
+            return Ok(file.clone());
+        }
+    }
+    let help = "make one with `dwin crc build`";
+    Err(Code::CrcMismatch
+        .error("the set has no CRC file", help)
+        .in_file(set.path()))
+}
+
+fn verify(
+    set: &Set,
+    path: Option<&Path>,
+    program_crc: Option<u32>,
+    job: &mut Job,
+) -> Option<Output> {
+    let file = match path {
+        Some(path) => File::in_memory(path.into(), job.take(files::read(path))?),
+        None => job.take(own_crc_file(set))?,
+    };
+    let stored = crc::verify(set, &file, program_crc, &mut job.report)?;
+    let crc = format!("{:08X}", stored.crc);
+    let text = format!("{} matches the set: CRC {crc}\n", file.path().display());
+    Some(Output::summary(
+        text,
+        json!({ "file": shown(file.path()), "crc": crc }),
+    ))
 }

@@ -1,9 +1,9 @@
 //! `font`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use dwin_core::{Code, CodePage, Platform, Size, Slot, files};
+use dwin_core::{Cells, Code, CodePage, Platform, Size, Slot, Target, files};
 use dwin_font::{Hints, Kind, Spec, Style};
 use dwin_project::assets::{self, FaceSource};
 use dwin_sdlayout::Asked;
@@ -13,6 +13,8 @@ use super::{shown, slot_of, write_placed};
 use crate::args::{code_point, word};
 use crate::job::{Job, Output};
 use crate::render;
+
+const KINDS_WITH_ONE_SIZE: [&str; 7] = ["8bit", "gb2312", "gbk", "big5", "sjis", "unicode", "gray"];
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Font {
@@ -49,7 +51,7 @@ pub(crate) struct Build {
     #[arg(
         long,
         value_name = "WxH",
-        required_if_eq_any = ["8bit", "gb2312", "gbk", "big5", "sjis", "unicode", "gray"].map(|kind| ("kind", kind))
+        required_if_eq_any = KINDS_WITH_ONE_SIZE.map(|kind| ("kind", kind))
     )]
     size: Option<Size>,
     /// For ascii and gray-ascii: drop the sizes wider than this, to save slots
@@ -86,10 +88,24 @@ pub(crate) struct Build {
 }
 
 fn offset(text: &str) -> Result<[i16; 2], String> {
-    let parts = text
-        .split_once(',')
-        .and_then(|(x, y)| Some([x.trim().parse().ok()?, y.trim().parse().ok()?]));
-    parts.ok_or_else(|| "write X,Y in pixels, as in 0,-1".into())
+    if let Some((x, y)) = text.split_once(',')
+        && let Ok(x) = x.trim().parse()
+        && let Ok(y) = y.trim().parse()
+    {
+        return Ok([x, y]);
+    }
+    Err("write X,Y in pixels, as in 0,-1".into())
+}
+
+/// Adds one `--cell CELL=CHARACTER`. The cell may be that of `=` itself.
+fn add_cell(pair: &str, cells: &mut Cells) -> dwin_core::Result<()> {
+    let refusal = |help| Code::Usage.error(format!("`--cell {pair}` is not allowed"), help);
+    if let Some((cell, rest)) = pair.split_at_checked(1)
+        && let Some(character) = rest.strip_prefix('=')
+    {
+        return cells.insert(cell, character).map_err(refusal);
+    }
+    Err(refusal("write CELL=CHARACTER, as in '`=°'".into()))
 }
 
 #[derive(Debug, Args)]
@@ -126,57 +142,50 @@ impl Font {
 }
 
 impl Build {
-    fn run(self, job: &mut Job) -> Option<Output> {
-        let implied = Asked {
-            platform: (self.kind == Kind::T5uic1).then_some(Platform::T5uic1),
-            mode: None,
-        };
-        let target = job.take(job.asked().or(implied).target())?;
+    fn spec(&self, target: Target, job: &mut Job) -> Option<Spec> {
         let mut spec = Spec::new(self.kind, target);
         spec.size = self.size;
         spec.max_width = self.max_width;
         spec.code_page = self.code_page;
         spec.last = self.last;
         for pair in &self.cells {
-            // The cell may be that of `=` itself.
-            let parts = pair
-                .split_at_checked(1)
-                .and_then(|(cell, rest)| Some((cell, rest.strip_prefix('=')?)));
-            let placed = match parts {
-                Some((cell, held)) => spec.cells.insert(cell, held),
-                None => Err("write CELL=CHARACTER, as in '`=°'".into()),
-            };
-            job.take(placed.map_err(|help| {
-                Code::Usage.error(format!("`--cell {pair}` is not allowed"), help)
-            }))?;
+            job.take(add_cell(pair, &mut spec.cells))?;
         }
         spec.style = Style {
             weight: self.weight,
             scale: self.scale,
             offset: self.offset,
         };
-        spec.base = job.take(self.base.as_deref().map(files::read).transpose())?;
+        if let Some(base) = &self.base {
+            spec.base = Some(job.take(files::read(base))?);
+        }
         spec.slot = slot_of(&self.output, None, job);
-        let first = self.faces.is_empty().then_some(FaceSource::Builtin);
-        let named = self
-            .faces
-            .iter()
-            .chain(&self.fallback)
-            .map(|face| FaceSource::parse(face, |file| file.into()));
-        let faces: Vec<FaceSource> = first.into_iter().chain(named).collect();
+        Some(spec)
+    }
+
+    fn typefaces(&self) -> Vec<FaceSource> {
+        let mut faces = Vec::new();
+        if self.faces.is_empty() {
+            faces.push(FaceSource::Builtin);
+        }
+        for written in self.faces.iter().chain(&self.fallback) {
+            faces.push(FaceSource::parse(written, |file| file.into()));
+        }
+        faces
+    }
+
+    fn run(self, job: &mut Job) -> Option<Output> {
+        let implied = Asked {
+            platform: (self.kind == Kind::T5uic1).then_some(Platform::T5uic1),
+            mode: None,
+        };
+        let target = job.take(job.asked().or(implied).target())?;
+        let spec = self.spec(target, job)?;
+        let faces = self.typefaces();
         let built = assets::font(&faces, &spec, &job.bar, &mut job.report)?;
-        let inputs = faces
-            .iter()
-            .filter_map(FaceSource::path)
-            .chain(&self.base)
-            .map(PathBuf::as_path);
-        write_placed(
-            &self.output,
-            &built.file,
-            target,
-            &inputs.collect::<Vec<_>>(),
-            job,
-        )?;
+        let face_files = faces.iter().filter_map(FaceSource::path);
+        let inputs: Vec<&Path> = face_files.chain(&self.base).map(PathBuf::as_path).collect();
+        write_placed(&self.output, &built.file, target, &inputs, job)?;
 
         let (footprint, slots) = match self.kind {
             Kind::T5uic1 => (format!("{} bytes in the font area", built.file.len()), 0),

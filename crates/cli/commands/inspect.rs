@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use dwin_core::Code;
 use dwin_project::inspect;
-use dwin_sdlayout::Verdict;
+use dwin_sdlayout::{Set, Verdict};
 use serde_json::json;
 
 use super::{shown, subject};
@@ -25,12 +25,11 @@ impl Info {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let mut text = String::new();
         let mut all = Vec::new();
-        for path in self
-            .files
-            .iter()
-            .flat_map(|path| files_of(path, job))
-            .collect::<Vec<_>>()
-        {
+        let mut paths = Vec::new();
+        for path in &self.files {
+            paths.extend(files_of(path, job));
+        }
+        for path in paths {
             let Some(info) = inspect::info(&path, job.asked(), &mut job.report) else {
                 continue;
             };
@@ -40,12 +39,10 @@ impl Info {
                 info.summary,
                 info.bytes
             ));
-            text.extend(
-                info.details
-                    .iter()
-                    .map(|line| format!("\n  {line}"))
-                    .chain(["\n".into()]),
-            );
+            text += "\n";
+            for line in &info.details {
+                text += &format!("  {line}\n");
+            }
             let mut json = json!(info);
             json["file"] = shown(&path);
             all.push(json);
@@ -54,16 +51,36 @@ impl Info {
     }
 }
 
+fn open_set(path: &Path, job: &mut Job) -> Option<Set> {
+    let folder = subject::open_folder(path, job)?;
+    subject::into_set(folder, job)
+}
+
+/// The file itself, or the panel files of a set.
 fn files_of(path: &Path, job: &mut Job) -> Vec<PathBuf> {
     if !path.is_dir() {
         return vec![path.into()];
     }
-    let set = subject::open_folder(path, job).and_then(|folder| subject::into_set(folder, job));
-    set.iter()
-        .flat_map(|set| set.files())
-        .filter(|(verdict, _)| *verdict != Verdict::Stray)
-        .map(|(_, file)| file.path().into())
-        .collect()
+    let Some(set) = open_set(path, job) else {
+        return Vec::new();
+    };
+    let panel_files = set
+        .files()
+        .filter(|(verdict, _)| *verdict != Verdict::Stray);
+    panel_files.map(|(_, file)| file.path().into()).collect()
+}
+
+fn set_to_compare(path: &Path, job: &mut Job) -> Option<Set> {
+    let set = open_set(path, job)?;
+    if set.loaded().next().is_none() {
+        let help = "name a DWIN_SET; for a project, its build/DWIN_SET";
+        return job.report.fail(
+            Code::Usage
+                .error("the folder holds no panel file", help)
+                .in_file(path),
+        );
+    }
+    Some(set)
 }
 
 /// Compare two files or two sets by meaning; exits with 1 if they differ
@@ -80,19 +97,9 @@ impl Diff {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let differences = match (self.a.is_dir(), self.b.is_dir()) {
             (true, true) => {
-                let [a, b] = [&self.a, &self.b].map(|path| {
-                    let set = subject::into_set(subject::open_folder(path, job)?, job)?;
-                    let empty = Code::Usage.error(
-                        "the folder holds no panel file",
-                        "name a DWIN_SET; for a project, its build/DWIN_SET",
-                    );
-                    if set.loaded().next().is_some() {
-                        Some(set)
-                    } else {
-                        job.report.fail(empty.in_file(path))
-                    }
-                });
-                inspect::diff_sets([&a?, &b?], &mut job.report)?
+                let old = set_to_compare(&self.a, job);
+                let new = set_to_compare(&self.b, job);
+                inspect::diff_sets([&old?, &new?], &mut job.report)?
             }
             (a, b) if a != b && self.a.exists() && self.b.exists() => {
                 return job.report.fail(Code::Usage.error(

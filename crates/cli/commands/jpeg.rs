@@ -59,8 +59,8 @@ impl Jpeg {
             size: seen,
             scaling,
         });
-        let mut picture = assets::Source::lone(&source);
-        picture.studio = assets::Studio::open(&encoding.fonts, &[], None, &mut job.report)?;
+        let mut picture = assets::SourceFile::lone(&source);
+        picture.studio = assets::SvgResources::open(&encoding.fonts, &[], None, &mut job.report)?;
         let encoded =
             assets::screen_picture_of(&picture, &options, rotation, size, &mut job.report)?;
         // A fit ends a little below the limit that holds a picture back.

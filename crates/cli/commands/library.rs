@@ -3,19 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use dwin_core::{
-    ByteSize, Code, Color, Platform, Size, Slot, Target, count, files, leading_number,
-};
+use dwin_core::{ByteSize, Code, Color, Platform, Size, Slot, Target, count, files};
 use dwin_icl::{Container, RawIcon};
 use dwin_picture::{
     Encoded, Format, Jpeg, Key, Profile, Quality, Resize, Sampling, Scaling, Treatment,
 };
-use dwin_project::assets::{self, LibraryOptions, Medium, Source, Studio};
+use dwin_project::assets::{self, LibraryOptions, Medium, SourceFile, SvgResources};
 use dwin_sdlayout::Asked;
 use serde_json::{Value as Json, json};
 
 use super::subject::as_usage;
-use super::{extract, shown, slot_of, write_placed};
+use super::{extract, shown, slot_in_name, slot_of, write_placed};
 use crate::args::word;
 use crate::job::{Job, Output};
 use crate::render;
@@ -63,9 +61,8 @@ pub(crate) struct Build {
         long,
         value_name = "N",
         conflicts_with = "max_size",
-        value_parser = clap::value_parser!(u64).range(1..=192)
-    )]
-    slots: Option<u64>,
+        value_parser = clap::value_parser!(u32).range(1..=192) )]
+    slots: Option<u32>,
     /// Give transparent pixels this colour, or with `auto` one that the picture does not use, for
     /// the panel to filter out
     #[arg(long, value_name = "COLOR|auto")]
@@ -179,37 +176,34 @@ pub(super) fn picture_json(Encoded { jpeg, outcome }: &Encoded) -> Json {
 }
 
 /// A table of the pictures if a budget chose their qualities, and their JSON.
-pub(super) fn picture_report(pictures: &[(Source, Encoded)]) -> (Option<String>, Json) {
-    let row = |(source, Encoded { jpeg, outcome }): &(Source, Encoded)| {
-        let psnr = or_dash(outcome.psnr().map(|db| format!("{db:.2}")));
-        [
+pub(super) fn picture_report(pictures: &[(SourceFile, Encoded)]) -> (Option<String>, Json) {
+    let mut rows = Vec::new();
+    let mut listed = Vec::new();
+    for (source, encoded) in pictures {
+        let outcome = &encoded.outcome;
+        let psnr = outcome.psnr().map(|db| format!("{db:.2}"));
+        rows.push([
             source.id.to_string(),
             outcome.size.to_string(),
-            jpeg.len().to_string(),
+            encoded.jpeg.len().to_string(),
             or_dash(outcome.quality),
             outcome.sampling.to_string(),
-            psnr,
+            or_dash(psnr),
             files::name_of(&source.path),
-        ]
-    };
-    let is_fitted = pictures
-        .iter()
-        .any(|(_, encoded)| encoded.outcome.treatment == Treatment::Fitted);
-    let table = is_fitted.then(|| {
-        render::table(
-            [
-                "id", "size", "bytes", "quality", "sampling", "PSNR", "source",
-            ],
-            pictures.iter().map(row),
-        )
-    });
-    let json = pictures.iter().map(|(source, encoded)| {
+        ]);
         let mut json = picture_json(encoded);
         json["id"] = json!(source.id);
         json["source"] = shown(&source.path);
-        json
-    });
-    (table, json.collect())
+        listed.push(json);
+    }
+    let is_fitted = pictures
+        .iter()
+        .any(|(_, encoded)| encoded.outcome.treatment == Treatment::Fitted);
+    let head = [
+        "id", "size", "bytes", "quality", "sampling", "PSNR", "source",
+    ];
+    let table = is_fitted.then(|| render::table(head, rows));
+    (table, listed.into())
 }
 
 impl Library {
@@ -262,13 +256,13 @@ fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -
         Platform::T5l2
     };
     let platform = job.asked().platform.unwrap_or(roomiest);
-    let slot = leading_number(&files::name_of(file)).map(|(id, _)| Slot(id));
-    job.report
-        .in_file(file, |report| library.check(platform, slot, report));
-    job.report.extend(
-        slot.and_then(|slot| library.past_the_banks(slot))
-            .map(|finding| finding.in_file(file)),
-    );
+    let slot = slot_in_name(file);
+    job.report.in_file(file, |report| {
+        library.check(platform, slot, report);
+        if let Some(slot) = slot {
+            report.extend(library.past_the_banks(slot));
+        }
+    });
     let mut rows = Vec::new();
     let mut pictures = Vec::new();
     for entry in &library.entries {
@@ -278,7 +272,8 @@ fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -
         let sampling = jpeg.as_ref().and_then(Jpeg::sampling);
         let quality_text = match quality {
             Some(quality) => quality.to_string(),
-            None => if jpeg.is_some() { "custom" } else { "-" }.into(),
+            None if jpeg.is_some() => "custom".into(),
+            None => "-".into(),
         };
         rows.push([
             entry.id.to_string(),
@@ -296,7 +291,7 @@ fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -
             "sampling": sampling,
         }));
     }
-    let (footprint, slots) = render::footprint(bytes.len(), slot, slot_bytes(platform, slot));
+    let (footprint, slots) = render::footprint(bytes.len(), slot, platform.slot_bytes_at(slot));
     let text = render::table(["id", "size", "bytes", "quality", "sampling"], rows)
         + &format!("{}, {footprint}\n", count(pictures.len(), "picture"));
     Some(Output::product(
@@ -308,11 +303,6 @@ fn list(library: &dwin_icl::Library, bytes: &[u8], file: &Path, job: &mut Job) -
             "pictures": pictures,
         }),
     ))
-}
-
-fn slot_bytes(platform: Platform, slot: Option<Slot>) -> u64 {
-    slot.filter(|slot| slot.is_nand() && platform.limits().nand_ids > 0)
-        .map_or(platform.limits().slot_bytes, Slot::bytes)
 }
 
 fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, job: &mut Job) -> Option<Output> {
@@ -332,27 +322,23 @@ fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, job: &mut Job) ->
             job,
         );
     }
-    let text = render::table(
-        ["id", "size", "bytes"],
-        icons.iter().map(|icon| {
-            [
-                icon.id.to_string(),
-                icon.size.to_string(),
-                icon.pixels.len().to_string(),
-            ]
-        }),
-    );
-    let pictures: Vec<Json> = icons
-        .iter()
-        .map(|icon| {
-            json!({
-                "id": icon.id,
-                "width": icon.size.width,
-                "height": icon.size.height,
-                "bytes": icon.pixels.len(),
-            })
-        })
-        .collect();
+    let mut rows = Vec::new();
+    let mut pictures = Vec::new();
+    for icon in &icons {
+        let bytes = icon.pixels.len();
+        rows.push([
+            icon.id.to_string(),
+            icon.size.to_string(),
+            bytes.to_string(),
+        ]);
+        pictures.push(json!({
+            "id": icon.id,
+            "width": icon.size.width,
+            "height": icon.size.height,
+            "bytes": bytes,
+        }));
+    }
+    let text = render::table(["id", "size", "bytes"], rows);
     Some(Output::product(
         text + &format!("{}\n", count(icons.len(), "icon")),
         json!({ "format": "raw-ico", "bytes": bytes.len(), "pictures": pictures }),
@@ -360,36 +346,40 @@ fn raw_icons(bytes: &[u8], file: &Path, folder: Option<&Path>, job: &mut Job) ->
 }
 
 impl Build {
-    fn run(self, container: Container, job: &mut Job) -> Option<Output> {
-        let target = target_for(container, job)?;
-        let platform = target.platform();
+    fn library_options(&self, platform: Platform, job: &mut Job) -> Option<LibraryOptions> {
         let mut options = self.encoding.options(platform, self.key, job)?;
         options.slot = slot_of(&self.output, self.id.map(Slot), job);
-        let slot_bytes = slot_bytes(platform, options.slot);
-        options.budget = options
-            .budget
-            .or(self.slots.map(|slots| slots * slot_bytes));
-        if self.encoding.fit.is_some() && self.size.is_none() {
+        if let Some(slots) = self.slots {
+            options.set_budget_in_slots(slots);
+        }
+        if let Some(size) = self.size {
+            let scaling = self.encoding.fit.unwrap_or(Scaling::Contain);
+            options.resize = Some(Resize { size, scaling });
+        } else if self.encoding.fit.is_some() {
             return job
                 .report
                 .fail(Code::Usage.error("`--fit` needs a size", "add `--size WxH`"));
         }
-        options.resize = self.size.map(|size| Resize {
-            size,
-            scaling: self.encoding.fit.unwrap_or(Scaling::Contain),
-        });
-        let mut sources = assets::scan(
-            &self.sources,
-            Medium::Pictures(container.last_id()),
-            &mut job.report,
-        )?;
-        let studio = Studio::open(&self.encoding.fonts, &[], None, &mut job.report)?;
+        Some(options)
+    }
+
+    fn find_sources(&self, last_id: u16, job: &mut Job) -> Option<Vec<SourceFile>> {
+        let mut sources = assets::scan(&self.sources, Medium::Pictures(last_id), &mut job.report)?;
+        let resources = SvgResources::open(&self.encoding.fonts, &[], None, &mut job.report)?;
         for source in &mut sources {
-            source.studio = studio.clone();
+            source.studio = resources.clone();
         }
         if self.frames {
-            sources = assets::expand_frames(sources, container.last_id(), &mut job.report)?;
+            return assets::expand_frames(sources, last_id, &mut job.report);
         }
+        Some(sources)
+    }
+
+    fn run(self, container: Container, job: &mut Job) -> Option<Output> {
+        let target = target_for(container, job)?;
+        let platform = target.platform();
+        let options = self.library_options(platform, job)?;
+        let sources = self.find_sources(container.last_id(), job)?;
         let library = assets::library(&sources, &options, &job.bar, &mut job.report)?;
         if container == Container::Icl
             && job.asked().platform.is_none()
@@ -400,34 +390,14 @@ impl Build {
                 .push(Code::Assumed.note(message, "pass `--platform` to say otherwise"));
         }
         let file = job.take(library.pack(options.slot))?;
-        let (footprint, slots) = render::footprint(file.len(), options.slot, slot_bytes);
-        let usual = u64::from(platform.limits().usual_slots);
-        if options
-            .slot
-            .is_some_and(|slot| !slot.is_nand() && u64::from(slot.0) + slots > usual)
-        {
-            let message = format!(
-                "the library ends past slot {}, the last on most panels",
-                usual - 1
-            );
-            job.report.push(
-                Code::HighSlot
-                    .warning(message, "give it a lower id, or a budget with `--slots`")
-                    .in_file(&self.output),
-            );
+        if let Some(warning) = options.past_usual_flash(file.len() as u64) {
+            job.report.push(warning.in_file(&self.output));
         }
-        write_placed(
-            &self.output,
-            &file,
-            target,
-            &sources
-                .iter()
-                .map(|source| &source.path)
-                .chain(&self.encoding.fonts)
-                .map(|path| &**path)
-                .collect::<Vec<_>>(),
-            job,
-        )?;
+        let mut inputs: Vec<&Path> = sources.iter().map(|source| source.path.as_path()).collect();
+        inputs.extend(self.encoding.fonts.iter().map(PathBuf::as_path));
+        write_placed(&self.output, &file, target, &inputs, job)?;
+
+        let (footprint, slots) = render::footprint(file.len(), options.slot, options.slot_bytes());
         let (table, pictures) = picture_report(library.pictures());
         let text = format!(
             "{}Wrote {}: {}, {footprint}\n",

@@ -30,10 +30,11 @@ pub(crate) struct Schema {
 
 impl Schema {
     pub(super) fn run(self) -> Output {
-        let schema = self
-            .kind
-            .parse()
-            .map_or_else(|_| dwin_sim::script::schema(), TomlKind::schema);
+        let schema = match self.kind.parse::<TomlKind>() {
+            Ok(kind) => kind.schema(),
+            // The only other word that clap lets through is `test`.
+            Err(_) => dwin_sim::script::schema(),
+        };
         Output::product(format!("{schema:#}\n"), json!({ "schema": schema }))
     }
 }

@@ -37,7 +37,8 @@ use crate::job::{Job, Output};
   dwin sim
   dwin sd stage /media/card
 
-Exit codes: 0 done; 1 the input is wrong, or a check found an error; 2 wrong usage, or a file could not be read or written.")]
+Exit codes: 0 done; 1 the input is wrong, or a check found an error; 2 wrong usage, \
+or a file could not be read or written.")]
 pub(crate) struct Cli {
     #[command(flatten)]
     pub(crate) common: Common,
@@ -200,7 +201,8 @@ fn extract(
     for part in parts {
         let (name, bytes) = job.take(part)?;
         let path = folder.join(&name);
-        job.take(files::protect(&path, [input]).and_then(|()| files::write(&path, &bytes)))?;
+        job.take(files::protect(&path, [input]))?;
+        job.take(files::write(&path, &bytes))?;
         names.push(name);
     }
     let text = format!(
@@ -214,24 +216,34 @@ fn extract(
     ))
 }
 
+/// The number that starts a file's name.
+fn slot_in_name(path: &Path) -> Option<Slot> {
+    let (id, _) = leading_number(&files::name_of(path))?;
+    Some(Slot(id))
+}
+
 /// The slot that an output's name gives. Without one the panel would skip the file, which is worth
 /// a warning.
 fn slot_of(output: &Path, stated: Option<Slot>, job: &mut Job) -> Option<Slot> {
-    let name = files::name_of(output);
-    let named = leading_number(&name).map(|(id, _)| Slot(id));
-    let finding = match (named, stated) {
-        (None, None) => Some(Code::NoId.warning(
-            "the panel skips a file whose name does not start with its id",
-            format!("name it like 32_{name}"),
-        )),
-        (Some(named), Some(stated)) if named != stated => Some(Code::NoId.warning(
-            format!("the name says id {named}, but the file is laid out for {stated}"),
-            "rename it before it goes on a card",
-        )),
-        _ => None,
-    };
-    job.report
-        .extend(finding.map(|finding| finding.in_file(output)));
+    let named = slot_in_name(output);
+    match (named, stated) {
+        (None, None) => {
+            let message = "the panel skips a file whose name does not start with its id";
+            let help = format!("name it like 32_{}", files::name_of(output));
+            job.report
+                .push(Code::NoId.warning(message, help).in_file(output));
+        }
+        (Some(named), Some(stated)) if named != stated => {
+            let message =
+                format!("the name says id {named}, but the file is laid out for {stated}");
+            job.report.push(
+                Code::NoId
+                    .warning(message, "rename it before it goes on a card")
+                    .in_file(output),
+            );
+        }
+        _ => {}
+    }
     stated.or(named)
 }
 

@@ -49,10 +49,8 @@ impl Init {
             Platform::T5f0 | Platform::T5l0 => Size::new(480, 272),
             _ => Size::new(800, 480),
         });
-        Some(created(
-            &self.dir,
-            &dwin_project::init(&self.dir, target, size, self.rotation, &mut job.report)?,
-        ))
+        let files = dwin_project::init(&self.dir, target, size, self.rotation, &mut job.report)?;
+        Some(created(&self.dir, &files))
     }
 }
 
@@ -82,7 +80,9 @@ impl Build {
         json["libraries"] = json!({});
         for (name, built) in &build.libraries {
             let (table, pictures) = library::picture_report(built.pictures());
-            text.extend(table.map(|table| format!("{name}\n{table}\n")));
+            if let Some(table) = table {
+                text += &format!("{name}\n{table}\n");
+            }
             json["libraries"][name] = pictures;
         }
         text += &(map + &subject::verdict(job));
@@ -114,8 +114,8 @@ impl Check {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         let mut options = self.checks.options();
         options.screen = self.size;
-        let (text, json) =
-            subject::describe(&subject::checked(self.path.as_deref(), options, job)?);
+        let checked = subject::checked(self.path.as_deref(), options, job)?;
+        let (text, json) = subject::describe(&checked);
         Some(Output::summary(text + &subject::verdict(job), json))
     }
 }
@@ -157,10 +157,8 @@ impl Import {
             &mut job.report,
         )?;
         job.gate()?;
-        Some(created(
-            &self.output,
-            &imported.write(&self.output, &mut job.report)?,
-        ))
+        let files = imported.write(&self.output, &mut job.report)?;
+        Some(created(&self.output, &files))
     }
 }
 

@@ -1,6 +1,6 @@
 //! `sd stage`, `sd image` and `sd check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 use dwin_core::files::{self, During};
@@ -33,7 +33,7 @@ pub(crate) enum Sd {
         #[arg(long)]
         force: bool,
         #[command(flatten)]
-        cargo: Cargo,
+        contents: Contents,
     },
     /// Check a set and write an image of a correctly formatted card that holds it
     #[command(after_help = "Example:\n  dwin sd image --from DWIN_SET -o card.img")]
@@ -45,7 +45,7 @@ pub(crate) enum Sd {
         #[arg(long, default_value_t = card::DEFAULT_SIZE)]
         size: ByteSize,
         #[command(flatten)]
-        cargo: Cargo,
+        contents: Contents,
     },
     /// Check a card's format and the set on it; only ever reads
     #[command(after_help = "Example:\n  dwin sd check /media/card\n  dwin sd check card.img")]
@@ -73,7 +73,7 @@ pub(crate) struct Place {
 
 /// What goes on the card.
 #[derive(Debug, Args)]
-pub(crate) struct Cargo {
+pub(crate) struct Contents {
     /// A project, which is built first, or a DWIN_SET folder [default: the project at or above the
     /// current folder]
     #[arg(long, value_name = "PROJECT|SET")]
@@ -93,7 +93,7 @@ pub(crate) struct Cargo {
     checks: CheckArgs,
 }
 
-impl Cargo {
+impl Contents {
     fn payload(&self, job: &mut Job) -> Option<Payload> {
         let mut options = self.checks.options();
         options.new_crc = self.crc;
@@ -113,12 +113,10 @@ impl Cargo {
             kernels: self.with_kernel,
             crc: self.crc.then_some(program),
         };
-        let renamed = checked
-            .contents
-            .config
-            .as_ref()
-            .and_then(dwin_cfg::Config::download_folder);
-        if let Some(name) = renamed.filter(|name| !name.eq_ignore_ascii_case(&self.place.folder)) {
+        if let Some(config) = &checked.contents.config
+            && let Some(name) = config.download_folder()
+            && !name.eq_ignore_ascii_case(&self.place.folder)
+        {
             let message = format!(
                 "once the panel has loaded this card, it ignores {} and looks in {name}",
                 &*self.place.folder
@@ -128,29 +126,34 @@ impl Cargo {
                 format!("pass `--folder {name}` for every later card"),
             ));
         }
-        let payload = Payload::for_card(&checked.set, extras, &mut job.report)
-            .filter(|_| job.gate().is_some())?;
+        let payload = Payload::for_card(&checked.set, extras, &mut job.report)?;
+        job.gate()?;
         Some(payload.in_folder(self.place.folder.clone()))
     }
 }
 
-fn listing(payload: &Payload) -> (String, String, Json) {
-    let total = ByteSize(payload.files().map(|(_, bytes)| bytes).sum());
-    let table = render::table(
-        ["bytes", "file"],
-        payload
-            .files()
-            .map(|(name, bytes)| [bytes.to_string(), name.into()]),
-    );
-    let json = payload
-        .files()
-        .map(|(name, bytes)| json!({ "name": name, "bytes": bytes }))
-        .collect();
-    (
-        table,
-        format!("{} ({total})", count(payload.files().count(), "file")),
-        json,
-    )
+/// The files that go on a card.
+struct Listing {
+    table: String,
+    /// Their number and size, in words.
+    total: String,
+    files: Vec<Json>,
+}
+
+fn listing(payload: &Payload) -> Listing {
+    let mut rows = Vec::new();
+    let mut files = Vec::new();
+    let mut size = ByteSize(0);
+    for (name, bytes) in payload.files() {
+        rows.push([bytes.to_string(), name.into()]);
+        files.push(json!({ "name": name, "bytes": bytes }));
+        size.0 += bytes;
+    }
+    Listing {
+        table: render::table(["bytes", "file"], rows),
+        total: format!("{} ({size})", count(files.len(), "file")),
+        files,
+    }
 }
 
 fn format_advice(inspection: &Inspection, system: System) -> (String, Vec<String>) {
@@ -185,101 +188,126 @@ fn format_advice(inspection: &Inspection, system: System) -> (String, Vec<String
 impl Sd {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
-            Sd::Stage { card, force, cargo } => stage(card, force, &cargo, job),
+            Sd::Stage {
+                card,
+                force,
+                contents,
+            } => stage(card, force, &contents, job),
             Sd::Image {
                 output,
                 size,
-                cargo,
-            } => {
-                let payload = cargo.payload(job)?;
-                job.take(files::protect(&output, payload.inputs()))?;
-                job.report
-                    .extend(card::judge_size(size).map(|finding| finding.in_file(&output)));
-                job.gate()?;
-                job.take(payload.write_image(&output, size))?;
-                let (table, total, files) = listing(&payload);
-                let text = format!(
-                    "{table}Wrote {}: a card of {size} with {total}.\n\
-                     Write it to a card with Raspberry Pi Imager, balenaEtcher or dd.\n\
-                     {HOW_TO_LOAD}",
-                    output.display()
-                );
-                Some(Output::summary(
-                    text,
-                    json!({ "output": shown(&output), "bytes": size.0, "files": files }),
-                ))
-            }
+                contents,
+            } => image(&output, size, &contents, job),
             Sd::Check {
                 card,
                 os,
                 place,
                 checks,
-            } => {
-                let mut inspection = card::inspect_in(&card, &place.folder, &mut job.report)?;
-                let mut checks = checks.options();
-                checks.kernels = Kernels::Loaded;
-                let checked = inspection
-                    .folder
-                    .take()
-                    .and_then(|folder| subject::check_folder(folder, checks, job));
-                let (set_text, mut json) = checked
-                    .as_ref()
-                    .map_or((String::new(), json!({})), subject::describe);
-                let (advice, commands) =
-                    format_advice(&inspection, os.unwrap_or(System::of_cards()));
-                (json["card"], json["format_commands"]) =
-                    (json!(inspection.format), json!(commands));
-                let is_unseen = inspection.format == card::Format::default();
-                let format = if is_unseen {
-                    String::new()
-                } else {
-                    format!("Card: {}\n", inspection.format)
-                };
-                let advice = if inspection.needs_formatting || is_unseen || os.is_some() {
-                    advice
-                } else {
-                    String::new()
-                };
-                Some(Output::summary(
-                    format!("{format}{set_text}{advice}{}", subject::verdict(job)),
-                    json,
-                ))
-            }
+            } => check(&card, os, &place, &checks, job),
         }
     }
 }
 
-fn stage(card: PathBuf, force: bool, cargo: &Cargo, job: &mut Job) -> Option<Output> {
+fn image(output: &Path, size: ByteSize, contents: &Contents, job: &mut Job) -> Option<Output> {
+    let payload = contents.payload(job)?;
+    job.take(files::protect(output, payload.inputs()))?;
+    if let Some(finding) = card::judge_size(size) {
+        job.report.push(finding.in_file(output));
+    }
+    job.gate()?;
+    job.take(payload.write_image(output, size))?;
+
+    let Listing {
+        table,
+        total,
+        files,
+    } = listing(&payload);
+    let mut text = table;
+    text += &format!(
+        "Wrote {}: a card of {size} with {total}.\n",
+        output.display()
+    );
+    text += "Write it to a card with Raspberry Pi Imager, balenaEtcher or dd.\n";
+    text += HOW_TO_LOAD;
+    Some(Output::summary(
+        text,
+        json!({ "output": shown(output), "bytes": size.0, "files": files }),
+    ))
+}
+
+fn check(
+    card: &Path,
+    os: Option<System>,
+    place: &Place,
+    checks: &CheckArgs,
+    job: &mut Job,
+) -> Option<Output> {
+    let mut inspection = card::inspect_in(card, &place.folder, &mut job.report)?;
+    let is_format_seen = inspection.format != card::Format::default();
+    let mut text = String::new();
+    let mut json = json!({});
+    if is_format_seen {
+        text += &format!("Card: {}\n", inspection.format);
+    }
+
+    let mut checks = checks.options();
+    checks.kernels = Kernels::Loaded;
+    if let Some(folder) = inspection.folder.take()
+        && let Some(checked) = subject::check_folder(folder, checks, job)
+    {
+        let (set_text, set_json) = subject::describe(&checked);
+        text += &set_text;
+        json = set_json;
+    }
+
+    let (advice, commands) = format_advice(&inspection, os.unwrap_or(System::of_cards()));
+    if inspection.needs_formatting || !is_format_seen || os.is_some() {
+        text += &advice;
+    }
+    text += &subject::verdict(job);
+    json["card"] = json!(inspection.format);
+    json["format_commands"] = json!(commands);
+    Some(Output::summary(text, json))
+}
+
+fn stage(card: PathBuf, force: bool, contents: &Contents, job: &mut Job) -> Option<Output> {
     job.take(std::fs::read_dir(&card).during("open", &card))?;
     let mut findings = Report::default();
     let inspection = card::inspect_format(&card, &mut findings);
     let is_refused = findings.has_errors() && !force;
-    job.report.extend(findings.into_iter().map(|finding| {
-        if force {
-            finding.at_most(Severity::Warning)
-        } else {
-            finding
-        }
-    }));
+    let most = if force {
+        Severity::Warning
+    } else {
+        Severity::Error
+    };
+    for finding in findings {
+        job.report.push(finding.at_most(most));
+    }
     if is_refused {
         let refusal = Code::CardFolder.note(
             "nothing was written to the card",
             "mend the card, or pass `--force` to write to it regardless",
         );
         job.report.push(refusal.in_file(&card));
+        if !inspection.needs_formatting {
+            return None;
+        }
         let (advice, commands) = format_advice(&inspection, System::of_cards());
         return Some(Output::summary(
             advice,
             json!({ "format_commands": commands }),
-        ))
-        .filter(|_| inspection.needs_formatting);
+        ));
     }
-    let payload = cargo.payload(job)?;
+    let payload = contents.payload(job)?;
     job.bar.start("writing", payload.files().count());
     let staged = payload.stage(&card, &|| job.bar.step());
     let previous = job.take(staged)?;
-    let (table, total, files) = listing(&payload);
-    let set = card.join(&*cargo.place.folder);
+    let Listing {
+        table,
+        total,
+        files,
+    } = listing(&payload);
+    let set = card.join(&*contents.place.folder);
     let kept = match previous.as_ref() {
         Some(path) => {
             format!(

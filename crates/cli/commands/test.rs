@@ -30,53 +30,83 @@ pub(crate) struct Test {
 }
 
 fn scripts_at(path: &std::path::Path) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() && path.extension().is_some() {
+    // A script that is missing is reported when it is read.
+    if path.is_file() || (!path.is_dir() && path.extension().is_some()) {
         return Ok(vec![path.into()]);
     }
-    let is_script = |path: &PathBuf| {
-        path.extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-            && !files::is_litter(&files::name_of(path))
-    };
-    let found: Vec<PathBuf> = if path.is_file() {
-        vec![path.into()]
-    } else {
-        files::list(path)
-            .unwrap_or_default()
-            .into_iter()
-            .filter(is_script)
-            .collect()
-    };
-    let none = || {
-        Code::NoSources
-            .error(
-                "there is no test script here",
-                "write one such as tests/start.toml; `dwin init` makes an example",
-            )
-            .in_file(path)
-    };
-    Some(found)
-        .filter(|found| !found.is_empty())
-        .ok_or_else(none)
+    let mut scripts = files::list(path).unwrap_or_default();
+    scripts.retain(|path| {
+        let is_toml = path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        is_toml && !files::is_litter(&files::name_of(path))
+    });
+    if scripts.is_empty() {
+        let help = "write one such as tests/start.toml; `dwin init` makes an example";
+        return Err(Code::NoSources
+            .error("there is no test script here", help)
+            .in_file(path));
+    }
+    Ok(scripts)
+}
+
+/// What became of one script.
+struct Verdict {
+    is_ok: bool,
+    text: String,
+    json: serde_json::Value,
+}
+
+fn run_script(
+    path: &std::path::Path,
+    model: &dwin_sim::Model,
+    screenshots: Screenshots,
+    job: &mut Job,
+) -> Verdict {
+    let mut report = Report::default();
+    let outcome = script::run(path, model, screenshots, &mut report);
+    let is_ok = !(report.has_errors() || (job.denies_warnings() && report.has_warnings()));
+    job.report.extend(report);
+
+    let word = if is_ok { "ok" } else { "FAILED" };
+    let name = crate::render::plain(&path.to_string_lossy());
+    let mut text = format!(
+        "{word:6}  {name} ({} of {})\n",
+        outcome.passed,
+        count(outcome.steps, "step")
+    );
+    let mut blessed = Vec::new();
+    for (screenshot, png) in &outcome.blessed {
+        if is_ok && job.take(files::write(screenshot, png)).is_some() {
+            text += &format!("        wrote {}\n", screenshot.display());
+            blessed.push(shown(screenshot));
+        }
+    }
+    let json = json!({
+        "script": shown(path),
+        "ok": is_ok,
+        "steps": outcome.steps,
+        "passed": outcome.passed,
+        "blessed": blessed,
+    });
+    Verdict { is_ok, text, json }
 }
 
 impl Test {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
-        let model = sim::model(self.from.as_deref(), self.checks.options(), job)
-            .filter(|_| !job.report.has_errors())?;
-        let places = if self.scripts.is_empty() {
-            vec![files::resolve(&model.folder(), "tests")]
-        } else {
-            self.scripts
-        };
-        let scripts = job
-            .take(
-                places
-                    .iter()
-                    .map(|place| scripts_at(place))
-                    .collect::<Result<Vec<_>>>(),
-            )?
-            .concat();
+        let model = sim::model(self.from.as_deref(), self.checks.options(), job)?;
+        if job.report.has_errors() {
+            return None;
+        }
+        let mut places = self.scripts;
+        if places.is_empty() {
+            places.push(files::resolve(&model.folder(), "tests"));
+        }
+        let mut scripts = Vec::new();
+        for place in &places {
+            scripts.extend(job.take(scripts_at(place))?);
+        }
+
         let screenshots = if self.bless {
             Screenshots::Bless
         } else {
@@ -86,43 +116,14 @@ impl Test {
         let mut results = Vec::new();
         let mut failed = 0;
         for path in &scripts {
-            let mut report = Report::default();
-            let mut outcome = script::run(path, &model, screenshots, &mut report);
-            let is_ok = !(report.has_errors() || job.denies_warnings() && report.has_warnings());
-            job.report.extend(report);
-            outcome
-                .blessed
-                .retain(|(path, png)| is_ok && job.take(files::write(path, png)).is_some());
-            let verdict = if is_ok { "ok" } else { "FAILED" };
-            let name = crate::render::plain(&path.to_string_lossy());
-            text += &format!(
-                "{verdict:6}  {name} ({} of {})\n",
-                outcome.passed,
-                count(outcome.steps, "step")
-            );
-            text.extend(
-                outcome
-                    .blessed
-                    .iter()
-                    .map(|(path, _)| format!("        wrote {}\n", path.display())),
-            );
-            let blessed: Vec<_> = outcome
-                .blessed
-                .iter()
-                .map(|(path, _)| shown(path))
-                .collect();
-            results.push(json!({
-                "script": shown(path),
-                "ok": is_ok,
-                "steps": outcome.steps,
-                "passed": outcome.passed,
-                "blessed": blessed,
-            }));
-            failed += usize::from(!is_ok);
+            let verdict = run_script(path, &model, screenshots, job);
+            text += &verdict.text;
+            results.push(verdict.json);
+            if !verdict.is_ok {
+                failed += 1;
+            }
         }
-        Some(Output::summary(
-            format!("{text}{} passed, {failed} failed\n", scripts.len() - failed),
-            json!({ "scripts": results }),
-        ))
+        text += &format!("{} passed, {failed} failed\n", scripts.len() - failed);
+        Some(Output::summary(text, json!({ "scripts": results })))
     }
 }

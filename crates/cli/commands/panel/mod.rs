@@ -96,40 +96,29 @@ pub(crate) enum Panel {
 
 fn ports(job: &mut Job) -> Option<Output> {
     let devices = job.take(dwin_link::devices())?;
-    let line = |device: &dwin_link::Device| {
-        let obstacle = device
-            .obstacle
-            .as_ref()
-            .map(|error| format!("{}; {}", error.message, error.help));
-        render::plain(
-            &[
-                Some(device.name.clone()),
-                device.description.clone(),
-                obstacle,
-            ]
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join("  "),
-        ) + "\n"
-    };
     if devices.is_empty() {
-        job.report.push(dwin_core::Code::Assumed.note(
-            "this computer has no serial port",
-            "plug in a USB adapter; some need a driver",
-        ));
+        let help = "plug in a USB adapter; some need a driver";
+        job.report
+            .push(dwin_core::Code::Assumed.note("this computer has no serial port", help));
     }
-    let listed = devices.iter().map(|device| {
-        json!({
+    let mut text = String::new();
+    let mut listed = Vec::new();
+    for device in &devices {
+        let mut line = device.name.clone();
+        if let Some(description) = &device.description {
+            line += &format!("  {description}");
+        }
+        if let Some(obstacle) = &device.obstacle {
+            line += &format!("  {}; {}", obstacle.message, obstacle.help);
+        }
+        text += &format!("{}\n", render::plain(&line));
+        listed.push(json!({
             "port": device.name,
             "description": device.description,
             "obstacle": device.obstacle,
-        })
-    });
-    Some(Output::product(
-        devices.iter().map(line).collect(),
-        json!({ "ports": listed.collect::<Vec<_>>() }),
-    ))
+        }));
+    }
+    Some(Output::product(text, json!({ "ports": listed })))
 }
 
 impl Panel {
