@@ -56,8 +56,16 @@ pub(crate) struct Drawn {
     pub(crate) clipped: bool,
 }
 
+/// Whether East Asian text gives the character a square cell.
 fn is_wide(character: char) -> bool {
-    matches!(character, '\u{1100}'..='\u{115F}' | '\u{2E80}'..='\u{D7A3}' | '\u{F900}'..='\u{FAFF}' | '\u{FE30}'..='\u{FF60}' | '\u{FFE0}'..='\u{FFE6}')
+    const WIDE: [std::ops::RangeInclusive<char>; 5] = [
+        '\u{1100}'..='\u{115F}',
+        '\u{2E80}'..='\u{D7A3}',
+        '\u{F900}'..='\u{FAFF}',
+        '\u{FE30}'..='\u{FF60}',
+        '\u{FFE0}'..='\u{FFE6}',
+    ];
+    WIDE.iter().any(|block| block.contains(&character))
 }
 
 /// Lines and blocks are meant to touch their neighbours.

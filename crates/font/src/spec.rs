@@ -112,11 +112,38 @@ pub struct Spec {
 }
 
 /// The cells of TA command 0x98. The first nine are only for `8bit` and `unicode`.
-#[rustfmt::skip]
 const TA_SIZES: [(u16, u16); 31] = [
-    (8, 8), (6, 12), (8, 16), (12, 24), (16, 32), (20, 40), (24, 48), (28, 56), (32, 64),
-    (12, 12), (16, 16), (24, 24), (32, 32), (40, 40), (48, 48), (56, 56), (64, 64), (40, 80), (48, 96), (56, 112),
-    (64, 128), (80, 80), (96, 96), (112, 112), (128, 128), (6, 8), (8, 10), (8, 12), (100, 200), (200, 200), (48, 64),
+    (8, 8),
+    (6, 12),
+    (8, 16),
+    (12, 24),
+    (16, 32),
+    (20, 40),
+    (24, 48),
+    (28, 56),
+    (32, 64),
+    (12, 12),
+    (16, 16),
+    (24, 24),
+    (32, 32),
+    (40, 40),
+    (48, 48),
+    (56, 56),
+    (64, 64),
+    (40, 80),
+    (48, 96),
+    (56, 112),
+    (64, 128),
+    (80, 80),
+    (96, 96),
+    (112, 112),
+    (128, 128),
+    (6, 8),
+    (8, 10),
+    (8, 12),
+    (100, 200),
+    (200, 200),
+    (48, 64),
 ];
 
 impl Spec {
@@ -153,93 +180,89 @@ impl Spec {
     /// Reports options that do not go together, and sizes that the panel cannot show.
     pub(crate) fn check(&self, report: &mut Report) {
         let kind = self.kind;
-        let style = self.style;
-        let mut wrong =
-            |message: String, help: &str| report.push(Code::BadValue.error(message, help));
-        let options = [
-            ("size", self.size.is_some(), !kind.is_font_zero()),
-            (
-                "largest width",
-                self.max_width.is_some(),
-                matches!(kind, Kind::Ascii | Kind::GrayAscii),
-            ),
-            (
-                "code page",
-                self.code_page.is_some(),
-                kind == Kind::EightBit,
-            ),
-            (
-                "last code",
-                self.last.is_some(),
-                matches!(kind, Kind::EightBit | Kind::Unicode | Kind::Gray),
-            ),
-            (
-                "ASCII cells",
-                !self.cells.is_empty(),
-                !kind.encoding().is_some_and(crate::geometry::is_double_byte),
-            ),
-            ("base file", self.base.is_some(), kind == Kind::T5uic1),
-        ];
-        for (option, ..) in options
-            .into_iter()
-            .filter(|(_, given, applies)| *given && !applies)
-        {
-            wrong(
-                format!("a font of kind {kind} has no {option}"),
-                "leave the option out",
-            );
+        for option in self.options_that_do_not_apply() {
+            let message = format!("a font of kind {kind} has no {option}");
+            report.push(Code::BadValue.error(message, "leave the option out"));
         }
-        match self.size {
-            None if !kind.is_font_zero() => wrong(
-                format!("a font of kind {kind} needs a size"),
-                "give one, such as 24x24",
-            ),
-            Some(size) if size.width.min(size.height) < 4 || size.width.max(size.height) > 255 => {
-                wrong(
-                    format!("a cell of {size} is not possible"),
-                    "give sides from 4 to 255",
-                );
-            }
-            Some(size) if kind == Kind::Gray && size.width % 2 == 1 => {
-                wrong(
-                    format!(
-                        "the sources disagree on how to store a grey font {} wide",
-                        size.width
-                    ),
-                    "give an even width",
-                );
-            }
-            _ => {}
-        }
-        if self
-            .max_width
-            .is_some_and(|width| !(4..=64).contains(&width))
-        {
-            wrong("the largest width is out of range".into(), "give 4 to 64");
-        }
-        if self
-            .last
-            .is_some_and(|last| last < 0x21 || kind == Kind::EightBit && last > 0xFF)
-        {
-            wrong(
-                "the last code is out of range".into(),
-                "give 0x21 or above, and for 8bit at most 0xFF",
-            );
-        }
-        if !(-2.0..=8.0).contains(&style.thickening()) || !(0.25..=4.0).contains(&style.scale) {
-            wrong(
-                "the weight or the scale is out of range".into(),
-                "give a weight from -2 to 8, or from 100 to 1000 for a variable typeface, and a \
-                 scale from 0.25 to 4",
-            );
-        }
+        report.extend(self.wrong_size());
+        self.check_ranges(report);
         if (kind == Kind::T5uic1) != (self.target.platform() == Platform::T5uic1) {
-            wrong(
-                format!("{} does not load a font of kind {kind}", self.target),
-                "T5UIC1, and only it, takes the kind t5uic1",
-            );
+            let message = format!("{} does not load a font of kind {kind}", self.target);
+            report
+                .push(Code::BadValue.error(message, "T5UIC1, and only it, takes the kind t5uic1"));
         }
         self.warn(report);
+    }
+
+    fn options_that_do_not_apply(&self) -> Vec<&'static str> {
+        let kind = self.kind;
+        let mut options = Vec::new();
+        if self.size.is_some() && kind.is_font_zero() {
+            options.push("size");
+        }
+        if self.max_width.is_some() && !matches!(kind, Kind::Ascii | Kind::GrayAscii) {
+            options.push("largest width");
+        }
+        if self.code_page.is_some() && kind != Kind::EightBit {
+            options.push("code page");
+        }
+        if self.last.is_some() && !matches!(kind, Kind::EightBit | Kind::Unicode | Kind::Gray) {
+            options.push("last code");
+        }
+        if !self.cells.is_empty() && kind.encoding().is_some_and(crate::geometry::is_double_byte) {
+            options.push("ASCII cells");
+        }
+        if self.base.is_some() && kind != Kind::T5uic1 {
+            options.push("base file");
+        }
+        options
+    }
+
+    fn wrong_size(&self) -> Option<dwin_core::Diagnostic> {
+        let kind = self.kind;
+        let Some(size) = self.size else {
+            let message = format!("a font of kind {kind} needs a size");
+            return (!kind.is_font_zero())
+                .then(|| Code::BadValue.error(message, "give one, such as 24x24"));
+        };
+        if size.width.min(size.height) < 4 || size.width.max(size.height) > 255 {
+            let message = format!("a cell of {size} is not possible");
+            return Some(Code::BadValue.error(message, "give sides from 4 to 255"));
+        }
+        if kind == Kind::Gray && size.width % 2 == 1 {
+            let message = format!(
+                "the sources disagree on how to store a grey font {} wide",
+                size.width
+            );
+            return Some(Code::BadValue.error(message, "give an even width"));
+        }
+        None
+    }
+
+    fn check_ranges(&self, report: &mut Report) {
+        if let Some(width) = self.max_width
+            && !(4..=64).contains(&width)
+        {
+            report.push(Code::BadValue.error("the largest width is out of range", "give 4 to 64"));
+        }
+        let highest_code = if self.kind == Kind::EightBit {
+            0xFF
+        } else {
+            0xFFFF
+        };
+        if let Some(last) = self.last
+            && !(0x21..=highest_code).contains(&last)
+        {
+            let help = "give 0x21 or above, and for 8bit at most 0xFF";
+            report.push(Code::BadValue.error("the last code is out of range", help));
+        }
+        if !(-2.0..=8.0).contains(&self.style.thickening())
+            || !(0.25..=4.0).contains(&self.style.scale)
+        {
+            let help = "give a weight from -2 to 8, or from 100 to 1000 for a variable typeface, \
+                        and a scale from 0.25 to 4";
+            report.push(Code::BadValue.error("the weight or the scale is out of range", help));
+        }
     }
 
     fn warn(&self, report: &mut Report) {

@@ -1,5 +1,7 @@
 //! Ordered dithering, so that gradients do not show as bands on glass with 16 bits a pixel.
 
+use dwin_core::Color;
+
 use crate::Picture;
 
 const BAYER: [[i16; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
@@ -15,27 +17,39 @@ impl Picture {
     /// The picture with a fine pattern in its gradients. Flat colours and the key stay as they are.
     pub(crate) fn dithered(&self) -> Picture {
         let mut dithered = self.clone();
-        for (x, y) in (0..self.size.height.into())
-            .flat_map(|y| (0..self.size.width.into()).map(move |x| (x, y)))
-        {
-            let Some(mut color) = self.get(x, y).filter(|color| Some(*color) != self.key) else {
-                continue;
-            };
-            let mut around = REACHES
-                .into_iter()
-                .flat_map(|far| [(x - far, y), (x + far, y), (x, y - far), (x, y + far)]);
-            if around.any(|(x, y)| {
-                self.get(x, y)
-                    .is_some_and(|other| (1..=SMOOTH).contains(&other.distance(color)))
-            }) {
-                let threshold = 2 * BAYER[y as usize % 4][x as usize % 4] - 15;
-                for (channel, step) in color.0.iter_mut().zip(STEPS) {
-                    *channel = (i16::from(*channel) + (threshold * step + 16).div_euclid(32))
-                        .clamp(0, 255) as u8;
+        for y in 0..self.size.height.into() {
+            for x in 0..self.size.width.into() {
+                if let Some(color) = self.get(x, y)
+                    && Some(color) != self.key
+                    && self.is_in_gradient(x, y, color)
+                {
+                    dithered.set(x, y, with_pattern(color, x, y));
                 }
-                dithered.set(x, y, color);
             }
         }
         dithered
     }
+
+    fn is_in_gradient(&self, x: i32, y: i32, color: Color) -> bool {
+        for far in REACHES {
+            for (x, y) in [(x - far, y), (x + far, y), (x, y - far), (x, y + far)] {
+                if let Some(other) = self.get(x, y)
+                    && (1..=SMOOTH).contains(&other.distance(color))
+                {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+}
+
+/// The colour, moved by up to half a step of RGB565 as the pattern says for this place.
+fn with_pattern(mut color: Color, x: i32, y: i32) -> Color {
+    let threshold = 2 * BAYER[y as usize % 4][x as usize % 4] - 15;
+    for (channel, step) in color.0.iter_mut().zip(STEPS) {
+        let shift = (threshold * step + 16).div_euclid(32);
+        *channel = (i16::from(*channel) + shift).clamp(0, 255) as u8;
+    }
+    color
 }

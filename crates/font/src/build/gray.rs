@@ -3,7 +3,7 @@
 use dwin_core::{Result, Size, container};
 use rayon::prelude::*;
 
-use super::{Press, refuse_huge};
+use super::{Typesetter, refuse_huge};
 use crate::fit::Setting;
 use crate::geometry::ascii_cell;
 use crate::geometry::gray::*;
@@ -13,10 +13,15 @@ const SUB_FONT_WIDTHS: [u16; 14] = [6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48
 /// The codes and entry kinds of LF, CR and space, which have a width but no pixels.
 const BLANKS: [(usize, u32); 3] = [(10, 2), (13, 1), (32, 3)];
 
-/// A glyph's code, width and pixels.
-type Stored = (usize, u8, Vec<u8>);
+/// A glyph as the file holds it.
+struct Stored {
+    code: usize,
+    /// The width of its ink.
+    width: u8,
+    pixels: Vec<u8>,
+}
 
-impl Press<'_> {
+impl Typesetter<'_> {
     /// The glyphs from `!` to `last`, each with its ink at the left edge, stored `pitch` wide or as
     /// wide as its ink.
     fn gray_glyphs(
@@ -32,11 +37,11 @@ impl Press<'_> {
         let store = |code: u16| {
             (self.progress)(total);
             let glyph = self.draw(&fitted, charset.character(code))?;
-            Some((
-                code.into(),
-                glyph.flush_left(None).size().width as u8,
-                glyph.flush_left(pitch).pack_nibbles(),
-            ))
+            Some(Stored {
+                code: code.into(),
+                width: glyph.flush_left(None).size().width as u8,
+                pixels: glyph.flush_left(pitch).pack_nibbles(),
+            })
         };
         (0x21..=last).into_par_iter().filter_map(store).collect()
     }
@@ -52,13 +57,19 @@ impl Press<'_> {
         let index = file.len();
         file.resize(index + entries * ENTRY_BYTES, 0);
         let enter = |file: &mut Vec<u8>, code: usize, width: u8, word: u32| {
-            let [a, b, c, d] = word.to_be_bytes();
-            file[index + code * ENTRY_BYTES..][..ENTRY_BYTES].copy_from_slice(&[width, a, b, c, d]);
+            let entry = &mut file[index + code * ENTRY_BYTES..][..ENTRY_BYTES];
+            entry[0] = width;
+            entry[1..].copy_from_slice(&word.to_be_bytes());
         };
         for ((code, kind), width) in BLANKS.into_iter().zip(blank_widths) {
             enter(file, code, width as u8, kind << 28);
         }
-        for (code, width, pixels) in glyphs {
+        for Stored {
+            code,
+            width,
+            pixels,
+        } in glyphs
+        {
             let offset = file.len()
                 + self
                     .spec
@@ -84,9 +95,8 @@ impl Press<'_> {
         let is_unicode = last > 0xFF;
         let mut file = vec![0; TYPE_AT];
         file.push(ONE_SIZE);
-        file.extend(
-            ((glyphs.len() + if is_unicode { BLANKS.len() } else { 0 }) as u16).to_be_bytes(),
-        );
+        let counted_blanks = if is_unicode { BLANKS.len() } else { 0 };
+        file.extend(((glyphs.len() + counted_blanks) as u16).to_be_bytes());
         file.extend(if is_unicode { [1, 4] } else { [0, 0] });
         // The meaning of 80 00 and of the last 01 is unknown; the real file has them.
         file.extend([0x80, 0x00, 4, width as u8, cell.height as u8, 0x01]);
@@ -101,7 +111,8 @@ impl Press<'_> {
         if is_unicode {
             // The vendor's tool is reported to write no CRC here, and the whole length.
             let length = file.len() as u32;
-            file[6..12].copy_from_slice(&[&[0, 0][..], &length.to_be_bytes()].concat());
+            file[6..8].fill(0);
+            file[8..12].copy_from_slice(&length.to_be_bytes());
         }
         Ok(file)
     }

@@ -5,7 +5,7 @@ mod gray;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use dwin_core::{ByteSize, Code, Encoding, Report, Result, Size, count, limits};
+use dwin_core::{ByteSize, Code, Encoding, Report, Result, Severity, Size, count, limits};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -37,60 +37,62 @@ impl Built {
     /// was built.
     pub fn report(&self, spec: &Spec, report: &mut Report) {
         spec.check(report);
-        let list = |characters: &[char]| {
-            let shown: Vec<String> = characters
-                .iter()
-                .take(LISTED)
-                .map(|c| c.escape_debug().to_string())
-                .collect();
-            format!(
-                "{}: {}{}",
-                count(characters.len(), "character"),
-                shown.join(" "),
-                if characters.len() > LISTED {
-                    " ..."
-                } else {
-                    ""
-                }
-            )
-        };
+
         if !self.missing.is_empty() {
-            // A soft hyphen is as often empty as not.
-            // No face has all of Unicode, and few have every symbol of a Chinese or Japanese set.
-            let matters = match spec.kind {
-                _ if spec
-                    .cells
-                    .iter()
-                    .any(|(_, asked)| self.missing.contains(&asked)) =>
-                {
-                    true
-                }
-                Kind::Unicode | Kind::Gray => self.missing[0].is_ascii(),
-                Kind::Gb2312 | Kind::Gbk | Kind::Big5 | Kind::Sjis => self
-                    .missing
-                    .iter()
-                    .any(|c| ('\u{4E00}'..='\u{9FA5}').contains(c)),
-                _ => self.missing != ['\u{AD}'],
-            };
-            let finding = Code::MissingGlyph.warning(
-                format!("the typeface lacks {}", list(&self.missing)),
-                "add a fallback face that has them",
-            );
-            report.push(if matters {
-                finding
+            let severity = if self.lacks_something_needed(spec) {
+                Severity::Warning
             } else {
-                finding.at_most(dwin_core::Severity::Note)
-            });
+                Severity::Note
+            };
+            let message = format!("the typeface lacks {}", list(&self.missing));
+            report.push(Code::MissingGlyph.at_level(
+                severity,
+                message,
+                "add a fallback face that has them",
+            ));
         }
         if !self.clipped.is_empty() {
             let message = format!("the cell cuts {}", list(&self.clipped));
             report.push(Code::ClippedGlyph.warning(message, "use a smaller scale or offset"));
         }
     }
+
+    fn lacks_something_needed(&self, spec: &Spec) -> bool {
+        if spec
+            .cells
+            .iter()
+            .any(|(_, asked)| self.missing.contains(&asked))
+        {
+            return true;
+        }
+        let is_common_ideograph = |character: &char| ('\u{4E00}'..='\u{9FA5}').contains(character);
+        match spec.kind {
+            // No face has all of Unicode.
+            Kind::Unicode | Kind::Gray => self.missing.iter().any(char::is_ascii),
+            // Few have every symbol of a Chinese or Japanese set.
+            Kind::Gb2312 | Kind::Gbk | Kind::Big5 | Kind::Sjis => {
+                self.missing.iter().any(is_common_ideograph)
+            }
+            // A soft hyphen is as often empty as not.
+            _ => self.missing != ['\u{AD}'],
+        }
+    }
+}
+
+/// `2 characters: é ñ`.
+fn list(characters: &[char]) -> String {
+    let mut text = format!("{}:", count(characters.len(), "character"));
+    for character in characters.iter().take(LISTED) {
+        text += &format!(" {}", character.escape_debug());
+    }
+    if characters.len() > LISTED {
+        text += " ...";
+    }
+    text
 }
 
 /// The faces in order of preference, and what has gone wrong so far.
-struct Press<'a> {
+struct Typesetter<'a> {
     /// Each with its sizes, if it is a bitmap face.
     faces: Vec<Vec<OpenFace<'a>>>,
     has_drawn: AtomicBool,
@@ -100,7 +102,7 @@ struct Press<'a> {
     progress: &'a (dyn Fn(usize) + Sync),
 }
 
-impl Press<'_> {
+impl Typesetter<'_> {
     fn fit(&self, cell: Size, setting: Setting) -> Vec<Fitted<'_>> {
         self.faces
             .iter()
@@ -112,18 +114,16 @@ impl Press<'_> {
     /// The character from the first face that has it. Controls and spaces are blank.
     fn draw(&self, fitted: &[Fitted<'_>], character: Option<char>) -> Option<Glyph> {
         let character = character.filter(|character| !is_invisible(*character))?;
-        let drawn = fitted.iter().find_map(|face| face.draw(character));
-        if drawn.as_ref().is_none_or(|drawn| drawn.clipped) {
-            let mut faults = self.faults.lock().unwrap_or_else(PoisonError::into_inner);
-            if drawn.is_none() {
-                &mut faults.missing
-            } else {
-                &mut faults.clipped
-            }
-            .push(character);
+        let faults = || self.faults.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(drawn) = fitted.iter().find_map(|face| face.draw(character)) else {
+            faults().missing.push(character);
+            return None;
+        };
+        if drawn.clipped {
+            faults().clipped.push(character);
         }
-        self.has_drawn.fetch_or(drawn.is_some(), Ordering::Relaxed);
-        drawn.map(|drawn| drawn.glyph)
+        self.has_drawn.store(true, Ordering::Relaxed);
+        Some(drawn.glyph)
     }
 
     /// A 1-bit cell for each code.
@@ -169,8 +169,8 @@ impl Press<'_> {
 
     fn t5uic1(&self) -> Result<Vec<u8>> {
         let base = self.spec.base.as_deref();
-        if let Some(base) =
-            base.filter(|base| !(T5UIC1_BYTES - 1..=384 * 1024).contains(&base.len()))
+        if let Some(base) = base
+            && !(T5UIC1_BYTES - 1..=384 * 1024).contains(&base.len())
         {
             let message = format!(
                 "the base file has {} bytes; a whole T5UIC1 font has {T5UIC1_BYTES}",
@@ -180,7 +180,9 @@ impl Press<'_> {
         }
         let mut file = self.ascii_blocks(T5UIC1_WIDTHS.into());
         file.truncate(T5UIC1_ASCII_END);
-        file.extend(base.map_or(&[][..], |base| &base[T5UIC1_ASCII_END..]));
+        if let Some(base) = base {
+            file.extend(&base[T5UIC1_ASCII_END..]);
+        }
         Ok(file)
     }
 
@@ -198,9 +200,16 @@ impl Press<'_> {
 
 /// Controls, spaces, and the characters that only steer others, which faces rightly leave empty.
 fn is_invisible(character: char) -> bool {
-    character.is_control()
-        || character.is_whitespace()
-        || matches!(character, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{206F}' | '\u{2800}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+    match character {
+        // Zero widths, marks of direction, joiners, and variation selectors.
+        '\u{200B}'..='\u{200F}'
+        | '\u{202A}'..='\u{202E}'
+        | '\u{2060}'..='\u{206F}'
+        | '\u{FE00}'..='\u{FE0F}' => true,
+        // The empty Braille pattern, and the byte order mark.
+        '\u{2800}' | '\u{FEFF}' => true,
+        _ => character.is_control() || character.is_whitespace(),
+    }
 }
 
 fn refuse_huge(bytes: usize) -> Result<()> {
@@ -237,7 +246,9 @@ pub fn build(
         Edges::Hard
     };
     let weight = spec.style.variable_weight();
-    if let Some(weight) = weight.filter(|_| !faces.iter().any(Face::has_weights)) {
+    if let Some(weight) = weight
+        && !faces.iter().any(Face::has_weights)
+    {
         let message =
             format!("a weight of {weight} needs a variable typeface, and none of these is one");
         return report.fail(Code::BadValue.error(
@@ -249,7 +260,7 @@ pub fn build(
         .iter()
         .filter_map(|face| face.open(edges, weight))
         .collect();
-    let press = Press {
+    let typesetter = Typesetter {
         faces,
         has_drawn: AtomicBool::new(false),
         edges,
@@ -259,13 +270,13 @@ pub fn build(
     };
     let widest = spec.max_width.map_or(64, u16::from);
     let file = report.take(match (spec.kind, spec.kind.encoding(), spec.size) {
-        (_, Some(encoding), Some(cell)) => press.matrix(encoding, cell),
-        (_, None, Some(cell)) => press.gray(cell),
-        (Kind::T5uic1, ..) => press.t5uic1(),
-        (Kind::GrayAscii, ..) => Ok(press.gray_ascii(widest)),
-        _ => Ok(press.ascii_blocks((4..=widest).collect())),
+        (_, Some(encoding), Some(cell)) => typesetter.matrix(encoding, cell),
+        (_, None, Some(cell)) => typesetter.gray(cell),
+        (Kind::T5uic1, ..) => typesetter.t5uic1(),
+        (Kind::GrayAscii, ..) => Ok(typesetter.gray_ascii(widest)),
+        _ => Ok(typesetter.ascii_blocks((4..=widest).collect())),
     })?;
-    if !press.has_drawn.load(Ordering::Relaxed) {
+    if !typesetter.has_drawn.load(Ordering::Relaxed) {
         let message =
             "the typeface has none of this font's characters, so every cell would be blank";
         return report.fail(Code::MissingGlyph.error(
@@ -275,7 +286,7 @@ pub fn build(
     }
     let mut built = Built {
         file,
-        ..press
+        ..typesetter
             .faults
             .into_inner()
             .unwrap_or_else(PoisonError::into_inner)

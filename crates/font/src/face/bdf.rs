@@ -47,12 +47,12 @@ pub(super) fn parse(text: &str) -> Result<Strike> {
             .all(|number| (-LARGEST..=LARGEST).contains(number));
         match (keyword, &numbers[..]) {
             ("ENDCHAR", _) => {
-                let character = code
-                    .take()
-                    .map(|code| character_of(code, &charset.join("-")))
-                    .transpose()?;
-                face.glyphs
-                    .extend(character.flatten().zip(Some(std::mem::take(&mut glyph))));
+                let finished = std::mem::take(&mut glyph);
+                if let Some(code) = code.take()
+                    && let Some(character) = character_of(code, &charset.join("-"))?
+                {
+                    face.glyphs.insert(character, finished);
+                }
                 in_bitmap = false;
             }
             _ if in_bitmap => glyph.rows.push(parse_hex(keyword).ok_or_else(damaged)?),

@@ -50,7 +50,9 @@ pub(super) fn unpacked(file: Vec<u8>) -> Result<Vec<u8>> {
         }
         _ => return Ok(file),
     };
-    Some(plain.ok_or_else(damaged)?)
-        .filter(|plain| plain.len() as u64 <= limits::UNPACKED_BYTES)
-        .ok_or_else(too_large)
+    let plain = plain.ok_or_else(damaged)?;
+    if plain.len() as u64 > limits::UNPACKED_BYTES {
+        return Err(too_large());
+    }
+    Ok(plain)
 }

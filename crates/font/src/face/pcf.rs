@@ -99,27 +99,21 @@ impl<'a> Table<'a> {
             .checked_add(20)?
             .checked_add(self.long(4 + 4 * glyph)?)?;
         let row = |row: &[u8]| {
-            let mut row: Vec<u8> = row
-                .iter()
-                .map(|byte| {
-                    if is_left_high {
-                        *byte
-                    } else {
-                        byte.reverse_bits()
-                    }
-                })
-                .collect();
-            row.chunks_mut(unit)
-                .filter(|_| is_left_high != self.is_big_endian())
-                .for_each(<[u8]>::reverse);
+            let mut row = row.to_vec();
+            if !is_left_high {
+                for byte in &mut row {
+                    *byte = byte.reverse_bits();
+                }
+            }
+            if is_left_high != self.is_big_endian() {
+                for word in row.chunks_mut(unit) {
+                    word.reverse();
+                }
+            }
             row
         };
-        Some(
-            slice_at(self.body, start, stride * usize::try_from(height).ok()?)?
-                .chunks(stride.max(1))
-                .map(row)
-                .collect(),
-        )
+        let bytes = slice_at(self.body, start, stride * usize::try_from(height).ok()?)?;
+        Some(bytes.chunks(stride.max(1)).map(row).collect())
     }
 }
 
@@ -130,14 +124,12 @@ pub(super) fn parse(file: &[u8]) -> Result<Strike> {
             "get a whole copy of the face",
         )
     };
-    let [properties, lines, metrics, bitmaps, codes] =
-        [PROPERTIES, ACCELERATORS, METRICS, BITMAPS, ENCODINGS]
-            .map(|kind| Table::find(file, kind).ok_or_else(damaged));
-    let properties = properties?;
-    let lines = lines?;
-    let metrics = metrics?;
-    let bitmaps = bitmaps?;
-    let codes = codes?;
+    let table = |kind| Table::find(file, kind).ok_or_else(damaged);
+    let properties = table(PROPERTIES)?;
+    let lines = table(ACCELERATORS)?;
+    let metrics = table(METRICS)?;
+    let bitmaps = table(BITMAPS)?;
+    let codes = table(ENCODINGS)?;
     let charset: Vec<String> = [&b"CHARSET_REGISTRY"[..], b"CHARSET_ENCODING"]
         .iter()
         .filter_map(|name| properties.property(name))
@@ -163,14 +155,12 @@ pub(super) fn parse(file: &[u8]) -> Result<Strike> {
     };
     let columns = bound(0)?..=bound(2)?;
     let rows = bound(4)?..=bound(6)?;
-    for (index, code) in rows
-        .flat_map(|high| {
-            columns
-                .clone()
-                .map(move |low| u16::from_be_bytes([high, low]))
-        })
-        .enumerate()
-    {
+    let all_codes = rows.flat_map(|high| {
+        columns
+            .clone()
+            .map(move |low| u16::from_be_bytes([high, low]))
+    });
+    for (index, code) in all_codes.enumerate() {
         let glyph = usize::from(codes.short(10 + 2 * index).ok_or_else(damaged)? as u16);
         let Some(character) = character_of(code, &charset.join("-"))?.filter(|_| glyph != 0xFFFF)
         else {
@@ -190,7 +180,8 @@ pub(super) fn parse(file: &[u8]) -> Result<Strike> {
             },
         );
     }
-    Some(strike)
-        .filter(|strike| strike.height() > 0)
-        .ok_or_else(damaged)
+    if strike.height() <= 0 {
+        return Err(damaged());
+    }
+    Ok(strike)
 }

@@ -60,7 +60,10 @@ impl Strike {
                 .take_while(|(code, _)| *code <= 0xFFFF)
             {
                 tally.add(0, 0)?;
-                let (Some(character), Some(glyph)) = (char::from_u32(code), stored.get(id)) else {
+                let Some(character) = char::from_u32(code) else {
+                    continue;
+                };
+                let Some(glyph) = stored.get(id) else {
                     continue;
                 };
                 let BitmapData::Mask(mask) = &glyph.data else {
@@ -100,9 +103,9 @@ impl Strike {
             let spare = (stored.ppem() as i32 - strike.height()).max(0);
             strike.ascent = strike.ascent + spare - spare / 2;
             strike.descent += spare / 2;
-            strikes.extend(
-                Some(strike).filter(|strike| !strike.glyphs.is_empty() && strike.height() > 0),
-            );
+            if !strike.glyphs.is_empty() && strike.height() > 0 {
+                strikes.push(strike);
+            }
         }
         Ok(strikes)
     }

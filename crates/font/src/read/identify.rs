@@ -20,46 +20,37 @@ const INPUT_METHOD_BYTES: usize = 176_572;
 /// A font reaches at least `z`.
 const FEWEST_CELLS: usize = 123;
 
-type Guess = (Kind, Option<Size>, &'static str);
+/// What a file is taken to be.
+struct Guess {
+    kind: Kind,
+    /// `None` for a font with many sizes.
+    cell: Option<Size>,
+    /// What that was told from.
+    basis: &'static str,
+}
+
+impl Guess {
+    fn many_sizes(kind: Kind, basis: &'static str) -> Self {
+        Guess {
+            kind,
+            cell: None,
+            basis,
+        }
+    }
+
+    fn one_size(kind: Kind, cell: Size, basis: &'static str) -> Self {
+        Guess {
+            kind,
+            cell: Some(cell),
+            basis,
+        }
+    }
+}
 
 impl<'a> Font<'a> {
     /// Identifies a font file.
     pub fn identify(file: &'a [u8], hints: &Hints<'_>) -> Result<Self> {
-        let (kind, cell, basis) = match hints.kind {
-            _ if file.starts_with(gray::MAGIC) => by_header(file)?,
-            Some(Kind::Gray | Kind::GrayAscii) => {
-                return Err(no_font(
-                    "a grey font starts with DGUS_2, and this file does not",
-                ));
-            }
-            Some(kind) if kind.is_font_zero() => (kind, None, "as given"),
-            Some(kind) if hints.size.is_some() => (kind, hints.size, "as given"),
-            _ if file.starts_with(b"DGUS_3") => {
-                return Err(no_font("this is a picture library, not a font"));
-            }
-            _ if file.len() == INPUT_METHOD_BYTES => {
-                return Err(no_font("this is the pinyin and QR table file, not a font"));
-            }
-            _ => {
-                // A card with a CRC file pads each file to whole slots.
-                let padded = (file.len() as u64).is_multiple_of(Slot::BYTES);
-                let unpadded = &file[..file
-                    .iter()
-                    .rposition(|byte| *byte != 0xFF)
-                    .map_or(0, |last| last + 1)];
-                let guess = padded
-                    .then(|| headerless(unpadded, hints))
-                    .flatten()
-                    .or_else(|| headerless(file, hints));
-                let (kind, cell, basis) =
-                    guess.ok_or_else(|| no_font("the file fits no known font layout"))?;
-                (
-                    hints.kind.filter(|_| cell.is_some()).unwrap_or(kind),
-                    cell,
-                    basis,
-                )
-            }
-        };
+        let Guess { kind, cell, basis } = guess(file, hints)?;
         if cell.is_some_and(|cell| cell.width.max(cell.height) > 255) {
             return Err(no_font("no font has a cell with a side over 255"));
         }
@@ -73,6 +64,48 @@ impl<'a> Font<'a> {
     }
 }
 
+fn guess(file: &[u8], hints: &Hints<'_>) -> Result<Guess> {
+    if file.starts_with(gray::MAGIC) {
+        return by_header(file);
+    }
+    match (hints.kind, hints.size) {
+        (Some(Kind::Gray | Kind::GrayAscii), _) => {
+            return Err(no_font(
+                "a grey font starts with DGUS_2, and this file does not",
+            ));
+        }
+        (Some(kind), _) if kind.is_font_zero() => return Ok(Guess::many_sizes(kind, "as given")),
+        (Some(kind), Some(cell)) => return Ok(Guess::one_size(kind, cell, "as given")),
+        _ => {}
+    }
+    if file.starts_with(b"DGUS_3") {
+        return Err(no_font("this is a picture library, not a font"));
+    }
+    if file.len() == INPUT_METHOD_BYTES {
+        return Err(no_font("this is the pinyin and QR table file, not a font"));
+    }
+
+    let unpadded = without_padding(file).and_then(|file| headerless(file, hints));
+    let Some(mut guess) = unpadded.or_else(|| headerless(file, hints)) else {
+        return Err(no_font("the file fits no known font layout"));
+    };
+    if let Some(kind) = hints.kind
+        && guess.cell.is_some()
+    {
+        guess.kind = kind;
+    }
+    Ok(guess)
+}
+
+/// A card with a CRC file pads each file to whole slots. `None` if this one has another length.
+fn without_padding(file: &[u8]) -> Option<&[u8]> {
+    if !(file.len() as u64).is_multiple_of(Slot::BYTES) {
+        return None;
+    }
+    let padding = file.iter().rev().take_while(|byte| **byte == 0xFF).count();
+    Some(&file[..file.len() - padding])
+}
+
 fn no_font(message: &str) -> Diagnostic {
     Code::WrongFormat.error(message, "if it is a font, name its `--kind` and `--size`")
 }
@@ -83,13 +116,15 @@ fn by_header(file: &[u8]) -> Result<Guess> {
         array_at(file, gray::DEPTH_AT),
     ) {
         (Some(gray::MANY_SIZES), _) if file.len() >= gray::SUB_FONTS_AT => {
-            Ok((Kind::GrayAscii, None, "by its header"))
+            Ok(Guess::many_sizes(Kind::GrayAscii, "by its header"))
         }
-        (Some(gray::ONE_SIZE), Some([4 | 8, width @ 1..=255, height @ 1..=255])) => Ok((
-            Kind::Gray,
-            Some(Size::new(width.into(), height.into())),
-            "by its header",
-        )),
+        (Some(gray::ONE_SIZE), Some([4 | 8, width @ 1..=255, height @ 1..=255])) => {
+            Ok(Guess::one_size(
+                Kind::Gray,
+                Size::new(width.into(), height.into()),
+                "by its header",
+            ))
+        }
         (Some(3), _) => {
             Err(Code::WrongFormat.error("this is a sound library, not a font", "use `dwin audio`"))
         }
@@ -111,7 +146,7 @@ fn headerless(file: &[u8], hints: &Hints<'_>) -> Option<Guess> {
         && (block_end || id == Some(0) && whole_slots)
         && looks_like_ascii(file, cell_bytes(geometry::ascii_cell(4)), 20)
     {
-        return Some((Kind::Ascii, None, "by its length"));
+        return Some(Guess::many_sizes(Kind::Ascii, "by its length"));
     }
     // Makers cut font 0 at any byte to save flash. No other font has ASCII where each of its first
     // sizes lies.
@@ -119,10 +154,10 @@ fn headerless(file: &[u8], hints: &Hints<'_>) -> Option<Guess> {
         looks_like_ascii(file.get(offset..).unwrap_or_default(), cell_bytes(cell), 20)
     };
     if open && geometry::ascii_blocks(4..=10).all(has_block) {
-        return Some((Kind::Ascii, None, "by its content"));
+        return Some(Guess::many_sizes(Kind::Ascii, "by its content"));
     }
     if open && id == Some(0) && label.to_ascii_uppercase().starts_with("T5UIC1") {
-        return Some((Kind::T5uic1, None, "by its name"));
+        return Some(Guess::many_sizes(Kind::T5uic1, "by its name"));
     }
     let t5uic1_length =
         [T5UIC1_BYTES, T5UIC1_ASCII_END, T5UIC1_ASCII_END + 256].contains(&file.len());
@@ -131,11 +166,11 @@ fn headerless(file: &[u8], hints: &Hints<'_>) -> Option<Guess> {
         .find_map(|cell| with_cell(file, cell, "by its name"));
     match hints.size {
         _ if open && t5uic1_length && named.is_none() && looks_like_ascii(file, 12, 36) => {
-            Some((Kind::T5uic1, None, "by its length"))
+            Some(Guess::many_sizes(Kind::T5uic1, "by its length"))
         }
-        Some(cell) => with_cell(file, cell, "as given").or(Some((
+        Some(cell) => with_cell(file, cell, "as given").or(Some(Guess::one_size(
             single_byte(file, cell),
-            Some(cell),
+            cell,
             "as given",
         ))),
         None => named.or_else(|| square(file)).or_else(|| by_content(file)),
@@ -179,18 +214,15 @@ fn with_cell(file: &[u8], cell: Size, basis: &'static str) -> Option<Guess> {
     let single = || looks_like_ascii(file, cell_bytes(cell), 36).then(|| single_byte(file, cell));
     double_byte(file, cell_bytes(cell))
         .or_else(single)
-        .map(|kind| (kind, Some(cell), basis))
+        .map(|kind| Guess::one_size(kind, cell, basis))
 }
 
 fn square(file: &[u8]) -> Option<Guess> {
     (8..=255)
         .map(|side| Size::new(side, side))
         .find_map(|cell| {
-            Some((
-                double_byte(file, cell_bytes(cell))?,
-                Some(cell),
-                "by its length",
-            ))
+            let kind = double_byte(file, cell_bytes(cell))?;
+            Some(Guess::one_size(kind, cell, "by its length"))
         })
 }
 

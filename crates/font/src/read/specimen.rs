@@ -33,7 +33,9 @@ impl Font<'_> {
             let glyph =
                 found(character).or_else(|| found(full_width.filter(|_| character.is_ascii())?));
             let shows = |glyph: &Glyph| character.is_whitespace() || glyph.inked().next().is_some();
-            lacking.extend((!glyph.as_ref().is_some_and(shows)).then_some(character));
+            if !glyph.as_ref().is_some_and(shows) {
+                lacking.push(character);
+            }
             glyph
         };
         text.chars().filter_map(glyph).collect()
@@ -100,14 +102,16 @@ impl Font<'_> {
             return report.fail(Code::FontSize.error("the font has no such size", help));
         };
         let mut lacking = String::new();
-        let paragraphs = match text {
-            Some(text) => sizes
-                .iter()
-                .flat_map(|size| text.lines().map(|line| (line, size.height)))
-                .map(|(line, height)| self.set(line, height, &mut lacking))
-                .collect(),
-            None => self.sheet(&sizes),
-        };
+        let mut paragraphs = Vec::new();
+        if let Some(text) = text {
+            for size in &sizes {
+                for line in text.lines() {
+                    paragraphs.push(self.set(line, size.height, &mut lacking));
+                }
+            }
+        } else {
+            paragraphs = self.sheet(&sizes);
+        }
         if !lacking.is_empty() {
             let distinct: String = lacking
                 .chars()

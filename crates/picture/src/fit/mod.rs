@@ -126,109 +126,139 @@ pub enum Fit {
     Needs(usize),
 }
 
+/// Makes the pictures of a library at any price.
+struct Encoder<'a> {
+    pictures: &'a dyn Pictures,
+    settings: &'a Settings,
+    /// For each picture, the results that may be asked for again.
+    versions: Vec<Versions>,
+}
+
+impl Encoder<'_> {
+    fn encode(&self, index: usize, price: Price) -> Result<Encoded> {
+        loaded(self.pictures, index, |picture| {
+            within_limit(
+                picture,
+                &Tuner::new(picture, self.settings),
+                self.settings,
+                price,
+            )
+        })
+    }
+
+    /// One picture at a price. It is encoded only if neither memory nor the cache has it.
+    fn version(&self, index: usize, price: Price) -> Result<Arc<Encoded>> {
+        let versions = &self.versions[index];
+        let mut make = || match versions.prepared(price) {
+            Some(prepared) => Ok(prepared),
+            None => self.encode(index, price),
+        };
+        versions.at(price, || self.pictures.cached(index, price, &mut make))
+    }
+
+    /// The bytes that some pictures take at a price, and the pictures.
+    fn run(
+        &self,
+        indices: &[usize],
+        budget: Budget<'_>,
+        spread: Spread,
+        price: Price,
+    ) -> Result<(usize, Vec<Arc<Encoded>>)> {
+        let encoded = pass(self.pictures, indices, |index| {
+            self.version(index, spread.price_of(index, price))
+        })?;
+        let bytes = budget.taken_by(&budget.records(&encoded));
+        Ok((bytes, encoded))
+    }
+
+    /// Where the search for a large library should start, as found by fitting a few of its
+    /// pictures.
+    fn price_by_pilot(&self, budget: Budget<'_>) -> Result<Price> {
+        let count = self.pictures.count();
+        let mut weights = Vec::new();
+        for index in 0..count {
+            weights.push(self.pictures.weight(index)? as f64);
+        }
+        let sample = pilot::indices(count);
+        let sample_weight: f64 = sample.iter().map(|index| weights[*index]).sum();
+        let total_weight: f64 = weights.iter().sum();
+        let share = Budget {
+            bytes: (budget.bytes as f64 * sample_weight / total_weight) as usize,
+            gaps: &|_| 0,
+            ..budget
+        };
+
+        let is_close = |fits: &Pass, over: &Pass| fits.price.0 - over.price.0 <= 3 * STRIDE;
+        let run = |price| self.run(&sample, share, Spread::Even, price);
+        let bracket = search(Price::USUAL, STRIDE, share.bytes, run, is_close)?;
+        let start = bracket.start(share.bytes, STRIDE);
+        let step = if bracket.start(share.bytes, 1) < start {
+            -STRIDE
+        } else {
+            STRIDE
+        };
+        let likely_second = Price(start.0 + step).min(Price::COARSEST);
+        self.work_ahead([start, likely_second]);
+        Ok(start)
+    }
+
+    /// Uses the cores that a refit would leave idle, for the prices that will probably be tried.
+    fn work_ahead(&self, prices: [Price; 2]) {
+        let all = 0..self.pictures.count();
+        let edited: Vec<usize> = all
+            .filter(|index| self.pictures.is_edited(*index))
+            .collect();
+        if edited.len() >= rayon::current_num_threads() {
+            return;
+        }
+        let jobs = edited
+            .par_iter()
+            .flat_map(|index| prices.map(|price| (*index, price)));
+        jobs.for_each(|(index, price)| {
+            // The pass that needs a picture reports its fault.
+            if let Ok(encoded) = self.encode(index, price) {
+                self.versions[index].prepare(price, encoded);
+            }
+        });
+    }
+}
+
 /// Encodes the pictures for the least total error within the budget and the platform's limit for
 /// each.
 pub fn fit(pictures: &dyn Pictures, settings: &Settings, budget: Budget<'_>) -> Result<Fit> {
     let all: Vec<usize> = (0..pictures.count()).collect();
+    let versions = all.iter().map(|_| Versions::default()).collect();
+    let encoder = Encoder {
+        pictures,
+        settings,
+        versions,
+    };
+    let is_large = all.len() > 2 * pilot::SIZE;
+    let start = if is_large {
+        encoder.price_by_pilot(budget)?
+    } else {
+        Price::USUAL
+    };
+
     let spread = Spread::of(all.len());
-    let versions = all.iter().map(|_| Versions::default()).collect::<Vec<_>>();
-    let encode = |index, price| {
-        loaded(pictures, index, |picture| {
-            within_limit(picture, &Tuner::new(picture, settings), settings, price)
-        })
-    };
-    let run = |indices: &[usize], budget: Budget<'_>, spread: Spread, price| {
-        let encoded = pass(pictures, indices, |index| {
-            let price = spread.price_of(index, price);
-            let mut make = || {
-                versions[index]
-                    .prepared(price)
-                    .map_or_else(|| encode(index, price), Ok)
-            };
-            versions[index].at(price, || pictures.cached(index, price, &mut make))
-        })?;
-        Ok((budget.taken_by(&budget.records(&encoded)), encoded))
-    };
-    let mut start = Price::USUAL;
-    if all.len() > 2 * pilot::SIZE {
-        let weights: Vec<usize> = all
-            .iter()
-            .map(|index| pictures.weight(*index))
-            .collect::<Result<_>>()?;
-        let sample = pilot::indices(all.len());
-        let [part, whole] = [&sample, &all].map(|indices| {
-            indices
-                .iter()
-                .map(|index| weights[*index] as f64)
-                .sum::<f64>()
-        });
-        let share = Budget {
-            bytes: (budget.bytes as f64 * part / whole) as usize,
-            gaps: &|_| 0,
-            ..budget
-        };
-        let close = |fits: &Probe<_>, over: &Probe<_>| fits.price.0 - over.price.0 <= 3 * STRIDE;
-        let run = |price| run(&sample, share, Spread::Even, price);
-        let bracket = search(start, STRIDE, share.bytes, run, close)?;
-        start = bracket.start(share.bytes, STRIDE);
-        // Cores that a refit leaves idle work ahead, at the price that will probably be tried
-        // second.
-        let edited: Vec<usize> = all
-            .iter()
-            .copied()
-            .filter(|index| pictures.is_edited(*index))
-            .collect();
-        if edited.len() < rayon::current_num_threads() {
-            let step = if bracket.start(share.bytes, 1) < start {
-                -STRIDE
-            } else {
-                STRIDE
-            };
-            let prices = [start, Price(start.0 + step).min(Price::COARSEST)];
-            edited
-                .par_iter()
-                .flat_map(|index| prices.map(|price| (*index, price)))
-                .for_each(|(index, price)| {
-                    // The pass that needs a picture reports its fault.
-                    if let Ok(encoded) = encode(index, price) {
-                        versions[index].prepare(price, encoded);
-                    }
-                });
+    let fills_the_budget = |fits: &Pass, over: &Pass| {
+        if fits.price.0 - over.price.0 > STRIDE {
+            return false;
         }
-    }
-    let full = |fits: &Pass, over: &Pass| {
-        fits.price.0 - over.price.0 <= STRIDE
-            && (upgrades(fits, over, budget).1 as f64) < SLACK * budget.bytes as f64
+        let (_, left) = upgrades(fits, over, budget);
+        (left as f64) < SLACK * budget.bytes as f64
     };
-    let bracket = search(
-        start,
-        spread.grid(),
-        budget.bytes,
-        |price| run(&all, budget, spread, price),
-        full,
-    )?;
-    drop(versions);
-    let chosen = match bracket {
-        Bracket {
-            fits: Some(mut fits),
-            over: Some(mut over),
-        } => {
-            let (mut taken, _) = upgrades(&fits, &over, budget);
-            give_back(
-                &mut taken,
-                &budget.records(&fits.value),
-                &budget.records(&over.value),
-                budget,
-            );
-            for index in taken {
-                std::mem::swap(&mut fits.value[index], &mut over.value[index]);
-            }
-            fits.value
-        }
-        Bracket {
-            fits: Some(fits), ..
-        } => fits.value,
-        Bracket { over, .. } => return Ok(Fit::Needs(over.map_or(0, |over| over.bytes))),
+    let run = |price| encoder.run(&all, budget, spread, price);
+    let bracket = search(start, spread.grid(), budget.bytes, run, fills_the_budget)?;
+    // This leaves the bracket as the only owner of its JPEGs, so none has to be copied.
+    drop(encoder);
+
+    let Some(fits) = bracket.fits else {
+        return Ok(Fit::Needs(bracket.over.map_or(0, |over| over.bytes)));
+    };
+    let chosen = match bracket.over {
+        Some(over) => best_mix(fits, over, budget),
+        None => fits.value,
     };
     Ok(Fit::Done(
         chosen.into_iter().map(Arc::unwrap_or_clone).collect(),
@@ -274,7 +304,8 @@ fn loaded<T>(
 ) -> Result<T> {
     let mut result = None;
     pictures.with(index, &mut |picture| {
-        work(picture).map(|value| result = Some(value))
+        result = Some(work(picture)?);
+        Ok(())
     })?;
     result.ok_or_else(|| {
         Code::BadPicture.error(
@@ -327,32 +358,51 @@ fn within_limit(
     }
 }
 
+/// The pictures of the pass that fits, with as many of the finer ones as the budget has room for.
+fn best_mix(mut fits: Pass, mut over: Pass, budget: Budget<'_>) -> Vec<Arc<Encoded>> {
+    let (mut taken, _) = upgrades(&fits, &over, budget);
+    give_back(
+        &mut taken,
+        &budget.records(&fits.value),
+        &budget.records(&over.value),
+        budget,
+    );
+    for index in taken {
+        std::mem::swap(&mut fits.value[index], &mut over.value[index]);
+    }
+    fits.value
+}
+
+/// What the finer version of a picture would bring.
+struct Offer {
+    index: usize,
+    extra_bytes: isize,
+    error_saved_per_byte: f64,
+}
+
 /// The pictures that should take their finer version, best value first, and the bytes then left.
 fn upgrades(fits: &Pass, over: &Pass, budget: Budget<'_>) -> (Vec<usize>, usize) {
     let error = |encoded: &Encoded| encoded.outcome.squared_error.unwrap_or(0) as f64;
     let bytes = |encoded: &Encoded| (budget.stored)(&encoded.jpeg) as isize;
-    let pairs = fits
-        .value
-        .iter()
-        .zip(&over.value)
-        .enumerate()
-        .filter(|(_, (coarse, fine))| error(fine) < error(coarse));
-    let mut offers: Vec<(f64, usize, isize)> = pairs
-        .map(|(index, (coarse, fine))| {
-            let extra = bytes(fine) - bytes(coarse);
-            (
-                (error(coarse) - error(fine)) / extra.max(1) as f64,
+    let mut offers = Vec::new();
+    for (index, (coarse, fine)) in fits.value.iter().zip(&over.value).enumerate() {
+        let error_saved = error(coarse) - error(fine);
+        if error_saved > 0.0 {
+            let extra_bytes = bytes(fine) - bytes(coarse);
+            offers.push(Offer {
                 index,
-                extra,
-            )
-        })
-        .collect();
-    offers.sort_by(|a, b| b.0.total_cmp(&a.0));
+                extra_bytes,
+                error_saved_per_byte: error_saved / extra_bytes.max(1) as f64,
+            });
+        }
+    }
+    offers.sort_by(|a, b| b.error_saved_per_byte.total_cmp(&a.error_saved_per_byte));
+
     let mut taken = Vec::new();
     let mut left = budget.bytes - fits.bytes;
-    for (_, index, extra) in offers {
-        if let Some(rest) = left.checked_add_signed(-extra) {
-            taken.push(index);
+    for offer in offers {
+        if let Some(rest) = left.checked_add_signed(-offer.extra_bytes) {
+            taken.push(offer.index);
             left = rest;
         }
     }

@@ -55,61 +55,59 @@ impl Jpeg<'_> {
             return Some(Unsupported("is not three components at 4:2:0 or 4:4:4"));
         };
         // A maker's own T5UIC1 library has icons whose components share their Huffman tables.
-        let may_share =
-            settings.platform == Platform::T5uic1 && self.has_the_huffman_tables_it_names();
+        let is_t5uic1 = settings.platform == Platform::T5uic1;
+        let may_share = is_t5uic1 && self.has_the_huffman_tables_it_names();
         let huffman = self.huffman();
-        if self.quantisation().is_none() || huffman.is_none() && !may_share {
+        if self.quantisation().is_none() || (huffman.is_none() && !may_share) {
             return Some(Unproven(
                 "does not have two 8-bit quantisation tables and four Huffman tables",
             ));
         }
-        let ids = |marker| self.tables(marker).into_iter().map(|(id, _)| id);
-        let usual_components = matches!(self.components(), [[1, _, 0], [2, _, 1], [3, _, 1]])
-            && self.segments.last().is_some_and(|scan| {
-                scan.body == SCAN
-                    || may_share && matches!(scan.body, [3, 1, _, 2, _, 3, _, 0, 63, 0])
-            });
-        let usual_segments = self
+        if self.size().pixels() == 0 {
+            return Some(Unsupported("has no width or no height"));
+        }
+        if self
             .segments
             .iter()
-            .map(|segment| segment.marker)
-            .eq(MARKERS)
-            && self.segments[0].body.len() == JFIF.len()
-            && self.segments[0].body.starts_with(&JFIF[..5])
-            && ids(DHT).eq(HUFFMAN_IDS)
-            && ids(DQT).eq([0, 1]);
-        let optimised = huffman != Some(STANDARD_HUFFMAN.each_ref().map(Vec::as_slice));
-        let faults = [
-            (
-                self.size().pixels() == 0,
-                Unsupported("has no width or no height"),
-            ),
-            (
-                self.segments
-                    .iter()
-                    .any(|s| s.marker == DRI && s.body != [0, 0]),
-                Unproven("has restart markers"),
-            ),
-            (
-                !usual_components,
-                Unproven("numbers its components or tables unusually"),
-            ),
-            (
-                optimised && !settings.allows_optimised_huffman(sampling, self.size()),
-                Unproven("has optimised Huffman tables at 4:2:0 or with a side under 54 pixels"),
-            ),
-            (
-                !settings.any_tables() && self.quality().is_none(),
-                Unproven("has custom quantisation tables"),
-            ),
-            (
-                settings.platform != Platform::T5uic1 && !usual_segments,
-                Unproven("has metadata or unusual segments"),
-            ),
-        ];
-        faults
-            .into_iter()
-            .find(|(found, _)| *found)
-            .map(|(_, fault)| fault)
+            .any(|segment| segment.marker == DRI && segment.body != [0, 0])
+        {
+            return Some(Unproven("has restart markers"));
+        }
+        if !self.has_usual_components(may_share) {
+            return Some(Unproven("numbers its components or tables unusually"));
+        }
+        let is_optimised = huffman != Some(STANDARD_HUFFMAN.each_ref().map(Vec::as_slice));
+        if is_optimised && !settings.allows_optimised_huffman(sampling, self.size()) {
+            return Some(Unproven(
+                "has optimised Huffman tables at 4:2:0 or with a side under 54 pixels",
+            ));
+        }
+        if !settings.any_tables() && self.quality().is_none() {
+            return Some(Unproven("has custom quantisation tables"));
+        }
+        if !is_t5uic1 && !self.has_usual_segments() {
+            return Some(Unproven("has metadata or unusual segments"));
+        }
+        None
+    }
+
+    fn has_usual_components(&self, may_share_tables: bool) -> bool {
+        let Some(scan) = self.segments.last() else {
+            return false;
+        };
+        let has_usual_scan = scan.body == SCAN
+            || (may_share_tables && matches!(scan.body, [3, 1, _, 2, _, 3, _, 0, 63, 0]));
+        has_usual_scan && matches!(self.components(), [[1, _, 0], [2, _, 1], [3, _, 1]])
+    }
+
+    fn has_usual_segments(&self) -> bool {
+        let markers = self.segments.iter().map(|segment| segment.marker);
+        let table_ids = |marker| self.tables(marker).into_iter().map(|(id, _)| id);
+        let first = self.segments[0].body;
+        markers.eq(MARKERS)
+            && first.len() == JFIF.len()
+            && first.starts_with(&JFIF[..5])
+            && table_ids(DHT).eq(HUFFMAN_IDS)
+            && table_ids(DQT).eq([0, 1])
     }
 }

@@ -20,15 +20,19 @@ pub(super) fn has_header(bytes: &[u8]) -> bool {
 /// The pixels of a whole, bottom-up, uncompressed 24-bit file.
 pub(super) fn plain(bytes: &[u8]) -> Option<Decoded> {
     const ONE_PLANE_OF_24_BITS: u32 = 0x0018_0001;
-    let [start, header, width, height, layout, compression] =
-        [10, 14, 18, 22, 26, 30].map(|at| number(bytes, at));
-    if header? < 40 || layout? != ONE_PLANE_OF_24_BITS || compression? != 0 {
+    let start = number(bytes, 10)?;
+    let header_bytes = number(bytes, 14)?;
+    let width = number(bytes, 18)?;
+    let height = number(bytes, 22)?;
+    let layout = number(bytes, 26)?;
+    let compression = number(bytes, 30)?;
+    if header_bytes < 40 || layout != ONE_PLANE_OF_24_BITS || compression != 0 {
         return None;
     }
-    let size = limits::picture(width?, height?).ok()?;
+    let size = limits::picture(width, height).ok()?;
     let row_bytes = usize::from(size.width) * 3;
     let stride = row_bytes.next_multiple_of(4);
-    let rows = slice_at(bytes, start? as usize, stride * usize::from(size.height))?;
+    let rows = slice_at(bytes, start as usize, stride * usize::from(size.height))?;
     let mut rgb = Vec::with_capacity(size.pixels() * 3);
     for row in rows.chunks_exact(stride).rev() {
         let (runs, rest) = row[..row_bytes].as_chunks();
@@ -78,9 +82,10 @@ mod tests {
             });
             let mut file = Cursor::new(Vec::new());
             image.write_to(&mut file, image::ImageFormat::Bmp).unwrap();
-            assert!(
-                matches!(plain(file.get_ref()), Some(Decoded::Rgb(_, rgb)) if rgb == *image.as_raw())
-            );
+            let Some(Decoded::Rgb(_, rgb)) = plain(file.get_ref()) else {
+                panic!("the short cut refuses a width of {width}");
+            };
+            assert_eq!(rgb, *image.as_raw());
         }
     }
 }

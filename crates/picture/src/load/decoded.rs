@@ -23,10 +23,10 @@ pub(super) fn undecodable(format: Format, cause: impl std::fmt::Display) -> Diag
 impl Decoded {
     pub(super) fn of(image: DynamicImage) -> Result<Self> {
         let size = limits::picture_within(image.width(), image.height(), limits::PHOTO_PIXELS)?;
-        Ok(match image.color().has_alpha() {
-            true => Decoded::Rgba(size, image.into_rgba8().into_raw()),
-            false => Decoded::Rgb(size, image.into_rgb8().into_raw()),
-        })
+        if image.color().has_alpha() {
+            return Ok(Decoded::Rgba(size, image.into_rgba8().into_raw()));
+        }
+        Ok(Decoded::Rgb(size, image.into_rgb8().into_raw()))
     }
 
     pub(super) fn size(&self) -> Size {

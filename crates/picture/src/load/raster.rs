@@ -113,7 +113,9 @@ fn finish(
 ) -> Result<Decoded> {
     image.apply_orientation(turn);
     let mut decoded = Decoded::of(image)?;
-    profile::Conversion::of(icc, report).inspect(|conversion| conversion.apply(&mut decoded));
+    if let Some(conversion) = profile::Conversion::of(icc, report) {
+        conversion.apply(&mut decoded);
+    }
     Ok(decoded)
 }
 

@@ -37,7 +37,9 @@ pub(super) fn along<'a>(
     let mut choice = totals[1] < totals[0];
     let mut levels = vec![0; trail.len()];
     for (level, steps) in levels.iter_mut().zip(trail).rev() {
-        (*level, choice) = steps[usize::from(choice)];
+        let (chosen, came_from) = steps[usize::from(choice)];
+        *level = chosen;
+        choice = came_from;
     }
     levels
 }

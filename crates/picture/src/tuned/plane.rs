@@ -172,9 +172,9 @@ impl Planes {
                 }
             }
         }
-        full.iter_mut()
-            .chain(&mut half)
-            .for_each(Plane::pick_sample);
+        for plane in full.iter_mut().chain(&mut half) {
+            plane.pick_sample();
+        }
         Planes {
             full,
             half,

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::plan::Plan;
 use super::plane::{Plane, Planes};
-use super::trellis::Levels;
+use super::trellis::{Levels, Quantiser};
 use super::{dc, joint};
 use crate::Sampling;
 use crate::jpeg::huffman::{self, Counts, derive, optimal, size_of};
@@ -33,102 +33,148 @@ fn order(planes: [&Plane; 3], sampling: Sampling, size: Size) -> Vec<(usize, usi
     order
 }
 
-pub(super) fn write(planes: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>> {
-    let pixels = &planes.pixels;
-    let (planes, _) = planes.at(plan.sampling);
+/// The levels of every distinct block.
+enum Quantised {
+    /// By component, each quantised by itself. This is for 4:2:0.
+    Apart([Vec<Levels>; 3]),
+    /// By block, with the three components quantised together.
+    Together(Vec<[Levels; 3]>),
+}
+
+impl Quantised {
+    /// It works in parallel, since a refit has only this one picture to keep the cores busy.
+    fn of(all: &Planes, plan: &Plan, quantisers: &[Quantiser; 3]) -> Self {
+        let (planes, _) = all.at(plan.sampling);
+        if plan.sampling == Sampling::S420 {
+            return Quantised::Apart(std::array::from_fn(|component| {
+                let blocks = planes[component].blocks.par_iter().with_min_len(BATCH);
+                blocks
+                    .map(|block| quantisers[component].quantise(block))
+                    .collect()
+            }));
+        }
+        let distinct = all.pixels.par_iter().enumerate().with_min_len(BATCH);
+        let levels = distinct.map(|(index, pixels)| {
+            let blocks = planes.map(|plane| &plane.blocks[index]);
+            joint::quantise(quantisers, blocks, pixels, plan.price)
+        });
+        Quantised::Together(levels.collect())
+    }
+
+    fn get(&self, component: usize, index: usize) -> &Levels {
+        match self {
+            Quantised::Apart(levels) => &levels[component][index],
+            Quantised::Together(levels) => &levels[index][component],
+        }
+    }
+}
+
+/// A block as it is coded.
+struct Coded<'a> {
+    /// The position of its DC table. Its AC table comes next.
+    dc_table: usize,
+    levels: &'a Levels,
+    /// Its DC level less that of the component's block before it.
+    dc_difference: i32,
+}
+
+/// The blocks in the order of the scan. `dc_levels` has the levels of each component in that order.
+fn coded<'a>(
+    order: &[(usize, usize)],
+    quantised: &'a Quantised,
+    dc_levels: &[Vec<i16>; 3],
+) -> Vec<Coded<'a>> {
+    let mut blocks = Vec::with_capacity(order.len());
+    let mut done = [0; 3];
+    let mut last_dc = [0; 3];
+    for &(component, index) in order {
+        let dc = i32::from(dc_levels[component][done[component]]);
+        blocks.push(Coded {
+            dc_table: 2 * component.min(1),
+            levels: quantised.get(component, index),
+            dc_difference: dc - last_dc[component],
+        });
+        done[component] += 1;
+        last_dc[component] = dc;
+    }
+    blocks
+}
+
+/// The Huffman tables that give these blocks the fewest bits.
+fn optimal_tables(blocks: &[Coded<'_>]) -> Result<[Vec<u8>; 4]> {
+    let mut counts: Counts<i64> = [[0; 256]; 4];
+    for block in blocks {
+        counts[block.dc_table][usize::from(size_of(block.dc_difference))] += 1;
+        block
+            .levels
+            .symbols(|symbol, _| counts[block.dc_table + 1][usize::from(symbol)] += 1);
+    }
+    let mut tables: [Vec<u8>; 4] = Default::default();
+    for (table, counts) in tables.iter_mut().zip(&counts) {
+        *table = optimal(counts).map_err(encoder_failed)?;
+    }
+    Ok(tables)
+}
+
+fn entropy_coded(blocks: &[Coded<'_>], tables: &[Vec<u8>; 4], size: Size) -> Result<Vec<u8>> {
+    let mut codes: Vec<DerivedTable> = Vec::new();
+    for (position, table) in tables.iter().enumerate() {
+        codes.push(derive(table, position).map_err(encoder_failed)?);
+    }
+    let mut writer = FastBitWriter::with_capacity(size.pixels() / 2);
+    for block in blocks {
+        let difference = block.dc_difference;
+        huffman::write(
+            &mut writer,
+            &codes[block.dc_table],
+            size_of(difference),
+            difference,
+        );
+        block.levels.symbols(|symbol, level| {
+            huffman::write(
+                &mut writer,
+                &codes[block.dc_table + 1],
+                symbol,
+                level.into(),
+            );
+        });
+    }
+    Ok(writer.into_bytes())
+}
+
+/// The whole JPEG file.
+pub(super) fn write(all: &Planes, plan: &Plan, size: Size) -> Result<Vec<u8>> {
+    let (planes, _) = all.at(plan.sampling);
     let weights = if plan.sampling == Sampling::S420 {
         planes.map(|plane| plane.weight)
     } else {
         joint::WEIGHTS
     };
     let quantisers = [0, 1, 2].map(|component| plan.quantiser(component, weights[component]));
-    // In parallel, since a refit has only this one picture to keep the cores busy.
-    let (mut apart, mut together): ([Vec<Levels>; 3], Vec<[Levels; 3]>) = Default::default();
-    if plan.sampling == Sampling::S420 {
-        for ((levels, plane), quantiser) in apart.iter_mut().zip(planes).zip(&quantisers) {
-            levels.par_extend(
-                plane
-                    .blocks
-                    .par_iter()
-                    .with_min_len(BATCH)
-                    .map(|block| quantiser.quantise(block)),
-            );
-        }
-    } else {
-        together.par_extend(pixels.par_iter().enumerate().with_min_len(BATCH).map(
-            |(index, pixels)| {
-                joint::quantise(
-                    &quantisers,
-                    planes.map(|plane| &plane.blocks[index]),
-                    pixels,
-                    plan.price,
-                )
-            },
-        ));
-    }
-    let levels = |component: usize, index: usize| match together.get(index) {
-        Some(all) => &all[component],
-        None => &apart[component][index],
-    };
+    let quantised = Quantised::of(all, plan, &quantisers);
+
     let order = order(planes, plan.sampling, size);
-    let dcs = [0, 1, 2].map(|component| {
-        let blocks = order
-            .iter()
-            .filter(|(other, _)| *other == component)
-            .map(|(_, index)| levels(component, *index));
+    let dc_levels = [0, 1, 2].map(|component| {
+        let own = order.iter().filter(|(other, _)| *other == component);
+        let blocks = own.map(|(_, index)| quantised.get(component, *index));
         let step = quantisers[component].steps[0];
-        dc::along(
-            blocks,
-            &plan.lengths[2 * component.min(1)],
-            plan.price / (weights[component] * step * step),
-        )
+        let cost_of_a_bit = plan.price / (weights[component] * step * step);
+        dc::along(blocks, &plan.lengths[2 * component.min(1)], cost_of_a_bit)
     });
-    // Each block with the place of its DC table, and its DC level less the one before.
-    let blocks = || {
-        let mut dcs = dcs.each_ref().map(|dcs| dcs.iter().copied());
-        let mut last = [0; 3];
-        order.iter().map(move |&(component, index)| {
-            let level = i32::from(dcs[component].next().unwrap_or(0));
-            (
-                2 * component.min(1),
-                levels(component, index),
-                level - std::mem::replace(&mut last[component], level),
-            )
-        })
+    let blocks = coded(&order, &quantised, &dc_levels);
+
+    let tables = if plan.optimised {
+        optimal_tables(&blocks)?
+    } else {
+        STANDARD_HUFFMAN.clone()
     };
-
-    let mut huffman = STANDARD_HUFFMAN.clone();
-    if plan.optimised {
-        let mut counts: Counts<i64> = [[0; 256]; 4];
-        for (dc, block, difference) in blocks() {
-            counts[dc][usize::from(size_of(difference))] += 1;
-            block.symbols(|symbol, _| counts[dc + 1][usize::from(symbol)] += 1);
-        }
-        for (table, counts) in huffman.iter_mut().zip(&counts) {
-            *table = optimal(counts).map_err(encoder_failed)?;
-        }
-    }
-    let codes = huffman
-        .iter()
-        .enumerate()
-        .map(|(position, table)| derive(table, position));
-    let codes: Vec<DerivedTable> = codes
-        .collect::<mozjpeg_rs::Result<_>>()
-        .map_err(encoder_failed)?;
-
-    let mut writer = FastBitWriter::with_capacity(size.pixels() / 2);
-    for (dc, block, difference) in blocks() {
-        huffman::write(&mut writer, &codes[dc], size_of(difference), difference);
-        block.symbols(|symbol, level| {
-            huffman::write(&mut writer, &codes[dc + 1], symbol, level.into());
-        });
-    }
     let steps = plan.steps.each_ref().map(|steps| &steps[..]);
     let header = write_header(
         size,
         plan.sampling,
         steps,
-        huffman.each_ref().map(Vec::as_slice),
+        tables.each_ref().map(Vec::as_slice),
     );
-    Ok([&header[..], &writer.into_bytes(), &[0xFF, 0xD9]].concat())
+    let scan = entropy_coded(&blocks, &tables, size)?;
+    Ok([&header[..], &scan, &[0xFF, 0xD9]].concat())
 }

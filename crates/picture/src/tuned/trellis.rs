@@ -61,6 +61,31 @@ impl Levels {
     }
 }
 
+/// The best way to code a block so far, if `position` is its last level.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    /// Bits at their price, less the error saved.
+    score: f32,
+    /// The lowest score of this and all earlier steps.
+    floor: f32,
+    saved: f32,
+    level: i16,
+    position: u8,
+    /// The step before it on the path.
+    from: u8,
+}
+
+/// A bit for each AC coefficient that does not round to zero. `scaled` are their sizes in steps.
+#[inline]
+fn worth_trying(scaled: &[f32; 64]) -> u64 {
+    // A byte for each comparison vectorises, and the product gathers eight of them into bits.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let flags: [u8; 64] = from_fn(|k| u8::from(scaled[k] >= 0.5));
+    let (rows, _) = flags.as_chunks::<8>();
+    let gathered = from_fn(|row| (u64::from_le_bytes(rows[row]).wrapping_mul(GATHER) >> 56) as u8);
+    u64::from_le_bytes(gathered) & !1
+}
+
 /// The steps of one plane, and what each way of coding a level costs in units of squared error.
 pub(super) struct Quantiser {
     pub(super) steps: [f32; 64],
@@ -115,26 +140,8 @@ impl Quantiser {
 
     /// Finds the cheapest path through the coefficients that could be kept.
     fn choose_ac(&self, block: &Block, result: &mut Levels) {
-        /// The best way to code a block so far if `position` is its last level.
-        #[derive(Clone, Copy, Default)]
-        struct Step {
-            /// Bits at their price, less the error saved.
-            score: f32,
-            /// The lowest score of this and all earlier steps.
-            floor: f32,
-            saved: f32,
-            level: i16,
-            position: u8,
-            from: u8,
-        }
         let scaled: [f32; 64] = from_fn(|k| block.coefficients[k].abs() * self.inverse[k]);
-        // A byte for each comparison vectorises, and the product gathers eight of them into bits.
-        let flags: [u8; 64] = from_fn(|k| u8::from(scaled[k] >= 0.5));
-        let gathered = |row: usize| {
-            (u64::from_le_bytes(flags.as_chunks().0[row]).wrapping_mul(0x0102_0408_1020_4080) >> 56)
-                as u8
-        };
-        let mut candidates = u64::from_le_bytes(from_fn(gathered)) & !1;
+        let mut candidates = worth_trying(&scaled);
         let mut path = [Step::default(); 64];
         let mut count = 1;
         while candidates != 0 {
@@ -142,45 +149,12 @@ impl Quantiser {
             candidates &= candidates - 1;
             let magnitude = block.coefficients[position].abs();
             let nearest = ((scaled[position] + 0.5) as i32).min(LARGEST_LEVEL);
-            let mut best = Step {
-                score: f32::INFINITY,
-                position: position as u8,
-                ..Step::default()
-            };
-            // A smaller level is cheaper only where it has fewer bits.
-            let lowest = if nearest > 1 && nearest & (nearest - 1) == 0 {
-                nearest - 1
-            } else {
-                nearest
-            };
-            for level in lowest..nearest + 1 {
-                let stored = level as f32 * self.steps[position];
-                let saved = stored * (2.0 * magnitude - stored);
-                let costs = &self.costs[usize::from(size_of(level))];
-                for (from, earlier) in path[..count].iter().enumerate().rev() {
-                    if earlier.floor - saved >= best.score {
-                        break;
-                    }
-                    let score = earlier.score
-                        + costs[(position - usize::from(earlier.position) - 1) & 63]
-                        - saved;
-                    if score < best.score {
-                        best = Step {
-                            score,
-                            saved,
-                            level: level as i16,
-                            from: from as u8,
-                            ..best
-                        };
-                    }
-                }
-            }
-            path[count] = Step {
-                floor: best.score.min(path[count - 1].floor),
-                ..best
-            };
+            let mut step = self.best_step(&path[..count], position, magnitude, nearest);
+            step.floor = step.score.min(path[count - 1].floor);
+            path[count] = step;
             count += 1;
         }
+
         let total = |step: &Step| {
             step.score
                 + if step.position < 63 {
@@ -189,33 +163,62 @@ impl Quantiser {
                     0.0
                 }
         };
-        let mut at = (1..count).fold(0, |best, at| {
-            if total(&path[at]) < total(&path[best]) {
-                at
-            } else {
-                best
+        let mut at = 0;
+        for other in 1..count {
+            if total(&path[other]) < total(&path[at]) {
+                at = other;
             }
-        });
+        }
         result.cost = total(&path[at]);
         while at != 0 {
-            let Step {
-                saved,
-                level,
-                position,
-                from,
-                ..
-            } = path[at];
-            let position = usize::from(position);
-            result.levels[position] = if block.coefficients[position] < 0.0 {
-                -level
-            } else {
-                level
-            };
+            let step = path[at];
+            let position = usize::from(step.position);
+            let is_negative = block.coefficients[position] < 0.0;
+            result.levels[position] = if is_negative { -step.level } else { step.level };
             result.used |= 1 << position;
-            result.error -= saved;
-            result.cost += saved;
-            at = from.into();
+            result.error -= step.saved;
+            result.cost += step.saved;
+            at = step.from.into();
         }
+    }
+
+    /// The cheapest way to reach the coefficient at `position` from one of the steps so far.
+    #[inline]
+    fn best_step(&self, path: &[Step], position: usize, magnitude: f32, nearest: i32) -> Step {
+        let mut best = Step {
+            score: f32::INFINITY,
+            position: position as u8,
+            ..Step::default()
+        };
+        // A smaller level is cheaper only where it has fewer bits.
+        let is_power_of_two = nearest > 1 && nearest & (nearest - 1) == 0;
+        let lowest = if is_power_of_two {
+            nearest - 1
+        } else {
+            nearest
+        };
+        for level in lowest..nearest + 1 {
+            let stored = level as f32 * self.steps[position];
+            let saved = stored * (2.0 * magnitude - stored);
+            let costs = &self.costs[usize::from(size_of(level))];
+            for (from, earlier) in path.iter().enumerate().rev() {
+                if earlier.floor - saved >= best.score {
+                    break;
+                }
+                let zeros = position - usize::from(earlier.position) - 1;
+                let score = earlier.score + costs[zeros & 63] - saved;
+                if score < best.score {
+                    best = Step {
+                        score,
+                        saved,
+                        level: level as i16,
+                        from: from as u8,
+                        ..best
+                    };
+                }
+            }
+        }
+        best
     }
 }
 

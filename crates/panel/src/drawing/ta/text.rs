@@ -165,27 +165,20 @@ impl TaScreen {
                     );
                 }
             }
-            // Each of these has its font in a fixed slot (TA guide, section 6.6.6).
-            Ta::Text12 { at, text } => {
-                self.wrapped(&text.0, TextStyle::square(20, Encoding::Gbk, 6), at, device);
-            }
-            Ta::Text16 { at, text } => {
-                self.wrapped(&text.0, TextStyle::square(23, Encoding::Gbk, 8), at, device);
-            }
-            Ta::Text24 { at, text } => self.wrapped(
-                &text.0,
-                TextStyle::square(26, Encoding::Gb2312, 12),
-                at,
-                device,
-            ),
-            Ta::Text32 { at, text } => self.wrapped(
-                &text.0,
-                TextStyle::square(15, Encoding::Gb2312, 16),
-                at,
-                device,
-            ),
-            _ => {}
+            _ => self.text_in_fixed_font(command, device),
         }
+    }
+
+    /// Each of these commands has its font in a fixed slot (TA guide, section 6.6.6).
+    fn text_in_fixed_font(&self, command: Ta, device: &mut Device) {
+        let (at, text, style) = match command {
+            Ta::Text12 { at, text } => (at, text, TextStyle::square(20, Encoding::Gbk, 6)),
+            Ta::Text16 { at, text } => (at, text, TextStyle::square(23, Encoding::Gbk, 8)),
+            Ta::Text24 { at, text } => (at, text, TextStyle::square(26, Encoding::Gb2312, 12)),
+            Ta::Text32 { at, text } => (at, text, TextStyle::square(15, Encoding::Gb2312, 16)),
+            _ => return,
+        };
+        self.wrapped(&text.0, style, at, device);
     }
 
     /// Text in the palette's colours, which goes on at the left edge.

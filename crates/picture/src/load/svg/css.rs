@@ -5,13 +5,13 @@
 //! it.
 
 use std::collections::{BTreeSet, HashMap};
-use std::ops::Range;
 
 use dwin_core::{Code, Report};
 use roxmltree::{Document, Node, NodeId};
 use simplecss::{AttributeOperator, PseudoClass, Selector};
 
 use super::color::{Resolver, is_readable, split};
+use super::xml::{Edit, edited};
 
 /// How often selectors are tried on elements before the rest count as not matching.
 const MOST_MATCHES: usize = 1 << 22;
@@ -232,29 +232,35 @@ impl<'a, 'input> Rewriter<'a, 'input> {
         is_changed.then_some(text)
     }
 
-    fn attributes(&mut self, element: Node<'_, '_>, edits: &mut Vec<(Range<usize>, String)>) {
-        for attribute in element
-            .attributes()
-            .filter(|attribute| attribute.namespace().is_none())
-        {
-            let name = attribute.name();
-            let value = attribute.value();
-            let new = match name {
-                "style" => self.block(element, &without_comments(value)).map(Some),
-                "id" | "href" | "class" => None,
-                _ if name.starts_with("data-") || name.starts_with("aria-") => None,
-                _ if value.contains("var(") || !is_readable(name, "?") => {
-                    Some(self.value(element, name, value.trim(), false))
-                        .filter(|new| new.as_deref() != Some(value.trim()))
-                }
-                _ => None,
-            };
-            edits.extend(new.map(|new| {
-                (
-                    attribute.range(),
-                    new.map_or(String::new(), |new| format!("{name}=\"{}\"", escaped(&new))),
-                )
-            }));
+    fn attributes(&mut self, element: Node<'_, '_>, edits: &mut Vec<Edit>) {
+        for attribute in element.attributes() {
+            if attribute.namespace().is_none()
+                && let Some(new) = self.attribute(element, attribute.name(), attribute.value())
+            {
+                edits.push((attribute.range(), new));
+            }
+        }
+    }
+
+    /// The text to put in the place of an attribute, if it must change. It is empty if the
+    /// attribute is dropped.
+    fn attribute(&mut self, element: Node<'_, '_>, name: &str, value: &str) -> Option<String> {
+        let with_value = |new: &str| format!("{name}=\"{}\"", escaped(new));
+        if name == "style" {
+            return Some(with_value(&self.block(element, &without_comments(value))?));
+        }
+        let is_free_text = ["id", "href", "class"].contains(&name)
+            || name.starts_with("data-")
+            || name.starts_with("aria-");
+        // Only a property that takes a colour refuses this value.
+        let takes_color = !is_readable(name, "?");
+        if is_free_text || !(takes_color || value.contains("var(")) {
+            return None;
+        }
+        match self.value(element, name, value.trim(), false) {
+            Some(new) if new == value.trim() => None,
+            Some(new) => Some(with_value(&new)),
+            None => Some(String::new()),
         }
     }
 }
@@ -295,28 +301,14 @@ pub(super) fn rewritten(document: &Document<'_>, report: &mut Report) -> String 
         rewriter.attributes(element, &mut edits);
     }
     for (style, sheet) in &sheets {
-        edits.extend(
-            rewriter
-                .sheet(sheet)
-                .map(|sheet| (style.range(), format!("<style>{}</style>", escaped(&sheet)))),
-        );
-    }
-    report.extend(rewriter.dropped.iter().map(|what| {
-        Code::LeftOut.warning(
-            format!("`{what}` cannot be worked out, so it is left out"),
-            "write a plain value, such as #22aa77",
-        )
-    }));
-    edits.sort_by_key(|(range, _)| range.start);
-    let source = document.input_text();
-    let mut text = String::new();
-    let mut done = 0;
-    // An element that an entity spells out has one place, however often it is used.
-    for (range, new) in edits {
-        if let Some(before) = source.get(done..range.start) {
-            text.extend([before, &new]);
-            done = range.end;
+        if let Some(new) = rewriter.sheet(sheet) {
+            edits.push((style.range(), format!("<style>{}</style>", escaped(&new))));
         }
     }
-    text + &source[done..]
+    for what in &rewriter.dropped {
+        let message = format!("`{what}` cannot be worked out, so it is left out");
+        report.push(Code::LeftOut.warning(message, "write a plain value, such as #22aa77"));
+    }
+    edits.sort_by_key(|(range, _)| range.start);
+    edited(document.input_text(), edits)
 }

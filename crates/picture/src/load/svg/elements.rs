@@ -8,6 +8,7 @@ use resvg::usvg;
 use roxmltree::Node;
 
 use super::markup;
+use super::xml::{self, edited};
 use crate::load::Loading;
 
 /// Whatever lies in a layer of this name only marks a place, and is not drawn.
@@ -40,24 +41,11 @@ fn names_of(element: Node<'_, '_>) -> Vec<String> {
     names
 }
 
-/// The text with each `(range, new)` replaced. Ranges ascend, and one inside another is left out.
-fn edited(text: &str, edits: impl Iterator<Item = (std::ops::Range<usize>, String)>) -> String {
-    let mut result = String::new();
-    let mut done = 0;
-    for (range, new) in edits {
-        if let Some(before) = text.get(done..range.start) {
-            result.extend([before, &new]);
-            done = range.end;
-        }
-    }
-    result + &text[done..]
-}
-
 pub(super) fn without_markers(text: String) -> Result<String> {
     if !text.contains(MARKERS) {
         return Ok(text);
     }
-    let document = markup::parse(&text)?;
+    let document = xml::parse(&text)?;
     let layers = document
         .root_element()
         .descendants()
@@ -108,21 +96,35 @@ pub(in crate::load) fn find(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<E
     super::on_deep_stack(|| located(bytes, loading))
 }
 
+/// An element's id, or else one that is made from its place in the text.
+fn id_of(node: Node<'_, '_>) -> String {
+    match node.attribute("id") {
+        Some(id) => id.into(),
+        None => format!("dwin-{}", node.range().start),
+    }
+}
+
+fn to_pixels(area: tiny_skia::Rect) -> Rect {
+    Rect {
+        x1: area.left().round() as i32,
+        y1: area.top().round() as i32,
+        x2: area.right().round() as i32,
+        y2: area.bottom().round() as i32,
+    }
+}
+
 fn located(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
     // Drawing the picture reports what is wrong with it.
     let report = &mut Report::default();
     let text = markup::prepared(bytes, report)?;
-    let document = markup::parse(&text)?;
+    let document = xml::parse(&text)?;
     let named: Vec<_> = document
         .root_element()
         .descendants()
         .skip(1)
         .filter(|node| !names_of(*node).is_empty())
         .collect();
-    let id_of = |node: Node<'_, '_>| {
-        node.attribute("id")
-            .map_or_else(|| format!("dwin-{}", node.range().start), Into::into)
-    };
+
     let lacking = named
         .iter()
         .filter(|node| !node.has_attribute("id"))
@@ -137,18 +139,17 @@ fn located(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
         let tree = super::tree_of(&text, style, loading, report)?;
         let mut boxes = HashMap::new();
         measure(tree.root(), super::placing(&tree, loading)?.1, &mut boxes);
-        waiting.retain(|node| {
-            let found = boxes.get(&*id_of(*node)).and_then(|all| all.last());
-            let area = found.map(|found| {
-                [found.left(), found.top(), found.right(), found.bottom()]
-                    .map(|edge| edge.round() as i32)
-            });
-            elements.extend(area.map(|[x1, y1, x2, y2]| Element {
-                names: names_of(*node),
-                area: Rect { x1, y1, x2, y2 },
-            }));
-            area.is_none()
-        });
+        let mut hidden = Vec::new();
+        for node in waiting {
+            match boxes.get(id_of(node).as_str()).and_then(|all| all.last()) {
+                Some(found) => elements.push(Element {
+                    names: names_of(node),
+                    area: to_pixels(*found),
+                }),
+                None => hidden.push(node),
+            }
+        }
+        waiting = hidden;
         if waiting.is_empty() || !text.contains("display") {
             break;
         }

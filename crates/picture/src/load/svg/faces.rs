@@ -114,7 +114,10 @@ impl Faces {
         let is_variable = self.database.with_face_data(face.id, |file, _| {
             memchr::memmem::find(&file[..file.len().min(1024)], b"fvar").is_some()
         });
-        let is_by_name = matches!(font.families().first(), Some(FontFamily::Named(name)) if name.eq_ignore_ascii_case(&face.post_script_name));
+        let is_by_name = match font.families().first() {
+            Some(FontFamily::Named(name)) => name.eq_ignore_ascii_case(&face.post_script_name),
+            _ => false,
+        };
         if font.style() != usvg::FontStyle::Normal && face.style == fontdb::Style::Normal {
             Some(format!("italic {used} is replaced by upright"))
         } else if face.weight.0.abs_diff(font.weight()) > NEAR_WEIGHT

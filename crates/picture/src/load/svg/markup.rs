@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use std::io::Read;
 
 use dwin_core::{ByteSize, Code, Report, Result, contain, limits, text};
-use roxmltree::{Document, Node, ParsingOptions};
 
 use super::super::{Format, undecodable};
+use super::xml::{href, parse};
 use super::{css, omitted};
 
 /// Whether this is markup, in UTF-8 or UTF-16, that opens an `svg` element and is no web page.
@@ -66,23 +66,6 @@ fn unzipped(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
         .map_err(|error| undecodable(Format::Svgz, error))
 }
 
-pub(super) fn parse(text: &str) -> Result<Document<'_>> {
-    let options = ParsingOptions {
-        allow_dtd: true,
-        ..ParsingOptions::default()
-    };
-    Document::parse_with_options(text, options).map_err(|error| undecodable(Format::Svg, error))
-}
-
-/// What an element refers to, with or without the XLink prefix.
-pub(super) fn href<'a>(element: Node<'a, '_>) -> Option<&'a str> {
-    element
-        .attributes()
-        .filter(|attribute| attribute.name() == "href")
-        .min_by_key(|href| href.namespace().is_some())
-        .map(|href| href.value())
-}
-
 /// The text in terms that the renderer knows. What it will leave out is reported.
 pub(super) fn prepared(bytes: &[u8], report: &mut Report) -> Result<String> {
     let bytes = unzipped(bytes)?;
@@ -94,29 +77,39 @@ pub(super) fn prepared(bytes: &[u8], report: &mut Report) -> Result<String> {
 
 /// The files that a source draws in, as it writes them. Only an SVG has any.
 pub fn links(source: &[u8]) -> BTreeSet<String> {
-    let find = || {
-        let bytes = unzipped(source)
-            .ok()
-            .filter(|bytes| Format::detect(bytes) == Some(Format::Svg))?;
-        let text = text_of(&bytes).ok().filter(|text| text.contains("mage"))?;
-        let document = parse(&text).ok()?;
-        let images = document
-            .descendants()
-            .filter(|node| ["image", "feImage"].contains(&node.tag_name().name()));
-        let is_file = |link: &&str| {
-            !link.trim_start().starts_with('#')
-                && !link
-                    .trim_start()
-                    .get(..5)
-                    .is_some_and(|start| start.eq_ignore_ascii_case("data:"))
-        };
-        Some(
-            images
-                .filter_map(href)
-                .filter(is_file)
-                .map(String::from)
-                .collect(),
-        )
-    };
-    contain(find).ok().flatten().unwrap_or_default()
+    // A faulty SVG is reported when it is drawn.
+    match contain(|| find_links(source)) {
+        Ok(Some(links)) => links,
+        _ => BTreeSet::new(),
+    }
+}
+
+fn find_links(source: &[u8]) -> Option<BTreeSet<String>> {
+    let bytes = unzipped(source).ok()?;
+    if Format::detect(&bytes) != Some(Format::Svg) {
+        return None;
+    }
+    let text = text_of(&bytes).ok()?;
+    // Most drawings have neither `image` nor `feImage`, and need not be parsed.
+    if !text.contains("mage") {
+        return None;
+    }
+    let mut links = BTreeSet::new();
+    for node in parse(&text).ok()?.descendants() {
+        if ["image", "feImage"].contains(&node.tag_name().name())
+            && let Some(link) = href(node)
+            && is_file(link)
+        {
+            links.insert(link.into());
+        }
+    }
+    Some(links)
+}
+
+fn is_file(link: &str) -> bool {
+    let link = link.trim_start();
+    let is_embedded = link
+        .get(..5)
+        .is_some_and(|start| start.eq_ignore_ascii_case("data:"));
+    !is_embedded && !link.starts_with('#')
 }

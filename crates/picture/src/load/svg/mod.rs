@@ -12,6 +12,7 @@ mod images;
 mod markup;
 mod omitted;
 mod work;
+mod xml;
 
 use dwin_core::{Report, Result, Size, limits};
 use resvg::tiny_skia::{Pixmap, Transform};
@@ -94,12 +95,9 @@ pub(super) fn render(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -
 }
 
 fn draw(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Decoded> {
-    let tree = tree_of(
-        &elements::without_markers(markup::prepared(bytes, report)?)?,
-        None,
-        loading,
-        report,
-    )?;
+    let text = markup::prepared(bytes, report)?;
+    let text = elements::without_markers(text)?;
+    let tree = tree_of(&text, None, loading, report)?;
     let own = [tree.size().width(), tree.size().height()];
     let (size, transform) = placing(&tree, loading)?;
     work::check(&tree, size, transform)?;
@@ -110,20 +108,17 @@ fn draw(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Deco
     let inside = |at: usize, start: f32, length: f32| {
         (start.floor()..(start + length).ceil()).contains(&(at as f32))
     };
-    let straight = canvas
-        .pixels()
-        .chunks(size.width.into())
-        .enumerate()
-        .flat_map(|(y, row)| {
-            let is_shown = inside(y, transform.ty, own[1] * transform.sy);
-            row.iter()
-                .enumerate()
-                .flat_map(move |(x, pixel)| match pixel.demultiply() {
-                    color if is_shown && inside(x, transform.tx, own[0] * transform.sx) => {
-                        [color.red(), color.green(), color.blue(), color.alpha()]
-                    }
-                    _ => [0; 4],
-                })
-        });
-    Ok(Decoded::Rgba(size, straight.collect()))
+    let mut straight = Vec::with_capacity(4 * size.pixels());
+    for (y, row) in canvas.pixels().chunks(size.width.into()).enumerate() {
+        let is_row_shown = inside(y, transform.ty, own[1] * transform.sy);
+        for (x, pixel) in row.iter().enumerate() {
+            if is_row_shown && inside(x, transform.tx, own[0] * transform.sx) {
+                let color = pixel.demultiply();
+                straight.extend([color.red(), color.green(), color.blue(), color.alpha()]);
+            } else {
+                straight.extend([0; 4]);
+            }
+        }
+    }
+    Ok(Decoded::Rgba(size, straight))
 }

@@ -6,12 +6,13 @@ use dwin_core::{Code, Report};
 use roxmltree::{Document, Node};
 
 use super::css::{declarations, rules, sheets};
-use super::markup::href;
+use super::xml::href;
 
 const FLATTEN: &str =
     "turn that part into plain shapes or an embedded picture, or export the drawing as a PNG";
 const STILL: &str = "export the frames as a GIF or numbered pictures, if it should move";
 
+/// What is left out, and the advice.
 type Omission = (String, &'static str);
 
 /// The properties that an element states, as attributes and in its style.
@@ -123,22 +124,23 @@ pub(super) fn check(document: &Document<'_>, report: &mut Report) {
         }
     }
     for (_, sheet) in sheets(document) {
-        omissions.extend(sheet.contains("@import").then(|| {
-            (
+        if sheet.contains("@import") {
+            omissions.insert((
                 "the style sheet that `@import` names".into(),
                 "copy its rules into the SVG",
-            )
-        }));
-        let plain = rules(&sheet)
-            .into_iter()
-            .filter(|(selectors, _)| !selectors.starts_with('@'));
-        omissions.extend(
-            plain
-                .flat_map(|(_, block)| declarations(block))
-                .filter_map(|(name, value)| of_property(name, value, &ids)),
-        );
+            ));
+        }
+        for (selectors, block) in rules(&sheet) {
+            if selectors.starts_with('@') {
+                continue;
+            }
+            for (name, value) in declarations(block) {
+                omissions.extend(of_property(name, value, &ids));
+            }
+        }
     }
-    report.extend(omissions.into_iter().map(|(what, help)| {
-        Code::LeftOut.warning(format!("{what} cannot be drawn, and is left out"), help)
-    }));
+    for (what, help) in omissions {
+        report
+            .push(Code::LeftOut.warning(format!("{what} cannot be drawn, and is left out"), help));
+    }
 }

@@ -126,10 +126,10 @@ impl Work {
     }
 
     fn children(&mut self, group: &Group, on: Surface) -> Result<()> {
-        group
-            .children()
-            .iter()
-            .try_for_each(|node| self.node(node, on))
+        for node in group.children() {
+            self.node(node, on)?;
+        }
+        Ok(())
     }
 
     fn node(&mut self, node: &Node, on: Surface) -> Result<()> {
@@ -151,10 +151,13 @@ impl Work {
                 // `subroots` follows a chain of clip paths or masks for only two links.
                 let clips = successors(group.clip_path(), |clip| clip.clip_path()).skip(2);
                 let masks = successors(group.mask(), |mask| mask.mask()).skip(2);
-                let mut roots = clips
-                    .map(|clip| clip.root())
-                    .chain(masks.map(|mask| mask.root()));
-                roots.try_for_each(|root| self.layer(root, on))
+                for clip in clips {
+                    self.layer(clip.root(), on)?;
+                }
+                for mask in masks {
+                    self.layer(mask.root(), on)?;
+                }
+                Ok(())
             }
         }
     }
