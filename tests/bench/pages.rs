@@ -26,18 +26,24 @@ fn svg(seed: usize) -> String {
     };
     let hue = random(360);
     let mut svg = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="800" height="480" font-family="sans-serif" fill="white">
-        <linearGradient id="sky" x2="0" y2="1"><stop stop-color="hsl({hue},60%,32%)"/><stop offset="1" stop-color="hsl({hue},50%,8%)"/></linearGradient>
-        <rect width="800" height="480" fill="url(#sky)"/><text x="24" y="46" font-size="30" font-weight="bold">Page {seed}</text>"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="800" height="480"
+        font-family="sans-serif" fill="white">
+        <linearGradient id="sky" x2="0" y2="1"><stop stop-color="hsl({hue},60%,32%)"/>
+        <stop offset="1" stop-color="hsl({hue},50%,8%)"/></linearGradient>
+        <rect width="800" height="480" fill="url(#sky)"/>
+        <text x="24" y="46" font-size="30" font-weight="bold">Page {seed}</text>"#
     );
     for card in 0..3 + random(7) {
         let x = 24 + card % 3 * 256;
         let y = 72 + card / 3 * 134;
         let accent = random(360);
         svg += &format!(
-            r#"<g transform="translate({x} {y})"><rect width="240" height="120" rx="10" fill="hsl({hue},30%,{}%)"/>
-            <circle cx="190" cy="74" r="28" fill="none" stroke="hsl({accent},80%,55%)" stroke-width="8" stroke-dasharray="{} 200"/>
-            <text x="14" y="30" font-size="18">{}</text><text x="14" y="90" font-size="38" fill="hsl({accent},90%,70%)">{}.{}</text></g>"#,
+            r#"<g transform="translate({x} {y})">
+            <rect width="240" height="120" rx="10" fill="hsl({hue},30%,{}%)"/>
+            <circle cx="190" cy="74" r="28" fill="none" stroke="hsl({accent},80%,55%)"
+            stroke-width="8" stroke-dasharray="{} 200"/>
+            <text x="14" y="30" font-size="18">{}</text>
+            <text x="14" y="90" font-size="38" fill="hsl({accent},90%,70%)">{}.{}</text></g>"#,
             14 + random(14),
             40 + random(130),
             WORDS[random(8) as usize],

@@ -149,6 +149,20 @@ fn screen(address: &str) -> Vec<u8> {
     )
 }
 
+/// The memory that a process holds now.
+fn resident_mib(process: u32) -> f64 {
+    let arguments = ["-o", "rss=", "-p", &process.to_string()];
+    let output = Command::new("ps")
+        .args(arguments)
+        .output()
+        .expect("ps runs");
+    let kib: f64 = String::from_utf8_lossy(&output.stdout)
+        .trim()
+        .parse()
+        .expect("KiB");
+    kib / 1024.0
+}
+
 pub(crate) fn sim(root: &Path, table: &mut Table) {
     fill(root, 81, pages::write_real);
     project(root, "slots = 12");
@@ -174,9 +188,11 @@ pub(crate) fn sim(root: &Path, table: &mut Table) {
     });
     let (sender, reloads) = channel();
     std::thread::spawn(move || {
-        lines
-            .filter(|line| line.contains("\"reloaded\""))
-            .try_for_each(|line| sender.send(line))
+        for line in lines {
+            if line.contains("\"reloaded\"") && sender.send(line).is_err() {
+                break;
+            }
+        }
     });
 
     let saved = median(5, |run| {
@@ -204,15 +220,7 @@ pub(crate) fn sim(root: &Path, table: &mut Table) {
                 .and_then(|()| host.read_exact(&mut [0; 6 * 500]))
                 .expect("answers");
         }
-        let output = Command::new("ps")
-            .args(["-o", "rss=", "-p", &child.id().to_string()])
-            .output()
-            .expect("ps runs");
-        String::from_utf8_lossy(&output.stdout)
-            .trim()
-            .parse::<f64>()
-            .expect("KiB")
-            / 1024.0
+        resident_mib(child.id())
     };
     let early = mib_after(100_000);
     let mut late = 0.0;

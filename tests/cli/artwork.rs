@@ -94,7 +94,9 @@ fn tiff_ico_tga_and_dib_are_read_and_yield_to_their_exports() {
         .write("in/4.dib", &saved(ramp(), ImageFormat::Bmp)[14..]);
     let all = built(&desk, "");
     assert!(all.len() == 5);
-    assert!(all.values().all(|picture| *picture == all[&0]));
+    for (id, picture) in &all {
+        assert_same_picture(picture, &all[&0], &format!("picture {id}"));
+    }
     assert!(all[&0].width() == 50);
 }
 

@@ -63,7 +63,8 @@ let config = desk.read("set/T5LCFG.CFG");
     ];
     for (name, content, options, finding) in cases {
         desk.write(&format!("set/{name}"), content);
-        desk.run(&format!("check set {options}")).says(finding).exits(finding.starts_with("error").into());
+        let exit_code = finding.starts_with("error").into();
+        desk.run(&format!("check set {options}")).says(finding).exits(exit_code);
         desk.remove(&format!("set/{name}"));
     }
     desk.write("set/100.hzk", &small).ok("check set --flash 32MB --deny-warnings");

@@ -111,10 +111,14 @@ fn a_pages_controls_are_gathered_but_never_reordered() {
 #[test]
 fn real_display_records_come_out_of_their_descriptions_under_a_dense_index() {
     let toml = "last_page = 9\npage.2 = [
-        { kind = 'variable_icon', vp = 0x04A2, pos = [553, 0], icon_lib = 46, icon_min = 206, icon_max = 211 },
-        { kind = 'slider', vp = 0x82, vp_part = 'high_byte', value_begin = 20, value_end = 100, pos_begin = 268, pos_end = 626, pos_cross = 172, icon_lib = 46, icon = 212, filter = 50 },
-        { kind = 'number', vp = 0x82, var_type = 'high_byte', pos = [403, 115], color = '#80ffff', font_width = 20, int_digits = 3 },
-        { kind = 'text', vp = 0x04C0, area = [231, 260, 505, 304], max_bytes = 20, font_width = 20, font_height = 40, color = 0x87FF },
+        { kind = 'variable_icon', vp = 0x04A2, pos = [553, 0], icon_lib = 46, icon_min = 206, \
+          icon_max = 211 },
+        { kind = 'slider', vp = 0x82, vp_part = 'high_byte', value_begin = 20, value_end = 100, \
+          pos_begin = 268, pos_end = 626, pos_cross = 172, icon_lib = 46, icon = 212, filter = 50 },
+        { kind = 'number', vp = 0x82, var_type = 'high_byte', pos = [403, 115], \
+          color = '#80ffff', font_width = 20, int_digits = 3 },
+        { kind = 'text', vp = 0x04C0, area = [231, 260, 505, 304], max_bytes = 20, \
+          font_width = 20, font_height = 40, color = 0x87FF },
     ]";
     let records = [
         "5a00 ffff 000a 04a2 0229 0000 0000 0005 00ce 00d3 2e00",

@@ -23,8 +23,8 @@ pub(crate) fn runner(cases: u32) -> TestRunner {
     )
 }
 
-/// Whole files for each reader, by its name.
-fn samples() -> Vec<(&'static str, Vec<u8>)> {
+/// A folder with files of every kind that `dwin` writes.
+fn made_files() -> Desk {
     let desk = Desk::set();
     desk.copy(&in_checkout("fixtures/demo"), "demo")
         .write("0.wav", wav(8000, 0..300))
@@ -51,10 +51,27 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
     ] {
         desk.ok(line);
     }
+    desk
+}
+
+/// The sectors of the card image that its reader looks at.
+fn card_sectors(desk: &Desk) -> Vec<u8> {
     let mut image = vec![0; 4 << 20];
-    std::fs::File::open(desk.path("card.img"))
-        .and_then(|mut file| file.read_exact(&mut image))
-        .expect("the image's start");
+    let mut file = std::fs::File::open(desk.path("card.img")).expect("the image");
+    file.read_exact(&mut image).expect("the image's start");
+    let mut sectors = Vec::new();
+    for sector in CARD_SECTORS {
+        sectors.extend(&image[512 * sector as usize..][..512]);
+    }
+    sectors
+}
+
+/// A file, with the name of its reader.
+type Sample = (&'static str, Vec<u8>);
+
+/// Whole files for each reader.
+fn samples() -> Vec<Sample> {
+    let desk = made_files();
     let files = [
         ("icl", "set/32.icl"),
         ("ico", "9.ICO"),
@@ -81,6 +98,23 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("project", "demo/dwin.toml"),
     ];
     let mut samples: Vec<_> = files.map(|(reader, name)| (reader, desk.read(name))).into();
+    samples.extend(sources());
+    samples.push((
+        "vars",
+        desk.read("demo/build/DWIN_SET/22.bin")[0x2000..0x2041].into(),
+    ));
+    samples.push((
+        "raw_ico",
+        [hex("02 02 00020000 FFFF"), vec![0; 24], vec![7; 8]].concat(),
+    ));
+    samples.push(("face", crate::fonts::BDF.into()));
+    samples.push(("card", card_sectors(&desk)));
+    samples
+}
+
+/// Pictures, sounds and typefaces in the formats that other programs write.
+fn sources() -> Vec<Sample> {
+    let mut samples = Vec::new();
     samples.extend(
         [
             ImageFormat::Bmp,
@@ -139,25 +173,7 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ]
         .map(|file| ("picture", file)),
     );
-    samples.extend([
-        (
-            "vars",
-            desk.read("demo/build/DWIN_SET/22.bin")[0x2000..0x2041].into(),
-        ),
-        (
-            "raw_ico",
-            [hex("02 02 00020000 FFFF"), vec![0; 24], vec![7; 8]].concat(),
-        ),
-        ("face", crate::fonts::BDF.into()),
-        (
-            "card",
-            CARD_SECTORS
-                .iter()
-                .flat_map(|sector| &image[512 * *sector as usize..][..512])
-                .copied()
-                .collect(),
-        ),
-    ]);
+
     samples
 }
 
@@ -240,8 +256,8 @@ fn a_picture_on_which_its_decoder_panics_is_named() {
     assert!(!run.err.contains("panicked"), "{}", run.err);
 }
 
-/// Small files that claim to be huge, and the commands that must refuse them.
-pub(crate) fn bombs(desk: &Desk) -> [&'static str; 14] {
+/// Small pictures that claim to be huge.
+fn write_picture_bombs(desk: &Desk) {
     let mut wide = png(page(8, 8, 0));
     wide[16..24].copy_from_slice(&[60_000u32.to_be_bytes(); 2].concat());
     let crc = crc32fast::hash(&wide[12..29]);
@@ -268,14 +284,19 @@ pub(crate) fn bombs(desk: &Desk) -> [&'static str; 14] {
             r#"<rect id="g0" width="800" height="480" fill-opacity=".5"/>{copies}"#
         )),
     );
-    let tile = r#"<pattern id="p" width="60000" height="60000" patternUnits="userSpaceOnUse"><path d="M0 0h9v9z"/></pattern>"#;
+    let tile = r#"<pattern id="p" width="60000" height="60000" patternUnits="userSpaceOnUse">
+        <path d="M0 0h9v9z"/></pattern>"#;
     desk.write(
         "tile/0.svg",
         drawing(&format!(
             r#"{tile}<rect width="9" height="9" fill="url(#p)"/>"#
         )),
     );
+}
 
+/// Small files that claim to be huge, and the commands that must refuse them.
+pub(crate) fn bombs(desk: &Desk) -> [&'static str; 14] {
+    write_picture_bombs(desk);
     desk.write("art/0.png", png(noise(300, 300, 0)))
         .ok("icl build art -o 32.icl");
     let one = desk.read("32.icl");

@@ -74,9 +74,12 @@ fn every_kind_of_source_gives_its_picture_whatever_its_extension() {
         .unwrap();
     let turn_clockwise =
         hex("457869660000 4D4D002A00000008 0001 0112 0003 00000001 00060000 00000000");
-    let svg = r#"<?xml version="1.0"?><svg xmlns="http://www.w3.org/2000/svg" width="48" height="32">
-        <path d="M0 0h48v32H0z" fill="rgb(20,40,90)"/><path d="M0 0h48v16H0z" fill="rgb(20,200,90)"/>
-        <path d="M0 0h16v16H0z" fill="rgb(220,200,90)"/><path d="M0 16h16v16H0z" fill="rgb(220,40,90)"/></svg>"#;
+    let svg = r#"<?xml version="1.0"?>
+        <svg xmlns="http://www.w3.org/2000/svg" width="48" height="32">
+        <path d="M0 0h48v32H0z" fill="rgb(20,40,90)"/>
+        <path d="M0 0h48v16H0z" fill="rgb(20,200,90)"/>
+        <path d="M0 0h16v16H0z" fill="rgb(220,200,90)"/>
+        <path d="M0 16h16v16H0z" fill="rgb(220,40,90)"/></svg>"#;
     let files = [
         saved(source.clone(), ImageFormat::Bmp),
         saved(

@@ -17,7 +17,6 @@ mod docs;
 mod fit;
 mod fonts;
 mod icl;
-mod layout;
 mod naming;
 mod preview;
 mod project;

@@ -97,7 +97,10 @@ fn the_newer_editors_names_and_initial_values_are_taken() {
     );
     desk.write(
         "vendor/Pages/001.json",
-        r#"{"Widgets":[{"Extends":{"ND":"VP_wanted","VP":"0x1001"}},{"Extends":{"ND":"Text 2","VP":4098}}]}"#,
+        r#"{"Widgets": [
+            {"Extends": {"ND": "VP_wanted", "VP": "0x1001"}},
+            {"Extends": {"ND": "Text 2", "VP": 4098}}
+        ]}"#,
     );
     desk.ok("import vendor/DWIN_SET -o p");
     assert!(
@@ -120,7 +123,11 @@ fn original_artwork_gives_sharper_pages_in_the_same_slots() {
         [&old, &new].map(|library| psnr(&pictures(library)[&0], &page(320, 240, 0)));
     assert!(after > before + 5.0, "{before} {after}");
     assert!(new.len() <= SLOT, "{before} {after}");
-    assert!(pictures(&new)[&3] == pictures(&old)[&3], "{before} {after}");
+    assert_same_picture(
+        &pictures(&new)[&3],
+        &pictures(&old)[&3],
+        "the page that has changed",
+    );
 }
 
 #[test]

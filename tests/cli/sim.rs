@@ -171,7 +171,7 @@ fn a_host_on_tcp_is_answered_seen_recorded_and_sent_touches() {
     assert!(sim.event("received")["words"] == "room = 55");
     desk.ok("sim --replay host.bin --screenshot replay.png --deny-warnings")
         .prints("1 frame");
-    assert!(decoded(&desk.read("replay.png")) == after);
+    assert_same_picture(&decoded(&desk.read("replay.png")), &after, "the replay");
     sim.tap_on(&desk, "vp = 0x1002");
     exchange(&mut host, "", "5A A5 06 83 1002 01 0000");
     assert_eq!(
@@ -191,9 +191,9 @@ fn other_sites_and_bad_requests_are_refused_and_a_stalled_host_blocks_nobody() {
     let sim = Sim::start(&desk, "--tcp 0");
     let tap = r#"{"x":1,"y":1}"#;
     let upgrade = "Connection: Upgrade\r\n\
-         Upgrade: websocket\r\n\
-         Sec-WebSocket-Version: 13\r\n\
-         Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n";
+                   Upgrade: websocket\r\n\
+                   Sec-WebSocket-Version: 13\r\n\
+                   Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n";
     for (line, headers, body, status) in [
         ("POST /touch", "Origin: http://example.org\r\n", tap, 403),
         ("POST /touch", "Origin: http://127.0.0.1:1\r\n", tap, 403),
@@ -263,6 +263,22 @@ fn a_save_reloads_and_keeps_page_values_and_hosts_and_a_faulty_one_changes_nothi
         "5A A5 04 83 1100 01 5A A5 04 83 0014 01",
         "5A A5 06 83 1100 01 0037 5A A5 06 83 0014 01 0001",
     );
+}
+
+#[test]
+fn a_missing_file_of_any_kind_is_waited_for() {
+    let desk = Desk::project();
+    let mut sim = Sim::start(&desk, "");
+    let link = "<image href='../art/logo.tga' width='320' height='240'/></svg>";
+    desk.replace("pages/00_home.svg", "</svg>", link);
+    sim.event("rejected");
+
+    // The folder arrives whole, so the file itself makes no event.
+    let red = image::RgbImage::from_pixel(32, 24, image::Rgb([255, 0, 0]));
+    desk.write(".saving/logo.tga", saved(red, image::ImageFormat::Tga));
+    std::fs::rename(desk.path(".saving"), desk.path("art")).unwrap();
+    sim.event("reloaded");
+    assert_color(&sim.screen(), [1, 200], [255, 0, 0]);
 }
 
 #[test]

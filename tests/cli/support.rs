@@ -3,8 +3,8 @@
 use std::process::Command;
 
 pub(crate) use dwin_testing::{
-    Desk, assert_color, decoded, hex, in_checkout, noise, page, pictures, png, psnr, saved, source,
-    wav,
+    Desk, assert_color, assert_same_picture, decoded, hex, in_checkout, noise, page, pictures, png,
+    psnr, saved, source, wav,
 };
 use serde_json::Value as Json;
 

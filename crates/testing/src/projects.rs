@@ -4,20 +4,10 @@ use std::path::Path;
 
 use dwin_core::{Report, Size, Target};
 use dwin_panel::Setup;
-use dwin_project::{Build, BuildOptions, Progress, Project};
+use dwin_project::{Attempt, Build, BuildOptions, Project};
 use dwin_sdlayout::{Asked, Checked, Compiled, Folder};
 
-use crate::Desk;
-
-/// Shows no progress.
-#[derive(Debug)]
-pub struct Silent;
-
-impl Progress for Silent {
-    fn start(&self, _: &str, _: usize) {}
-
-    fn step(&self) {}
-}
+use crate::{Desk, Findings};
 
 /// Builds the project in a folder into a temporary one. `None` if nothing was written.
 pub fn try_build(project: &Path, report: &mut Report) -> Option<Build> {
@@ -26,7 +16,7 @@ pub fn try_build(project: &Path, report: &mut Report) -> Option<Build> {
     options.output = Some(output.path(""));
     let project = Project::load(&project.join("dwin.toml"), report)?;
     project
-        .build(&options, &Silent, report)
+        .build(&options, &(), report)
         .filter(|build| build.is_written)
 }
 
@@ -71,5 +61,35 @@ impl Desk {
             desk.text("display.toml").replace("unit = \"°C\"\n", ""),
         );
         desk
+    }
+
+    /// Builds the project that is here into its folder `build`. `None` if its project file is
+    /// faulty.
+    pub fn attempt(&self, report: &mut Report) -> Option<Attempt> {
+        let project = Project::load(&self.path("dwin.toml"), report)?;
+        Some(project.attempt(&BuildOptions::default(), &(), report))
+    }
+
+    /// Builds the project that is here, which must have no errors.
+    #[track_caller]
+    pub fn builds(&self) -> Build {
+        let mut report = Report::default();
+        let attempt = self.attempt(&mut report);
+        Findings::of(&report).has_no_error();
+        let build = attempt.and_then(|attempt| attempt.build).expect("a build");
+        assert!(build.is_written);
+        build
+    }
+
+    /// Builds the project that is here, which must report an error with this code and write
+    /// nothing.
+    #[track_caller]
+    pub fn fails_to_build(&self, code: &str) -> Findings {
+        let mut report = Report::default();
+        let build = self.attempt(&mut report).and_then(|attempt| attempt.build);
+        assert!(build.is_none_or(|build| !build.is_written));
+        let findings = Findings::of(&report);
+        findings.has_error(code);
+        findings
     }
 }

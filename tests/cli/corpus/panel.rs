@@ -150,8 +150,6 @@ fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
         "sensoil",
     ] {
         let checked = checked(set);
-        let desk = Desk::new();
-        let from = real(&format!("sets/{set}"));
         let mut rig = Rig::of(Setup::of(&checked, &mut Report::default()));
         for page in checked
             .contents
@@ -176,44 +174,48 @@ fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
             .unwrap_or_else(|report| panic!("{set}: {report:?}"));
         dwin_testing::cable::assert_loaded(&mut cable.panel, &checked);
 
-        // The same through the commands, into a simulator that has only the set's CFG and a
-        // stand-in for its pages.
-        let Some((screen, config)) = checked
-            .screen
-            .zip(checked.set.find(dwin_sdlayout::FileKind::Config))
-            .filter(|_| set != "klipper")
-        else {
-            continue;
-        };
-        desk.write(
-            "0.png",
-            png(page(screen.width.into(), screen.height.into(), 0)),
-        )
-        .write("bare/T5LCFG.CFG", config.bytes().unwrap());
-        desk.ok(&format!(
-            "icl build 0.png -o bare/{}.icl",
-            checked.contents.background_slot()
-        ));
-        let bare = Sim::start(&desk, "bare --tcp 0");
-        let carded = Sim::start(&desk, &format!("'{from}' --tcp 0"));
-        if desk.run(&format!("check '{from}'")).code == Some(0) {
-            desk.ok(&format!(
-                "panel upload --from '{from}' --port tcp://{}",
-                bare.tcp
-            ));
-            let last = match checked
-                .contents
-                .background()
-                .and_then(|pages| pages.entries.last())
-            {
-                Some(page) => page.id,
-                None => 0,
-            };
-            for sim in [&bare, &carded] {
-                desk.ok(&format!("panel page {last} --port tcp://{}", sim.tcp));
-            }
-            assert!(psnr(&bare.screen(), &carded.screen()) > 30.0, "{set}");
+        if set != "klipper" {
+            assert_arrives_through_the_commands(set, &checked);
         }
+    }
+}
+
+/// Uploads a set into a simulator that has only the set's CFG and a stand-in for its pages.
+fn assert_arrives_through_the_commands(set: &str, checked: &dwin_sdlayout::Checked) {
+    let config = checked.set.find(dwin_sdlayout::FileKind::Config);
+    let Some((screen, config)) = checked.screen.zip(config) else {
+        return;
+    };
+    let from = real(&format!("sets/{set}"));
+    let desk = Desk::new();
+    desk.write(
+        "0.png",
+        png(page(screen.width.into(), screen.height.into(), 0)),
+    )
+    .write("bare/T5LCFG.CFG", config.bytes().expect("the CFG"));
+    desk.ok(&format!(
+        "icl build 0.png -o bare/{}.icl",
+        checked.contents.background_slot()
+    ));
+    let bare = Sim::start(&desk, "bare --tcp 0");
+    let carded = Sim::start(&desk, &format!("'{from}' --tcp 0"));
+    if desk.run(&format!("check '{from}'")).code == Some(0) {
+        desk.ok(&format!(
+            "panel upload --from '{from}' --port tcp://{}",
+            bare.tcp
+        ));
+        let last = match checked
+            .contents
+            .background()
+            .and_then(|pages| pages.entries.last())
+        {
+            Some(page) => page.id,
+            None => 0,
+        };
+        for sim in [&bare, &carded] {
+            desk.ok(&format!("panel page {last} --port tcp://{}", sim.tcp));
+        }
+        assert!(psnr(&bare.screen(), &carded.screen()) > 30.0, "{set}");
     }
 }
 

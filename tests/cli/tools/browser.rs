@@ -16,8 +16,10 @@ addEventListener("load", () => {
   seen.push(text("inspector").includes("vp = 0x1002"), text("page-title"));
   const box = area(0).getBoundingClientRect();
   document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2).click();
-  seen.push(text("page-title"), document.querySelectorAll("#slots div").length, document.querySelectorAll("#libraries img").length);
-  seen.push(text("findings").includes("<img src=x>.bin"), document.querySelectorAll("#findings img").length);
+  seen.push(text("page-title"), document.querySelectorAll("#slots div").length,
+    document.querySelectorAll("#libraries img").length);
+  seen.push(text("findings").includes("<img src=x>.bin"),
+    document.querySelectorAll("#findings img").length);
   document.title = seen.join("|");
 });
 </script>"##;

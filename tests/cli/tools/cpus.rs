@@ -4,9 +4,8 @@ use image::ImageFormat;
 
 use crate::support::*;
 
-#[test]
-#[ignore = "needs qemu-x86_64"]
-fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source() {
+/// A project, with pictures and sounds of every kind beside it.
+fn every_kind_of_source() -> Desk {
     let desk = Desk::project();
     let art = || image::imageops::blur(&page(83, 61, 1), 0.7);
     let formats = [
@@ -25,12 +24,16 @@ fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source
         );
     }
     let mut tagged = Vec::new();
-    let profile = moxcms::ColorProfile::new_display_p3().encode().unwrap();
+    let profile = moxcms::ColorProfile::new_display_p3()
+        .encode()
+        .expect("a JPEG with a profile");
     let mut encoder = jpeg_encoder::Encoder::new(&mut tagged, 80);
-    encoder.add_icc_profile(&profile).unwrap();
+    encoder
+        .add_icc_profile(&profile)
+        .expect("a JPEG with a profile");
     encoder
         .encode(&art(), 83, 61, jpeg_encoder::ColorType::Rgb)
-        .unwrap();
+        .expect("a JPEG with a profile");
     desk.write("art/8.jpg", tagged).write(
         "art/9.svg",
         "<svg xmlns='http://www.w3.org/2000/svg' width='83' height='61'><filter \
@@ -60,6 +63,13 @@ fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source
     {
         desk.write(&format!("sounds/{id}_{name}"), source(name));
     }
+    desk
+}
+
+#[test]
+#[ignore = "needs qemu-x86_64"]
+fn a_processor_without_avx_or_fma_gives_the_same_bytes_from_every_kind_of_source() {
+    let desk = every_kind_of_source();
     desk.write("a.toml", "[[step]]\nexpect_screen = 'shot.png'\n");
     let made = |cpu: Option<&str>| {
         for line in [

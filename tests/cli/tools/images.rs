@@ -142,7 +142,8 @@ fn staging_refuses_a_removable_card_that_the_system_calls_wrong() {
     let desk = Desk::set();
     let card = desk.mkdir("card").path("card").canonicalize().unwrap();
     let device = format!(
-        r#"{{"name":"/dev/sdq1","pkname":"/dev/sdq","fstype":"exfat","pttype":"dos","rm":true,"size":4000000000,"mountpoint":{card:?}}}"#
+        r#"{{"name":"/dev/sdq1","pkname":"/dev/sdq","fstype":"exfat","pttype":"dos","rm":true,
+          "size":4000000000,"mountpoint":{card:?}}}"#
     );
     desk.write(
         "bin/lsblk",
@@ -164,7 +165,8 @@ fn staging_refuses_a_removable_card_that_the_system_calls_wrong() {
     stage("--force").exits(0);
     assert_eq!(desk.tree("card/DWIN_SET"), desk.tree("set"));
 
-    let root = r#"{"name":"/dev/sdq2","pkname":"/dev/sdq"},{"name":"/dev/mapper/root","pkname":"/dev/sdq2","mountpoint":"/"}"#;
+    let root = r#"{"name":"/dev/sdq2","pkname":"/dev/sdq"},{"name":"/dev/mapper/root",
+      "pkname":"/dev/sdq2","mountpoint":"/"}"#;
     desk.write(
         "bin/lsblk",
         format!("#!/bin/sh\necho '{{\"blockdevices\":[{device},{root}]}}'\n"),

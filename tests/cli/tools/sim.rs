@@ -179,8 +179,10 @@ from dgus.display.communication.request import Request
 port, answers = SerialCommunication("port"), queue.Queue()
 assert port.start_com_thread()
 try:
-    for frame in [protocol.build_write_vp(0x1001, b"\x01\x0e"), protocol.build_read_vp(0x1001, 1), protocol.build_mask_switch_request(1)]:
-        port.queue_request(Request(lambda: frame, lambda answer: answers.put(bytes(answer)), "test"))
+    for frame in [protocol.build_write_vp(0x1001, b"\x01\x0e"),
+      protocol.build_read_vp(0x1001, 1), protocol.build_mask_switch_request(1)]:
+        port.queue_request(Request(lambda: frame,
+          lambda answer: answers.put(bytes(answer)), "test"))
         print(answers.get(timeout=60).hex())
 finally:
     port.stop()

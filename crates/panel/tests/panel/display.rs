@@ -140,7 +140,8 @@ fn animations_loop_or_play_once_and_slideshows_change_the_page() {
 #[test]
 fn curves_and_graphics_are_those_of_the_guides() {
     let mut rig = Rig::showing(
-        "{ kind = 'curve', area = [10, 10, 110, 200], y_center = 150, x_step = 10, color = '#ffffff' },
+        "{ kind = 'curve', area = [10, 10, 110, 200], y_center = 150, x_step = 10, \
+          color = '#ffffff' },
         { kind = 'graphics', vp = 0x6000, area = [0, 0, 319, 239] }",
     );
     rig.send(

@@ -91,6 +91,10 @@ fn a_t5uic1_draws_by_its_guide() {
             ),
         ],
     );
+}
+
+#[test]
+fn a_t5uic1_animates_and_answers_by_its_guide() {
     let mut rig = Rig::of(t5uic1(""));
     rig.send("28 0000 0000 C3 09 01 03 0A, 30 80, 38 0044, 39 41, 70 0000 0000 0000");
     rig.wait(250);
@@ -181,6 +185,10 @@ fn ta_mode_draws_by_its_guide() {
             ),
         ],
     );
+}
+
+#[test]
+fn ta_mode_keeps_time_and_answers_by_its_guide() {
     let mut rig = Rig::of(ta("", ""));
     rig.send(
         "E7 55AA5AA5 261219 235959, 5F FF, 5E, 79 05, 44 01 0000 0000 02 10, 9B FF 00 01 FFFF \

@@ -56,7 +56,10 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn any_frames_touches_and_memory_are_survived(family in 0..3usize, bytes in telling_bytes(600)) {
+    fn any_frames_touches_and_memory_are_survived(
+        family in 0..3usize,
+        bytes in telling_bytes(600),
+    ) {
         drive(&SETUPS[family], &bytes);
     }
 

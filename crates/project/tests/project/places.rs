@@ -1,10 +1,12 @@
 //! Places that come from a page's drawing, and controls that several pages share.
 
-use crate::support::*;
+use dwin_testing::{Desk, assert_color, page, pictures, png};
+
+use crate::{display_dump, touch_dump};
 
 /// A project whose first page is this drawing, at twice its own units.
 fn drawn(elements: &str) -> Desk {
-    let desk = Desk::project();
+    let desk = Desk::small_project();
     let spaces = "xmlns='http://www.w3.org/2000/svg' \
                   xmlns:inkscape='http://www.inkscape.org/namespaces/inkscape'";
     desk.write(
@@ -13,15 +15,6 @@ fn drawn(elements: &str) -> Desk {
     );
     desk.write("touch.toml", "").write("display.toml", "");
     desk
-}
-
-fn dump(desk: &Desk, kind: &str) -> String {
-    desk.ok("build");
-    desk.ok(&format!(
-        "{kind} dump build/DWIN_SET/{}.bin",
-        if kind == "touch" { 13 } else { 14 }
-    ))
-    .out
 }
 
 #[test]
@@ -33,26 +26,33 @@ fn a_touch_area_follows_its_button() {
         "touch.toml",
         "[[page.home]]\nkind = 'button'\narea = '#start'\nnext_page = 1",
     );
-    assert!(dump(&desk, "touch").contains("area = [30, 30, 90, 70]"));
+    assert!(touch_dump(&desk).contains("area = [30, 30, 90, 70]"));
     desk.replace("pages/00_home.svg", "x='10'", "x='60'");
-    assert!(dump(&desk, "touch").contains("area = [130, 30, 190, 70]"));
+    assert!(touch_dump(&desk).contains("area = [130, 30, 190, 70]"));
     desk.replace(
         "dwin.toml",
         "source = \"pages\"",
         "source = \"pages\"\nfit = 'stretch'",
     );
     desk.replace("dwin.toml", "320x240", "640x240");
-    assert!(dump(&desk, "touch").contains("area = [260, 30, 380, 70]"));
+    assert!(touch_dump(&desk).contains("area = [260, 30, 380, 70]"));
 }
 
 #[test]
 fn elements_are_found_as_editors_name_them_and_markers_are_not_drawn() {
     let desk = drawn(
-        "<defs><rect id='knob' width='10' height='10'/></defs><rect width='160' height='120' fill='#00f'/>
-        <g inkscape:label='Two parts'><rect x='1' y='2' width='3' height='4'/><circle cx='20' cy='20' r='5'/></g>
-        <use id='copy' href='#knob' x='50' y='60'/><rect data-name='温度' x='10.5' y='90.5' width='9' height='9' stroke='red'/>
-        <rect id='hidden' x='70' y='70' width='5' height='5' style='display:none'/><rect id='clear' x='80' y='70' width='5' height='5' fill='none'/>
-        <g inkscape:label='dwin-markers'><rect id='marker' x='100' y='10' width='40' height='20' fill='red'/></g>",
+        "<defs><rect id='knob' width='10' height='10'/></defs>
+        <rect width='160' height='120' fill='#00f'/>
+        <g inkscape:label='Two parts'>
+            <rect x='1' y='2' width='3' height='4'/><circle cx='20' cy='20' r='5'/>
+        </g>
+        <use id='copy' href='#knob' x='50' y='60'/>
+        <rect data-name='温度' x='10.5' y='90.5' width='9' height='9' stroke='red'/>
+        <rect id='hidden' x='70' y='70' width='5' height='5' style='display:none'/>
+        <rect id='clear' x='80' y='70' width='5' height='5' fill='none'/>
+        <g inkscape:label='dwin-markers'>
+            <rect id='marker' x='100' y='10' width='40' height='20' fill='red'/>
+        </g>",
     );
     for (name, area) in [
         ("#Two parts", [2, 4, 50, 50]),
@@ -67,7 +67,7 @@ fn elements_are_found_as_editors_name_them_and_markers_are_not_drawn() {
             format!("[[page.home]]\nkind = 'area_brightness'\nvp = 0x2000\narea = '{name}'"),
         );
         assert!(
-            dump(&desk, "display").contains(&format!("area = {area:?}")),
+            display_dump(&desk).contains(&format!("area = {area:?}")),
             "{name}"
         );
     }
@@ -100,7 +100,7 @@ fn elements_are_found_as_editors_name_them_and_markers_are_not_drawn() {
             "pos = [240, 40]"
         ]
         .iter()
-        .all(|lines| dump(&desk, "display").contains(lines))
+        .all(|lines| display_dump(&desk).contains(lines))
     );
 }
 
@@ -120,7 +120,7 @@ fn an_unknown_or_ambiguous_element_is_an_error() {
             "touch.toml",
             format!("[[page.home]]\nkind = 'button'\narea = '{place}'"),
         )
-        .fails("build", code)
+        .fails_to_build(code)
         .says(said)
         .says("touch.toml:3");
     }
@@ -128,7 +128,7 @@ fn an_unknown_or_ambiguous_element_is_an_error() {
 
 #[test]
 fn a_shared_control_has_its_place_in_the_file_on_each_page() {
-    let desk = Desk::project();
+    let desk = Desk::small_project();
     let button =
         |head: &str, x: u8| format!("[[{head}\nkind = 'button'\narea = [{x}, 0, {}, 9]\n", x + 5);
     desk.write(
@@ -140,19 +140,19 @@ fn a_shared_control_has_its_place_in_the_file_on_each_page() {
         ]
         .concat(),
     );
-    let shared = dump(&desk, "touch");
+    let shared = touch_dump(&desk);
     desk.write(
         "touch.toml",
         [("0", 10), ("0", 20), ("1", 20), ("1", 30)]
             .map(|(page, x)| button(&format!("page.{page}]]"), x))
             .concat(),
     );
-    assert_eq!(shared, dump(&desk, "touch"));
+    assert_eq!(shared, touch_dump(&desk));
     desk.write("touch.toml", button("shared]]\npages = ['home', 0]", 0))
-        .fails("build", "bad-value")
+        .fails_to_build("bad-value")
         .says("twice");
     desk.write("touch.toml", button("shared]]", 0))
-        .fails("build", "missing-key");
+        .fails_to_build("missing-key");
 }
 
 #[test]
@@ -169,6 +169,6 @@ fn an_alignment_moves_the_anchor_however_it_is_spelled() {
             "display.toml",
             format!("[[page.home]]\n{number}\nalign = {align}"),
         );
-        assert!(dump(&desk, "display").contains("pos = [80, 20]"), "{align}");
+        assert!(display_dump(&desk).contains("pos = [80, 20]"), "{align}");
     }
 }
