@@ -4,6 +4,7 @@ mod audio;
 mod cfg;
 mod controls;
 mod crc;
+mod faults;
 mod font;
 mod inspect;
 mod jpeg;

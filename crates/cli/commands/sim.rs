@@ -7,10 +7,12 @@ use std::time::Duration;
 
 use clap::Args;
 use dwin_core::{Code, count, files};
+use dwin_panel::Faults;
 use dwin_sdlayout::Options;
 use dwin_sim::{Entry, Model, Rebuilt, Simulator};
 use serde_json::json;
 
+use super::faults::{self, Fault};
 use super::{shown, subject};
 use crate::args::{CheckArgs, Common};
 use crate::job::{Job, Output};
@@ -57,6 +59,10 @@ pub(crate) struct Sim {
     /// Save the screen after the replay
     #[arg(long, value_name = "PNG", requires = "replay")]
     screenshot: Option<PathBuf>,
+    /// Give the panel a fault, to test a host: small-flash, old-kernel, no-checksum,
+    /// no-checksum-in-delay, no-read-back, corrupt-byte=N or worn-byte=ADDRESS
+    #[arg(long = "fault", value_name = "FAULT", value_parser = Fault::parse)]
+    faults: Vec<Fault>,
     #[command(flatten)]
     checks: CheckArgs,
 }
@@ -80,13 +86,13 @@ fn model_of(opened: subject::Opened, job: &mut Job) -> Option<Model> {
 }
 
 /// Builds again after a save. This time a set with errors does not run.
-fn rebuild(path: Option<&Path>, checks: Options, mut job: Job) -> Rebuilt {
+fn rebuild(path: Option<&Path>, checks: Options, faults: Faults, mut job: Job) -> Rebuilt {
     let opened = subject::open_with_inputs(path, checks, &mut job);
     let mut rebuilt = Rebuilt::default();
     rebuilt.inputs.clone_from(&opened.inputs);
     let model = model_of(opened, &mut job);
     if !job.has_failed() {
-        rebuilt.model = model;
+        rebuilt.model = model.map(|model| model.with_faults(faults));
     }
     rebuilt.findings = job.findings();
     rebuilt
@@ -177,7 +183,8 @@ impl Sim {
         job.is_stream = self.replay.is_none();
         let path = self.path.clone();
         let checks = self.checks.options();
-        let first = model(path.as_deref(), checks, job)?;
+        let faults = faults::combined(&self.faults);
+        let first = model(path.as_deref(), checks, job)?.with_faults(faults);
         if let Some(recording) = &self.replay {
             return self.replay(&first, recording, job);
         }
@@ -185,7 +192,7 @@ impl Sim {
             job.gate()?;
         }
         let template = job.silent();
-        let on_save = move || rebuild(path.as_deref(), checks, template.silent());
+        let on_save = move || rebuild(path.as_deref(), checks, faults, template.silent());
         stream::catch_signals();
         let started = Simulator::start_watching(first, job.findings(), &self.ports(), on_save);
         let (simulator, log) = job.take(started)?;

@@ -46,6 +46,8 @@ choices! {
         "A flash command is busy for 20 ms or one poll; other commands act at once";
     VERSION: [u8; 2] = [0x63, 0x22],
         "The kernels call themselves 6.3 and 2.2";
+    TOUCH_DRIVER: u8 = 0x10,
+        "A T5F0's touch driver calls itself 1.0";
     SILENCE: Duration = Duration::from_millis(100),
         "A frame that pauses for 100 ms is dropped";
     TA_KEY_TOLERANCE: u8 = 15,

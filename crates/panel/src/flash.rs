@@ -38,6 +38,8 @@ pub struct Flash {
     pub(crate) nor: Chip,
     /// Its size as declared. Addresses beyond wrap round.
     pub(crate) nor_bytes: usize,
+    /// Whether it is smaller than the set assumes, so that files are looked for where they landed.
+    is_shrunk: bool,
     slot_bytes: usize,
     nand: BTreeMap<Slot, Chip>,
     /// The on-chip database, or a T5UIC1's data flash.
@@ -54,6 +56,7 @@ impl Flash {
         let mut flash = Flash {
             nor: Chip::default(),
             nor_bytes: map.slots() as usize * map.slot_bytes() as usize,
+            is_shrunk: false,
             slot_bytes: map.slot_bytes() as usize,
             nand: BTreeMap::new(),
             database: Chip::default(),
@@ -104,6 +107,18 @@ impl Flash {
         }
     }
 
+    /// Gives the flash another size. What lay past its end lands on lower addresses.
+    pub(crate) fn shrink_to(&mut self, bytes: usize) {
+        let loaded = std::mem::take(&mut self.nor);
+        self.nor_bytes = bytes;
+        self.is_shrunk = true;
+        for (index, slot) in loaded.from(0).chunks(self.slot_bytes).enumerate() {
+            if slot.iter().any(|byte| *byte != ERASED) {
+                self.nor.write(self.wrapped(index * self.slot_bytes), slot);
+            }
+        }
+    }
+
     pub(crate) fn address(&self, slot: Slot) -> usize {
         slot.0 as usize * self.slot_bytes
     }
@@ -117,6 +132,7 @@ impl Flash {
     pub(crate) fn from(&self, slot: Slot) -> &[u8] {
         match self.nand.get(&slot) {
             Some(chip) => chip.from(0),
+            None if self.is_shrunk => self.nor.from(self.wrapped(self.address(slot))),
             None => self.nor.from(self.address(slot)),
         }
     }

@@ -8,6 +8,7 @@
 //! | `dgus` | DGUS II: memory, system variables, display controls and touch controls |
 //! | `drawing` | TA mode and T5UIC1, on which the host draws |
 //! | `paint` | Pixels, glyphs and icons, for every family |
+//! | [`Faults`] | What a test can make wrong with a panel |
 //! | [`choices`] | Each rule that no evidence settles |
 //! | [`Glossary`] | Names and types, which turn frames into words and typed values into bytes |
 //!
@@ -18,6 +19,7 @@ mod clock;
 mod dgus;
 mod drawing;
 mod event;
+mod faults;
 mod flash;
 mod glossary;
 mod machine;
@@ -26,6 +28,7 @@ mod panel;
 mod setup;
 
 pub use event::{Event, Meaning};
+pub use faults::{Faults, Service};
 pub use flash::Flash;
 pub use glossary::{Assignment, Glossary, Term};
 pub use machine::{Finger, Key, Shown, Touchable};

@@ -85,6 +85,10 @@ pub(crate) trait Machine: Send {
         None
     }
 
+    fn is_drawing(&self) -> bool {
+        true
+    }
+
     fn shown(&self) -> &[Shown] {
         &[]
     }

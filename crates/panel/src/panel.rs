@@ -15,6 +15,8 @@ pub struct Panel {
     machine: Box<dyn Machine>,
     /// The time since the host's last byte.
     silence: Duration,
+    /// How many more bytes from the host come before the one that is corrupted.
+    until_corrupted_byte: Option<usize>,
 }
 
 impl Panel {
@@ -23,6 +25,7 @@ impl Panel {
 
     /// Switches it on.
     pub fn new(setup: Setup) -> Self {
+        let until_corrupted_byte = setup.faults.corrupted_byte;
         let machine: Box<dyn Machine> = match setup.target.platform() {
             Platform::T5uic1 => Box::new(Port::<T5uic1Screen>::new(setup)),
             _ if setup.target.is_dgus() => Box::new(Dgus::new(setup)),
@@ -31,13 +34,27 @@ impl Panel {
         Panel {
             machine,
             silence: Duration::ZERO,
+            until_corrupted_byte,
         }
     }
 
     /// Takes bytes from the host, in pieces of any size.
     pub fn receive(&mut self, bytes: &[u8]) {
         self.silence = Duration::ZERO;
-        self.machine.receive(bytes);
+        let Some(place) = self.until_corrupted_byte else {
+            return self.machine.receive(bytes);
+        };
+        self.until_corrupted_byte = place.checked_sub(bytes.len());
+        let mut arrived = bytes.to_vec();
+        if let Some(byte) = arrived.get_mut(place) {
+            *byte ^= 1;
+        }
+        self.machine.receive(&arrived);
+    }
+
+    /// Whether it draws now. A host can stop that, and so can a write to flash.
+    pub fn is_drawing(&self) -> bool {
+        self.machine.is_drawing()
     }
 
     /// Says that the host has no more to send, so that a frame which has begun is dropped.

@@ -4,7 +4,7 @@ use dwin_cfg::Config;
 use dwin_core::{Platform, Report, Rotation, Size, Slot, Target, limits};
 use dwin_sdlayout::{Checked, Contents};
 
-use crate::Flash;
+use crate::{Faults, Flash};
 
 /// For a set that has neither a size in its CFG nor a page.
 const FALLBACK_SCREEN: Size = Size::new(800, 480);
@@ -22,6 +22,7 @@ pub struct Setup {
     pub(crate) pages: Slot,
     /// How far stored pages are turned counter-clockwise to stand upright.
     pub(crate) turn: Rotation,
+    pub(crate) faults: Faults,
 }
 
 /// The stored size of the pages, if they are stored turned. The touch areas give that away.
@@ -71,7 +72,17 @@ impl Setup {
             },
             config,
             target,
+            faults: Faults::default(),
         }
+    }
+
+    /// The same panel with these faults.
+    pub fn with_faults(mut self, faults: Faults) -> Self {
+        if let Some(size) = faults.flash {
+            self.flash.shrink_to(size.0 as usize);
+        }
+        self.faults = faults;
+        self
     }
 
     /// The kind of panel.

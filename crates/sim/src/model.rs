@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use dwin_core::layout::Record;
 use dwin_core::{PageId, Report, files};
-use dwin_panel::{Glossary, Setup};
+use dwin_panel::{Faults, Glossary, Setup};
 use dwin_sdlayout::Checked;
 
 /// A set in flash, with what its sources say about it.
@@ -59,6 +59,12 @@ impl Model {
         }
     }
 
+    /// The same model for a panel with these faults.
+    pub fn with_faults(mut self, faults: Faults) -> Self {
+        self.setup = self.setup.with_faults(faults);
+        self
+    }
+
     /// Refuses an output that is one of the inputs, or would replace a file in one of their
     /// folders.
     pub fn protect(&self, output: &std::path::Path) -> dwin_core::Result<()> {
@@ -76,10 +82,6 @@ impl Model {
 
     /// The folder of the project or the set.
     pub fn folder(&self) -> PathBuf {
-        match self.inputs.first() {
-            Some(set) if set.is_dir() => set.clone(),
-            Some(project_file) => files::parent_of(project_file).into(),
-            None => ".".into(),
-        }
+        crate::saves::folder_of(&self.inputs)
     }
 }

@@ -14,7 +14,8 @@ const OK: [u8; 2] = *b"OK";
 
 const WRITE_REGISTERS: u8 = 0x80;
 const READ_REGISTERS: u8 = 0x81;
-const WRITE: u8 = 0x82;
+/// The command that writes variable memory.
+pub const WRITE: u8 = 0x82;
 const READ: u8 = 0x83;
 const CURVES: u8 = 0x84;
 

@@ -48,8 +48,23 @@ impl Crc {
     }
 }
 
+static MODBUS: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
+
 /// CRC-16/MODBUS.
 pub fn crc16(bytes: &[u8]) -> u16 {
-    static MODBUS: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
     MODBUS.checksum(bytes)
+}
+
+/// The CRC-16/MODBUS of some bytes whose CRC is `earlier`, followed by `bytes`.
+///
+/// ```
+/// use dwin_wire::{crc16, crc16_after};
+///
+/// assert_eq!(crc16_after(crc16(b"1234"), b"56789"), 0x4B37);
+/// ```
+pub fn crc16_after(earlier: u16, bytes: &[u8]) -> u16 {
+    // The algorithm is a reflected one, and the start value is taken in unreflected form.
+    let mut digest = MODBUS.digest_with_initial(earlier.reverse_bits());
+    digest.update(bytes);
+    digest.finalize()
 }

@@ -110,6 +110,10 @@ impl Machine for Dgus {
         &mut self.out
     }
 
+    fn is_drawing(&self) -> bool {
+        !self.is_frozen
+    }
+
     fn shown(&self) -> &[Shown] {
         &self.shown
     }

@@ -106,6 +106,8 @@ pub(crate) struct Dgus {
     busy_until: Option<Duration>,
     frozen_until: Duration,
     is_frozen: bool,
+    /// How many blocks of flash have been written since the start.
+    blocks_written: usize,
 
     painter: Painter,
     shown: Vec<Shown>,
@@ -142,6 +144,7 @@ impl Dgus {
             busy_until: None,
             frozen_until: Duration::ZERO,
             is_frozen: false,
+            blocks_written: 0,
             painter: Painter::new(setup.screen, setup.flash.clone(), false),
             shown: Vec::new(),
             turned: None,

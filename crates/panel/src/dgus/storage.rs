@@ -4,18 +4,53 @@ use std::time::Duration;
 
 use dwin_core::{Code, Slot, Vp};
 use dwin_wire::system::{
-    self, BLOCK_BYTES, CheckedMemory, Command, FIRST_READABLE, LAST_BLOCK, Transfer,
+    self, BLOCK_BYTES, CheckedMemory, Command, FIRST_READABLE, LAST_BLOCK, PRINTED_READ_MODE,
+    PROVEN_READ_MODE, Transfer,
 };
 
 use super::Dgus;
 use super::memory::after;
-use crate::choices;
+use crate::{Service, choices};
 
 const DATABASE_BYTES: usize = 0x8_0000;
 const PIECE_BYTES: usize = Slot::LIB_BYTES as usize;
 
 impl Dgus {
+    fn serves(&self, service: Service) -> bool {
+        match service {
+            Service::Always => true,
+            Service::Never => false,
+            Service::NotDuringDelay => self.now >= self.frozen_until,
+            Service::UntilBlocks(blocks) => self.blocks_written < blocks,
+        }
+    }
+
+    /// The command as a kernel with this panel's faults understands it. `None` if it is not served.
+    fn understood(&self, command: Command) -> Option<Command> {
+        let faults = self.setup.faults;
+        let command = match command {
+            Command::ReadFlash(..) if faults.reads_with_printed_mode => return None,
+            Command::UnknownMode(system::FLASH, PRINTED_READ_MODE)
+                if faults.reads_with_printed_mode =>
+            {
+                let mut bytes = self.memory.array(system::FLASH.vp);
+                bytes[1] = PROVEN_READ_MODE;
+                Command::of(system::FLASH, bytes)?
+            }
+            other => other,
+        };
+        let service = match command {
+            Command::ReadFlash(..) => faults.read_back,
+            Command::Checksum { .. } => faults.checksum,
+            _ => Service::Always,
+        };
+        self.serves(service).then_some(command)
+    }
+
     pub(super) fn storage_command(&mut self, command: Command) {
+        let Some(command) = self.understood(command) else {
+            return;
+        };
         match command {
             Command::ReadDatabase(transfer) => self.read_database(transfer),
             Command::WriteDatabase(transfer) => self.write_database(transfer),
@@ -104,7 +139,14 @@ impl Dgus {
                 "blocks end at 0x01FF, and take 32 KiB from an even VP",
             );
         }
-        flash.nor.write(flash.wrapped(address), bytes);
+        let start = flash.wrapped(address);
+        flash.nor.write(start, bytes);
+        if let Some(worn) = self.setup.faults.worn_byte
+            && (start..start + BLOCK_BYTES).contains(&worn)
+        {
+            flash.nor.write(worn, &[bytes[worn - start] ^ 1]);
+        }
+        self.blocks_written += 1;
         if address >= flash.nor_bytes {
             let message = format!(
                 "block {block:#06X} lies past the flash, and has wrapped round onto a lower one"
@@ -120,7 +162,7 @@ impl Dgus {
         let flash = &self.setup.flash;
         let bytes = match memory {
             CheckedMemory::Flash => flash.nor.read(
-                flash.address(Slot(id.into())),
+                flash.wrapped(flash.address(Slot(id.into()))),
                 usize::from(pieces) * PIECE_BYTES,
             ),
             CheckedMemory::Database => flash
@@ -133,7 +175,10 @@ impl Dgus {
                 return;
             }
         };
-        self.memory
-            .set_word(after(system::CHECKSUM.vp, 1), dwin_wire::crc16(&bytes));
+        let mut crc = dwin_wire::crc16(&bytes);
+        if self.setup.faults.has_other_checksum {
+            crc = !crc;
+        }
+        self.memory.set_word(after(system::CHECKSUM.vp, 1), crc);
     }
 }

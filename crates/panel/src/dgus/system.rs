@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use dwin_cfg::Switches;
 use dwin_core::layout::Record;
-use dwin_core::{Mode, PageId, Rotation, Vp};
+use dwin_core::{Mode, PageId, Platform, Rotation, Vp};
 use dwin_touchbin::TouchMap;
 use dwin_touchbin::controls::Control;
 use dwin_wire::system::{self, Command, ControlAction, GO, Stop, Variable};
@@ -12,7 +12,7 @@ use dwin_wire::system::{self, Command, ControlAction, GO, Stop, Variable};
 use super::Dgus;
 use super::memory::{CHANNELS, after};
 
-use crate::{Event, choices, clock};
+use crate::{Event, choices, clock, faults};
 
 impl Dgus {
     fn set(&mut self, variable: Variable, bytes: &[u8]) {
@@ -33,7 +33,14 @@ impl Dgus {
     /// Restores the words that cannot be written.
     pub(super) fn publish(&mut self) {
         let glass = self.setup.screen.turned(self.setup.config.rotation());
-        self.set(system::VERSION, &choices::VERSION);
+        if self.setup.faults.has_old_kernel {
+            self.set(system::VERSION, &faults::OLD_VERSION);
+        } else {
+            self.set(system::VERSION, &choices::VERSION);
+        }
+        if self.setup.target.platform() == Platform::T5f0 {
+            self.set(system::TOUCH_DRIVER, &[0, choices::TOUCH_DRIVER]);
+        }
         self.set(system::PAGE, &self.page.0.to_be_bytes());
         self.set(system::BUSY, &[0, 0]);
         self.set(system::LIGHT, &[GO, self.light()]);
@@ -69,6 +76,9 @@ impl Dgus {
 
     /// What the host has stopped, if anything.
     pub(super) fn stopped(&self) -> Option<Stop> {
+        if self.setup.faults.has_old_kernel {
+            return None;
+        }
         Stop::of(self.memory.array(system::STOP.vp))
     }
 

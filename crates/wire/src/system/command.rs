@@ -6,16 +6,15 @@
 use dwin_core::{PageId, Point, Vp};
 
 use super::{
-    CHECKSUM, CONTROL, CURVE_DATA, DATABASE, FLASH, GO, KEY, PORT, PROGRAM, RESET, SET_CLOCK,
-    SET_PAGE, SETTINGS, STOP, TAP, Variable,
+    CHECKSUM, CONTROL, CURVE_DATA, DATABASE, FLASH, GO, KEY, PORT, PROGRAM, PROVEN_READ_MODE,
+    RESET, SET_CLOCK, SET_PAGE, SETTINGS, STOP, TAP, Variable,
 };
 
 /// The second byte of the commands that start with `5A A5`.
 const CONFIRM: u8 = 0xA5;
 /// In [`DATABASE`], this first byte starts a write. [`GO`] starts a read.
 const WRITE_DATABASE: u8 = 0xA5;
-/// The mode of [`FLASH`] that reads. The guides print 10, but real T5L panels take 01.
-const READ_FLASH: u8 = 0x01;
+
 /// The mode of [`FLASH`] that writes a block.
 const WRITE_FLASH: u8 = 0x02;
 /// The only mode of [`SET_PAGE`].
@@ -278,7 +277,7 @@ impl Command {
             },
             (SET_PAGE, [GO, SHOW_PAGE, ..]) => Command::ShowPage(PageId(word(2))),
             (SET_CLOCK, [GO, CONFIRM, time @ .., _, _, _, _]) => Command::SetClock(time),
-            (FLASH, [GO, READ_FLASH, slot, ..]) => {
+            (FLASH, [GO, PROVEN_READ_MODE, slot, ..]) => {
                 Command::ReadFlash(slot, Transfer::of(&bytes[3..]))
             }
             (FLASH, [GO, WRITE_FLASH, ..]) => Command::WriteFlash {
@@ -352,9 +351,12 @@ impl Command {
             } => vec![GO, sensitivity, touch_mode, switches],
             Command::ShowPage(page) => with_words(&[GO, SHOW_PAGE], &[page.0]),
             Command::SetClock(time) => [&[GO, CONFIRM][..], &time].concat(),
-            Command::ReadFlash(slot, transfer) => {
-                [vec![GO, READ_FLASH, slot], transfer.bytes(), vec![0, 0]].concat()
-            }
+            Command::ReadFlash(slot, transfer) => [
+                vec![GO, PROVEN_READ_MODE, slot],
+                transfer.bytes(),
+                vec![0, 0],
+            ]
+            .concat(),
             Command::WriteFlash {
                 block,
                 vp,

@@ -56,6 +56,8 @@ variables! {
         "`5A` to read or `A5` to write, a word address (3), a VP (2), words (2).";
     PORT 0x000C 2 "port settings"
         "`5A`, `80` for a CRC or `00`, 3225600 / baud (2).";
+    TOUCH_DRIVER 0x000E 1 "touch driver"
+        "T5F0 only: `00`, and the version of the touch driver.";
     VERSION 0x000F 1 "version"
         "The versions of the GUI and the OS kernel, two digits each.";
     CLOCK 0x0010 4 "clock"
@@ -121,6 +123,10 @@ pub const BLOCK_BYTES: usize = 32 * 1024;
 pub const LAST_BLOCK: u16 = 0x01FF;
 /// Slots below this are silently not read back.
 pub const FIRST_READABLE: u8 = 16;
+/// The mode of [`FLASH`] that is reported to read on a real T5L.
+pub const PROVEN_READ_MODE: u8 = 0x01;
+/// The mode of [`FLASH`] that reads, as the T5L and T5F0 guides print it.
+pub const PRINTED_READ_MODE: u8 = 0x10;
 
 /// The variable that holds a word.
 pub fn at(vp: Vp) -> Option<Variable> {

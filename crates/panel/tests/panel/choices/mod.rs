@@ -26,6 +26,7 @@ const TESTS: &[(&str, fn())] = &[
     ),
     ("FLASH_BUSY", system::only_a_flash_command_stays_busy),
     ("VERSION", system::the_kernels_are_6_3_and_2_2),
+    ("TOUCH_DRIVER", system::only_a_t5f0_tells_its_touch_driver),
     ("SILENCE", system::a_pause_of_100_ms_drops_a_frame),
     (
         "TA_KEY_TOLERANCE",

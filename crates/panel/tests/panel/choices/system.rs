@@ -1,7 +1,8 @@
 //! The guesses about frames and system variables.
 
-use dwin_testing::hex;
+use dwin_core::{Platform, Size};
 use dwin_testing::rig::Rig;
+use dwin_testing::{Desk, hex, setup_of};
 
 use crate::touch::{upload, with};
 
@@ -24,6 +25,13 @@ pub(super) fn only_a_flash_command_stays_busy() {
 #[test]
 pub(super) fn the_kernels_are_6_3_and_2_2() {
     assert_eq!(Rig::showing("").word(0x000F), 0x6322);
+}
+
+#[test]
+pub(super) fn only_a_t5f0_tells_its_touch_driver() {
+    let t5f0 = Desk::starter(Platform::T5f0.into(), Size::new(320, 240));
+    assert_eq!(Rig::of(setup_of(&t5f0.path(""))).word(0x000E), 0x0010);
+    assert_eq!(Rig::showing("").word(0x000E), 0);
 }
 
 #[test]
