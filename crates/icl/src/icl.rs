@@ -11,7 +11,7 @@ pub(crate) const MAGIC: &[u8; 6] = b"DGUS_3";
 const ENTRY_SIZE_AT: usize = 12;
 const HIGHEST_ID_AT: usize = 13;
 const ENCRYPTED_AT: usize = 15;
-const INDEX_AT: usize = 16;
+pub(crate) const INDEX_AT: usize = 16;
 /// Width, height, head length and data length.
 const RECORD_HEADER: usize = 10;
 /// Zeros after each picture's aligned data.
@@ -99,7 +99,7 @@ pub(crate) fn write(pictures: &[(u16, &[u8])], highest_id: u16, slot: Slot) -> R
 }
 
 /// A record as stored: its JPEG's head and data, both with their padding.
-struct Record<'a> {
+pub(crate) struct Record<'a> {
     id: u16,
     offset: usize,
     head: &'a [u8],
@@ -107,7 +107,7 @@ struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
-    fn at(file: &'a [u8], id: u16, offset: usize) -> Option<Self> {
+    pub(crate) fn at(file: &'a [u8], id: u16, offset: usize) -> Option<Self> {
         let head = slice_at(
             file,
             offset.checked_add(RECORD_HEADER)?,
@@ -126,11 +126,11 @@ impl<'a> Record<'a> {
         })
     }
 
-    fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         RECORD_HEADER + self.head.len() + self.data.len()
     }
 
-    fn is_aligned(&self) -> bool {
+    pub(crate) fn is_aligned(&self) -> bool {
         self.offset.is_multiple_of(4) && (RECORD_HEADER + self.head.len()).is_multiple_of(4)
     }
 
@@ -158,7 +158,7 @@ impl<'a> Record<'a> {
 
 /// The used ids up to `last`, with their offsets. Bytes 13-14 cannot size the index: older tools
 /// put a count there.
-fn index(file: &[u8], last: u16) -> Vec<(u16, usize)> {
+pub(crate) fn index(file: &[u8], last: u16) -> Vec<(u16, usize)> {
     let mut used = Vec::new();
     let mut first_record = file.len();
     for id in 0..=last {
@@ -174,6 +174,18 @@ fn index(file: &[u8], last: u16) -> Vec<(u16, usize)> {
         }
     }
     used
+}
+
+/// Where the record of the lowest used id lies, given the first bytes of an ICL.
+///
+/// A record starts with its picture's width and height. The result is `None` if the bytes are no
+/// ICL, or if they end before a used id.
+pub fn first_record_offset(start: &[u8]) -> Option<usize> {
+    if !start.starts_with(MAGIC) {
+        return None;
+    }
+    let (_, offset) = index(start, u16::MAX).into_iter().next()?;
+    Some(offset)
 }
 
 pub(crate) fn picture(flash: &[u8], id: u16) -> Option<Vec<u8>> {

@@ -7,10 +7,12 @@
 //! | [`RawIcon`] | The RGB565 libraries of older panels, read only |
 //!
 //! A [`Library`] is what either container holds; [`Library::check`] judges it for a platform.
+//! [`patch()`] changes an ICL that is in flash.
 
 mod check;
 mod icl;
 mod ico;
+mod patch;
 mod raw;
 
 use std::ops::Range;
@@ -19,6 +21,8 @@ use dwin_core::{Code, Diagnostic, Platform, Report, Result, Slot};
 use dwin_picture::Format;
 
 pub use check::check_jpeg;
+pub use icl::first_record_offset;
+pub use patch::{Patched, Room, patch};
 pub use raw::RawIcon;
 
 /// One picture of a library.
