@@ -185,19 +185,44 @@ impl Project {
         report.take(std::fs::create_dir_all(&output).during("create", &output))?;
         let _lock = report.take(FolderLock::wait(&output))?;
 
-        let stated_screen = self.manifest.panel.as_ref().and_then(|panel| panel.size);
+        let cache = Cache::in_folder(output.join(".dwin-cache"));
         let context = BuildContext {
+            cache,
+            ..self.context(hardware, options, progress, output)
+        };
+        pipeline::run(&context, inputs, report)
+    }
+
+    /// What the stages share, with no cache.
+    fn context<'a>(
+        &'a self,
+        hardware: Hardware,
+        options: &'a BuildOptions,
+        progress: &'a dyn Progress,
+        output: PathBuf,
+    ) -> BuildContext<'a> {
+        let stated_screen = self.manifest.panel.as_ref().and_then(|panel| panel.size);
+        BuildContext {
             project: self,
             target: hardware.target,
             flash: hardware.flash,
             screen: options.checks.screen.or(stated_screen),
             options,
-            cache: Cache::in_folder(output.join(".dwin-cache")),
+            cache: Cache::default(),
             progress,
             set: output.join(SET_NAME),
             output,
-        };
-        pipeline::run(&context, inputs, report)
+        }
+    }
+
+    /// The baud rate that the project's `[config]` gives the panel. Nothing is built or written.
+    ///
+    /// The result is `None` if the project has no `[config]`, or a faulty one.
+    pub fn baud(&self, options: &BuildOptions) -> Option<u32> {
+        let hardware = self.hardware(options).ok()?;
+        let context = self.context(hardware, options, &(), self.root.join("build"));
+        let settings = context.settings(&mut Report::default())?;
+        Some(settings.config.behaviour().baud)
     }
 
     /// The note that the chip was assumed, if another chip could have given another result.
