@@ -48,6 +48,14 @@ impl Output {
             ..Output::summary(text, json)
         }
     }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn into_json(self) -> Json {
+        self.json
+    }
 }
 
 /// A progress bar on stderr, if that is a terminal.
@@ -89,6 +97,8 @@ pub(crate) struct Job {
     pub(crate) is_stream: bool,
     pub(crate) report: Report,
     pub(crate) bar: Bar,
+    /// The findings that were printed before the work was done, as they were printed.
+    printed_early: Vec<String>,
 }
 
 impl Job {
@@ -104,6 +114,7 @@ impl Job {
             common,
             is_stream: false,
             report: Report::default(),
+            printed_early: Vec::new(),
             bar: Bar(bar.with_style(style.progress_chars("=> "))),
         }
     }
@@ -164,6 +175,11 @@ impl Job {
         }
     }
 
+    /// A job with the same flags and no findings, for one round of a command that keeps running.
+    pub(crate) fn next_round(&self) -> Self {
+        Job::new(self.common.clone())
+    }
+
     /// The findings so far, with repeats folded unless all are wanted.
     pub(crate) fn findings(&self) -> Vec<Diagnostic> {
         if self.common.verbose {
@@ -173,20 +189,36 @@ impl Job {
         }
     }
 
-    /// Clears the bar, and prints the findings so far.
-    pub(crate) fn print_findings(&self) -> Vec<Diagnostic> {
-        self.bar.0.finish_and_clear();
-        let findings = self.findings();
+    /// The text of each finding that is to be printed, and has not been yet.
+    fn unprinted(&self, findings: &[Diagnostic]) -> Vec<String> {
         let least = if self.common.quiet {
             Severity::Warning
         } else {
             Severity::Note
         };
-        let mut stderr: String = findings
-            .iter()
-            .filter(|finding| finding.severity >= least)
-            .map(render::diagnostic)
-            .collect();
+        let mut texts = Vec::new();
+        for finding in findings {
+            let text = render::diagnostic(finding);
+            if finding.severity >= least && !self.printed_early.contains(&text) {
+                texts.push(text);
+            }
+        }
+        texts
+    }
+
+    /// Prints the findings so far, before work that takes long. They are not printed again.
+    pub(crate) fn print_findings_early(&mut self) {
+        self.bar.0.finish_and_clear();
+        let texts = self.unprinted(&self.findings());
+        render::to_stderr(&texts.concat());
+        self.printed_early.extend(texts);
+    }
+
+    /// Clears the bar, and prints the findings so far.
+    pub(crate) fn print_findings(&self) -> Vec<Diagnostic> {
+        self.bar.0.finish_and_clear();
+        let findings = self.findings();
+        let mut stderr = self.unprinted(&findings).concat();
         if self.has_failed() && !self.report.has_errors() {
             stderr += "error: there are warnings, and `--deny-warnings` was given\n";
         }

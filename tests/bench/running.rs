@@ -92,20 +92,72 @@ pub(crate) fn panel(root: &Path, table: &mut Table) {
     }
 }
 
-pub(crate) fn wire(_: &Path, table: &mut Table) {
+/// Uploads sensoil's 27 pages at one quality, and then two edits of its first page.
+fn edits_by_cable(root: &Path, table: &mut Table) {
+    let pages = root.join("pages");
+    std::fs::create_dir_all(&pages).expect("a folder");
+    let original = |page: usize| real(&format!("sets/sensoil/DWIN_SET/{page:02}.bmp"));
+    for page in 0..27 {
+        std::fs::copy(original(page), pages.join(format!("{page:02}.bmp"))).expect("a page");
+    }
+    let mut first = image::open(original(0)).expect("a page").into_rgb8();
+    let (width, height) = first.dimensions();
+    let project = format!(
+        "format = 1\n\
+         [panel]\n\
+         platform = 't5l1'\n\
+         size = '{width}x{height}'\n\
+         [pages]\n\
+         source = 'pages'\n\
+         quality = 90\n"
+    );
+    std::fs::write(root.join("dwin.toml"), project).expect("it is written");
+
+    let set = dwin_testing::build(root).checked;
+    let mut cable = Cable::new(&set, Quirks::default());
+    let mut record = dwin_link::upload::Record::default();
+    cable
+        .upload(&set, &mut record, Default::default())
+        .succeeds();
+    for (edit, top) in [("a first", 20), ("a second", 80)] {
+        image::imageops::replace(
+            &mut first,
+            &dwin_testing::page(120, 36, top),
+            20,
+            top.into(),
+        );
+        first.save(pages.join("00.bmp")).expect("it is saved");
+        let set = dwin_testing::build(root).checked;
+        let start = cable.now();
+        cable
+            .upload(&set, &mut record, Default::default())
+            .succeeds();
+        let seconds = (cable.now() - start).as_secs_f64();
+        table.row(
+            &format!("Upload sensoil after {edit} edit of page 0, modelled"),
+            Cost(seconds, 0.0),
+            // The ratio is then the number of blocks.
+            (seconds / cable.written.len() as f64, "blocks"),
+            4.0,
+        );
+    }
+}
+
+pub(crate) fn wire(root: &Path, table: &mut Table) {
     let set = checked("cr6");
     let mut cable = Cable::new(&set, Quirks::default());
-    cable
-        .upload(&set, &mut Default::default(), Default::default())
-        .expect("the set arrives");
+    let uploaded = cable.upload(&set, &mut Default::default(), Default::default());
+    let blocks = uploaded.succeeds().blocks.len();
     // The virtual panel is busy for 20 ms with each block.
-    let least = cable.busy + Duration::from_millis(20) * cable.written.len() as u32;
+    let waits = Duration::from_millis(20) * blocks as u32;
+    let least = dwin_link::upload::estimate(dwin_link::Protocol::Dgus, blocks, 115_200) + waits;
     table.row(
         "Upload cr6 at 115200 baud, modelled",
         Cost(cable.now().as_secs_f64(), 0.0),
-        (least.as_secs_f64(), "x wire and waits"),
+        (least.as_secs_f64(), "x its blocks' frames and waits"),
         1.05,
     );
+    edits_by_cable(root, table);
 
     let recordings = files::list(&real("traffic")).expect("a folder");
     for (set, prefix) in [("ender3v2", "t5uic1-"), ("ta", "ta-creality")] {

@@ -5,21 +5,17 @@ use std::time::Duration;
 use dwin_cfg::Switches;
 use dwin_core::{Code, PageId, Result, Size, Vp};
 use dwin_wire::dgus::{PIECE, Reply, Request};
-use dwin_wire::system::{self, CheckedMemory, Command, GO, Stop, Transfer, Variable};
+use dwin_wire::system::{self, Command, Stop};
 
 use crate::link::{TRIES, silence};
 use crate::{Link, Said};
 
-const POLL: Duration = Duration::from_millis(20);
-/// What a command may take.
-const COMMAND: Duration = Duration::from_secs(10);
-/// What a restart may take.
-const RESTART: Duration = Duration::from_secs(10);
+pub(crate) const POLL: Duration = Duration::from_millis(20);
 /// The bytes of an ack: header, length, command, `OK` and CRC.
 const ACK_BYTES: usize = 2 + 1 + 1 + 2 + 2;
 
 /// The bytes of an answer to a read besides its data: header, length, command, VP, count and CRC.
-const DATA_FRAME_BYTES: usize = 2 + 1 + 1 + 2 + 1 + 2;
+pub(crate) const DATA_FRAME_BYTES: usize = 2 + 1 + 1 + 2 + 1 + 2;
 
 /// What a DGUS II panel says of itself.
 #[derive(Clone, Copy, Debug)]
@@ -35,12 +31,25 @@ pub struct Description {
     pub settings: u8,
     /// Its backlight in percent.
     pub brightness: u8,
+    /// The version of its touch driver, which only a T5F0 gives (T5F0 guide, section 3).
+    pub touch_driver: Option<u8>,
 }
 
 impl Description {
     /// What [`Description::settings`] switches on and off.
     pub fn switches(&self) -> Switches {
         Switches(self.settings)
+    }
+
+    /// Whether a guide promises that VP 0x00FC stops this kernel's drawing.
+    ///
+    /// The T5L guide of 2020 has that variable reserved. It is described in the T5F0 guide, and in
+    /// the edition of the T5L guide whose example is kernel 6.3. A kernel without it takes the
+    /// write all the same, so only the version can tell.
+    pub fn can_stop_drawing(&self) -> bool {
+        const FIRST_WITH_STOP: u8 = 0x63;
+        let [gui, _os] = self.version;
+        gui >= FIRST_WITH_STOP || self.touch_driver.is_some()
     }
 }
 
@@ -144,91 +153,28 @@ impl Link<'_> {
         })
     }
 
-    /// Polls a command until its first byte is no longer `busy`, and gives so many of its bytes.
-    fn wait_for(&mut self, variable: Variable, busy: u8, length: usize) -> Result<Vec<u8>> {
-        let deadline = self.line.now() + COMMAND;
-        loop {
-            let bytes = self.read(variable.vp, length)?;
-            if bytes[0] != busy {
-                return Ok(bytes);
-            }
-            if self.line.now() > deadline {
-                let message = format!("the panel does not finish the command at {}", variable.vp);
-                return Err(Code::NoAnswer.error(message, "its kernel may lack it, or have hung"));
-            }
-            self.pause(POLL)?;
-        }
-    }
-
-    /// Writes a command to its variable, and does not wait until it is done.
-    pub(crate) fn start(&mut self, command: Command) -> Result<()> {
-        self.write(command.variable().vp, &command.bytes())
-    }
-
-    /// Gives a command that is harmless to repeat, and waits until it is done.
-    pub(crate) fn command(&mut self, command: Command) -> Result<()> {
-        let variable = command.variable();
-        let bytes = command.bytes();
-        for _ in 0..TRIES {
-            // With no ack, what is left of the command is the only sign that it arrived.
-            let is_blind = self.acks != Some(true);
-            if is_blind {
-                self.write(variable.vp, &[0; 4])?;
-            }
-            let is_acked = self.offer(variable.vp, &bytes)?;
-            let left = self.wait_for(variable, bytes[0], if is_acked { 1 } else { 4 })?;
-            if is_acked || is_blind && left[1..] == bytes[1..4] {
-                return Ok(());
-            }
-        }
-        Err(silence())
-    }
-
-    /// The panel's CRC over the first `pieces` times 4 KiB of a slot, or `None` if it does not take
-    /// the command.
-    pub(crate) fn checksum(&mut self, slot: u8, pieces: u8) -> Result<Option<u16>> {
-        let deadline = self.line.now() + Duration::from_secs(2) + POLL * pieces.into();
-        self.start(Command::Checksum {
-            memory: CheckedMemory::Flash,
-            id: slot,
-            pieces,
-        })?;
-        loop {
-            let [state, _, high, low] = self.read_array(system::CHECKSUM.vp)?;
-            if state != GO {
-                return Ok(Some(u16::from_be_bytes([high, low])));
-            }
-            if self.line.now() > deadline {
-                self.write(system::CHECKSUM.vp, &[0; 4])?;
-                return Ok(None);
-            }
-            self.pause(POLL)?;
-        }
-    }
-
-    /// Reads flash by way of RAM from `buffer` on. `None` if the panel leaves RAM as it was, as it
-    /// does for slots below 16. That is told by markers: just after a write the buffer holds the
-    /// very bytes that are expected.
-    pub(crate) fn read_flash(
-        &mut self,
-        slot: u8,
-        offset: usize,
-        length: usize,
-        buffer: Vp,
-    ) -> Result<Option<Vec<u8>>> {
-        const MARKER: [u8; 8] = *b"\xD7not\x8Fyet";
-        self.write(buffer, &MARKER)?;
-        self.write(at(buffer, length - MARKER.len()), &MARKER)?;
-        let transfer = Transfer {
-            offset,
-            vp: buffer,
-            words: (length / 2) as u16,
+    /// Whether these writes, one after the other, would stop the core that serves the port. Each is
+    /// the place of its first byte in variable memory, and its bytes.
+    pub fn would_stop_port(&mut self, writes: &[(usize, &[u8])]) -> Result<bool> {
+        let stop = system::STOP.vp.offset()..system::STOP.vp.offset() + 4;
+        let reaches_stop = |(offset, bytes): &&(usize, &[u8])| {
+            *offset < stop.end && stop.start < offset + bytes.len()
         };
-        self.command(Command::ReadFlash(slot, transfer))?;
-        if self.read(buffer, MARKER.len())? == MARKER {
-            return Ok(None);
+        if !writes.iter().any(|write| reaches_stop(&write)) {
+            return Ok(false);
         }
-        Ok(Some(self.read(buffer, length)?).filter(|bytes| !bytes.ends_with(&MARKER)))
+        let mut value: [u8; 4] = self.read_array(system::STOP.vp)?;
+        for (offset, bytes) in writes.iter().filter(reaches_stop) {
+            for (place, byte) in (*offset..).zip(*bytes) {
+                if stop.contains(&place) {
+                    value[place - stop.start] = *byte;
+                }
+            }
+            if Stop::of(value) == Some(Stop::Everything) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Asks a DGUS II panel about itself.
@@ -241,13 +187,36 @@ impl Link<'_> {
         let page = PageId(self.read_word(system::PAGE.vp)?);
         let [_, _, _, settings] = self.read_array(system::SETTINGS.vp)?;
         let [_, brightness] = self.read_array(system::LIGHT.vp)?;
+        let [_, touch_driver] = self.read_array(system::TOUCH_DRIVER.vp)?;
         Ok(Description {
+            touch_driver: (touch_driver != 0).then_some(touch_driver),
             version,
             size: is_plausible.then_some(size),
             page,
             settings,
             brightness,
         })
+    }
+
+    /// As [`Link::describe`], but asks until two answers agree, since one can be corrupted.
+    pub(crate) fn describe_surely(&mut self) -> Result<Description> {
+        let lasting = |panel: Description| {
+            (
+                panel.version,
+                panel.size,
+                panel.settings,
+                panel.touch_driver,
+            )
+        };
+        let mut last = self.describe()?;
+        for _ in 0..TRIES {
+            let next = self.describe()?;
+            if lasting(next) == lasting(last) {
+                break;
+            }
+            last = next;
+        }
+        Ok(last)
     }
 
     /// Switches a DGUS II panel to a page, and says whether it is then shown.
@@ -262,36 +231,5 @@ impl Link<'_> {
             }
         }
         Ok(false)
-    }
-
-    /// Restarts a DGUS II panel, and waits until it answers again. The reset need not be
-    /// acknowledged.
-    pub fn reset(&mut self) -> Result<()> {
-        for _ in 0..TRIES {
-            self.offer(system::RESET.vp, &Command::Reset.bytes())?;
-            self.pause(10 * POLL)?;
-            let deadline = self.line.now() + RESTART;
-            let version = Request::Read(system::VERSION.vp, 1).body();
-            while self
-                .ask_once(
-                    &version,
-                    DATA_FRAME_BYTES + 2,
-                    data_of(system::VERSION.vp, 1),
-                )?
-                .is_none()
-            {
-                if self.line.now() > deadline {
-                    let help = "switch it off and on; if it stays dark, load the set from a card";
-                    return Err(
-                        Code::NoAnswer.error("the panel does not answer after the reset", help)
-                    );
-                }
-            }
-            // A restart clears RAM, so a panel that is still stopped has missed the frame.
-            if self.read_array(system::STOP.vp)? != Stop::Drawing.bytes() {
-                return Ok(());
-            }
-        }
-        Err(Code::NoAnswer.error("the panel does not restart", "switch it off and on"))
     }
 }

@@ -81,6 +81,30 @@ fn clean_length(framing: Framing, offset: usize, bytes: &[u8]) -> usize {
     unit
 }
 
+/// The request for a few bytes of a TA panel's flash.
+fn flash_request(address: usize, length: usize) -> Vec<u8> {
+    let mut request = Ta::ReadFlash {
+        bank: (address >> 16) as u8,
+        address: address as u16,
+        length: Id(length as u16),
+    }
+    .body();
+    // The guide does not say how wide the length is. It is sent as one byte.
+    request.remove(request.len() - 2);
+    request
+}
+
+/// The longest start of `bytes` that a TA panel can send from flash with no tail inside the frame.
+fn clean_piece(framing: Framing, address: usize, bytes: &[u8]) -> &[u8] {
+    for length in (2..=bytes.len().min(PIECE)).rev().step_by(2) {
+        let answer = [&flash_request(address, length), &bytes[..length]].concat();
+        if is_clean(framing, &answer) {
+            return &bytes[..length];
+        }
+    }
+    &bytes[..bytes.len().min(2)]
+}
+
 impl Link<'_> {
     /// Shakes hands, which also waits until all that was sent before has been taken. Gives the
     /// answer's data.
@@ -167,32 +191,63 @@ impl Link<'_> {
             Family::Ta => Ta::Store { slot, block }.body(),
             Family::T5uic1 => T5uic1::Store { bank: slot }.body(),
         };
-        let is_done = |said: &Said| match body_of(said)? {
-            [0x33, .., b'O', b'K'] => Some(()),
-            [0xC1, 0x0F, .., b'K', a, b] => ([*a, *b] == [slot, block]).then_some(()),
+        // The place that the panel has written. A T5UIC1 does not tell it.
+        let written = |said: &Said| match body_of(said)? {
+            [0x33, .., b'O', b'K'] => Some([slot, block]),
+            [0xC1, 0x0F, .., b'K', slot, block] => Some([*slot, *block]),
             _ => None,
         };
         for _ in 0..3 {
             self.send(&body)?;
-            if self.await_frame(STORING, is_done)?.is_some() {
-                return Ok(());
+            match self.await_frame(STORING, written)? {
+                Some(place) if place == [slot, block] => return Ok(()),
+                Some([other_slot, other_block]) => {
+                    let message = format!(
+                        "the panel says that it wrote block {other_block} of slot {other_slot}, \
+                         and not block {block} of slot {slot}"
+                    );
+                    let help =
+                        "the line corrupts bytes: check the wiring, and load that slot again";
+                    return Err(Code::UploadFailed.error(message, help));
+                }
+                None => {}
             }
         }
         Err(silence().about("it does not confirm the write to flash"))
     }
 
-    /// Reads a few bytes of a TA panel's flash, which only slots 16 to 31 of newer kernels allow.
-    pub(crate) fn read_ta_flash(&mut self, address: usize, length: u8) -> Result<Option<Vec<u8>>> {
-        let mut request = Ta::ReadFlash {
-            bank: (address >> 16) as u8,
-            address: address as u16,
-            length: Id(length.into()),
+    /// Whether the flash of a panel in TA mode holds these bytes at an address. `None` if it cannot
+    /// be read, which only slots 16 to 31 of newer kernels allow.
+    pub(crate) fn ta_flash_holds(&mut self, address: usize, bytes: &[u8]) -> Result<Option<bool>> {
+        let framing = Framing {
+            family: Family::Ta,
+            crc: self.identity.crc,
+        };
+        let mut offset = 0;
+        while offset < bytes.len() {
+            let piece = clean_piece(framing, address + offset, &bytes[offset..]);
+            let holds = self.ta_flash_holds_piece(address + offset, piece)?;
+            if holds != Some(true) {
+                return Ok(holds);
+            }
+            offset += piece.len();
         }
-        .body();
-        // The guide does not say how wide the length is. It is sent as one byte.
-        request.remove(request.len() - 2);
-        self.ask_once(&request, usize::from(length) + 14, |said| {
-            Some(body_of(said)?.strip_prefix(request.as_slice())?.into())
-        })
+        Ok(Some(true))
+    }
+
+    fn ta_flash_holds_piece(&mut self, address: usize, piece: &[u8]) -> Result<Option<bool>> {
+        let request = flash_request(address, piece.len());
+        let is_same = |said: &Said| Some(body_of(said)?.strip_prefix(request.as_slice())? == piece);
+        let mut holds = None;
+        // A frame can be lost or corrupted.
+        for _ in 0..4 {
+            holds = self
+                .ask_once(&request, piece.len() + 14, is_same)?
+                .or(holds);
+            if holds == Some(true) {
+                break;
+            }
+        }
+        Ok(holds)
     }
 }

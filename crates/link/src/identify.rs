@@ -4,23 +4,22 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use dwin_core::text::hex_bytes;
-use dwin_core::{Code, Diagnostic, Result};
+use dwin_core::Result;
 use dwin_wire::dgus::{self, Reply, Request};
 use dwin_wire::drawing::{Family, Framing, Ta, WRONG_CRC};
 use dwin_wire::{Crc, system};
 
 use crate::line::{EchoFilter, wire_time};
 use crate::link::{Frames, broken};
-use crate::{Heard, Identity, Line, Link, Protocol, Said};
+use crate::{Heard, Identity, Line, Link, Protocol, Said, diagnosis};
 
 /// The factory's rate, the others of real CFG files, and the rest.
-const RATES: [u32; 8] = [
-    115_200, 9600, 460_800, 230_400, 57_600, 38_400, 19_200, 921_600,
+const RATES: [u32; 10] = [
+    115_200, 9600, 460_800, 230_400, 57_600, 38_400, 19_200, 921_600, 250_000, 76_800,
 ];
+/// The commands in which a panel in TA mode reports a touch.
+const TA_TOUCHES: [u8; 4] = [0x72, 0x73, 0x78, 0x79];
 const WAIT: Duration = Duration::from_millis(200);
-/// What `5A A5` becomes on an inverted line, back to back and with an idle bit.
-const INVERTED: [[u8; 2]; 2] = [[0xA9, 0xCB], [0x29, 0x2D]];
 const MOST_HEARD: usize = 1 << 14;
 
 const TA: Protocol = Protocol::Drawing(Family::Ta);
@@ -36,6 +35,8 @@ pub struct Search {
     pub likely_baud: Option<u32>,
     /// The only CRC setting to try.
     pub crc: Option<Crc>,
+    /// Whether a panel will do that sends frames but answers none. It can only be listened to.
+    pub only_listens: bool,
 }
 
 /// No DGUS probe holds `AA`, and no other holds `5A A5`.
@@ -113,6 +114,31 @@ fn judge(bytes: &[u8]) -> Option<Recognised> {
     None
 }
 
+/// Tells the protocol by the touch reports among the bytes, if there are any.
+fn overhear(bytes: &[u8]) -> Option<Recognised> {
+    let is_report = |heard: &Heard| match &heard.said {
+        Said::Reply(reply) => matches!(reply, Reply::Data(..)),
+        Said::Body(body) => TA_TOUCHES.contains(&body[0]),
+        Said::Fault(_) => false,
+    };
+    for protocol in [Protocol::Dgus, TA] {
+        for crc in [Crc::On, Crc::Off] {
+            let mut frames = Frames::new(protocol, crc);
+            frames.push(bytes);
+            let unasked: VecDeque<Heard> = frames.by_ref().filter(is_report).collect();
+            if !unasked.is_empty() {
+                return Some(Recognised {
+                    protocol,
+                    crc,
+                    frames,
+                    unasked,
+                });
+            }
+        }
+    }
+    None
+}
+
 /// Sends a probe, and adds what comes back to `heard` until that holds an answer or the time is up.
 fn try_probe(
     line: &mut dyn Line,
@@ -137,39 +163,76 @@ fn try_probe(
     Ok(None)
 }
 
-fn diagnosis(heard: &[Vec<u8>], echoes: bool, search: Search) -> Diagnostic {
-    let tried = match search.baud {
-        Some(baud) => format!("at {baud} baud"),
-        None => "at any rate".into(),
-    };
-    let is_inverted = heard
-        .iter()
-        .any(|bytes| INVERTED.iter().any(|start| bytes.starts_with(start)));
-    let (message, help) = match heard.iter().find(|bytes| !bytes.is_empty()) {
-        _ if is_inverted => (
-            "the answers look inverted, as from an RS-232 output on a TTL input".into(),
-            "use an RS-232 adapter, or set the panel's solder bridge to TTL",
-        ),
-        Some(bytes) => (
-            format!(
-                "something answers, but no DWIN panel {tried}: {}",
-                hex_bytes(&bytes[..bytes.len().min(12)])
-            ),
-            "check the port and the ground wire; a panel may have an unusual `--baud`, or a \
-             program with its own protocol",
-        ),
-        None if echoes => (
-            format!("only an echo of our own bytes comes back {tried}"),
-            "TX is joined to RX, or this is an RS-485 adapter with no panel answering: check the \
-             power, and A and B",
-        ),
-        None => (
-            format!("there is only silence {tried}"),
-            "check the panel's power, that TX goes to RX of its UART2 and RX to TX, the ground \
-             wire, and TTL against RS-232",
-        ),
-    };
-    Code::NoAnswer.error(message, help)
+/// The rates to try, in order. `has_rate` is false for a line whose rate cannot be set.
+fn rates(first: u32, has_rate: bool, search: Search) -> Vec<u32> {
+    // The likeliest rate gets more tries, since a frame can be lost or the panel be starting.
+    let mut rates = vec![first, first];
+    if has_rate && search.baud.is_none() {
+        rates.extend(RATES.iter().filter(|baud| **baud != first));
+    }
+    rates.extend([first, first]);
+    rates
+}
+
+/// The probing of one line.
+struct Probing<'a> {
+    line: &'a mut dyn Line,
+    search: Search,
+    stop: &'a AtomicBool,
+    echo: EchoFilter,
+}
+
+impl<'a> Probing<'a> {
+    /// Sends each probe at the line's present rate, and adds what comes back to `heard`.
+    fn probe(&mut self, baud: u32, heard: &mut Vec<u8>) -> Result<Option<Recognised>> {
+        for probe in probes(self.search.crc) {
+            if self.stop.load(Ordering::Relaxed) {
+                break;
+            }
+            if let Some(found) = try_probe(self.line, &probe, baud, &mut self.echo, heard)? {
+                return Ok(Some(found));
+            }
+        }
+        heard.extend(self.echo.release());
+        Ok(None)
+    }
+
+    fn into_link(self, found: Recognised, baud: u32) -> Link<'a> {
+        let now = self.line.now();
+        Link {
+            line: self.line,
+            identity: Identity {
+                protocol: found.protocol,
+                crc: found.crc,
+                baud,
+                echoes: self.echo.has_seen_one,
+            },
+            echo: EchoFilter::default(),
+            frames: found.frames,
+            unasked: found.unasked,
+            acks: None,
+            read_mode: None,
+            on_wire: Duration::ZERO,
+            sent_by: now,
+            heard_at: now,
+            stop: self.stop,
+        }
+    }
+
+    /// Goes on with a panel that has sent touch reports at this rate, but no answer yet.
+    fn insist(mut self, talker: Recognised, baud: u32, mut heard: Vec<u8>) -> Result<Link<'a>> {
+        if self.search.only_listens {
+            return Ok(self.into_link(talker, baud));
+        }
+        // A report can collide with a probe, and its CRC setting may not be the stated one.
+        self.search.crc = Some(talker.crc);
+        for _ in 0..3 {
+            if let Some(found) = self.probe(baud, &mut heard)? {
+                return Ok(self.into_link(found, baud));
+            }
+        }
+        Err(diagnosis::only_talks(self.into_link(talker, baud).identity))
+    }
 }
 
 impl<'a> Link<'a> {
@@ -177,49 +240,36 @@ impl<'a> Link<'a> {
     /// fails.
     pub fn find(line: &'a mut dyn Line, search: Search, stop: &'a AtomicBool) -> Result<Self> {
         let first = search.baud.or(search.likely_baud).unwrap_or(RATES[0]);
-        let has_rate = line.set_baud(first).map_err(broken)?;
-        // The likeliest rate gets more tries, since a frame can be lost or the panel be starting.
-        let mut rates = vec![first, first];
-        if has_rate && search.baud.is_none() {
-            rates.extend(RATES.iter().filter(|baud| **baud != first));
-        }
-        rates.extend([first, first]);
-
+        // An adapter need not have the likely rate, but it must have a stated one.
+        let has_rate = match line.set_baud(first) {
+            Ok(has_rate) => has_rate,
+            Err(_) if search.baud.is_none() && first != RATES[0] => true,
+            Err(error) => return Err(broken(error)),
+        };
+        let mut probing = Probing {
+            line,
+            search,
+            stop,
+            echo: EchoFilter::default(),
+        };
         let mut all_heard = Vec::new();
-        let mut echo = EchoFilter::default();
-        for baud in rates {
-            // An adapter need not have every rate.
-            if line.set_baud(baud).is_err() {
+        for baud in rates(first, has_rate, search) {
+            if probing.line.set_baud(baud).is_err() {
                 continue;
             }
             let mut heard = Vec::new();
-            for probe in probes(search.crc) {
-                if stop.load(Ordering::Relaxed) {
-                    break;
-                }
-                if let Some(found) = try_probe(line, &probe, baud, &mut echo, &mut heard)? {
-                    let now = line.now();
-                    return Ok(Link {
-                        line,
-                        identity: Identity {
-                            protocol: found.protocol,
-                            crc: found.crc,
-                            baud,
-                            echoes: echo.has_seen_one,
-                        },
-                        echo: EchoFilter::default(),
-                        frames: found.frames,
-                        unasked: found.unasked,
-                        acks: None,
-                        sent_by: now,
-                        heard_at: now,
-                        stop,
-                    });
-                }
+            if let Some(found) = probing.probe(baud, &mut heard)? {
+                return Ok(probing.into_link(found, baud));
             }
-            heard.extend(echo.release());
+            if let Some(talker) = overhear(&heard) {
+                return probing.insist(talker, baud, heard);
+            }
             all_heard.push(heard);
         }
-        Err(diagnosis(&all_heard, echo.has_seen_one, search))
+        Err(diagnosis::no_panel(
+            &all_heard,
+            probing.echo.has_seen_one,
+            search,
+        ))
     }
 }

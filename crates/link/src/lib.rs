@@ -9,12 +9,16 @@
 //!
 //! It follows guides and other people's reports. It was never tried on a real panel.
 
+mod command;
 mod dgus;
+mod diagnosis;
 mod drawing;
+mod flash;
 mod identify;
 mod line;
 mod link;
 mod port;
+mod restart;
 pub mod selftest;
 mod settings;
 pub mod upload;
@@ -23,5 +27,5 @@ pub use dgus::Description;
 pub use identify::Search;
 pub use line::Line;
 pub use link::{Heard, Identity, Link, Protocol, Said};
-pub use port::{Device, Port, devices};
+pub use port::{Device, Port, devices, other_users};
 pub use settings::Greeting;

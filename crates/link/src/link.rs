@@ -180,13 +180,42 @@ pub struct Link<'a> {
     pub(crate) unasked: VecDeque<Heard>,
     /// Whether writes are acknowledged, once that is known.
     pub(crate) acks: Option<bool>,
+    /// The mode in which the panel reads its flash, once that is known.
+    pub(crate) read_mode: Option<u8>,
+    /// The time that all bytes so far have taken on the wire, in both directions.
+    pub(crate) on_wire: Duration,
     /// When all that was sent will have left, and when a byte last came.
     pub(crate) sent_by: Duration,
     pub(crate) heard_at: Duration,
     pub(crate) stop: &'a AtomicBool,
 }
 
+/// A moment in the life of a [`Link`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Moment {
+    clock: Duration,
+    on_wire: Duration,
+}
+
 impl Link<'_> {
+    pub(crate) fn moment(&self) -> Moment {
+        Moment {
+            clock: self.line.now(),
+            on_wire: self.on_wire,
+        }
+    }
+
+    /// The time since a moment: by the clock, or by the bytes on the wire if that is longer.
+    pub(crate) fn time_since(&self, earlier: Moment) -> Duration {
+        self.clock_since(earlier)
+            .max(self.on_wire - earlier.on_wire)
+    }
+
+    /// The time since a moment, by the clock alone.
+    pub(crate) fn clock_since(&self, earlier: Moment) -> Duration {
+        self.line.now().saturating_sub(earlier.clock)
+    }
+
     /// How the panel is reached.
     pub fn identity(&self) -> Identity {
         self.identity
@@ -202,8 +231,9 @@ impl Link<'_> {
         if self.identity.echoes {
             self.echo.expect(&frame);
         }
-        self.sent_by =
-            self.sent_by.max(self.line.now()) + wire_time(frame.len(), self.identity.baud);
+        let sending = wire_time(frame.len(), self.identity.baud);
+        self.sent_by = self.sent_by.max(self.line.now()) + sending;
+        self.on_wire += sending;
         self.line.send(&frame).map_err(broken)?;
         Ok(frame)
     }
@@ -241,6 +271,7 @@ impl Link<'_> {
                 .map_err(broken)?;
             if !bytes.is_empty() {
                 self.heard_at = self.line.now();
+                self.on_wire += wire_time(bytes.len(), self.identity.baud);
                 self.frames.push(&self.echo.pass(&bytes));
             } else if self.line.now() >= self.heard_at + QUIET {
                 self.frames.push(&self.echo.release());

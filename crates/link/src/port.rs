@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use dwin_core::{Code, Diagnostic, Result, files};
-use serial2::SerialPort;
+use serial2::{SerialPort, Settings};
 
 use crate::Line;
 
@@ -105,6 +105,40 @@ pub fn devices() -> Result<Vec<Device>> {
     Ok(paths.into_iter().map(device).collect())
 }
 
+/// The other programs that have a device open, each as its name and process number.
+///
+/// A lock binds only the programs that ask for one, so any other can take the panel's answers away.
+/// Only Linux tells who they are.
+pub fn other_users(device: &str) -> Vec<String> {
+    let Ok(device) = Path::new(device).canonicalize() else {
+        return Vec::new();
+    };
+    let own_program = std::env::current_exe().ok();
+    let mut users = Vec::new();
+    for process in files::list(Path::new("/proc")).unwrap_or_default() {
+        let number = files::name_of(&process);
+        // Another `dwin` is stopped by the lock, or is the virtual panel behind the device.
+        let is_dwin = process.join("exe").read_link().ok() == own_program;
+        if number.parse::<u32>().is_ok() && !is_dwin && has_open(&process, &device) {
+            let name = std::fs::read_to_string(process.join("comm")).unwrap_or_default();
+            users.push(format!("{} (process {number})", name.trim()));
+        }
+    }
+    users
+}
+
+fn has_open(process: &Path, device: &Path) -> bool {
+    let Ok(descriptors) = process.join("fd").read_dir() else {
+        return false;
+    };
+    descriptors.flatten().any(|descriptor| {
+        descriptor
+            .path()
+            .read_link()
+            .is_ok_and(|path| path == device)
+    })
+}
+
 fn connect(address: &str) -> io::Result<TcpStream> {
     let mut last_error = io::Error::other("the name has no address");
     for address in address.trim_end_matches('/').to_socket_addrs()? {
@@ -120,6 +154,24 @@ fn connect(address: &str) -> io::Result<TcpStream> {
     Err(last_error)
 }
 
+/// Sets CLOCAL, without which macOS refuses to write until a modem reports a carrier.
+#[cfg(unix)]
+fn suit_adapters(settings: &mut Settings) {
+    use rustix::termios::ControlModes;
+
+    settings.as_termios_mut().c_cflag |= (ControlModes::CLOCAL | ControlModes::CREAD).bits();
+}
+
+/// Keeps DTR and RTS on, also when the rate changes. A Pico or a Leonardo that serves as an adapter
+/// sends nothing without DTR.
+#[cfg(windows)]
+fn suit_adapters(settings: &mut Settings) {
+    /// `fDtrControl` and `fRtsControl` of Windows' `DCB`, each set to "enable".
+    const DTR_AND_RTS_ON: u32 = (1 << 4) | (1 << 12);
+
+    settings.as_raw_dbc_mut()._bitfield |= DTR_AND_RTS_ON;
+}
+
 fn open_serial(name: &str, baud: u32) -> io::Result<SerialPort> {
     // The lock comes first, so that a port which is in use keeps its settings.
     let mut port = SerialPort::open(name, serial2::KeepSettings)?;
@@ -127,8 +179,12 @@ fn open_serial(name: &str, baud: u32) -> io::Result<SerialPort> {
     rustix::fs::flock(&port, rustix::fs::FlockOperation::NonBlockingLockExclusive)?;
     let mut settings = port.get_configuration()?;
     settings.set_raw();
+    suit_adapters(&mut settings);
     settings.set_baud_rate(baud)?;
     port.set_configuration(&settings)?;
+    // A device without these lines, such as a pseudo-terminal, refuses them and needs none.
+    let _ = port.set_dtr(true);
+    let _ = port.set_rts(true);
     port.set_write_timeout(PATIENCE)?;
     port.discard_input_buffer()?;
     Ok(port)

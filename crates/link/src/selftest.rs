@@ -127,7 +127,7 @@ impl Link<'_> {
     fn ask_flash(&mut self, answers: &mut Vec<Answer>) -> Result<()> {
         let mut readable = Vec::new();
         for slot in SLOTS {
-            if self.read_flash(slot, 0, 16, SCRATCH)?.is_some() {
+            if self.read_flash(slot, 0, 16, SCRATCH)?.bytes().is_some() {
                 readable.push(slot);
             }
         }
@@ -136,13 +136,19 @@ impl Link<'_> {
             format!("{} of {}", listed(&readable), listed(&SLOTS)),
         ));
 
+        let mode = match self.read_mode {
+            Some(mode) => format!("{mode:02X}"),
+            None => "none".into(),
+        };
+        answers.push(("the mode of 00AA that reads", mode));
+
         let slot = if readable.contains(&32) {
             32
         } else {
             readable.first().copied().unwrap_or(16)
         };
         let (given, time) = self.timed(|link| link.checksum(slot, 1))?;
-        let bytes = self.read_flash(slot, 0, SCRATCH_BYTES, SCRATCH)?;
+        let bytes = self.read_flash(slot, 0, SCRATCH_BYTES, SCRATCH)?.bytes();
         answers.push((
             "the algorithm of 00E0",
             algorithm(given, slot, bytes.as_deref()),
@@ -181,6 +187,7 @@ pub fn run(link: &mut Link<'_>) -> Result<Vec<Answer>> {
         return Ok(answers);
     }
     for variable in [
+        system::TOUCH_DRIVER,
         system::VERSION,
         system::RESOLUTION,
         system::SETTINGS,

@@ -15,19 +15,23 @@ const T5UIC1_PICTURES: u16 = 16;
 pub struct Greeting {
     /// The text at its start, such as `OK_V1.6`.
     pub version: String,
-    /// The picture that is shown. A T5UIC1 does not tell.
+    /// The picture that is shown. A T5UIC1 does not tell, and neither does every panel in TA mode.
     pub picture: Option<PageId>,
 }
 
 impl Greeting {
     fn of(answer: &[u8]) -> Self {
-        let text = answer.iter().map(|byte| char::from(*byte));
-        let picture = match answer.last_chunk() {
-            Some(id) if answer.len() > 8 => Some(PageId(u16::from_be_bytes(*id))),
+        // The only example in the TA guide has quote marks round the text.
+        let text = answer.strip_prefix(b"'").unwrap_or(answer);
+        let is_in_version = |byte: &&u8| byte.is_ascii_graphic() && **byte != b'\'';
+        let (version, rest) = text.split_at(text.iter().take_while(is_in_version).count());
+        // That example does not follow the guide's own table, and so tells no picture.
+        let picture = match *rest {
+            [0, 0, _settings, high, low] => Some(PageId(u16::from_be_bytes([high, low]))),
             _ => None,
         };
         Greeting {
-            version: text.take_while(char::is_ascii_graphic).collect(),
+            version: String::from_utf8_lossy(version).into(),
             picture,
         }
     }
@@ -70,7 +74,11 @@ impl Link<'_> {
                 if let Some(page) = wanted {
                     self.send(&Ta::Picture { id: Id(page.0) }.body())?;
                 }
-                self.greeting()?.picture.or(wanted)
+                let Some(page) = self.greeting()?.picture.or(wanted) else {
+                    let message = "this panel's handshake does not tell its picture";
+                    return Err(Code::OtherPanel.error(message, "name a page to switch to it"));
+                };
+                Some(page)
             }
             (Protocol::Drawing(Family::T5uic1), Some(PageId(id @ ..T5UIC1_PICTURES))) => {
                 self.send(

@@ -171,7 +171,7 @@ fn real_sets_have_no_outline_and_arrive_by_cable_as_by_card() {
         let mut cable = Cable::new(&checked, Quirks::default());
         cable
             .upload(&checked, &mut Default::default(), Default::default())
-            .unwrap_or_else(|report| panic!("{set}: {report:?}"));
+            .succeeds();
         dwin_testing::cable::assert_loaded(&mut cable.panel, &checked);
 
         if set != "klipper" {

@@ -40,6 +40,9 @@ pub(crate) enum Panel {
         /// A name or an address, and a value. A number is written as it is stored
         #[arg(value_name = "VAR=VALUE", required = true)]
         values: Vec<String>,
+        /// Write even what leaves the panel deaf until a power cycle
+        #[arg(long)]
+        force: bool,
         #[command(flatten)]
         port: PortArgs,
     },
@@ -84,9 +87,15 @@ pub(crate) enum Panel {
         #[command(flatten)]
         port: PortArgs,
     },
-    /// Restart a DGUS II panel, and wait until it answers
+    /// Restart a DGUS II panel, and confirm that it has restarted
     #[command(after_help = "Example:\n  dwin panel reset --port /dev/ttyUSB0")]
-    Reset(PortArgs),
+    Reset {
+        /// Restart even after an upload that was not finished, which can hang the panel
+        #[arg(long)]
+        force: bool,
+        #[command(flatten)]
+        port: PortArgs,
+    },
     Upload(upload::Upload),
     /// Ask the panel what the guides leave open, and print a report for a bug tracker. Flash is not
     /// written
@@ -125,23 +134,27 @@ impl Panel {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
         match self {
             Panel::Ports => ports(job),
-            Panel::Info(port) => port.with(None, job, |link, _| talk::info(link)),
+            Panel::Info(port) => port.with(job, |link, _| talk::info(link)),
             Panel::Read {
                 variables,
                 words,
                 port,
             } => talk::read(&variables, words, &port, job),
-            Panel::Write { values, port } => talk::write(&values, &port, job),
+            Panel::Write {
+                values,
+                force,
+                port,
+            } => talk::write(&values, force, &port, job),
             Panel::Page { page, port } => talk::page(page.as_deref(), &port, job),
             Panel::Send { hex, force, port } => talk::send(&hex.concat(), force, &port, job),
             Panel::Monitor(port) => talk::monitor(&port, job),
             Panel::Brightness { percent, port } => {
-                port.with(None, job, |link, _| talk::brightness(link, percent))
+                port.with(job, |link, _| talk::brightness(link, percent))
             }
-            Panel::Clock { time, port } => port.with(None, job, |link, _| talk::clock(link, time)),
-            Panel::Reset(port) => port.with(None, job, |link, _| talk::reset(link)),
+            Panel::Clock { time, port } => port.with(job, |link, _| talk::clock(link, time)),
+            Panel::Reset { force, port } => talk::reset(force, &port, job),
             Panel::Upload(command) => command.run(job),
-            Panel::Selftest(port) => port.with(None, job, |link, _| talk::selftest(link)),
+            Panel::Selftest(port) => port.with(job, |link, _| talk::selftest(link)),
         }
     }
 }

@@ -8,10 +8,9 @@ use dwin_link::{Heard, Link, Protocol, Said};
 use dwin_panel::{Event, Glossary, Meaning};
 use dwin_showbin::Shape;
 use dwin_sim::Entry;
-use dwin_wire::dgus::Request;
+
+use dwin_wire::Crc;
 use dwin_wire::drawing::reply_words;
-use dwin_wire::system::Stop;
-use dwin_wire::{Crc, system};
 use serde_json::{Value as Json, json};
 
 use super::port::PortArgs;
@@ -97,7 +96,7 @@ pub(super) fn read(
             term.shape = Shape::words(words.into());
         }
     }
-    port.with(None, job, |link, _| {
+    port.with(job, |link, _| {
         link.require_dgus("variables")?;
         let mut text = String::new();
         let mut values = json!({});
@@ -113,15 +112,38 @@ pub(super) fn read(
     })
 }
 
-pub(super) fn write(values: &[String], port: &PortArgs, job: &mut Job) -> Option<Output> {
+/// Refuses writes that leave the panel deaf. Each is a place in variable memory, and its bytes.
+fn guard_port(link: &mut Link<'_>, writes: &[(usize, &[u8])]) -> Result<()> {
+    if link.would_stop_port(writes)? {
+        return Err(Code::Destructive.error(
+            "this stops the core that serves the port, until a power cycle",
+            "pass `--force` if that is meant",
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn write(
+    values: &[String],
+    force: bool,
+    port: &PortArgs,
+    job: &mut Job,
+) -> Option<Output> {
     let glossary = port.glossary(values.iter().any(|value| is_name(value)), job)?;
     let assignments: Vec<_> = values
         .iter()
         .map(|value| job.take(glossary.assignment(value)))
         .collect();
     let assignments: Vec<_> = assignments.into_iter().collect::<Option<_>>()?;
-    port.with(None, job, |link, _| {
+    port.with(job, |link, _| {
         link.require_dgus("variables")?;
+        if !force {
+            let mut writes = Vec::new();
+            for assignment in &assignments {
+                writes.push((assignment.offset, assignment.bytes.as_slice()));
+            }
+            guard_port(link, &writes)?;
+        }
         for assignment in &assignments {
             // No frame sets only the low half of a word.
             let vp = Vp(assignment.offset as u32 / 2);
@@ -142,7 +164,7 @@ pub(super) fn write(values: &[String], port: &PortArgs, job: &mut Job) -> Option
 pub(super) fn page(name: Option<&str>, port: &PortArgs, job: &mut Job) -> Option<Output> {
     let glossary = port.glossary(name.is_some_and(is_name), job)?;
     let wanted = job.take(name.map(|name| glossary.page(name)).transpose())?;
-    port.with(None, job, |link, _| {
+    port.with(job, |link, _| {
         let page = link.page(wanted)?;
         if let Some(wanted) = wanted
             && page != wanted
@@ -198,7 +220,7 @@ pub(super) fn send(hex: &str, force: bool, port: &PortArgs, job: &mut Job) -> Op
         ));
     };
     let glossary = port.glossary(false, job)?;
-    port.with(None, job, |link, _| {
+    port.with(job, |link, _| {
         let is_dgus = link.identity().protocol == Protocol::Dgus;
         if is_dgus && body.starts_with(&dwin_wire::dgus::HEADER) || !is_dgus && body[0] == 0xAA {
             return Err(Code::BadValue.error(
@@ -206,12 +228,12 @@ pub(super) fn send(hex: &str, force: bool, port: &PortArgs, job: &mut Job) -> Op
                 "leave out its header, length, CRC and tail, which are added",
             ));
         }
-        let stop_everything = Request::Write(system::STOP.vp, Stop::Everything.bytes().into());
-        if is_dgus && body.starts_with(&stop_everything.body()) && !force {
-            return Err(Code::Destructive.error(
-                "this stops the core that serves the port, until a power cycle",
-                "pass `--force` if that is meant",
-            ));
+        if is_dgus
+            && !force
+            && let [dwin_wire::dgus::WRITE, high, low, bytes @ ..] = body.as_slice()
+        {
+            let vp = Vp(u16::from_be_bytes([*high, *low]).into());
+            guard_port(link, &[(vp.offset(), bytes)])?;
         }
         let frame = hex_bytes(&link.send(&body)?);
         let entries = answers(link, &glossary)?;
@@ -232,7 +254,9 @@ pub(super) fn send(hex: &str, force: bool, port: &PortArgs, job: &mut Job) -> Op
 pub(super) fn monitor(port: &PortArgs, job: &mut Job) -> Option<Output> {
     job.is_stream = true;
     let glossary = port.glossary(false, job)?;
-    port.with(None, job, |link, job| {
+    let mut search = port.search(port.own_baud(job));
+    search.only_listens = true;
+    port.with_search(search, job, |link, job| {
         let identity = link.identity();
         let start = Instant::now();
         let ready = json!({
@@ -322,13 +346,26 @@ pub(super) fn clock(link: &mut Link<'_>, wanted: Option<[u8; 6]>) -> Result<Outp
     ))
 }
 
-pub(super) fn reset(link: &mut Link<'_>) -> Result<Output> {
-    link.require_dgus("reset")?;
-    link.reset()?;
-    Ok(Output::summary(
-        "The panel has restarted\n".into(),
-        json!({}),
-    ))
+pub(super) fn reset(force: bool, port: &PortArgs, job: &mut Job) -> Option<Output> {
+    port.with(job, |link, _| {
+        link.require_dgus("reset")?;
+        let mut record = port.record();
+        // The panel's own mark also shows an upload that came through another port.
+        if !force && (record.is_unfinished() || link.is_mid_upload()?) {
+            return Err(Code::Destructive.error(
+                "the last upload was not finished, and a half-written library can hang a panel \
+                 at every start",
+                "run `dwin panel upload` again; pass `--force` if a card has mended the panel \
+                 since",
+            ));
+        }
+        link.reset()?;
+        record.finish()?;
+        Ok(Output::summary(
+            "The panel has restarted\n".into(),
+            json!({}),
+        ))
+    })
 }
 
 pub(super) fn selftest(link: &mut Link<'_>) -> Result<Output> {

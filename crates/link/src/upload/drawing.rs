@@ -1,80 +1,94 @@
 //! The way into the flash of a panel in TA mode or a T5UIC1.
 
-use dwin_core::{Code, Report, Result};
-use dwin_wire::drawing::{Family, TAIL};
+use std::ops::Range;
 
-use super::{Block, Proof};
+use dwin_core::{Code, Report, Result};
+use dwin_wire::drawing::Family;
+
+use super::carrier::{self, AfterFailure, Depth, Verdict};
+use super::{Block, Proof, UploadPlan};
 use crate::Link;
 
-const READABLE: std::ops::Range<u8> = 16..32;
+/// The slots that a panel in TA mode can read (TA guide, command C1).
+const READABLE: Range<u8> = 16..32;
+
+/// Whether the guide of a family has a way to read a slot.
+pub(super) fn has_read_command(family: Family, slot: u8) -> bool {
+    family == Family::Ta && READABLE.contains(&slot)
+}
 
 pub(super) struct Carrier {
     family: Family,
-    /// False once a read of flash has gone unanswered.
-    can_read: bool,
+    /// Whether the kernel answers a read of flash. Older ones do not.
+    answers_reads: bool,
 }
 
 impl Carrier {
     pub(super) fn new(family: Family) -> Self {
         Carrier {
             family,
-            can_read: family == Family::Ta,
+            answers_reads: false,
         }
     }
 
-    /// Whether a few bytes of a block are right, if they can be read.
-    fn look(&mut self, link: &mut Link<'_>, block: &Block) -> Result<Option<bool>> {
-        let sample = &block.bytes[block.sample()];
-        let start = block.address + block.sample().start;
-        if !self.can_read
-            || !READABLE.contains(&block.slot)
-            || sample.windows(TAIL.len()).any(|four| four == TAIL)
-        {
-            return Ok(None);
-        }
-        let found = link
-            .read_ta_flash(start, sample.len() as u8)?
-            .filter(|found| found.len() == sample.len());
-        self.can_read = found.is_some();
-        Ok(found.map(|found| found == sample))
+    fn can_read(&self, block: &Block) -> bool {
+        self.answers_reads && has_read_command(self.family, block.slot)
     }
 }
 
-impl super::Carrier for Carrier {
+impl carrier::Carrier for Carrier {
+    fn examine(&mut self, link: &mut Link<'_>, plan: &UploadPlan, _: &mut Report) -> Result<()> {
+        let mut blocks = plan.blocks().iter();
+        if let Some(block) = blocks.find(|block| has_read_command(self.family, block.slot)) {
+            let answer = link.ta_flash_holds(block.address, &block.bytes[..2])?;
+            self.answers_reads = answer.is_some();
+        }
+        Ok(())
+    }
+
+    fn best_proof(&mut self, _: &mut Link<'_>, block: &Block) -> Result<Option<Proof>> {
+        Ok(self.can_read(block).then_some(Proof::ReadBack))
+    }
+
     fn begin(&mut self, link: &mut Link<'_>) -> Result<()> {
-        link.handshake().map(drop)
+        link.handshake()?;
+        Ok(())
     }
 
-    fn sample(&mut self, link: &mut Link<'_>, block: &Block) -> Result<Option<Proof>> {
-        Ok(self
-            .look(link, block)?
-            .map_or(Some(Proof::Record), |is_right| {
-                is_right.then_some(Proof::Sample)
-            }))
+    fn check(&mut self, link: &mut Link<'_>, block: &Block, depth: Depth) -> Result<Verdict> {
+        if !self.can_read(block) {
+            return Ok(Verdict::Unknown);
+        }
+        let (part, proof) = block.part(depth);
+        let is_same = link.ta_flash_holds(block.address + part.start, &block.bytes[part])?;
+        Ok(Verdict::of(is_same, proof))
     }
 
-    fn write(
+    fn fill(
         &mut self,
         link: &mut Link<'_>,
         block: &Block,
-        _: usize,
         done: &mut dyn FnMut(usize),
     ) -> Result<()> {
-        link.fill_ram(self.family, &block.bytes, done)?;
+        link.fill_ram(self.family, &block.bytes, done)
+    }
+
+    fn store(&mut self, link: &mut Link<'_>, block: &Block) -> Result<()> {
         link.store_ram(self.family, block.slot, block.index)
     }
 
-    fn verify(&mut self, link: &mut Link<'_>, block: &Block) -> Result<Option<Proof>> {
-        Ok((self.look(link, block)? != Some(false)).then_some(Proof::Buffer))
+    /// Each piece was read back when RAM was filled.
+    fn ram_holds(&mut self, _: &mut Link<'_>, _: &Block) -> Result<bool> {
+        Ok(true)
     }
 
-    fn verifies_quickly(&self) -> bool {
-        false
-    }
-
-    fn end(&mut self, _: &mut Link<'_>, report: &mut Report) -> Result<()> {
+    fn end(&mut self, _: &mut Link<'_>, _: &UploadPlan, report: &mut Report) -> Result<()> {
         let message = "this way of loading rests on a guide alone, and has no reset";
         report.push(Code::Unverified.note(message, "switch the panel off and on"));
         Ok(())
+    }
+
+    fn after_failure(&self) -> AfterFailure {
+        AfterFailure::Idle
     }
 }

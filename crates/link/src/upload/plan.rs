@@ -3,12 +3,20 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use dwin_core::{Code, Platform, Report, Severity, Slot};
+use dwin_core::{Code, Platform, Report, Severity, Size, Slot};
 use dwin_sdlayout::{Checked, FileKind, Placement, Space};
 use dwin_wire::drawing::Family;
 use dwin_wire::system::{BLOCK_BYTES, LAST_BLOCK, ProgramKind};
 
+use super::Proof;
+use super::carrier::Depth;
+use super::patch::Library;
 use crate::Protocol;
+
+/// No command writes a slot from this one on.
+pub(super) const SLOTS_IN_REACH: u8 = 64;
+/// What flash holds where nothing was written.
+const ERASED: u8 = 0xFF;
 
 /// A DWIN OS program is this part of its file.
 const OS_CODE: std::ops::Range<usize> = 0x1000..0x8000;
@@ -25,7 +33,7 @@ pub(super) fn block_bytes(protocol: Protocol) -> usize {
 }
 
 /// What one command writes to flash.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Block {
     /// The file that it is a part of.
@@ -41,10 +49,26 @@ pub struct Block {
 }
 
 impl Block {
+    /// The block at the same place with nothing in it.
+    pub(super) fn erased(&self) -> Self {
+        Block {
+            bytes: vec![ERASED; self.bytes.len()],
+            ..self.clone()
+        }
+    }
+
+    /// The bytes that are read back at a depth, and the proof that they give.
+    pub(super) fn part(&self, depth: Depth) -> (std::ops::Range<usize>, Proof) {
+        match depth {
+            Depth::Glance => (self.sample(), Proof::Sample),
+            Depth::Whole => (0..self.bytes.len(), Proof::ReadBack),
+        }
+    }
+
     /// Where to take a sample: in a slot's first block at the header, whose CRC covers a whole
     /// library; in others, at the first bytes that are neither blank nor erased, beyond a place
     /// that the content picks.
-    pub(super) fn sample(&self) -> std::ops::Range<usize> {
+    fn sample(&self) -> std::ops::Range<usize> {
         const BYTES: usize = 32;
         let pieces = self.bytes.len() / BYTES;
         let from = if self.index == 0 {
@@ -55,7 +79,7 @@ impl Block {
         let is_telling = |piece: &usize| {
             self.bytes[piece * BYTES..][..BYTES]
                 .iter()
-                .any(|byte| !matches!(byte, 0 | 0xFF))
+                .any(|byte| !matches!(*byte, 0 | ERASED))
         };
         let piece = (from..pieces)
             .chain(0..from)
@@ -91,10 +115,33 @@ pub(super) struct Program {
     pub(super) bytes: Vec<u8>,
 }
 
+/// The library that holds the set's pages.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pages {
+    pub(super) slot: Slot,
+    /// The size of the screen that they fill.
+    pub(super) size: Size,
+}
+
+impl Pages {
+    fn of(checked: &Checked) -> Option<Self> {
+        checked.contents.background()?;
+        Some(Pages {
+            slot: checked.contents.background_slot(),
+            size: checked.screen?,
+        })
+    }
+}
+
 /// The blocks of a set, and what else a cable carries.
 #[derive(Clone, Debug, Default)]
 pub struct UploadPlan {
-    blocks: Vec<Block>,
+    /// `None` only in an empty plan.
+    protocol: Option<Protocol>,
+    pub(super) blocks: Vec<Block>,
+    /// The ICL files among the blocks, for DGUS II.
+    pub(super) libraries: Vec<Library>,
+    pub(super) pages: Option<Pages>,
     pub(super) libs: Vec<Lib>,
     pub(super) programs: Vec<Program>,
     pub(super) is_t5f0: bool,
@@ -104,12 +151,17 @@ pub struct UploadPlan {
 /// The bytes, with erased ones added up to a multiple of `unit`.
 fn padded(bytes: &[u8], unit: usize) -> Vec<u8> {
     let mut padded = bytes.to_vec();
-    padded.resize(bytes.len().next_multiple_of(unit), 0xFF);
+    padded.resize(bytes.len().next_multiple_of(unit), ERASED);
     padded
 }
 
 /// The blocks of a file that starts at this byte of flash. `None` if no command reaches them all.
-fn blocks_of(file: &str, bytes: &[u8], start: usize, protocol: Protocol) -> Option<Vec<Block>> {
+pub(super) fn blocks_of(
+    file: &str,
+    bytes: &[u8],
+    start: usize,
+    protocol: Protocol,
+) -> Option<Vec<Block>> {
     let size = block_bytes(protocol);
     let (slot_bytes, reach) = match protocol {
         Protocol::Drawing(Family::T5uic1) => (BLOCK_BYTES, 16 * BLOCK_BYTES),
@@ -189,6 +241,8 @@ impl UploadPlan {
     ) -> Option<Self> {
         let is_dgus = protocol == Protocol::Dgus;
         let mut plan = UploadPlan {
+            protocol: Some(protocol),
+            pages: Pages::of(checked),
             is_t5f0: checked.set.target().platform() == Platform::T5f0,
             ..UploadPlan::default()
         };
@@ -208,6 +262,9 @@ impl UploadPlan {
                 && let Some(blocks) = blocks_of(name, &bytes, address, protocol)
             {
                 by_address.extend(blocks.into_iter().map(|block| (block.address, block)));
+                if is_dgus && let Some(place) = place {
+                    plan.libraries.extend(Library::of(checked, place, &bytes));
+                }
             } else if space == Some(Space::Lib) && is_dgus {
                 plan.libs.push(Lib {
                     file: name.into(),
@@ -236,6 +293,10 @@ impl UploadPlan {
             .sort_by_key(|program| program.kind == ProgramKind::Intel8051);
         plan.blocks = by_address.into_values().collect();
         Some(plan)
+    }
+
+    pub(super) fn protocol(&self) -> Protocol {
+        self.protocol.unwrap_or(Protocol::Dgus)
     }
 
     /// Its blocks, in ascending order.
