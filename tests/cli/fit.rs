@@ -12,13 +12,25 @@ fn pages(count: u32) -> Desk {
     desk
 }
 
+/// A stored picture as a panel decodes it.
+fn on_a_panel(jpeg: &[u8]) -> image::RgbImage {
+    let picture = dwin_picture::Picture::from_jpeg(jpeg).expect("a JPEG");
+    let size = picture.size();
+    image::RgbImage::from_raw(
+        size.width.into(),
+        size.height.into(),
+        picture.rgb().to_vec(),
+    )
+    .expect("three bytes for each pixel")
+}
+
 /// The PSNR of each stored picture, measured here.
 fn quality(desk: &Desk, library: &str) -> Vec<f64> {
     desk.ok(&format!("icl extract {library} -o out"));
     let one = |id| {
         psnr(
             &decoded(&desk.read(&format!("art/{id}.png"))),
-            &decoded(&desk.read(&format!("out/{id}.jpg"))),
+            &on_a_panel(&desk.read(&format!("out/{id}.jpg"))),
         )
     };
     (0..desk.names("art").len()).map(one).collect()

@@ -7,6 +7,9 @@ use crate::{Jpeg, Picture, Quality, Sampling, Settings, load, plain};
 
 /// How far, in any channel, a decoded transparent pixel may be from the key.
 const KEY_TOLERANCE: u8 = 12;
+/// A panel drops a pixel that differs from the decoded top-left one by less than this in every
+/// channel, unless the control has a `filter` of its own.
+const PANEL_FILTER: u8 = 16;
 
 /// How a JPEG came about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -86,11 +89,13 @@ impl Encoded {
     pub(crate) fn measured(mut self, source: &Picture) -> Result<Self> {
         let decoded = Picture::from_jpeg(&self.jpeg)?;
         self.outcome.squared_error = Some(source.squared_error(&decoded));
+        let corner = decoded.get(0, 0).unwrap_or(Color::BLACK);
         self.outcome.blurred_key = source.key.filter(|key| {
+            let strays = |pixel: Color| {
+                key.distance(pixel) > KEY_TOLERANCE || corner.distance(pixel) >= PANEL_FILTER
+            };
             let mut pairs = source.pixels().iter().zip(decoded.pixels());
-            pairs.any(|(before, after)| {
-                *before == key.0 && key.distance(Color(*after)) > KEY_TOLERANCE
-            })
+            pairs.any(|(before, after)| *before == key.0 && strays(Color(*after)))
         });
         Ok(self)
     }

@@ -7,6 +7,7 @@
 //! | Encode for the least error in a byte budget | [`fit`], [`demand`], [`weight`] |
 //! | Inspect or pass through an existing JPEG | [`Jpeg`], [`keep`] |
 
+mod decode;
 mod dither;
 mod encode;
 mod fit;

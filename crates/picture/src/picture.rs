@@ -1,15 +1,10 @@
 //! An opaque picture in memory.
 
-use dwin_core::{Code, Color, Diagnostic, Report, Result, Rotation, Size, limits};
+use dwin_core::{Code, Color, Report, Result, Rotation, Size};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
-use zune_jpeg::JpegDecoder;
-use zune_jpeg::zune_core::bytestream::ZCursor;
-use zune_jpeg::zune_core::colorspace::ColorSpace;
-use zune_jpeg::zune_core::options::DecoderOptions;
 
 use crate::{Loading, Matte, Sampling, Settings, load};
-use dwin_core::contain;
 
 /// RGB pixels, the top row first.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,13 +13,6 @@ pub struct Picture {
     pub(crate) rgb: Vec<u8>,
     /// The colour that stands for transparency, if the picture was flattened onto one.
     pub(crate) key: Option<Color>,
-}
-
-fn undecodable(cause: impl std::fmt::Display) -> Diagnostic {
-    Code::BadPicture.error(
-        format!("the JPEG does not decode: {cause}"),
-        "save it again",
-    )
 }
 
 impl Picture {
@@ -42,30 +30,6 @@ impl Picture {
             picture.dithered()
         } else {
             picture
-        })
-    }
-
-    /// Decodes a stored JPEG as a panel does, without heeding its metadata.
-    pub fn from_jpeg(jpeg: &[u8]) -> Result<Self> {
-        contain(|| Picture::decode_jpeg(jpeg)).map_err(undecodable)?
-    }
-
-    fn decode_jpeg(jpeg: &[u8]) -> Result<Self> {
-        let side = limits::PICTURE_SIDE as usize;
-        let options = DecoderOptions::default().jpeg_set_out_colorspace(ColorSpace::RGB);
-        let mut decoder = JpegDecoder::new_with_options(
-            ZCursor::new(jpeg),
-            options.set_max_width(side).set_max_height(side),
-        );
-        decoder.decode_headers().map_err(undecodable)?;
-        let (width, height) = decoder.dimensions().unwrap_or_default();
-        let size = limits::picture(width as u32, height as u32)?;
-        let mut rgb = decoder.decode().map_err(undecodable)?;
-        rgb.resize(size.pixels() * 3, 0);
-        Ok(Picture {
-            size,
-            rgb,
-            key: None,
         })
     }
 

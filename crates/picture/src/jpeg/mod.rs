@@ -169,6 +169,25 @@ impl<'a> Jpeg<'a> {
         }
     }
 
+    /// The same scan, declared as a 4:1:1 picture of another size. `None` unless this is a baseline
+    /// 4:2:0 picture in YCbCr with one scan.
+    pub(crate) fn as_411(&self, size: Size) -> Option<Vec<u8>> {
+        /// Four blocks of Y side by side for each block of Cb and Cr.
+        const FOUR_ACROSS: u8 = 0x41;
+        let is_plain = self.frame.marker == SOF0 && self.scans == 1 && !self.has_other_colors();
+        if !is_plain || self.sampling() != Some(Sampling::S420) {
+            return None;
+        }
+        let mut twin = self.bytes.to_vec();
+        // The frame holds the precision, the height, the width, a count, and the components.
+        let frame_at = self.frame.body.as_ptr().addr() - self.bytes.as_ptr().addr();
+        let frame = &mut twin[frame_at..];
+        frame[1..3].copy_from_slice(&size.height.to_be_bytes());
+        frame[3..5].copy_from_slice(&size.width.to_be_bytes());
+        frame[7] = FOUR_ACROSS;
+        Some(twin)
+    }
+
     /// The quality, if the tables are the standard ones at some scale.
     pub fn quality(&self) -> Option<Quality> {
         let [luma, chroma] = self.quantisation()?;

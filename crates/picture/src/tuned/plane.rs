@@ -111,7 +111,7 @@ pub(super) struct Planes {
     full: [Plane; 3],
     /// Cb and Cr at half size.
     half: [Plane; 2],
-    /// The error that halving the chroma costs by itself.
+    /// The error that halving the chroma costs by itself, on a panel that repeats each sample.
     halving_error: f32,
     /// The pixels of each of the blocks at full size.
     pub(super) pixels: Vec<Pixels>,
@@ -167,7 +167,6 @@ impl Planes {
                 for unit in &halves {
                     for (plane, samples) in half.iter_mut().zip(unit) {
                         plane.push(samples);
-                        halving_error += f64::from(plane.weight * smoothing_error(samples));
                     }
                 }
             }
@@ -193,21 +192,6 @@ impl Planes {
             _ => (self.full.each_ref(), 0.0),
         }
     }
-}
-
-/// What a decoder that interpolates halved chroma adds to the error: it moves the pixels beside
-/// each step by a quarter of the step. How a panel does it is unknown, so this is always counted.
-fn smoothing_error(samples: &Samples) -> f32 {
-    let squared = |a: f32, b: f32| (a - b) * (a - b);
-    let steps: [f32; 8] = from_fn(|x| {
-        (0..7)
-            .map(|y| {
-                squared(samples[y][x], samples[y + 1][x])
-                    + squared(samples[x][y], samples[x][y + 1])
-            })
-            .sum()
-    });
-    steps.iter().sum::<f32>() / 16.0
 }
 
 /// Red, green and blue, each by itself.
