@@ -61,6 +61,10 @@ pub(crate) fn diagnostic(finding: &Diagnostic) -> String {
         (_, Some(location)) => group.element(Origin::path(plain(&location))),
         (_, None) => group,
     };
+    if finding.count > 1 {
+        let times = format!("this happened {} times", finding.count);
+        group = group.element(Level::NOTE.message(times));
+    }
     for other in finding.similar.iter().take(SIMILAR_SHOWN) {
         group = group.element(
             Level::NOTE

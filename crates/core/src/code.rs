@@ -194,4 +194,14 @@ codes! {
         "The panel offers no way to check what was written.",
     UploadFailed "upload-failed"
         "An upload stopped half-way, or a block stays wrong.",
+    TextCut "text-cut"
+        "A text has more lines than its box, so its end is not shown.",
+    StaleText "stale-text"
+        "A shorter text has no terminator, so the end of the longer one before it still shows.",
+    WrongAddress "wrong-address"
+        "The host writes a control's value beside the words that the control shows.",
+    TooSoon "too-soon"
+        "A frame comes at a time when a real panel may lose it.",
+    WrongBaud "wrong-baud"
+        "The host has set its port to another rate than the panel's.",
 }

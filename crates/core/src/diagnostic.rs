@@ -63,6 +63,8 @@ pub struct Diagnostic {
     pub place: Place,
     /// Repeats that [`Report::folded`](crate::Report::folded) put under this finding.
     pub similar: Vec<Diagnostic>,
+    /// How often a running panel has met its cause.
+    pub count: u32,
     /// What its repeats share, where the help does not tell.
     pub(crate) cause: Option<&'static str>,
 }
@@ -83,6 +85,7 @@ impl Code {
             file: None,
             place: Place::Whole,
             similar: Vec::new(),
+            count: 1,
             cause: None,
         }
     }
@@ -144,6 +147,11 @@ impl Diagnostic {
         self
     }
 
+    /// What [`Diagnostic::because`] has named.
+    pub fn cause(&self) -> Option<&'static str> {
+        self.cause
+    }
+
     /// The same finding at no more than `severity`.
     pub fn at_most(mut self, severity: Severity) -> Self {
         self.severity = self.severity.min(severity);
@@ -197,6 +205,9 @@ impl Serialize for Diagnostic {
                 map.serialize_entry("line", &span.line())?;
                 map.serialize_entry("column", &span.column())?;
             }
+        }
+        if self.count > 1 {
+            map.serialize_entry("count", &self.count)?;
         }
         if !self.similar.is_empty() {
             map.serialize_entry("similar", &self.similar)?;
