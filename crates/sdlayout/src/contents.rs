@@ -1,9 +1,9 @@
 //! What is inside a set's files.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dwin_cfg::Config;
-use dwin_core::layout::Record;
+use dwin_core::layout::{Record, Role};
 use dwin_core::{Code, Report, Rotation, Severity, Size, Slot};
 use dwin_icl::{Container, Library};
 use dwin_showbin::controls::VarType;
@@ -138,6 +138,38 @@ impl Contents {
         self.libraries
             .get(&self.background_slot())
             .filter(|library| library.container == Container::Icl)
+    }
+
+    /// The slots of the libraries to which controls switch the pages through VP 0x00DE.
+    pub(crate) fn page_libraries_switched_to(&self) -> BTreeSet<Slot> {
+        let switched_to = |record| pages::switched_to(record, self.memory.as_ref());
+        self.controls().filter_map(switched_to).collect()
+    }
+
+    /// The slots of the set's further libraries of pages: those to which a control switches, and
+    /// those that look like the pages and from which no control takes a picture.
+    pub fn other_page_libraries(&self) -> Vec<Slot> {
+        let Some(first) = self.background() else {
+            return Vec::new();
+        };
+        let switched_to = self.page_libraries_switched_to();
+        let mut named = BTreeSet::new();
+        for record in self.controls() {
+            let libraries = record
+                .references()
+                .filter(|reference| reference.role == Role::Library);
+            named.extend(libraries.map(|reference| Slot(reference.id)));
+        }
+        named.extend(self.config.as_ref().and_then(Config::replacement));
+
+        let mut slots = Vec::new();
+        for (slot, library) in &self.libraries {
+            let seems_so = !named.contains(slot) && pages::looks_like(first, library);
+            if *slot != self.pages && (switched_to.contains(slot) || seems_so) {
+                slots.push(*slot);
+            }
+        }
+        slots
     }
 
     /// How far the CFG turns the picture.

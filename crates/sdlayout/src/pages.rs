@@ -3,10 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use dwin_core::container::be16;
 use dwin_core::layout::{LibraryId, Record};
-use dwin_core::{Rotation, Size, Slot};
+use dwin_core::{Rotation, Size, Slot, Vp};
 use dwin_icl::{Container, Library};
 use dwin_picture::Jpeg;
+use dwin_showbin::Memory;
+use dwin_showbin::controls::DataTransfer;
+use dwin_touchbin::controls::{ReturnKey, SyncReturn};
 
 /// Where a panel looks for its pages as it leaves the factory.
 pub(crate) const USUAL_SLOT: Slot = Slot(32);
@@ -30,6 +34,47 @@ pub(crate) fn main_size(library: &Library) -> Option<Size> {
         .into_iter()
         .max_by_key(|(size, ids)| size.pixels() * ids.len())
         .map(|(size, _)| size)
+}
+
+/// VP 0x00DE switches to another library of pages with this word, and the next word holds its id.
+const SWITCH_ON: u16 = 0x5A00;
+const SWITCH_VP: Vp = Vp(0x00DE);
+const LIBRARY_VP: Vp = Vp(0x00DF);
+
+/// The library of pages to which a control switches, if it does and the set tells which.
+pub(crate) fn switched_to(record: &Record, memory: Option<&Memory>) -> Option<Slot> {
+    if let Some(key) = record.view::<ReturnKey<'_>>() {
+        return (key.vp() == LIBRARY_VP).then_some(Slot(key.value().into()));
+    }
+    let bytes = if let Some(transfer) = record.view::<DataTransfer<'_>>() {
+        Some(transfer.data().0).filter(|_| record.get("vp") == Some(SWITCH_VP))?
+    } else {
+        let sync: SyncReturn<'_> = record.view()?;
+        let groups = [
+            (sync.press_source(), sync.press_target()),
+            (sync.hold_source(), sync.hold_target()),
+            (sync.release_source(), sync.release_target()),
+        ];
+        let (source, _) = groups
+            .into_iter()
+            .find(|(_, target)| *target == SWITCH_VP)?;
+        memory?.at(source, 4)
+    };
+    let slot = Slot(be16(&bytes, 2)?.into());
+    (be16(&bytes, 0)? == SWITCH_ON).then_some(slot)
+}
+
+/// Whether a library has only pictures of the size of the pages, and at least half of their ids.
+pub(crate) fn looks_like(pages: &Library, other: &Library) -> bool {
+    let sizes = by_size(other);
+    let shared = pages
+        .entries
+        .iter()
+        .filter(|page| other.get(page.id).is_some())
+        .count();
+    sizes.len() == 1
+        && sizes.keys().next().copied() == main_size(pages)
+        && 2 * shared >= pages.entries.len()
 }
 
 /// The library that looks most like the pages. One at the usual slot is taken unless another is

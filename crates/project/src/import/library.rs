@@ -87,6 +87,11 @@ impl Importer<'_> {
             && contents.config.as_ref().is_none_or(is_stated)
     }
 
+    fn holds_other_pages(&self, slot: Slot) -> bool {
+        self.checked.set.target().is_dgus()
+            && self.checked.contents.other_page_libraries().contains(&slot)
+    }
+
     /// Adds a library's pictures and its table to the project. `None` if it has to be copied.
     pub(super) fn library(&mut self, slot: Slot, file: &File, bytes: &[u8]) -> Option<()> {
         let platform = self.checked.set.target().platform();
@@ -102,6 +107,9 @@ impl Importer<'_> {
             (Section::Icons, format!("icons.{}", key(&destination.name)))
         };
         let mut table = format!("\n[{heading}]\n");
+        if !destination.is_pages && self.holds_other_pages(slot) {
+            table += "# A second library of pages, which VP 0x00DE shows in place of [pages].\n";
+        }
         table += &format!("source = {}\n", quote(&destination.folder));
         table += &format!("file = {}\n", quote(file_name));
         if replaced < library.entries.len() {
@@ -124,6 +132,15 @@ impl Importer<'_> {
                 name: "pages".into(),
                 folder: "pages".into(),
                 is_pages: true,
+            };
+        }
+        if self.holds_other_pages(slot) {
+            let name = self.libraries.take(&format!("pages{slot}"), slot.0);
+            return Destination {
+                slot,
+                folder: format!("pages_{slot}"),
+                name,
+                is_pages: false,
             };
         }
         let wanted = names::of_file(file_name).unwrap_or(format!("library{slot}"));

@@ -4,6 +4,7 @@
 mod inside;
 mod links;
 mod names;
+mod other_pages;
 mod places;
 mod settings;
 
@@ -153,6 +154,7 @@ pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Repor
     inside::check(&checked, report);
     settings::check(&checked, options, report);
     links::check(&checked, report);
+    other_pages::check(&checked, report);
     if !options.new_crc
         && let Some(file) = checked.set.find(FileKind::Crc)
     {
