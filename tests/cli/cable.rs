@@ -107,7 +107,7 @@ fn a_small_flash_and_a_denied_warning_each_stop_the_upload_before_it_writes() {
         ),
         ("--fault no-checksum", "not-verified", "13.bin, 14.bin"),
     ] {
-        let sim = Sim::start(&desk, &format!("{flags} --tcp 0 --record host.bin"));
+        let sim = Sim::start(&desk, &format!("{flags} --tcp 0 --record-raw host.bin"));
         desk.run(&format!(
             "panel upload --deny-warnings --port tcp://{}",
             sim.tcp

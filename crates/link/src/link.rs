@@ -149,10 +149,14 @@ impl Iterator for Frames {
 }
 
 pub(crate) fn broken(error: io::Error) -> Diagnostic {
-    Code::Io.error(
-        format!("the port has failed: {error}"),
-        "check the cable and the adapter",
-    )
+    let help = match error.kind() {
+        io::ErrorKind::UnexpectedEof | io::ErrorKind::ConnectionReset => {
+            "check the adapter, or the server at the other end: `dwin sim` closes a connection \
+             past its limit of 32 hosts"
+        }
+        _ => "check the cable and the adapter",
+    };
+    Code::Io.error(format!("the port has failed: {error}"), help)
 }
 
 /// A panel that answers.

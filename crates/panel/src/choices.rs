@@ -32,8 +32,9 @@ macro_rules! choices {
 }
 
 choices! {
-    KEY_TOLERANCE: u8 = 16,
-        "A pixel within 16 + `filter` of an icon's top left is dropped";
+    USUAL_FILTER: u8 = 16,
+        "A pixel that differs from an icon's top left by less than `filter` is dropped, and 0 \
+         stands for 16. A photo shows only that of 0";
     REPEAT_AFTER: Duration = Duration::from_millis(500),
         "A held `increment` repeats after 500 ms, then at each report";
     BIT_FRAME: Duration = Duration::from_millis(100),
@@ -49,7 +50,11 @@ choices! {
     TOUCH_DRIVER: u8 = 0x10,
         "A T5F0's touch driver calls itself 1.0";
     SILENCE: Duration = Duration::from_millis(100),
-        "A frame that pauses for 100 ms is dropped";
+        "A frame that pauses for 100 ms is dropped, unless `--max-pause` says otherwise";
+    STARTING: Duration = Duration::from_secs(2),
+        "A frame within 2 s after a reset is obeyed, with a note that a real panel may miss it";
+    COMMAND_GAP: Duration = Duration::from_millis(20),
+        "A write to 00B0 within 20 ms of the last is obeyed, with a warning that it may be lost";
     TA_KEY_TOLERANCE: u8 = 15,
         "TA: a pixel within 15 of an icon's top left is dropped";
     DARK_BELOW: [u8; 2] = [16, 32],
@@ -69,8 +74,9 @@ choices! {
     mapped "Values map to icons, places and angles by truncation";
     needle "Needles take the nearest pixel; clock hands are stored pointing at 12";
     follow "An animation counts frames only while its page is shown";
-    progress_bar "Directions 0 to 3 fill rightwards, leftwards, downwards and upwards";
-    modules "QR codes use bytes, level L, the smallest version and no quiet zone";
+    progress_bar "Directions 0 to 3 fill rightwards, leftwards, upwards and downwards";
+    modules "QR codes use bytes, level L and no quiet zone; `fixed_size` gives 73 modules";
+    play_video "A `video` is as long as its library has ids, and starts again at its end";
     append "A curve's position is its next free place";
     switch_page "Any switch to a page with no picture is ignored; the host's switch cancels an \
                  entry";
@@ -81,7 +87,14 @@ choices! {
     track "A drag acts at once, and then on each change, at most once a report";
     swipe "A swipe changes the page on release, with no motion";
     confirm_number "An empty entry cancels, and one too large for its type keeps its low bits";
-    confirm_text "Text is sent up to its terminator, without the status word";
+    confirm_text "After a text's `FF FF`, the next byte is sent as memory holds it";
+    rest_finger "0016 reads as not pressed from one report after the finger has lifted";
+    mark_done "A command that starts with `5A A5` has both bytes cleared, and any other its first";
+    note_last_upload "The `5A` of 0F00 stays until the host has read it";
+    read_doubles "Commands 86 and 87 take an address of three bytes, or of two";
+    write_block "Pictures and fonts that a host writes to flash show at once, and controls after \
+                 a reset";
+    shared_ids "T5UIC1: an icon library wins over a picture with the same id";
     stand_in_keys "The built-in keyboard is a plain pad of our own, and `gbk_input` takes only \
                    ASCII";
     switch_control "00B0 counts from 0, and a control stays off until a reset";

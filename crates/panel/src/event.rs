@@ -1,16 +1,11 @@
 //! What a panel tells of itself.
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
-use dwin_core::{Code, Diagnostic, PageId, Rect};
+use dwin_core::layout::Record;
+use dwin_core::{Diagnostic, PageId, Point, Rect, Vp};
 use dwin_wire::Fault;
 use dwin_wire::dgus::{Reply, Request};
-
-/// Older events are dropped beyond this many.
-const MOST_EVENTS: usize = 1 << 13;
-/// Bytes for the host are dropped beyond this many.
-const MOST_OUTPUT: usize = 1 << 20;
 
 /// What a frame says. [`Glossary::words`](crate::Glossary::words) spells it out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +19,22 @@ pub enum Meaning {
     Words(String),
     /// Nothing.
     Fault(Fault),
+}
+
+/// What came of a touch. [`Glossary::touch_words`](crate::Glossary::touch_words) spells it out.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Touched {
+    /// This control took the finger that came down here.
+    Taken(Point, Record),
+    /// No control took it, for this reason.
+    Missed(Point, &'static str),
+    /// The key with this code of the stand-in keyboard took it.
+    StandInKey(Point, u16),
+    /// A control stored these bytes and sent no frame, for this reason.
+    NotSent(Vp, Vec<u8>, &'static str),
+    /// Something else that explains what a control did, or did not do.
+    Remark(String),
 }
 
 /// Something that happened.
@@ -46,55 +57,6 @@ pub enum Event {
     Reset,
     /// Something that a real panel would swallow in silence.
     Finding(Diagnostic),
-}
-
-/// What has yet to be collected.
-#[derive(Debug, Default)]
-pub(crate) struct Outbox {
-    pub(crate) events: VecDeque<Event>,
-    pub(crate) bytes: Vec<u8>,
-}
-
-impl Outbox {
-    pub(crate) fn tell(&mut self, event: Event) {
-        if let Event::Answered(frame, _) | Event::Uploaded(frame, _) = &event
-            && self.bytes.len() < MOST_OUTPUT
-        {
-            self.bytes.extend(frame);
-        }
-        if self.events.len() == MOST_EVENTS {
-            self.events.pop_front();
-        }
-        self.events.push_back(event);
-    }
-
-    pub(crate) fn find(&mut self, finding: Diagnostic) {
-        self.tell(Event::Finding(finding));
-    }
-
-    /// A frame that was taken and had no effect.
-    pub(crate) fn ignore(&mut self, message: impl Into<String>, help: &str) {
-        self.find(Code::IgnoredCommand.warning(message, help));
-    }
-
-    /// Bytes that are no frame.
-    pub(crate) fn refuse(&mut self, bytes: Vec<u8>, fault: Fault) {
-        let help = match fault {
-            Fault::Crc | Fault::UnwantedCrc => {
-                "make the host agree with `uart_crc`; the low byte of a CRC goes first"
-            }
-            Fault::Noise => {
-                "check the baud rate, the frame's start, and the length of the frame before"
-            }
-            Fault::Command(_) => "check that the host is written for this kind of panel",
-            _ => "check the frame's length, which counts the command, the data and any CRC",
-        };
-        let start = dwin_core::text::hex_bytes(&bytes[..bytes.len().min(8)]);
-        let message = format!(
-            "the host sent {fault}: {start}{}",
-            if bytes.len() > 8 { " ..." } else { "" }
-        );
-        self.tell(Event::Received(bytes, Meaning::Fault(fault), None));
-        self.find(Code::BadFrame.warning(message, help));
-    }
+    /// A finger has done something, or nothing.
+    Touched(Touched),
 }

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use dwin_core::{Report, Slot};
+use dwin_core::{Code, Report, Slot};
 use dwin_sdlayout::{Checked, FileKind, Space};
 
 const ERASED: u8 = 0xFF;
+/// Stands for the id of the one picture that fills a T5UIC1's bank. No icon of it has this id.
+pub(crate) const BANK_PICTURE: u16 = u16::MAX;
 
 /// Bytes that are erased beyond those that were written. A copy shares them until one is changed.
 #[derive(Clone, Debug, Default)]
@@ -46,6 +48,50 @@ pub struct Flash {
     pub(crate) database: Chip,
     /// A T5UIC1 keeps its font apart from its pictures.
     pub(crate) font: Chip,
+    /// The pictures that a later file lies over, by their slot and id, each with that file's name.
+    overwritten: Arc<BTreeMap<(Slot, u16), String>>,
+}
+
+/// The pictures of the set's libraries on which another file lands.
+fn overwritten_pictures(checked: &Checked) -> BTreeMap<(Slot, u16), String> {
+    let mut overwritten = BTreeMap::new();
+    for (slot, library) in &checked.contents.libraries {
+        let start = u64::from(slot.0) * checked.map.slot_bytes();
+        for later in checked.map.files() {
+            if later.space != Space::Slots || later.address() <= start {
+                continue;
+            }
+            let first = (later.address() - start) as usize;
+            let end = first + later.bytes as usize;
+            for entry in &library.entries {
+                if entry.extent.start < end && first < entry.extent.end {
+                    overwritten.insert((*slot, entry.id), later.file.clone());
+                }
+            }
+        }
+    }
+    overwritten
+}
+
+/// The notes on a T5UIC1's pictures that have the id of an icon library.
+///
+/// The library is taken to win. Marlin's own set for the Ender-3 V2 has such a pair, and its
+/// firmware draws from the library.
+fn shared_ids(checked: &Checked, flash: &mut Flash, report: &mut Report) {
+    for (kind, picture) in checked.set.loaded() {
+        if let FileKind::Picture(slot) = kind
+            && let Some(library) = checked.set.find(FileKind::Library(slot))
+        {
+            let message = format!(
+                "{} and {} have one id, and the virtual panel keeps {0}",
+                library.name(),
+                picture.name()
+            );
+            report.push(Code::Assumed.note(message, "a real panel may keep the other"));
+            Arc::make_mut(&mut flash.overwritten)
+                .insert((slot, BANK_PICTURE), library.name().into());
+        }
+    }
 }
 
 impl Flash {
@@ -61,9 +107,15 @@ impl Flash {
             nand: BTreeMap::new(),
             database: Chip::default(),
             font: Chip::default(),
+            overwritten: Arc::new(overwritten_pictures(checked)),
         };
+        shared_ids(checked, &mut flash, report);
         let mut places: Vec<_> = map.files().iter().collect();
-        places.sort_by_key(|place| place.address());
+        let is_library = |name: &str| {
+            set.loaded()
+                .any(|(kind, file)| matches!(kind, FileKind::Library(_)) && file.name() == name)
+        };
+        places.sort_by_key(|place| (place.address(), is_library(&place.file)));
         let most = set.target().limits().most_slots as u64 * map.slot_bytes();
         for place in places
             .into_iter()
@@ -103,7 +155,65 @@ impl Flash {
             nand: BTreeMap::new(),
             database: none(),
             font: none(),
+            overwritten: Arc::default(),
             ..*self
+        }
+    }
+
+    /// The file that lies over a picture of the set, if one does.
+    pub(crate) fn file_over(&self, library: Slot, id: u16) -> Option<&str> {
+        self.overwritten.get(&(library, id)).map(String::as_str)
+    }
+
+    /// The file that lies where a library would have a picture that it lacks, if one does.
+    pub(crate) fn file_over_gap(&self, library: Slot, id: u16) -> Option<&str> {
+        let (_, before) = self
+            .overwritten
+            .range((library, 0)..(library, id))
+            .next_back()?;
+        let (_, after) = self
+            .overwritten
+            .range((library, id)..(library, BANK_PICTURE))
+            .next()?;
+        (before == after).then_some(before.as_str())
+    }
+
+    /// What has been written to the on-chip database, or to a T5UIC1's data flash.
+    pub fn database(&self) -> &[u8] {
+        self.database.from(0)
+    }
+
+    /// Replaces the database.
+    pub fn set_database(&mut self, bytes: Vec<u8>) {
+        self.database = Chip(Arc::new(bytes));
+    }
+
+    /// Whether its database is that of another flash, from which it was copied or which was copied
+    /// from it. This is quick if neither has been written since.
+    pub fn has_database_of(&self, other: &Flash) -> bool {
+        Arc::ptr_eq(&self.database.0, &other.database.0) || self.database() == other.database()
+    }
+
+    /// Takes over what a host has written to another flash, which is `now` and was `booted`.
+    ///
+    /// A slot that holds a file of the set, or held one, keeps what the set has.
+    pub fn keep_writes(&mut self, booted: &Flash, now: &Flash) {
+        /// The database is written in double words.
+        const UNIT: usize = 4;
+        for (index, bytes) in now.database().chunks(UNIT).enumerate() {
+            if bytes != booted.database.read(index * UNIT, bytes.len()) {
+                self.database.write(index * UNIT, bytes);
+            }
+        }
+        if Arc::ptr_eq(&booted.nor.0, &now.nor.0) {
+            return;
+        }
+        let is_blank = |bytes: &[u8]| bytes.iter().all(|byte| *byte == ERASED);
+        for (index, bytes) in now.nor.from(0).chunks(self.slot_bytes).enumerate() {
+            let slot = Slot(index as u32);
+            if !is_blank(bytes) && is_blank(&booted.slot(slot)) && is_blank(&self.slot(slot)) {
+                self.nor.write(self.address(slot), bytes);
+            }
         }
     }
 

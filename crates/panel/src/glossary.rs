@@ -4,20 +4,14 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use dwin_core::layout::{Names, Record, Role};
-use dwin_core::text::hex_bytes;
-use dwin_core::{Code, Encoding, PageId, Result, Vp, count, suggest};
-use dwin_showbin::controls::{Hex, ScalableText, ScrollText, Text, VarType, VpPart};
+
+use dwin_core::{Code, Encoding, PageId, Result, Vp, suggest};
+use dwin_showbin::controls::{Hex, ScalableText, ScrollText, Text, VarType, VariableIcon, VpPart};
 use dwin_showbin::{Shape, Variable};
 use dwin_touchbin::controls::DataInput;
-use dwin_wire::dgus::{Reply, Request};
-use dwin_wire::system;
-
-use crate::Meaning;
 
 /// The bytes of variable memory that frames can reach.
 const MEMORY_BYTES: usize = 0x2_0000;
-/// How many values of one frame are spelled out.
-const MOST_SPELLED: usize = 6;
 
 /// A variable.
 #[derive(Clone, Debug)]
@@ -153,6 +147,12 @@ fn implied(record: &Record) -> Option<(Vp, Option<Shape>)> {
 #[derive(Clone, Debug, Default)]
 pub struct Glossary {
     pages: Vec<(PageId, String)>,
+    /// The names of libraries, icons and sounds, each with its number.
+    pub(crate) names: Vec<(Role, String, u32)>,
+    /// The display controls that have an SP block, by the block's address.
+    pub(crate) blocks: BTreeMap<Vp, Record>,
+    /// A `variable_icon` for each address that one shows.
+    pub(crate) icons: BTreeMap<Vp, Record>,
     /// By the byte at which they start.
     terms: Vec<Term>,
 }
@@ -164,8 +164,11 @@ impl Glossary {
         names: &Names,
         variables: &[Variable],
     ) -> Self {
+        let controls: Vec<&Record> = controls.collect();
         let mut found: BTreeMap<Vp, Option<Shape>> = BTreeMap::new();
         for (vp, shape) in controls
+            .iter()
+            .copied()
             .filter_map(implied)
             .filter(|(vp, _)| (1..0xFF00).contains(&vp.0))
         {
@@ -200,12 +203,30 @@ impl Glossary {
             shape: shape.unwrap_or(Shape::words(1)),
         }));
         terms.sort_by_key(|term| term.extent().start);
-        let pages = names.iter().filter(|(role, ..)| *role == Role::Page);
-        Glossary {
-            pages: pages
-                .map(|(_, name, id)| (PageId(id as u16), name.into()))
-                .collect(),
+        let mut glossary = Glossary {
             terms,
+            ..Glossary::default()
+        };
+        for (role, name, id) in names.iter() {
+            match role {
+                Role::Page => glossary.pages.push((PageId(id as u16), name.into())),
+                _ => glossary.names.push((role, name.into(), id)),
+            }
+        }
+        for record in controls {
+            glossary.learn_display(record);
+        }
+        glossary
+    }
+
+    fn learn_display(&mut self, record: &Record) {
+        if let Some(sp @ Vp(..0xFF00)) = record.get("sp") {
+            self.blocks.insert(sp, record.clone());
+        }
+        if record.is::<VariableIcon<'_>>()
+            && let Some(vp) = record.get("vp")
+        {
+            self.icons.entry(vp).or_insert_with(|| record.clone());
         }
     }
 
@@ -214,7 +235,7 @@ impl Glossary {
         &self.terms
     }
 
-    fn starting_at(&self, offset: usize) -> Option<&Term> {
+    pub(crate) fn starting_at(&self, offset: usize) -> Option<&Term> {
         self.terms
             .get(
                 self.terms
@@ -310,119 +331,6 @@ impl Glossary {
         match self.pages.iter().find(|(id, _)| *id == page) {
             Some((_, name)) => name.clone(),
             None => page.to_string(),
-        }
-    }
-
-    fn system_words(&self, vp: Vp, bytes: &[u8]) -> Option<String> {
-        let variable = system::at(vp)?;
-        // A name that the project gives to the address wins.
-        if self
-            .starting_at(vp.offset())
-            .is_some_and(|term| !term.name.starts_with("0x"))
-        {
-            return None;
-        }
-        if vp != variable.vp {
-            return Some(format!("{} ({vp}): {}", variable.name, hex_bytes(bytes)));
-        }
-        let page = |high: u8, low: u8| self.page_name(PageId(u16::from_be_bytes([high, low])));
-        let words = match (variable, bytes) {
-            (system::SET_PAGE, &[system::GO, 1, high, low]) => {
-                format!("show page {}", page(high, low))
-            }
-            (system::PAGE, &[high, low]) => format!("page = {}", page(high, low)),
-            (system::RESET, bytes) if bytes == system::KEY => "reset".into(),
-            (system::BACKLIGHT, [percent, ..]) => format!("backlight = {percent} %"),
-            _ => format!("{}: {}", variable.name, hex_bytes(bytes)),
-        };
-        Some(words)
-    }
-
-    /// `target = 55, mode = 1` for bytes from an address on.
-    fn values(&self, vp: Vp, bytes: &[u8]) -> String {
-        if let Some(words) = self.system_words(vp, bytes) {
-            return words;
-        }
-        let mut spelled = Vec::new();
-        let mut done = 0;
-        while done < bytes.len() && spelled.len() < MOST_SPELLED {
-            let offset = vp.offset() + done;
-            let rest = &bytes[done..];
-            let term = self
-                .starting_at(offset)
-                .filter(|term| term.shape.is_text() || term.extent().len() <= rest.len());
-            done += match term {
-                Some(term) => {
-                    spelled.push(term.equation(rest));
-                    term.extent().len().max(1)
-                }
-                // The other half of a word that holds a byte.
-                None if offset % 2 == 1
-                    || self.starting_at(offset + 1).is_some() && rest.len() > 1 =>
-                {
-                    1
-                }
-                None => {
-                    let next = self.terms.get(
-                        self.terms
-                            .partition_point(|term| term.extent().start <= offset),
-                    );
-                    let length = match next {
-                        Some(next) => (next.vp.offset() - offset).clamp(1, rest.len()),
-                        None => rest.len(),
-                    };
-                    let at = Vp(offset as u32 / 2);
-                    spelled.push(match length {
-                        2 => format!("{at} = {}", Shape::words(1).show(rest)),
-                        ..=8 => format!("{at}: {}", hex_bytes(&rest[..length])),
-                        _ => format!("{at}: {length} bytes"),
-                    });
-                    length
-                }
-            };
-        }
-        spelled.join(", ") + if done < bytes.len() { ", ..." } else { "" }
-    }
-
-    /// A frame in words, such as `target = 55` or `show page settings`.
-    pub fn words(&self, meaning: &Meaning) -> String {
-        match meaning {
-            Meaning::Request(Request::Write(vp, bytes))
-            | Meaning::Reply(Reply::Data(vp, bytes)) => self.values(*vp, bytes),
-            Meaning::Request(Request::Read(vp, words)) => {
-                let name = match system::at(*vp) {
-                    Some(variable) => variable.name.into(),
-                    None => self.at(*vp).name,
-                };
-                format!("read {name}, {}", count((*words).into(), "word"))
-            }
-            Meaning::Request(Request::WriteRegisters(at, bytes))
-            | Meaning::Reply(Reply::Registers(at, bytes)) => {
-                format!(
-                    "register {} of page {}: {}",
-                    at.number,
-                    at.page,
-                    hex_bytes(bytes)
-                )
-            }
-            Meaning::Request(Request::ReadRegisters(at, bytes)) => {
-                format!(
-                    "read register {} of page {}, {}",
-                    at.number,
-                    at.page,
-                    count((*bytes).into(), "byte")
-                )
-            }
-            Meaning::Request(Request::Curves(channels, words)) => {
-                let channels = dwin_core::id_ranges(
-                    (0..8u16).filter(|channel| (channels >> channel) & 1 == 1),
-                );
-                format!("add {} to curve {channels}", count(words.len(), "sample"))
-            }
-            Meaning::Reply(Reply::Ack(_)) => "ok".into(),
-            Meaning::Words(words) => words.clone(),
-            Meaning::Fault(fault) => fault.to_string(),
-            other => format!("{other:?}"),
         }
     }
 }

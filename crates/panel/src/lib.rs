@@ -23,14 +23,16 @@ mod faults;
 mod flash;
 mod glossary;
 mod machine;
+mod outbox;
 mod paint;
 mod panel;
 mod setup;
+mod words;
 
-pub use event::{Event, Meaning};
+pub use event::{Event, Meaning, Touched};
 pub use faults::{Faults, Service};
 pub use flash::Flash;
 pub use glossary::{Assignment, Glossary, Term};
-pub use machine::{Finger, Key, Shown, Touchable};
+pub use machine::{Finger, Key, OpenDialog, Shown, Touchable};
 pub use panel::Panel;
 pub use setup::Setup;

@@ -1,5 +1,7 @@
 //! What every family of panel can do.
 
+use std::any::Any;
+use std::ops::Range;
 use std::time::Duration;
 
 use dwin_core::layout::Record;
@@ -7,7 +9,7 @@ use dwin_core::{Diagnostic, PageId, Point, Rect};
 use dwin_picture::Picture;
 
 use crate::Flash;
-use crate::event::Outbox;
+use crate::outbox::Outbox;
 
 /// What a finger does, at a point of the screen as the viewer sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +60,21 @@ pub struct Key {
     pub area: Rect,
 }
 
-pub(crate) trait Machine: Send {
+/// A keyboard or a menu that is open.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct OpenDialog {
+    /// The control that opened it.
+    pub record: Record,
+    /// Whether it is a menu, and not a keyboard.
+    pub is_menu: bool,
+    /// What has been typed, as its echo shows it.
+    pub typed: String,
+    /// Whether caps lock is on.
+    pub has_caps: bool,
+}
+
+pub(crate) trait Machine: Any + Send {
     fn receive(&mut self, bytes: &[u8]);
     /// Drops a frame that has begun.
     fn fall_silent(&mut self);
@@ -82,6 +98,29 @@ pub(crate) trait Machine: Send {
 
     /// How long until a control that follows the finger next acts.
     fn next_report(&self) -> Option<Duration> {
+        None
+    }
+
+    /// The rate of its serial port.
+    fn baud(&self) -> u32;
+
+    /// Takes over what a host has set in another panel, as far as it is no variable.
+    fn adopt(&mut self, old: &dyn Machine);
+
+    /// The times at which frames arrive mean nothing for so long.
+    fn doubt_timing(&mut self, _time: Duration) {}
+
+    fn dialog(&self) -> Option<OpenDialog> {
+        None
+    }
+
+    /// Whether a host has written any of these bytes of variable memory.
+    fn is_written_by_host(&self, _bytes: Range<usize>) -> bool {
+        false
+    }
+
+    /// A clip of the sound library that is in use, as a WAV file.
+    fn clip(&self, _number: u8) -> Option<Vec<u8>> {
         None
     }
 

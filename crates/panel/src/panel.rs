@@ -8,13 +8,17 @@ use dwin_picture::Picture;
 use crate::dgus::Dgus;
 use crate::drawing::{Port, T5uic1Screen, TaScreen};
 use crate::machine::Machine;
-use crate::{Assignment, Event, Finger, Flash, Key, Setup, Shown, Term, Touchable, choices};
+use crate::{
+    Assignment, Event, Finger, Flash, Key, OpenDialog, Setup, Shown, Term, Touchable, choices,
+};
 
 /// A panel that is switched on. No input makes it fail.
 pub struct Panel {
     machine: Box<dyn Machine>,
     /// The time since the host's last byte.
     silence: Duration,
+    /// Whether the time that passes counts as a pause of the host.
+    counts_pauses: bool,
     /// How many more bytes from the host come before the one that is corrupted.
     until_corrupted_byte: Option<usize>,
 }
@@ -22,6 +26,10 @@ pub struct Panel {
 impl Panel {
     /// The longest time that one call of [`Panel::advance`] lets pass.
     pub const LONGEST_WAIT: Duration = Duration::from_secs(3600);
+
+    /// For how long a frame may pause before it is dropped, unless [`Panel::drop_paused_frame`] is
+    /// left to decide.
+    pub const LONGEST_PAUSE: Duration = choices::SILENCE;
 
     /// Switches it on.
     pub fn new(setup: Setup) -> Self {
@@ -34,6 +42,7 @@ impl Panel {
         Panel {
             machine,
             silence: Duration::ZERO,
+            counts_pauses: true,
             until_corrupted_byte,
         }
     }
@@ -62,6 +71,53 @@ impl Panel {
         self.machine.fall_silent();
     }
 
+    /// From now on, time that passes is no pause of the host. On a wall clock it may be the delay
+    /// of the program that drives the panel, and only that program can tell.
+    pub fn stop_counting_pauses(&mut self) {
+        self.counts_pauses = false;
+    }
+
+    /// Says that the host has sent nothing for `limit`, so that a frame which has begun is dropped.
+    pub fn drop_paused_frame(&mut self, limit: Duration) {
+        if self.machine.is_mid_frame() {
+            self.machine.outbox().pause = Some(limit);
+            self.machine.fall_silent();
+            self.machine.outbox().pause = None;
+        }
+    }
+
+    /// Says that frames may arrive closer together than the host sent them, for so long.
+    pub fn doubt_timing(&mut self, time: Duration) {
+        self.machine.doubt_timing(time);
+    }
+
+    /// The rate of its serial port: the CFG's, or the one that a host has set.
+    pub fn baud(&self) -> u32 {
+        self.machine.baud()
+    }
+
+    /// Takes over what a host has set in another panel and what is no variable: the settings of
+    /// the port and the system, touch controls, registers, and a frame that has begun.
+    pub fn adopt(&mut self, old: &Panel) {
+        self.until_corrupted_byte = old.until_corrupted_byte;
+        self.machine.adopt(old.machine.as_ref());
+    }
+
+    /// Whether a host has written any of these bytes of variable memory since the last restart.
+    pub fn is_written_by_host(&self, bytes: std::ops::Range<usize>) -> bool {
+        self.machine.is_written_by_host(bytes)
+    }
+
+    /// The keyboard or menu that is open.
+    pub fn dialog(&self) -> Option<OpenDialog> {
+        self.machine.dialog()
+    }
+
+    /// A clip of the sound library that is in use, as a WAV file.
+    pub fn clip(&self, number: u8) -> Option<Vec<u8>> {
+        self.machine.clip(number)
+    }
+
     /// Whether it waits for the rest of a frame.
     pub fn is_mid_frame(&self) -> bool {
         self.machine.is_mid_frame()
@@ -82,8 +138,8 @@ impl Panel {
     pub fn advance(&mut self, time: Duration) {
         let time = time.min(Panel::LONGEST_WAIT);
         self.silence = self.silence.saturating_add(time);
-        if self.silence >= choices::SILENCE {
-            self.machine.fall_silent();
+        if self.counts_pauses && self.silence >= choices::SILENCE {
+            self.drop_paused_frame(choices::SILENCE);
         }
         self.machine.advance(time);
     }

@@ -1,8 +1,8 @@
 //! What a panel boots from.
 
 use dwin_cfg::Config;
-use dwin_core::{Platform, Report, Rotation, Size, Slot, Target, limits};
-use dwin_sdlayout::{Checked, Contents};
+use dwin_core::{Code, Platform, Report, Rotation, Size, Slot, Target, limits};
+use dwin_sdlayout::{Checked, Contents, FileKind};
 
 use crate::{Faults, Flash};
 
@@ -23,6 +23,10 @@ pub struct Setup {
     /// How far stored pages are turned counter-clockwise to stand upright.
     pub(crate) turn: Rotation,
     pub(crate) faults: Faults,
+    /// Whether the set has a program, which may give a meaning to what the kernel ignores.
+    pub(crate) has_program: bool,
+    /// Whether frames come with no time between them.
+    pub(crate) is_untimed: bool,
 }
 
 /// The stored size of the pages, if they are stored turned. The touch areas give that away.
@@ -37,6 +41,14 @@ fn turned_page_size(contents: &Contents, rotation: Rotation) -> Option<Size> {
             .all(|area| !area.passes(size))
     };
     (!fits(stored) && fits(stored.turned(rotation))).then_some(stored)
+}
+
+/// The names of a set's programs.
+fn programs(checked: &Checked) -> impl Iterator<Item = &str> {
+    let files = checked.set.loaded();
+    let programs =
+        files.filter(|(kind, _)| matches!(kind, FileKind::Program | FileKind::OsProgram));
+    programs.map(|(_, file)| file.name())
 }
 
 impl Setup {
@@ -61,6 +73,13 @@ impl Setup {
             .map(|size| size.turned(rotation))
             .or(checked.screen)
             .or(factory);
+        for name in programs(checked) {
+            let message = format!(
+                "the virtual panel does not run {name}, so the values and the serial traffic that \
+                 depend on this program are missing"
+            );
+            report.push(Code::NotDrawn.note(message, "try them on a real panel"));
+        }
         Setup {
             flash: Flash::of(checked, report),
             screen: screen.filter(is_sane).unwrap_or(FALLBACK_SCREEN),
@@ -73,7 +92,16 @@ impl Setup {
             config,
             target,
             faults: Faults::default(),
+            has_program: programs(checked).next().is_some(),
+            is_untimed: false,
         }
+    }
+
+    /// The same panel for a recording that has no times. It draws each screen before a frame
+    /// changes it, and finds no frame too early.
+    pub fn untimed(mut self) -> Self {
+        self.is_untimed = true;
+        self
     }
 
     /// The same panel with these faults.

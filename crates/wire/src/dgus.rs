@@ -14,10 +14,18 @@ const OK: [u8; 2] = *b"OK";
 
 const WRITE_REGISTERS: u8 = 0x80;
 const READ_REGISTERS: u8 = 0x81;
-/// The command that writes variable memory.
-pub const WRITE: u8 = 0x82;
+const WRITE: u8 = 0x82;
 const READ: u8 = 0x83;
 const CURVES: u8 = 0x84;
+const WRITE_DOUBLES: u8 = 0x86;
+const READ_DOUBLES: u8 = 0x87;
+
+fn is_command(byte: u8) -> bool {
+    matches!(
+        byte,
+        WRITE_REGISTERS..=CURVES | WRITE_DOUBLES | READ_DOUBLES
+    )
+}
 
 /// The frame for a command and its data; `None` if there is no command, or more than a length byte
 /// can count.
@@ -44,6 +52,38 @@ pub struct Register {
     pub number: u8,
 }
 
+/// The address in commands 86 and 87, which counts double words.
+///
+/// The T5F0 guide prints it with three bytes, although two would hold it. A frame's length tells
+/// which its host means, and the answer repeats the address as it came.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DoubleAddress {
+    index: u32,
+    width: usize,
+}
+
+impl DoubleAddress {
+    /// Splits bytes into an address and the rest, which is `rest` bytes and whole double words.
+    fn split(bytes: &[u8], rest: usize) -> Option<(Self, &[u8])> {
+        let width = bytes.len().checked_sub(rest)? % 4;
+        let index = match bytes[..width] {
+            [high, low] => u32::from_be_bytes([0, 0, high, low]),
+            [top, high, low] => u32::from_be_bytes([0, top, high, low]),
+            _ => return None,
+        };
+        Some((DoubleAddress { index, width }, &bytes[width..]))
+    }
+
+    fn bytes(self) -> Vec<u8> {
+        self.index.to_be_bytes()[4 - self.width..].into()
+    }
+
+    /// The first of its two words.
+    pub fn vp(self) -> Vp {
+        Vp(2 * self.index)
+    }
+}
+
 /// What a host sends.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -58,6 +98,10 @@ pub enum Request {
     ReadRegisters(Register, u8),
     /// 84: a bit for each channel, then words for those channels in turn.
     Curves(u8, Vec<u16>),
+    /// 86: whole double words from an address on.
+    WriteDoubles(DoubleAddress, Vec<u8>),
+    /// 87: this many double words.
+    ReadDoubles(DoubleAddress, u8),
 }
 
 /// What a panel sends.
@@ -70,6 +114,8 @@ pub enum Reply {
     Data(Vp, Vec<u8>),
     /// 81.
     Registers(Register, Vec<u8>),
+    /// 87.
+    Doubles(DoubleAddress, Vec<u8>),
 }
 
 fn address(high: u8, low: u8) -> Vp {
@@ -85,6 +131,8 @@ impl Request {
             Request::WriteRegisters(..) => WRITE_REGISTERS,
             Request::ReadRegisters(..) => READ_REGISTERS,
             Request::Curves(..) => CURVES,
+            Request::WriteDoubles(..) => WRITE_DOUBLES,
+            Request::ReadDoubles(..) => READ_DOUBLES,
         }
     }
     /// Its command and data.
@@ -100,6 +148,10 @@ impl Request {
                 [&[WRITE_REGISTERS, at.page, at.number][..], bytes].concat()
             }
             Request::ReadRegisters(at, count) => vec![READ_REGISTERS, at.page, at.number, *count],
+            Request::WriteDoubles(at, bytes) => [&[WRITE_DOUBLES][..], &at.bytes(), bytes].concat(),
+            Request::ReadDoubles(at, count) => {
+                [&[READ_DOUBLES][..], &at.bytes(), &[*count]].concat()
+            }
             Request::Curves(channels, words) => [CURVES, *channels]
                 .into_iter()
                 .chain(words.iter().flat_map(|word| word.to_be_bytes()))
@@ -120,6 +172,14 @@ impl Request {
             [READ_REGISTERS, page, number, count] => {
                 Request::ReadRegisters(Register { page, number }, count)
             }
+            [WRITE_DOUBLES, ref data @ ..] => match DoubleAddress::split(data, 0) {
+                Some((at, bytes)) if !bytes.is_empty() => Request::WriteDoubles(at, bytes.into()),
+                _ => return Err(Fault::Length),
+            },
+            [READ_DOUBLES, ref data @ ..] => match DoubleAddress::split(data, 1) {
+                Some((at, &[count])) => Request::ReadDoubles(at, count),
+                _ => return Err(Fault::Length),
+            },
             [CURVES, channels, ref bytes @ ..] if !bytes.is_empty() && bytes.len() % 2 == 0 => {
                 Request::Curves(
                     channels,
@@ -150,6 +210,13 @@ impl Reply {
                 bytes,
             ]
             .concat(),
+            Reply::Doubles(at, bytes) => [
+                &[READ_DOUBLES][..],
+                &at.bytes(),
+                &[(bytes.len() / 4) as u8],
+                bytes,
+            ]
+            .concat(),
             Reply::Registers(at, bytes) => [
                 &[READ_REGISTERS, at.page, at.number, bytes.len() as u8][..],
                 bytes,
@@ -161,7 +228,20 @@ impl Reply {
     /// Reads a command and its data.
     pub fn of(body: &[u8]) -> Result<Self, Fault> {
         Ok(match *body {
-            [command @ (WRITE_REGISTERS | WRITE | CURVES), b'O', b'K'] => Reply::Ack(command),
+            [
+                command @ (WRITE_REGISTERS | WRITE | CURVES | WRITE_DOUBLES),
+                b'O',
+                b'K',
+            ] => Reply::Ack(command),
+            [WRITE_DOUBLES, ..] => return Err(Fault::Length),
+            [READ_DOUBLES, ref data @ ..] => match DoubleAddress::split(data, 1) {
+                Some((at, [count @ 1..=255, bytes @ ..]))
+                    if bytes.len() == 4 * usize::from(*count) =>
+                {
+                    Reply::Doubles(at, bytes.into())
+                }
+                _ => return Err(Fault::Length),
+            },
             [READ, high, low, words, ref bytes @ ..]
                 if words > 0 && bytes.len() == 2 * usize::from(words) =>
             {
@@ -195,7 +275,7 @@ fn find<T>(bytes: &[u8], crc: Crc, read: fn(&[u8]) -> Result<T, Fault>) -> Found
     // A false header must not hold up the frames behind it.
     if length > 3
         && let Some(&command) = bytes.get(3)
-        && !(WRITE_REGISTERS..=CURVES).contains(&command)
+        && !is_command(command)
     {
         return Found::Doubtful(length.min(bytes.len()), Fault::Command(command));
     }

@@ -28,6 +28,45 @@ fn the_photographed_font_is_spaced_as_in_the_photos() {
     );
 }
 
+/// A printer's firmware polls, pads its texts with spaces, and colours numbers through their SP.
+#[test]
+#[ignore = "needs the corpus"]
+fn a_host_that_works_as_a_printers_firmware_does_gets_no_finding() {
+    const NO_SP: u16 = 0xFFFF;
+    let checked = checked("cr6");
+    let mut rig = Rig::of(Setup::of(&checked, &mut Report::default()));
+    let mut bodies = Vec::new();
+    for record in checked.contents.display_controls() {
+        let word_at = |at: usize| u16::from_be_bytes([record.bytes()[at], record.bytes()[at + 1]]);
+        let (sp, vp) = (word_at(2), word_at(6));
+        match record.kind_name() {
+            "number" if sp != NO_SP => bodies.push(format!("82 {:04X} FFFF", sp + 3)),
+            "number" => bodies.push(format!("83 {vp:04X} 01")),
+            "text" => {
+                let padding = "20".repeat(usize::from(word_at(0x16)) - 2);
+                bodies.push(format!("82 {vp:04X} 4F4B {padding}"));
+            }
+            _ => {}
+        }
+    }
+    assert!(bodies.len() > 100, "{}", bodies.len());
+
+    rig.wait(10_000);
+    rig.warnings();
+    let mut findings = Vec::new();
+    for body in bodies {
+        let frame = rig.panel.frame(&hex(&body)).expect("a frame");
+        rig.panel.receive(&frame);
+        rig.panel.screen();
+        for event in rig.panel.take_events() {
+            if let dwin_panel::Event::Finding(finding) = event {
+                findings.push(finding.message);
+            }
+        }
+    }
+    assert_eq!(findings, []);
+}
+
 /// The keys to tap after a control, and the variable and words that it must then store.
 fn expectation(record: &Record, rig: &Rig) -> Option<(Vec<u8>, Vp, Vec<u8>)> {
     let has = |key: u8| rig.panel.keys().iter().any(|other| other.code as u8 == key);

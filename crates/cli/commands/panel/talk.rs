@@ -10,6 +10,7 @@ use dwin_showbin::Shape;
 use dwin_sim::Entry;
 
 use dwin_wire::Crc;
+use dwin_wire::dgus::Request;
 use dwin_wire::drawing::reply_words;
 use serde_json::{Value as Json, json};
 
@@ -184,18 +185,18 @@ pub(super) fn page(name: Option<&str>, port: &PortArgs, job: &mut Job) -> Option
     })
 }
 
-/// A frame as the simulator's log has it.
-fn entry(heard: Heard, start: Instant, glossary: &Glossary) -> Entry {
-    let meaning = match heard.said {
+fn meaning_of(said: Said) -> Meaning {
+    match said {
         Said::Reply(reply) => Meaning::Reply(reply),
         Said::Body(body) => Meaning::Words(reply_words(&body)),
         Said::Fault(fault) => Meaning::Fault(fault),
-    };
-    Entry::of(
-        Event::Uploaded(heard.bytes, meaning),
-        start.elapsed(),
-        glossary,
-    )
+    }
+}
+
+/// A frame that came unasked, as the simulator's log has it.
+fn entry(heard: Heard, start: Instant, glossary: &Glossary) -> Entry {
+    let event = Event::Uploaded(heard.bytes, meaning_of(heard.said));
+    Entry::of(event, start.elapsed(), glossary)
 }
 
 /// What the panel sends until it falls silent, for two seconds at most.
@@ -206,7 +207,11 @@ fn answers(link: &mut Link<'_>, glossary: &Glossary) -> Result<Vec<Entry>> {
     while let Some(heard) = link.listen(wait)?
         && start.elapsed() < Duration::from_secs(2)
     {
-        entries.push(entry(heard, start, glossary));
+        // An answer may hold a system variable.
+        let words = glossary.words(&meaning_of(heard.said.clone()));
+        let mut answer = entry(heard, start, glossary);
+        answer.words = words;
+        entries.push(answer);
         wait = Duration::from_millis(100);
     }
     Ok(entries)
@@ -228,12 +233,14 @@ pub(super) fn send(hex: &str, force: bool, port: &PortArgs, job: &mut Job) -> Op
                 "leave out its header, length, CRC and tail, which are added",
             ));
         }
-        if is_dgus
-            && !force
-            && let [dwin_wire::dgus::WRITE, high, low, bytes @ ..] = body.as_slice()
-        {
-            let vp = Vp(u16::from_be_bytes([*high, *low]).into());
-            guard_port(link, &[(vp.offset(), bytes)])?;
+        if is_dgus && !force {
+            match Request::of(&body) {
+                Ok(Request::Write(vp, bytes)) => guard_port(link, &[(vp.offset(), &bytes)])?,
+                Ok(Request::WriteDoubles(at, bytes)) => {
+                    guard_port(link, &[(at.vp().offset(), &bytes)])?;
+                }
+                _ => {}
+            }
         }
         let frame = hex_bytes(&link.send(&body)?);
         let entries = answers(link, &glossary)?;

@@ -6,9 +6,9 @@ use dwin_core::{PageId, Point, Rotation};
 use dwin_picture::Picture;
 
 use super::Dgus;
-use crate::event::Outbox;
 use crate::machine::Machine;
-use crate::{Finger, Flash, Key, Shown, Touchable};
+use crate::outbox::Outbox;
+use crate::{Finger, Flash, Key, OpenDialog, Shown, Touchable};
 
 impl Machine for Dgus {
     fn receive(&mut self, bytes: &[u8]) {
@@ -19,6 +19,9 @@ impl Machine for Dgus {
     fn fall_silent(&mut self) {
         self.parser.fall_silent();
         self.take_frames();
+        if self.setup.is_untimed {
+            self.report_stale_texts(Duration::MAX);
+        }
     }
 
     fn is_mid_frame(&self) -> bool {
@@ -110,6 +113,32 @@ impl Machine for Dgus {
         &mut self.out
     }
 
+    fn baud(&self) -> u32 {
+        self.baud
+    }
+
+    fn adopt(&mut self, old: &dyn Machine) {
+        if let Some(old) = (old as &dyn std::any::Any).downcast_ref() {
+            self.adopt_settings(old);
+        }
+    }
+
+    fn doubt_timing(&mut self, time: Duration) {
+        self.host.doubt_timing_until(self.now + time);
+    }
+
+    fn dialog(&self) -> Option<OpenDialog> {
+        self.dialog.as_ref().map(super::touch::Dialog::as_open)
+    }
+
+    fn is_written_by_host(&self, bytes: std::ops::Range<usize>) -> bool {
+        self.host.has_written(bytes)
+    }
+
+    fn clip(&self, number: u8) -> Option<Vec<u8>> {
+        self.sounds()?.clips.get(&number)?.to_wav().ok()
+    }
+
     fn is_drawing(&self) -> bool {
         !self.is_frozen
     }
@@ -127,6 +156,7 @@ impl Machine for Dgus {
     }
 
     fn write(&mut self, offset: usize, bytes: &[u8]) {
+        self.host.note_written(offset..offset + bytes.len());
         self.settle(|panel| panel.store_at(offset, bytes));
     }
 }

@@ -1,11 +1,12 @@
 //! Variable memory, and what lies in it by rule: SP blocks and curve buffers.
 
-use dwin_core::Vp;
-use dwin_core::layout::View;
+use dwin_core::layout::{Record, View};
+use dwin_core::{PageId, Vp};
+use dwin_showbin::Display;
 use dwin_showbin::controls::{Control, Head, RECORD_BYTES, VarType, VpPart};
 use dwin_wire::system;
 
-const BYTES: usize = 0x2_0000;
+pub(super) const BYTES: usize = 0x2_0000;
 /// From here on an `sp` means none, and a `vp` switches its control off.
 const SWITCHED_OFF: Vp = Vp(0xFF00);
 /// An SP block holds a record from this byte on.
@@ -31,6 +32,13 @@ pub(super) fn block_of(head: Head<'_>) -> Option<(Vp, usize)> {
 
 pub(super) fn is_hidden(record: &RecordBytes) -> bool {
     Control::vp(record).is_some_and(|vp| vp >= SWITCHED_OFF)
+}
+
+/// A display control as a record whose keys can be asked for, if its kind is known.
+pub(super) fn as_record(page: PageId, bytes: &RecordBytes) -> Option<Record> {
+    let name = Control::of(bytes)?.name();
+    let kind = Display::kinds().iter().find(|kind| kind.name() == name);
+    Some(Record::found(page, kind, bytes, 0))
 }
 
 /// The address so many words on.

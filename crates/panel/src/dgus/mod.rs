@@ -1,15 +1,18 @@
 //! DGUS II.
 //!
 //! This file holds the state and boots it. `serial` takes frames, `system` and `storage` act on
-//! system variables, `time` and `motion` run the cycle, `touch` follows the finger, and `draw`
-//! composes a picture of it all.
+//! system variables, `sound` plays, `time` and `motion` run the cycle, `touch` follows the finger,
+//! and `draw` composes a picture of it all. `mistakes` and `older_panels` tell a host's mistakes.
 
 mod draw;
 mod machine;
 mod memory;
+mod mistakes;
 mod motion;
+mod older_panels;
 mod pages;
 mod serial;
+mod sound;
 mod storage;
 mod system;
 mod time;
@@ -20,7 +23,7 @@ use std::time::Duration;
 
 use dwin_cfg::{Behaviour, Switches};
 use dwin_core::layout::{Record, View};
-use dwin_core::{Code, Mode, PageId, Report, Severity, Slot, Vp};
+use dwin_core::{Code, Diagnostic, Mode, PageId, Report, Severity, Slot, Vp};
 use dwin_picture::Picture;
 use dwin_showbin::Display;
 use dwin_showbin::controls::{Control, Head, RECORD_BYTES};
@@ -28,12 +31,14 @@ use dwin_touchbin::TouchMap;
 use dwin_wire::Parser;
 use dwin_wire::dgus::FromHost;
 
+pub(crate) use self::draw::icon_of;
 use self::memory::{Memory, RecordBytes};
-use self::motion::Motion;
+use self::mistakes::HostWatch;
+use self::motion::{ControlId, Motion};
 use self::pages::Slideshow;
 
 use self::touch::{Contact, Dialog};
-use crate::event::Outbox;
+use crate::outbox::Outbox;
 use crate::paint::Painter;
 use crate::{Setup, Shown};
 
@@ -47,6 +52,32 @@ const MOST_COMMANDS: u32 = 64;
 struct Switchable {
     record: Record,
     is_on: bool,
+    /// Whether the host has replaced its record.
+    is_replaced: bool,
+}
+
+impl Switchable {
+    /// Whether a host has a way to switch it. Plain buttons have none, and are not counted.
+    fn code(&self) -> Option<u8> {
+        dwin_touchbin::controls::Control::of(&self.record)?.code()
+    }
+}
+
+/// Gives a page's controls the state of those that the host addresses by the same index and kind.
+fn adopt_controls<'a>(controls: &mut [Switchable], old: impl Iterator<Item = &'a Switchable>) {
+    let counted = controls
+        .iter_mut()
+        .filter(|control| control.code().is_some());
+    for (control, old) in counted.zip(old.filter(|control| control.code().is_some())) {
+        if control.code() != old.code() {
+            continue;
+        }
+        control.is_on = old.is_on;
+        if old.is_replaced {
+            control.record = old.record.clone();
+            control.is_replaced = true;
+        }
+    }
 }
 
 /// A panel in DGUS II mode.
@@ -70,21 +101,22 @@ struct Switchable {
 /// them. The picture is drawn only when `screen` is called, from the page, the memory and `motion`
 /// (`draw`). So a problem in drawing, such as a missing icon, is found only then.
 pub(crate) struct Dgus {
-    /// Its flash takes uploads. The painter keeps the one that was booted.
+    /// Its flash takes uploads, and so does the painter's copy.
     setup: Setup,
     behaviour: Behaviour,
     out: Outbox,
     parser: Parser<FromHost>,
-    /// Whether every write so far ended in a CRC, although none is expected.
-    host_adds_crc: bool,
+    /// The rate of the port.
+    baud: u32,
+    host: HostWatch,
 
     memory: Memory,
     registers: Vec<u8>,
     switches: Switches,
     /// Where each SP block starts and ends.
     blocks: BTreeMap<Vp, Vp>,
-    /// The blocks and curve buffers whose first write has been noted.
-    noted: BTreeSet<Vp>,
+    /// The messages of the notes that are given only once.
+    noted: BTreeSet<Box<str>>,
     /// How many more commands the input at hand may set off, since they can start each other.
     commands_left: u32,
     wants_reset: bool,
@@ -101,6 +133,12 @@ pub(crate) struct Dgus {
     next_cycle: Duration,
     next_second: Duration,
     last_touch: Duration,
+    /// When VP 0016 stops saying that the finger has lifted.
+    finger_rests_at: Option<Duration>,
+    /// When the clip that is playing ends.
+    sound_ends_at: Option<Duration>,
+    /// How long each clip of the library in this slot is, once one has been played.
+    clip_lengths: Option<(Slot, BTreeMap<u8, Duration>)>,
     is_asleep: bool,
     /// When the flash command ends, and when drawing goes on after it.
     busy_until: Option<Duration>,
@@ -111,6 +149,8 @@ pub(crate) struct Dgus {
 
     painter: Painter,
     shown: Vec<Shown>,
+    /// The controls that have been drawn since the start.
+    drawn_controls: BTreeSet<ControlId>,
     /// The picture for the viewer, if the host has turned it.
     turned: Option<Picture>,
 }
@@ -121,7 +161,8 @@ impl Dgus {
         let mut panel = Dgus {
             out: Outbox::default(),
             parser: Parser::new(FromHost(behaviour.has_crc.into())),
-            host_adds_crc: true,
+            baud: behaviour.baud,
+            host: HostWatch::new(),
             memory: Memory::new(),
             registers: vec![0; REGISTERS],
             switches: behaviour.switches(),
@@ -140,6 +181,9 @@ impl Dgus {
             next_cycle: Duration::ZERO,
             next_second: Duration::from_secs(1),
             last_touch: Duration::ZERO,
+            finger_rests_at: None,
+            sound_ends_at: None,
+            clip_lengths: None,
             is_asleep: false,
             busy_until: None,
             frozen_until: Duration::ZERO,
@@ -147,6 +191,7 @@ impl Dgus {
             blocks_written: 0,
             painter: Painter::new(setup.screen, setup.flash.clone(), false),
             shown: Vec::new(),
+            drawn_controls: BTreeSet::new(),
             turned: None,
             behaviour,
             setup,
@@ -155,6 +200,7 @@ impl Dgus {
         panel.load_values();
         panel.load_controls();
         panel.fill_blocks();
+        panel.learn_variables();
         panel.start_system();
         panel.act(Dgus::enter_page);
         // A page that resets the panel on entry would do so for ever.
@@ -199,6 +245,7 @@ impl Dgus {
                 .push(Switchable {
                     record: record.clone(),
                     is_on: true,
+                    is_replaced: false,
                 });
         }
         for error in report
@@ -230,6 +277,31 @@ impl Dgus {
         }
     }
 
+    fn note_once(&mut self, note: Diagnostic) {
+        if self.noted.insert(note.message.clone()) {
+            self.out.find(note);
+        }
+    }
+
+    /// Takes over what a host has set in the panel of an earlier build.
+    fn adopt_settings(&mut self, old: &Dgus) {
+        // A switch that the host has left alone follows the new CFG.
+        let changed = old.switches.0 ^ old.behaviour.switches().0;
+        self.switches = Switches((self.switches.0 & !changed) | (old.switches.0 & changed));
+        self.publish_settings();
+        if old.baud != old.behaviour.baud {
+            self.baud = old.baud;
+        }
+        self.parser = old.parser.clone();
+        self.parser.protocol.0 = self.switches.has_crc().into();
+        self.registers.clone_from(&old.registers);
+        self.host.adopt(&old.host);
+        for (page, controls) in &mut self.touches {
+            let old_controls = old.touches.get(page).into_iter().flatten();
+            adopt_controls(controls, old_controls);
+        }
+    }
+
     /// Handles one input from outside, with all that it sets off.
     fn act(&mut self, input: impl FnOnce(&mut Self)) {
         self.commands_left = MOST_COMMANDS;
@@ -247,6 +319,7 @@ impl Dgus {
             // Frames that came with the reset are still to be read.
             self.parser = old.parser;
             self.parser.protocol = crc;
+            self.host.note_restart(&old.host);
             self.out.tell(crate::Event::Reset);
             for event in booted.events {
                 self.out.tell(event);

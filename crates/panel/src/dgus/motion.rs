@@ -1,11 +1,14 @@
 //! The counters of the controls that move, and what a cycle does to them.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use dwin_core::{PageId, Vp};
 use dwin_showbin::controls::{
     AnimationIcon, Control, DataWindow, ProgressBar, RunState, ScrollText,
 };
+
+use dwin_wire::system;
 
 use super::memory::{Memory, RecordBytes, after};
 use crate::choices;
@@ -36,8 +39,16 @@ struct Travel {
     length: usize,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+struct Playback {
+    position: Duration,
+    /// Whether the host has stopped or paused it.
+    is_halted: bool,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Motion {
+    videos: BTreeMap<ControlId, Playback>,
     animations: BTreeMap<ControlId, Animation>,
     travels: BTreeMap<ControlId, Travel>,
     /// Whether a still picture is wanted.
@@ -196,6 +207,50 @@ impl Motion {
         }
     }
 
+    /// Obeys a video's command, moves it on by `step`, and writes its state (T5F0 guide, kind 31).
+    pub(super) fn play_video(
+        &mut self,
+        place: ControlId,
+        vp: Vp,
+        length: Duration,
+        step: Duration,
+        memory: &mut Memory,
+    ) {
+        const STOP: u8 = 1;
+        const PAUSE_OR_RESUME: u8 = 2;
+        const SEEK: u8 = 3;
+        let video = self.videos.entry(place).or_default();
+        let [switch, command] = memory.array(vp);
+        match command {
+            STOP => {
+                *video = Playback {
+                    position: Duration::ZERO,
+                    is_halted: true,
+                }
+            }
+            PAUSE_OR_RESUME => video.is_halted ^= true,
+            SEEK => {
+                video.position = Duration::from_secs(memory.word(after(vp, 1)).into());
+                video.is_halted = false;
+            }
+            _ => {}
+        }
+        if switch != system::GO {
+            *video = Playback::default();
+        }
+        let is_playing = switch == system::GO && !video.is_halted && !length.is_zero();
+        if is_playing {
+            video.position += step;
+        }
+        if video.position >= length {
+            video.position = Duration::ZERO;
+        }
+        memory.write(vp.offset() + 1, &[0]);
+        memory.write(after(vp, 2).offset(), &[is_playing.into()]);
+        memory.set_word(after(vp, 4), length.as_secs() as u16);
+        memory.set_word(after(vp, 5), video.position.as_secs() as u16);
+    }
+
     pub(super) fn cycle(&mut self, place: ControlId, record: &RecordBytes, memory: &mut Memory) {
         let Some(control) = Control::of(record) else {
             return;
@@ -218,8 +273,7 @@ impl Motion {
                     filled(bar, memory.part(vp, None), 100) as u16,
                 );
             }
-            // The video does not play, but a host that waits for its command to be taken goes on.
-            Control::Video(_) => memory.write(vp.offset() + 1, &[0]),
+
             _ => {}
         }
     }

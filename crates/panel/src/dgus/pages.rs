@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use dwin_core::{PageId, Slot};
+use dwin_core::{Code, PageId, Slot};
+use dwin_icl::Container;
 use dwin_showbin::controls::{Control, ImageAnimation};
 use dwin_wire::system;
 
@@ -81,6 +82,21 @@ impl Dgus {
         match self.in_force(system::PAGES) {
             Some([_, high, low]) => in_library(Slot(u16::from_be_bytes([high, low]).into())),
             None => in_library(self.setup.pages),
+        }
+    }
+
+    /// Warns if VP 0x00DE takes the pages from a slot that holds no library.
+    pub(super) fn check_page_library(&mut self) {
+        let Some([_, high, low]) = self.in_force(system::PAGES) else {
+            return;
+        };
+        let slot = Slot(u16::from_be_bytes([high, low]).into());
+        // A host may write the switch before the id, and slot 0 holds a font.
+        if slot != Slot(0) && Container::detect(self.painter.flash().from(slot)).is_none() {
+            let message =
+                format!("0x00DE takes the pages from library {slot}, which the set lacks");
+            self.out
+                .find(Code::MissingLibrary.warning(message, "add the library, or name another"));
         }
     }
 

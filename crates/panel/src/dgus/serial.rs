@@ -1,32 +1,37 @@
 //! Frames from the host and to it.
 
-use dwin_core::{Code, Severity, Vp};
-use dwin_showbin::controls::Control;
-use dwin_wire::dgus::{self, Register, Reply, Request};
-use dwin_wire::system::{self, Stop};
-use dwin_wire::{Crc, Parsed};
+use dwin_core::{Code, Vp};
+use dwin_wire::dgus::{self, DoubleAddress, HEADER, Register, Reply, Request};
+use dwin_wire::system::{self, GO, Stop};
+use dwin_wire::{Crc, Fault, Parsed};
 
-use super::Dgus;
-use super::memory::{CHANNELS, RING_WORDS, after, ring_of};
-use crate::{Event, Meaning};
+use super::memory::CHANNELS;
+use super::{Dgus, older_panels};
+use crate::{Event, Meaning, Touched};
 
 impl Dgus {
     pub(super) fn take_frames(&mut self) {
         while let Some(Parsed { bytes, frame }) = self.parser.next() {
             match frame {
                 _ if self.stopped() == Some(Stop::Everything) => {}
-                Err(fault) => self.out.refuse(bytes, fault),
+                Err(fault) => self.refuse(bytes, fault),
                 Ok(request) => {
                     let has_crc = self.parser.protocol.0 == Crc::Off && dgus::ends_in_crc(&bytes);
-                    self.out.tell(Event::Received(
-                        bytes,
-                        Meaning::Request(request.clone()),
-                        None,
-                    ));
-                    self.settle(|panel| panel.obey(&request, has_crc));
+                    let meaning = Meaning::Request(request.clone());
+                    self.out.tell(Event::Received(bytes.clone(), meaning, None));
+                    self.judge_frame(&bytes, &request, has_crc);
+                    self.settle(|panel| panel.obey(&request));
                 }
             }
         }
+    }
+
+    fn refuse(&mut self, bytes: Vec<u8>, fault: Fault) {
+        let mut diagnosis = self.host.blame_length(&bytes, fault);
+        if fault == Fault::Length {
+            diagnosis = older_panels::finding(&bytes[HEADER.len() + 1..]);
+        }
+        self.out.refuse(bytes, fault, diagnosis);
     }
 
     /// Sends a reply, unless a frame cannot hold it.
@@ -45,13 +50,61 @@ impl Dgus {
 
     /// Sends what a control wrote, if the settings allow.
     pub(super) fn upload(&mut self, vp: Vp, bytes: &[u8]) {
-        if self.switches.uploads_touches() && !bytes.is_empty() {
-            let [high, low] = (vp.0 as u16).to_be_bytes();
-            self.memory.write(
-                system::LAST_UPLOAD.vp.offset(),
-                &[0, high, low, (bytes.len() / 2) as u8],
-            );
+        if bytes.is_empty() {
+            return;
+        }
+        if self.switches.uploads_touches() {
+            self.note_last_upload(vp, bytes.len() / 2);
             self.send(Reply::Data(vp, bytes.into()), Event::Uploaded);
+            return;
+        }
+        let reason = if self.behaviour.switches().uploads_touches() {
+            "the host has switched `touch_auto_upload` off through 0x0080"
+        } else {
+            "`touch_auto_upload` is off"
+        };
+        self.out
+            .tell(Event::Touched(Touched::NotSent(vp, bytes.into(), reason)));
+    }
+
+    fn note_last_upload(&mut self, vp: Vp, words: usize) {
+        let [high, low] = (vp.0 as u16).to_be_bytes();
+        self.memory.write(
+            system::LAST_UPLOAD.vp.offset(),
+            &[GO, high, low, words as u8],
+        );
+    }
+
+    /// Memory as the host reads it. Reading ends what waits for that.
+    fn read_for_host(&mut self, vp: Vp, length: usize) -> Vec<u8> {
+        let bytes = self.memory.read(vp, length);
+        if system::FLASH.is_touched_by(vp, length) {
+            self.end_flash_command();
+        }
+        if system::LAST_UPLOAD.is_touched_by(vp, length) {
+            self.mark_done(system::LAST_UPLOAD);
+        }
+        bytes
+    }
+
+    fn read_doubles(&mut self, at: DoubleAddress, count: u8) {
+        let bytes = self.read_for_host(at.vp(), 4 * usize::from(count));
+        self.send(Reply::Doubles(at, bytes), Event::Answered);
+    }
+
+    fn write_registers(&mut self, request: &Request, at: Register, bytes: &[u8]) {
+        // Only a program on the panel has a use for the registers.
+        let is_register = usize::from(at.page) * 256 < self.registers.len();
+        if (!self.setup.has_program || !is_register)
+            && let Some(finding) = older_panels::finding(&request.body())
+        {
+            self.out.find(finding);
+            if !is_register {
+                return;
+            }
+        }
+        if let Some(registers) = self.registers_at(at, bytes.len()) {
+            registers.copy_from_slice(bytes);
         }
     }
 
@@ -66,41 +119,27 @@ impl Dgus {
         Some(&mut self.registers[page_start + first..][..count])
     }
 
-    fn obey(&mut self, request: &Request, has_crc: bool) {
-        if !matches!(request, Request::Read(..) | Request::ReadRegisters(..)) {
+    fn obey(&mut self, request: &Request) {
+        let is_read = matches!(
+            request,
+            Request::Read(..) | Request::ReadDoubles(..) | Request::ReadRegisters(..)
+        );
+        if !is_read {
             self.send(Reply::Ack(request.command()), Event::Answered);
         }
         match request {
-            Request::Write(vp, bytes) => {
-                // One write in 65536 ends in its own CRC by chance.
-                self.host_adds_crc &= has_crc;
-                if self.host_adds_crc {
-                    let message = format!(
-                        "the write to {vp} ends in a CRC, which is switched off and so is stored \
-                         as data"
-                    );
-                    self.out.find(
-                        Code::BadFrame.warning(message, "make the host agree with `uart_crc`"),
-                    );
-                }
-                self.judge_write(*vp, bytes.len());
-                self.store(*vp, bytes);
+            Request::Write(vp, bytes) => self.store(*vp, bytes),
+            Request::WriteDoubles(at, bytes) => self.store(at.vp(), bytes),
+            Request::Read(_, 0) | Request::ReadDoubles(_, 0) => {
+                self.out
+                    .ignore("a read of no words gets no answer", "ask for at least one");
             }
-            Request::Read(_, 0) => self
-                .out
-                .ignore("a read of no words gets no answer", "ask for at least one"),
             Request::Read(vp, words) => {
-                let bytes = self.memory.read(*vp, 2 * usize::from(*words));
-                if system::FLASH.is_touched_by(*vp, bytes.len()) {
-                    self.end_flash_command();
-                }
+                let bytes = self.read_for_host(*vp, 2 * usize::from(*words));
                 self.send(Reply::Data(*vp, bytes), Event::Answered);
             }
-            Request::WriteRegisters(at, bytes) => {
-                if let Some(registers) = self.registers_at(*at, bytes.len()) {
-                    registers.copy_from_slice(bytes);
-                }
-            }
+            Request::ReadDoubles(at, count) => self.read_doubles(*at, *count),
+            Request::WriteRegisters(at, bytes) => self.write_registers(request, *at, bytes),
             Request::ReadRegisters(at, count) => {
                 if let Some(bytes) = self
                     .registers_at(*at, (*count).into())
@@ -116,71 +155,6 @@ impl Dgus {
                 }
             }
             _ => {}
-        }
-    }
-
-    fn judge_sp_blocks(&mut self, vp: Vp, end: Vp, length: usize) {
-        let Some((&block, &block_end)) = self.blocks.range(..end).next_back() else {
-            return;
-        };
-        if block_end <= vp {
-            return;
-        }
-        if vp < block || end > block_end {
-            let message = format!(
-                "the write of {length} bytes to {vp} runs over the edge of the SP block at {block}"
-            );
-            let help = "shorten the write, or move the variable or the `sp`";
-            self.out.find(Code::VpOverlap.warning(message, help));
-        } else if self.noted.insert(block) {
-            let message =
-                format!("the write to {vp} changes the control whose SP block is at {block}");
-            let help = "move the variable, unless that is meant";
-            self.out.find(Code::VpOverlap.note(message, help));
-        }
-    }
-
-    fn judge_curve_buffers(&mut self, vp: Vp, end: Vp) {
-        for channel in 0..CHANNELS {
-            let buffer = ring_of(channel);
-            if end <= buffer || vp >= after(buffer, RING_WORDS.into()) {
-                continue;
-            }
-            let [_, samples] = self.memory.curve(channel);
-            let severity = if samples > 0 {
-                Severity::Warning
-            } else if self.noted.insert(buffer) && self.has_curve(channel) {
-                Severity::Note
-            } else {
-                continue;
-            };
-            let message = format!("the write to {vp} lands in the buffer of curve {channel}");
-            let help = "keep variables out of the 2048 words of a curve that is in use";
-            self.out
-                .find(Code::VpOverlap.at_level(severity, message, help));
-        }
-    }
-
-    fn has_curve(&self, channel: u8) -> bool {
-        let mut controls = self.displays.values().flatten().filter_map(Control::of);
-        controls.any(|control| match control {
-            Control::Curve(curve) => curve.channel() == channel,
-            _ => false,
-        })
-    }
-
-    /// Says if a write lands on memory that the panel uses itself. An upload may: it stops the
-    /// drawing first.
-    fn judge_write(&mut self, vp: Vp, length: usize) {
-        let end = after(vp, length.div_ceil(2) as u32);
-        if end.0 > 0x1_0000 {
-            let message = format!("the write to {vp} runs past VP 0xFFFF");
-            self.out
-                .ignore(message, "shorten it, or move the variable down");
-        }
-        if !self.is_frozen {
-            self.judge_sp_blocks(vp, end, length);
-            self.judge_curve_buffers(vp, end);
         }
     }
 }

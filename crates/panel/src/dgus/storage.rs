@@ -2,18 +2,25 @@
 
 use std::time::Duration;
 
+use dwin_core::container::be32;
+use dwin_core::layout::LibraryId;
 use dwin_core::{Code, Slot, Vp};
+use dwin_icl::Container;
 use dwin_wire::system::{
     self, BLOCK_BYTES, CheckedMemory, Command, FIRST_READABLE, LAST_BLOCK, PRINTED_READ_MODE,
-    PROVEN_READ_MODE, Transfer,
+    PROVEN_READ_MODE, Stop, Transfer,
 };
 
 use super::Dgus;
-use super::memory::after;
+use super::memory::{RecordBytes, after, as_record};
+use crate::paint::JpegPlace;
 use crate::{Service, choices};
 
 const DATABASE_BYTES: usize = 0x8_0000;
 const PIECE_BYTES: usize = Slot::LIB_BYTES as usize;
+/// The further modes of VP 0x00AA (T5F0 guide, section 3).
+const COPY_SLOTS: u8 = 0x03;
+const NAND_MODES: [u8; 3] = [0x04, 0x05, 0x06];
 
 impl Dgus {
     fn serves(&self, service: Service) -> bool {
@@ -30,9 +37,7 @@ impl Dgus {
         let faults = self.setup.faults;
         let command = match command {
             Command::ReadFlash(..) if faults.reads_with_printed_mode => return None,
-            Command::UnknownMode(system::FLASH, PRINTED_READ_MODE)
-                if faults.reads_with_printed_mode =>
-            {
+            Command::UnknownMode(system::FLASH, PRINTED_READ_MODE) => {
                 let mut bytes = self.memory.array(system::FLASH.vp);
                 bytes[1] = PROVEN_READ_MODE;
                 Command::of(system::FLASH, bytes)?
@@ -48,6 +53,14 @@ impl Dgus {
     }
 
     pub(super) fn storage_command(&mut self, command: Command) {
+        if command == Command::UnknownMode(system::FLASH, PRINTED_READ_MODE)
+            && self.setup.target.platform().is_t5l()
+        {
+            let message = "0x00AA reads with mode 10 here, as the guides print it";
+            self.note_once(
+                Code::Unverified.note(message, "a real T5L is reported to need mode 01"),
+            );
+        }
         let Some(command) = self.understood(command) else {
             return;
         };
@@ -66,10 +79,18 @@ impl Dgus {
                 vp,
                 delay_ms,
             } => self.write_block(block, vp, delay_ms),
+            Command::UnknownMode(_, COPY_SLOTS) => self.copy_slots(),
+            Command::UnknownMode(_, mode) if NAND_MODES.contains(&mode) => {
+                let message =
+                    format!("mode {mode:02X} of 0x00AA is for NAND flash, and has no effect here");
+                self.note_once(Code::NotDrawn.note(message, "try it on a real panel"));
+            }
             Command::UnknownMode(_, mode) => {
                 let message = format!("0x00AA has no mode {mode:02X}");
-                self.out
-                    .ignore(message, "01 reads, although guides print 10, and 02 writes");
+                self.out.ignore(
+                    message,
+                    "01 or 10 reads, 02 writes a block, and 03 copies slots",
+                );
             }
             _ => return,
         }
@@ -128,9 +149,81 @@ impl Dgus {
         self.memory.write(transfer.vp.offset(), &bytes);
     }
 
+    /// Writes flash, from which the panel also draws.
+    fn write_flash(&mut self, address: usize, bytes: &[u8]) {
+        self.setup.flash.nor.write(address, bytes);
+        self.painter.flash_mut().nor.write(address, bytes);
+        self.clip_lengths = None;
+    }
+
+    fn copy_slots(&mut self) {
+        let [_, source, target, count] = self.memory.words(system::FLASH.vp).map(u32::from);
+        if source > 0x1F || count > 0x10 || target + count > 0x40 {
+            let message = format!("{count} slots cannot be copied from {source} to {target}");
+            return self.out.ignore(
+                message,
+                "copy at most 16 slots, from 0 to 31 and to 0 to 63",
+            );
+        }
+        for index in 0..count {
+            let flash = &self.setup.flash;
+            let bytes = flash.slot(Slot(source + index));
+            self.write_flash(flash.wrapped(flash.address(Slot(target + index))), &bytes);
+        }
+    }
+
+    /// The slot of the picture library that holds an address of flash, if one does.
+    fn library_at(&self, address: usize) -> Option<Slot> {
+        let flash = &self.setup.flash;
+        let slots = (0..=address / Slot::BYTES as usize).map(|slot| Slot(slot as u32));
+        slots.rev().find(|slot| {
+            let start = flash.from(*slot);
+            let length = be32(start, 8).unwrap_or(0) as usize;
+            Container::detect(start) == Some(Container::Icl)
+                && address < flash.address(*slot) + length
+        })
+    }
+
+    /// Warns of a write over a library from which the panel will draw before the next block is
+    /// there.
+    fn judge_upload(&mut self, address: usize, delay: Duration) {
+        let next_block =
+            Duration::from_secs_f64(10.0 * BLOCK_BYTES as f64 / f64::from(self.baud.max(1)));
+        if self.stopped() == Some(Stop::Drawing) || delay >= next_block {
+            return;
+        }
+        let Some(library) = self.library_at(address) else {
+            return;
+        };
+        if self.draws_from(library) {
+            let message = format!(
+                "library {library} is written while the panel draws from it, and a real panel \
+                 can hang on half a library: the delay is {} ms, and a block takes {} ms",
+                delay.as_millis(),
+                next_block.as_millis()
+            );
+            let help = "stop the drawing through 0x00FC first, and ask for a delay of 6000 ms";
+            self.out.find(
+                Code::Destructive
+                    .warning(message, help)
+                    .because("an upload"),
+            );
+        }
+    }
+
+    /// Whether the pages or the icons of the page that is shown come from a library.
+    fn draws_from(&self, library: Slot) -> bool {
+        let has_icons = |(_, record): &(usize, RecordBytes)| {
+            let icons = as_record(self.page, record).and_then(|record| record.get("icon_lib"));
+            icons == Some(LibraryId(library))
+        };
+        let has_pages =
+            matches!(self.picture_of(self.page), JpegPlace::Page(slot, ..) if slot == library);
+        has_pages || self.live_controls(self.page).iter().any(has_icons)
+    }
+
     fn write_block(&mut self, block: u16, vp: Vp, delay_ms: u16) {
-        let bytes = self.memory.bytes(vp, BLOCK_BYTES);
-        let flash = &mut self.setup.flash;
+        let mut bytes = self.memory.bytes(vp, BLOCK_BYTES).to_vec();
         let address = usize::from(block) * BLOCK_BYTES;
         if block > LAST_BLOCK || bytes.len() < BLOCK_BYTES || vp.0 % 2 == 1 {
             let message = format!("block {block:#06X} cannot be written from {vp}");
@@ -139,23 +232,33 @@ impl Dgus {
                 "blocks end at 0x01FF, and take 32 KiB from an even VP",
             );
         }
-        let start = flash.wrapped(address);
-        flash.nor.write(start, bytes);
-        if let Some(worn) = self.setup.faults.worn_byte
-            && (start..start + BLOCK_BYTES).contains(&worn)
-        {
-            flash.nor.write(worn, &[bytes[worn - start] ^ 1]);
-        }
-        self.blocks_written += 1;
-        if address >= flash.nor_bytes {
+        let start = self.setup.flash.wrapped(address);
+        if start != address {
             let message = format!(
                 "block {block:#06X} lies past the flash, and has wrapped round onto a lower one"
             );
             self.out
                 .find(Code::PastFlash.warning(message, "check the size of the panel's flash"));
         }
-        self.frozen_until = self.now + Duration::from_millis(delay_ms.into());
+        let slot = Slot((start / Slot::BYTES as usize) as u32);
+        if [Slot::TOUCH, Slot::DISPLAY, self.setup.config.vars_slot()].contains(&slot) {
+            let message = format!("what is written to slot {slot} takes effect at the next reset");
+            self.note_once(Code::Assumed.note(message, "a real panel may use it sooner"));
+        }
+        let delay = Duration::from_millis(delay_ms.into());
+        self.judge_upload(start, delay);
+        self.frozen_until = self.now + delay;
         self.update_freeze();
+
+        if let Some(worn) = self.setup.faults.worn_byte
+            && let Some(byte) = worn
+                .checked_sub(start)
+                .and_then(|place| bytes.get_mut(place))
+        {
+            *byte ^= 1;
+        }
+        self.write_flash(start, &bytes);
+        self.blocks_written += 1;
     }
 
     fn memory_crc(&mut self, memory: CheckedMemory, id: u8, pieces: u8) {

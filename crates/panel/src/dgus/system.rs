@@ -4,15 +4,15 @@ use std::time::Duration;
 
 use dwin_cfg::Switches;
 use dwin_core::layout::Record;
-use dwin_core::{Mode, PageId, Platform, Rotation, Vp};
+use dwin_core::{Code, Mode, PageId, Platform, Rotation, Vp};
 use dwin_touchbin::TouchMap;
-use dwin_touchbin::controls::Control;
+
 use dwin_wire::system::{self, Command, ControlAction, GO, Stop, Variable};
 
 use super::Dgus;
 use super::memory::{CHANNELS, after};
 
-use crate::{Event, choices, clock, faults};
+use crate::{choices, clock, faults};
 
 impl Dgus {
     fn set(&mut self, variable: Variable, bytes: &[u8]) {
@@ -22,10 +22,11 @@ impl Dgus {
     pub(super) fn start_system(&mut self) {
         self.set(system::BACKLIGHT, &self.behaviour.backlight.clone());
         self.set(system::CLOCK, &clock::POWER_ON);
+        self.start_sound();
         self.publish_settings();
     }
 
-    fn publish_settings(&mut self) {
+    pub(super) fn publish_settings(&mut self) {
         let [sensitivity, mode, _] = self.behaviour.settings;
         self.set(system::SETTINGS, &[0, sensitivity, mode, self.switches.0]);
     }
@@ -115,33 +116,45 @@ impl Dgus {
             system::CLOCK => self.next_second = self.now + Duration::from_secs(1),
             system::SOUND if start <= variable.vp => self.play(),
             system::STOP => self.update_freeze(),
+            system::PAGES => self.check_page_library(),
+            system::PWM | system::TOUCH_CHIP | system::STREAM => self.take_without_effect(variable),
             _ => {}
         }
     }
 
-    fn play(&mut self) {
-        let [clip, count] = self.memory.array(system::SOUND.vp);
-        if count == 0 {
-            return;
-        }
-        if self.switches.has_music() {
-            self.out.tell(Event::Sound(clip));
-        } else {
-            self.out
-                .tell(Event::Beep(Duration::from_millis(8) * count.into()));
+    /// Ends a command for hardware that the virtual panel lacks, so that a waiting host goes on.
+    fn take_without_effect(&mut self, variable: Variable) {
+        if self.in_force::<0>(variable).is_some() {
+            self.mark_done(variable);
+            let message = format!(
+                "{} ({}) is taken, and has no effect here",
+                variable.name, variable.vp
+            );
+            self.note_once(Code::NotDrawn.note(message, "try it on a real panel"));
         }
     }
 
-    /// Clears the first byte of a command's variable, which tells the host that it has been done.
+    /// Clears the start of a command's variable, which tells the host that it has been done.
     pub(super) fn mark_done(&mut self, variable: Variable) {
-        self.set(variable, &[0]);
+        let starts_with_a_word = [
+            system::SET_CLOCK,
+            system::CONTROL,
+            system::TAP,
+            system::CURVE_DATA,
+        ];
+        if starts_with_a_word.contains(&variable) {
+            self.set(variable, &[0, 0]);
+        } else {
+            self.set(variable, &[0]);
+        }
     }
 
     fn command(&mut self, command: Command) {
         let variable = command.variable();
         match command {
             Command::Reset => self.wants_reset = true,
-            Command::SetPort { has_crc, .. } => {
+            Command::SetPort { has_crc, divisor } => {
+                self.baud = system::PORT_CLOCK / u32::from(divisor.max(1));
                 // This command alone ends as A5, and not as 0 (T5F0 guide, section 3).
                 self.set(variable, &[0xA5]);
                 self.switches = self.switches.with_crc(has_crc);
@@ -224,11 +237,10 @@ impl Dgus {
     }
 
     fn switch_control(&mut self, page: PageId, index: u8, kind: u8, action: ControlAction) {
-        let code = |record: &Record| Control::of(record)?.code();
         let on_page = self.touches.get_mut(&page).into_iter().flatten();
-        let mut counted = on_page.filter(|control| code(&control.record).is_some());
+        let mut counted = on_page.filter(|control| control.code().is_some());
         let control = match counted.nth(index.into()) {
-            Some(control) if code(&control.record) == Some(kind) => control,
+            Some(control) if control.code() == Some(kind) => control,
             _ => {
                 let message = format!(
                     "touch control {index} of page {page} is absent or not of kind {kind:02X}"
@@ -250,7 +262,10 @@ impl Dgus {
                 let bytes = self.memory.read(buffer, control.record.bytes().len());
                 let map = TouchMap::read(&bytes, Mode::Dgus, &mut dwin_core::Report::default());
                 match map.as_ref().map(TouchMap::records) {
-                    Some([new]) => control.record = Record::found(page, new.kind(), new.bytes(), 0),
+                    Some([new]) => {
+                        control.record = Record::found(page, new.kind(), new.bytes(), 0);
+                        control.is_replaced = true;
+                    }
                     _ => self.out.ignore(
                         "0x00B4 holds no touch control of the old one's length",
                         "read it with mode 2 first",

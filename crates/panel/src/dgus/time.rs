@@ -3,11 +3,25 @@
 use std::time::Duration;
 
 use dwin_core::Vp;
+use dwin_core::container::be16;
+use dwin_icl::Container;
+use dwin_showbin::controls::{Control, Video};
 use dwin_wire::system::{self, GO};
 
 use super::Dgus;
 use super::memory::{CHANNELS, after};
-use crate::clock;
+use crate::{Flash, clock};
+
+/// How long a video is, by the highest id in the header of its library.
+fn video_length(video: Video<'_>, flash: &Flash) -> Duration {
+    const HIGHEST_ID_AT: usize = 13;
+    let library = flash.from(video.icl_file().0);
+    let frames = match be16(library, HIGHEST_ID_AT) {
+        Some(highest) if Container::detect(library).is_some() => u32::from(highest) + 1,
+        _ => 0,
+    };
+    Duration::from_secs(1) * frames / video.fps().max(1).into()
+}
 
 impl Dgus {
     pub(super) fn cycle_time(&self) -> Duration {
@@ -32,6 +46,9 @@ impl Dgus {
                 self.slideshow.map(|show| show.due),
                 self.busy_until,
                 self.bedtime(),
+                self.finger_rests_at,
+                self.sound_ends_at,
+                self.host.next_due(),
             ];
             let next = timers
                 .into_iter()
@@ -55,6 +72,15 @@ impl Dgus {
         }
         if is_due(self.busy_until) {
             self.end_flash_command();
+        }
+        if is_due(self.finger_rests_at) {
+            self.rest_finger();
+        }
+        if is_due(self.sound_ends_at) {
+            self.end_sound();
+        }
+        if is_due(self.host.next_due()) {
+            self.report_stale_texts(now);
         }
         self.is_asleep |= is_due(self.bedtime());
         if self.next_second <= now {
@@ -98,6 +124,14 @@ impl Dgus {
         {
             for (index, record) in self.live_controls(page) {
                 self.motion.cycle((page, index), &record, &mut self.memory);
+                if let (Some(Control::Video(video)), Some(vp)) =
+                    (Control::of(&record), Control::vp(&record))
+                {
+                    let length = video_length(video, &self.setup.flash);
+                    let step = self.cycle_time();
+                    self.motion
+                        .play_video((page, index), vp, length, step, &mut self.memory);
+                }
             }
         }
     }

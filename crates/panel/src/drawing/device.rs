@@ -1,11 +1,13 @@
 //! What TA mode and T5UIC1 have in common: a frame buffer that keeps what is drawn, RAM, and
 //! answers.
 
+use std::ops::RangeInclusive;
+
 use dwin_cfg::Behaviour;
 use dwin_core::{Code, Color, PageId, Point, Rect};
 use dwin_wire::drawing::{Area, Family, Framing, MoveMode};
 
-use crate::event::Outbox;
+use crate::outbox::Outbox;
 use crate::paint::{Blend, Direction, JpegPlace, Keying, Painter};
 use crate::{Event, Meaning, Setup};
 
@@ -61,6 +63,16 @@ impl Device {
     pub(super) fn refuse(&mut self, message: &str, help: &str) {
         self.painter
             .complain(|| Code::IgnoredCommand.warning(message, help));
+    }
+
+    /// Warns of a parameter for which the guide has no meaning. The command is obeyed all the same.
+    pub(super) fn check_range(&mut self, name: &str, value: u8, range: RangeInclusive<u8>) {
+        if !range.contains(&value) {
+            let message = format!("the {name} is {value}, which the guide does not allow");
+            let help = format!("use {} to {}", range.start(), range.end());
+            self.painter
+                .complain(|| Code::BadValue.warning(message, help).because("a range"));
+        }
     }
 
     /// Sets the backlight to a level on a scale that ends at `full`.

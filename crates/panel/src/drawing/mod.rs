@@ -13,19 +13,19 @@ use std::time::Duration;
 use dwin_core::text::hex_bytes;
 use dwin_core::{Code, PageId};
 use dwin_picture::Picture;
-use dwin_wire::drawing::{Family, Framing, WRONG_CRC};
+use dwin_wire::drawing::{Family, Framing, MOST_DATA, WRONG_CRC};
 use dwin_wire::{Fault, Parsed, Parser};
 
 use self::device::Device;
 pub(crate) use self::t5uic1::T5uic1Screen;
 pub(crate) use self::ta::TaScreen;
-use crate::event::Outbox;
 use crate::machine::Machine;
+use crate::outbox::Outbox;
 use crate::paint::Marks;
 use crate::{Event, Finger, Flash, Meaning, Setup, Touchable};
 
 /// One family's commands.
-pub(crate) trait Screen: Send {
+pub(crate) trait Screen: Send + 'static {
     const FAMILY: Family;
     type Command: Display;
 
@@ -92,7 +92,9 @@ impl<S: Screen> Port<S> {
                 self.device.painter.canvas.picture.size()
             );
             self.device.painter.complain(|| {
-                Code::OffScreen.warning(message, "check the coordinates and the rotation")
+                Code::OffScreen
+                    .warning(message, "check the coordinates and the rotation")
+                    .because("off the screen")
             });
         }
         let problem = self
@@ -111,6 +113,19 @@ impl<S: Screen> Port<S> {
 
     fn take_frames(&mut self) {
         while let Some(Parsed { bytes, frame }) = self.parser.next() {
+            if let Ok(body) = &frame
+                && body.len() > 1 + MOST_DATA
+            {
+                let message = format!(
+                    "command {:02X} has more than the {MOST_DATA} bytes of data that the guide \
+                     allows: {}",
+                    body[0],
+                    body.len() - 1
+                );
+                let finding =
+                    Code::BadFrame.warning(message, "split it; a real panel may cut or drop it");
+                self.device.out.find(finding.because("too long"));
+            }
             match frame.and_then(|body| S::read(&body)) {
                 Ok(command) => self.obey(bytes, command),
                 // A real host starts with a handshake that lacks its AA.
@@ -121,15 +136,11 @@ impl<S: Screen> Port<S> {
                         "the host sent a frame without its start: {}",
                         hex_bytes(&bytes)
                     );
-                    self.device
-                        .out
-                        .tell(Event::Received(bytes, Meaning::Fault(fault), None));
-                    self.device
-                        .out
-                        .find(Code::BadFrame.note(message, "begin it with AA"));
+                    let note = Code::BadFrame.note(message, "begin it with AA");
+                    self.device.out.refuse(bytes, fault, Some(note));
                 }
                 Err(fault) => {
-                    self.device.out.refuse(bytes, fault);
+                    self.device.out.refuse(bytes, fault, None);
                     if fault == Fault::Crc && S::FAMILY == Family::T5uic1 {
                         self.device.answer(&[WRONG_CRC, 0x01]);
                     }
@@ -206,6 +217,19 @@ impl<S: Screen> Machine for Port<S> {
 
     fn touchables(&self) -> Vec<Touchable> {
         self.screen.touchables(&self.device)
+    }
+
+    fn baud(&self) -> u32 {
+        self.device.behaviour.baud
+    }
+
+    /// All that a host can set is set by frames, which the owner sends again.
+    fn adopt(&mut self, old: &dyn Machine) {
+        if let Some(old) = (old as &dyn std::any::Any).downcast_ref::<Self>() {
+            let framing = self.parser.protocol;
+            self.parser = old.parser.clone();
+            self.parser.protocol = framing;
+        }
     }
 
     fn flash(&self) -> &Flash {

@@ -99,6 +99,18 @@ fn rectangle(mode: Option<RectangleMode>, color: Color, area: Area, device: &mut
     }
 }
 
+/// Warns of parameters outside the ranges of the guide (T5UIC1 guide, commands 02 and 21).
+fn check_ranges(command: &T5uic1, device: &mut Device) {
+    match command {
+        T5uic1::Dots { width, height, .. } => {
+            device.check_range("width of a dot", *width, 1..=15);
+            device.check_range("height of a dot", *height, 1..=15);
+        }
+        T5uic1::QrCode { scale, .. } => device.check_range("scale", *scale, 1..=15),
+        _ => {}
+    }
+}
+
 /// Obeys a command that draws shapes.
 fn draw_shape(command: T5uic1, device: &mut Device) {
     let canvas = &mut device.painter.canvas;
@@ -391,6 +403,7 @@ impl Screen for T5uic1Screen {
     }
 
     fn obey(&mut self, command: T5uic1, device: &mut Device) {
+        check_ranges(&command, device);
         match command {
             T5uic1::Handshake {} => device.answer(b"\0OK"),
             T5uic1::Picture { id, .. } => {

@@ -16,9 +16,19 @@ const ENCODING: usize = 1 << 21;
 /// How many modules a code has across.
 #[derive(Clone, Copy, Debug, Hash)]
 pub(crate) enum QrSize {
-    Smallest,
     Of45,
     Of73,
+}
+
+impl QrSize {
+    /// The size that a panel picks for a text (TA guide, command 96).
+    pub(crate) fn of(text: &[u8]) -> Self {
+        if text.len() > QR_BYTES[0] {
+            QrSize::Of73
+        } else {
+            QrSize::Of45
+        }
+    }
 }
 
 pub(super) struct Modules {
@@ -35,14 +45,11 @@ fn encoded(text: &[u8], version: i16) -> Option<Bits> {
 }
 
 fn modules(text: &[u8], size: QrSize) -> Option<Modules> {
-    let versions = match size {
-        QrSize::Smallest => 1..=14,
-        QrSize::Of45 => 7..=7,
-        QrSize::Of73 => 14..=14,
+    let version = match size {
+        QrSize::Of45 => 7,
+        QrSize::Of73 => 14,
     };
-    let bits = versions
-        .into_iter()
-        .find_map(|version| encoded(text, version))?;
+    let bits = encoded(text, version)?;
     let code = QrCode::with_bits(bits, EcLevel::L).ok()?;
     let is_dark = code
         .to_colors()

@@ -9,6 +9,7 @@ use dwin_picture::{Jpeg, Picture};
 
 use super::canvas::mix;
 use super::{Canvas, Painter, fingerprint};
+use crate::flash::BANK_PICTURE;
 
 /// Larger pictures are not decoded.
 const MOST_PIXELS: usize = 4096 * 4096;
@@ -160,7 +161,49 @@ impl Painter {
         self.jpeg(source).is_some()
     }
 
+    /// The finding for a picture of the set on which another file has landed.
+    fn loss(&self, source: JpegPlace) -> Option<Diagnostic> {
+        let (code, what, file) = match source {
+            JpegPlace::Icon(slot, id) => {
+                let file = self.flash.file_over(slot, id)?;
+                (
+                    Code::MissingIcon,
+                    format!("icon {id} of library {slot}"),
+                    file,
+                )
+            }
+            JpegPlace::Page(slot, id, _) => (
+                Code::MissingPage,
+                format!("page {id}"),
+                self.flash.file_over(slot, id)?,
+            ),
+            JpegPlace::Bank(slot, _) => {
+                let file = self.flash.file_over(slot, BANK_PICTURE)?;
+                (Code::MissingPage, format!("picture {slot}"), file)
+            }
+            JpegPlace::Ram(_) => return None,
+        };
+        let help = "move one of the two files, or make the first one smaller";
+        Some(code.warning(format!("{what} is overwritten by {file}"), help))
+    }
+
+    /// The finding for a picture that the set lacks, and that it could not keep either.
+    fn lost_gap(&self, source: JpegPlace) -> Option<Diagnostic> {
+        let (code, noun, slot, id) = match source {
+            JpegPlace::Icon(slot, id) => (Code::MissingIcon, "icon", slot, id),
+            JpegPlace::Page(slot, id, _) => (Code::MissingPage, "page", slot, id),
+            _ => return None,
+        };
+        let file = self.flash.file_over_gap(slot, id)?;
+        let message =
+            format!("library {slot} has no {noun} {id}, and its place is overwritten by {file}");
+        Some(code.warning(message, "mend the overlap of the two files first"))
+    }
+
     pub(crate) fn absence(&self, source: JpegPlace) -> Diagnostic {
+        if let Some(loss) = self.loss(source).or_else(|| self.lost_gap(source)) {
+            return loss;
+        }
         match source {
             JpegPlace::Icon(slot, id) if Container::detect(self.flash.from(slot)).is_none() => {
                 Code::MissingLibrary.warning(
@@ -228,9 +271,10 @@ impl Painter {
             None => self.jpeg(source),
         };
         let loaded = match jpeg {
-            Some(jpeg) => self
-                .decode(&jpeg, source, keying)
-                .map_err(|error| error.at_most(Severity::Warning)),
+            Some(jpeg) => self.decode(&jpeg, source, keying).map_err(|error| {
+                self.loss(source)
+                    .unwrap_or(error.at_most(Severity::Warning))
+            }),
             None => Err(self.absence(source)),
         };
         // A picture that was refused for lack of time may fit into the next frame.

@@ -70,7 +70,7 @@ fn what_a_panel_swallows_is_told() {
 }
 
 #[test]
-fn flash_is_written_at_once_read_from_slot_16_on_and_shown_after_a_reset() {
+fn flash_is_written_and_shown_at_once_and_read_from_slot_16_on() {
     let mut rig = Rig::showing("");
     rig.send("82 8000 1234, 82 00AA 5A02 0100 8000 0000 0000 0000");
     assert_eq!(
@@ -82,13 +82,17 @@ fn flash_is_written_at_once_read_from_slot_16_on_and_shown_after_a_reset() {
          5A00 2001",
     );
     assert_eq!(rig.word(0x9000), 0x1234);
-    assert_eq!(rig.warnings(), vec!["ignored-command"]);
+    // The block has gone over the start of the library of pages.
+    assert_eq!(
+        rig.warnings(),
+        ["destructive", "ignored-command", "missing-page"]
+    );
     assert_eq!(
         rig.word(0xE1),
         dwin_wire::crc16(&[&[0x12, 0x34][..], &[0; 4094]].concat())
     );
     rig.send("82 0008 A500 0002 8000 0002, 82 0084 5A01 0001");
-    assert_eq!(rig.panel.page().0, 1);
+    assert_eq!(rig.panel.page().0, 0);
     rig.send("82 0004 55AA 5AA5, 82 0008 5A00 0002 3000 0002, 82 0084 5A01 0001");
     assert_eq!(rig.panel.page().0, 0);
     assert_eq!(rig.word(0x3000), 0x1234);

@@ -127,7 +127,7 @@ fn numbers_and_text_are_entered_and_sent_to_the_byte() {
         (
             &format!("{text} = 0x0010"),
             b"210\xF1",
-            "5A A5 0A 83 00 10 03 32 31 30 FF FF FF",
+            "5A A5 0A 83 00 10 03 32 31 30 FF FF 00",
         ),
     ] {
         let mut rig = with(&format!("{control}, {KEYBOARD}"));

@@ -70,6 +70,8 @@ commands! {
         BackLines [0x5D] "erase lines" { through: Vec<Point> }
         /// Switches the backlight off.
         Dark [0x5E] "backlight off" {}
+        /// Switches the backlight fully on, as the guide's example `5F 00 02` does.
+        BrightAt [0x5F] "backlight on" { picture: u16 }
         /// From 0 to 64.
         Backlight [0x5F] "backlight" { level: u8 }
         /// Switches the backlight fully on.
@@ -133,7 +135,7 @@ commands! {
         Store [0xC1, 0x0F, 0x55, 0xAA, 0x5A, 0xA5] "store RAM" { slot: u8, block: u8 }
         /// Draws the JPEG in RAM. Mode 0 is opaque, and any other a filter's strength.
         RamIcon [0xC1, 0x12] "icon from RAM" { at: Point, mode: u8, address: u16 }
-        /// Answers with the request and up to 120 words.
+        /// Answers with up to 120 words.
         Read [0xC2] "read" { address: u16, words: u16 }
         /// Takes year, month, day, hour, minute and second in BCD.
         SetClock [0xE7, 0x55, 0xAA, 0x5A, 0xA5] "set clock" { time: Data }

@@ -80,10 +80,16 @@ variables! {
         "Percent, percent in standby, the wait for standby in 10 ms (2).";
     SET_PAGE 0x0084 2 "set page"
         "`5A 01`, the page (2).";
+    PWM 0x0086 2 "PWM"
+        "T5L only: `5A`, a divisor, the number of steps (2).";
+    TOUCH_CHIP 0x009A 2 "configure touch chip"
+        "`5A`, the LIB id that holds a CTPCFG file.";
     SET_CLOCK 0x009C 4 "set clock"
         "`5A A5`, year - 2000, month, day, hour, minute, second.";
     SOUND 0x00A0 2 "sound"
         "A clip, `01`, volume, state; or for the buzzer a time in 8 ms (2).";
+    SOUND_SOURCE 0x00A2 2 "library of the clip"
+        "T5F0 only: `5A`, the id of the sound library (2).";
     FLASH 0x00AA 6 "flash"
         "`5A 02`, block (2), VP (2), delay in ms (2); or `5A 01`, slot, word offset (3), VP (2), \
          words (2).";
@@ -101,6 +107,8 @@ variables! {
         "`5A 00`, slot, blocks of 4 KiB. The second word takes the result.";
     OVERLAY 0x00E8 2 "overlay"
         "`5A`, `01` to give it the touch, the page (2).";
+    STREAM 0x00F0 4 "sound stream"
+        "`5A`, 0 stop, 1 pause or 2 play, `00 00`, the VP of the samples (2), words (2).";
     STOP 0x00FC 2 "stop"
         "`55 AA 5A A5` stops drawing, `55 AA 5A 5A` touch, and zeros resume.";
     CURVE_STATE 0x0300 16 "curve state"
@@ -117,6 +125,8 @@ variables! {
 pub const GO: u8 = 0x5A;
 /// Written to [`RESET`], these bytes restart the panel. Written to [`STOP`], they stop its drawing.
 pub const KEY: [u8; 4] = [0x55, 0xAA, 0x5A, 0xA5];
+/// The port's rate is this number, divided by the divisor in [`PORT`].
+pub const PORT_CLOCK: u32 = 3_225_600;
 /// Flash is written in blocks of this many bytes.
 pub const BLOCK_BYTES: usize = 32 * 1024;
 /// The last block that [`FLASH`] can write, at the end of slot 63.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use dwin_core::{Code, PageId, Result, Severity};
+use dwin_core::{Code, PageId, Result};
 use dwin_link::upload::Options;
 use dwin_link::{Link, Protocol};
 use dwin_sim::Saves;
@@ -11,14 +11,14 @@ use serde_json::json;
 
 use super::{Built, Upload};
 use crate::job::{Job, Output};
-use crate::stream;
+use crate::stream::{self, StartFolder};
 
 /// How often the sources are looked at.
 const LOOK: Duration = Duration::from_millis(50);
 
 /// Waits for a save. The result is false after Ctrl-C.
-fn wait_for_save(link: &mut Link<'_>, saves: &Saves) -> Result<bool> {
-    while !saves.take() {
+fn wait_for_save(link: &mut Link<'_>, saves: &mut Saves) -> Result<bool> {
+    while !saves.wait(Duration::ZERO) {
         // Listening drops the touches that the panel sends, and notices a port that has closed.
         let heard = link.listen(LOOK);
         if stream::is_stopped() {
@@ -97,6 +97,7 @@ impl Upload {
         round.report = std::mem::take(&mut job.report);
         let mut built = Some(first);
         let mut has_succeeded = true;
+        let start = StartFolder::now();
         loop {
             let is_told = match &built {
                 Some(built) => {
@@ -107,23 +108,20 @@ impl Upload {
                 }
                 None => tell(&round, None, "rejected"),
             };
-            if is_told.is_err() || !wait_for_save(link, &saves)? {
+            if is_told.is_err() || !wait_for_save(link, &mut saves)? {
                 return Ok(has_succeeded);
             }
             round = job.next_round();
+            start.enter_again();
             let mut inputs = Vec::new();
             built = self.build(&mut inputs, &mut round);
-            if !inputs.is_empty() {
-                round.report.extend(saves.follow(&inputs).err());
-            }
+            saves.follow(&inputs);
+            round.report.extend(saves.take_note());
         }
     }
 
     pub(super) fn watch(&self, first: Built, inputs: &[PathBuf], job: &mut Job) -> Option<Output> {
-        let saves = job.take(Saves::watch(inputs).map_err(|mut warning| {
-            warning.severity = Severity::Error;
-            warning
-        }))?;
+        let saves = Saves::watch(inputs);
         let search = self.port.search(first.baud());
         let has_succeeded = self.port.with_search(search, job, |link, job| {
             self.keep_sending(link, first, saves, job)

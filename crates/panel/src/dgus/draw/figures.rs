@@ -53,11 +53,11 @@ impl Scene<'_> {
                 ..area
             },
             2 => Rect {
-                y2: area.y1 + down,
+                y1: area.y2 - down,
                 ..area
             },
             3 => Rect {
-                y1: area.y2 - down,
+                y2: area.y1 + down,
                 ..area
             },
             _ => Rect {
@@ -76,7 +76,7 @@ impl Scene<'_> {
         let size = if control.fixed_size() {
             QrSize::Of73
         } else {
-            QrSize::Smallest
+            QrSize::of(text)
         };
         let colors = if control.custom_colors() {
             [control.color(), control.back_color()]

@@ -29,10 +29,14 @@ pub(super) fn window(at: Point, width: i16, height: i16) -> Rect {
 
 pub(super) fn keying(is_opaque: bool, filter: u8) -> Keying {
     if is_opaque {
-        Keying::Opaque
-    } else {
-        Keying::Corner(choices::KEY_TOLERANCE.saturating_add(filter))
+        return Keying::Opaque;
     }
+    let filter = if filter == 0 {
+        choices::USUAL_FILTER
+    } else {
+        filter
+    };
+    Keying::Corner(filter - 1)
 }
 
 fn blend_of(layer_mode: u8, icon: u8, back: u8) -> Blend {
@@ -50,6 +54,16 @@ fn mapped(value: i32, [from, to]: [i32; 2], [start, end]: [i32; 2]) -> i32 {
     }
     let way = i64::from(value - from) * i64::from(end - start) / i64::from(to - from);
     start + way as i32
+}
+
+/// The icon that a `variable_icon` shows for a value, if any.
+pub(crate) fn icon_of(control: VariableIcon<'_>, value: u16) -> Option<u16> {
+    let [min, max] = [control.value_min(), control.value_max()].map(i32::from);
+    let icons = [control.icon_min().0, control.icon_max().0].map(i32::from);
+    let value = i32::from(value);
+    (min..=max)
+        .contains(&value)
+        .then(|| mapped(value, [min, max], icons) as u16)
 }
 
 /// An offset turned clockwise, to the nearest pixel.
@@ -103,15 +117,8 @@ impl Scene<'_> {
     }
 
     pub(super) fn variable_icon(&mut self, control: VariableIcon<'_>) {
-        let value = self.memory.word(self.vp).into();
-        let values = [control.value_min(), control.value_max()].map(i32::from);
-        if (values[0]..=values[1]).contains(&value) {
-            let id = mapped(
-                value,
-                values,
-                [control.icon_min().0.into(), control.icon_max().0.into()],
-            );
-            self.icon(control.icon_lib(), id as u16, control.pos(), look!(control));
+        if let Some(id) = icon_of(control, self.memory.word(self.vp)) {
+            self.icon(control.icon_lib(), id, control.pos(), look!(control));
         }
     }
 

@@ -83,6 +83,12 @@ struct Placed {
     advance: i32,
 }
 
+impl Placed {
+    fn has_ink(&self) -> bool {
+        self.ink.as_ref().is_some_and(|ink| ink.inked.is_some())
+    }
+}
+
 /// Characters that are ready to draw.
 pub(crate) struct Line {
     characters: Vec<Placed>,
@@ -90,13 +96,13 @@ pub(crate) struct Line {
 }
 
 /// How lines lie in a box.
-pub(super) struct Paragraph {
-    pub(super) area: Rect,
-    pub(super) start: Point,
-    pub(super) height: i32,
-    pub(super) line_gap: u8,
-    pub(super) align: Option<Align>,
-    pub(super) is_centered_down: bool,
+pub(crate) struct Paragraph {
+    pub(crate) area: Rect,
+    pub(crate) start: Point,
+    pub(crate) height: i32,
+    pub(crate) line_gap: u8,
+    pub(crate) align: Option<Align>,
+    pub(crate) is_centered_down: bool,
 }
 
 /// How much of the `spare` room goes before something that is aligned.
@@ -196,10 +202,28 @@ impl Line {
         starts
     }
 
-    pub(super) fn paragraph(&self, canvas: &mut Canvas, style: &Paragraph, color: Color) {
+    /// Where the character with this index starts, in a paragraph that is aligned left.
+    pub(crate) fn place_of(&self, index: usize, style: &Paragraph) -> Point {
+        let index = index.min(self.characters.len());
+        let starts = self.line_starts(style);
+        let row = starts.partition_point(|start| *start <= index) - 1;
+        let before = &self.characters[starts[row]..index];
+        let left = if row == 0 {
+            style.start.x
+        } else {
+            style.area.x1
+        };
+        Point {
+            x: left + before.iter().map(|placed| placed.advance).sum::<i32>(),
+            y: style.start.y + row as i32 * (style.height + i32::from(style.line_gap)),
+        }
+    }
+
+    /// Draws the lines that start within the box, and gives how many characters with ink are left.
+    pub(crate) fn paragraph(&self, canvas: &mut Canvas, style: &Paragraph, color: Color) -> usize {
         let area = style.area;
         if area.is_inverted() {
-            return;
+            return 0;
         }
         let mut starts = self.line_starts(style);
         let mut at = style.start;
@@ -219,9 +243,11 @@ impl Line {
                 y: at.y + style.height + i32::from(style.line_gap),
             };
             if at.y > area.y2 {
-                break;
+                let left_out = self.characters[line[1]..].iter();
+                return left_out.filter(|placed| placed.has_ink()).count();
             }
             canvas.clip_to(area.with_edges());
         }
+        0
     }
 }

@@ -5,22 +5,24 @@ mod graphics;
 mod icons;
 mod lettering;
 mod numbers;
+mod remarks;
 mod text;
 
 use std::time::Duration;
 
-use dwin_core::layout::{Record, View};
+use dwin_core::layout::View;
 use dwin_core::{Code, Color, PageId, Point, Rect, Rotation, Size, Vp};
-use dwin_showbin::Display;
+
 use dwin_showbin::controls::{Control, Head};
 use dwin_wire::system;
 
-pub(super) use self::lettering::{Line, Pitch};
+pub(crate) use self::icons::icon_of;
+pub(super) use self::lettering::{Line, Paragraph, Pitch};
 use super::Dgus;
-use super::memory::{Memory, RecordBytes};
+use super::memory::{Memory, RecordBytes, as_record};
 use super::motion::{ControlId, Motion};
-use crate::paint::{Blend, Canvas, JpegPlace, Keying, NO_PICTURE, Painter};
-use crate::{Shown, choices};
+use crate::Shown;
+use crate::paint::{Blend, Canvas, JpegPlace, Keying, Marks, NO_PICTURE, Painter};
 
 const MARKER: Color = Color([255, 0, 255]);
 /// The filter of the pointer icon.
@@ -99,21 +101,20 @@ impl Scene<'_> {
 }
 
 /// Where a control that drew nothing would draw, as far as its record tells.
-fn room_of(page: PageId, record: &RecordBytes, name: &str) -> Option<Rect> {
-    let record = Record::found(
-        page,
-        Display::kinds().iter().find(|kind| kind.name() == name),
-        record,
-        0,
-    );
+fn room_of(page: PageId, record: &RecordBytes) -> Option<Rect> {
+    let record = as_record(page, record)?;
     record
         .get("area")
         .or_else(|| Some(Rect::at(record.get("pos")?, Size::new(24, 24))))
 }
 
-/// What tells one problem of a picture from another: its control and its code.
-fn problem_key(shown: &Shown) -> Option<(ControlId, Code)> {
-    Some(((shown.page, shown.index), shown.problem.as_ref()?.code))
+/// What tells one problem of a picture from another: its control and its cause.
+fn problem_key(shown: &Shown) -> Option<(ControlId, &str)> {
+    let problem = shown.problem.as_ref()?;
+    Some((
+        (shown.page, shown.index),
+        problem.cause().unwrap_or(&problem.message),
+    ))
 }
 
 impl Dgus {
@@ -216,7 +217,7 @@ impl Dgus {
         }
         if let Some([library]) = self.in_force(system::POINTER) {
             let [_, icon, x, y] = self.memory.words(system::POINTER.vp);
-            let keying = Keying::Corner(choices::KEY_TOLERANCE + POINTER_FILTER);
+            let keying = icons::keying(false, POINTER_FILTER);
             self.painter.icon(
                 JpegPlace::Icon(dwin_core::Slot(library.into()), icon),
                 keying,
@@ -224,6 +225,32 @@ impl Dgus {
                 Blend::Replace,
             );
             self.note_rest();
+        }
+    }
+
+    /// Tells of ignored keys the first time that a control is drawn, and of drawing off the screen.
+    fn remark_on(
+        &mut self,
+        place @ (page, index): ControlId,
+        record: &RecordBytes,
+        wanted: Option<Rect>,
+    ) {
+        if self.drawn_controls.insert(place)
+            && let Some(record) = as_record(page, record)
+        {
+            for note in remarks::ignored_keys(&record) {
+                self.note_once(note);
+            }
+        }
+        let screen = self.painter.canvas.bounds();
+        // Real projects end their boxes one past the screen.
+        if wanted.is_some_and(|wanted| wanted.within(screen.with_edges()) != wanted)
+            && let Some(control) = Control::of(record)
+            && let Some(stored) = as_record(page, &self.displays[&page][index])
+            && let Some(live) = as_record(page, record)
+            && let Some(warning) = remarks::off_screen(control, &stored, &live, screen)
+        {
+            self.painter.complain(|| warning);
         }
     }
 
@@ -249,8 +276,9 @@ impl Dgus {
             backdrop,
         };
         scene.draw(control);
-        let drawn = self.painter.canvas.take_marks().drawn;
-        let area = drawn.or_else(|| room_of(page, record, control.name()));
+        let Marks { drawn, wanted } = self.painter.canvas.take_marks();
+        self.remark_on(place, record, wanted);
+        let area = drawn.or_else(|| room_of(page, record));
         let problem = self.painter.problem.take().map(|problem| match vp {
             Some(vp) => problem.about(format_args!("{} of {vp} on page {page}", control.name())),
             None => problem.about(format_args!("{} on page {page}", control.name())),

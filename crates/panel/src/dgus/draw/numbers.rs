@@ -101,7 +101,9 @@ impl Scene<'_> {
                 field.whole
             );
             self.painter.complain(|| {
-                Code::NumberTooLong.warning(message, "raise `int_digits`, or check `var_type`")
+                Code::NumberTooLong
+                    .warning(message, "raise `int_digits`, or check `var_type`")
+                    .because("lost digits")
             });
         }
         text
@@ -124,8 +126,11 @@ impl Scene<'_> {
         );
         if text.starts_with('-') && text.len() > field.cells() {
             let message = format!("the sign of {text} has no cell, and pushes the digits right");
-            self.painter
-                .complain(|| Code::NumberTooLong.note(message, "raise `int_digits` by one"));
+            self.painter.complain(|| {
+                Code::NumberTooLong
+                    .note(message, "raise `int_digits` by one")
+                    .because("the sign")
+            });
         }
         let spare =
             field.cells().saturating_sub(text.len()) as i32 * i32::from(control.font_width());

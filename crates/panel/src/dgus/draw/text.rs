@@ -1,6 +1,6 @@
 //! The controls that show stored text.
 
-use dwin_core::{Code, Encoding, Point, Size};
+use dwin_core::{Code, Color, Encoding, Point, Size, count};
 use dwin_showbin::controls::{RunState, ScalableText, ScrollText, Text};
 
 use super::Scene;
@@ -47,11 +47,25 @@ impl Scene<'_> {
             align: control.align(),
             is_centered_down: control.v_center(),
         };
-        line.styled(16, control.char_gap()).paragraph(
-            &mut self.painter.canvas,
+        self.paragraph(
+            &line.styled(16, control.char_gap()),
             &style,
             control.color(),
         );
+    }
+
+    /// Draws lines in a box, and tells of characters for which the box has no room.
+    fn paragraph(&mut self, line: &Line, style: &Paragraph, color: Color) {
+        let left_out = line.paragraph(&mut self.painter.canvas, style, color);
+        if left_out > 0 {
+            let message = format!(
+                "the box has no room for the last {}",
+                count(left_out, "character")
+            );
+            let help = "make the `area` larger or the font smaller, or shorten the text";
+            self.painter
+                .complain(|| Code::TextCut.warning(message, help).because("a small box"));
+        }
     }
 
     pub(super) fn scalable_text(&mut self, control: ScalableText<'_>) {
@@ -86,8 +100,8 @@ impl Scene<'_> {
             align: control.align(),
             is_centered_down: false,
         };
-        line.styled(scale, control.char_gap()).paragraph(
-            &mut self.painter.canvas,
+        self.paragraph(
+            &line.styled(scale, control.char_gap()),
             &style,
             control.color(),
         );

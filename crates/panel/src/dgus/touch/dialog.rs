@@ -5,7 +5,8 @@ use dwin_core::{PageId, Point, Rect, Vp};
 use dwin_touchbin::controls::{Control, KeyboardSource, WordPart};
 use dwin_wire::system::GO;
 
-use super::entry::{Outcome, TextField, Typed};
+use super::entry::{Outcome, TextField, Typed, cancelled};
+use crate::OpenDialog;
 use crate::dgus::Dgus;
 
 /// The key of a menu that closes it and stores nothing.
@@ -92,6 +93,11 @@ impl Keys {
     }
 }
 
+/// Whether a control opens a keyboard or a menu.
+pub(super) fn is_opened_by(record: &Record) -> bool {
+    Control::of(record).and_then(Keys::of).is_some()
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Dialog {
     /// The control that opened it.
@@ -121,11 +127,37 @@ impl Dialog {
         match Control::of(&self.record) {
             Some(Control::PopupMenu(menu)) => match code {
                 ..MENU_CANCEL => Outcome::Part(menu.vp(), WordPart::of(menu.vp_mode()), code),
-                MENU_CANCEL => Outcome::Cancel,
+                MENU_CANCEL => cancelled(),
                 _ => Outcome::Open,
             },
             Some(Control::DataInput(input)) => self.typed.number_key(input, code),
-            _ => Outcome::Cancel,
+            _ => cancelled(),
+        }
+    }
+
+    pub(super) fn is_menu(&self) -> bool {
+        matches!(Control::of(&self.record), Some(Control::PopupMenu(_)))
+    }
+
+    /// What has been typed, as the echo shows it.
+    pub(super) fn echo(&self) -> Vec<u8> {
+        let is_masked = match Control::of(&self.record) {
+            Some(Control::DataInput(input)) => input.mask(),
+            _ => TextField::of(&self.record).is_some_and(|field| field.is_masked),
+        };
+        if is_masked {
+            vec![b'*'; self.typed.text.len()]
+        } else {
+            self.typed.text.clone()
+        }
+    }
+
+    pub(crate) fn as_open(&self) -> OpenDialog {
+        OpenDialog {
+            record: self.record.clone(),
+            is_menu: self.is_menu(),
+            typed: String::from_utf8_lossy(&self.echo()).into(),
+            has_caps: self.typed.has_caps,
         }
     }
 }
@@ -184,20 +216,41 @@ impl Dgus {
             return;
         };
         let outcome = dialog.take_key(code);
-        let length = match outcome {
-            Outcome::Open => return,
-            Outcome::Words(..) => dialog.typed.text.len() as u8,
-            Outcome::Part(..) | Outcome::Cancel => 0,
-        };
+        if matches!(outcome, Outcome::Open) {
+            return;
+        }
         let record = dialog.record.clone();
+        let text = dialog.typed.text.clone();
         self.close();
         match outcome {
             Outcome::Part(vp, part, value) => self.put_part(&record, vp, part, value),
             Outcome::Words(vp, bytes) => self.put(&record, vp, &bytes),
-            Outcome::Open | Outcome::Cancel => {}
+            Outcome::Text(field) => self.confirm_text(&record, field, &text),
+            Outcome::Cancel(reason) => {
+                self.out.remark(format!("{reason}, so nothing is sent"));
+                if let Some(status) = TextField::of(&record).and_then(|field| field.status) {
+                    self.store(status, &[GO, 0]);
+                }
+            }
+            Outcome::Open => {}
         }
-        if let Some(status) = TextField::of(&record).and_then(|field| field.status) {
-            self.store(status, &[GO, length]);
+    }
+
+    /// Stores a text and its terminator, and sends the words that hold them. With a status word,
+    /// the frame starts there, as the records of real hosts show.
+    fn confirm_text(&mut self, record: &Record, field: TextField, text: &[u8]) {
+        let mut bytes = self
+            .memory
+            .read(field.vp, text.len().next_multiple_of(2) + 2);
+        bytes[..text.len()].copy_from_slice(text);
+        bytes[text.len()..][..2].fill(0xFF);
+        match field.status {
+            Some(status) => self.put(
+                record,
+                status,
+                &[&[GO, text.len() as u8], &bytes[..]].concat(),
+            ),
+            None => self.put(record, field.vp, &bytes),
         }
     }
 }

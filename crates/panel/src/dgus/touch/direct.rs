@@ -6,8 +6,8 @@ use dwin_core::Vp;
 use dwin_core::layout::{Record, View};
 use dwin_touchbin::controls::{BitAction, Control, Head, Increment, WordPart};
 
-use crate::choices;
 use crate::dgus::Dgus;
+use crate::{Event, Touched, choices};
 
 /// The mode with which a `sync_return` copies.
 const COPY: u8 = 1;
@@ -46,6 +46,9 @@ impl Dgus {
     pub(super) fn put(&mut self, record: &Record, vp: Vp, bytes: &[u8]) {
         if Head::of(record.bytes()).upload() {
             self.upload(vp, bytes);
+        } else {
+            let unsent = Touched::NotSent(vp, bytes.into(), "the control has `upload = false`");
+            self.out.tell(Event::Touched(unsent));
         }
         self.store(vp, bytes);
     }

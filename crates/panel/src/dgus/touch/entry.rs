@@ -62,10 +62,22 @@ impl TextField {
     }
 }
 
+pub(super) fn cancelled() -> Outcome {
+    Outcome::Cancel("it is cancelled".into())
+}
+
+/// A stored value as it is typed, with so many decimals.
+fn as_typed(value: i32, decimals: u8) -> String {
+    let scale = 10_f64.powi(decimals.into());
+    format!("{:.*}", usize::from(decimals), f64::from(value) / scale)
+}
+
 /// What a key leads to.
 pub(super) enum Outcome {
     Open,
-    Cancel,
+    /// It closes and stores nothing, for this reason.
+    Cancel(String),
+    Text(TextField),
     Part(Vp, WordPart, u16),
     Words(Vp, Vec<u8>),
 }
@@ -119,7 +131,7 @@ impl Typed {
             BACKSPACE => {
                 self.text.pop();
             }
-            CANCEL => return Outcome::Cancel,
+            CANCEL => return cancelled(),
             CONFIRM => return self.confirm_number(input),
             _ => {}
         }
@@ -128,7 +140,7 @@ impl Typed {
 
     fn confirm_number(&self, input: DataInput<'_>) -> Outcome {
         if !self.text.iter().any(u8::is_ascii_digit) {
-            return Outcome::Cancel;
+            return Outcome::Cancel("no digit was typed".into());
         }
         let (whole, decimals) = self.digits();
         let mut digits = [whole, decimals.unwrap_or_default()].concat();
@@ -143,7 +155,12 @@ impl Typed {
             low_bits = low_bits.wrapping_mul(10).wrapping_add(digit);
         }
         if input.limits() && (value < input.min().into() || value > input.max().into()) {
-            return Outcome::Cancel;
+            return Outcome::Cancel(format!(
+                "{} is outside {} to {}",
+                String::from_utf8_lossy(&self.text),
+                as_typed(input.min(), input.frac_digits()),
+                as_typed(input.max(), input.frac_digits())
+            ));
         }
         match input.stored_as() {
             ValueType::HighByte => Outcome::Part(input.vp(), WordPart::HighByte, low_bits as u16),
@@ -161,8 +178,8 @@ impl Typed {
 
     pub(super) fn text_key(&mut self, field: TextField, code: u16) -> Outcome {
         match code.to_be_bytes() {
-            [_, CANCEL] => return Outcome::Cancel,
-            [_, CONFIRM] => return Outcome::Words(field.vp, self.confirm_text()),
+            [_, CANCEL] => return cancelled(),
+            [_, CONFIRM] => return Outcome::Text(field),
             [_, BACKSPACE] if self.cursor > 0 => {
                 self.cursor -= 1;
                 self.text.remove(self.cursor);
@@ -187,12 +204,5 @@ impl Typed {
             _ => {}
         }
         Outcome::Open
-    }
-
-    /// An odd length gets a third `FF`: hosts parse all that comes before the first.
-    fn confirm_text(&self) -> Vec<u8> {
-        let mut bytes = self.text.clone();
-        bytes.resize(bytes.len().next_multiple_of(2) + 2, 0xFF);
-        bytes
     }
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use dwin_core::layout::Record;
-use dwin_core::{Point, Slot, Vp};
+use dwin_core::{PageId, Point, Slot, Vp};
 use dwin_showbin::controls::Control as Display;
 use dwin_touchbin::controls::{self, Control, Drag, Rotation, SlideAdjust, SlideIcon, WordPart};
 use dwin_wire::system;
@@ -122,14 +122,12 @@ impl Dgus {
                 Some(Display::IconPan(pan)) if Display::vp(record) == Some(vp) => Some(pan),
                 _ => None,
             })?;
-        let library = match pan.icon_lib().0 {
-            Slot(0) => self.setup.pages,
-            library => library,
+        let source = match pan.icon_lib().0 {
+            Slot(0) => self.picture_of(PageId(pan.icon().0)),
+            library => JpegPlace::Icon(library, pan.icon().0),
         };
         self.painter.canvas.begin();
-        let icon = self
-            .painter
-            .sprite(JpegPlace::Icon(library, pan.icon().0), Keying::Opaque);
+        let icon = self.painter.sprite(source, Keying::Opaque);
         self.painter.problem = None;
         let whole = icon?.bounds();
         let room = Point {
@@ -186,5 +184,7 @@ impl Dgus {
                 return;
             }
         }
+        self.out
+            .remark("the swipe was too short or too slow, or has no page in that direction");
     }
 }

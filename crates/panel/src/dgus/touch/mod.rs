@@ -19,11 +19,12 @@ use dwin_wire::system::{self, GO, Stop, TouchAction};
 pub(super) use self::dialog::Dialog;
 
 use super::Dgus;
-use crate::{Event, Key, Touchable};
+use crate::{Event, Key, Touchable, Touched};
 
 /// What VP 0016 says of the finger.
 #[derive(Clone, Copy)]
 enum State {
+    Idle = 0,
     Pressed = 1,
     Lifted = 2,
     Held = 3,
@@ -55,6 +56,12 @@ pub(super) struct Contact {
 
 fn is_swipe(control: &Touchable) -> bool {
     matches!(Control::of(&control.record), Some(Control::PageSlide(_)))
+}
+
+/// Whether a control has something left to do when the finger lifts inside it.
+fn acts_on_release(record: &Record) -> bool {
+    let has_next_page = controls::page(Head::of(record.bytes()).next_page()).is_some();
+    has_next_page || record.is::<Button<'_>>() || dialog::is_opened_by(record)
 }
 
 impl Dgus {
@@ -115,6 +122,58 @@ impl Dgus {
             &[GO, state as u8, x1, x0, y1, y0],
         );
         self.last_touch = self.now;
+        self.finger_rests_at =
+            matches!(state, State::Lifted).then_some(self.now + self.behaviour.report);
+    }
+
+    /// Ends the time for which VP 0016 says that the finger has lifted.
+    pub(super) fn rest_finger(&mut self) {
+        self.finger_rests_at = None;
+        self.memory
+            .write(system::TOUCH.vp.offset() + 1, &[State::Idle as u8]);
+    }
+
+    /// Why no control takes a touch at a point.
+    fn reason_for_nothing(&self, at: Point) -> &'static str {
+        if let Some(dialog) = &self.dialog {
+            return if dialog.is_menu() {
+                "a menu is open, and only its keys respond"
+            } else {
+                "a keyboard is open, and only its keys respond"
+            };
+        }
+        if matches!(self.overlay(), Some((_, true))) {
+            return "only the controls of the overlay page respond, and none is there";
+        }
+        let mut controls = self.touches.get(&self.page).into_iter().flatten();
+        if controls.any(|control| {
+            Area::of(control.record.bytes())
+                .area()
+                .with_edges()
+                .contains(at)
+        }) {
+            return "the host has switched off the control there through 0x00B0";
+        }
+        "no control is there"
+    }
+
+    /// Who takes a finger that comes down at a point. The log is told.
+    fn owner_of(&mut self, at: Point) -> Owner {
+        let mut owner = Owner::Nobody;
+        let touched = if self.wake() {
+            Touched::Missed(at, "the first touch in standby only wakes the backlight")
+        } else if self.stopped() == Some(Stop::Touch) {
+            Touched::Missed(at, "the host has stopped the touch controls through 0x00FC")
+        } else {
+            owner = self.control_at(at);
+            match &owner {
+                Owner::Control(control) => Touched::Taken(at, control.record.clone()),
+                Owner::StandIn(key) => Touched::StandInKey(at, key.code),
+                Owner::Nobody => Touched::Missed(at, self.reason_for_nothing(at)),
+            }
+        };
+        self.out.tell(Event::Touched(touched));
+        owner
     }
 
     /// Whether the touch ends standby, and so does nothing else.
@@ -143,7 +202,7 @@ impl Dgus {
             Owner::Control(control) if self.switches.has_music() => {
                 let clip = Head::of(control.record.bytes()).sound();
                 if clip != 0 {
-                    self.out.tell(Event::Sound(clip));
+                    self.play_clip(clip);
                 }
             }
             _ => self.out.tell(Event::Beep(self.behaviour.beep)),
@@ -154,13 +213,7 @@ impl Dgus {
         if let Some(contact) = &self.contact {
             self.lift(contact.at);
         }
-        let has_woken = self.wake();
-        let is_dead = has_woken || self.stopped() == Some(Stop::Touch);
-        let owner = if is_dead {
-            Owner::Nobody
-        } else {
-            self.control_at(at)
-        };
+        let owner = self.owner_of(at);
         self.report_state(State::Pressed, at);
         if self.switches.has_touch_sound() {
             self.sound_touch(&owner);
@@ -249,9 +302,16 @@ impl Dgus {
             Owner::Control(control) if is_inside => {
                 // A `return_key` whose step is still due was not held for long enough.
                 let is_too_short = contact.step.is_some() && control.record.is::<ReturnKey<'_>>();
-                if !is_too_short {
+                if is_too_short {
+                    self.out
+                        .remark("the key was not held for its `hold_ms`, so nothing is sent");
+                } else {
                     self.click(&control.record);
                 }
+            }
+            Owner::Control(control) if acts_on_release(&control.record) => {
+                self.out
+                    .remark("the finger lifted outside the control, so it does nothing more");
             }
             _ => {}
         }

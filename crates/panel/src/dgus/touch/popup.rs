@@ -3,15 +3,17 @@
 use dwin_core::layout::View;
 use dwin_core::{Color, Point, Rect, Size};
 use dwin_touchbin::controls::keys::{BACKSPACE, CANCEL, CAPS_LOCK, CONFIRM};
-use dwin_touchbin::controls::{self, Area, Button, Control, Head};
+use dwin_touchbin::controls::{self, Area, Button, Control, DataInput, Head};
 
 use super::entry::TextField;
 use super::{Dialog, Owner};
 use crate::dgus::Dgus;
-use crate::dgus::draw::{Line, Pitch};
+use crate::dgus::draw::{Line, Paragraph, Pitch};
 use crate::paint::{Blend, Face, Keying};
 use crate::{Key, Touchable, choices};
 
+/// Any `cursor_color` but 0 is white.
+const WHITE_CURSOR: u8 = 1;
 const NUMBER_PAD: [&[u8]; 4] = [b"123\xF2", b"456\xF0", b"789-", b".0\xF1"];
 const TEXT_PAD: [&[u8]; 5] = [
     b"1234567890",
@@ -174,47 +176,86 @@ impl Dgus {
         );
     }
 
+    /// Draws what is typed in a field above the stand-in keys. Real sets that use the built-in
+    /// keyboard leave their own echo at [0, 0], so it seems to have such a field.
+    fn draw_stand_in_field(&mut self, dialog: &Dialog) {
+        const CELL: u16 = 10;
+        const MARGIN: i32 = 4;
+        let screen = self.painter.canvas.bounds();
+        let field = Rect {
+            y1: screen.y2 / 2 - 2 * i32::from(CELL) - 2 * MARGIN,
+            y2: screen.y2 / 2,
+            ..screen
+        };
+        self.painter.canvas.fill(field, Color([20, 22, 26]));
+
+        let echo = dialog.echo();
+        let cursor = if TextField::of(&dialog.record).is_some() {
+            dialog.typed.cursor
+        } else {
+            echo.len()
+        };
+        // A long text is moved left until its cursor is in the field.
+        let columns = ((field.width() - 3 * MARGIN) / i32::from(CELL)).max(1) as usize;
+        let first = cursor.saturating_sub(columns);
+        let at = field.origin().moved(MARGIN, MARGIN);
+        self.painter.label(
+            &String::from_utf8_lossy(&echo[first..]),
+            at,
+            CELL,
+            Color::WHITE,
+        );
+        let before_cursor = (cursor - first) as i32 * i32::from(CELL);
+        self.draw_cursor(at.moved(before_cursor, 0), 2 * CELL, WHITE_CURSOR);
+    }
+
+    fn draw_number_echo(&mut self, input: DataInput<'_>, echo: &[u8]) {
+        let face = Face::ascii(input.font().0, input.font_width().into());
+        let line = Line::of_bytes(&mut self.painter, echo, face, Pitch::Cells);
+        let end = input.echo_pos();
+        line.draw(
+            &mut self.painter.canvas,
+            end.moved(-line.width(), 0),
+            input.color(),
+        );
+        self.draw_cursor(end, face.cell.height, input.cursor_color());
+    }
+
+    /// The echo is spaced and wrapped as a `text` control with the same font would be.
+    fn draw_text_echo(&mut self, field: TextField, echo: &[u8], cursor: usize) {
+        let line = Line::of_bytes(&mut self.painter, echo, field.face, Pitch::Fixed);
+        let style = Paragraph {
+            area: field.area,
+            start: field.area.origin(),
+            height: field.face.cell.height.into(),
+            line_gap: 0,
+            align: None,
+            is_centered_down: false,
+        };
+        self.draw_cursor(
+            line.place_of(cursor, &style),
+            field.face.cell.height,
+            field.cursor,
+        );
+        line.paragraph(&mut self.painter.canvas, &style, field.color);
+    }
+
     pub(crate) fn draw_echo(&mut self) {
-        let Some(Dialog { record, typed, .. }) = self.dialog.clone() else {
+        let Some(dialog) = self.dialog.clone() else {
             return;
         };
-        let shown = |is_masked: bool| {
-            if is_masked {
-                vec![b'*'; typed.text.len()]
-            } else {
-                typed.text.clone()
-            }
-        };
-        if let Some(Control::DataInput(input)) = Control::of(&record) {
-            let face = Face::ascii(input.font().0, input.font_width().into());
-            let line = Line::of_bytes(&mut self.painter, &shown(input.mask()), face, Pitch::Cells);
-            line.draw(
-                &mut self.painter.canvas,
-                input.echo_pos().moved(-line.width(), 0),
-                input.color(),
-            );
-            self.draw_cursor(input.echo_pos(), face.cell.height, input.cursor_color());
-        } else if let Some(field) = TextField::of(&record) {
-            let width = self.painter.ink(field.face, b'0'.into()).width.max(1);
-            let height = i32::from(field.face.cell.height);
-            let columns = ((field.area.x2 - field.area.x1 + 1) / width).max(1);
-            let place = |index: i32| {
-                field
-                    .area
-                    .origin()
-                    .moved(index % columns * width, index / columns * height)
-            };
-            for (row, text) in (0..).zip(shown(field.is_masked).chunks(columns as usize)) {
-                let line = Line::of_bytes(&mut self.painter, text, field.face, Pitch::Cells);
-                if row == 0 || place(row * columns).y <= field.area.y2 {
-                    line.draw(&mut self.painter.canvas, place(row * columns), field.color);
-                }
-            }
-            self.draw_cursor(
-                place(typed.cursor as i32),
-                field.face.cell.height,
-                field.cursor,
-            );
+        if dialog.is_built_in() {
+            self.draw_stand_in_field(&dialog);
+        }
+        let has_own_echo = |at: Point| !dialog.is_built_in() || at != Point::ORIGIN;
+        if let Some(Control::DataInput(input)) = Control::of(&dialog.record)
+            && has_own_echo(input.echo_pos())
+        {
+            self.draw_number_echo(input, &dialog.echo());
+        } else if let Some(field) = TextField::of(&dialog.record)
+            && has_own_echo(field.area.origin())
+        {
+            self.draw_text_echo(field, &dialog.echo(), dialog.typed.cursor);
         }
     }
 }

@@ -14,7 +14,7 @@ use dwin_wire::drawing::{Area, Family, MoveMode, Ta};
 use self::curves::Curve;
 use self::touch::Touch;
 use super::{Device, Screen};
-use crate::paint::{Blend, Canvas, JpegPlace, Keying, QR_BYTES, QrSize};
+use crate::paint::{Blend, Canvas, JpegPlace, Keying, QrSize};
 use crate::{Event, Finger, Touchable, choices, clock};
 
 const OUTSIDE_GUIDE: &str =
@@ -53,6 +53,23 @@ fn each(areas: &[Area], device: &mut Device, draw: impl Fn(&mut Canvas, Rect)) {
     }
 }
 
+/// Warns of parameters outside the ranges of the guide (TA guide, section 6.5).
+fn check_ranges(command: &Ta, device: &mut Device) {
+    match command {
+        Ta::Circles { radius: circles } => {
+            for circle in circles {
+                if !matches!(circle.style, 1 | 3) {
+                    let message = format!("a circle has no style {}", circle.style);
+                    device.refuse(&message, "use 1 for an outline, or 3 for a disc");
+                }
+                device.check_range("radius", circle.radius, 1..=255);
+            }
+        }
+        Ta::Transition { effect, .. } => device.check_range("effect", *effect, 0..=8),
+        _ => {}
+    }
+}
+
 fn access(command: Ta, device: &mut Device) {
     match command {
         Ta::Write { address, data } => device.write_ram(2 * usize::from(address), &data.0),
@@ -64,10 +81,7 @@ fn access(command: Ta, device: &mut Device) {
             ) =>
         {
             let bytes = device.ram[2 * usize::from(address)..][..2 * usize::from(words)].to_vec();
-            device.answer_read(
-                &[&[0xC2][..], &address.to_be_bytes(), &words.to_be_bytes()].concat(),
-                &bytes,
-            );
+            device.answer_read(&[0xC2], &bytes);
         }
         Ta::ReadFlash {
             bank: bank @ 0x40..=0x7F,
@@ -155,11 +169,7 @@ impl TaScreen {
             Ta::Copy { id, from, to } => copy(id, device.rect(from), to, device),
             Ta::ShortCopy { id, from, to } => copy(id.into(), device.rect(from), to, device),
             Ta::QrCode { at, scale, text } => {
-                let size = if text.0.len() > QR_BYTES[0] {
-                    QrSize::Of73
-                } else {
-                    QrSize::Of45
-                };
+                let size = QrSize::of(&text.0);
                 device
                     .painter
                     .qr_code(&text.0, size, at, scale, [Color::BLACK, Color::WHITE]);
@@ -233,6 +243,7 @@ impl Screen for TaScreen {
         ) {
             device.note_once(Code::Unverified, OUTSIDE_GUIDE);
         }
+        check_ranges(&command, device);
         let pixel = |at: Point| device.painter.canvas.picture.get(at.x, at.y);
         match command {
             Ta::Handshake {} => {
@@ -251,7 +262,7 @@ impl Screen for TaScreen {
             Ta::PickBack { at } => self.back = pixel(at).unwrap_or(self.back),
             Ta::PickFore { at } => self.fore = pixel(at).unwrap_or(self.fore),
             Ta::Dark {} => device.backlight = 0,
-            Ta::Bright {} => device.backlight = 100,
+            Ta::Bright {} | Ta::BrightAt { .. } => device.backlight = 100,
             Ta::Backlight { level } => device.set_backlight(level, Ta::FULL_LIGHT),
             Ta::Picture { id } => {
                 self.show_picture(id.0, device);

@@ -9,7 +9,7 @@ use dwin_touchbin::controls::{self, Area, Head, TaButton};
 use dwin_wire::drawing::{RELEASED_AT, RELEASED_KEY, reply_words};
 
 use crate::drawing::Device;
-use crate::{Event, Finger, Meaning, Touchable};
+use crate::{Event, Finger, Meaning, Touchable, Touched};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum State {
@@ -110,6 +110,14 @@ impl Touch {
                 .buttons(device)
                 .into_iter()
                 .find(|button| button.area.with_edges().contains(at));
+            let touched = match &button {
+                Some(button) => Touched::Taken(at, button.record.clone()),
+                None if device.setup.config.sends_key_codes() => {
+                    Touched::Missed(at, "no button is there")
+                }
+                None => Touched::Missed(at, "the panel sends its coordinates to the host"),
+            };
+            device.out.tell(Event::Touched(touched));
             if device.behaviour.beeps
                 && (button.is_some() || !device.setup.config.sends_key_codes())
             {

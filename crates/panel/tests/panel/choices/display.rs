@@ -32,13 +32,21 @@ fn scrolling(keys: &str) -> Rig {
 }
 
 #[test]
-pub(super) fn the_key_drops_16_levels_and_the_filter() {
-    // The third square of the icon is 24 levels from its top left.
-    for (filter, third_square) in [(7, [124; 3]), (8, COLORS[0])] {
+pub(super) fn the_key_drops_what_differs_by_less_than_the_filter() {
+    // The squares of icon 4 are 12 and 24 levels from its top left, and those of icon 5 15 and 16.
+    for (id, filter, first_drawn) in [
+        (4, 12, 8),
+        (4, 13, 16),
+        (4, 24, 16),
+        (4, 25, 24),
+        (5, 0, 16),
+    ] {
         let mut rig = Rig::showing(&icon(&format!(
-            "pos = [0, 0], icon_min = 4, filter = {filter}"
+            "pos = [0, 0], icon_min = {id}, filter = {filter}"
         )));
-        assert_color(&rig.screen(), [20, 4], third_square);
+        let screen = rig.screen();
+        let is_drawn = |x: &u32| screen[(*x, 4)].0 != COLORS[0];
+        assert_eq!((0..32).find(is_drawn), Some(first_drawn), "{id} {filter}");
     }
 }
 
@@ -220,8 +228,8 @@ pub(super) fn a_bar_fills_in_four_directions() {
     for (direction, filled) in [
         (0, [0, 0, 24, 99]),
         (1, [75, 0, 99, 99]),
-        (2, [0, 0, 99, 24]),
-        (3, [0, 75, 99, 99]),
+        (2, [0, 75, 99, 99]),
+        (3, [0, 0, 99, 24]),
     ] {
         let mut rig = Rig::showing(&format!(
             "{{ kind = 'progress_bar', vp = 0x1000, area = [0, 0, 100, 100], fill_color = \
@@ -233,11 +241,17 @@ pub(super) fn a_bar_fills_in_four_directions() {
 }
 
 #[test]
-pub(super) fn a_qr_code_is_as_small_as_bytes_at_level_l_allow() {
-    // By the standard, 21 modules hold 17 bytes at level L, but 41 digits.
-    for (digits, modules) in [(17, 21), (18, 25)] {
-        let mut rig =
-            Rig::showing("{ kind = 'qr_code', vp = 0x1000, pos = [10, 10], module_size = 1 }");
+pub(super) fn a_qr_code_has_45_or_73_modules() {
+    for (is_fixed, digits, modules) in [
+        (false, 1, 45),
+        (false, 154, 45),
+        (false, 155, 73),
+        (true, 1, 73),
+    ] {
+        let mut rig = Rig::showing(&format!(
+            "{{ kind = 'qr_code', vp = 0x1000, pos = [10, 10], module_size = 1, fixed_size = \
+             {is_fixed} }}"
+        ));
         rig.send(&format!("82 1000 {}", "31".repeat(digits)));
         assert_eq!(rig.extent(WHITE), Some([10, 10, 9 + modules, 9 + modules]));
         // With no quiet zone, the corner is the dark one of a finder pattern.

@@ -67,3 +67,26 @@ pub(super) fn a_curve_starts_at_the_left_and_scrolls() {
     rig.send("84 00 00 0000 0000 0000");
     assert_eq!(rig.extent(RED), Some([10, 80, 30, 80]));
 }
+
+#[test]
+pub(super) fn a_library_wins_over_a_picture_with_its_id() {
+    let desk = dwin_testing::Desk::starter(
+        dwin_core::Platform::T5uic1.into(),
+        dwin_core::Size::new(480, 272),
+    );
+    desk.builds();
+    desk.write(
+        "build/DWIN_SET/2_z.jpg",
+        desk.read("build/DWIN_SET/0_home.jpg"),
+    );
+    let mut report = dwin_core::Report::default();
+    let checked = dwin_testing::set_in(&desk.path("build/DWIN_SET"));
+    let mut rig = Rig::of(dwin_panel::Setup::of(&checked, &mut report));
+    rig.send("23 0010 0010 82 00");
+    assert!(rig.warnings().is_empty());
+    assert!(
+        report
+            .iter()
+            .any(|note| note.message.ends_with("keeps 2_switch.ICO"))
+    );
+}

@@ -8,8 +8,8 @@ mod touch;
 /// The name of each guess, with the test that holds the panel to it.
 const TESTS: &[(&str, fn())] = &[
     (
-        "KEY_TOLERANCE",
-        display::the_key_drops_16_levels_and_the_filter,
+        "USUAL_FILTER",
+        display::the_key_drops_what_differs_by_less_than_the_filter,
     ),
     (
         "REPEAT_AFTER",
@@ -28,6 +28,14 @@ const TESTS: &[(&str, fn())] = &[
     ("VERSION", system::the_kernels_are_6_3_and_2_2),
     ("TOUCH_DRIVER", system::only_a_t5f0_tells_its_touch_driver),
     ("SILENCE", system::a_pause_of_100_ms_drops_a_frame),
+    (
+        "STARTING",
+        crate::mistakes::a_frame_just_after_a_reset_gets_a_note,
+    ),
+    (
+        "COMMAND_GAP",
+        crate::mistakes::a_burst_of_switches_is_obeyed_and_warned_of,
+    ),
     (
         "TA_KEY_TOLERANCE",
         drawing::the_key_of_ta_mode_drops_15_levels,
@@ -54,10 +62,8 @@ const TESTS: &[(&str, fn())] = &[
         display::an_animation_waits_while_its_page_is_not_shown,
     ),
     ("progress_bar", display::a_bar_fills_in_four_directions),
-    (
-        "modules",
-        display::a_qr_code_is_as_small_as_bytes_at_level_l_allow,
-    ),
+    ("modules", display::a_qr_code_has_45_or_73_modules),
+    ("play_video", crate::commands::a_video_tells_its_state),
     ("append", system::a_curves_position_is_its_next_free_place),
     (
         "switch_page",
@@ -81,7 +87,34 @@ const TESTS: &[(&str, fn())] = &[
         "confirm_number",
         touch::an_empty_entry_cancels_and_a_large_one_wraps,
     ),
-    ("confirm_text", touch::text_is_sent_without_its_status_word),
+    (
+        "confirm_text",
+        touch::text_is_sent_from_its_status_word_to_the_byte_after_its_terminator,
+    ),
+    (
+        "rest_finger",
+        crate::commands::the_touch_status_comes_to_rest,
+    ),
+    (
+        "mark_done",
+        crate::commands::every_command_variable_clears_itself,
+    ),
+    (
+        "note_last_upload",
+        crate::commands::the_last_upload_is_marked_until_it_is_read,
+    ),
+    (
+        "read_doubles",
+        crate::commands::double_words_are_written_and_read,
+    ),
+    (
+        "write_block",
+        crate::commands::an_uploaded_picture_shows_at_once,
+    ),
+    (
+        "shared_ids",
+        drawing::a_library_wins_over_a_picture_with_its_id,
+    ),
     ("stand_in_keys", touch::the_built_in_keyboard_types_ascii),
     ("switch_control", system::a_control_stays_off_until_a_reset),
     ("memory_crc", system::the_crc_of_flash_is_modbus),

@@ -119,15 +119,66 @@ pub(super) fn an_empty_entry_cancels_and_a_large_one_wraps() {
 }
 
 #[test]
-pub(super) fn text_is_sent_without_its_status_word() {
+pub(super) fn text_is_sent_from_its_status_word_to_the_byte_after_its_terminator() {
     let mut rig = with(&format!(
         "kind = 'text_input', vp = 0x1001, max_words = 8, report_status = true, echo_area = [0, \
          120, 99, 150], {KEYBOARD}"
     ));
     rig.tap(9, 9);
     rig.keys(b"12");
-    assert_eq!(rig.keys(CONFIRM), upload("1001 02 3132 FFFF"));
+    assert_eq!(rig.keys(CONFIRM), upload("1000 03 5A02 3132 FFFF"));
     assert_eq!(rig.word(0x1000), 0x5A02);
+    for (typed, sent) in [
+        (&b"5"[..], "03 5A01 35FF FFFF"),
+        (b"125", "04 5A03 3132 35FF FF00"),
+    ] {
+        rig.tap(9, 9);
+        rig.keys(typed);
+        assert_eq!(rig.keys(CONFIRM), upload(&format!("1000 {sent}")));
+    }
+}
+
+#[test]
+fn the_stand_in_keyboard_shows_what_is_typed() {
+    let mut rig = with(
+        "kind = 'data_input', vp = 0x1000, int_digits = 3, echo_pos = [0, 0], font_width = 8, \
+         kb_source = 'builtin'",
+    );
+    rig.tap(9, 9);
+    let ink_above_keys = |rig: &mut dwin_testing::rig::Rig| {
+        let screen = rig.screen();
+        screen
+            .enumerate_pixels()
+            .filter(|(_, y, pixel)| *y < 120 && pixel.0 == [255; 3])
+            .count()
+    };
+    let cursor = ink_above_keys(&mut rig);
+    rig.keys(b"123");
+    assert!(ink_above_keys(&mut rig) > cursor + 30);
+}
+
+#[test]
+fn the_cursor_follows_the_last_letter_of_a_grey_font() {
+    let input = "{ kind = 'text_input', area = [0, 0, 20, 20], vp = 0x1000, max_words = 8, \
+                 font_width = 16, font_height = 32, echo_area = [0, 30, 319, 70], color = \
+                 '#ff0000', cursor_color = 1, kb_source = 'builtin' }";
+    let font = "[fonts.ascii]\nkind = 'gray-ascii'";
+    let mut rig = dwin_testing::rig::Rig::new(font, &format!("0 = [{input}]"), "");
+    rig.tap(9, 9);
+    rig.keys(b"iiiiiiiiii");
+    let screen = rig.screen();
+    let columns = |is_it: fn([u8; 3]) -> bool| {
+        let pixels = screen
+            .enumerate_pixels()
+            .filter(|(_, y, pixel)| *y < 70 && is_it(pixel.0));
+        pixels.map(|(x, ..)| x).max().unwrap()
+    };
+    let last_letter = columns(|[red, green, _]| red > 100 && green < 50);
+    let cursor = columns(|color| color == [255; 3]);
+    assert!(
+        (last_letter + 1..last_letter + 10).contains(&cursor),
+        "{last_letter} {cursor}"
+    );
 }
 
 #[test]
