@@ -1,6 +1,7 @@
 //! Commands that keep running: their lines, and how they are told to stop.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use dwin_sim::{Entry, Kind};
@@ -25,6 +26,23 @@ pub(crate) fn is_stopped() -> bool {
     STOP.load(Ordering::Relaxed)
 }
 
+/// The folder in which the command was started.
+pub(crate) struct StartFolder(Option<PathBuf>);
+
+impl StartFolder {
+    pub(crate) fn now() -> Self {
+        StartFolder(std::env::current_dir().ok())
+    }
+
+    /// Relative paths lead nowhere once the folder has been deleted, even if it is made again.
+    pub(crate) fn enter_again(&self) {
+        if let Some(folder) = &self.0 {
+            // If it is still gone, the build says so.
+            let _ = std::env::set_current_dir(folder);
+        }
+    }
+}
+
 /// Prints a line and flushes it.
 pub(crate) fn line(text: &str) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
@@ -42,7 +60,11 @@ pub(crate) fn entry(entry: &Entry, common: &Common, wants_frames: bool) -> io::R
         render::to_stderr(&render::diagnostic(finding));
     }
     let speaker = match entry.event {
-        Kind::Host | Kind::Reloaded | Kind::Rejected if !common.quiet => "",
+        Kind::Host | Kind::Reloaded | Kind::Rejected | Kind::Touch | Kind::Repeated
+            if !common.quiet =>
+        {
+            ""
+        }
         Kind::Diagnostic => return Ok(()),
         _ if !wants_frames => return Ok(()),
         Kind::Received => "host",

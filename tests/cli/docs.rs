@@ -155,8 +155,12 @@ fn follow(name: &str, desk: &Desk) -> usize {
                 Some(arguments) if arguments.starts_with("sim") => {
                     let (path, flags) = arguments[3..]
                         .split_at(arguments[3..].find(" --").unwrap_or(arguments.len() - 3));
-                    let sim = Sim::start(desk, &format!("{folder}/{}{flags}", path.trim()));
-                    assert_eq!(sim.state()["page"], 0);
+                    let arguments = format!("{folder}/{}{flags}", path.trim());
+                    if flags.contains("--replay") {
+                        desk.ok(&format!("sim {arguments}"));
+                    } else {
+                        assert_eq!(Sim::start(desk, &arguments).state()["page"], 0);
+                    }
                 }
                 Some(arguments) => {
                     Run::of(

@@ -152,6 +152,15 @@ impl Sim {
     }
 }
 
+impl Sim {
+    /// Sends the process a signal.
+    #[cfg(unix)]
+    pub(crate) fn signal(&self, desk: &Desk, name: &str) {
+        desk.tool("kill", &format!("-{name} {}", self.child.id()))
+            .exits(0);
+    }
+}
+
 impl Drop for Sim {
     fn drop(&mut self) {
         // It may have ended already.

@@ -6,17 +6,17 @@ use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
 use clap::Args;
-use dwin_core::{Code, count, files};
+use dwin_core::{Code, Diagnostic, Severity, count, files};
 use dwin_panel::Faults;
 use dwin_sdlayout::Options;
-use dwin_sim::{Entry, Model, Rebuilt, Simulator};
+use dwin_sim::{Entry, Model, PauseLimit, Rebuilt, Simulator};
 use serde_json::json;
 
 use super::faults::{self, Fault};
 use super::{shown, subject};
 use crate::args::{CheckArgs, Common};
 use crate::job::{Job, Output};
-use crate::stream;
+use crate::stream::{self, StartFolder};
 
 /// Run a project or a set on a virtual panel, in the browser and for real firmware
 #[derive(Debug, Args)]
@@ -50,11 +50,28 @@ pub(crate) struct Sim {
         value_parser = clap::value_parser!(u32).range(50..)
     )]
     baud: Option<u32>,
-    /// Save the host's bytes, for --replay
+    /// How many milliseconds a host may pause within a frame, or `off` for a debugger or an
+    /// emulator [default: 100]
+    #[arg(long, value_name = "MS|off", value_parser = pause_limit)]
+    max_pause: Option<PauseLimit>,
+    /// Keep the panel's database in this file from one run to the next
+    #[arg(long, value_name = "FILE")]
+    database: Option<PathBuf>,
+    /// Save the hosts' bytes and the touches with their times, for --replay
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
-    /// Start no server: feed a host's raw bytes to the panel, report what it finds, and exit
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["http", "pty", "tcp", "port", "record"])]
+    /// Save only the hosts' bytes, as they came
+    #[arg(long, value_name = "FILE")]
+    record_raw: Option<PathBuf>,
+    /// Start no server: feed a recording or a host's raw bytes to the panel, report what it finds,
+    /// and exit
+    #[arg(
+        long,
+        value_name = "FILE",
+        conflicts_with_all = [
+            "http", "pty", "tcp", "port", "record", "record_raw", "database", "max_pause",
+        ]
+    )]
     replay: Option<PathBuf>,
     /// Save the screen after the replay
     #[arg(long, value_name = "PNG", requires = "replay")]
@@ -65,6 +82,15 @@ pub(crate) struct Sim {
     faults: Vec<Fault>,
     #[command(flatten)]
     checks: CheckArgs,
+}
+
+fn pause_limit(typed: &str) -> Result<PauseLimit, String> {
+    match typed.parse::<u32>() {
+        Ok(millis @ 1..) => Ok(PauseLimit::After(Duration::from_millis(millis.into()))),
+        Ok(0) => Ok(PauseLimit::Off),
+        Err(_) if typed.eq_ignore_ascii_case("off") => Ok(PauseLimit::Off),
+        Err(_) => Err("write a number of milliseconds, or `off`".into()),
+    }
 }
 
 /// Builds or checks what is to run. A set with errors still does, since seeing it helps to mend it.
@@ -111,13 +137,26 @@ fn print_log(log: &Receiver<Entry>, common: &Common) {
     }
 }
 
+fn is_error_in(finding: &Diagnostic, file: &Path) -> bool {
+    finding.severity == Severity::Error && finding.file.as_deref() == Some(file)
+}
+
 impl Sim {
     fn replay(&self, model: &Model, recording: &Path, job: &mut Job) -> Option<Output> {
         let bytes = job.take(files::read(recording))?;
         let (picture, frames) = job
             .report
             .in_file(recording, |report| dwin_sim::replay(model, &bytes, report));
-        if frames == 0 && !bytes.is_empty() {
+        let is_timed = dwin_sim::is_timed_recording(&bytes);
+        if is_timed
+            && job
+                .report
+                .iter()
+                .any(|finding| is_error_in(finding, recording))
+        {
+            return None;
+        }
+        if frames == 0 && !bytes.is_empty() && !is_timed {
             let help = "a recording holds the host's raw bytes, not hex, and must be for this \
                         kind of panel";
             return job.report.fail(
@@ -176,6 +215,9 @@ impl Sim {
         options.port = self.port.clone();
         options.baud = self.baud;
         options.record = self.record.clone();
+        options.record_raw = self.record_raw.clone();
+        options.database = self.database.clone();
+        options.max_pause = self.max_pause.unwrap_or_default();
         options
     }
 
@@ -192,7 +234,11 @@ impl Sim {
             job.gate()?;
         }
         let template = job.silent();
-        let on_save = move || rebuild(path.as_deref(), checks, faults, template.silent());
+        let start = StartFolder::now();
+        let on_save = move || {
+            start.enter_again();
+            rebuild(path.as_deref(), checks, faults, template.silent())
+        };
         stream::catch_signals();
         let started = Simulator::start_watching(first, job.findings(), &self.ports(), on_save);
         let (simulator, log) = job.take(started)?;

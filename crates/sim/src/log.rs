@@ -1,5 +1,6 @@
 //! What happens on a running panel, in words.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use dwin_core::text::hex_bytes;
@@ -32,6 +33,10 @@ pub enum Kind {
     Rejected,
     /// A diagnostic.
     Diagnostic,
+    /// A finger came down, or a control says why it sent nothing.
+    Touch,
+    /// The cause of an earlier diagnostic has come again.
+    Repeated,
 }
 
 /// One line of the log.
@@ -53,6 +58,15 @@ pub struct Entry {
     /// The diagnostic.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub diagnostic: Option<Diagnostic>,
+    /// How often a cause has come so far.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count: Option<u64>,
+    /// The number of the clip that plays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clip: Option<u8>,
+    /// For how many milliseconds the buzzer sounds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beep_ms: Option<u64>,
 }
 
 impl Entry {
@@ -65,6 +79,9 @@ impl Entry {
             hex: None,
             area: None,
             diagnostic: None,
+            count: None,
+            clip: None,
+            beep_ms: None,
         }
     }
 
@@ -81,15 +98,67 @@ impl Entry {
                 ..frame(Kind::Received, bytes, meaning)
             },
             Event::Answered(bytes, meaning) => frame(Kind::Answered, bytes, meaning),
-            Event::Uploaded(bytes, meaning) => frame(Kind::Uploaded, bytes, meaning),
+            Event::Uploaded(bytes, meaning) => Entry {
+                hex: Some(hex_bytes(bytes)),
+                ..plain(Kind::Uploaded, glossary.upload_words(meaning))
+            },
+            Event::Touched(touched) => plain(Kind::Touch, glossary.touch_words(touched)),
             Event::Page(page) => plain(Kind::Page, format!("page {}", glossary.page_name(*page))),
-            Event::Sound(clip) => plain(Kind::Sound, format!("sound {clip}")),
-            Event::Beep(time) => plain(Kind::Sound, format!("beep of {} ms", time.as_millis())),
+            Event::Sound(clip) => Entry {
+                clip: Some(*clip),
+                ..plain(Kind::Sound, format!("sound {}", glossary.sound_name(*clip)))
+            },
+            Event::Beep(time) => Entry {
+                beep_ms: Some(time.as_millis() as u64),
+                ..plain(Kind::Sound, format!("beep of {} ms", time.as_millis()))
+            },
             Event::Finding(finding) => Entry {
                 diagnostic: Some(finding.clone()),
                 ..plain(Kind::Diagnostic, finding.message.to_string())
             },
             _ => plain(Kind::Reset, "restarted".into()),
         }
+    }
+}
+
+/// How many entries are kept of the hosts' traffic, and how many of all else.
+const MOST_KEPT: usize = 1000;
+
+/// The last entries, each with its number. Traffic is kept apart, so that no amount of polling
+/// pushes a touch or a finding out.
+#[derive(Debug, Default)]
+pub(crate) struct Log {
+    traffic: VecDeque<(u64, Entry)>,
+    others: VecDeque<(u64, Entry)>,
+    /// How many entries there have been.
+    pub(crate) count: u64,
+}
+
+impl Log {
+    pub(crate) fn push(&mut self, entry: Entry) {
+        let kept = match entry.event {
+            Kind::Received | Kind::Answered => &mut self.traffic,
+            _ => &mut self.others,
+        };
+        if kept.len() == MOST_KEPT {
+            kept.pop_front();
+        }
+        kept.push_back((self.count, entry));
+        self.count += 1;
+    }
+
+    /// The entries from a number on, in order, with at most so many of the traffic.
+    pub(crate) fn since(&self, first: u64, most_traffic: usize) -> Vec<&Entry> {
+        let is_new = |(number, _): &&(u64, Entry)| *number >= first;
+        let mut entries: Vec<_> = self
+            .traffic
+            .iter()
+            .rev()
+            .take_while(is_new)
+            .take(most_traffic)
+            .collect();
+        entries.extend(self.others.iter().rev().take_while(is_new));
+        entries.sort_by_key(|(number, _)| *number);
+        entries.into_iter().map(|(_, entry)| entry).collect()
     }
 }

@@ -1,57 +1,87 @@
 //! Feeding a recording to a panel.
 
-use std::collections::HashSet;
+use std::time::Duration;
 
-use dwin_core::{Code, Diagnostic, Report};
+use dwin_core::Report;
 use dwin_panel::{Event, Meaning, Panel};
 use dwin_picture::Picture;
 
-use crate::Model;
+use crate::session::{Input, PIECE, Session};
+use crate::tally::Tally;
+use crate::{Model, recording};
 
-/// So few bytes that their events cannot overflow the panel's queue.
-pub(crate) const PIECE: usize = 1024;
-const MOST_FINDINGS: usize = 200;
+/// So short a time that its events cannot overflow the panel's queue.
+const SLICE: Duration = Duration::from_secs(1);
 
-/// Lets each finding through once, and only so many of them.
-#[derive(Debug, Default)]
-pub(crate) struct RepeatFilter(HashSet<(Code, Box<str>)>);
+struct Replay {
+    session: Session,
+    tally: Tally,
+    /// How many frames the panel has received.
+    frames: usize,
+}
 
-impl RepeatFilter {
-    /// Beyond the limit, only the first finding with each code gets through.
-    pub(crate) fn admits(&mut self, finding: &Diagnostic) -> bool {
-        if self.0.len() >= MOST_FINDINGS && self.0.iter().any(|(code, _)| *code == finding.code) {
-            return false;
+impl Replay {
+    fn collect(&mut self) {
+        self.session.panel.take_output();
+        for event in self.session.panel.take_events() {
+            match event {
+                Event::Received(_, Meaning::Fault(_), _) => {}
+                Event::Received(..) => self.frames += 1,
+                Event::Finding(finding) => {
+                    self.tally.add(finding);
+                }
+                _ => {}
+            }
         }
-        self.0.insert((finding.code, finding.message.clone()))
+    }
+
+    fn wait_until(&mut self, time: Duration) {
+        while self.session.now() < time {
+            self.session.advance(SLICE.min(time - self.session.now()));
+            self.collect();
+        }
+    }
+
+    fn apply(&mut self, input: &Input) {
+        self.session.apply(input);
+        self.collect();
+    }
+
+    fn feed(&mut self, bytes: &[u8]) {
+        for piece in bytes.chunks(PIECE) {
+            self.apply(&Input::Host(piece.into()));
+        }
     }
 }
 
-/// Reports what the panel has found, and counts the frames that it has received.
-fn drain(panel: &mut Panel, repeats: &mut RepeatFilter, report: &mut Report) -> usize {
-    panel.take_output();
-    let mut frames = 0;
-    for event in panel.take_events() {
-        match event {
-            Event::Received(_, Meaning::Fault(_), _) => {}
-            Event::Received(..) => frames += 1,
-            Event::Finding(finding) if repeats.admits(&finding) => report.push(finding),
-            _ => {}
-        }
-    }
-    frames
-}
-
-/// The screen after a host's raw bytes, with no time passing, and the number of frames in them.
+/// The screen after a recording, and the number of frames in it. Every screen on the way is judged.
+///
+/// The recording is a timed one, or a host's raw bytes, between which no time passes.
 pub fn replay(model: &Model, bytes: &[u8], report: &mut Report) -> (Picture, usize) {
-    let mut panel = Panel::new(model.setup.clone());
-    let mut repeats = RepeatFilter::default();
-    let mut frames = 0;
-    for piece in bytes.chunks(PIECE) {
-        panel.receive(piece);
-        frames += drain(&mut panel, &mut repeats, report);
+    let is_timed = recording::is_timed_recording(bytes);
+    let mut setup = model.setup.clone();
+    if !is_timed {
+        setup = setup.untimed();
     }
-    panel.fall_silent();
-    let picture = panel.screen().clone();
-    frames += drain(&mut panel, &mut repeats, report);
-    (picture, frames)
+    let mut replay = Replay {
+        session: Session::new(Panel::new(setup)),
+        tally: Tally::default(),
+        frames: 0,
+    };
+    if is_timed {
+        for (time, input) in report.take(recording::read(bytes)).unwrap_or_default() {
+            replay.wait_until(time);
+            match &input {
+                Input::Host(bytes) => replay.feed(bytes),
+                other => replay.apply(other),
+            }
+        }
+    } else {
+        replay.feed(bytes);
+        replay.apply(&Input::Silence);
+    }
+    let picture = replay.session.panel.screen().clone();
+    replay.collect();
+    report.extend(replay.tally.findings().iter().cloned());
+    (picture, replay.frames)
 }

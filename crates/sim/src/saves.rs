@@ -1,17 +1,19 @@
 //! Noticing that a source was saved. The build says which files those are.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
-use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant, SystemTime};
 
-use dwin_core::{Code, Diagnostic, Result, files};
+use dwin_core::{Code, Diagnostic, files};
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 /// An editor's save is several events, which come closer together than this.
 const SETTLING: Duration = Duration::from_millis(15);
 /// A file that never stops changing puts the build off only this often.
 const MOST_SETTLINGS: usize = 30;
+/// How often the files' sizes and times are compared.
+pub(crate) const POLLING: Duration = Duration::from_secs(1);
 /// The folders of a project that `dwin` itself writes to.
 const OUTPUT_FOLDERS: [&str; 2] = ["build", "tests"];
 
@@ -89,72 +91,151 @@ pub(crate) fn folder_of(inputs: &[PathBuf]) -> PathBuf {
     }
 }
 
-fn complaint(error: notify::Error) -> Diagnostic {
-    let message = format!("changes cannot be watched: {error}");
-    Code::Io.warning(message, "start the command again after an edit")
+/// What tells one state of a file from another.
+type Stamp = (u64, Option<SystemTime>);
+
+/// The stamp of each file that a build reads. A link has that of its target.
+type Stamps = BTreeMap<PathBuf, Stamp>;
+
+impl Sources {
+    fn stamps_of(&self, inputs: &[PathBuf]) -> Stamps {
+        let mut stamps = Stamps::new();
+        for input in inputs {
+            let mut paths = files::list(input).unwrap_or_default();
+            paths.push(input.clone());
+            for path in paths.into_iter().filter(|path| self.include(path)) {
+                if let Ok(found) = path.metadata()
+                    && found.is_file()
+                {
+                    stamps.insert(path, (found.len(), found.modified().ok()));
+                }
+            }
+        }
+        stamps
+    }
 }
 
 /// A watch on the sources of a project or a set.
+///
+/// The system's reports make it quick. Some drives give none, and some changes escape them, so it
+/// also compares the files' sizes and times once a second.
 pub struct Saves {
-    watcher: RecommendedWatcher,
+    watcher: Option<RecommendedWatcher>,
+    sender: Sender<notify::Result<Event>>,
     events: Receiver<notify::Result<Event>>,
+    /// The folder from which relative paths count.
+    base: PathBuf,
     /// The folder of the project or the set, which is watched with all that is in it.
     folder: PathBuf,
+    inputs: Vec<PathBuf>,
     sources: Sources,
+    /// The files as they were before the last build.
+    stamps: Stamps,
+    polled: Instant,
+    /// Why changes are found only by polling, until the user has been told.
+    note: Option<Diagnostic>,
+    has_noted: bool,
 }
 
 impl Saves {
     /// Starts to watch. `inputs` are the project file followed by the inputs of its build, or else
-    /// the set's folder. What goes wrong is a warning.
-    pub fn watch(inputs: &[PathBuf]) -> Result<Self> {
+    /// the set's folder.
+    pub fn watch(inputs: &[PathBuf]) -> Self {
         let (sender, events) = channel();
         let folder = resolved(&folder_of(inputs));
-        let mut watcher = notify::recommended_watcher(sender).map_err(complaint)?;
-        watcher
-            .watch(&folder, RecursiveMode::Recursive)
-            .map_err(complaint)?;
         let mut saves = Saves {
-            watcher,
+            watcher: None,
+            sender,
             events,
+            base: std::env::current_dir().unwrap_or_default(),
             sources: Sources::new(&folder, &[]),
             folder,
+            inputs: Vec::new(),
+            stamps: Stamps::new(),
+            polled: Instant::now(),
+            note: None,
+            has_noted: false,
         };
-        saves.follow(inputs)?;
-        Ok(saves)
+        saves.start_watcher();
+        saves.follow(inputs);
+        saves
     }
 
-    /// Watches the inputs of a later build in place of the earlier ones.
-    pub fn follow(&mut self, inputs: &[PathBuf]) -> Result<()> {
-        self.watch_folders_of(inputs).map_err(complaint)
+    fn fall_back(&mut self, reason: impl std::fmt::Display) {
+        if !std::mem::replace(&mut self.has_noted, true) {
+            let message = format!("{reason}, so changes are found by polling, once a second");
+            self.note = Some(Code::Assumed.note(message, "a save can take that long to show"));
+        }
+    }
+
+    /// The note that the system does not report changes, the first time that this is so.
+    pub fn take_note(&mut self) -> Option<Diagnostic> {
+        self.note.take()
+    }
+
+    fn start_watcher(&mut self) {
+        self.watcher = None;
+        let started = notify::recommended_watcher(self.sender.clone()).and_then(|watcher| {
+            self.watcher
+                .insert(watcher)
+                .watch(&self.folder, RecursiveMode::Recursive)
+        });
+        if let Err(error) = started
+            && self.folder.is_dir()
+        {
+            self.fall_back(format_args!("the folder cannot be watched ({error})"));
+        }
+    }
+
+    /// Watches the inputs of a later build in place of the earlier ones. A build that did not get
+    /// as far as to have any leaves those as they are.
+    pub fn follow(&mut self, inputs: &[PathBuf]) {
+        if inputs.is_empty() {
+            return;
+        }
+        let inputs: Vec<PathBuf> = inputs
+            .iter()
+            .map(|input| resolved(&self.base.join(input)))
+            .collect();
+        self.sources = Sources::new(&self.folder, &inputs);
+
+        // A file that was an input before keeps its stamp, in case it has changed during the build.
+        let is_within = |path: &Path, inputs: &[PathBuf]| {
+            inputs
+                .iter()
+                .any(|input| input == path || Some(input.as_path()) == path.parent())
+        };
+        self.stamps.retain(|path, _| is_within(path, &inputs));
+        let mut new_stamps = self.sources.stamps_of(&inputs);
+        new_stamps.retain(|path, _| !is_within(path, &self.inputs));
+        self.stamps.extend(new_stamps);
+        self.inputs = inputs;
+        self.watch_other_folders();
     }
 
     /// Folders are watched, not files: most editors save by renaming a new file over the old one.
-    fn watch_folders_of(&mut self, inputs: &[PathBuf]) -> notify::Result<()> {
-        let inputs: Vec<PathBuf> = inputs.iter().map(|input| resolved(input)).collect();
-        self.sources = Sources::new(&self.folder, &inputs);
-
-        let mut other_folders = BTreeSet::new();
-        for input in &inputs {
-            other_folders.extend(input.parent());
-            other_folders.insert(input.as_path());
+    fn watch_other_folders(&mut self) {
+        let Some(watcher) = &mut self.watcher else {
+            return;
+        };
+        let mut folders = BTreeSet::new();
+        for input in &self.inputs {
+            folders.extend(input.parent());
+            folders.insert(input.as_path());
         }
-        other_folders.retain(|path| !path.starts_with(&self.folder) && path.is_dir());
-        for folder in other_folders {
-            let watched = self.watcher.watch(folder, RecursiveMode::NonRecursive);
-            // The parent of an input may be a folder that cannot be read.
-            if inputs.iter().any(|input| input == folder) {
-                watched?;
-            }
+        folders.retain(|path| !path.starts_with(&self.folder) && path.is_dir());
+        // Polling covers a folder that cannot be watched.
+        for folder in folders {
+            let _ = watcher.watch(folder, RecursiveMode::NonRecursive);
         }
         // A set is replaced as a whole, and the new folder needs a watch of its own.
-        if inputs.contains(&self.folder) && self.folder.is_dir() {
-            self.watcher.watch(&self.folder, RecursiveMode::Recursive)?;
+        if self.inputs.contains(&self.folder) {
+            let _ = watcher.watch(&self.folder, RecursiveMode::Recursive);
         }
-        Ok(())
     }
 
-    /// Whether a source has changed since the last look.
-    fn has_changed(&self) -> bool {
+    /// Whether the system has reported a change of a source since the last look.
+    fn is_reported(&self) -> bool {
         let events = self.events.try_iter();
         events
             .filter(|event| self.sources.are_touched_by(event))
@@ -162,32 +243,39 @@ impl Saves {
             > 0
     }
 
-    fn wait_for_rest(&self) {
+    /// Whether polling finds a change. If the system has not reported it, the watch starts anew.
+    fn is_polled(&mut self) -> bool {
+        if self.polled.elapsed() < POLLING {
+            return false;
+        }
+        self.polled = Instant::now();
+        if self.sources.stamps_of(&self.inputs) == self.stamps {
+            return false;
+        }
+        std::thread::sleep(2 * SETTLING);
+        if !self.is_reported() {
+            self.fall_back("the system did not report a change");
+            self.start_watcher();
+        }
+        true
+    }
+
+    /// Waits at most this long for a save, and then until the save is complete. The result says
+    /// whether there was one.
+    pub fn wait(&mut self, time: Duration) -> bool {
+        let first = self.events.recv_timeout(time);
+        let is_touched = first.is_ok_and(|event| self.sources.are_touched_by(&event));
+        if !is_touched && !self.is_reported() && !self.is_polled() {
+            return false;
+        }
         for _ in 0..MOST_SETTLINGS {
             std::thread::sleep(SETTLING);
-            if !self.has_changed() {
+            if !self.is_reported() {
                 break;
             }
         }
-    }
-
-    /// Whether a source was saved since the last call. If so, it waits until the save is complete.
-    pub fn take(&self) -> bool {
-        let has_changed = self.has_changed();
-        if has_changed {
-            self.wait_for_rest();
-        }
-        has_changed
-    }
-
-    /// Waits until a source has changed and is at rest again. `false` if no more events can come.
-    pub(crate) fn wait(&self) -> bool {
-        let has_changed = self
-            .events
-            .iter()
-            .any(|event| self.sources.are_touched_by(&event));
-        self.wait_for_rest();
-        has_changed
+        self.stamps = self.sources.stamps_of(&self.inputs);
+        true
     }
 }
 
@@ -220,6 +308,19 @@ mod tests {
         ] {
             assert!(!sources.include(Path::new(path)), "{path}");
         }
+    }
+
+    #[test]
+    fn a_change_that_the_system_does_not_report_is_found_by_polling_with_a_note() {
+        let desk = dwin_testing::Desk::new();
+        desk.write("dwin.toml", "").write("pages/0.png", "old");
+        let mut saves = Saves::watch(&[desk.path("dwin.toml"), desk.path("pages")]);
+        // The system's reports now go to a channel that nobody reads.
+        let (_sender, silent) = channel();
+        saves.events = silent;
+        desk.write("pages/0.png", "longer");
+        while !saves.wait(POLLING) {}
+        assert!(saves.take_note().unwrap().message.contains("polling"));
     }
 
     #[test]

@@ -2,15 +2,20 @@
 
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::Duration;
 
-use dwin_core::files::{self, During};
 use dwin_core::{Code, Diagnostic, Result};
 use dwin_link::Port;
 
-use crate::running::{Recording, SharedPanel};
+use dwin_panel::Panel;
+
+use crate::database::DatabaseFile;
+use crate::hosts::Device;
+use crate::recording::{Format, Recorder};
+use crate::running::SharedPanel;
+use crate::session::Input;
 use crate::{Entry, Model, Rebuilt, hosts, watch, web};
 
 /// The web page's port, unless it is taken.
@@ -39,8 +44,38 @@ pub struct Options {
     pub port: Option<String>,
     /// Its rate, if not the CFG's.
     pub baud: Option<u32>,
-    /// A file for the hosts' bytes.
+    /// A file for the hosts' bytes and the touches, with their times.
     pub record: Option<PathBuf>,
+    /// A file for the hosts' bytes alone.
+    pub record_raw: Option<PathBuf>,
+    /// A file that keeps the panel's database from one run to the next.
+    pub database: Option<PathBuf>,
+    /// For how long a host may pause within a frame.
+    pub max_pause: PauseLimit,
+}
+
+/// For how long a host may pause within a frame before the frame is dropped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PauseLimit {
+    /// For so long, which must be more than zero.
+    After(Duration),
+    /// For as long as it stays connected.
+    Off,
+}
+
+impl Default for PauseLimit {
+    fn default() -> Self {
+        PauseLimit::After(Panel::LONGEST_PAUSE)
+    }
+}
+
+impl PauseLimit {
+    fn duration(self) -> Option<Duration> {
+        match self {
+            PauseLimit::After(limit) => Some(limit),
+            PauseLimit::Off => None,
+        }
+    }
 }
 
 /// A panel that runs until the program ends. Dropping this removes its link.
@@ -80,23 +115,52 @@ fn keep_time(running: &SharedPanel) {
         let mut running = running.lock();
         // Drawing finds problems, also while no browser looks.
         if tick == 0 {
-            running.panel.screen();
+            running.session.panel.screen();
+            running.tell_counts();
         }
     }
 }
 
-fn start_recording(path: &Path, model: &Model) -> Result<Recording> {
-    model.protect(path)?;
-    // It grows while the panel runs, so that a crash of the host loses nothing.
-    files::write(path, &[])?;
-    let file = std::fs::File::options()
-        .append(true)
-        .open(path)
-        .during("write", path)?;
-    Ok(Recording {
-        path: path.into(),
-        file,
-    })
+/// A panel that has just been switched on, with the database of an earlier run if one is kept.
+fn switch_on(model: &Model, options: &Options) -> Result<(Panel, Option<DatabaseFile>)> {
+    let mut setup = model.setup.clone();
+    let Some(path) = &options.database else {
+        return Ok((Panel::new(setup), None));
+    };
+
+    let (database, flash) = DatabaseFile::open(path, setup.flash)?;
+    setup.flash = flash;
+    Ok((Panel::new(setup), Some(database)))
+}
+
+fn start_recordings(options: &Options, running: &SharedPanel) -> Result<()> {
+    let mut running = running.lock();
+    for (path, format) in [
+        (&options.record, Format::Timed),
+        (&options.record_raw, Format::Raw),
+    ] {
+        if let Some(path) = path {
+            running.model.protect(path)?;
+            running.recorders.push(Recorder::create(path, format)?);
+        }
+    }
+    Ok(())
+}
+
+/// Opens the serial device that has a real host on it, if there is one.
+fn open_device(model: &Model, options: &Options) -> Result<Option<Device>> {
+    let Some(name) = &options.port else {
+        return Ok(None);
+    };
+    let baud = options
+        .baud
+        .unwrap_or(model.setup.config().behaviour().baud);
+    Ok(Some(Device {
+        port: Port::open(name, baud)?,
+        name: name.clone(),
+        baud,
+        max_pause: options.max_pause.duration(),
+    }))
 }
 
 impl Simulator {
@@ -141,15 +205,13 @@ impl Simulator {
             None => listen(&USUAL_PORT.to_string()).or_else(|_| listen("0"))?,
         };
         let tcp = options.tcp.as_deref().map(listen).transpose()?;
-        let baud = options
-            .baud
-            .unwrap_or(model.setup.config().behaviour().baud);
-        let mut device = None;
-        if let Some(name) = &options.port {
-            device = Some((Port::open(name, baud)?, name.clone()));
-        }
+        let device = open_device(&model, options)?;
+        let (panel, database) = switch_on(&model, options)?;
+        let max_pause = options.max_pause.duration();
+
         let (observer, log) = sync_channel(MOST_UNREAD);
-        let running = SharedPanel::new(model, findings, observer);
+        let running = SharedPanel::new(panel, model, findings, observer);
+        running.lock().database = database;
         #[cfg(not(unix))]
         if options.pty.is_some() {
             let help = "use `--tcp`, or `--port` with a pair of com0com ports";
@@ -158,26 +220,23 @@ impl Simulator {
         let simulator = Simulator {
             #[cfg(unix)]
             _pty: match &options.pty {
-                Some(link) => Some(crate::pty::Pty::serve(link, &running)?),
+                Some(link) => Some(crate::pty::Pty::serve(link, &running, max_pause)?),
                 None => None,
             },
             tcp: tcp.as_ref().map(|(_, address)| *address),
             running: running.clone(),
             http,
         };
-        if let Some(path) = &options.record {
-            let mut running = running.lock();
-            running.recording = Some(start_recording(path, &running.model)?);
-        }
+        start_recordings(options, &running)?;
 
         if let Err(error) = web::serve(listener, http, running.clone()) {
             return Err(Code::Io.error(format!("cannot start the server: {error}"), "try again"));
         }
         if let Some((listener, _)) = tcp {
-            hosts::serve_tcp(listener, running.clone());
+            hosts::serve_tcp(listener, running.clone(), max_pause);
         }
-        if let Some((port, name)) = device {
-            hosts::serve_device(port, name, baud, running.clone());
+        if let Some(device) = device {
+            hosts::serve_device(device, running.clone());
         }
         watch::start(running.clone(), rebuild);
         std::thread::spawn(move || keep_time(&running));
@@ -197,5 +256,12 @@ impl Simulator {
     /// Whether the panel has given a warning.
     pub fn has_warned(&self) -> bool {
         self.running.lock().has_warned
+    }
+}
+
+impl Drop for Simulator {
+    /// A replay must last as long as the run did.
+    fn drop(&mut self) {
+        self.running.lock().record(&Input::Look);
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use dwin_core::Diagnostic;
 
 use crate::running::SharedPanel;
+use crate::saves::POLLING;
 use crate::{Model, Saves};
 
 /// The outcome of building the project again.
@@ -21,22 +22,21 @@ pub struct Rebuilt {
 }
 
 fn reload_on_saves(mut saves: Saves, running: &SharedPanel, mut rebuild: impl FnMut() -> Rebuilt) {
-    while saves.wait() {
-        let mut rebuilt = rebuild();
-        if let Err(warning) = saves.follow(&rebuilt.inputs) {
-            rebuilt.findings.push(warning);
+    loop {
+        if let Some(note) = saves.take_note() {
+            running.lock().report(note);
         }
-        running.lock().reload(rebuilt.model, rebuilt.findings);
+        if saves.wait(POLLING / 4) {
+            let rebuilt = rebuild();
+            saves.follow(&rebuilt.inputs);
+            running.lock().reload(rebuilt.model, rebuilt.findings);
+        }
     }
 }
 
 /// Starts a thread that reloads the panel after each save.
 pub(crate) fn start(running: SharedPanel, rebuild: impl FnMut() -> Rebuilt + Send + 'static) {
     let inputs = running.lock().model.inputs.clone();
-    match Saves::watch(&inputs) {
-        Ok(saves) => {
-            std::thread::spawn(move || reload_on_saves(saves, &running, rebuild));
-        }
-        Err(warning) => running.lock().report(warning),
-    }
+    let saves = Saves::watch(&inputs);
+    std::thread::spawn(move || reload_on_saves(saves, &running, rebuild));
 }

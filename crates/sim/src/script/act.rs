@@ -9,6 +9,7 @@ use dwin_touchbin::controls::{PageSlide, key_code};
 
 use super::steps::{Millis, Step, Target, Wanted};
 use super::{Run, frame_of};
+use crate::typing;
 
 /// How long a tap is down, and how long the panel then has to itself after any action but a wait.
 const MOMENT: Duration = Duration::from_millis(50);
@@ -153,23 +154,14 @@ impl Run<'_> {
         self.wait(MOMENT);
     }
 
-    /// Taps the first key whose code passes, and says whether there is one.
-    fn tap_key(&mut self, is_wanted: impl Fn([u8; 2]) -> bool) -> Result<bool> {
-        let keys = self.panel.keys();
-        if keys.is_empty() {
+    fn require_keys(&self) -> Result<()> {
+        if self.panel.keys().is_empty() {
             return Err(failure(
                 "no keyboard or menu is open",
                 "tap an input or a menu first",
             ));
         }
-        let found = keys
-            .into_iter()
-            .find(|key| is_wanted(key.code.to_be_bytes()))
-            .map(|key| key.area.center());
-        if let Some(at) = found {
-            self.stroke(at, at, MOMENT);
-        }
-        Ok(found.is_some())
+        Ok(())
     }
 
     fn key(&mut self, node: &Node) -> Result<()> {
@@ -178,32 +170,25 @@ impl Run<'_> {
                 .map_err(|help| Code::BadValue.error(format!("no key is called `{name}`"), help))?,
             _ => node.integer(0, 0xFFFF)? as u16,
         };
-        if self.tap_key(|found| found == code.to_be_bytes())? {
-            return Ok(());
-        }
-        let message = format!("the open keyboard or menu has no key {code:#06X}");
-        Err(failure(message, "see `key` in its page's buttons"))
+        self.require_keys()?;
+        let Some(at) = typing::tap_for_code(&self.panel, code) else {
+            let message = format!("the open keyboard or menu has no key {code:#06X}");
+            return Err(failure(message, "see `key` in its page's buttons"));
+        };
+        self.stroke(at, at, MOMENT);
+        Ok(())
     }
 
-    /// A key's code holds two characters: the one with caps lock, then the one without.
     fn type_character(&mut self, character: char) -> Result<()> {
-        let is_it = |byte: u8| byte.is_ascii() && char::from(byte) == character;
-        if self.tap_key(|[_, plain]| is_it(plain))? {
-            return Ok(());
+        self.require_keys()?;
+        let Some(taps) = typing::taps_for_character(&self.panel, character) else {
+            let message = format!("the open keyboard has no key for {character:?}");
+            return Err(failure(message, "type only what it has"));
+        };
+        for at in taps {
+            self.stroke(at, at, MOMENT);
         }
-        if self.tap_caps_lock()?
-            && self.tap_key(|[shifted, _]| is_it(shifted))?
-            && self.tap_caps_lock()?
-        {
-            return Ok(());
-        }
-        let message = format!("the open keyboard has no key for {character:?}");
-        Err(failure(message, "type only what it has"))
-    }
-
-    fn tap_caps_lock(&mut self) -> Result<bool> {
-        let caps_lock = key_code("caps_lock").unwrap_or(0);
-        self.tap_key(|code| code == caps_lock.to_be_bytes())
+        Ok(())
     }
 
     fn as_host(&mut self, step: &Step) -> Result<()> {
@@ -283,6 +268,7 @@ impl Run<'_> {
             return Ok(());
         }
         self.frames.clear();
+        self.last_touch_words = None;
         if let Some(target) = &step.tap {
             self.as_finger(step, target, MOMENT)
         } else if let Some(target) = &step.hold {

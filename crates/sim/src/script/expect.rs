@@ -111,7 +111,13 @@ impl Run<'_> {
                 self.model.glossary.words(meaning)
             ));
         }
-        Err(mismatch(&listed(&expected), &listed(&found)))
+        let mut found = listed(&found);
+        if let Some(words) = &self.last_touch_words
+            && self.frames.is_empty()
+        {
+            found += &format!(" ({words})");
+        }
+        Err(mismatch(&listed(&expected), &found))
     }
 
     /// The PNG that an earlier step has blessed for this path. Two steps may expect one picture.

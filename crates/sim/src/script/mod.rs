@@ -16,7 +16,7 @@ use dwin_wire::drawing::TAIL;
 
 use self::steps::Document;
 use crate::Model;
-use crate::replay::RepeatFilter;
+use crate::tally::Tally;
 
 /// Frames beyond these are counted in no expectation.
 const MOST_FRAMES: usize = 4096;
@@ -82,8 +82,11 @@ struct Run<'a> {
     screenshots: Screenshots,
     /// What the panel has sent since the last action began, but for acks.
     frames: Vec<(Vec<u8>, Meaning)>,
-    findings: Vec<dwin_core::Diagnostic>,
-    repeats: RepeatFilter,
+    /// What the panel has last said about a touch since then.
+    last_touch_words: Option<String>,
+    tally: Tally,
+    /// For each finding of the tally, the step in which it first came.
+    first_steps: Vec<Span>,
     outcome: Outcome,
 }
 
@@ -98,8 +101,11 @@ impl Run<'_> {
                 {
                     self.frames.push((bytes, meaning));
                 }
-                Event::Finding(finding) if self.repeats.admits(&finding) => {
-                    self.findings.push(finding);
+                Event::Finding(finding) => {
+                    self.tally.add(finding);
+                }
+                Event::Touched(touched) => {
+                    self.last_touch_words = Some(self.model.glossary.touch_words(&touched));
                 }
                 _ => {}
             }
@@ -115,11 +121,12 @@ impl Run<'_> {
         }
     }
 
-    /// Draws, and reports at a step what the panel has found.
-    fn look(&mut self, step: &Span, report: &mut Report) {
+    /// Draws, and puts down to a step what the panel has found since the one before.
+    fn look(&mut self, step: &Span) {
         self.panel.screen();
         self.collect();
-        report.extend(self.findings.drain(..).map(|finding| finding.at(step)));
+        self.first_steps
+            .resize(self.tally.findings().len(), step.clone());
     }
 }
 
@@ -138,8 +145,9 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
         folder: files::parent_of(path),
         tolerance: script.tolerance.map_or(0, |tolerance| tolerance.0 as u8),
         frames: Vec::new(),
-        findings: Vec::new(),
-        repeats: RepeatFilter::default(),
+        last_touch_words: None,
+        tally: Tally::default(),
+        first_steps: Vec::new(),
         outcome: Outcome {
             steps: script.step.len(),
             ..Outcome::default()
@@ -149,7 +157,7 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
     };
     for (number, step) in (1..).zip(&script.step) {
         let acted = run.act(step);
-        run.look(&step.span, report);
+        run.look(&step.span);
         let failures = match acted {
             Ok(()) => run.expect(step),
             Err(error) => vec![error],
@@ -161,6 +169,9 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
             break;
         }
         run.outcome.passed = number;
+    }
+    for (finding, step) in run.tally.findings().iter().zip(&run.first_steps) {
+        report.push(finding.clone().at(step));
     }
     run.outcome
 }

@@ -1,14 +1,16 @@
 //! The web page, the routes for scripts, and who may use them. `socket` keeps a page up to date
-//! with a `view`.
+//! with a `view`, and `connections` sets the limits.
 
+mod connections;
 mod socket;
 mod view;
 
 use std::net::{IpAddr, SocketAddr};
+use std::time::Duration;
 
 use axum::Router;
 use axum::body::Bytes;
-use axum::extract::{DefaultBodyLimit, Request, State};
+use axum::extract::{DefaultBodyLimit, Path, Request, State};
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
@@ -19,8 +21,11 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use crate::running::{RunningPanel, SharedPanel};
+use crate::session::Input;
 
 const MOST_REQUEST_BYTES: usize = 16 << 10;
+/// A connection is closed if it is idle for this long, or takes this long to send a request.
+const PATIENCE: Duration = Duration::from_secs(10);
 const POLICY: &str = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'";
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -59,9 +64,8 @@ impl Touch {
             Action::Release => &[Finger::Release(at)],
         };
         for finger in fingers {
-            running.panel.touch(*finger);
+            running.apply(&Input::Touch(*finger));
         }
-        running.flush(None);
     }
 }
 
@@ -114,7 +118,15 @@ fn refusal(status: StatusCode, message: String) -> Response {
 
 async fn guard(State(bound): State<IpAddr>, request: Request, next: Next) -> Response {
     let mut response = if is_ours(request.headers(), bound) {
-        next.run(request).await
+        let too_slow = |_| {
+            refusal(
+                StatusCode::REQUEST_TIMEOUT,
+                "the request did not end".into(),
+            )
+        };
+        tokio::time::timeout(PATIENCE, next.run(request))
+            .await
+            .unwrap_or_else(too_slow)
     } else {
         refusal(
             StatusCode::FORBIDDEN,
@@ -136,7 +148,12 @@ async fn guard(State(bound): State<IpAddr>, request: Request, next: Next) -> Res
 }
 
 async fn screen(State(running): State<SharedPanel>) -> Response {
-    let picture = running.lock().panel.screen().clone();
+    let picture = {
+        let mut running = running.lock();
+        // A replay that ends here then shows the same picture.
+        running.record(&Input::Look);
+        running.session.panel.screen().clone()
+    };
     match tokio::task::spawn_blocking(move || picture.to_png()).await {
         Ok(Ok(png)) => ([(header::CONTENT_TYPE, "image/png")], png).into_response(),
         _ => refusal(
@@ -146,10 +163,21 @@ async fn screen(State(running): State<SharedPanel>) -> Response {
     }
 }
 
+async fn sound(State(running): State<SharedPanel>, Path(clip): Path<u8>) -> Response {
+    match running.lock().panel().clip(clip) {
+        Some(wav) => ([(header::CONTENT_TYPE, "audio/wav")], wav).into_response(),
+        None => refusal(
+            StatusCode::NOT_FOUND,
+            format!("the set has no sound {clip}"),
+        ),
+    }
+}
+
 async fn state(State(running): State<SharedPanel>) -> Response {
     let mut running = running.lock();
     let mut state = view::state(&mut running);
     state["variables"] = view::variables(&running);
+    state["findings"] = json!(running.tally.findings());
     answer(StatusCode::OK, &state)
 }
 
@@ -164,7 +192,7 @@ async fn touch(State(running): State<SharedPanel>, body: Bytes) -> Response {
         }
     };
     let mut running = running.lock();
-    let size = running.panel.screen().size();
+    let size = running.session.panel.screen().size();
     // A finger can slide off the glass, but not come down beside it.
     let comes_down = matches!(touch.action, Action::Tap | Action::Press);
     if comes_down && !dwin_core::Rect::at(Point::ORIGIN, size).contains(touch.point()) {
@@ -174,9 +202,8 @@ async fn touch(State(running): State<SharedPanel>, body: Bytes) -> Response {
         );
     }
     touch.apply(&mut running);
-    if let (Action::Move, Some(wait)) = (touch.action, running.panel.next_report()) {
-        running.panel.advance(wait);
-        running.flush(None);
+    if let (Action::Move, Some(wait)) = (touch.action, running.panel().next_report()) {
+        running.advance(wait);
     }
     answer(StatusCode::OK, &view::state(&mut running))
 }
@@ -211,6 +238,7 @@ pub(crate) fn serve(
             file("text/javascript", include_str!("page/lists.js")),
         )
         .route("/screen.png", get(screen))
+        .route("/sound/{clip}", get(sound))
         .route("/state", get(state))
         .route("/touch", post(touch))
         .route("/socket", get(socket::open))
@@ -223,10 +251,6 @@ pub(crate) fn serve(
         .build()?;
     listener.set_nonblocking(true)?;
     let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
-    let listener = axum::serve::ListenerExt::tap_io(listener, |stream| {
-        // Without it the page only answers a little later.
-        let _ = stream.set_nodelay(true);
-    });
-    std::thread::spawn(move || runtime.block_on(async { axum::serve(listener, routes).await }));
+    std::thread::spawn(move || runtime.block_on(connections::serve(listener, routes)));
     Ok(())
 }

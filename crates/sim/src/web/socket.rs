@@ -7,13 +7,17 @@ use axum::extract::ws::{Message, WebSocket};
 use axum::extract::{State, WebSocketUpgrade};
 use axum::response::Response;
 use dwin_core::{Code, PageId, Result};
+use dwin_panel::Finger;
 use dwin_picture::Picture;
+use dwin_touchbin::controls::key_code;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use super::{Action, MOST_REQUEST_BYTES, Touch, view};
 use crate::running::{RunningPanel, SharedPanel};
 use crate::script::frame_of;
+use crate::session::Input;
+use crate::typing;
 
 const MOST_PAGES: usize = 32;
 const FRAME: Duration = Duration::from_millis(33);
@@ -29,8 +33,13 @@ static OPEN: AtomicUsize = AtomicUsize::new(0);
 #[serde(rename_all = "snake_case")]
 enum Command {
     Touch(Touch),
-    Set { name: String, value: String },
+    Set {
+        name: String,
+        value: String,
+    },
     Send(String),
+    /// A character, or the name of a key, for the open keyboard.
+    Key(String),
     Page(u16),
     Pause(bool),
     Reset,
@@ -50,23 +59,45 @@ struct Seen {
     finger: Option<Touch>,
 }
 
+/// Taps the keys of the open keyboard for a character, or for a key's name.
+fn type_key(key: &str, running: &mut RunningPanel) -> Result<()> {
+    let panel = running.panel();
+    let taps = match key.parse::<char>() {
+        Ok(character) => typing::taps_for_character(panel, character),
+        Err(_) => key_code(key)
+            .ok()
+            .and_then(|code| typing::tap_for_code(panel, code))
+            .map(|at| vec![at]),
+    };
+    let Some(taps) = taps else {
+        return Err(Code::BadValue.error(
+            format!("no key on the screen gives `{key}`"),
+            "tap one that it has",
+        ));
+    };
+    for at in taps {
+        running.apply(&Input::Touch(Finger::Press(at)));
+        running.apply(&Input::Touch(Finger::Release(at)));
+    }
+    Ok(())
+}
+
 fn obey(command: Command, running: &mut RunningPanel) -> Result<()> {
     match command {
         Command::Touch(touch) => touch.apply(running),
         Command::Set { name, value } => {
             let assignment = running.model.glossary.term(&name)?.assignment(&value)?;
-            running.panel.assign(&assignment);
+            running.apply(&Input::Set(assignment));
         }
         Command::Send(hex) => {
-            running.receive(None, &frame_of(&hex, &running.panel)?);
+            running.receive(None, &frame_of(&hex, running.panel())?);
+            running.apply(&Input::Silence);
         }
-        Command::Page(page) => {
-            running.panel.show_page(PageId(page));
-        }
+        Command::Key(key) => type_key(&key, running)?,
+        Command::Page(page) => running.apply(&Input::Page(PageId(page))),
         Command::Pause(is_paused) => running.is_paused = is_paused,
-        Command::Reset => running.panel.reset(),
+        Command::Reset => running.apply(&Input::Reset),
     }
-    running.flush(None);
     Ok(())
 }
 
@@ -136,7 +167,7 @@ impl Seen {
         if !news.is_empty() {
             messages.push(Message::text(Json::Object(news).to_string()));
         }
-        if let Some(rows) = self.rows(running.panel.screen()) {
+        if let Some(rows) = self.rows(running.session.panel.screen()) {
             messages.push(Message::binary(rows));
         }
         messages
@@ -146,7 +177,7 @@ impl Seen {
     fn add_values(&mut self, running: &RunningPanel, news: &mut News) {
         let mut changed = Vec::new();
         for (index, term) in running.model.glossary.terms().iter().enumerate() {
-            let value = Some(running.panel.value(term));
+            let value = Some(running.panel().value(term));
             if value != self.values[index] {
                 changed.push(json!([index, value]));
                 self.values[index] = value;
@@ -158,13 +189,12 @@ impl Seen {
     }
 
     fn add_log(&mut self, running: &RunningPanel, news: &mut News) {
-        let unseen = (running.logged - self.logged) as usize;
-        self.logged = running.logged;
+        let unseen = (running.log.count - self.logged) as usize;
         if unseen == 0 {
             return;
         }
-        let first = running.log.len().saturating_sub(unseen.min(MOST_ENTRIES));
-        let entries: Vec<_> = running.log.range(first..).collect();
+        let entries = running.log.since(self.logged, MOST_ENTRIES);
+        self.logged = running.log.count;
         news.insert("skipped".into(), json!(unseen - entries.len()));
         news.insert("log".into(), json!(entries));
     }
@@ -193,6 +223,14 @@ async fn serve(mut socket: WebSocket, running: SharedPanel) {
         .fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_more)
         .is_err()
     {
+        let message = format!("a page was turned away, since {MOST_PAGES} are open");
+        running
+            .lock()
+            .report(Code::Limit.warning(message, "close one of them"));
+        // If this fails, the page has gone already.
+        let _ = socket
+            .send(Message::text(json!({ "limit": MOST_PAGES }).to_string()))
+            .await;
         return;
     }
     'open: loop {

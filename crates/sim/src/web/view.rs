@@ -1,25 +1,58 @@
 //! The running panel as JSON.
 
+use std::collections::BTreeSet;
+
 use dwin_core::layout::{Context, Record};
-use dwin_core::{Code, Diagnostic, Place, Rect, files};
+use dwin_core::{Code, Diagnostic, Place, Rect, Vp, files};
 use serde_json::{Value as Json, json};
 
 use crate::running::RunningPanel;
 
 /// This draws the screen.
 pub(super) fn state(running: &mut RunningPanel) -> Json {
-    let size = running.panel.screen().size();
-    let page = running.panel.page();
+    let size = running.session.panel.screen().size();
+    let page = running.panel().page();
     json!({
         "page": page,
         "page_name": running.model.glossary.page_name(page),
         "width": size.width,
         "height": size.height,
-        "backlight": running.panel.backlight(),
+        "backlight": running.panel().backlight(),
         "paused": running.is_paused,
         "builds": running.builds,
         "stale": running.is_stale,
+        "dialog": dialog(running),
+        "unwritten": unwritten(running),
     })
+}
+
+/// The keyboard or menu that is open, or null.
+fn dialog(running: &RunningPanel) -> Json {
+    let Some(dialog) = running.panel().dialog() else {
+        return Json::Null;
+    };
+    json!({
+        "kind": if dialog.is_menu { "menu" } else { "keyboard" },
+        "control": dialog.record.kind_name(),
+        "variable": running.model.glossary.term_of(&dialog.record).map(|term| term.name),
+        "typed": dialog.typed,
+    })
+}
+
+/// The variables that the screen shows, and that no host has written since the last restart.
+fn unwritten(running: &RunningPanel) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    for shown in running.panel().shown() {
+        if let Some(page) = running.model.controls.get(&shown.page)
+            && let Some(record) = page.display.get(shown.index)
+            && let Some(term) = running.model.glossary.term_of(record)
+            && term.vp >= Vp::FIRST_USER
+            && !running.panel().is_written_by_host(term.extent())
+        {
+            names.insert(term.name);
+        }
+    }
+    names
 }
 
 /// Each variable's value by its name: a number, a list of words, or text.
@@ -27,7 +60,7 @@ pub(super) fn variables(running: &RunningPanel) -> Json {
     let value = |term: &dwin_panel::Term| {
         term.json(
             running
-                .panel
+                .panel()
                 .memory()
                 .get(term.extent().start..)
                 .unwrap_or_default(),
@@ -106,7 +139,7 @@ pub(super) fn controls(running: &RunningPanel) -> Json {
     // The model's records know the lines that they were written on.
     let written = &running.model.controls;
     let mut all = Vec::new();
-    for found in running.panel.touchables() {
+    for found in running.panel().touchables() {
         let record = written
             .get(&found.record.page())
             .and_then(|page| page.touch.get(found.index));
@@ -117,7 +150,7 @@ pub(super) fn controls(running: &RunningPanel) -> Json {
             true,
         ));
     }
-    for shown in running.panel.shown() {
+    for shown in running.panel().shown() {
         if let Some(page) = written.get(&shown.page)
             && let Some(record) = page.display.get(shown.index)
         {
