@@ -110,6 +110,17 @@ impl Browser {
         );
     }
 
+    /// Presses and releases each key, wherever the focus is.
+    fn press_keys(&self, keys: &str) {
+        let mut actions = Vec::new();
+        for key in keys.chars() {
+            actions.push(json!({ "type": "keyDown", "value": key }));
+            actions.push(json!({ "type": "keyUp", "value": key }));
+        }
+        let keyboard = json!({ "type": "key", "id": "keys", "actions": actions });
+        self.post("/actions", &json!({ "actions": [keyboard] }));
+    }
+
     fn enter(&self, selector: &str, keys: &str) {
         let element = self.until(&format!("$('{selector}')"));
         let id = element
@@ -168,6 +179,40 @@ fn a_number_entered_in_the_browser_reaches_the_host() {
     desk.append("display.toml", "oops = 1");
     browser
         .until("$('#findings').textContent.includes('oops') && $('#status').className === 'stale'");
+}
+
+#[test]
+#[ignore = "needs Chromium and its driver"]
+fn the_page_folds_polling_filters_zooms_and_takes_the_keyboard() {
+    let desk = Desk::new();
+    let sim = Sim::start(desk.copy(&in_checkout("fixtures/demo"), "."), "--tcp 0");
+    let mut host = connect(&sim.tcp);
+    let browser = Browser::open(&desk, &format!("http://{}/", sim.http));
+    browser.stroke("mouse", &[[690, 420]]);
+    browser.stroke("mouse", &[[600, 230]]);
+    browser.until("$('#dialog').textContent === 'keyboard for hours is open'");
+    browser.press_keys("13\u{E003}2\u{E007}");
+    exchange(&mut host, "", "5A A5 06 83 1003 01 000C");
+    browser.until("$('#near .unwritten [name=hours]')");
+
+    for _ in 0..100 {
+        exchange(&mut host, "5A A5 04 83 1003 01", "5A A5 06 83 1003 01 000C");
+    }
+    browser.until("$('#log .received [data-count]')?.dataset.count === '100'");
+    browser.until("document.querySelectorAll('#log .received').length === 1");
+    browser.enter("#sieve", "confirm");
+    browser.until("document.querySelectorAll('#log div:not([hidden])').length === 1");
+
+    browser.until("!$('#screen').focus()");
+    let touches = browser.until("document.querySelectorAll('#log .touch').length");
+    browser.press_keys("\u{E014} ");
+    browser.until(&format!(
+        "document.querySelectorAll('#log .touch').length > {touches}"
+    ));
+
+    browser.until(
+        "($('#zoom').value = '2', $('#zoom').onchange(), $('#screen').clientWidth === 1600)",
+    );
 }
 
 const CLIENT: &str = r#"

@@ -73,6 +73,10 @@ export class Variables {
     }
   }
 
+  markUnwritten(names) {
+    for (const { name, element } of this.rows) element.classList.toggle("unwritten", names.includes(name));
+  }
+
   filter() {
     const wanted = byId("search").value.toLowerCase();
     for (const { name, vp, element } of this.rows) element.hidden = !`${name} ${vp}`.toLowerCase().includes(wanted);
@@ -80,39 +84,103 @@ export class Variables {
 }
 
 const MOST_LINES = 1000;
-const SPEAKERS = { received: "host →", answered: "← panel", uploaded: "← panel" };
+const SPEAKERS = { received: "host →", answered: "← panel", uploaded: "← panel", touch: "touch" };
+const isTraffic = ({ event }) => event === "received" || event === "answered";
+
+// What a frame is compared with: the last one with the same command and address. A panel on which
+// the host draws has no addresses, so there the whole frame counts.
+const subjectOf = ({ event, hex }) => `${event} ${hex.startsWith("5A A5") ? hex.slice(9, 17) : hex}`;
 
 export class Log {
   element = byId("log");
+  // The newest line for each subject, with its frame and its count.
+  latest = new Map();
 
   constructor(screen) {
     this.screen = screen;
     byId("clear").onclick = () => this.clear();
     byId("chatter").onchange = (event) => this.element.classList.toggle("all", event.target.checked);
+    byId("fold").onchange = () => this.latest.clear();
+    byId("sieve").oninput = () => {
+      for (const line of this.element.children) this.sift(line);
+      this.element.scrollTop = this.element.scrollHeight;
+    };
     this.element.onmouseleave = () => screen.mark([]);
+
+    // Lines wrap anew when a phone is turned, which must not count as scrolling back.
+    this.wasAtEnd = true;
+    this.element.onscroll = () => (this.wasAtEnd = this.isAtEnd());
+    new ResizeObserver(() => {
+      if (this.wasAtEnd) this.element.scrollTop = this.element.scrollHeight;
+    }).observe(this.element);
+  }
+
+  isAtEnd() {
+    const { scrollHeight, scrollTop, clientHeight } = this.element;
+    return scrollHeight - scrollTop - clientHeight < 30;
   }
 
   clear() {
     this.element.replaceChildren();
+    this.latest.clear();
+  }
+
+  sift(line) {
+    line.hidden = !line.dataset.text.includes(byId("sieve").value.toLowerCase());
   }
 
   line({ event, time, words, hex, area, diagnostic }) {
-    const isChatter = words === "ok" || words.startsWith("beep");
-    const className = [event, diagnostic?.severity, !hex && !diagnostic && "aside", isChatter && "chatter"].filter(Boolean).join(" ");
+    const isChatter = words === "ok" || words.startsWith("beep of");
+    const isAside = !hex && !diagnostic && event !== "touch";
+    const className = [event, diagnostic?.severity, isAside && "aside", isChatter && "chatter"].filter(Boolean).join(" ");
     const cells = [time?.toFixed(2) ?? "", SPEAKERS[event] ?? diagnostic?.severity ?? "", diagnostic ? `${words}; ${diagnostic.help}` : words];
     const line = make("div", { className, title: hex ?? diagnostic?.code ?? "" }, ...[...cells, ...(hex ? [hex] : [])].map((text) => make("span", {}, text)));
+    line.dataset.text = `${cells[1]} ${cells[2]} ${line.title}`.toLowerCase();
     line.onmouseenter = () => this.screen.mark(area ? [area] : []);
-    if (event === "sound") this.screen.sound(words);
+    this.sift(line);
     return line;
+  }
+
+  // Adds a line, or counts a frame on the line of the one that it repeats.
+  enter(entry) {
+    if (!isTraffic(entry) || !byId("fold").checked) return this.element.append(this.line(entry));
+    const last = this.latest.get(subjectOf(entry));
+    if (last?.hex === entry.hex && last.line.isConnected) {
+      last.line.children[2].dataset.count = ++last.count;
+      return;
+    }
+    const line = this.line(entry);
+    this.latest.set(subjectOf(entry), { hex: entry.hex, line, count: 1 });
+    this.element.append(line);
+  }
+
+  // The oldest traffic goes first, so that touches and findings stay.
+  trim() {
+    const surplus = this.element.childElementCount - MOST_LINES;
+    if (surplus <= 0) return;
+    const traffic = [...this.element.querySelectorAll(".received, .answered, .gap")];
+    const oldest = traffic.length > MOST_LINES / 2 ? traffic : [...this.element.children];
+    for (const line of oldest.slice(0, surplus)) line.remove();
+    for (const [subject, { line }] of this.latest) if (!line.isConnected) this.latest.delete(subject);
+  }
+
+  // One line counts what the server has left out since the last line that was shown.
+  skip(count) {
+    const last = this.element.lastElementChild;
+    const before = Number(last?.dataset.skipped ?? 0);
+    if (before) last.remove();
+    const line = this.line({ event: "gap", words: `${before + count} lines of traffic are left out` });
+    line.dataset.skipped = before + count;
+    this.element.append(line);
   }
 
   // It follows the newest line, unless the reader has scrolled back.
   add(entries, skipped) {
     const { element } = this;
-    const isAtEnd = element.scrollHeight - element.scrollTop - element.clientHeight < 30;
-    const gap = skipped ? [{ event: "gap", words: `${skipped} lines are left out` }] : [];
-    element.append(...[...gap, ...entries].map((entry) => this.line(entry)));
-    while (element.childElementCount > MOST_LINES) element.firstChild.remove();
+    const isAtEnd = this.isAtEnd();
+    if (skipped) this.skip(skipped);
+    for (const entry of entries) this.enter(entry);
+    this.trim();
     if (isAtEnd) element.scrollTop = element.scrollHeight;
   }
 }

@@ -1,13 +1,19 @@
 // The connection, and the bar at the top. Whatever comes from the panel is set as text, never as markup.
 import { byId, make, Log, Variables, showFindings } from "/lists.js";
-import { Screen } from "/screen.js";
+import { Keyboard, Screen, Speaker } from "/screen.js";
 
 let socket;
 let toastTimer;
 const send = (command) => socket.readyState === WebSocket.OPEN && socket.send(JSON.stringify(command));
 const screen = new Screen(send);
 const variables = new Variables(send, screen);
+const keyboard = new Keyboard(send, screen);
+const speaker = new Speaker();
 const log = new Log(screen);
+// The first entries after connecting are history, whose sounds are over.
+let isHistory = true;
+// How many pages the server takes, if it has turned this one away.
+let mostPages = null;
 
 function setStatus(className, text) {
   Object.assign(byId("status"), { className, textContent: text });
@@ -30,11 +36,14 @@ function showState(state) {
   byId("pause").ariaPressed = state.paused;
   document.body.classList.toggle("tall", state.height > state.width);
   screen.dim(state.backlight);
+  keyboard.follow(state.dialog);
+  variables.markUnwritten(state.unwritten);
   if (state.stale) setStatus("stale", "showing the last good build");
   else setStatus(...Array(2).fill(state.paused ? "paused" : "running"));
 }
 
-function take({ model, state, controls, values, log: entries, skipped, refusal }) {
+function take({ model, state, controls, values, log: entries, skipped, refusal, limit }) {
+  mostPages = limit ?? null;
   if (model) showModel(model);
   if (state) showState(state);
   if (values) variables.update(values);
@@ -42,7 +51,11 @@ function take({ model, state, controls, values, log: entries, skipped, refusal }
     screen.setControls(controls);
     variables.bringForward(controls);
   }
-  if (entries) log.add(entries, skipped);
+  if (entries) {
+    log.add(entries, skipped);
+    if (!isHistory) speaker.play(entries.findLast(({ event }) => event === "sound"));
+  }
+  isHistory = false;
   if (refusal) {
     Object.assign(byId("toast"), { hidden: false, textContent: refusal });
     clearTimeout(toastTimer);
@@ -52,10 +65,14 @@ function take({ model, state, controls, values, log: entries, skipped, refusal }
 
 function connect() {
   socket = Object.assign(new WebSocket(`ws://${location.host}/socket`), { binaryType: "arraybuffer" });
-  socket.onopen = () => log.clear();
+  socket.onopen = () => {
+    log.clear();
+    isHistory = true;
+  };
   socket.onmessage = ({ data }) => (typeof data === "string" ? take(JSON.parse(data)) : screen.paint(data));
   socket.onclose = () => {
-    setStatus("", "dwin sim has stopped");
+    setStatus("", mostPages ? `limit: ${mostPages} pages are open already; close one` : "dwin sim has stopped");
+    mostPages = null;
     setTimeout(connect, 1000);
   };
 }

@@ -1,4 +1,4 @@
-// The glass: its pixels, the finger on it, and the inspector.
+// The glass: its pixels, the finger on it, the inspector, the computer's keys and the sounds.
 import { byId, make } from "/lists.js";
 
 const BEZEL = 24;
@@ -9,8 +9,11 @@ export class Screen {
   canvas = byId("screen");
   controls = [];
   picked = [];
+  pickedByKeys = null;
   // While the pointer is down: its id, where it started, and whether it measures rather than touches.
   contact = null;
+  // Whether a keyboard is open on the panel, so that Shift is for capitals.
+  takesText = false;
 
   constructor(send) {
     const touch = (action, at) => send({ touch: { ...at, action } });
@@ -19,6 +22,7 @@ export class Screen {
       if (action === "press" && !this.contact && event.button === 0) {
         this.contact = { id: event.pointerId, start: at, measures: this.inspecting || event.shiftKey };
         this.canvas.setPointerCapture(event.pointerId);
+        this.canvas.focus({ preventScroll: true });
       }
       if (this.contact?.id !== event.pointerId) return this.point(at);
       if (this.contact.measures) this.measure(this.contact.start, at, action === "release");
@@ -35,9 +39,10 @@ export class Screen {
       this.inspect(false);
     };
     for (const type of ["keydown", "keyup"]) {
-      addEventListener(type, ({ key, shiftKey, target }) => key === "Shift" && this.inspect(shiftKey && !target.matches("input:not([readonly])")));
+      addEventListener(type, ({ key, shiftKey, target }) => key === "Shift" && this.inspect(shiftKey && !this.takesText && !target.matches("input:not([readonly])")));
     }
     onblur = () => this.inspect(false);
+    byId("zoom").onchange = () => this.fit();
     new ResizeObserver(() => this.fit()).observe(byId("room"));
   }
 
@@ -54,10 +59,11 @@ export class Screen {
   fit() {
     const { width, height } = this.canvas;
     const room = byId("room");
-    const most = Math.min((room.clientWidth - BEZEL) / width, (room.clientHeight - BEZEL) / height);
-    const scale = most >= 1 ? Math.floor(most) : most;
+    const most = Math.min((room.offsetWidth - BEZEL) / width, (room.offsetHeight - BEZEL) / height);
+    const scale = Number(byId("zoom").value) || (most >= 1 ? Math.floor(most) : most);
     Object.assign(byId("glass").style, { width: `${width * scale}px`, height: `${height * scale}px` });
-    this.canvas.classList.toggle("sharp", Number.isInteger(scale * devicePixelRatio));
+    this.canvas.classList.toggle("sharp", scale > 1 || Number.isInteger(scale * devicePixelRatio));
+    room.style.setProperty("--shape", `${width} / ${height}`);
   }
 
   paint(buffer) {
@@ -83,10 +89,7 @@ export class Screen {
     byId("light").textContent = `light ${percent} %`;
   }
 
-  sound(words) {
-    byId("sound").textContent = `♪ ${words}`;
-    byId("sound").animate({ opacity: [1, 1, 0] }, 1200);
-  }
+  
 
   place({ clientX, clientY }) {
     const box = this.canvas.getBoundingClientRect();
@@ -109,7 +112,8 @@ export class Screen {
     };
     const outlines = this.inspecting ? this.controls.map(({ area, touch }) => box(area, touch ? "touch" : "display")) : [];
     this.picked = picked;
-    byId("marks").replaceChildren(...outlines, ...picked.map((area) => box(area, "picked")));
+    const focused = this.controls.filter(({ area, touch }) => touch && `${area}` === `${this.pickedByKeys}`);
+    byId("marks").replaceChildren(...outlines, ...picked.map((area) => box(area, "picked")), ...focused.map(({ area }) => box(area, "focused")));
   }
 
   point(at) {
@@ -135,5 +139,136 @@ export class Screen {
     byId("area").select();
     // Where the browser refuses, the text is still selected.
     navigator.clipboard?.writeText(text).then(() => (byId("control").textContent = "Copied"), () => {});
+  }
+}
+
+const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const PANEL_KEYS = { Enter: "confirm", Escape: "cancel", Backspace: "backspace", Delete: "delete" };
+// While a control is held, an arrow key drags the finger this far.
+const DRAG_PIXELS = 8;
+const middle = ([x1, y1, x2, y2]) => ({ x: Math.floor((x1 + x2) / 2), y: Math.floor((y1 + y2) / 2) });
+
+// The computer's keys, while the screen has the focus.
+export class Keyboard {
+  // The area of the control that the arrow keys have picked.
+  picked = null;
+  // Where the finger is while Space or Enter is down.
+  finger = null;
+
+  constructor(send, screen) {
+    Object.assign(this, { send, screen });
+    screen.canvas.onkeydown = (event) => {
+      if (!event.ctrlKey && !event.metaKey && this.press(event)) event.preventDefault();
+    };
+    screen.canvas.onkeyup = ({ key }) => (key === " " || key === "Enter") && this.lift();
+    screen.canvas.onblur = () => {
+      this.lift();
+      this.pick(null);
+    };
+    screen.canvas.addEventListener("pointerdown", () => this.pick(null));
+  }
+
+  follow(dialog) {
+    this.screen.takesText = dialog?.kind === "keyboard";
+    const subject = dialog?.variable ? ` for ${dialog.variable}` : "";
+    byId("dialog").textContent = dialog ? `${dialog.kind}${subject} is open` : "";
+  }
+
+  get areas() {
+    return this.screen.controls.filter(({ touch }) => touch).map(({ area }) => area);
+  }
+
+  // The picked area, unless its control has left the screen.
+  get current() {
+    return this.areas.find((area) => `${area}` === `${this.picked}`);
+  }
+
+  // Says whether the key was for the panel.
+  press({ key, repeat }) {
+    const direction = DIRECTIONS[key];
+    const isPressKey = key === " " || key === "Enter";
+    if (direction && this.finger) this.drag(direction);
+    else if (direction) this.step(direction);
+    else if (isPressKey && (this.current || this.finger)) repeat || this.touch("press", middle(this.current));
+    else if (this.screen.takesText && (key.length === 1 || key in PANEL_KEYS)) this.type(PANEL_KEYS[key] ?? key);
+    else return false;
+    return true;
+  }
+
+  type(key) {
+    this.pick(null);
+    this.send({ key });
+  }
+
+  touch(action, at) {
+    this.finger = action === "release" ? null : at;
+    this.send({ touch: { ...at, action } });
+  }
+
+  drag([across, down]) {
+    this.touch("move", { x: this.finger.x + DRAG_PIXELS * across, y: this.finger.y + DRAG_PIXELS * down });
+  }
+
+  lift() {
+    if (this.finger) this.touch("release", this.finger);
+  }
+
+  // Picks the nearest control in a direction. One that lies off to the side counts as further away.
+  step([across, down]) {
+    if (!this.current) return this.pick(this.areas[0] ?? null);
+    const from = middle(this.current);
+    const ahead = [];
+    for (const area of this.areas) {
+      const [x, y] = [middle(area).x - from.x, middle(area).y - from.y];
+      const forward = x * across + y * down;
+      if (forward > 0) ahead.push({ area, distance: forward + 2 * Math.abs(x * down + y * across) });
+    }
+    ahead.sort((a, b) => a.distance - b.distance);
+    this.pick(ahead[0]?.area ?? this.current);
+  }
+
+  pick(area) {
+    this.picked = area;
+    this.screen.pickedByKeys = area;
+    this.screen.mark([]);
+    if (area) this.screen.point(middle(area));
+  }
+}
+
+const BEEP_HERTZ = 2400;
+const BEEP_VOLUME = 0.04;
+
+// The panel's clips and its buzzer.
+export class Speaker {
+  constructor() {
+    byId("audible").onclick = () => {
+      byId("audible").ariaPressed = !this.isOn;
+      this.clip?.pause();
+    };
+  }
+
+  get isOn() {
+    return byId("audible").ariaPressed === "true";
+  }
+
+  play(entry) {
+    if (!entry) return;
+    byId("sound").textContent = `♪ ${entry.words}`;
+    byId("sound").animate({ opacity: [1, 1, 0] }, 1200);
+    // A browser plays nothing before the user has touched the page.
+    if (!this.isOn || navigator.userActivation?.hasBeenActive === false) return;
+    if (entry.clip === undefined) return this.beep(entry.beep_ms);
+    this.clip?.pause();
+    this.clip = new Audio(`/sound/${entry.clip}`);
+    // A clip that the set lacks stays silent, as it does on a panel.
+    this.clip.play().catch(() => {});
+  }
+
+  beep(milliseconds) {
+    this.context ??= new AudioContext();
+    const tone = new OscillatorNode(this.context, { frequency: BEEP_HERTZ });
+    tone.connect(new GainNode(this.context, { gain: BEEP_VOLUME })).connect(this.context.destination);
+    tone.start();
+    tone.stop(this.context.currentTime + milliseconds / 1000);
   }
 }
