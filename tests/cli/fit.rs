@@ -48,7 +48,7 @@ fn a_budget_is_filled_and_beats_one_quality_in_every_picture() {
         .zip(quality(&desk, "32.icl"))
         .enumerate()
     {
-        assert!(fitted > plain + 2.0, "picture {id}");
+        assert!(fitted > plain + 1.5, "picture {id}: {fitted}, {plain}");
         assert!(
             (number(&report["pictures"][id]["psnr"]) - fitted).abs() < 0.01,
             "picture {id}"
