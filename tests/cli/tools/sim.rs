@@ -191,7 +191,7 @@ fn the_page_folds_polling_filters_zooms_and_takes_the_keyboard() {
     browser.stroke("mouse", &[[690, 420]]);
     browser.stroke("mouse", &[[600, 230]]);
     browser.until("$('#dialog').textContent === 'keyboard for hours is open'");
-    browser.press_keys("13\u{E003}2\u{E007}");
+    browser.press_keys("12\u{E007}");
     exchange(&mut host, "", "5A A5 06 83 1003 01 000C");
     browser.until("$('#near .unwritten [name=hours]')");
 
