@@ -13,6 +13,8 @@ const AUDIO: u8 = 3;
 const COUNT_AT: usize = 13;
 const FORMAT_AT: usize = 15;
 const INDEX_AT: usize = 16;
+/// A clip's offset and its length.
+const ENTRY_BYTES: usize = 8;
 /// Clips start on a multiple of this, the first right after the index.
 const ALIGNMENT: usize = 4096;
 /// Samples over which the vendor's tool fades a clip in.
@@ -52,12 +54,7 @@ impl Library {
             ));
         }
         let depth = match file.get(FORMAT_AT) {
-            _ if file.len() < ALIGNMENT => {
-                return report.fail(Diagnostic::damaged(
-                    file.len(),
-                    "the file ends inside its index",
-                ));
-            }
+            None => return report.fail(ends_in_index(file)),
             Some(0) => Depth::Bits16,
             Some(1) => Depth::Bits8,
             _ => {
@@ -69,14 +66,24 @@ impl Library {
         };
         container::verify(file, report);
         let mut stored = Vec::new();
-        for (id, at) in (0..=u8::MAX).zip((INDEX_AT..).step_by(8)) {
-            let offset = be32(file, at)? as usize;
-            let length = be32(file, at + 4)? as usize;
+        // A short index ends where the first clip starts.
+        let mut first_clip = ALIGNMENT;
+        for (id, at) in (0..=u8::MAX).zip((INDEX_AT..).step_by(ENTRY_BYTES)) {
+            if at + ENTRY_BYTES > first_clip {
+                break;
+            }
+            let Some((offset, length)) = be32(file, at).zip(be32(file, at + 4)) else {
+                return report.fail(ends_in_index(file));
+            };
+            let (offset, length) = (offset as usize, length as usize);
             if length == 0 {
                 continue;
             }
             match slice_at(file, offset, length) {
-                Some(bytes) if offset >= ALIGNMENT => stored.push((id, bytes)),
+                Some(bytes) if offset >= at + ENTRY_BYTES => {
+                    first_clip = first_clip.min(offset);
+                    stored.push((id, bytes));
+                }
                 _ => report.push(Diagnostic::damaged(
                     at,
                     format!("clip {id} lies outside the file"),
@@ -123,12 +130,17 @@ impl Library {
                 ));
             }
             let entry = [start, file.len() - start].map(|number| (number as u32).to_be_bytes());
-            file[INDEX_AT + 8 * usize::from(*id)..][..8].copy_from_slice(entry.as_flattened());
+            file[INDEX_AT + ENTRY_BYTES * usize::from(*id)..][..ENTRY_BYTES]
+                .copy_from_slice(entry.as_flattened());
             file.resize(file.len().next_multiple_of(ALIGNMENT), 0);
         }
         container::seal(&mut file, MAGIC);
         Ok(file)
     }
+}
+
+fn ends_in_index(file: &[u8]) -> Diagnostic {
+    Diagnostic::damaged(file.len(), "the file ends inside its index")
 }
 
 fn samples_of(stored: &[u8], depth: Depth) -> Vec<i16> {
@@ -138,5 +150,29 @@ fn samples_of(stored: &[u8], depth: Depth) -> Vec<i16> {
             let (words, _) = stored.as_chunks();
             words.iter().copied().map(i16::from_le_bytes).collect()
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_index_ends_where_the_first_clip_starts() {
+        let mut file = vec![0; INDEX_AT];
+        file[TYPE_AT..].copy_from_slice(&[AUDIO, 0, 2, 1]);
+        for number in [0, 0, 0x28, 50, 0x28 + 50, 30_u32] {
+            file.extend(number.to_be_bytes());
+        }
+        file.extend([0x55; 80]);
+        container::seal(&mut file, MAGIC);
+
+        let library = Report::default().strictly(|report| Library::read(&file, report));
+        let clips = library.unwrap().clips;
+        let lengths: Vec<_> = clips
+            .iter()
+            .map(|(id, clip)| (*id, clip.samples.len()))
+            .collect();
+        assert_eq!(lengths, [(1, 50), (2, 30)]);
     }
 }
