@@ -1,5 +1,6 @@
 //! Animated GIF, WebP and PNG, taken apart into whole frames.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 use std::time::Duration;
 
@@ -10,7 +11,7 @@ use image::codecs::webp::WebPDecoder;
 use image::metadata::Orientation;
 use image::{AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageResult};
 
-use super::{Decoded, Format, profile, raster, undecodable};
+use super::{Decoded, Format, deep_png, profile, raster, undecodable};
 
 /// Browsers take a delay of this or less to mean [`USUAL_DELAY`].
 const NO_DELAY: Duration = Duration::from_millis(10);
@@ -29,6 +30,21 @@ struct Opened<'a> {
     turn: Orientation,
     icc: Option<Vec<u8>>,
     frames: Frames<'a>,
+}
+
+fn has_16_bits(decoder: &impl ImageDecoder) -> bool {
+    let color = decoder.color_type();
+    color.bytes_per_pixel() > color.channel_count()
+}
+
+/// A GIF with its closing byte, which some programs leave out after the last whole frame.
+fn with_trailer(bytes: &[u8], format: Format) -> Cow<'_, [u8]> {
+    const END_OF_BLOCK: u8 = 0;
+    const TRAILER: u8 = 0x3B;
+    if format == Format::Gif && bytes.last() == Some(&END_OF_BLOCK) {
+        return [bytes, &[TRAILER]].concat().into();
+    }
+    bytes.into()
 }
 
 /// `None` for a format or a file that has no frames.
@@ -56,8 +72,9 @@ fn open(bytes: &[u8]) -> ImageResult<Option<Opened<'_>>> {
             _ => Ok(None),
         },
         Some(Format::Png) => match PngDecoder::with_limits(file, image::Limits::default())? {
-            png if png.is_apng()? => opened(png, |png| Ok(png.apng()?.into_frames())),
-            _ => Ok(None),
+            png if !png.is_apng()? => Ok(None),
+            png if has_16_bits(&png) => opened(png, |_| deep_png::frames(bytes)),
+            png => opened(png, |png| Ok(png.apng()?.into_frames())),
         },
         _ => Ok(None),
     }
@@ -77,7 +94,7 @@ impl Animation {
     /// Decodes every frame of a file for which [`Animation::is_one`] holds.
     pub fn read(bytes: &[u8], report: &mut Report) -> Option<Self> {
         let format = Format::detect(bytes).unwrap_or(Format::Gif);
-        let read = contain(|| Animation::decode(bytes, format, report))
+        let read = contain(|| Animation::decode(&with_trailer(bytes, format), format, report))
             .map_err(|cause| undecodable(format, cause));
         report.take(read.flatten())
     }

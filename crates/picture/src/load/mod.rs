@@ -6,12 +6,14 @@
 mod animation;
 mod bmp;
 mod decoded;
+mod deep_png;
 mod format;
 mod profile;
 mod raster;
 mod resize;
 mod svg;
 mod tiff;
+mod tiff_kinds;
 
 use std::collections::BTreeMap;
 

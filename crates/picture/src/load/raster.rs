@@ -8,6 +8,7 @@ use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult, RgbImage};
 use libjpeg_turbo_rs::PixelFormat;
 
+use super::tiff_kinds::{self, Kind};
 use super::{Animation, Decoded, Format, bmp, profile, tiff, undecodable};
 use crate::Jpeg;
 
@@ -65,10 +66,7 @@ pub(super) fn decode(
                 return uncommon_jpeg(&jpeg, report);
             }
         }
-        Format::Tiff if tiff::has_more_pages(bytes) => report.push(Code::LeftOut.warning(
-            "the TIFF has more pages, and only the first is used",
-            "save each as a numbered file",
-        )),
+        Format::Tiff => return decode_tiff(bytes, most, report),
         _ => {}
     }
     let failed = |error| undecodable(format, error);
@@ -83,7 +81,7 @@ pub(super) fn decode(
     }
     let turn = orientation(&mut decoder);
     let icc = decoder.icc_profile().ok().flatten();
-    let icc = icc.or_else(|| tiff::profile(bytes).filter(|_| format == Format::Tiff));
+
     let mut image = DynamicImage::from_decoder(decoder).map_err(failed)?;
     // Programs that know nothing of alpha leave a 32-bit pixel's fourth byte at zero.
     let may_lack_alpha = matches!(format, Format::Bmp | Format::Dib | Format::Tga);
@@ -93,6 +91,37 @@ pub(super) fn decode(
             .is_some_and(|rgba| rgba.pixels().all(|pixel| pixel[3] == 0))
     {
         image = image.into_rgb8().into();
+    }
+    finish(image, turn, icc.as_deref(), report)
+}
+
+fn decode_tiff(bytes: &[u8], most: u64, report: &mut Report) -> Result<Decoded> {
+    if tiff::has_more_pages(bytes) {
+        report.push(Code::LeftOut.warning(
+            "the TIFF has more pages, and only the first is used",
+            "save each as a numbered file",
+        ));
+    }
+    let kind = Kind::of(bytes);
+    let failed = |error| match (&error, &kind) {
+        (image::ImageError::Unsupported(_), Some(kind)) => kind.refusal(),
+        _ => undecodable(Format::Tiff, error),
+    };
+    let mut icc = tiff::profile(bytes);
+    let (mut image, turn) = if let Some(kind) = &kind
+        && let Some(image) = kind.decode(bytes, most)?
+    {
+        (image, kind.turn)
+    } else {
+        let mut decoder = open(bytes, Format::Tiff).map_err(failed)?;
+        let (width, height) = decoder.dimensions();
+        limits::picture_within(width, height, most)?;
+        let turn = orientation(&mut decoder);
+        icc = decoder.icc_profile().ok().flatten().or(icc);
+        (DynamicImage::from_decoder(decoder).map_err(failed)?, turn)
+    };
+    if kind.is_some_and(|kind| kind.is_premultiplied) {
+        image = tiff_kinds::straightened(&image);
     }
     finish(image, turn, icc.as_deref(), report)
 }
