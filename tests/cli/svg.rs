@@ -103,6 +103,135 @@ fn what_cannot_be_drawn_is_named() {
 }
 
 #[test]
+fn css_that_is_not_known_to_be_drawn_is_named() {
+    let desk = Desk::new();
+    for (inside, named) in [
+        (
+            "<BOX vector-effect='non-scaling-stroke'/>",
+            "`vector-effect: non-scaling-stroke`",
+        ),
+        ("<text direction='rtl'>a</text>", "`direction: rtl`"),
+        (
+            "<text style='font-variant-numeric: tabular-nums'>a</text>",
+            "tabular-nums",
+        ),
+        (
+            "<BOX style='a-property-of-tomorrow: 1'/>",
+            "a-property-of-tomorrow",
+        ),
+        ("<rect width='2rem' height='9'/>", "`width: 2rem`"),
+        ("<text style='font: 5vw sans-serif'>a</text>", "5vw"),
+        ("<BOX x='calc(1px + 2px)'/>", "calc("),
+        ("<style>circle { r: 9px }</style>", "`r: 9px`"),
+        (
+            "<style>a, rect:last-child { fill: red }</style>",
+            "`rect:last-child`",
+        ),
+        ("<style>g ~ rect { fill: red }</style>", "`g ~ rect`"),
+        (
+            "<style>@media screen { rect { fill: red } }</style>",
+            "`@media screen`",
+        ),
+    ] {
+        desk.write("in/0.svg", drawing(inside))
+            .ok("icl build in -o 40.icl")
+            .says("warning[left-out]")
+            .says(named);
+    }
+}
+
+#[test]
+fn what_editors_write_on_every_element_gets_no_warning() {
+    let inside = "<style>.st0:hover, g > .st1 { fill: #2a7; enable-background: new; cursor: \
+                  pointer }</style><e:view xmlns:e='urn:editor' width='3rem'/><text x='1e1' \
+                  y='20.5px' xml:space='preserve' letter-spacing='0em' style=\"font-size: 9px; \
+                  line-height: 125%; font-family: sans-serif; -inkscape-font-specification: \
+                  'Sans'; font-variant-ligatures: normal; font-feature-settings: normal; \
+                  text-indent: 0; text-align: start; text-decoration-line: none; \
+                  text-decoration-style: solid; writing-mode: lr-tb; direction: ltr; \
+                  white-space: pre; inline-size: 90; shape-inside: url(#frame); solid-color: \
+                  #000; vector-effect: none; mix-blend-mode: normal; paint-order: markers fill \
+                  stroke; stroke-dasharray: 1, 2\">a</text>";
+    drawn(Desk::new().write("in/0.svg", drawing(inside)), "");
+}
+
+#[test]
+fn a_background_of_one_colour_is_drawn() {
+    let svg = drawing("").replace("<svg", "<svg style='background: #2a7'");
+    assert_color(
+        &drawn(Desk::new().write("in/0.svg", svg), ""),
+        [9, 9],
+        GREEN,
+    );
+}
+
+#[test]
+fn a_fallback_face_keeps_the_weight_of_its_text() {
+    let desk = Desk::new();
+    let bold_in = |families: &str| {
+        let text = format!(
+            "<text y='28' font-size='30' font-weight='bold' \
+             font-family='{families}'>\u{05D0}</text>"
+        );
+        desk.write("in/0.svg", drawing(&text))
+            .ok("icl build in -o 40.icl");
+        desk.read("40.icl")
+    };
+    // DejaVu Sans Mono has no Hebrew.
+    assert_eq!(bold_in("monospace, DejaVu Sans"), bold_in("DejaVu Sans"));
+    assert_eq!(bold_in("monospace"), bold_in("DejaVu Sans"));
+}
+
+#[test]
+fn the_steps_of_a_filter_and_the_length_of_a_text_count_as_work() {
+    let steps = "<feOffset dx='1'/>".repeat(400);
+    let filter = format!("<filter id='f'>{steps}</filter><BOX filter='url(#f)'/>");
+    let text = format!("<text>{}</text>", "word ".repeat(7000));
+    for inside in [filter, text] {
+        Desk::new()
+            .write("in/0.svg", drawing(&inside))
+            .fails("icl build in -o 40.icl --size 800x800", "limit");
+    }
+}
+
+#[test]
+fn a_named_area_is_the_box_of_what_is_drawn_under_any_name() {
+    let inside = "<clipPath id='c'><rect x='4' y='4' width='10' height='6'/></clipPath><g \
+                  id='card' clip-path='url(#c)'><circle cx='12' cy='8' r='9'/><rect id='gone' \
+                  x='30' width='2' height='2'/></g><circle id='&#208;&#175;' cx='20' cy='20' \
+                  r='8' stroke='red' stroke-width='2' transform='rotate(45 20 20)'/>";
+    let loading = dwin_picture::Loading::new(dwin_picture::Matte::Onto(dwin_core::Color::BLACK));
+    let elements = dwin_picture::elements(drawing(inside).as_bytes(), &loading)
+        .unwrap()
+        .unwrap();
+    let area_of = |name: &str| {
+        let area = elements
+            .iter()
+            .find(|element| element.names.contains(&name.into()))
+            .unwrap()
+            .area;
+        [area.x1, area.y1, area.x2, area.y2]
+    };
+    assert_eq!(area_of("card"), [4, 4, 14, 10]);
+    assert_eq!(area_of("gone"), [30, 0, 32, 2]);
+    assert_eq!(area_of("Я"), [11, 11, 29, 29]);
+}
+
+#[test]
+fn a_drawing_may_hold_a_photo_of_over_16_megapixels() {
+    let desk = Desk::new();
+    desk.write(
+        "in/photo/gray.png",
+        png(image::GrayImage::from_pixel(4200, 4000, image::Luma([99]))),
+    );
+    desk.write(
+        "in/0.svg",
+        drawing("<image href='photo/gray.png' width='32' height='32'/>"),
+    );
+    assert_color(&drawn(&desk, ""), [16, 16], [99; 3]);
+}
+
+#[test]
 fn named_typefaces_and_a_projects_own_set_the_text() {
     let desk = Desk::project();
     let text = drawing(

@@ -92,6 +92,12 @@ pub(super) fn sheets<'a, 'input>(
         .collect()
 }
 
+/// Whether a `background` is only a colour, which the renderer draws under its longer name.
+fn is_plain_background(value: &str) -> bool {
+    let plain = value.trim_end_matches("!important").trim();
+    plain.parse::<svgtypes::Color>().is_ok() || plain.starts_with("var(")
+}
+
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
         .replace('<', "&lt;")
@@ -179,7 +185,11 @@ impl<'a, 'input> Rewriter<'a, 'input> {
         let mut kept = String::new();
         let mut seen = BTreeSet::new();
         let mut is_changed = false;
-        for (name, value) in declarations(block) {
+        for (mut name, value) in declarations(block) {
+            if name == "background" && is_plain_background(value) {
+                name = "background-color";
+                is_changed = true;
+            }
             let has_fallback = seen.contains(name)
                 || element.attribute(name).is_some_and(|plain| {
                     !plain.contains("color(") && !plain.contains("var(") && is_readable(name, plain)

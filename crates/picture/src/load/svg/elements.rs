@@ -22,7 +22,7 @@ const SHOW_ALL: &str = "* { display: inline !important }";
 pub struct Element {
     /// Its id, and its layer's name.
     pub names: Vec<String>,
-    /// Its box in the picture, with its stroke, to the nearest pixel.
+    /// Its box in the picture, with its stroke and after clipping, to the nearest pixel.
     pub area: Rect,
 }
 
@@ -38,7 +38,18 @@ fn names_of(element: Node<'_, '_>) -> Vec<String> {
         .map(|name| name.value().into())
         .collect();
     names.dedup();
+    let as_utf8: Vec<String> = names.iter().filter_map(|name| read_as_utf8(name)).collect();
+    names.extend(as_utf8);
     names
+}
+
+/// Figma writes each byte of a name's UTF-8 as a character of its own. `None` for any other name.
+fn read_as_utf8(name: &str) -> Option<String> {
+    let bytes: Option<Vec<u8>> = name
+        .chars()
+        .map(|character| u8::try_from(character).ok())
+        .collect();
+    String::from_utf8(bytes?).ok().filter(|_| !name.is_ascii())
 }
 
 pub(super) fn without_markers(text: String) -> Result<String> {
@@ -57,39 +68,86 @@ pub(super) fn without_markers(text: String) -> Result<String> {
     ))
 }
 
-/// The box of a group's content. Those of everything in it that has an id go to `boxes`.
+/// The boxes of the elements that have each id.
+type Boxes<'a> = HashMap<&'a str, Vec<tiny_skia::Rect>>;
+
+fn joined(a: tiny_skia::Rect, b: tiny_skia::Rect) -> tiny_skia::Rect {
+    tiny_skia::Rect::from_ltrb(
+        a.left().min(b.left()),
+        a.top().min(b.top()),
+        a.right().max(b.right()),
+        a.bottom().max(b.bottom()),
+    )
+    .unwrap_or(a)
+}
+
+/// The box of a shape with its stroke. It is taken after the transform, so a turn does not widen
+/// it.
+fn box_of_path(path: &usvg::Path, transform: Transform) -> Option<tiny_skia::Rect> {
+    let box_of = |outline: tiny_skia::Path| outline.transform(transform)?.compute_tight_bounds();
+    let filled = box_of(path.data().clone())?;
+    let scale = tiny_skia::PathStroker::compute_resolution_scale(&transform);
+    let outline = path
+        .stroke()
+        .and_then(|stroke| path.data().stroke(&stroke.to_tiny_skia(), scale));
+    Some(
+        outline
+            .and_then(box_of)
+            .map_or(filled, |stroked| joined(filled, stroked)),
+    )
+}
+
+/// The boxes of a group's clip path and of its mask, outside of which nothing of it is drawn.
+fn windows_of(group: &usvg::Group, transform: Transform) -> Vec<tiny_skia::Rect> {
+    let mut windows = Vec::new();
+    if let Some(clip) = group.clip_path() {
+        let transform = transform.pre_concat(clip.transform());
+        windows.extend(measure(clip.root(), transform, &[], &mut Boxes::new()));
+    }
+    if let Some(mask) = group.mask() {
+        windows.extend(measure(mask.root(), transform, &[], &mut Boxes::new()));
+    }
+    windows
+}
+
+/// The box of what a group draws within `outer_windows`. Those of everything in it that has an id
+/// go to `boxes`.
 fn measure<'a>(
     group: &'a usvg::Group,
     outer: Transform,
-    boxes: &mut HashMap<&'a str, Vec<tiny_skia::Rect>>,
+    outer_windows: &[tiny_skia::Rect],
+    boxes: &mut Boxes<'a>,
 ) -> Option<tiny_skia::Rect> {
     let transform = outer.pre_concat(group.transform());
-    let of_child = |node: &'a usvg::Node| {
-        let found = match node {
-            usvg::Node::Group(inner) => measure(inner, transform, boxes),
-            usvg::Node::Path(path) if path.stroke().is_some() => {
-                path.stroke_bounding_box()?.transform(transform)
-            }
-            usvg::Node::Path(path) => path
-                .data()
-                .clone()
-                .transform(transform)?
-                .compute_tight_bounds(),
-            _ => node.bounding_box()?.transform(transform),
-        }?;
-        boxes.entry(node.id()).or_default().push(found);
-        Some(found)
-    };
-    let join = |a: tiny_skia::Rect, b: tiny_skia::Rect| {
-        tiny_skia::Rect::from_ltrb(
-            a.left().min(b.left()),
-            a.top().min(b.top()),
-            a.right().max(b.right()),
-            a.bottom().max(b.bottom()),
-        )
-        .unwrap_or(a)
-    };
-    group.children().iter().filter_map(of_child).reduce(join)
+    let mut windows = windows_of(group, transform);
+    windows.extend(outer_windows);
+
+    let mut drawn = Vec::new();
+    let mut cut_off = Vec::new();
+    for node in group.children() {
+        let whole = match node {
+            usvg::Node::Group(inner) => measure(inner, transform, &windows, boxes),
+            usvg::Node::Path(path) => box_of_path(path, transform),
+            _ => node.bounding_box().and_then(|own| own.transform(transform)),
+        };
+        let Some(whole) = whole else {
+            continue;
+        };
+        let shown = windows
+            .iter()
+            .try_fold(whole, |rest, window| rest.intersect(window));
+        // What is cut off altogether keeps its place, as a hidden element does.
+        boxes
+            .entry(node.id())
+            .or_default()
+            .push(shown.unwrap_or(whole));
+        match shown {
+            Some(shown) => drawn.push(shown),
+            None => cut_off.push(whole),
+        }
+    }
+    let counted = if drawn.is_empty() { cut_off } else { drawn };
+    counted.into_iter().reduce(joined)
 }
 
 pub(in crate::load) fn find(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
@@ -138,7 +196,12 @@ fn located(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
     for style in [None, Some(SHOW_ALL)] {
         let tree = super::tree_of(&text, style, loading, report)?;
         let mut boxes = HashMap::new();
-        measure(tree.root(), super::placing(&tree, loading)?.1, &mut boxes);
+        measure(
+            tree.root(),
+            super::placing(&tree, loading)?.1,
+            &[],
+            &mut boxes,
+        );
         let mut hidden = Vec::new();
         for node in waiting {
             match boxes.get(id_of(node).as_str()).and_then(|all| all.last()) {

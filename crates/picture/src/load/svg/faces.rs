@@ -92,6 +92,22 @@ impl Faces {
         })?)
     }
 
+    fn key_of(&self, face: &FaceInfo) -> Option<FontKey> {
+        let index = self
+            .database
+            .faces()
+            .position(|other| other.id == face.id)?;
+        Some(FontKey(index as u64))
+    }
+
+    /// Whether a face has a character: the renderer takes it when every other face is ruled out.
+    fn has_character(&self, key: FontKey, character: char, font: &Font, used: &[FontKey]) -> bool {
+        let all = (0..self.database.len() as u64).map(FontKey);
+        let mut ruled_out = used.to_vec();
+        ruled_out.extend(all.filter(|other| *other != key));
+        self.resolver.select_fallback(character, font, &ruled_out) == Some(key)
+    }
+
     fn select(&self, font: &Font) -> Option<&FaceInfo> {
         font.families()
             .iter()
@@ -184,15 +200,30 @@ impl Faces {
 
 impl FontResolver for Faces {
     fn select_font(&self, font: &Font) -> Option<FontKey> {
-        let id = self.select(font)?.id;
-        self.database
-            .faces()
-            .position(|face| face.id == id)
-            .map(|at| FontKey(at as u64))
+        self.key_of(self.select(font)?)
     }
 
     fn select_fallback(&self, character: char, font: &Font, used: &[FontKey]) -> Option<FontKey> {
-        self.resolver.select_fallback(character, font, used)
+        let any = self.resolver.select_fallback(character, font, used)?;
+        let (family_of_any, _) = self
+            .database
+            .faces()
+            .nth(any.0 as usize)?
+            .families
+            .first()?;
+        let last_resort = FontFamily::Named(family_of_any.clone());
+        // As in a browser, the listed families come first, each in the weight of the text.
+        for family in font.families().iter().chain([&last_resort]) {
+            if let Some(key) = self
+                .of_family(family, font)
+                .and_then(|face| self.key_of(face))
+                && !used.contains(&key)
+                && self.has_character(key, character, font, used)
+            {
+                return Some(key);
+            }
+        }
+        Some(any)
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {

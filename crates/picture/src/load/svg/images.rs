@@ -115,7 +115,7 @@ impl<'a> Images<'a> {
         if let Some(png) = known {
             return self.spend(bytes.len() as u64 / 16).map(|()| png);
         }
-        let decoded = raster::decode(bytes, format, limits::PICTURE_PIXELS, report)?;
+        let decoded = raster::decode(bytes, format, limits::PHOTO_PIXELS, report)?;
         self.spend(decoded.size().pixels() as u64)?;
         let png = Arc::new(decoded.to_png()?);
         self.state().decoded.insert(bytes.into(), png.clone());

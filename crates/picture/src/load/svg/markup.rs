@@ -8,7 +8,7 @@ use dwin_core::{ByteSize, Code, Report, Result, contain, limits, text};
 
 use super::super::{Format, undecodable};
 use super::xml::{href, parse};
-use super::{css, omitted};
+use super::{css, omitted, work};
 
 /// Whether this is markup, in UTF-8 or UTF-16, that opens an `svg` element and is no web page.
 pub(in crate::load) fn starts(head: &[u8]) -> bool {
@@ -71,6 +71,7 @@ pub(super) fn prepared(bytes: &[u8], report: &mut Report) -> Result<String> {
     let bytes = unzipped(bytes)?;
     let text = text_of(&bytes)?;
     let document = parse(&text)?;
+    work::check_texts(&document)?;
     omitted::check(&document, report);
     Ok(css::rewritten(&document, report))
 }

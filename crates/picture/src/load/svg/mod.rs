@@ -1,14 +1,16 @@
 //! SVG sources. Nothing is taken from the system or the network, so every machine draws the same.
 //!
 //! `markup` reads the text, `css` rewrites what is newer than the renderer, `omitted` names what it
-//! cannot draw, `faces` and `images` supply what the drawing refers to, and `work` refuses what
-//! would take too long. `elements` finds where the named ones lie.
+//! cannot draw or what is not `known` to be drawn, `faces` and `images` supply what the drawing
+//! refers to, and `work` refuses what would take too long. `elements` finds where the named ones
+//! lie.
 
 mod color;
 mod css;
 pub(super) mod elements;
 mod faces;
 mod images;
+mod known;
 mod markup;
 mod omitted;
 mod work;

@@ -6,6 +6,7 @@ use dwin_core::{Code, Report};
 use roxmltree::{Document, Node};
 
 use super::css::{declarations, rules, sheets};
+use super::known;
 use super::xml::href;
 
 const FLATTEN: &str =
@@ -15,14 +16,34 @@ const STILL: &str = "export the frames as a GIF or numbered pictures, if it shou
 /// What is left out, and the advice.
 type Omission = (String, &'static str);
 
-/// The properties that an element states, as attributes and in its style.
-fn properties<'a>(element: Node<'a, '_>) -> impl Iterator<Item = (&'a str, &'a str)> {
-    let attributes = element
-        .attributes()
-        .filter(|attribute| attribute.namespace().is_none());
-    attributes
-        .map(|attribute| (attribute.name(), attribute.value()))
-        .chain(declarations(element.attribute("style").unwrap_or_default()))
+/// Where a property is stated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stated {
+    AsAttribute,
+    InStyle,
+}
+
+/// The properties that an element states, each with its value.
+fn properties<'a>(element: Node<'a, '_>) -> Vec<(Stated, &'a str, &'a str)> {
+    let mut all = Vec::new();
+    for attribute in element.attributes() {
+        if attribute.namespace().is_none() {
+            all.push((Stated::AsAttribute, attribute.name(), attribute.value()));
+        }
+    }
+    for (name, value) in declarations(element.attribute("style").unwrap_or_default()) {
+        // A comment before a declaration is no part of its name.
+        let name = name.rsplit("*/").next().unwrap_or(name).trim();
+        if !name.starts_with("/*") {
+            all.push((Stated::InStyle, name, value));
+        }
+    }
+    all
+}
+
+/// A piece of the drawing as a message quotes it.
+fn quoted(text: &str) -> String {
+    format!("`{}`", text.chars().take(80).collect::<String>())
 }
 
 fn of_element(element: Node<'_, '_>, ids: &HashSet<&str>) -> Option<Omission> {
@@ -72,7 +93,7 @@ fn of_element(element: Node<'_, '_>, ids: &HashSet<&str>) -> Option<Omission> {
     })
 }
 
-fn of_property(name: &str, value: &str, ids: &HashSet<&str>) -> Option<Omission> {
+fn of_property(stated: Stated, name: &str, value: &str, ids: &HashSet<&str>) -> Option<Omission> {
     let value = value.trim_end_matches("!important").trim();
     let target = value
         .strip_prefix("url(")
@@ -95,14 +116,38 @@ fn of_property(name: &str, value: &str, ids: &HashSet<&str>) -> Option<Omission>
         ("transform", _) => value.parse::<svgtypes::Transform>().is_err(),
         ("text-transform", _) => true,
         ("animation" | "animation-name", _) => return Some(("the animation".into(), STILL)),
-        _ => false,
+        _ if name.starts_with("animation-") => false,
+        _ if stated == Stated::AsAttribute => !known::is_known_attribute(name, value),
+        _ => !known::is_known_property(name, value),
     };
-    is_omitted.then(|| {
-        (
-            format!("`{name}: {}`", value.chars().take(60).collect::<String>()),
-            FLATTEN,
-        )
-    })
+    is_omitted.then(|| (quoted(&format!("{name}: {value}")), FLATTEN))
+}
+
+fn of_sheet(sheet: &str, ids: &HashSet<&str>) -> Vec<Omission> {
+    let mut omissions = Vec::new();
+    if sheet.contains("@import") {
+        omissions.push((
+            "the style sheet that `@import` names".into(),
+            "copy its rules into the SVG",
+        ));
+    }
+    for (head, block) in rules(sheet) {
+        if head.starts_with('@') {
+            if !known::is_harmless_at_rule(head) {
+                let help = "move the rules that should apply out of it";
+                omissions.push((format!("the rule {}", quoted(head)), help));
+            }
+            continue;
+        }
+        for selector in known::unknown_selectors(head) {
+            let help = "give those elements a class, and select that";
+            omissions.push((format!("the rule for {}", quoted(selector)), help));
+        }
+        for (name, value) in declarations(block) {
+            omissions.extend(of_property(Stated::InStyle, name, value, ids));
+        }
+    }
+    omissions
 }
 
 pub(super) fn check(document: &Document<'_>, report: &mut Report) {
@@ -111,33 +156,34 @@ pub(super) fn check(document: &Document<'_>, report: &mut Report) {
         .filter_map(|node| node.attribute("id"))
         .collect();
     let mut omissions = BTreeSet::new();
+    let own_namespace = document.root_element().tag_name().namespace();
     let mut waiting = vec![document.root_element()];
     while let Some(element) = waiting.pop() {
-        if properties(element).any(|property| property == ("display", "none")) {
+        let properties = properties(element);
+        let is_hidden = properties
+            .iter()
+            .any(|(_, name, value)| (*name, *value) == ("display", "none"));
+        // A browser draws nothing of an editor's own elements.
+        let is_foreign = element.tag_name().namespace() != own_namespace;
+        if is_hidden || is_foreign {
             continue;
         }
         omissions.extend(of_element(element, &ids));
-        omissions
-            .extend(properties(element).filter_map(|(name, value)| of_property(name, value, &ids)));
+        for (stated, name, value) in properties {
+            // The size of the whole drawing in a style only places it in a web page.
+            let is_own_size = stated == Stated::InStyle
+                && element == document.root_element()
+                && ["width", "height"].contains(&name);
+            if !is_own_size {
+                omissions.extend(of_property(stated, name, value, &ids));
+            }
+        }
         if !["foreignObject", "metadata"].contains(&element.tag_name().name()) {
             waiting.extend(element.children().filter(Node::is_element));
         }
     }
     for (_, sheet) in sheets(document) {
-        if sheet.contains("@import") {
-            omissions.insert((
-                "the style sheet that `@import` names".into(),
-                "copy its rules into the SVG",
-            ));
-        }
-        for (selectors, block) in rules(&sheet) {
-            if selectors.starts_with('@') {
-                continue;
-            }
-            for (name, value) in declarations(block) {
-                omissions.extend(of_property(name, value, &ids));
-            }
-        }
+        omissions.extend(of_sheet(&sheet, &ids));
     }
     for (what, help) in omissions {
         report

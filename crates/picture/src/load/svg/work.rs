@@ -17,6 +17,8 @@ const FILTERED_PIXEL: f64 = 64.0;
 const MOST_DASHES: f64 = 1e6;
 /// It cuts a filter's region to this many times the picture's width and height.
 const FILTER_REACH: f64 = 5.0;
+/// The most characters in one text.
+const LONGEST_TEXT: u64 = 1 << 15;
 
 /// Where something is drawn.
 #[derive(Clone, Copy)]
@@ -52,8 +54,8 @@ impl Surface {
         };
         if above.held > SVG_HELD_PIXELS as f64 {
             let message = format!(
-                "the SVG's layers and pattern tiles hold over {SVG_HELD_PIXELS} pixels at once, \
-                 the limit"
+                "the SVG's layers, filters and pattern tiles hold over {SVG_HELD_PIXELS} pixels \
+                 at once, the limit"
             );
             return Err(Code::Limit.error(message, "export it as a PNG"));
         }
@@ -64,6 +66,31 @@ impl Surface {
 struct Work {
     painted: f64,
     picture: [f64; 2],
+}
+
+/// Refuses an SVG whose texts take too long to set. That time grows with the square of a text's
+/// length.
+pub(super) fn check_texts(document: &roxmltree::Document<'_>) -> Result<()> {
+    let is_text = |node: &roxmltree::Node<'_, '_>| node.tag_name().name() == "text";
+    let mut work = 0;
+    for text in document.descendants().filter(is_text) {
+        let pieces = text.descendants().filter(roxmltree::Node::is_text);
+        // Runs of white space are set as one space.
+        let words = pieces.flat_map(|piece| piece.text().unwrap_or_default().split_whitespace());
+        let length: u64 = words.map(|word| word.chars().count() as u64 + 1).sum();
+        work += length.saturating_sub(1).pow(2);
+        if work > LONGEST_TEXT.pow(2) {
+            let message = format!(
+                "the SVG's texts are past the limit, the work of setting one text of \
+                 {LONGEST_TEXT} characters"
+            );
+            return Err(Code::Limit.error(
+                message,
+                "split long texts into lines, or export it as a PNG",
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// Refuses an SVG that is past the limits on drawing.
@@ -116,7 +143,15 @@ impl Work {
             group.layer_bounding_box().map(|bounds| bounds.to_rect()),
             most,
         ))?;
-        self.spend(layer.pixels() * (LAYER_PIXEL + FILTERED_PIXEL * filters as f64))?;
+        // The result of each step of a filter is kept until the last one is done.
+        let steps: usize = group
+            .filters()
+            .iter()
+            .map(|filter| filter.nodes().len())
+            .sum();
+        layer.above([layer.pixels(), steps as f64])?;
+        let per_pixel = LAYER_PIXEL * (1 + steps) as f64 + FILTERED_PIXEL * filters as f64;
+        self.spend(layer.pixels() * per_pixel)?;
         Ok(layer)
     }
 
