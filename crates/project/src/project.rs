@@ -61,9 +61,8 @@ impl Project {
             );
         }
         let manifest = report.strictly(|report| Manifest::from_toml(&table.to_node(), report))?;
-        Some(Project {
-            root: file.parent().unwrap_or(Path::new("")).to_owned(),
-            manifest,
-        })
+        let root = file.parent().unwrap_or(Path::new("")).to_owned();
+        report.extend(crate::rename::interrupted(&root));
+        Some(Project { root, manifest })
     }
 }

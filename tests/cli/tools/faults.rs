@@ -123,6 +123,53 @@ fn a_build_leaves_the_old_set_or_the_new() {
 
 #[test]
 #[ignore = "needs strace"]
+fn a_rename_is_whole_or_the_next_run_completes_it() {
+    let desk = Desk::new();
+    let button = "[[page.home]]\nkind = 'button'\narea = [0, 0, 9, 9]\nnext_page = 'home'\n";
+    desk.write(
+        "p/dwin.toml",
+        "format = 1\n[pages]\nsource = 'art'\n[controls]\ntouch = 'touch.toml'\n",
+    )
+    .write("p/art/0_home.png", png(page(64, 48, 0)))
+    .write("p/touch.toml", button)
+    .write("p/tests/a.toml", "[[step]]\nexpect_page = 'home'\n");
+    desk.ok("build p");
+    let sources = || {
+        let mut tree = desk.tree("p");
+        tree.retain(|name, _| !name.starts_with("build"));
+        tree
+    };
+    let line = "rename home start --from p";
+    let start = desk.tree("p");
+    desk.ok(line);
+    let finish = sources();
+    assert!(finish.contains_key("art/0_start.png"));
+
+    let mut faults = 0;
+    for fault in ["signal=KILL", "error=ENOSPC"] {
+        for step in STEPS {
+            for call in 1.. {
+                desk.remove("p");
+                for (name, bytes) in &start {
+                    desk.write(&format!("p/{name}"), bytes);
+                }
+                let injection = format!("-e trace={step} -e inject={step}:{fault}:when={call}");
+                if !traced(&desk, &injection, line).1 {
+                    break;
+                }
+                faults += 1;
+                if sources() != finish {
+                    desk.ok(line);
+                }
+                assert!(sources() == finish, "{fault} at {step} {call}");
+            }
+        }
+    }
+    assert!(faults >= 16, "only {faults} faults were injected");
+}
+
+#[test]
+#[ignore = "needs strace"]
 fn a_source_that_vanishes_at_any_read_is_named_and_the_old_output_stays() {
     let desk = Desk::set();
     desk.write("card/DWIN_SET/40.icl", "old")

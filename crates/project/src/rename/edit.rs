@@ -26,6 +26,7 @@ pub(super) struct Change {
 }
 
 /// A file that gets another name.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub(super) struct Move {
     pub(super) from: PathBuf,
     pub(super) to: PathBuf,

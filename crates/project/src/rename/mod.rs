@@ -1,14 +1,17 @@
 //! Renaming a variable, a page or an icon everywhere.
 
 mod edit;
+mod journal;
 
 use std::path::{Path, PathBuf};
 
-use dwin_core::files::{self, During};
+use dwin_core::files;
 use dwin_core::layout::Role;
 use dwin_core::{Code, Report, Result, suggest};
 
 use self::edit::{Change, FileRole, Move};
+pub(crate) use self::journal::interrupted;
+use self::journal::{Edit, Journal};
 use crate::assets::SourceFile;
 use crate::{Build, BuildOptions, Progress, Project};
 
@@ -188,13 +191,6 @@ fn toml_files(project: &Project, file: &Path) -> Vec<(PathBuf, FileRole)> {
     all
 }
 
-/// A TOML file that has the name.
-struct Edit {
-    path: PathBuf,
-    before: Vec<u8>,
-    after: Vec<u8>,
-}
-
 fn edits(project: &Project, file: &Path, change: &Change) -> Result<Vec<Edit>> {
     let mut edits = Vec::new();
     for (path, role) in toml_files(project, file) {
@@ -213,32 +209,14 @@ fn edits(project: &Project, file: &Path, change: &Change) -> Result<Vec<Edit>> {
     Ok(edits)
 }
 
-fn move_picture(Move { from, to }: &Move) -> Result<()> {
+fn check_new_place(Move { from, to }: &Move) -> Result<()> {
     if to.exists() && !files::is_same(from, to) {
         let message = "the picture would replace this file";
         return Err(Code::WouldOverwrite
             .error(message, "choose another name")
             .in_file(to));
     }
-    files::rename(from, to).during("rename", from)
-}
-
-fn write_all(edits: &[Edit]) -> Result<()> {
-    for edit in edits {
-        files::write(&edit.path, &edit.after)?;
-    }
     Ok(())
-}
-
-fn put_back(edits: &[Edit], change: &Change, report: &mut Report) {
-    for edit in edits {
-        if !files::holds(&edit.path, &edit.before).unwrap_or(false) {
-            report.take(files::write(&edit.path, &edit.before));
-        }
-    }
-    if let Some(Move { from, to }) = &change.file {
-        report.take(files::rename(to, from).during("rename", to));
-    }
 }
 
 /// Builds the project, and reports only if that fails. Its warnings have nothing to do with the
@@ -262,7 +240,8 @@ fn build_quietly(
 /// Renames something in a project's TOML files, test scripts and file names, and gives the files
 /// that changed.
 ///
-/// Unless the project then builds to the same set, everything is put back.
+/// Unless the project then builds to the same set, everything is put back. So is what an
+/// interrupted rename has changed, before this one starts.
 pub fn rename(
     file: &Path,
     [old, new]: [&str; 2],
@@ -271,24 +250,31 @@ pub fn rename(
     progress: &dyn Progress,
     report: &mut Report,
 ) -> Option<Vec<PathBuf>> {
+    let root = file.parent().unwrap_or(Path::new(""));
+    if let Some(unfinished) = report.take(Journal::left_in(root))? {
+        report.take(unfinished.undo(root))?;
+    }
     let (project, before) = build_quietly(file, options, progress, report)?;
     let change = report.take(plan(&before, old, new, kind))?;
     let edits = report.take(edits(&project, file, &change))?;
     if let Some(picture) = &change.file {
-        report.take(move_picture(picture))?;
+        report.take(check_new_place(picture))?;
     }
-    if report.take(write_all(&edits)).is_some()
+    let journal = Journal::new(root, edits, change.file);
+    if report.take(journal.apply(root)).is_some()
         && let Some((_, after)) = build_quietly(file, options, progress, report)
         && content(&after) == content(&before)
     {
-        let mut changed: Vec<PathBuf> = edits.into_iter().map(|edit| edit.path).collect();
-        changed.extend(change.file.map(|picture| picture.to));
-        return Some(changed);
+        report.take(Journal::remove(root))?;
+        return Some(journal.into_files(root));
     }
 
-    put_back(&edits, &change, report);
+    report.take(journal.undo(root));
     // The output folder must match the sources again.
     build_quietly(file, options, progress, &mut Report::default());
+    if report.has(Code::Io) {
+        return None;
+    }
     let message = "the project would not build to the same set, so nothing is renamed";
     report.fail(Code::BadValue.error(message, "rename it by hand"))
 }
