@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::text::{Span, Value};
 use crate::{
     Cells, Charset, Code, CodePage, Encoding, PageId, Rect, Result, Slot, id_ranges, suggest,
 };
+
+/// The nearest name is sought for only so many unknown ones, since each search reads all names.
+const MOST_SUGGESTIONS: usize = 100;
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,6 +93,8 @@ pub struct Names {
     fonts: BTreeMap<Slot, Charset>,
     /// The named elements of each page that is an SVG.
     pub(super) drawings: BTreeMap<PageId, Arc<[(String, Rect)]>>,
+    /// The help for the first unknown names that were asked for.
+    suggestions: Arc<Mutex<BTreeMap<(Role, String), String>>>,
 }
 
 impl Names {
@@ -128,6 +133,19 @@ impl Names {
             .map(|((_, name), symbols)| (name.as_str(), symbols.as_slice()))
     }
 
+    fn help_for_unknown(&self, role: Role, name: &str) -> String {
+        let mut given = self
+            .suggestions
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        let unknown = (role, name.to_owned());
+        if given.len() >= MOST_SUGGESTIONS && !given.contains_key(&unknown) {
+            return "declare it, or correct its spelling".into();
+        }
+        let search = || suggest(name, self.of_role(role).map(|(known, _)| known));
+        given.entry(unknown).or_insert_with(search).clone()
+    }
+
     /// The name and symbol that have this id.
     pub(super) fn by_id(&self, role: Role, id: u32) -> Option<(&str, &Symbol)> {
         for (name, symbols) in self.of_role(role) {
@@ -158,12 +176,8 @@ impl Names {
         };
         let Some(symbols) = names.symbols.get(&(role, name.to_owned())) else {
             let message = format!("no {role} is called `{name}`");
-            let known = names
-                .iter()
-                .filter(|(other, ..)| *other == role)
-                .map(|(_, name, _)| name);
             return Err(Code::UnknownName
-                .error(message, suggest(name, known))
+                .error(message, names.help_for_unknown(role, name))
                 .at(span));
         };
         if let [symbol] = symbols.as_slice() {
