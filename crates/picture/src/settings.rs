@@ -112,7 +112,8 @@ impl Settings {
         self.profile == Profile::Untested || self.platform == Platform::T5uic1
     }
 
-    /// Real ICLs have optimised Huffman tables only at 4:4:4, with both sides 54 pixels or more.
+    /// Whether the encoder may optimise the Huffman tables. Real ICLs have such tables only at
+    /// 4:4:4, and nearly always with both sides 54 pixels or more.
     pub(crate) fn allows_optimised_huffman(&self, sampling: Sampling, size: Size) -> bool {
         self.any_tables() || sampling == Sampling::S444 && size.width.min(size.height) >= 54
     }

@@ -5,7 +5,7 @@ use dwin_core::Platform;
 use super::header::{HUFFMAN_IDS, JFIF, MARKERS, SCAN};
 use super::tables::STANDARD_HUFFMAN;
 use super::{DHT, DQT, DRI, Jpeg};
-use crate::Settings;
+use crate::{Sampling, Settings};
 
 /// A way in which a JPEG leaves the profile of real libraries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,10 +77,8 @@ impl Jpeg<'_> {
             return Some(Unproven("numbers its components or tables unusually"));
         }
         let is_optimised = huffman != Some(STANDARD_HUFFMAN.each_ref().map(Vec::as_slice));
-        if is_optimised && !settings.allows_optimised_huffman(sampling, self.size()) {
-            return Some(Unproven(
-                "has optimised Huffman tables at 4:2:0 or with a side under 54 pixels",
-            ));
+        if is_optimised && sampling != Sampling::S444 && !settings.any_tables() {
+            return Some(Unproven("has optimised Huffman tables at 4:2:0"));
         }
         if !settings.any_tables() && self.quality().is_none() {
             return Some(Unproven("has custom quantisation tables"));
