@@ -151,6 +151,19 @@ fn as_text(uses: &[Use], bytes: &[u8]) -> Option<Declaration> {
     })
 }
 
+/// As [`as_text`], for the first `length` bytes of `room`. No other variable can start in the
+/// middle of a word, so a text that ends there takes what follows too, which is mostly its
+/// terminator.
+fn as_text_in_whole_words(uses: &[Use], room: &[u8], length: usize) -> Option<Declaration> {
+    let leaves_no_byte = |length: &usize| length.is_multiple_of(2) || room[*length] == 0;
+    if leaves_no_byte(&length) {
+        return as_text(uses, &room[..length]);
+    }
+    (length + 1..=room.len().min(length + 2))
+        .filter(leaves_no_byte)
+        .find_map(|longer| as_text(uses, &room[..longer]))
+}
+
 /// `None` if a number of this type would not give the same bytes.
 fn as_number(stored: VarType, room: &[u8]) -> Option<Declaration> {
     let shape = Shape::number(stored);
@@ -200,7 +213,7 @@ fn declaration(uses: &[Use], room: &[u8]) -> Declaration {
     let wanted = uses.iter().map(|used| used.bytes).max().unwrap_or(2);
     let length = wanted.clamp(1, room.len());
     let typed = match uses.iter().rev().find_map(|used| used.stored) {
-        Some(Stored::Text(_)) => as_text(uses, &room[..length]),
+        Some(Stored::Text(_)) => as_text_in_whole_words(uses, room, length),
         Some(Stored::Number(stored)) => as_number(stored, room),
         Some(Stored::Words) => None,
         None => as_number(VarType::U16, room),

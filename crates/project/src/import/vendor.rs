@@ -22,8 +22,8 @@ const DEFAULTS: &str = "datainput popupmenu popupwindow incrementaladjustment dr
                         basictouch returnkeycode asciitextinput varicon animationicon \
                         sliderdisplay imageanimation datavariables datavariable datadisplay text \
                         textdisplay rtc curvedisplay biticon hexvar brightness iconoverlay vp \
-                        按键返回 按键值返回 基础触控 基本触控 数据录入 变量数据录入 弹出菜单 增量调节 拖动调节 文本录入 变量图标 变量图标显示 动画图标 \
-                        动画图标显示 滑动刻度 艺术字变量 数据变量 数据变量显示 文本 文本显示 位变量图标";
+                        basicgraphic processbar 按键返回 按键值返回 基础触控 基本触控 数据录入 变量数据录入 弹出菜单 增量调节 拖动调节 \
+                        文本录入 变量图标 变量图标显示 动画图标 动画图标显示 滑动刻度 艺术字变量 数据变量 数据变量显示 文本 文本显示 位变量图标";
 
 /// A picture that was found beside the set.
 #[derive(Clone, Debug)]
