@@ -94,6 +94,30 @@ fn too_small_for(font: &Known<'_>, cell: Size) -> Option<Size> {
     (width > largest.width && width <= WIDEST_IN_FONT_ZERO).then_some(largest)
 }
 
+/// The warning for a size that an anti-aliased font 0 lacks. Such a font has only some sizes.
+fn lacking_gray_size(font: &Known<'_>, cell: Size) -> Option<Diagnostic> {
+    if font.kind != Kind::GrayAscii {
+        return None;
+    }
+    let sizes = font.font()?.sizes();
+    let width = cell.height / 2;
+    if sizes.iter().any(|size| size.width == width) {
+        return None;
+    }
+    let smaller = sizes.iter().rfind(|size| size.width < width);
+    let larger = sizes.iter().find(|size| size.width > width);
+    let nearest: Vec<String> = smaller
+        .into_iter()
+        .chain(larger)
+        .map(Size::to_string)
+        .collect();
+    let message = format!(
+        "it needs characters {} high, but {} has no such size",
+        cell.height, font.title
+    );
+    Some(Code::FontSize.warning(message, format!("draw it at {}", nearest.join(" or "))))
+}
+
 /// The warning for `characters` that a font lacks. `font` is `None` for the factory's font 0.
 fn missing_glyphs(font: Option<&Known<'_>>, characters: &[char], usage: &Usage<'_>) -> Diagnostic {
     let mut listed = Vec::new();
@@ -229,12 +253,15 @@ impl<'a> Judge<'a> {
         let Some(cell) = reading.cell else {
             return true;
         };
-        let Some(largest) = too_small_for(font, cell) else {
-            return true;
-        };
         // A control whose two fonts are the same is told once.
         let is_told_for_ascii =
             reading.key == "font1" && usage.ascii.is_some_and(|ascii| ascii.slot == reading.slot);
+        if !is_told_for_ascii && let Some(finding) = lacking_gray_size(font, cell) {
+            self.report.push(usage.record.blame(reading.key, finding));
+        }
+        let Some(largest) = too_small_for(font, cell) else {
+            return true;
+        };
         if !is_told_for_ascii {
             let message = format!(
                 "it needs characters {} high, but {} ends at {largest}",
