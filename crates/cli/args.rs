@@ -7,7 +7,7 @@ use std::str::FromStr;
 use clap::Args;
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use dwin_core::layout::Words;
-use dwin_core::{ByteSize, Mode, Platform};
+use dwin_core::{ByteSize, Mode, Platform, Size};
 use dwin_sdlayout::{Asked, Flash, Options};
 
 #[derive(Clone, Debug, Args)]
@@ -73,6 +73,24 @@ impl CheckArgs {
         };
         options.allow_overlap = self.allow_overlap;
         options.allow_destructive = self.allow_destructive;
+        options
+    }
+}
+
+/// [`CheckArgs`] for a command that also needs to know the screen.
+#[derive(Debug, Args)]
+pub(crate) struct ScreenArgs {
+    /// The screen as the viewer sees it [default: by the CFG, else by the pages]
+    #[arg(long, value_name = "WxH")]
+    size: Option<Size>,
+    #[command(flatten)]
+    checks: CheckArgs,
+}
+
+impl ScreenArgs {
+    pub(crate) fn options(&self) -> Options {
+        let mut options = self.checks.options();
+        options.screen = self.size;
         options
     }
 }

@@ -19,6 +19,8 @@ mod fit;
 mod fonts;
 mod icl;
 mod naming;
+mod odd_sets;
+mod odd_sources;
 mod preview;
 mod project;
 mod promises;

@@ -8,7 +8,7 @@ use dwin_project::{Artwork, Renamed};
 use serde_json::json;
 
 use super::{library, shown, subject};
-use crate::args::{CheckArgs, word};
+use crate::args::{CheckArgs, ScreenArgs, word};
 use crate::job::{Job, Output};
 
 /// Write a small working project
@@ -103,17 +103,13 @@ pub(crate) struct Check {
     /// current folder]
     #[arg(value_name = "PROJECT|SET")]
     path: Option<PathBuf>,
-    /// The screen as the viewer sees it [default: by the CFG, else by the pages]
-    #[arg(long, value_name = "WxH")]
-    size: Option<Size>,
     #[command(flatten)]
-    checks: CheckArgs,
+    checks: ScreenArgs,
 }
 
 impl Check {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
-        let mut options = self.checks.options();
-        options.screen = self.size;
+        let options = self.checks.options();
         let checked = subject::checked(self.path.as_deref(), options, job)?;
         let (text, json) = subject::describe(&checked);
         Some(Output::summary(text + &subject::verdict(job), json))
@@ -137,7 +133,7 @@ pub(crate) struct Import {
     #[arg(long, value_name = "NAME")]
     config: Option<String>,
     #[command(flatten)]
-    checks: CheckArgs,
+    checks: ScreenArgs,
 }
 
 impl Import {

@@ -14,7 +14,7 @@ use serde_json::json;
 
 use super::faults::{self, Fault};
 use super::{shown, subject};
-use crate::args::{CheckArgs, Common};
+use crate::args::{Common, ScreenArgs};
 use crate::job::{Job, Output};
 use crate::stream::{self, StartFolder};
 
@@ -81,7 +81,7 @@ pub(crate) struct Sim {
     #[arg(long = "fault", value_name = "FAULT", value_parser = Fault::parse)]
     faults: Vec<Fault>,
     #[command(flatten)]
-    checks: CheckArgs,
+    checks: ScreenArgs,
 }
 
 fn pause_limit(typed: &str) -> Result<PauseLimit, String> {

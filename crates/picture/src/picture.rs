@@ -48,6 +48,14 @@ impl Picture {
         self.size
     }
 
+    /// Whether two pictures of one size differ by no more than a JPEG differs from its source.
+    pub fn looks_like(&self, other: &Picture) -> bool {
+        /// That of 20 dB.
+        const MOST_MEAN_SQUARED_ERROR: u64 = 650;
+        self.size == other.size
+            && self.squared_error(other) <= MOST_MEAN_SQUARED_ERROR * self.rgb.len() as u64
+    }
+
     fn index(&self, x: i32, y: i32) -> Option<usize> {
         let inside =
             (0..self.size.width.into()).contains(&x) && (0..self.size.height.into()).contains(&y);

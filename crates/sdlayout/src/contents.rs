@@ -178,14 +178,14 @@ impl Contents {
     }
 
     /// The screen as the viewer sees it: by the CFG, or else the size that most of the pages' area
-    /// has.
+    /// has. If a real glass is within two pixels of that, it is the size of that glass.
     pub fn screen(&self) -> Option<Size> {
         let stated = self
             .config
             .as_ref()
             .and_then(Config::glass)
             .map(|glass| glass.turned(self.rotation()));
-        stated.or_else(|| pages::main_size(self.background()?))
+        stated.or_else(|| pages::main_size(self.background()?).map(pages::screen_for))
     }
 }
 

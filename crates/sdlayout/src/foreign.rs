@@ -8,7 +8,7 @@ use dwin_icl::{Container, RawIcon};
 use dwin_showbin::Display;
 
 use crate::name::extension_of;
-use crate::{File, Folder, Verdict, classify};
+use crate::{File, Folder, Verdict, classify, pages};
 
 /// A family of panels with files of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,6 +134,17 @@ fn by_sub_folders(path: &Path) -> Option<Evidence> {
     None
 }
 
+/// Whether the pages are numbered BMP files, as on a T5UID, and no library could hold them.
+fn has_only_bmp_pages(files: &[&File]) -> bool {
+    let is_bmp_page =
+        |file: &&File| extension_of(file.name()) == "BMP" && leading_number(file.name()).is_some();
+    let holds_pages = |file: &&File| {
+        extension_of(file.name()) == "ICL"
+            && file.bytes().is_ok_and(|bytes| pages::could_be_in(&bytes))
+    };
+    files.iter().any(is_bmp_page) && !files.iter().any(holds_pages)
+}
+
 fn by_raw_icons(files: &[&File]) -> Option<Evidence> {
     let icons = files.iter().find(|file| is_raw_icons(file))?;
     let has_display_header = files.iter().any(|file| Display::is_one(&file.head(8)));
@@ -146,7 +157,7 @@ fn by_raw_icons(files: &[&File]) -> Option<Evidence> {
 }
 
 /// Whether a panel that `dwin` serves would load a file of this name.
-fn has_loadable_name(file: &File) -> bool {
+pub(crate) fn has_loadable_name(file: &File) -> bool {
     let loads = |chip: Platform| matches!(classify(file.name(), chip.into()), Verdict::Loaded(_));
     loads(Platform::T5l1) || loads(Platform::T5uic1)
 }
@@ -182,6 +193,9 @@ impl Folder {
             };
             let counts = match other {
                 Other::Dacai | Other::Tjc => by_name == Some(other) || !has_panel_files,
+                Other::T5uid(_) if has_native_file && extension_of(file.name()) == "CFG" => {
+                    has_only_bmp_pages(&all)
+                }
                 _ => !has_native_file,
             };
             if counts {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dwin_core::container::be16;
 use dwin_core::layout::{LibraryId, Record};
-use dwin_core::{Rotation, Size, Slot, Vp};
+use dwin_core::{Report, Rotation, Size, Slot, Vp};
 use dwin_icl::{Container, Library};
 use dwin_picture::Jpeg;
 use dwin_showbin::Memory;
@@ -34,6 +34,30 @@ pub(crate) fn main_size(library: &Library) -> Option<Size> {
         .into_iter()
         .max_by_key(|(size, ids)| size.pixels() * ids.len())
         .map(|(size, _)| size)
+}
+
+fn is_large(size: Size) -> bool {
+    size.width.min(size.height) >= SMALLEST_SCREEN.height
+        && size.pixels() >= SMALLEST_SCREEN.pixels()
+}
+
+/// Whether a file is a library whose pictures are large enough for pages.
+pub(crate) fn could_be_in(file: &[u8]) -> bool {
+    let library = Container::Icl.read(file, &mut Report::default());
+    library.as_ref().and_then(main_size).is_some_and(is_large)
+}
+
+/// The screen that pages of a size are for. Exports are often a pixel or two off a real size.
+pub(crate) fn screen_for(pages: Size) -> Size {
+    const MOST_STRAY_PIXELS: u16 = 2;
+    let stray = |glass: &Size| {
+        let across = glass.width.abs_diff(pages.width);
+        across.max(glass.height.abs_diff(pages.height))
+    };
+    sizes_of_glass()
+        .filter(|glass| stray(glass) <= MOST_STRAY_PIXELS)
+        .min_by_key(stray)
+        .unwrap_or(pages)
 }
 
 /// VP 0x00DE switches to another library of pages with this word, and the next word holds its id.
@@ -94,10 +118,9 @@ pub(crate) fn likeliest(libraries: &BTreeMap<Slot, Library>, controls: &[&Record
         let Some(size) = main_size(library) else {
             continue;
         };
-        let is_large = size.width.min(size.height) >= SMALLEST_SCREEN.height
-            && size.pixels() >= SMALLEST_SCREEN.pixels();
+
         let likelihood = Likelihood {
-            is_large_and_no_icons: is_large && !for_icons.contains(slot),
+            is_large_and_no_icons: is_large(size) && !for_icons.contains(slot),
             has_size_of_a_glass: is_size_of_a_glass(size),
             is_in_usual_slot: *slot == USUAL_SLOT,
             pages_with_controls: used_pages
@@ -130,9 +153,12 @@ struct Likelihood {
     slot: Reverse<Slot>,
 }
 
+/// The size of each known glass, both ways round.
+fn sizes_of_glass() -> impl Iterator<Item = Size> {
+    let sizes = dwin_cfg::PRESETS.iter().map(|preset| preset.size());
+    sizes.flat_map(|size| [size, size.turned(Rotation::R90)])
+}
+
 fn is_size_of_a_glass(size: Size) -> bool {
-    let either_way = [size, size.turned(Rotation::R90)];
-    dwin_cfg::PRESETS
-        .iter()
-        .any(|preset| either_way.contains(&preset.size()))
+    sizes_of_glass().any(|glass| glass == size)
 }

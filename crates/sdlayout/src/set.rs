@@ -6,9 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dwin_core::files::{self, During};
-use dwin_core::{ByteSize, Code, Result, Slot, Target, limits};
+use dwin_core::{ByteSize, Code, Platform, Result, Slot, Target, limits};
 
+use crate::foreign::has_loadable_name;
 use crate::{FileKind, SET_NAME, Verdict, classify};
+
+/// The `DWIN_SET` folder in a folder, in any letter case.
+pub(crate) fn set_inside(folder: &Path) -> Option<PathBuf> {
+    files::find(folder, SET_NAME).filter(|inner| inner.is_dir())
+}
 
 /// A file on disk or in memory.
 #[derive(Clone, Debug)]
@@ -94,13 +100,34 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Lists a set, or the `DWIN_SET` inside `path` if there is one.
+    /// Lists a set, or the `DWIN_SET` inside a folder that is no set itself.
     pub fn open(path: &Path) -> Result<Self> {
-        Folder::list(
-            &files::find(path, SET_NAME)
-                .filter(|inner| inner.is_dir())
-                .unwrap_or_else(|| path.to_owned()),
-        )
+        let named = Folder::list(path)?;
+        match set_inside(path) {
+            Some(inner) if !named.is_set_itself() => Folder::list(&inner),
+            _ => Ok(named),
+        }
+    }
+
+    /// Whether a folder that holds a `DWIN_SET` is a set all the same. The editor's project around
+    /// a set often has a stray library or CFG, so that is not enough.
+    fn is_set_itself(&self) -> bool {
+        let real_path = self
+            .path
+            .canonicalize()
+            .unwrap_or_else(|_| self.path.clone());
+        let has_the_name = files::name_of(&real_path)
+            .to_uppercase()
+            .starts_with(SET_NAME);
+        let has = |wanted: fn(FileKind) -> bool| {
+            self.files.iter().any(|file| {
+                let verdict = classify(&file.name, Platform::T5l1.into());
+                matches!(verdict, Verdict::Loaded(kind) if wanted(kind))
+            })
+        };
+        let has_pictures_and_controls = has(|kind| matches!(kind, FileKind::Library(_)))
+            && has(|kind| matches!(kind, FileKind::Data(Slot::TOUCH | Slot::DISPLAY)));
+        has_pictures_and_controls || (has_the_name && self.files.iter().any(has_loadable_name))
     }
 
     /// Lists exactly this folder. Panels ignore sub-folders, and so does this.

@@ -195,7 +195,7 @@ impl BuildContext<'_> {
         let mut checks = self.options.checks;
         checks.flash = self.flash;
         checks.screen = self.screen;
-        checks.pages = pages_slot.or(checks.pages);
+        checks.pages = checks.pages.or(pages_slot);
         checks.new_crc |= self.wants_crc_file();
         let set = report.take(self.set_of(files))?;
         Some(dwin_sdlayout::check(set, &checks, compiled, report))

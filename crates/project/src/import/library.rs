@@ -12,10 +12,6 @@ use super::vendor::Original;
 use crate::assets::LibraryOptions;
 use crate::names::{self, Unique};
 
-/// The mean squared error of 20 dB. An original that is further from the stored picture has been
-/// changed since.
-const SAME_PICTURE: u64 = 650;
-
 /// A picture as it goes into the project.
 struct PictureFile {
     extension: String,
@@ -37,14 +33,7 @@ fn matching(original: &Original, stored: &[u8]) -> Option<PictureFile> {
     let bytes = files::read(path).ok()?;
     let stored = Picture::from_jpeg(stored).ok()?;
     let picture = Picture::load(&bytes, Matte::Onto(Color::WHITE), &mut Report::default())?;
-    if picture.size() != stored.size() {
-        return None;
-    }
-    let mut squared_error = 0;
-    for (ours, theirs) in picture.rgb().iter().zip(stored.rgb()) {
-        squared_error += u64::from(ours.abs_diff(*theirs)).pow(2);
-    }
-    if squared_error > SAME_PICTURE * stored.rgb().len() as u64 {
+    if !picture.looks_like(&stored) {
         return None;
     }
     let extension = path.extension()?.to_string_lossy().to_lowercase();

@@ -1,5 +1,5 @@
 //! Every check of a set: its `names`, its `places` in flash, what is `inside` each file, what its
-//! `settings` make of it, and the `links` from its controls.
+//! `settings` make of it, the `links` from its controls, and the `sources` that lie beside them.
 
 mod inside;
 mod links;
@@ -7,6 +7,7 @@ mod names;
 mod other_pages;
 mod places;
 mod settings;
+mod sources;
 
 use std::collections::BTreeSet;
 
@@ -132,6 +133,17 @@ fn slots_referred_to(contents: &Contents) -> Vec<Slot> {
 
 /// Reports everything that would keep a panel from showing the set.
 pub fn check(set: Set, options: &Options, compiled: Compiled, report: &mut Report) -> Checked {
+    let checked = check_panel_files(set, options, compiled, report);
+    sources::check(&checked, report);
+    checked
+}
+
+fn check_panel_files(
+    set: Set,
+    options: &Options,
+    compiled: Compiled,
+    report: &mut Report,
+) -> Checked {
     names::check(&set, options.kernels, report);
     let mut contents = Contents::read(&set, report);
     contents.pages = options.pages.unwrap_or(contents.pages);
@@ -238,7 +250,7 @@ impl Checked {
     /// The kinds of warning and error that the same files get on a panel.
     fn faults_on(&self, target: Target, options: &Options) -> Option<BTreeSet<(Code, Severity)>> {
         let mut report = Report::default();
-        check(
+        check_panel_files(
             self.set.seen_by(target).ok()?,
             options,
             Compiled::default(),

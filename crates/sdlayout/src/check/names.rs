@@ -34,6 +34,11 @@ pub(super) fn check(set: &Set, kernels: Kernels, report: &mut Report) {
         report.push(finding.at_most(most).in_file(file.path()));
     }
     check_files_without_id(set, kernels, report);
+    if let Some(inner) = crate::set::set_inside(set.path()) {
+        let message = "this folder lies inside the set, and is left out, as a panel leaves it out";
+        let help = "if it is the set that you mean, name it; otherwise move it away";
+        report.push(Code::IgnoredFile.warning(message, help).in_file(inner));
+    }
     if set.loaded().next().is_none() {
         let message = format!("the folder holds no file that {} loads", set.target());
         let help = "name a DWIN_SET folder, or a project with a dwin.toml";

@@ -126,6 +126,17 @@ fn wrong_background(checked: &Checked, config: &Config) -> Option<Diagnostic> {
     if slot == pages && checked.set.find(FileKind::Library(slot)).is_some() {
         return None;
     }
+    // The pages that were asked for may be those of a second language.
+    let size_in = |slot| {
+        checked
+            .contents
+            .libraries
+            .get(&slot)
+            .and_then(crate::pages::main_size)
+    };
+    if size_in(slot).is_some() && size_in(slot) == size_in(pages) {
+        return None;
+    }
     let message = format!(
         "`background_icl_id` is {slot}, but the set has no pages there, so the screen may stay \
          black"

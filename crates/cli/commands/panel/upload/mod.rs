@@ -14,7 +14,7 @@ use serde_json::json;
 
 use self::listing::{Listed, count_sent, listing};
 use super::port::{FACTORY_BAUD, PortArgs};
-use crate::args::CheckArgs;
+use crate::args::ScreenArgs;
 use crate::commands::subject;
 use crate::job::{Job, Output};
 
@@ -60,7 +60,7 @@ pub(crate) struct Upload {
     #[arg(long)]
     descending: bool,
     #[command(flatten)]
-    checks: CheckArgs,
+    checks: ScreenArgs,
 }
 
 /// A set that has passed its checks, and its blocks.

@@ -1,0 +1,176 @@
+//! Sets as their owners really keep them.
+
+use crate::support::*;
+
+#[test]
+fn the_named_folder_is_the_set_although_it_holds_an_older_one() {
+    let desk = Desk::set();
+    desk.ok("icl build art -o DWIN_SET/32_new.icl");
+    desk.ok("icl build art -o DWIN_SET/DWIN_SET/32_old.icl");
+    desk.mkdir("card")
+        .ok("sd stage card --from DWIN_SET")
+        .says("warning[ignored-file]");
+    assert_eq!(desk.names("card/DWIN_SET"), ["32_new.icl"]);
+
+    // A stray library does not make a set of the editor's project.
+    desk.ok("icl build art -o project/33.icl");
+    desk.ok("icl build art -o project/DWIN_SET/32.icl");
+    assert_eq!(desk.json("check project")["files"][0]["name"], "32.icl");
+}
+
+#[test]
+fn pages_that_are_a_pixel_too_large_do_not_set_the_screen() {
+    let desk = Desk::new();
+    desk.write("art/0.png", png(page(321, 241, 0)))
+        .write("art/1.png", png(page(321, 241, 1)))
+        .write("art/2.png", png(page(320, 240, 2)));
+    desk.ok("icl build art -o set/32.icl");
+    desk.ok("check set")
+        .says("pages 0-1: the size is 321x241, but the screen's is 320x240");
+    desk.ok("import set -o found");
+    assert!(desk.text("found/dwin.toml").contains("size = \"320x240\""));
+
+    desk.ok("import set -o stated --size 321x241");
+    assert!(desk.text("stated/dwin.toml").contains("size = \"321x241\""));
+    desk.write("nothing.bin", hex("5A A5 05 82 1000 0001"));
+    desk.ok("sim set --size 300x200 --replay nothing.bin --screenshot screen.png");
+    assert_eq!(decoded(&desk.read("screen.png")).dimensions(), (300, 200));
+    desk.ok("panel upload --from set --size 300x200 --dry-run")
+        .says("the screen's is 300x200");
+}
+
+#[test]
+fn a_source_picture_that_is_not_in_the_library_is_named() {
+    let desk = Desk::set();
+    desk.write("set/0.png", desk.read("art/0.png"))
+        .write("set/1_icon.png", png(page(8, 8, 3)));
+    desk.ok("check set --deny-warnings");
+    desk.write("set/0.png", png(noise(64, 48, 1)));
+    desk.ok("check set")
+        .says("warning[ignored-file]")
+        .says("not what library 32 holds as page 0");
+}
+
+#[test]
+fn a_text_of_odd_length_costs_an_import_no_name() {
+    let desk = Desk::new();
+    let display = "[[page.0]]\n\
+                   kind = 'text'\n\
+                   vp = 0x1100\n\
+                   area = [0, 0, 90, 30]\n\
+                   max_bytes = 3\n\
+                   font_height = 16\n\
+                   [[page.0]]\n\
+                   kind = 'number'\n\
+                   vp = 0x1200\n\
+                   pos = [0, 40]\n\
+                   int_digits = 2\n\
+                   font_width = 8\n";
+    desk.write("display.toml", display)
+        .ok("display build display.toml -o set/14.bin");
+    desk.write(
+        "vars.toml",
+        "[var.a]\nvp = 0x1100\ntype = 'text'\nvalue = 'Off'\nterminated = true",
+    );
+    desk.ok("vars build vars.toml -o set/22.bin");
+    desk.ok("import set -o p");
+    let imported = desk.text("p/display.toml");
+    assert!(
+        imported.contains("page0_text") && imported.contains("page0_number"),
+        "{imported}"
+    );
+    assert!(desk.text("p/vars.toml").contains("\"Off\""));
+}
+
+#[test]
+fn a_small_icon_with_optimised_huffman_tables_is_accepted_and_imported() {
+    let desk = Desk::set();
+    desk.write("icons/0.png", png(page(56, 56, 0)));
+    desk.ok("icl build icons -o 40.icl --sampling 444 --max-size 3000");
+    desk.ok("icl extract 40.icl -o small");
+
+    // A picture of 50 x 50 pixels has the same blocks as one of 56 x 56.
+    let mut jpeg = desk.read("small/0.jpg");
+    let find = |bytes: &str| jpeg.windows(4).position(|found| found == hex(bytes));
+    assert_eq!(
+        find("FF C4 00 B5"),
+        None,
+        "the tables are the standard ones"
+    );
+    let size_at = find("FF C0 00 11").unwrap() + 5;
+    jpeg[size_at..][..4].copy_from_slice(&[0, 50, 0, 50]);
+    desk.write("small/0.jpg", &jpeg);
+    desk.ok("icl build small -o set/40.icl --keep-jpeg --deny-warnings");
+    desk.ok("icl list set/40.icl --deny-warnings");
+    desk.ok("import set -o p");
+    assert!(!desk.text("p/dwin.toml").contains("files/40.icl"));
+}
+
+#[test]
+fn a_stray_icon_library_does_not_hide_a_t5uid1_set() {
+    let desk = Desk::set();
+    desk.write("old/T5UID1.CFG", b"T5D1\0\0\0\0").write(
+        "old/0.bmp",
+        saved(page(320, 240, 0), image::ImageFormat::Bmp),
+    );
+    desk.ok("icl build art -o old/40.icl");
+    desk.fails("check old", "other-platform")
+        .says("the older T5UID1 panels");
+}
+
+#[test]
+fn another_library_of_a_project_can_be_previewed_as_its_pages() {
+    let desk = Desk::project();
+    desk.write(
+        "de/0.png",
+        png(image::RgbImage::from_pixel(
+            320,
+            240,
+            image::Rgb([255, 0, 0]),
+        )),
+    );
+    desk.append("dwin.toml", "[icons.de]\nsource = 'de'\nid = 50\n");
+    desk.ok("preview -o out --pages 50");
+    assert_color(&decoded(&desk.read("out/page_0.png")), [1, 1], [255, 0, 0]);
+}
+
+#[test]
+fn a_size_that_an_anti_aliased_font_lacks_is_named_with_its_neighbours() {
+    let desk = Desk::new();
+    let project = "format = 1\n\
+                   [panel]\n\
+                   platform = 't5l1'\n\
+                   size = '320x240'\n\
+                   [fonts.smooth]\n\
+                   kind = 'gray-ascii'\n\
+                   [controls]\n\
+                   display = 'display.toml'\n";
+    let number =
+        "[[page.0]]\nkind = 'number'\nvp = 0x1000\npos = [0, 0]\nint_digits = 2\nfont_width = 37\n";
+    desk.write("dwin.toml", project)
+        .write("display.toml", number);
+    desk.ok("build")
+        .says("warning[font-size]")
+        .says("has no such size")
+        .says("draw it at");
+}
+
+#[test]
+fn the_nearest_name_is_sought_only_for_the_first_unknown_ones() {
+    let desk = Desk::project();
+    let mut controls = String::new();
+    for index in 0..120 {
+        controls += &format!(
+            "[[page.0]]\n\
+             kind = 'number'\n\
+             vp = 'room{index}'\n\
+             pos = [0, 0]\n\
+             int_digits = 2\n\
+             font_width = 8\n"
+        );
+    }
+    desk.write("display.toml", controls);
+    desk.fails("check", "unknown-name")
+        .says("did you mean `room`?")
+        .says("declare it, or correct its spelling");
+}
