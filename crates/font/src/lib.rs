@@ -22,4 +22,4 @@ pub use build::{Built, build};
 pub use face::{Face, outlines};
 pub use glyph::Glyph;
 pub use read::{Font, Hints};
-pub use spec::{Kind, Spec, Style};
+pub use spec::{Kind, Spec, Style, TA_SIZES};

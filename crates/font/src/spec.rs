@@ -111,8 +111,9 @@ pub struct Spec {
     pub style: Style,
 }
 
-/// The cells of TA command 0x98. The first nine are only for `8bit` and `unicode`.
-const TA_SIZES: [(u16, u16); 31] = [
+/// The width and height of each cell of TA command 0x98, by its number. The first nine are only for
+/// `8bit` and `unicode`.
+pub const TA_SIZES: [(u16, u16); 31] = [
     (8, 8),
     (6, 12),
     (8, 16),

@@ -8,40 +8,7 @@ use super::{TaScreen, copy};
 use crate::drawing::Device;
 use crate::drawing::writing::{Cell, TextStyle, codes};
 
-/// The cell of each size in encodings 0 and 5. The others start at [`SQUARES`].
-const CELLS: [(u16, u16); 31] = [
-    (8, 8),
-    (6, 12),
-    (8, 16),
-    (12, 24),
-    (16, 32),
-    (20, 40),
-    (24, 48),
-    (28, 56),
-    (32, 64),
-    (12, 12),
-    (16, 16),
-    (24, 24),
-    (32, 32),
-    (40, 40),
-    (48, 48),
-    (56, 56),
-    (64, 64),
-    (40, 80),
-    (48, 96),
-    (56, 112),
-    (64, 128),
-    (80, 80),
-    (96, 96),
-    (112, 112),
-    (128, 128),
-    (6, 8),
-    (8, 10),
-    (8, 12),
-    (100, 200),
-    (200, 200),
-    (48, 64),
-];
+/// Where the sizes of all encodings but 0 and 5 start in [`dwin_font::TA_SIZES`].
 const SQUARES: usize = 9;
 
 fn style(font: u8, encoding: u8, size: u8, device: &mut Device) -> Option<TextStyle> {
@@ -50,7 +17,8 @@ fn style(font: u8, encoding: u8, size: u8, device: &mut Device) -> Option<TextSt
         Some(Encoding::EightBit | Encoding::Unicode) => 0,
         _ => SQUARES,
     };
-    let Some((encoding, (width, height))) = encoding.zip(CELLS.get(first + usize::from(size)))
+    let Some((encoding, (width, height))) =
+        encoding.zip(dwin_font::TA_SIZES.get(first + usize::from(size)))
     else {
         device.refuse(
             "there is no such encoding or size",
