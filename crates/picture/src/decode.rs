@@ -29,7 +29,7 @@ fn decoder(jpeg: &[u8], colors: ColorSpace, longest_side: usize) -> JpegDecoder<
 }
 
 /// What Cb and Cr add to the red, green and blue of a pixel, by JFIF's matrix.
-fn tint(cb: u8, cr: u8) -> [i16; 3] {
+pub(crate) fn tint(cb: u8, cr: u8) -> [i16; 3] {
     const ONE: f64 = 65536.0;
     const RED_OF_CR: i32 = (1.402 * ONE) as i32;
     const GREEN_OF_CB: i32 = (-0.344_136 * ONE) as i32;
@@ -43,6 +43,11 @@ fn tint(cb: u8, cr: u8) -> [i16; 3] {
         BLUE_OF_CB * cb,
     ];
     scaled.map(|value| ((value + (1 << 15)) >> 16) as i16)
+}
+
+/// The red, green and blue of a pixel, from its Y and its [`tint`].
+pub(crate) fn tinted(luma: u8, tint: [i16; 3]) -> [u8; 3] {
+    tint.map(|tint| (i16::from(luma) + tint).clamp(0, 255) as u8)
 }
 
 /// The pixels of a picture, from the Y, Cb and Cr of its 4:1:1 twin.
@@ -63,7 +68,7 @@ fn rearranged(twin: &[[u8; 3]], twin_width: usize, size: Size) -> Vec<u8> {
                 let [_, cb, cr] = color[4 * sample];
                 let tint = tint(cb, cr);
                 for (pixel, [luma, ..]) in pair.iter_mut().zip(&luma[half + 2 * sample..]) {
-                    *pixel = tint.map(|tint| (i16::from(*luma) + tint).clamp(0, 255) as u8);
+                    *pixel = tinted(*luma, tint);
                 }
             }
         }

@@ -10,6 +10,7 @@ use image::metadata::Orientation;
 use image::{DynamicImage, GrayAlphaImage, ImageBuffer, LumaA, Rgb, RgbImage};
 
 use super::{Format, tiff, undecodable};
+use crate::decode::{tint, tinted};
 
 /// The values of the tag PhotometricInterpretation (TIFF 6.0, sections 4 to 23).
 const WHITE_IS_ZERO: u16 = 0;
@@ -47,19 +48,6 @@ fn failed(cause: impl std::fmt::Display) -> Diagnostic {
 fn samples_of(file: &[u8]) -> Result<DecodingResult> {
     let mut decoder = Decoder::new(Cursor::new(file)).map_err(failed)?;
     decoder.read_image().map_err(failed)
-}
-
-/// JFIF's matrix.
-fn rgb_of([y, cb, cr]: [u8; 3]) -> [u8; 3] {
-    let y = f32::from(y);
-    let cb = f32::from(cb) - 128.0;
-    let cr = f32::from(cr) - 128.0;
-    let rgb = [
-        y + 1.402 * cr,
-        y - 0.344_136 * cb - 0.714_136 * cr,
-        y + 1.772 * cb,
-    ];
-    rgb.map(|value| value.round() as u8)
 }
 
 /// The same picture with straight alpha.
@@ -177,7 +165,8 @@ impl Kind {
             return Ok(None);
         };
         for pixel in samples.as_chunks_mut().0 {
-            *pixel = rgb_of(*pixel);
+            let [luma, cb, cr] = *pixel;
+            *pixel = tinted(luma, tint(cb, cr));
         }
         Ok(RgbImage::from_raw(self.width, self.height, samples).map(DynamicImage::from))
     }
