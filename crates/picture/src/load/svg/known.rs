@@ -105,23 +105,29 @@ pub(super) fn is_known_attribute(name: &str, value: &str) -> bool {
         && !has_unknown_length(name, value)
 }
 
+/// Whether the renderer can match a selector, or it matches nothing in a still picture.
+fn is_known_selector(selector: &str) -> bool {
+    // The renderer's parser judges the rest of the syntax. It does not take every harmless
+    // pseudo-class, so it is given `:first-child` in the place of each.
+    let mut parts = selector.split(':');
+    let mut for_parser = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let after_class = part.trim_start_matches(|c: char| c.is_ascii_alphabetic() || c == '-');
+        let class = &part[..part.len() - after_class.len()];
+        if !is_in(PSEUDO_CLASSES, class) {
+            return false;
+        }
+        for_parser += ":first-child";
+        for_parser += after_class;
+    }
+    simplecss::Selector::parse(&for_parser).is_some()
+}
+
 /// The selectors of a rule that the renderer cannot match.
 pub(super) fn unknown_selectors(selectors: &str) -> impl Iterator<Item = &str> {
-    let is_known = |selector: &str| {
-        let mut parts = selector.split(':');
-        let mut plain = parts.next().unwrap_or_default().to_owned();
-        for part in parts {
-            let rest = part.trim_start_matches(|c: char| c.is_ascii_alphabetic() || c == '-');
-            if !is_in(PSEUDO_CLASSES, &part[..part.len() - rest.len()]) {
-                return false;
-            }
-            plain = format!("{plain}:first-child{rest}");
-        }
-        simplecss::Selector::parse(&plain).is_some()
-    };
     split(selectors, ',')
         .map(str::trim)
-        .filter(move |selector| !selector.is_empty() && !is_known(selector))
+        .filter(|selector| !selector.is_empty() && !is_known_selector(selector))
 }
 
 /// Whether the picture is the same without an at-rule. `head` is what stands before its body.
