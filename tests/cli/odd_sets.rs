@@ -174,3 +174,94 @@ fn the_nearest_name_is_sought_only_for_the_first_unknown_ones() {
         .says("did you mean `room`?")
         .says("declare it, or correct its spelling");
 }
+
+#[test]
+fn the_editors_project_gives_the_screen_unless_the_pages_are_for_another() {
+    let desk = Desk::new();
+    desk.write("art/0.png", png(page(325, 244, 0)))
+        .ok("icl build art -o p/DWIN_SET/32.icl");
+    desk.write(
+        "p/DWprj.hmi",
+        b"[INIT]\r\nNAME=\xCE\xC2\r\nSCREENDSIZE=320X240\r\n",
+    );
+    assert_eq!(desk.json("check p")["screen"]["width"], 320);
+
+    desk.write("p/DWprj.hmi", "[INIT]\nSCREENDSIZE=800X480\n");
+    assert_eq!(desk.json("check p")["screen"]["width"], 325);
+}
+
+/// Compiles one control of page 0 into the folder `set`.
+fn put_control(desk: &Desk, file: &str, keys: &str) {
+    let slot = if file == "touch" { 13 } else { 14 };
+    desk.write("control.toml", format!("page.0 = [{{ {keys} }}]"));
+    desk.ok(&format!("{file} build control.toml -o set/{slot}.bin"));
+}
+
+#[test]
+fn the_controls_of_a_set_are_judged_against_its_fonts() {
+    let desk = Desk::set();
+    desk.ok("font build --kind gb2312 --size 16x16 -o set/23.hzk");
+    let text = "kind = 'text', vp = 0x1000, area = [0, 0, 60, 40], max_bytes = 8, encoding = \
+                'gb2312', font1 = 23";
+    put_control(&desk, "display", &format!("{text}, font_height = 16"));
+    assert!(!desk.ok("check set").err.contains("font-"));
+    put_control(&desk, "display", &format!("{text}, font_height = 24"));
+    desk.ok("check set")
+        .says("warning[font-mismatch]")
+        .says("whose cells are 16x16");
+
+    desk.ok("font build --kind gray-ascii --max-width 12 -o set/0.bin");
+    put_control(
+        &desk,
+        "display",
+        "kind = 'number', vp = 0x1000, pos = [0, 0], int_digits = 1, font_width = 9",
+    );
+    desk.ok("check set")
+        .says("warning[font-size]")
+        .says("8x16 or 10x20");
+}
+
+#[test]
+fn an_echo_needs_a_size_of_font_0_and_a_keyboard_module_needs_its_file() {
+    let desk = Desk::set();
+    let input =
+        "kind = 'data_input', vp = 0x1000, area = [0, 0, 9, 9], int_digits = 2, font_width = 80";
+    put_control(&desk, "touch", input);
+    desk.ok("check set")
+        .says("warning[font-size]")
+        .says("font 0 has no width 80");
+
+    put_control(
+        &desk,
+        "touch",
+        &format!("{input}, kb_source = 'builtin', kb_page = 400"),
+    );
+    desk.ok("check set").says("the set has no keyboard 400.UIC");
+    let found = desk.write("set/400.UIC", "module").ok("check set").err;
+    assert!(
+        !found.contains("no keyboard") && !found.contains("font-size"),
+        "{found}"
+    );
+}
+
+#[test]
+fn a_display_control_that_runs_off_the_screen_is_named() {
+    let desk = Desk::set();
+    desk.write("icons/0.png", png(page(20, 20, 0)))
+        .ok("icl build icons -o set/40.icl");
+    let icon = "kind = 'variable_icon', vp = 0x1000, icon_lib = 40, icon_min = 0";
+    let clock = "kind = 'rtc_text', format = 'H:Q', font_width = 8";
+    for (control, pos, lost) in [
+        (icon, "[54, 0]", 50),
+        (icon, "[-15, 0]", 75),
+        (clock, "[40, 0]", 40),
+    ] {
+        put_control(&desk, "display", &format!("{control}, pos = {pos}"));
+        desk.ok("check set")
+            .says("warning[off-screen]")
+            .says(&format!("{lost} % of that"));
+    }
+
+    put_control(&desk, "display", &format!("{icon}, pos = [46, 0]"));
+    assert!(!desk.ok("check set").err.contains("off-screen"));
+}

@@ -11,7 +11,7 @@ use dwin_showbin::{Display, Memory};
 use dwin_touchbin::TouchMap;
 use dwin_touchbin::controls::{DataInput, ValueType};
 
-use crate::{File, FileKind, Set, impostor, pages};
+use crate::{File, FileKind, Set, editor, impostor, pages};
 
 /// The decoded files of a set. What is absent or unreadable is `None`.
 #[derive(Clone, Debug)]
@@ -29,6 +29,8 @@ pub struct Contents {
     pub memory: Option<Memory>,
     /// The slot of the pages.
     pub(crate) pages: Slot,
+    /// The screen by the editor's project.
+    editor_screen: Option<Size>,
 }
 
 /// Decodes a file, naming it in the findings. A scrambled file works on its own panel, so that is
@@ -64,6 +66,7 @@ impl Contents {
             display: None,
             memory: None,
             pages: pages::USUAL_SLOT,
+            editor_screen: editor::screen(set.path()),
         };
         if let Some(file) = set.find(FileKind::Config) {
             contents.config = decode(file, report, |bytes, report| {
@@ -177,15 +180,16 @@ impl Contents {
         self.config.as_ref().map_or(Rotation::R0, Config::rotation)
     }
 
-    /// The screen as the viewer sees it: by the CFG, or else the size that most of the pages' area
-    /// has. If a real glass is within two pixels of that, it is the size of that glass.
+    /// The screen as the viewer sees it: by the CFG, else by the editor's project, else by the size
+    /// that most of the pages' area has.
     pub fn screen(&self) -> Option<Size> {
-        let stated = self
-            .config
-            .as_ref()
-            .and_then(Config::glass)
-            .map(|glass| glass.turned(self.rotation()));
-        stated.or_else(|| pages::main_size(self.background()?).map(pages::screen_for))
+        if let Some(glass) = self.config.as_ref().and_then(Config::glass) {
+            return Some(glass.turned(self.rotation()));
+        }
+        match self.background().and_then(pages::main_size) {
+            Some(size) => Some(pages::screen_for(size, self.editor_screen)),
+            None => self.editor_screen,
+        }
     }
 }
 

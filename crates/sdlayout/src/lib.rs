@@ -14,10 +14,13 @@ pub mod card;
 mod check;
 mod contents;
 pub mod crc;
+mod editor;
 mod flash;
 mod foreign;
 mod impostor;
 mod infer;
+#[doc(hidden)]
+pub mod lettering;
 mod name;
 mod neighbours;
 mod pages;

@@ -48,12 +48,22 @@ pub(crate) fn could_be_in(file: &[u8]) -> bool {
 }
 
 /// The screen that pages of a size are for. Exports are often a pixel or two off a real size.
-pub(crate) fn screen_for(pages: Size) -> Size {
+///
+/// The editor's project may be a copy of one for another screen, so the pages must be near to the
+/// size that it states.
+pub(crate) fn screen_for(pages: Size, in_editor: Option<Size>) -> Size {
     const MOST_STRAY_PIXELS: u16 = 2;
-    let stray = |glass: &Size| {
-        let across = glass.width.abs_diff(pages.width);
-        across.max(glass.height.abs_diff(pages.height))
+    const MOST_STRAY_FROM_EDITOR: u16 = 16;
+
+    let stray = |screen: &Size| {
+        let across = screen.width.abs_diff(pages.width);
+        across.max(screen.height.abs_diff(pages.height))
     };
+    if let Some(screen) = in_editor
+        && stray(&screen) <= MOST_STRAY_FROM_EDITOR
+    {
+        return screen;
+    }
     sizes_of_glass()
         .filter(|glass| stray(glass) <= MOST_STRAY_PIXELS)
         .min_by_key(stray)

@@ -3,8 +3,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use dwin_core::layout::{Context, Record, Usage};
-use dwin_core::{Code, Diagnostic, Mode, PageId, Platform, Rect, Report, Size, Vp};
+use dwin_core::layout::{Context, FontId, Record, Usage};
+use dwin_core::{Code, Diagnostic, Mode, PageId, Platform, Rect, Report, Size, Slot, Vp};
 
 use crate::kinds::buttons::{Button, Increment, ParameterConfig, TaButton};
 use crate::kinds::entry::{DataInput, RtcInput};
@@ -149,6 +149,18 @@ fn page_of_keys(record: &Record) -> Option<(&'static str, PageId)> {
     pages.find(|(key, _)| ["kb_page", "menu_page"].contains(key))
 }
 
+/// The warning for typed text in a size that font 0 does not have.
+fn echo_warning(record: &Record) -> Option<Diagnostic> {
+    let width = record.get::<u8>("font_width")?;
+    // A module's keyboard draws the text itself.
+    let draws_echo = keyboard_source(record) != Some(KeyboardSource::BuiltIn);
+    if !draws_echo || record.get("font") != Some(FontId(Slot(0))) || (4..=64).contains(&width) {
+        return None;
+    }
+    let warning = Code::FontSize.warning(format!("font 0 has no width {width}"), "use 4 to 64");
+    Some(record.blame("font_width", warning))
+}
+
 fn warnings(record: &Record, pages_with_keys: &HashSet<PageId>, report: &mut Report) {
     let mut warn = |code: Code, key, message: String, help: &str| {
         report.push(record.blame(key, code.warning(message, help)));
@@ -214,6 +226,7 @@ impl TouchMap {
         for record in &self.records {
             report.extend(errors(record, self.mode));
             report.extend(area_warning(record, screen));
+            report.extend(echo_warning(record));
             warnings(record, &pages_with_keys, report);
             // A swipe is meant to lie over other controls.
             if let Some(area) = area(record)

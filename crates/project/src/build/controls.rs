@@ -5,12 +5,12 @@ use dwin_core::layout::Kind;
 use dwin_core::layout::{self, Context, Mention, Names, Role};
 use dwin_core::text::{At, Table};
 use dwin_core::{Code, Platform, Report, Slot, Target};
+use dwin_sdlayout::lettering::{Fonts, Lettering};
 use dwin_sdlayout::{Compiled, File, FileKind};
 use dwin_showbin::{Display, Memory, Variable};
 use dwin_touchbin::TouchMap;
 
 use super::context::BuildContext;
-use super::lettering::{Fonts, Lettering};
 
 /// For each control, what it names.
 pub(super) type Mentions = Vec<Vec<(Role, Mention)>>;

@@ -28,7 +28,7 @@ mod controls;
 mod drawings;
 mod headers;
 mod inputs;
-mod lettering;
+
 mod part;
 mod parts;
 mod pictures;

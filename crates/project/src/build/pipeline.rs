@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use dwin_core::layout::Names;
 use dwin_core::{Report, Result, Slot};
 use dwin_crcfile::CrcFile;
+use dwin_sdlayout::lettering::{BuiltFont, Fonts};
 use dwin_sdlayout::{Checked, Compiled, File, Folder, Payload, Set, crc};
 use dwin_showbin::Variable;
 
 use super::context::BuildContext;
 use super::inputs::Inputs;
-use super::lettering::{BuiltFont, Fonts};
+
 use super::part::{Part, Purpose};
 use super::{Build, PictureSources, headers};
 use crate::assets::Library;

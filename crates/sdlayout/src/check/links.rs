@@ -7,6 +7,7 @@ use dwin_cfg::Config;
 use dwin_core::layout::{LibraryId, Record, Reference, Role, Usage, vp_overlaps};
 use dwin_core::{Code, Diagnostic, PageId, Report, Slot};
 use dwin_showbin::icons_named;
+use dwin_touchbin::controls::{DataInput, KeyboardSource};
 use dwin_touchbin::pages_named;
 
 use super::Checked;
@@ -111,6 +112,34 @@ impl Links<'_> {
         }
         self.check_files(record, report);
         self.check_icons(record, report);
+        self.check_keyboard(record, report);
+    }
+
+    /// An input without a keyboard page takes its keyboard from a UI module (T5F0 guide).
+    fn check_keyboard(&mut self, record: &Record, report: &mut Report) {
+        let Some(input) = record.view::<DataInput<'_>>() else {
+            return;
+        };
+        let module = input.kb_page().0;
+        // Inputs that use the keyboard in the panel's kernel name no module.
+        let names_module = KeyboardSource::of(input.kb_source()) == Some(KeyboardSource::BuiltIn)
+            && module != 0
+            && dwin_touchbin::controls::page(input.kb_page()).is_some();
+        if names_module
+            && self
+                .checked
+                .set
+                .find(FileKind::Module(module.into()))
+                .is_none()
+        {
+            let message = format!("the set has no keyboard {module}.UIC");
+            self.report_once(
+                record,
+                "kb_page",
+                Code::MissingLibrary.warning(message, ELSEWHERE),
+                report,
+            );
+        }
     }
 
     fn report_once(

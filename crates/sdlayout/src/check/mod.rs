@@ -1,6 +1,9 @@
 //! Every check of a set: its `names`, its `places` in flash, what is `inside` each file, what its
-//! `settings` make of it, the `links` from its controls, and the `sources` that lie beside them.
+//! `settings` make of it, the `links`, `fonts` and `extents` of its controls, and the `sources`
+//! that lie beside them.
 
+mod extents;
+mod fonts;
 mod inside;
 mod links;
 mod names;
@@ -149,6 +152,7 @@ fn check_panel_files(
     contents.pages = options.pages.unwrap_or(contents.pages);
     let screen = options.screen.or_else(|| contents.screen());
     check_own_rules(&set, &contents, screen, options, &compiled, report);
+    let ready_made = fonts::ready_made(&compiled);
     contents.touch = compiled.touch.or(contents.touch);
     contents.display = compiled.display.or(contents.display);
 
@@ -166,6 +170,8 @@ fn check_panel_files(
     inside::check(&checked, report);
     settings::check(&checked, options, report);
     links::check(&checked, report);
+    fonts::check(&checked, &ready_made, report);
+    extents::check(&checked, report);
     other_pages::check(&checked, report);
     if !options.new_crc
         && let Some(file) = checked.set.find(FileKind::Crc)

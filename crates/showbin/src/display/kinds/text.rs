@@ -400,3 +400,20 @@ impl ScrollText<'_> {
         RunState::ALL.get(usize::from(self.run_state())).copied()
     }
 }
+
+impl RtcText<'_> {
+    /// How many characters it shows.
+    pub fn characters(self) -> usize {
+        let mut characters = 0;
+        for letter in self.format().0 {
+            characters += match letter {
+                0 => break,
+                b'Y' => 4,
+                b'W' => 3,
+                b'M' | b'D' | b'H' | b'Q' | b'S' => 2,
+                _ => 1,
+            };
+        }
+        characters
+    }
+}

@@ -1,12 +1,12 @@
-//! What the fonts of a project hold.
+//! What the fonts of a set hold.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use crate::{File, FileKind, Verdict, classify};
 use dwin_core::layout::Names;
 use dwin_core::{Charset, CodePage, Encoding, Size, Slot, Target};
 use dwin_font::{Font, Hints, Kind, Spec};
-use dwin_sdlayout::{File, FileKind, Verdict, classify};
 
 /// One font of the set.
 pub(super) struct Known<'a> {
@@ -62,21 +62,19 @@ impl<'a> Known<'a> {
 }
 
 /// A font that the project builds.
-pub(in crate::build) struct BuiltFont {
-    pub(in crate::build) name: String,
-    pub(in crate::build) spec: Spec,
+pub struct BuiltFont {
+    /// Its name in the project.
+    pub name: String,
+    /// What it is built to.
+    pub spec: Spec,
 }
 
 /// The fonts by their slots.
-pub(in crate::build) struct Fonts<'a>(BTreeMap<Slot, Known<'a>>);
+pub struct Fonts<'a>(BTreeMap<Slot, Known<'a>>);
 
 impl<'a> Fonts<'a> {
     /// The fonts that the project builds, and those among the other `files`.
-    pub(in crate::build) fn new(
-        built: &BTreeMap<Slot, BuiltFont>,
-        files: &'a [File],
-        target: Target,
-    ) -> Self {
+    pub fn new(built: &BTreeMap<Slot, BuiltFont>, files: &'a [File], target: Target) -> Self {
         let mut data_files = BTreeMap::new();
         for file in files {
             if let Verdict::Loaded(FileKind::Data(slot)) = classify(file.name(), target) {
@@ -96,7 +94,7 @@ impl<'a> Fonts<'a> {
     }
 
     /// Tells `names` how units and other one-byte literals are stored for each font.
-    pub(in crate::build) fn describe(&self, names: &mut Names) {
+    pub fn describe(&self, names: &mut Names) {
         for (slot, font) in self.0.iter().filter(|(_, font)| font.is_built) {
             let page = if matches!(font.kind, Kind::EightBit | Kind::Unicode | Kind::Gray) {
                 font.charset.page

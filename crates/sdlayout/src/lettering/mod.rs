@@ -1,6 +1,6 @@
 //! Texts, the controls that show them and the fonts that draw them, which must all agree.
 //!
-//! `fonts` knows what each font of the project holds, `usage` what a control asks of its fonts, and
+//! `fonts` knows what each font of the set holds, `usage` what a control asks of its fonts, and
 //! `judge` compares.
 
 mod fonts;
@@ -13,7 +13,7 @@ use dwin_core::layout::Record;
 use dwin_core::{Charset, Report, Slot, Vp};
 use dwin_showbin::Variable;
 
-pub(super) use self::fonts::{BuiltFont, Fonts};
+pub use self::fonts::{BuiltFont, Fonts};
 use self::usage::Usage;
 
 /// A dump names a variable after its address, and holds bytes as they were found, whoever reads
@@ -22,8 +22,8 @@ fn is_dumped(name: &str, vp: Vp) -> bool {
     name == format!("vp_{:04X}", vp.0)
 }
 
-/// The controls of a project that draw characters.
-pub(super) struct Lettering<'a> {
+/// The controls that draw characters.
+pub struct Lettering<'a> {
     fonts: &'a Fonts<'a>,
     usages: Vec<Usage<'a>>,
     /// The usage that decides how the text at each address is stored.
@@ -31,7 +31,8 @@ pub(super) struct Lettering<'a> {
 }
 
 impl<'a> Lettering<'a> {
-    pub(super) fn new(fonts: &'a Fonts<'a>, controls: impl Iterator<Item = &'a Record>) -> Self {
+    /// Picks those of `controls` that draw characters.
+    pub fn new(fonts: &'a Fonts<'a>, controls: impl Iterator<Item = &'a Record>) -> Self {
         let usages: Vec<Usage<'_>> = controls
             .filter_map(|record| Usage::of(record, fonts))
             .collect();
@@ -56,7 +57,7 @@ impl<'a> Lettering<'a> {
     }
 
     /// How a variable's text is read.
-    pub(super) fn reader(&self, name: &str, vp: Vp) -> Option<Charset> {
+    pub fn reader(&self, name: &str, vp: Vp) -> Option<Charset> {
         if is_dumped(name, vp) {
             return None;
         }
@@ -65,7 +66,7 @@ impl<'a> Lettering<'a> {
     }
 
     /// Reports text that will not show.
-    pub(super) fn check(&self, variables: &[Variable], report: &mut Report) {
+    pub fn check(&self, variables: &[Variable], report: &mut Report) {
         let mut texts: BTreeMap<Vp, Vec<&Variable>> = BTreeMap::new();
         for variable in variables
             .iter()
