@@ -132,6 +132,13 @@ impl Job {
         self.report.take(result)
     }
 
+    /// Warns that a flag changes nothing. `reason` says what the input lacks.
+    pub(crate) fn no_effect(&mut self, flag: &str, reason: &str) {
+        let message = format!("`{flag}` has no effect: {reason}");
+        self.report
+            .push(Code::NoEffect.warning(message, format!("leave `{flag}` out")));
+    }
+
     /// The panel by the flags, else by `stated`, else by default with a note on `what_depends`.
     pub(crate) fn target(&mut self, stated: Asked, what_depends: &str) -> Option<Target> {
         let asked = self.asked().or(stated);

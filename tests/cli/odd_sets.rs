@@ -265,3 +265,82 @@ fn a_display_control_that_runs_off_the_screen_is_named() {
     put_control(&desk, "display", &format!("{icon}, pos = [46, 0]"));
     assert!(!desk.ok("check set").err.contains("off-screen"));
 }
+
+#[test]
+fn values_that_no_declaration_can_hold_cost_an_import_no_name() {
+    let desk = Desk::new();
+    put_control(
+        &desk,
+        "display",
+        "kind = 'number', vp = 0x1000, pos = [0, 0], int_digits = 3, font_width = 8",
+    );
+    // The file ends in the middle of that number.
+    let values = [vec![0; 0x2000], vec![7]].concat();
+    desk.write("set/22.bin", &values).ok("import set -o p");
+    assert!(desk.text("p/display.toml").contains("page0_number"));
+    desk.ok("build p");
+    assert!(desk.read("p/build/DWIN_SET/22.bin") == values);
+}
+
+#[test]
+fn the_editors_default_labels_are_no_names_and_others_get_a_readable_constant() {
+    let desk = Desk::new();
+    let number = "kind = 'number', pos = [0, 0], int_digits = 3, font_width = 8";
+    put_control(
+        &desk,
+        "display",
+        &format!("{number}, vp = 0x1000 }}, {{ {number}, vp = 0x1001 }}, {{ {number}, vp = 0x1002"),
+    );
+    desk.copy("set", "editor/DWIN_SET");
+    desk.write("editor/a.dxpro", r#"{"Pages": [{"Id": 0}]}"#);
+    let widgets = [
+        ("Basic_Graphic", "1000"),
+        ("ProcessBar1", "1001"),
+        ("温度", "1002"),
+    ]
+    .map(|(name, vp)| serde_json::json!({ "Extends": { "ND": name, "VP": vp } }));
+    desk.write(
+        "editor/Pages/000.json",
+        serde_json::json!({ "Widgets": widgets }).to_string(),
+    );
+
+    desk.ok("import editor -o p");
+    let variables = desk.text("p/vars.toml");
+    assert!(
+        !variables.contains("Basic") && !variables.contains("Process"),
+        "{variables}"
+    );
+
+    desk.ok("rename page0_number first --from p");
+    let header = desk.text("p/build/dwin_ids.h");
+    assert!(header.contains("DWIN_VP_U6E29U5EA6 0x1002u"), "{header}");
+    assert!(header.contains("DWIN_VP_PAGE0_NUMBER 0x1002u"), "{header}");
+}
+
+#[test]
+fn a_flag_that_changes_nothing_is_named() {
+    let desk = Desk::set();
+    desk.write("bars.ttf", source("bars.ttf"))
+        .write("vars.toml", "[var]")
+        .mkdir("card");
+    desk.ok("icl extract set/32.icl -o jpegs");
+    desk.ok("init uic --platform t5uic1");
+    for (command, flag) in [
+        ("icl build art -o 40.icl", "--font bars.ttf"),
+        ("icl build art -o 40.icl", "--frames"),
+        ("icl build art -o 40.icl", "--keep-jpeg"),
+        ("icl build jpegs -o 40.icl", "--background red"),
+        ("icl build art -o 40.icl --key auto", "--sampling 420"),
+        ("vars build vars.toml -o 22.bin", "--size 800x480"),
+        ("sd stage card --from set", "--with-kernel"),
+        ("sd stage card --from set --crc", "--crc-without-program"),
+        ("panel upload --from set --dry-run", "--with-program"),
+        ("panel upload --from uic --dry-run", "--pages-slot 32"),
+        ("check uic", "--pages 32"),
+    ] {
+        assert!(!desk.ok(command).err.contains("no-effect"), "{command}");
+        let name = flag.split(' ').next().unwrap();
+        desk.ok(&format!("{command} {flag}"))
+            .says(&format!("warning[no-effect]: `{name}`"));
+    }
+}

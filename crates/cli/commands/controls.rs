@@ -141,6 +141,9 @@ fn build(
     job: &mut Job,
 ) -> Option<Output> {
     let table = load_toml(toml, job)?;
+    if which == Which::Vars && screen.is_some() {
+        job.no_effect("--size", "variables have no place on the screen");
+    }
     let context = Context {
         screen,
         names: None,

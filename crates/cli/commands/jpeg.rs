@@ -61,6 +61,7 @@ impl Jpeg {
         });
         let mut picture = assets::SourceFile::lone(&source);
         picture.studio = assets::SvgResources::open(&encoding.fonts, &[], None, &mut job.report)?;
+        encoding.judge(std::slice::from_ref(&picture), job);
         let encoded =
             assets::screen_picture_of(&picture, &options, rotation, size, &mut job.report)?;
         // A fit ends a little below the limit that holds a picture back.

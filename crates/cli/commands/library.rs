@@ -135,7 +135,35 @@ impl EncodingArgs {
                 .set_transparency(self.background, key)
                 .map_err(as_usage),
         )?;
+        if key.is_some() && self.sampling == Sampling::S420 {
+            job.no_effect(
+                "--sampling",
+                "a picture with a key colour is always stored at 4:4:4",
+            );
+        }
         Some(options)
+    }
+
+    /// Warns of the flags that are for a kind of source which `sources` lack.
+    pub(super) fn judge(&self, sources: &[SourceFile], job: &mut Job) {
+        let formats: Vec<Option<Format>> = sources.iter().map(SourceFile::format).collect();
+        // A source that cannot be read gets an error of its own.
+        if formats.contains(&None) {
+            return;
+        }
+        let has = |format| formats.contains(&Some(format));
+        if !self.fonts.is_empty() && !has(Format::Svg) && !has(Format::Svgz) {
+            job.no_effect("--font", "no source is an SVG");
+        }
+        if self.keep_jpeg && !has(Format::Jpeg) {
+            job.no_effect("--keep-jpeg", "no source is a JPEG");
+        }
+        if self.background.is_some()
+            && self.fit.is_none()
+            && formats.iter().all(|format| *format == Some(Format::Jpeg))
+        {
+            job.no_effect("--background", "a JPEG has no transparent pixels");
+        }
     }
 }
 
@@ -369,8 +397,12 @@ impl Build {
         for source in &mut sources {
             source.studio = resources.clone();
         }
+        self.encoding.judge(&sources, job);
         if self.frames {
-            return assets::expand_frames(sources, last_id, &mut job.report);
+            sources = assets::expand_frames(sources, last_id, &mut job.report)?;
+            if !sources.iter().any(SourceFile::is_frame) {
+                job.no_effect("--frames", "no source is an animation");
+            }
         }
         Some(sources)
     }

@@ -7,7 +7,7 @@ use dwin_core::files::{self, During};
 use dwin_core::{ByteSize, Code, Report, Severity, count};
 use dwin_project::Progress;
 use dwin_sdlayout::card::{self, Inspection, System};
-use dwin_sdlayout::{Extras, FolderName, Kernels, Payload, crc};
+use dwin_sdlayout::{Extras, FileKind, FolderName, Kernels, Payload, crc};
 use serde_json::{Value as Json, json};
 
 use super::{shown, subject};
@@ -103,6 +103,14 @@ impl Contents {
             Kernels::Left
         };
         let checked = subject::checked(self.from.as_deref(), options, job)?;
+        let has =
+            |is_wanted: fn(FileKind) -> bool| checked.set.loaded().any(|(kind, _)| is_wanted(kind));
+        if self.with_kernel && !has(|kind| matches!(kind, FileKind::Kernel(_))) {
+            job.no_effect("--with-kernel", "the set has no kernel");
+        }
+        if self.crc_without_program && !has(|kind| kind == FileKind::Program) {
+            job.no_effect("--crc-without-program", "the set has no 8051 program");
+        }
         job.gate()?;
         let program = if self.crc_without_program {
             crc::Program::Skip

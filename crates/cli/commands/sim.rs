@@ -227,6 +227,7 @@ impl Sim {
         let checks = self.checks.options();
         let faults = faults::combined(&self.faults);
         let first = model(path.as_deref(), checks, job)?.with_faults(faults);
+
         if let Some(recording) = &self.replay {
             return self.replay(&first, recording, job);
         }

@@ -204,4 +204,6 @@ codes! {
         "A frame comes at a time when a real panel may lose it.",
     WrongBaud "wrong-baud"
         "The host has set its port to another rate than the panel's.",
+    NoEffect "no-effect"
+        "A flag or a key changes nothing for this input.",
 }

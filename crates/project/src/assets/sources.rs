@@ -170,6 +170,16 @@ impl SourceFile {
             frame: None,
         }
     }
+
+    /// The format of its picture, if the start of the file shows one.
+    pub fn format(&self) -> Option<Format> {
+        Format::detect(&head(&self.path).ok()?)
+    }
+
+    /// Whether it stands for one frame of an animation.
+    pub fn is_frame(&self) -> bool {
+        self.frame.is_some()
+    }
 }
 
 /// The text between a file name's id and its extension.

@@ -6,7 +6,8 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use dwin_core::layout::{Names, Role};
-use dwin_core::{Result, files};
+use dwin_core::{Result, Vp, files};
+use dwin_sdlayout::Checked;
 
 const NOTICE: &str = "Written by `dwin build`. Edit the project, not this file.";
 
@@ -82,6 +83,46 @@ fn constants(names: &Names) -> Vec<Constant> {
     constants
 }
 
+/// A second constant for each variable whose name has no ASCII in it, since the first one is only
+/// the codes of its characters.
+fn readable_constants(names: &Names, checked: &Checked, taken: &[Constant]) -> Vec<Constant> {
+    let is_readable = |name: &str| name.contains(|c: char| c.is_ascii_alphabetic());
+    let mut unreadable = Vec::new();
+    for (role, name, id) in names.iter() {
+        if role == Role::Variable && !is_readable(name) {
+            unreadable.push(Vp(id));
+        }
+    }
+    if unreadable.is_empty() {
+        return Vec::new();
+    }
+    unreadable.sort();
+    unreadable.dedup();
+
+    // A page whose own name has no ASCII goes by its number.
+    let mut pages = Names::default();
+    for (role, name, id) in names.iter() {
+        if role == Role::Page && is_readable(name) {
+            pages.insert(role, name, id);
+        }
+    }
+    let by_role = crate::import::names_by_role(checked, &pages);
+    let mut others = Names::default();
+    for vp in unreadable {
+        if let Some(name) = by_role.get(&vp) {
+            others.insert(Role::Variable, name, vp.0);
+        }
+    }
+
+    let taken: HashSet<&str> = taken
+        .iter()
+        .map(|constant| constant.name.as_str())
+        .collect();
+    let mut readable = constants(&others);
+    readable.retain(|constant| !taken.contains(constant.name.as_str()));
+    readable
+}
+
 fn c_header(constants: &[Constant]) -> String {
     let mut text = format!("/* {NOTICE} */\n#ifndef DWIN_IDS_H\n#define DWIN_IDS_H\n\n");
     for Constant { name, literal, .. } in constants {
@@ -113,8 +154,9 @@ fn write_if_changed(path: &Path, text: &str) -> Result<()> {
 }
 
 /// Writes `dwin_ids.h` and `dwin_ids.rs`.
-pub(super) fn write(folder: &Path, names: &Names) -> Result<()> {
-    let constants = constants(names);
+pub(super) fn write(folder: &Path, names: &Names, checked: &Checked) -> Result<()> {
+    let mut constants = constants(names);
+    constants.extend(readable_constants(names, checked, &constants));
     write_if_changed(&folder.join("dwin_ids.h"), &c_header(&constants))?;
     write_if_changed(&folder.join("dwin_ids.rs"), &rust_module(&constants))
 }

@@ -204,7 +204,7 @@ impl BuildContext<'_> {
 
     fn write(&self, checked: &Checked, names: &Names) -> Result<()> {
         Payload::whole(&checked.set).write_build(&self.output)?;
-        headers::write(&self.output, names)?;
+        headers::write(&self.output, names, checked)?;
         self.cache.prune();
         Ok(())
     }

@@ -11,7 +11,7 @@ use dwin_showbin::{Display, Memory};
 use dwin_touchbin::TouchMap;
 
 use super::controls::Namer;
-use super::variables;
+use super::variables::{self, Values};
 use super::vendor::Vendor;
 use crate::names::{Unique, is_card_name};
 use crate::scaffold::Scaffold;
@@ -228,12 +228,16 @@ impl<'a> Importer<'a> {
         }
         let dump = self.dumps.iter().find(|dump| dump.kind == Dumped::Vars);
         let original = dump.map(|dump| dump.original.as_slice());
-        let controls = self.checked.contents.controls();
-        let toml = variables::declare(controls, original, &self.vendor.labels, &self.names)?;
-        let (memory, variables) = Memory::from_toml(&parse(&toml)?, &mut Report::default())?;
-        if variables.is_empty() || original.is_some_and(|original| original != memory.bytes()) {
-            return None;
-        }
+        let declared = |values| {
+            let controls = self.checked.contents.controls();
+            let toml =
+                variables::declare(controls, original, &self.vendor.labels, &self.names, values)?;
+            let (memory, variables) = Memory::from_toml(&parse(&toml)?, &mut Report::default())?;
+            let is_same = original.is_none_or(|original| original == memory.bytes());
+            (is_same && !variables.is_empty()).then_some((toml, variables))
+        };
+        let (toml, variables) =
+            declared(Values::WithVariables).or_else(|| declared(Values::Apart))?;
         for variable in &variables {
             self.names.insert(Role::Variable, variable.name(), variable);
         }

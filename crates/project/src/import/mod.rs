@@ -14,10 +14,12 @@ mod uses;
 mod variables;
 mod vendor;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use dwin_core::layout::Names;
 use dwin_core::text::quote;
-use dwin_core::{Code, Report, Severity, suggest};
+use dwin_core::{Code, Report, Severity, Vp, suggest};
 use dwin_sdlayout::{Asked, Checked, Compiled, FileKind, Folder, Options, Set, Verdict};
 
 pub use self::importer::Artwork;
@@ -211,4 +213,13 @@ fn card_table(copied: &[String]) -> String {
         table += &format!("    {},\n", quote(path));
     }
     table + "]\n"
+}
+
+/// For each variable that controls use, a name from its first page and from what it does there.
+pub(crate) fn names_by_role(checked: &Checked, names: &Names) -> BTreeMap<Vp, String> {
+    let mut by_role = BTreeMap::new();
+    for (vp, uses) in uses::uses(checked.contents.controls()) {
+        by_role.insert(vp, variables::by_role(&uses, names));
+    }
+    by_role
 }

@@ -42,7 +42,7 @@ fn labelled<'a>(labels: &[&'a Label], uses: &[Use]) -> Option<&'a str> {
 
 /// A name from the first page that uses a variable and from what it does there, such as
 /// `home_state`.
-fn by_role(uses: &[Use], names: &Names) -> String {
+pub(super) fn by_role(uses: &[Use], names: &Names) -> String {
     // Display controls come last, and say more.
     let typed = uses.iter().rfind(|used| used.stored.is_some());
     let role = typed.unwrap_or(&uses[uses.len() - 1]).role;
@@ -221,6 +221,15 @@ fn declaration(uses: &[Use], room: &[u8]) -> Declaration {
     typed.unwrap_or_else(|| as_words(&room[..length.next_multiple_of(2)]))
 }
 
+/// Where the initial values are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Values {
+    /// With the variables that controls use.
+    WithVariables,
+    /// As `data_` entries beside them. This gives the same bytes for any file.
+    Apart,
+}
+
 /// `vars.toml` for these controls, touch controls first. Values that no control uses are called
 /// `data_` and their address.
 pub(super) fn declare<'a>(
@@ -228,6 +237,7 @@ pub(super) fn declare<'a>(
     file: Option<&[u8]>,
     labels: &[Label],
     names: &Names,
+    values: Values,
 ) -> Option<String> {
     let all = uses(records);
     let given = give_names(&all, labels, names);
@@ -235,13 +245,17 @@ pub(super) fn declare<'a>(
     // Each declaration wipes its own bytes here.
     let mut undeclared = file.unwrap_or_default().to_vec();
     undeclared.resize(undeclared.len().max(MEMORY_BYTES), 0);
+    let mut zeros = vec![0; MEMORY_BYTES];
     let mut declared = String::new();
     for (vp, uses) in &all {
         let end = match all.range(Vp(vp.0 + 1)..).next() {
             Some((next, _)) => next.offset(),
             None => MEMORY_BYTES,
         };
-        let room = &mut undeclared[vp.offset()..end];
+        let room = match values {
+            Values::WithVariables => &mut undeclared[vp.offset()..end],
+            Values::Apart => &mut zeros[vp.offset()..end],
+        };
         let Declaration { keys, bytes } = declaration(uses, room);
         room[..bytes].fill(0);
         declared += &format!("\n[var.{}]\nvp = {vp}\n{keys}", key(&given[vp]));

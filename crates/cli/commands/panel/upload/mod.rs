@@ -6,10 +6,10 @@ mod watch;
 use std::path::PathBuf;
 
 use clap::Args;
-use dwin_core::{Severity, Slot, count};
+use dwin_core::{Platform, Severity, Slot, count};
 use dwin_link::upload::{self, Options, Record, UploadPlan};
 use dwin_link::{Link, Protocol};
-use dwin_sdlayout::{Checked, Kernels};
+use dwin_sdlayout::{Checked, FileKind, Kernels};
 use serde_json::json;
 
 use self::listing::{Listed, count_sent, listing};
@@ -97,6 +97,19 @@ impl Upload {
         options
     }
 
+    /// Warns of the flags that this set gives nothing to do.
+    fn judge_flags(&self, checked: &Checked, job: &mut Job) {
+        let mut kinds = checked.set.loaded().map(|(kind, _)| kind);
+        if self.with_program
+            && !kinds.any(|kind| matches!(kind, FileKind::Program | FileKind::OsProgram))
+        {
+            job.no_effect("--with-program", "the set has no program");
+        }
+        if self.pages_slot.is_some() && checked.set.target().platform() == Platform::T5uic1 {
+            job.no_effect("--pages-slot", "a T5UIC1 has no library of pages");
+        }
+    }
+
     /// Builds or checks the set. `inputs` become the files that the outcome depends on.
     fn build(&self, inputs: &mut Vec<PathBuf>, job: &mut Job) -> Option<Built> {
         let mut checks = self.checks.options();
@@ -104,6 +117,7 @@ impl Upload {
         let opened = subject::open_with_inputs(self.port.from.as_deref(), checks, job);
         *inputs = opened.inputs;
         let checked = opened.subject?.checked;
+        self.judge_flags(&checked, job);
         job.gate()?;
         let protocol = Protocol::of(checked.set.target());
         let plan = UploadPlan::of(&checked, protocol, self.with_program, &mut job.report)?;
