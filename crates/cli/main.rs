@@ -15,6 +15,7 @@ use clap::Parser;
 
 fn main() -> ExitCode {
     let commands::Cli { common, command } = commands::Cli::parse();
+    dwin_picture::listen_to_renderer();
     let mut job = job::Job::new(common);
     let output = command.run(&mut job);
     job.finish(output)

@@ -107,20 +107,32 @@ fn css_that_is_not_known_to_be_drawn_is_named() {
     let desk = Desk::new();
     for (inside, named) in [
         (
-            "<BOX vector-effect='non-scaling-stroke'/>",
-            "`vector-effect: non-scaling-stroke`",
+            "<BOX vector-effect='non-scaling-stroke' transform='scale(1 3)'/>",
+            "`non-scaling-stroke`",
         ),
-        ("<text direction='rtl'>a</text>", "`direction: rtl`"),
         (
-            "<text style='font-variant-numeric: tabular-nums'>a</text>",
-            "tabular-nums",
+            "<text direction='rtl' dx='1 2'>ab</text>",
+            "`direction: rtl`",
+        ),
+        (
+            "<text id='a'>a</text><use href='#a' direction='rtl'/>",
+            "from a `use`",
+        ),
+        (
+            "<text style='font-feature-settings: \"liga\" 0'>a</text>",
+            "font-feature-settings",
         ),
         (
             "<BOX style='a-property-of-tomorrow: 1'/>",
             "a-property-of-tomorrow",
         ),
-        ("<rect width='2rem' height='9'/>", "`width: 2rem`"),
-        ("<text style='font: 5vw sans-serif'>a</text>", "5vw"),
+        ("<anElementOfTomorrow/>", "`anElementOfTomorrow`"),
+        ("<rect width='2ch' height='9'/>", "`width: 2ch`"),
+        ("<text style='font: 5cqw sans-serif'>a</text>", "5cqw"),
+        (
+            "<filter id='f'><feOffset in='BackgroundImage'/></filter><BOX filter='url(#f)'/>",
+            "the renderer says",
+        ),
         ("<BOX x='calc(1px + 2px)'/>", "calc("),
         ("<style>circle { r: 9px }</style>", "`r: 9px`"),
         (

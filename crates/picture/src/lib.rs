@@ -22,7 +22,10 @@ mod tuned;
 pub use encode::{Encoded, Metadata, Outcome, Treatment, encode, keep};
 pub use fit::{Budget, Fit, Pictures, demand, fit, weight};
 pub use jpeg::{Fault, Jpeg};
-pub use load::{Animation, Element, Faces, Format, Loading, Resize, Scaling, elements, links};
+pub use load::{
+    Animation, Element, Faces, Format, Loading, Resize, Scaling, elements, links,
+    listen_to_renderer,
+};
 pub use matte::{Key, Matte};
 pub use picture::Picture;
 pub use settings::{Profile, Quality, Sampling, Settings};

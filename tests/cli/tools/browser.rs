@@ -24,6 +24,23 @@ addEventListener("load", () => {
 });
 </script>"##;
 
+/// Opens a file of the desk in headless Chromium, with more flags.
+pub(super) fn chromium(desk: &Desk, more_flags: &str, file: &str) -> Run {
+    let sandbox = if desk.tool("id", "-u").out.trim() == "0" {
+        "--no-sandbox"
+    } else {
+        ""
+    };
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run \
+                 --disable-background-networking --disable-component-update --disable-sync \
+                 --user-data-dir=profile";
+    let path = desk.path(file);
+    desk.tool(
+        "chromium",
+        &format!("{flags} {sandbox} {more_flags} 'file://{}'", path.display()),
+    )
+}
+
 #[test]
 #[ignore = "needs Chromium"]
 fn areas_can_be_shown_and_inspected_and_clicks_change_page() {
@@ -33,20 +50,7 @@ fn areas_can_be_shown_and_inspected_and_clicks_change_page() {
         .ok("preview set -o view");
     assert!(!desk.text("view/index.html").contains("://"));
     desk.append("view/index.html", ACTIONS);
-    let sandbox = if desk.tool("id", "-u").out.trim() == "0" {
-        "--no-sandbox"
-    } else {
-        ""
-    };
-    let flags = "--headless --disable-gpu --disable-quic --no-first-run \
-                 --disable-background-networking --disable-component-update --disable-sync";
-    desk.tool(
-        "chromium",
-        &format!(
-            "{flags} {sandbox} --user-data-dir=profile --dump-dom 'file://{}'",
-            desk.path("view/index.html").display()
-        ),
-    )
-    .exits(0)
-    .prints("<title>Page 0|320|false|true|true|Page 0|Page 1|64|2|true|0</title>");
+    chromium(&desk, "--dump-dom", "view/index.html")
+        .exits(0)
+        .prints("<title>Page 0|320|false|true|true|Page 0|Page 1|64|2|true|0</title>");
 }

@@ -8,6 +8,7 @@ mod cpus;
 mod faults;
 mod images;
 mod jpegs;
+mod likeness;
 mod sim;
 
 use crate::support::*;

@@ -8,40 +8,15 @@ use std::collections::{BTreeSet, HashMap};
 
 use dwin_core::{Code, Report};
 use roxmltree::{Document, Node, NodeId};
-use simplecss::{AttributeOperator, PseudoClass, Selector};
+use simplecss::Selector;
 
+use super::cascade::Element;
 use super::color::{Resolver, is_readable, split};
-use super::xml::{Edit, edited};
+use super::units::{self, Units};
+use super::xml::{Edit, edited, escaped};
 
 /// How often selectors are tried on elements before the rest count as not matching.
 const MOST_MATCHES: usize = 1 << 22;
-
-#[derive(Clone, Copy)]
-struct Element<'a, 'input>(Node<'a, 'input>);
-
-impl simplecss::Element for Element<'_, '_> {
-    fn parent_element(&self) -> Option<Self> {
-        self.0.parent_element().map(Element)
-    }
-
-    fn prev_sibling_element(&self) -> Option<Self> {
-        self.0.prev_sibling_element().map(Element)
-    }
-
-    fn has_local_name(&self, name: &str) -> bool {
-        self.0.tag_name().name() == name
-    }
-
-    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
-        self.0
-            .attribute(name)
-            .is_some_and(|value| operator.matches(value))
-    }
-
-    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
-        class == PseudoClass::FirstChild && self.prev_sibling_element().is_none()
-    }
-}
 
 fn without_comments(css: &str) -> String {
     let mut parts = css.split("/*");
@@ -92,23 +67,25 @@ pub(super) fn sheets<'a, 'input>(
         .collect()
 }
 
-/// Whether a `background` is only a colour, which the renderer draws under its longer name.
-fn is_plain_background(value: &str) -> bool {
-    let plain = value.trim_end_matches("!important").trim();
-    plain.parse::<svgtypes::Color>().is_ok() || plain.starts_with("var(")
+/// The text of all style sheets, one after another.
+pub(super) fn whole_sheet(document: &Document<'_>) -> String {
+    sheets(document)
+        .into_iter()
+        .map(|(_, sheet)| sheet)
+        .collect()
 }
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
+/// Whether a `background` is only a colour, which the renderer draws under its longer name.
+pub(super) fn is_plain_background(value: &str) -> bool {
+    let plain = value.trim_end_matches("!important").trim();
+    plain.parse::<svgtypes::Color>().is_ok() || plain.starts_with("var(")
 }
 
 struct Rewriter<'a, 'input> {
     document: &'a Document<'input>,
     /// The custom properties that each element sets.
     custom: HashMap<NodeId, HashMap<String, String>>,
+    units: Units,
     matches_left: usize,
     dropped: BTreeSet<String>,
 }
@@ -177,7 +154,7 @@ impl<'a, 'input> Rewriter<'a, 'input> {
                 plain.chars().take(60).collect::<String>()
             ));
         }
-        Some(resolved? + &value[plain.len()..])
+        Some(self.units.in_pixels(name, &resolved?) + &value[plain.len()..])
     }
 
     /// The declarations for `element`, if any must change.
@@ -264,7 +241,9 @@ impl<'a, 'input> Rewriter<'a, 'input> {
             || name.starts_with("aria-");
         // Only a property that takes a colour refuses this value.
         let takes_color = !is_readable(name, "?");
-        if is_free_text || !(takes_color || value.contains("var(")) {
+        let needs_work =
+            takes_color || value.contains("var(") || units::has_relative_unit(name, value);
+        if is_free_text || !needs_work {
             return None;
         }
         match self.value(element, name, value.trim(), false) {
@@ -280,6 +259,7 @@ pub(super) fn rewritten(document: &Document<'_>, report: &mut Report) -> String 
     let mut rewriter = Rewriter {
         document,
         custom: HashMap::new(),
+        units: Units::of(document),
         matches_left: MOST_MATCHES,
         dropped: BTreeSet::new(),
     };

@@ -1,11 +1,13 @@
 //! The typefaces for an SVG's text: the user's, then the built-in ones. Never the system's.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use dwin_core::{Code, Report};
 use resvg::usvg::fontdb::{self, Database, FaceInfo};
 use resvg::usvg::{self, Font, FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
+
+use super::features::{self, Tag};
 
 /// The family of text that names none.
 pub(super) const UNSTATED: &str = "dwin-unstated";
@@ -228,5 +230,69 @@ impl FontResolver for Faces {
 
     fn load(&self, key: FontKey) -> Option<FontData> {
         self.resolver.load(key)
+    }
+}
+
+/// The faces of one drawing, each also with the features that its texts turn on.
+pub(super) struct WithFeatures<'a> {
+    faces: &'a Faces,
+    /// The first set of features is empty.
+    sets: Mutex<Vec<Vec<Tag>>>,
+}
+
+impl<'a> WithFeatures<'a> {
+    /// A key has the number of its set of features above these bits, and its face in them.
+    const FACE_BITS: u32 = 32;
+
+    pub(super) fn new(faces: &'a Faces) -> Self {
+        WithFeatures {
+            faces,
+            sets: Mutex::new(vec![Vec::new()]),
+        }
+    }
+
+    fn sets(&self) -> MutexGuard<'_, Vec<Vec<Tag>>> {
+        self.sets.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn key_for(&self, face: FontKey, font: &Font) -> FontKey {
+        let tags = font.variations().iter().map(|variation| variation.tag);
+        let wanted: Vec<Tag> = tags.filter(|tag| features::is_feature(*tag)).collect();
+        let mut sets = self.sets();
+        let number = sets
+            .iter()
+            .position(|set| *set == wanted)
+            .unwrap_or(sets.len());
+        if number == sets.len() {
+            sets.push(wanted);
+        }
+        FontKey(((number as u64) << Self::FACE_BITS) | face.0)
+    }
+
+    fn face_of(key: FontKey) -> FontKey {
+        FontKey(key.0 % (1 << Self::FACE_BITS))
+    }
+}
+
+impl FontResolver for WithFeatures<'_> {
+    fn select_font(&self, font: &Font) -> Option<FontKey> {
+        Some(self.key_for(self.faces.select_font(font)?, font))
+    }
+
+    fn select_fallback(&self, character: char, font: &Font, used: &[FontKey]) -> Option<FontKey> {
+        let used: Vec<FontKey> = used.iter().map(|key| Self::face_of(*key)).collect();
+        Some(self.key_for(self.faces.select_fallback(character, font, &used)?, font))
+    }
+
+    fn load(&self, key: FontKey) -> Option<FontData> {
+        let face = self.faces.load(Self::face_of(key))?;
+        let sets = self.sets();
+        match sets.get((key.0 >> Self::FACE_BITS) as usize)?.as_slice() {
+            [] => Some(face),
+            tags => Some(FontData::new(
+                features::turned_on(face.as_bytes(), face.index, tags),
+                face.index,
+            )),
+        }
     }
 }

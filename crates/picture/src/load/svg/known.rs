@@ -2,6 +2,8 @@
 //! a warning, since a list of the renderer's gaps could never be whole.
 
 use super::color::split;
+use super::units::has_unknown_length;
+use super::{css, features};
 
 /// The properties that the renderer draws.
 const DRAWN: &str = "alignment-baseline background-color baseline-shift clip-path clip-rule \
@@ -31,14 +33,22 @@ const HARMLESS: &str = "block-progression color-interpolation color-profile colo
 const HARMLESS_STARTS: [&str; 3] = ["-", "inkscape-", "transition"];
 
 /// The properties that a browser also takes as attributes, and that the renderer does not draw.
-const UNDRAWN_ATTRIBUTES: &str = "direction font-size-adjust font-variant unicode-bidi \
-                                  vector-effect";
+const UNDRAWN_ATTRIBUTES: &str =
+    "direction font-size-adjust font-variant unicode-bidi vector-effect";
 
-/// The attributes and properties that hold a length.
-const LENGTHS: &str = "baseline-shift cx cy dx dy font font-size height letter-spacing r rx ry \
-                       stroke-dasharray stroke-dashoffset stroke-width width word-spacing x x1 \
-                       x2 y y1 y2";
-const UNITS: &str = "px pt pc mm cm in em ex";
+/// The elements that the renderer draws, and those that show nothing in a still picture.
+const ELEMENTS: &str = "a circle clipPath color-profile cursor defs desc ellipse feBlend \
+                        feColorMatrix feComponentTransfer feComposite feConvolveMatrix \
+                        feDiffuseLighting feDisplacementMap feDistantLight feDropShadow feFlood \
+                        feFuncA feFuncB feFuncG feFuncR feGaussianBlur feImage feMerge \
+                        feMergeNode feMorphology feOffset fePointLight feSpecularLighting \
+                        feSpotLight feTile feTurbulence filter flowDiv flowLine flowPara \
+                        flowRegion flowRegionExclude flowRoot flowSpan font font-face \
+                        font-face-name font-face-src font-face-uri foreignObject g glyph hkern \
+                        image line linearGradient marker mask metadata midPointStop \
+                        missing-glyph mpath path pattern polygon polyline radialGradient rect \
+                        stop style svg switch symbol text textPath title tref tspan use view \
+                        vkern";
 
 /// Values that leave a property as it is by default.
 const DEFAULTS: &str = "auto inherit initial none normal unset 0";
@@ -56,39 +66,22 @@ fn is_in(list: &str, word: &str) -> bool {
         .any(|listed| listed.eq_ignore_ascii_case(word))
 }
 
-/// Whether a value has a function of lengths, or a number with a unit that the renderer lacks.
-fn has_unknown_length(name: &str, value: &str) -> bool {
-    if !is_in(LENGTHS, name) {
-        return false;
-    }
-    if ["calc(", "min(", "max(", "clamp("]
-        .iter()
-        .any(|function| value.contains(function))
-    {
-        return true;
-    }
-    // The names of families follow the size in `font`, and may look like lengths.
-    let mut lengths = value
-        .split([' ', ',', '/'])
-        .filter(|word| {
-            word.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first))
-        })
-        .map(|word| &word[word.trim_end_matches(char::is_alphabetic).len()..])
-        .filter(|unit| !unit.is_empty());
-    match name {
-        "font" => lengths.next().is_some_and(|unit| !is_in(UNITS, unit)),
-        _ => lengths.any(|unit| !is_in(UNITS, unit)),
-    }
-}
-
 /// Whether the renderer draws this one value of a property, or the value changes nothing.
 fn is_known_value(name: &str, value: &str) -> bool {
     match (name, value) {
-        ("direction", "ltr") | ("font-variant", "small-caps") | ("unicode-bidi", "embed") => true,
+        ("direction", "ltr" | "rtl") | ("unicode-bidi", "embed" | "isolate") => true,
+        ("font-variant", "small-caps") | ("vector-effect", "non-scaling-stroke") => true,
+        ("font-variant-numeric", _) => features::of_numeric_variant(value).is_some(),
+        ("font-feature-settings", _) => features::of_settings(value).is_some(),
         ("transform-box", "view-box") => true,
-        ("background", _) => value.parse::<svgtypes::Color>().is_ok(),
+        ("background", _) => css::is_plain_background(value),
         _ => is_in(DEFAULTS, value),
     }
+}
+
+/// Whether an element of this name is drawn or harmless.
+pub(super) fn is_known_element(name: &str) -> bool {
+    is_in(ELEMENTS, name)
 }
 
 /// Whether a declaration in a style is drawn or harmless.

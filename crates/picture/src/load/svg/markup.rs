@@ -8,7 +8,7 @@ use dwin_core::{ByteSize, Code, Report, Result, contain, limits, text};
 
 use super::super::{Format, undecodable};
 use super::xml::{href, parse};
-use super::{css, omitted, work};
+use super::{css, omitted, strokes, typography, work};
 
 /// Whether this is markup, in UTF-8 or UTF-16, that opens an `svg` element and is no web page.
 pub(in crate::load) fn starts(head: &[u8]) -> bool {
@@ -73,7 +73,9 @@ pub(super) fn prepared(bytes: &[u8], report: &mut Report) -> Result<String> {
     let document = parse(&text)?;
     work::check_texts(&document)?;
     omitted::check(&document, report);
-    Ok(css::rewritten(&document, report))
+    let text = css::rewritten(&document, report);
+    let text = typography::rewritten(text, report)?;
+    strokes::rewritten(text, report)
 }
 
 /// The files that a source draws in, as it writes them. Only an SVG has any.

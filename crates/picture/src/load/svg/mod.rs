@@ -1,18 +1,28 @@
 //! SVG sources. Nothing is taken from the system or the network, so every machine draws the same.
 //!
-//! `markup` reads the text, `css` rewrites what is newer than the renderer, `omitted` names what it
-//! cannot draw or what is not `known` to be drawn, `faces` and `images` supply what the drawing
-//! refers to, and `work` refuses what would take too long. `elements` finds where the named ones
-//! lie.
+//! | Job | Modules |
+//! |---|---|
+//! | Read the text | `markup`, `xml`, `cascade` |
+//! | Rewrite what the renderer lacks | `css`, `color`, `units`, `typography`, `strokes` |
+//! | Name what is not drawn | `omitted`, `known`, `skipped` |
+//! | Supply what the drawing refers to | `faces`, `features`, `images` |
+//! | Refuse what would take too long | `work` |
+//! | Find where named elements lie | `elements` |
 
+mod cascade;
 mod color;
 mod css;
 pub(super) mod elements;
 mod faces;
+mod features;
 mod images;
 mod known;
 mod markup;
 mod omitted;
+mod skipped;
+mod strokes;
+mod typography;
+mod units;
 mod work;
 mod xml;
 
@@ -23,6 +33,7 @@ use resvg::usvg;
 pub use self::faces::Faces;
 pub use self::markup::links;
 pub(super) use self::markup::starts;
+pub use self::skipped::listen_to_renderer;
 use super::{Decoded, Format, Loading, undecodable};
 
 fn tree_of(
@@ -33,9 +44,10 @@ fn tree_of(
 ) -> Result<usvg::Tree> {
     let faces = loading.faces.unwrap_or(Faces::builtin());
     let images = images::Images::new(loading.linked);
+    let with_features = faces::WithFeatures::new(faces);
     let resolvers = usvg::Resolvers {
         image_href: images.resolver(),
-        font: faces,
+        font: &with_features,
     };
     let options = usvg::Options {
         font_family: faces::UNSTATED.into(),
@@ -93,7 +105,7 @@ pub(super) fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) ->
 }
 
 pub(super) fn render(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Decoded> {
-    on_deep_stack(|| draw(bytes, loading, report))
+    on_deep_stack(|| skipped::during(report, |report| draw(bytes, loading, report)))
 }
 
 fn draw(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Decoded> {

@@ -9,7 +9,7 @@ use super::css::{declarations, rules, sheets};
 use super::known;
 use super::xml::href;
 
-const FLATTEN: &str =
+pub(super) const FLATTEN: &str =
     "turn that part into plain shapes or an embedded picture, or export the drawing as a PNG";
 const STILL: &str = "export the frames as a GIF or numbered pictures, if it should move";
 
@@ -74,10 +74,7 @@ fn of_element(element: Node<'_, '_>, ids: &HashSet<&str>) -> Option<Omission> {
                 FLATTEN,
             )
         }
-        (
-            "meshgradient" | "meshGradient" | "hatch" | "video" | "iframe" | "canvas" | "script",
-            _,
-        ) => (format!("the element `{name}`"), FLATTEN),
+
         ("animate" | "animateTransform" | "animateMotion" | "set", _) => {
             ("the animation".into(), STILL)
         }
@@ -89,6 +86,7 @@ fn of_element(element: Node<'_, '_>, ids: &HashSet<&str>) -> Option<Omission> {
                 "copy that element into the SVG",
             )
         }
+        _ if !known::is_known_element(name) => (format!("the element `{name}`"), FLATTEN),
         _ => return None,
     })
 }
@@ -178,7 +176,8 @@ pub(super) fn check(document: &Document<'_>, report: &mut Report) {
                 omissions.extend(of_property(stated, name, value, &ids));
             }
         }
-        if !["foreignObject", "metadata"].contains(&element.tag_name().name()) {
+        let name = element.tag_name().name();
+        if known::is_known_element(name) && !["foreignObject", "metadata"].contains(&name) {
             waiting.extend(element.children().filter(Node::is_element));
         }
     }

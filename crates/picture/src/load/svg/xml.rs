@@ -1,5 +1,6 @@
 //! What the other modules need of an SVG as XML.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use dwin_core::Result;
@@ -41,4 +42,62 @@ pub(super) fn edited(text: &str, edits: impl IntoIterator<Item = Edit>) -> Strin
         }
     }
     result + &text[done..]
+}
+
+/// Text as it must be written in an attribute or between tags.
+pub(super) fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}
+
+/// Whether a node is an element with this name.
+pub(super) fn is(node: Node<'_, '_>, name: &str) -> bool {
+    node.is_element() && node.tag_name().name() == name
+}
+
+/// The edit that gives an element an attribute, or another value for it.
+pub(super) fn with_attribute(element: Node<'_, '_>, name: &str, value: &str) -> Edit {
+    let attribute = format!("{name}=\"{}\"", escaped(value));
+    if let Some(old) = element.attribute_node(name) {
+        return (old.range(), attribute);
+    }
+    let start = element.range().start;
+    let tag = &element.document().input_text()[start..];
+    let after_name = start
+        + tag
+            .find(|c: char| c.is_whitespace() || c == '/' || c == '>')
+            .unwrap_or(0);
+    (after_name..after_name, format!(" {attribute}"))
+}
+
+/// The edit that adds declarations to the end of an element's style.
+pub(super) fn with_style(element: Node<'_, '_>, declarations: &str) -> Edit {
+    let own = element
+        .attribute("style")
+        .unwrap_or_default()
+        .trim_end()
+        .trim_end_matches(';');
+    let separator = if own.is_empty() { "" } else { ";" };
+    with_attribute(element, "style", &format!("{own}{separator}{declarations}"))
+}
+
+/// As [`edited`], for edits in any order.
+pub(super) fn with_edits(document: &Document<'_>, mut edits: Vec<Edit>) -> String {
+    edits.sort_by_key(|(range, _)| (range.start, range.end));
+    edited(document.input_text(), edits)
+}
+
+/// The elements that have an id. Of several with one id, the first counts.
+pub(super) fn by_id<'a, 'input>(
+    document: &'a Document<'input>,
+) -> HashMap<&'a str, Node<'a, 'input>> {
+    let mut elements = HashMap::new();
+    for node in document.descendants() {
+        if let Some(id) = node.attribute("id") {
+            elements.entry(id).or_insert(node);
+        }
+    }
+    elements
 }
