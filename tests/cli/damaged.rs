@@ -109,6 +109,20 @@ fn samples() -> Vec<Sample> {
     ));
     samples.push(("face", crate::fonts::BDF.into()));
     samples.push(("card", card_sectors(&desk)));
+    samples.push(("editor", crate::naming::stream("speed", 0x1000)));
+    samples.push((
+        "editor",
+        b"[INIT]\nSCREENDSIZE=800X480\n[IMG]\n00=0.bmp\n".into(),
+    ));
+    let recording = "dwin recording 1\n\
+                     0.1 host 5A A5 05 82 10 00 00 37\n\
+                     0.2 press 10 20\n\
+                     0.3 move 12 20\n\
+                     0.4 release 12 20\n\
+                     0.5 page 1\n\
+                     0.6 silence\n\
+                     0.7 reset\n";
+    samples.push(("recording", recording.into()));
     samples
 }
 

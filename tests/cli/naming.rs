@@ -3,7 +3,7 @@
 use crate::support::*;
 
 /// A `.tft` stream with one display control that has this name and VP, and old bytes after its end.
-fn stream(name: &str, vp: u16) -> Vec<u8> {
+pub(crate) fn stream(name: &str, vp: u16) -> Vec<u8> {
     let text = |text: &str| [&[text.len() as u8], text.as_bytes()].concat();
     let parts: [&[u8]; 13] = [
         &hex("00 01000000 FFFFFFFF 01000000 00000000  05 01000000"),

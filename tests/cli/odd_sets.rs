@@ -336,7 +336,6 @@ fn a_flag_that_changes_nothing_is_named() {
         ("sd stage card --from set --crc", "--crc-without-program"),
         ("panel upload --from set --dry-run", "--with-program"),
         ("panel upload --from uic --dry-run", "--pages-slot 32"),
-        ("check uic", "--pages 32"),
     ] {
         assert!(!desk.ok(command).err.contains("no-effect"), "{command}");
         let name = flag.split(' ').next().unwrap();

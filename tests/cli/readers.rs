@@ -3,6 +3,7 @@
 //! Each must return or report; where a file is accepted, what is promised of it must hold.
 
 use std::io::{Seek, SeekFrom, Write};
+use std::sync::LazyLock;
 
 use dwin_cfg::{Config, Consent, TouchChip};
 use dwin_core::layout::Context;
@@ -17,7 +18,7 @@ use dwin_touchbin::TouchMap;
 /// Gives `None` if it refuses the bytes, and must then have reported an error.
 pub(crate) type Reader = fn(&[u8], &mut Report) -> Option<()>;
 
-pub(crate) const READERS: [(&str, Reader); 17] = [
+pub(crate) const READERS: [(&str, Reader); 19] = [
     ("icl", |bytes, report| {
         library(Container::Icl, Platform::T5l1, bytes, report)
     }),
@@ -47,6 +48,8 @@ pub(crate) const READERS: [(&str, Reader); 17] = [
     ("picture", picture),
     ("toml", toml),
     ("project", project),
+    ("editor", editor),
+    ("recording", recording),
 ];
 
 /// Where the sectors that matter lie in an image of 1 GiB: MBR, boot sector, table, root, set,
@@ -254,4 +257,37 @@ fn project(bytes: &[u8], report: &mut Report) -> Option<()> {
     let mut file = tempfile::NamedTempFile::new().expect("a temporary file");
     file.write_all(bytes).expect("the project is written");
     dwin_project::Project::load(file.path(), report).map(drop)
+}
+
+/// The same bytes as each file that the vendor's editors keep beside a set. A faulty one costs only
+/// its names.
+fn editor(bytes: &[u8], report: &mut Report) -> Option<()> {
+    let desk = dwin_testing::Desk::new();
+    desk.write("DWIN_SET/13.bin", [0xFF, 0xFF]);
+    for name in ["DWprj.hmi", "TFT/0.bmp.tft", "a.dxpro", "Pages/000.json"] {
+        desk.write(name, bytes);
+    }
+    let folder = report.take(dwin_sdlayout::Folder::open(&desk.path("")))?;
+    dwin_project::Import::new(
+        folder,
+        Default::default(),
+        None,
+        &Default::default(),
+        report,
+    )?;
+    Some(())
+}
+
+fn recording(bytes: &[u8], report: &mut Report) -> Option<()> {
+    static MODEL: LazyLock<dwin_sim::Model> = LazyLock::new(|| {
+        let build = dwin_testing::build(&dwin_testing::Desk::small_project().path(""));
+        dwin_sim::Model::new(
+            &build.checked,
+            Default::default(),
+            Vec::new(),
+            &mut Report::default(),
+        )
+    });
+    dwin_sim::replay(&MODEL, bytes, report);
+    Some(())
 }

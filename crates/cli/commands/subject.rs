@@ -97,18 +97,11 @@ pub(super) fn open_folder(path: &Path, job: &mut Job) -> Option<Folder> {
 
 /// As [`open`], with the files that the outcome depends on.
 pub(super) fn open_with_inputs(path: Option<&Path>, checks: Options, job: &mut Job) -> Opened {
-    let opened = match (job.take(project_file(path)), path) {
+    match (job.take(project_file(path)), path) {
         (Some(Some(file)), _) => open_project(file, checks, job),
         (Some(None), Some(path)) => open_set(path, checks, job),
         _ => Opened::default(),
-    };
-    if let Some(subject) = &opened.subject
-        && checks.pages.is_some()
-        && subject.checked.set.target().platform() == dwin_core::Platform::T5uic1
-    {
-        job.no_effect("--pages", "a T5UIC1 has no library of pages");
     }
-    opened
 }
 
 fn open_project(file: PathBuf, checks: Options, job: &mut Job) -> Opened {
