@@ -9,6 +9,6 @@ mod display;
 mod vars;
 
 pub use display::{Display, controls, icons_named, usage};
+pub use vars::{Choice, Meaning, Memory, Readers, Shape, Variable};
 #[doc(hidden)]
-pub use vars::is_placeholder;
-pub use vars::{Memory, Readers, Shape, Variable};
+pub use vars::{Needs, Room, is_placeholder};

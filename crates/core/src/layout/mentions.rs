@@ -66,7 +66,7 @@ impl NameKeys {
 }
 
 /// The table of every control in a touch or display file.
-fn controls_in(file: &Table) -> Vec<&Table> {
+pub fn controls_in(file: &Table) -> Vec<&Table> {
     let mut lists = Vec::new();
     if let Some(Ok(pages)) = file.get("page").map(Node::table) {
         lists.extend(pages.entries().iter().map(|page| &page.node));

@@ -32,7 +32,7 @@ pub use context::Context;
 pub use field::{Fallback, Field, Raw, Spelling, Syntax};
 pub use fields::Fields;
 #[doc(hidden)]
-pub use mentions::{Mention, NameKeys, mentions, mentions_an_element};
+pub use mentions::{Mention, NameKeys, controls_in, mentions, mentions_an_element};
 pub use names::{Names, Role, Symbol};
 pub use overlap::{Usage, vp_overlaps};
 pub use pages::{pages_schema, read_pages, write_pages};

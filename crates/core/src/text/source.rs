@@ -87,6 +87,18 @@ impl Source {
     pub fn text(&self) -> &str {
         &self.text
     }
+
+    /// The line with this number, from 1, without the spaces around it.
+    pub fn line(self: &Arc<Self>, number: usize) -> Span {
+        let start = self
+            .line_starts
+            .get(number.saturating_sub(1))
+            .copied()
+            .unwrap_or(self.text.len());
+        let line = self.text[start..].split('\n').next().unwrap_or_default();
+        let indent = line.len() - line.trim_start().len();
+        Span::new(self, start + indent..start + line.trim_end().len())
+    }
 }
 
 /// A stretch of a [`Source`].

@@ -7,7 +7,7 @@ use dwin_core::text::{At, Table};
 use dwin_core::{Code, Platform, Report, Slot, Target};
 use dwin_sdlayout::lettering::{Fonts, Lettering};
 use dwin_sdlayout::{Compiled, File, FileKind};
-use dwin_showbin::{Display, Memory, Variable};
+use dwin_showbin::{Display, Memory, Needs, Variable};
 use dwin_touchbin::TouchMap;
 
 use super::context::BuildContext;
@@ -21,6 +21,8 @@ pub(super) struct Tables {
     vars: Option<Table>,
     touch: Option<Table>,
     display: Option<Table>,
+    /// What the controls need of variable memory.
+    needs: Needs,
 }
 
 /// What the three files became.
@@ -66,10 +68,15 @@ impl BuildContext<'_> {
         };
         let is_dgus = self.target.is_dgus();
         let has_touch = self.target.platform() != Platform::T5uic1;
+        let vars = self.control_table(controls.vars.as_ref(), is_dgus, report);
+        let touch = self.control_table(controls.touch.as_ref(), has_touch, report);
+        let display = self.control_table(controls.display.as_ref(), is_dgus, report);
+        let needs = super::needs::of(touch.iter().chain(&display));
         Tables {
-            vars: self.control_table(controls.vars.as_ref(), is_dgus, report),
-            touch: self.control_table(controls.touch.as_ref(), has_touch, report),
-            display: self.control_table(controls.display.as_ref(), is_dgus, report),
+            vars,
+            touch,
+            display,
+            needs,
         }
     }
 
@@ -102,7 +109,7 @@ impl BuildContext<'_> {
     ) -> Option<(Memory, Vec<Variable>)> {
         let table = tables.vars.as_ref()?;
         let mut names = names.clone();
-        for variable in Memory::outline(table, report)? {
+        for variable in Memory::outline_with(table, &tables.needs, report)? {
             names.insert(Role::Variable, variable.name(), &variable);
         }
         let context = Context {
@@ -116,11 +123,19 @@ impl BuildContext<'_> {
             if display.is_none() {
                 // No text can be judged until they are fixed. The outline lets the other controls
                 // be checked.
-                return Some((Memory::default(), Memory::outline(table, report)?));
+                return Some((
+                    Memory::default(),
+                    Memory::outline_with(table, &tables.needs, report)?,
+                ));
             }
         }
         let lettering = Lettering::new(fonts, display.iter().flat_map(Display::records));
-        Memory::from_toml_for(table, &|name, vp| lettering.reader(name, vp), report)
+        Memory::from_toml_with(
+            table,
+            &tables.needs,
+            &|name, vp| lettering.reader(name, vp),
+            report,
+        )
     }
 
     /// Compiles the three files, and adds the variables to `names`.

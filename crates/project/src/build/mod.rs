@@ -29,6 +29,7 @@ mod drawings;
 mod headers;
 mod inputs;
 
+pub(crate) mod needs;
 mod part;
 mod parts;
 mod pictures;

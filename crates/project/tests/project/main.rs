@@ -3,6 +3,7 @@
 mod inputs;
 mod mistakes;
 mod places;
+mod variables;
 
 use dwin_core::layout::Context;
 use dwin_core::{Mode, Report};

@@ -1,6 +1,9 @@
 //! `22.bin`: a plain image of variable memory, in which the word for VP v is at byte 2 v.
 
+mod addresses;
+mod declaration;
 mod dump;
+mod meaning;
 mod shape;
 mod variable;
 
@@ -8,8 +11,12 @@ use dwin_core::layout::Symbol;
 use dwin_core::text::{At, FromToml, Named, Table, Within};
 use dwin_core::{Code, Report, Result, Slot, Vp, unshaped};
 
+use self::addresses::Addresses;
+pub use self::addresses::{Needs, Room};
+use self::declaration::Declaration;
+pub use self::meaning::{Choice, Meaning};
 pub use self::shape::Shape;
-use self::variable::Declaration;
+use self::shape::Type;
 pub use self::variable::{Readers, Variable};
 
 /// What the vendor's editor 7.x writes.
@@ -28,10 +35,47 @@ dwin_core::table! {
 }
 
 impl Document {
-    fn variables(&self, readers: Option<&Readers<'_>>, report: &mut Report) -> Vec<Variable> {
+    fn variables(
+        &self,
+        needs: &Needs,
+        readers: Option<&Readers<'_>>,
+        report: &mut Report,
+    ) -> Vec<Variable> {
+        let room_of = |name: &str, declared: &Declaration| {
+            let own = Room {
+                before: 0,
+                words: declared.most_words(),
+            };
+            own.and(needs.rooms.get(name).copied().unwrap_or_default())
+        };
+        let mut addresses = Addresses::new();
+        for words in &needs.taken {
+            addresses.avoid(words.clone());
+        }
+        for (name, declared) in &self.var.0 {
+            if let Some(Within(vp)) = declared.vp {
+                let room = room_of(name, declared);
+                addresses.avoid((vp as u32).saturating_sub(room.before)..vp as u32 + room.words);
+            }
+        }
+
         let mut variables = Vec::new();
         for (name, declared) in &self.var.0 {
-            variables.extend(report.take(Variable::new(name, declared, readers)));
+            let is_long_number = declared.kind() != Type::Words && declared.kind().bytes() > 2;
+            let vp = match declared.vp {
+                Some(Within(vp)) => Some(Vp(vp as u32)),
+                None => addresses.take(room_of(name, declared), is_long_number),
+            };
+            let Some(vp) = vp else {
+                let message = format!("variable memory has no room left for `{}`", name.value);
+                report.push(
+                    Code::Limit
+                        .error(message, "shorten the texts and the lists of words")
+                        .at(&declared.span),
+                );
+                break;
+            };
+            variables.extend(report.take(Variable::new(name, declared, vp, readers)));
         }
         variables
     }
@@ -67,8 +111,18 @@ impl Memory {
     /// The variables' names, addresses and types, with which controls can be read before any text
     /// is encoded.
     pub fn outline(table: &Table, report: &mut Report) -> Option<Vec<Variable>> {
+        Memory::outline_with(table, &Needs::default(), report)
+    }
+
+    /// As [`Memory::outline`], with addresses that leave room for what the controls need.
+    #[doc(hidden)]
+    pub fn outline_with(
+        table: &Table,
+        needs: &Needs,
+        report: &mut Report,
+    ) -> Option<Vec<Variable>> {
         report.strictly(|report| {
-            Some(Document::from_toml(&table.to_node(), report)?.variables(None, report))
+            Some(Document::from_toml(&table.to_node(), report)?.variables(needs, None, report))
         })
     }
 
@@ -79,16 +133,17 @@ impl Memory {
         readers: &Readers<'_>,
         report: &mut Report,
     ) -> Option<(Self, Vec<Variable>)> {
-        report.strictly(|report| Memory::compile(table, readers, report))
+        Memory::from_toml_with(table, &Needs::default(), readers, report)
     }
 
     fn compile(
         table: &Table,
+        needs: &Needs,
         readers: &Readers<'_>,
         report: &mut Report,
     ) -> Option<(Self, Vec<Variable>)> {
         let document = Document::from_toml(&table.to_node(), report)?;
-        let variables = document.variables(Some(readers), report);
+        let variables = document.variables(needs, Some(readers), report);
         let length = document.size.map_or(USUAL_BYTES, |size| size.0 as usize);
         let mut file = vec![0; length];
         let mut owners: Vec<Option<&Variable>> = vec![None; length];
@@ -98,6 +153,17 @@ impl Memory {
         }
         warn_of_overlaps(&variables, report);
         Some((Memory { file }, variables))
+    }
+
+    /// As [`Memory::from_toml_for`], with addresses that leave room for what the controls need.
+    #[doc(hidden)]
+    pub fn from_toml_with(
+        table: &Table,
+        needs: &Needs,
+        readers: &Readers<'_>,
+        report: &mut Report,
+    ) -> Option<(Self, Vec<Variable>)> {
+        report.strictly(|report| Memory::compile(table, needs, readers, report))
     }
 
     /// The file.

@@ -5,6 +5,7 @@ use std::fmt;
 use dwin_core::text::{self, Node, Source, Value};
 use dwin_core::{Charset, Code, Encoding, Report, Result, Vp};
 
+use super::meaning::Meaning;
 use crate::controls::VarType;
 
 dwin_core::words! {
@@ -33,6 +34,19 @@ impl Type {
             Type::I32 | Type::U32 | Type::F32 => 4,
             Type::I64 | Type::F64 => 8,
         }
+    }
+
+    /// The lowest and the highest value, if it is an integer.
+    pub(super) fn range(self) -> Option<[i64; 2]> {
+        Some(match self {
+            Type::I16 => [i16::MIN.into(), i16::MAX.into()],
+            Type::U16 => [0, u16::MAX.into()],
+            Type::I32 => [i32::MIN.into(), i32::MAX.into()],
+            Type::U32 => [0, u32::MAX.into()],
+            Type::I64 => [i64::MIN, i64::MAX],
+            Type::HighByte | Type::LowByte => [0, u8::MAX.into()],
+            Type::F32 | Type::F64 | Type::Text | Type::Words => return None,
+        })
     }
 
     pub(super) fn encode(self, node: &Node, charset: &Charset) -> Result<Vec<u8>> {
@@ -74,6 +88,7 @@ pub struct Shape {
     pub(super) kind: Type,
     pub(super) length: usize,
     pub(super) charset: Charset,
+    pub(super) meaning: Meaning,
 }
 
 impl Shape {
@@ -84,6 +99,7 @@ impl Shape {
             kind,
             length: kind.bytes(),
             charset: Encoding::Gbk.into(),
+            meaning: Meaning::default(),
         }
     }
 
@@ -93,6 +109,7 @@ impl Shape {
             kind: Type::Text,
             length,
             charset,
+            meaning: Meaning::default(),
         }
     }
 
@@ -102,6 +119,7 @@ impl Shape {
             kind: Type::Words,
             length: 2 * count,
             charset: Encoding::Gbk.into(),
+            meaning: Meaning::default(),
         }
     }
 
@@ -118,6 +136,19 @@ impl Shape {
 
     /// The value of the bytes in its [extent](Shape::extent), as [`Shape::parse`] takes it back.
     pub fn show(&self, bytes: &[u8]) -> String {
+        let stored = self.show_stored(bytes);
+        match stored.parse() {
+            Ok(number) if self.kind.range().is_some() => self.meaning.show(number),
+            _ => stored,
+        }
+    }
+
+    /// What its stored numbers mean.
+    pub fn meaning(&self) -> &Meaning {
+        &self.meaning
+    }
+
+    fn show_stored(&self, bytes: &[u8]) -> String {
         let unsigned = |bytes: &[u8]| {
             bytes
                 .iter()
@@ -146,6 +177,9 @@ impl Shape {
                 .charset
                 .encode(typed)
                 .map_err(|character| self.charset.lacks(character))?,
+            _ if self.kind.range().is_some() && self.meaning.differs_from_stored() => {
+                self.parse_numbers(&self.stored_for(typed.trim())?.to_string())?
+            }
             _ => self.parse_numbers(typed.trim())?,
         };
         match self.length.checked_sub(bytes.len()) {
@@ -162,6 +196,38 @@ impl Shape {
             _ => {}
         }
         Ok(bytes)
+    }
+
+    /// The number to store for a typed name of a value, or for a number with decimals.
+    fn stored_for(&self, typed: &str) -> Result<i64> {
+        let value = match (typed.parse(), typed.parse::<f64>()) {
+            (Ok(integer), _) => Value::Integer(integer),
+            (_, Ok(float)) if float.is_finite() => Value::Float(float),
+            _ => Value::Text(typed.into()),
+        };
+        let node = Node {
+            value,
+            span: Source::new("", typed).line(1),
+        };
+        // The value was typed, so it has no place in a file.
+        let stored = self
+            .meaning
+            .stored(&node)
+            .map_err(|error| error.code.error(error.message, error.help))?;
+        if let Some([lowest, highest]) = self.kind.range()
+            && !(lowest..=highest).contains(&stored)
+        {
+            let help = format!(
+                "write {} to {}",
+                self.meaning.show(lowest),
+                self.meaning.show(highest)
+            );
+            return Err(Code::BadValue.error(
+                format!("`{typed}` does not fit the type {}", self.kind),
+                help,
+            ));
+        }
+        Ok(stored)
     }
 
     fn parse_numbers(&self, typed: &str) -> Result<Vec<u8>> {

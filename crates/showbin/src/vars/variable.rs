@@ -2,60 +2,16 @@
 
 use std::ops::Range;
 
-use dwin_core::text::{At, Node, Span, Value, Within};
-use dwin_core::{Charset, Code, CodePage, Diagnostic, Encoding, Result, Vp, composed};
+use dwin_core::text::{At, Node, Span, Value};
+use dwin_core::{Charset, Code, Diagnostic, Encoding, Result, Vp, composed};
 
+use super::declaration::Declaration;
+use super::meaning::Meaning;
 use super::shape::{Shape, Type};
-
-dwin_core::table! {
-    /// One `[var.NAME]`.
-    pub(super) struct Declaration {
-        /// Its address. User variables start at 0x1000.
-        vp: Within<0, 0x1_FFFF>,
-        /// What it holds.
-        r#type: Type,
-        /// Its value at power-on: a number, text, or a list of words. An integer is not scaled by
-        /// `frac_digits`.
-        value: Option<Node>,
-        /// For text, its most bytes; for words, their count. That of `value` unless given.
-        length: Option<At<Within<1, 0x1_0000>>>,
-        /// For text. Unless given, that of the control and font that show it, or else `gbk`.
-        encoding: Option<At<Encoding>>,
-        /// For `8bit` text. Unless given, that of the font that shows it, or else `latin1`.
-        code_page: Option<CodePage>,
-        /// For text: store FF FF after `value`, as the vendor's editor does. Zeros end it just as
-        /// well.
-        terminated: bool,
-    }
-}
-
-impl Declaration {
-    /// The encoding that the TOML states. A code page states `8bit`.
-    fn stated_encoding(&self) -> Option<Encoding> {
-        match &self.encoding {
-            Some(encoding) => Some(encoding.value),
-            None => self.code_page.map(|_| Encoding::EightBit),
-        }
-    }
-
-    /// How its text is stored: as the TOML states, or else as the control that shows it reads it.
-    fn charset(&self, reader: Option<Charset>) -> Charset {
-        let mut charset = reader.unwrap_or(Encoding::Gbk.into());
-        charset.encoding = self.stated_encoding().unwrap_or(charset.encoding);
-        charset.page = self.code_page.unwrap_or(charset.page);
-        charset
-    }
-
-    /// The error for a key that this type does not have.
-    fn misplaced(&self, name: &str, key: &str, span: &Span) -> Diagnostic {
-        let message = format!("`{name}`: a {} has no `{key}`", self.r#type);
-        Code::BadValue.error(message, "remove the key").at(span)
-    }
-}
 
 /// The bytes that a variable takes, given those of its initial value.
 fn length_of(name: &str, declared: &At<Declaration>, value: &[u8]) -> Result<usize> {
-    match (declared.r#type, &declared.length) {
+    match (declared.kind(), &declared.length) {
         (Type::Text, Some(length)) => Ok(length.0 as usize),
         (Type::Words, Some(length)) => Ok(2 * length.0 as usize),
         (Type::Text | Type::Words, None) if value.is_empty() => {
@@ -68,6 +24,44 @@ fn length_of(name: &str, declared: &At<Declaration>, value: &[u8]) -> Result<usi
         (_, Some(length)) => Err(declared.misplaced(name, "length", &length.span)),
         (number, None) => Ok(number.bytes()),
     }
+}
+
+/// The bytes of a number at power-on, for a variable that says what its numbers mean.
+fn initial_number(declared: &Declaration, meaning: &Meaning, span: &Span) -> Result<Vec<u8>> {
+    let kind = declared.kind();
+    let [min, max] = meaning.limits().unwrap_or([
+        meaning.min.unwrap_or(i64::MIN),
+        meaning.max.unwrap_or(i64::MAX),
+    ]);
+    let mut stored = 0.clamp(min, max);
+    if let Some(node) = &declared.value {
+        stored = declared.stored(meaning, node)?;
+        if !(min..=max).contains(&stored) {
+            let limit = meaning.show(stored.clamp(min, max));
+            let message = format!(
+                "the value {} is past the limit {limit}",
+                meaning.show(stored)
+            );
+            return Err(Code::BadValue
+                .error(message, "change the value or the limit")
+                .at(&node.span));
+        }
+    } else if stored == 0 {
+        return Ok(Vec::new());
+    }
+
+    // A panel shows a float as it is, and moves the point only in an integer.
+    let value = match kind.range() {
+        Some(_) => Value::Integer(stored),
+        None => Value::Float(stored as f64 / 10f64.powi(meaning.decimals.unwrap_or(0).into())),
+    };
+    kind.encode(
+        &Node {
+            value,
+            span: span.clone(),
+        },
+        &Encoding::Gbk.into(),
+    )
 }
 
 /// How the text of the variable with a name and an address is read by whatever shows it.
@@ -87,6 +81,9 @@ pub struct Variable {
     /// The bytes that it takes.
     length: usize,
     value: Vec<u8>,
+    meaning: Meaning,
+    /// Whether the word after its text is its own too.
+    has_room_for_terminator: bool,
     span: Span,
 }
 
@@ -95,14 +92,15 @@ impl Variable {
     pub(super) fn new(
         name: &str,
         declared: &At<Declaration>,
+        vp: Vp,
         readers: Option<&Readers<'_>>,
     ) -> Result<Self> {
-        let kind = declared.r#type;
+        let kind = declared.kind();
         let is_text = kind == Type::Text;
         if !is_text && let Some(encoding) = &declared.encoding {
             return Err(declared.misplaced(name, "encoding", &encoding.span));
         }
-        let vp = Vp(declared.vp.0 as u32);
+        let meaning = declared.meaning(name)?;
         let reader = match readers {
             Some(readers) if is_text => readers(name, vp),
             _ => None,
@@ -117,6 +115,9 @@ impl Variable {
                 .unwrap_or_default(),
         );
         let encoded = match initial {
+            _ if meaning != Meaning::default() => {
+                initial_number(declared, &meaning, &declared.span)
+            }
             None => Ok(Vec::new()),
             Some(node) if is_text && readers.is_none() => {
                 node.text().map(|_| vec![0; text.chars().count()])
@@ -142,6 +143,8 @@ impl Variable {
             text,
             length,
             value,
+            meaning,
+            has_room_for_terminator: declared.vp.is_none(),
             span,
         };
         if variable.value.len() > length {
@@ -177,7 +180,68 @@ impl Variable {
             kind: self.kind,
             length: self.length,
             charset: self.charset.clone(),
+            meaning: self.meaning.clone(),
         }
+    }
+
+    /// What its stored numbers mean.
+    pub fn meaning(&self) -> &Meaning {
+        &self.meaning
+    }
+
+    /// The encoding of its text, if the TOML states one.
+    pub fn stated_encoding(&self) -> Option<Encoding> {
+        self.encoding
+    }
+
+    /// How many digits its widest value has before the point.
+    pub fn whole_digits(&self) -> usize {
+        // A float has about as many exact digits as a 32-bit integer.
+        let [lowest, highest] = self
+            .kind
+            .range()
+            .unwrap_or([i32::MIN.into(), i32::MAX.into()]);
+        let meaning = &self.meaning;
+        let [min, max] = meaning.limits().unwrap_or([
+            meaning.min.unwrap_or(lowest),
+            meaning.max.unwrap_or(highest),
+        ]);
+        meaning.whole_digits(min).max(meaning.whole_digits(max))
+    }
+
+    /// The keys of a control that follow from `decimals`, `min`, `max` and `values`.
+    fn implied_by_meaning(&self) -> Vec<(&'static str, Value)> {
+        let meaning = &self.meaning;
+        let mut implied = Vec::new();
+        if *meaning == Meaning::default() {
+            return implied;
+        }
+        implied.push(("int_digits", Value::Integer(self.whole_digits() as i64)));
+        implied.push((
+            "frac_digits",
+            Value::Integer(meaning.decimals.unwrap_or(0).into()),
+        ));
+
+        // An input that has one limit enforces both, so the other one is that of the type.
+        let [lowest, highest] = self
+            .kind
+            .range()
+            .unwrap_or([i32::MIN.into(), i32::MAX.into()]);
+        let [min, max] = match meaning.limits() {
+            Some(limits) => limits,
+            None if meaning.min.is_none() && meaning.max.is_none() => return implied,
+            None => [
+                meaning.min.unwrap_or(lowest),
+                meaning.max.unwrap_or(highest),
+            ],
+        };
+        for key in ["min", "value_min", "value_begin", "start_value"] {
+            implied.push((key, Value::Integer(min.max(i32::MIN.into()))));
+        }
+        for key in ["max", "value_max", "value_end", "end_value"] {
+            implied.push((key, Value::Integer(max.min(i32::MAX.into()))));
+        }
+        implied
     }
 
     /// The bytes of memory that it takes.
@@ -232,14 +296,19 @@ impl Variable {
     /// The keys of a control that follow from showing or changing this variable.
     pub(super) fn implications(&self) -> Vec<(&'static str, Value)> {
         let type_name = self.kind.to_string();
-        let mut implied = Vec::new();
+        let mut implied = self.implied_by_meaning();
         match self.kind {
             Type::Words => {}
             Type::Text => {
                 let length = self.length as i64;
                 implied.push(("max_bytes", Value::Integer(length)));
                 // The input stores a terminator after the text.
-                implied.push(("max_words", Value::Integer(length / 2 - 1)));
+                let words = if self.has_room_for_terminator {
+                    length / 2
+                } else {
+                    length / 2 - 1
+                };
+                implied.push(("max_words", Value::Integer(words)));
                 if let Some(encoding) = self.encoding {
                     implied.push(("encoding", Value::Text(encoding.to_string())));
                 }
