@@ -358,3 +358,80 @@ fn a_declared_encoding_is_honoured() {
         ) == wanted
     );
 }
+
+#[test]
+fn a_drawing_takes_elements_and_style_sheets_from_other_files() {
+    let desk = Desk::project();
+    let parts = "<style>@import '../theme/all.css'; .st0 { fill: url(#paint) \
+                 }</style><linearGradient id='paint'><stop \
+                 stop-color='#2a7'/></linearGradient><g id='bar'><rect id='back' class='st0' \
+                 width='8' height='8'/><rect class='warm' x='8' width='8' \
+                 height='8'/></g><symbol id='dot' viewBox='0 0 1 1'><image href='blue.png' \
+                 width='1' height='1'/></symbol>";
+    desk.write("parts/common.svg", drawing(parts));
+    desk.write(
+        "parts/blue.png",
+        png(RgbImage::from_pixel(4, 4, image::Rgb([0, 0, 255]))),
+    );
+    desk.write("theme/all.css", "@import url(warm.css); @import 'all.css';");
+    desk.write("theme/warm.css", "\u{FEFF}/* ° */ .warm { fill: #f80 }");
+    // The drawing has a gradient and a class of the same names.
+    let own = "<style>.st0 { display: none }</style><linearGradient id='paint'><stop \
+               stop-color='red'/></linearGradient><use href='../parts/common.svg#bar' \
+               y='16'/><use href='../parts/common.svg#dot' x='16' width='16' height='16'/>";
+    desk.write("in/0.svg", drawing(own));
+    desk.append(
+        "dwin.toml",
+        "[icons.a]\nsource = 'in'\nid = 50\nquality = 100\n",
+    );
+
+    let icon = || {
+        desk.ok("build --deny-warnings");
+        pictures(&desk.read("build/DWIN_SET/50_a.icl"))
+            .remove(&0)
+            .unwrap()
+    };
+    assert_color(&icon(), [4, 20], GREEN);
+    assert_color(&icon(), [12, 20], [0xFF, 0x88, 0]);
+    assert_color(&icon(), [24, 8], [0, 0, 255]);
+    desk.replace("theme/warm.css", "#f80", "#f00");
+    assert_color(&icon(), [12, 20], [255, 0, 0]);
+
+    desk.write(
+        "parts/common.svg",
+        drawing("<g id='bar'><use href='common.svg#bar'/></g>"),
+    );
+    desk.fails("build", "limit").says("in a circle");
+    desk.remove("parts");
+    desk.ok("build")
+        .says("warning[left-out]")
+        .says("common.svg#bar");
+}
+
+#[test]
+fn typefaces_are_named_once_and_also_as_a_folder() {
+    let desk = Desk::project();
+    desk.write("faces/bars.woff2", source("bars.woff2"))
+        .write("faces/LICENSE.txt", "text");
+    desk.write(
+        "in/0.svg",
+        drawing(
+            "<text y='32' font-size='50' font-family='bars' font-weight='900' fill='#2a7'>一</text>",
+        ),
+    );
+    desk.replace(
+        "dwin.toml",
+        "[pages]\n",
+        "[icons.a]\nsource = 'in'\nid = 50\n[pages]\nfont = 'faces'\n",
+    );
+    desk.ok("build --deny-warnings");
+    assert_color(
+        &pictures(&desk.read("build/DWIN_SET/50_a.icl"))[&0],
+        [20, 16],
+        GREEN,
+    );
+
+    desk.remove("faces/bars.woff2");
+    desk.fails("build", "no-sources")
+        .says("there is no typeface here");
+}

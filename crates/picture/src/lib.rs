@@ -23,7 +23,7 @@ pub use encode::{Encoded, Metadata, Outcome, Treatment, encode, keep};
 pub use fit::{Budget, Fit, Pictures, demand, fit, weight};
 pub use jpeg::{Fault, Jpeg};
 pub use load::{
-    Animation, Element, Faces, Format, Loading, Resize, Scaling, elements, links,
+    Animation, Element, Faces, Format, Loading, Resize, Scaling, assembled, elements, links,
     listen_to_renderer,
 };
 pub use matte::{Key, Matte};

@@ -105,7 +105,8 @@ dwin_core::table! {
         /// Give each frame of an animated GIF, WebP or PNG an id of its own, from the file's number
         /// on.
         pub(crate) frames: bool,
-        /// Typefaces for the text of SVGs. Those of `[fonts]` are used too.
+        /// Typefaces for the text of SVGs: files, or folders of them. Those of `[pages]` and
+        /// `[fonts]` are used too.
         pub(crate) font: Option<OneOrMany<At<String>>>,
         /// Dither gradients for glass with 16 bits a pixel. The quality is then 98 unless given.
         pub(crate) dither: bool,

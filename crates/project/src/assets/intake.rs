@@ -41,13 +41,15 @@ impl SvgResources {
         report: &mut Report,
     ) -> Option<Arc<Self>> {
         let mut named_files = Vec::new();
-        for path in named {
+        let named = report.take(typeface_files(named))?;
+        for path in &named {
             named_files.extend(report.take(read_typeface(path)));
         }
         if named_files.len() < named.len() {
             return None;
         }
         // Their faults are reported where they become fonts.
+        let own = typeface_files(own).unwrap_or_default();
         let own_files: Vec<Vec<u8>> = own
             .iter()
             .filter_map(|path| read_typeface(path).ok())
@@ -102,6 +104,36 @@ impl Input<'_> {
     pub(crate) fn load(&self, options: &LibraryOptions, report: &mut Report) -> Option<Picture> {
         Picture::load_with(&self.bytes, &self.loading(options), report)
     }
+}
+
+const TYPEFACE_EXTENSIONS: [&str; 6] = ["ttf", "otf", "ttc", "otc", "woff", "woff2"];
+
+/// The files among `paths` and the typefaces in their folders, each of them once.
+fn typeface_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut found: Vec<PathBuf> = Vec::new();
+    for path in paths {
+        let mut typefaces = vec![path.clone()];
+        if path.is_dir() {
+            typefaces = files::list(path)?;
+            typefaces.retain(|file| {
+                let name = files::name_of(file);
+                TYPEFACE_EXTENSIONS.contains(&super::sources::extension(&name).as_str())
+                    && !files::is_litter(&name)
+            });
+        }
+        if typefaces.is_empty() {
+            let help = "put TTF, OTF or WOFF files in it; sub-folders are not searched";
+            return Err(Code::NoSources
+                .error("there is no typeface here", help)
+                .in_file(path));
+        }
+        for typeface in typefaces {
+            if !found.contains(&typeface) {
+                found.push(typeface);
+            }
+        }
+    }
+    Ok(found)
 }
 
 fn read_typeface(path: &Path) -> Result<Vec<u8>> {
@@ -181,9 +213,22 @@ impl SourceFile {
         }
         // A file that cannot be read is reported when it is loaded.
         let bytes = files::read(&self.path).unwrap_or_default();
-        let links = dwin_picture::links(&bytes);
+        let mut links = Vec::new();
+        let assembled = dwin_picture::assembled(&bytes, &mut |link| {
+            links.push(link.to_owned());
+            self.optional_file(link)
+        });
+        links.extend(dwin_picture::links(
+            &assembled.ok().flatten().unwrap_or(bytes),
+        ));
         let paths = links.iter().filter_map(|link| self.link_target(link));
         paths.filter(|path| !path.is_dir()).collect()
+    }
+
+    /// The content of a style sheet or a drawing that this SVG takes from. One that cannot be read
+    /// gets a warning when the picture is drawn.
+    fn optional_file(&self, link: &str) -> Option<Vec<u8>> {
+        files::read(&self.linked_file(link).ok()?).ok()
     }
 
     /// Whether this is a frame of an animation, but not its first.
@@ -198,6 +243,8 @@ impl SourceFile {
             Some(frame) => frame.png.to_vec(),
             None => files::read(&self.path)?,
         };
+        let bytes =
+            dwin_picture::assembled(&bytes, &mut |link| self.optional_file(link))?.unwrap_or(bytes);
         let mut linked = BTreeMap::new();
         let mut total = 0;
         for link in dwin_picture::links(&bytes) {

@@ -39,7 +39,7 @@ enum Standing {
     Source,
 }
 
-fn extension(name: &str) -> String {
+pub(super) fn extension(name: &str) -> String {
     name.rsplit_once('.')
         .map_or("", |(_, extension)| extension)
         .to_lowercase()

@@ -39,6 +39,12 @@ impl BuildContext<'_> {
         }
         of_fonts.sort();
         of_fonts.dedup();
+        // Icons can name the typefaces of the pages, but keep their own usual one.
+        if let Some(pages) = &self.project.manifest.pages
+            && !std::ptr::eq(pages, table)
+        {
+            of_fonts.extend(pages.typefaces().iter().map(|written| self.path(written)));
+        }
 
         let root = self.project.root.join(".");
         let resources = SvgResources::open(&named, &of_fonts, Some(&root), report)?;

@@ -18,7 +18,7 @@ use super::xml::{Edit, edited, escaped};
 /// How often selectors are tried on elements before the rest count as not matching.
 const MOST_MATCHES: usize = 1 << 22;
 
-fn without_comments(css: &str) -> String {
+pub(super) fn without_comments(css: &str) -> String {
     let mut parts = css.split("/*");
     parts
         .next()

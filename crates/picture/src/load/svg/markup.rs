@@ -66,6 +66,11 @@ fn unzipped(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
         .map_err(|error| undecodable(Format::Svgz, error))
 }
 
+/// The text of an SVG, however it is stored.
+pub(super) fn text(bytes: &[u8]) -> Result<String> {
+    Ok(text_of(&unzipped(bytes)?)?.into_owned())
+}
+
 /// The text in terms that the renderer knows. What it will leave out is reported.
 pub(super) fn prepared(bytes: &[u8], report: &mut Report) -> Result<String> {
     let bytes = unzipped(bytes)?;

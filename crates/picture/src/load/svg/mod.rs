@@ -2,13 +2,14 @@
 //!
 //! | Job | Modules |
 //! |---|---|
-//! | Read the text | `markup`, `xml`, `cascade` |
+//! | Read the text, with what it takes from other files | `markup`, `xml`, `cascade`, `assembly` |
 //! | Rewrite what the renderer lacks | `css`, `color`, `units`, `typography`, `strokes` |
 //! | Name what is not drawn | `omitted`, `known`, `skipped` |
 //! | Supply what the drawing refers to | `faces`, `features`, `images` |
 //! | Refuse what would take too long | `work` |
 //! | Find where named elements lie | `elements` |
 
+mod assembly;
 mod cascade;
 mod color;
 mod css;
@@ -30,6 +31,7 @@ use dwin_core::{Report, Result, Size, limits};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg;
 
+pub use self::assembly::assembled;
 pub use self::faces::Faces;
 pub use self::markup::links;
 pub(super) use self::markup::starts;

@@ -82,8 +82,8 @@ fn of_element(element: Node<'_, '_>, ids: &HashSet<&str>) -> Option<Omission> {
             if !link.strip_prefix('#').is_some_and(|id| ids.contains(id)) =>
         {
             (
-                format!("`{link}`, which is not in this file,"),
-                "copy that element into the SVG",
+                format!("`{link}`, which cannot be found,"),
+                "check the id, and that its file lies inside the project",
             )
         }
         _ if !known::is_known_element(name) => (format!("the element `{name}`"), FLATTEN),
@@ -126,7 +126,7 @@ fn of_sheet(sheet: &str, ids: &HashSet<&str>) -> Vec<Omission> {
     if sheet.contains("@import") {
         omissions.push((
             "the style sheet that `@import` names".into(),
-            "copy its rules into the SVG",
+            "check that the file exists, and lies inside the project",
         ));
     }
     for (head, block) in rules(sheet) {

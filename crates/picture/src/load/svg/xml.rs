@@ -83,10 +83,15 @@ pub(super) fn with_style(element: Node<'_, '_>, declarations: &str) -> Edit {
     with_attribute(element, "style", &format!("{own}{separator}{declarations}"))
 }
 
-/// As [`edited`], for edits in any order.
-pub(super) fn with_edits(document: &Document<'_>, mut edits: Vec<Edit>) -> String {
+/// Edits in the order that [`edited`] needs.
+pub(super) fn in_order(mut edits: Vec<Edit>) -> Vec<Edit> {
     edits.sort_by_key(|(range, _)| (range.start, range.end));
-    edited(document.input_text(), edits)
+    edits
+}
+
+/// As [`edited`], for edits in any order.
+pub(super) fn with_edits(document: &Document<'_>, edits: Vec<Edit>) -> String {
+    edited(document.input_text(), in_order(edits))
 }
 
 /// The elements that have an id. Of several with one id, the first counts.
