@@ -206,4 +206,10 @@ codes! {
         "The host has set its port to another rate than the panel's.",
     NoEffect "no-effect"
         "A flag or a key changes nothing for this input.",
+    BadLook "bad-look"
+        "An element of a drawing cannot give its look to this control.",
+    DoesNotFit "does-not-fit"
+        "A value or a translation leaves its shape or the screen, or meets a neighbour.",
+    SampleOffset "sample-offset"
+        "A curve's range is negative, so the host must add a number to each sample.",
 }

@@ -56,7 +56,7 @@ impl fmt::Display for Size {
 }
 
 /// A pixel position from the top left.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Point {
     /// Pixels to the right.
     pub x: i32,
@@ -78,7 +78,7 @@ impl Point {
 }
 
 /// A box. The vendor's editor writes `x2` as left plus width, so the far edges count as outside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Rect {
     /// Left edge.
     pub x1: i32,
@@ -170,6 +170,37 @@ impl Rect {
     /// Pixels from its top edge to its bottom edge.
     pub fn height(self) -> i32 {
         self.y2 - self.y1
+    }
+
+    /// Its width and height. Those of an empty box are 0.
+    pub fn size(self) -> Size {
+        let side = |length: i32| length.clamp(0, u16::MAX.into()) as u16;
+        Size::new(side(self.width()), side(self.height()))
+    }
+
+    /// The smallest box around both.
+    pub fn joined(self, other: Rect) -> Self {
+        Rect {
+            x1: self.x1.min(other.x1),
+            y1: self.y1.min(other.y1),
+            x2: self.x2.max(other.x2),
+            y2: self.y2.max(other.y2),
+        }
+    }
+
+    /// The box with so many more pixels on each side.
+    pub fn grown(self, pixels: i32) -> Self {
+        Rect {
+            x1: self.x1 - pixels,
+            y1: self.y1 - pixels,
+            x2: self.x2 + pixels,
+            y2: self.y2 + pixels,
+        }
+    }
+
+    /// Whether all of `other` lies in it.
+    pub fn holds(self, other: Rect) -> bool {
+        self.joined(other) == self
     }
 
     /// Whether it covers a pixel.

@@ -143,7 +143,9 @@ fn area_warning(record: &Record, screen: Option<Size>) -> Option<Diagnostic> {
 /// The page that has the keys of a control's keyboard or menu, with the key that says so.
 fn page_of_keys(record: &Record) -> Option<(&'static str, PageId)> {
     if keyboard_source(record) == Some(KeyboardSource::Page) {
-        return Some(("kb_source", record.page()));
+        // The entry goes on after the control's own change of page.
+        let next = record.get("next_page").and_then(crate::controls::page);
+        return Some(("kb_source", next.unwrap_or(record.page())));
     }
     let mut pages = pages_named(record).into_iter();
     pages.find(|(key, _)| ["kb_page", "menu_page"].contains(key))

@@ -15,7 +15,8 @@ pub struct Context<'a> {
 
 impl Context<'_> {
     /// The page that a value gives by its name or its number. The number may be in quotes.
-    pub(super) fn page(&self, node: &Node, last_page: u16) -> Result<PageId> {
+    #[doc(hidden)]
+    pub fn page(&self, node: &Node, last_page: u16) -> Result<PageId> {
         let mut number = node.clone();
         if let Value::Text(name) = &node.value {
             let id = match name.parse::<i64>() {

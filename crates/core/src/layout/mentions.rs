@@ -91,15 +91,3 @@ pub fn mentions(file: &Table, kinds: &[Kind]) -> Vec<Vec<(Role, Mention)>> {
     }
     all
 }
-
-/// Whether any control of a file names an element of a drawing.
-pub fn mentions_an_element(file: &Table, kinds: &[Kind]) -> bool {
-    let keys = NameKeys::of(kinds);
-    for entry in controls_in(file).into_iter().flat_map(Table::entries) {
-        if keys.takes_element(&entry.key) && entry.node.text().is_ok_and(|text| text.contains('#'))
-        {
-            return true;
-        }
-    }
-    false
-}

@@ -32,12 +32,12 @@ pub use context::Context;
 pub use field::{Fallback, Field, Raw, Spelling, Syntax};
 pub use fields::Fields;
 #[doc(hidden)]
-pub use mentions::{Mention, NameKeys, controls_in, mentions, mentions_an_element};
+pub use mentions::{Mention, NameKeys, controls_in, mentions};
 pub use names::{Names, Role, Symbol};
 pub use overlap::{Usage, vp_overlaps};
-pub use pages::{pages_schema, read_pages, write_pages};
 #[doc(hidden)]
-pub use pages::{read_controls, shared_schema};
+pub use pages::{controls_by_page, read_controls, shared_schema};
+pub use pages::{pages_schema, read_pages, write_pages};
 
 pub use record::{Evidence, Kind, Record, Reference};
 pub use stored::{Bytes, FontId, IconId, LibraryId, Stored, Text, View, Words};

@@ -89,6 +89,8 @@ impl From<u32> for Symbol {
 #[derive(Clone, Debug, Default)]
 pub struct Names {
     symbols: BTreeMap<(Role, String), Vec<Symbol>>,
+    /// The names that a project has made up. They resolve, but are never listed.
+    unlisted: BTreeMap<(Role, String), Symbol>,
     /// How one-byte text is stored for each font.
     fonts: BTreeMap<Slot, Charset>,
     /// The named elements of each page that is an SVG.
@@ -105,6 +107,18 @@ impl Names {
             .entry((role, name.into()))
             .or_default()
             .push(symbol.into());
+    }
+
+    /// Adds a name that a project has made up, and that its user never sees.
+    #[doc(hidden)]
+    pub fn insert_unlisted(&mut self, role: Role, name: String, symbol: Symbol) {
+        self.unlisted.insert((role, name), symbol);
+    }
+
+    /// The named elements of each page that is an SVG.
+    #[doc(hidden)]
+    pub fn drawings(&self) -> &BTreeMap<PageId, Arc<[(String, Rect)]>> {
+        &self.drawings
     }
 
     /// Says where the named elements of a page's drawing lie.
@@ -174,7 +188,11 @@ impl Names {
             let help = "write its number, or name this file in a dwin.toml and run `dwin build`";
             return Err(Code::UnknownName.error(message, help).at(span));
         };
-        let Some(symbols) = names.symbols.get(&(role, name.to_owned())) else {
+        let key = (role, name.to_owned());
+        if let Some(symbol) = names.unlisted.get(&key) {
+            return Ok(symbol);
+        }
+        let Some(symbols) = names.symbols.get(&key) else {
             let message = format!("no {role} is called `{name}`");
             return Err(Code::UnknownName
                 .error(message, names.help_for_unknown(role, name))

@@ -8,6 +8,7 @@ use super::places::{names_an_element, placed};
 use super::{Context, Kind, Record};
 use crate::text::{
     Entry, Node, Table, Value, choose, describe, hex_bytes, object_schema, parse_hex, quote,
+    read_key,
 };
 use crate::{Code, PageId, Report, Result, limits};
 
@@ -98,16 +99,14 @@ fn pages_of(
     pages
 }
 
-/// As [`read_pages`], with `[[shared]]` controls. On each of its pages, one takes the place that it
-/// has in the file.
-pub fn read_controls(
+/// The controls of a file as they are written, in its order.
+fn written(
     pages: Option<&Table>,
     shared: &[Table],
-    kinds: &'static [Kind],
     last_page: u16,
     context: &Context<'_>,
     report: &mut Report,
-) -> Vec<Record> {
+) -> Vec<Written> {
     let mut controls = Vec::new();
     for entry in pages.map(Table::entries).unwrap_or_default() {
         controls.extend(controls_of_page(entry, last_page, context, report));
@@ -118,20 +117,65 @@ pub fn read_controls(
             table: table.without(&["pages"]),
         });
     }
+    let Some(first) = pages.or(shared.first()) else {
+        return controls;
+    };
 
     let count: usize = controls.iter().map(|control| control.pages.len()).sum();
-    if count > limits::CONTROLS
-        && let Some(first) = pages.or(shared.first())
-    {
+    if count > limits::CONTROLS {
         let message = format!("{count} controls; the limit is {}", limits::CONTROLS);
         let help = "no panel takes this many: remove some";
         report.push(Code::Limit.error(message, help).at(first.span()));
         return Vec::new();
     }
 
-    controls.sort_by_key(|control| control.table.span().start());
+    // The controls that a project derives from other files come last, in the order given.
+    controls.sort_by_key(|control| {
+        let span = control.table.span();
+        if span.path() == first.span().path() {
+            span.start()
+        } else {
+            usize::MAX
+        }
+    });
+    controls
+}
+
+/// The table of each control of a file with its page. A shared control is listed for each page.
+pub fn controls_by_page(
+    file: &Table,
+    context: &Context<'_>,
+    report: &mut Report,
+) -> Option<Vec<(PageId, Table)>> {
+    report.strictly(|report| {
+        let pages = read_key::<Option<Table>>(file, "page", "", report);
+        let shared = read_key::<Vec<Table>>(file, "shared", "", report)?;
+        let mut controls = Vec::new();
+        for Written { pages, table } in written(pages?.as_ref(), &shared, u16::MAX, context, report)
+        {
+            controls.extend(
+                pages
+                    .into_iter()
+                    .flatten()
+                    .map(|page| (page, table.clone())),
+            );
+        }
+        Some(controls)
+    })
+}
+
+/// As [`read_pages`], with `[[shared]]` controls. On each of its pages, one takes the place that it
+/// has in the file.
+pub fn read_controls(
+    pages: Option<&Table>,
+    shared: &[Table],
+    kinds: &'static [Kind],
+    last_page: u16,
+    context: &Context<'_>,
+    report: &mut Report,
+) -> Vec<Record> {
     let mut records = Vec::new();
-    for Written { pages, table } in &controls {
+    for Written { pages, table } in &written(pages, shared, last_page, context, report) {
         for page in pages {
             match report.strictly(|report| control(table, *page, kinds, context, report)) {
                 Some(record) => records.push(record),

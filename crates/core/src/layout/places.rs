@@ -204,3 +204,33 @@ pub(super) fn placed(
     }
     Some(table.with_entries(entries))
 }
+
+impl Context<'_> {
+    /// The box that a value gives: four numbers, or the name of an element. Unless the name says
+    /// otherwise, the element is on `page`.
+    #[doc(hidden)]
+    pub fn area(&self, node: &Node, page: PageId) -> Result<Rect> {
+        if let Some((other_page, element)) = node.text().ok().and_then(|text| text.split_once('#'))
+        {
+            let page = match other_page {
+                "" => page,
+                name => self.page(&node.with_value(Value::Text(name.into())), u16::MAX)?,
+            };
+            return find(page, element, &node.span, self);
+        }
+        let Some([x1, y1, x2, y2]) = node.items() else {
+            return Err(node.expected("[x1, y1, x2, y2], or an element such as \"#name\""));
+        };
+        let edge = |number: &Node| {
+            number
+                .integer(i16::MIN.into(), u16::MAX.into())
+                .map(|edge| edge as i32)
+        };
+        Ok(Rect {
+            x1: edge(x1)?,
+            y1: edge(y1)?,
+            x2: edge(x2)?,
+            y2: edge(y2)?,
+        })
+    }
+}

@@ -224,6 +224,20 @@ impl Record {
             .collect()
     }
 
+    /// The keys of a project, such as `look`, from which other keys of the control were derived.
+    /// Each comes with its value as it is written.
+    pub fn derived_from(&self) -> Vec<(String, String)> {
+        let Origin::Toml(table) = &self.origin else {
+            return Vec::new();
+        };
+        let mut keys = Vec::new();
+        for entry in table.replaced() {
+            let (line, value) = entry.node.span.excerpt();
+            keys.push((entry.key.clone(), line[value].to_owned()));
+        }
+        keys
+    }
+
     /// Points `finding` at the TOML line of `key`, or at its byte in a binary file, and names the
     /// control.
     pub fn blame(&self, key: &str, finding: Diagnostic) -> Diagnostic {

@@ -50,6 +50,8 @@ pub struct Entry {
 #[derive(Clone, Debug)]
 pub struct Table {
     entries: Arc<[Entry]>,
+    /// The entries that were written, and that a project has replaced by others.
+    replaced: Arc<[Entry]>,
     span: Span,
 }
 
@@ -105,6 +107,8 @@ fn syntax_help(line: &str) -> &'static str {
         "replace the curly quotes with straight ones"
     } else if line.contains(['\u{A0}', '\u{3000}', '\u{200B}', '\u{FEFF}']) {
         "the line holds an invisible or non-breaking space: type it again"
+    } else if line.trim_start().starts_with("[[page.") {
+        "end the line with ]]; if the page has a list under [page], add the control to that list"
     } else {
         "write `key = value`, with text in quotes and each key once"
     }
@@ -122,10 +126,7 @@ fn table(source: &Arc<Source>, parsed: &DeTable<'_>, span: Span, report: &mut Re
         }
     }
     entries.sort_by_key(|entry| entry.span.start());
-    Table {
-        entries: entries.into(),
-        span,
-    }
+    Table::new(span, entries, Vec::new())
 }
 
 fn node(source: &Arc<Source>, parsed: &Spanned<DeValue<'_>>, report: &mut Report) -> Option<Node> {
@@ -247,6 +248,22 @@ impl Node {
 }
 
 impl Table {
+    /// A table that a program has made. `replaced` are written entries that `entries` follow from.
+    #[doc(hidden)]
+    pub fn new(span: Span, entries: Vec<Entry>, replaced: Vec<Entry>) -> Self {
+        Table {
+            entries: entries.into(),
+            replaced: replaced.into(),
+            span,
+        }
+    }
+
+    /// The entries that were written, and that a project has replaced by others.
+    #[doc(hidden)]
+    pub fn replaced(&self) -> &[Entry] {
+        &self.replaced
+    }
+
     /// The value of `key`.
     pub fn get(&self, key: &str) -> Option<&Node> {
         self.entries
@@ -282,7 +299,7 @@ impl Table {
     pub(crate) fn with_entries(&self, entries: Vec<Entry>) -> Table {
         Table {
             entries: entries.into(),
-            span: self.span.clone(),
+            ..self.clone()
         }
     }
 
@@ -296,7 +313,7 @@ impl Table {
             .collect();
         Table {
             entries,
-            span: self.span.clone(),
+            ..self.clone()
         }
     }
 

@@ -101,11 +101,12 @@ fn lacking_gray_size(font: &Known<'_>, cell: Size) -> Option<Diagnostic> {
     }
     let sizes = font.font()?.sizes();
     let width = cell.height / 2;
-    if sizes.iter().any(|size| size.width == width) {
+    // In a proportional size, the width is that of the widest character.
+    if sizes.iter().any(|size| size.height / 2 == width) {
         return None;
     }
-    let smaller = sizes.iter().rfind(|size| size.width < width);
-    let larger = sizes.iter().find(|size| size.width > width);
+    let smaller = sizes.iter().rfind(|size| size.height / 2 < width);
+    let larger = sizes.iter().find(|size| size.height / 2 > width);
     let nearest: Vec<String> = smaller
         .into_iter()
         .chain(larger)

@@ -135,8 +135,15 @@ fn check_content(record: &Record, report: &mut Report) {
     if let Some(pages) = record.view::<ImageAnimation<'_>>()
         && pages.page_end() <= pages.page_begin()
     {
-        let message = "`page_end` is not above `page_begin`";
-        report.push(odd(record, "page_end", message, "let the pages ascend"));
+        if pages.page_end() == pages.page_begin() && pages.page_end() != record.page() {
+            let message =
+                "no real set has a run of one page, so the time before that page shows is inferred";
+            let help = "look at it on a panel; a run to the page with the next number is proven";
+            report.push(record.blame("page_end", Code::Unverified.note(message, help)));
+        } else {
+            let message = "`page_end` is not above `page_begin`";
+            report.push(odd(record, "page_end", message, "let the pages ascend"));
+        }
     }
     if let Some(number) = record.view::<Number<'_>>() {
         let stated = number.unit_len();

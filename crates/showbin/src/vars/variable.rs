@@ -82,8 +82,8 @@ pub struct Variable {
     length: usize,
     value: Vec<u8>,
     meaning: Meaning,
-    /// Whether the word after its text is its own too.
-    has_room_for_terminator: bool,
+    /// A text with a chosen address owns the word after it too.
+    has_chosen_address: bool,
     span: Span,
 }
 
@@ -144,7 +144,7 @@ impl Variable {
             length,
             value,
             meaning,
-            has_room_for_terminator: declared.vp.is_none(),
+            has_chosen_address: declared.vp.is_none(),
             span,
         };
         if variable.value.len() > length {
@@ -192,6 +192,17 @@ impl Variable {
     /// The encoding of its text, if the TOML states one.
     pub fn stated_encoding(&self) -> Option<Encoding> {
         self.encoding
+    }
+
+    /// Whether its value can be below zero.
+    pub fn can_be_negative(&self) -> bool {
+        let lowest = self.kind.range().map_or(i64::MIN, |[lowest, _]| lowest);
+        self.meaning.min.unwrap_or(lowest) < 0 && self.meaning.choices.is_empty()
+    }
+
+    /// Whether `dwin` has chosen its address.
+    pub fn has_chosen_address(&self) -> bool {
+        self.has_chosen_address
     }
 
     /// How many digits its widest value has before the point.
@@ -303,7 +314,7 @@ impl Variable {
                 let length = self.length as i64;
                 implied.push(("max_bytes", Value::Integer(length)));
                 // The input stores a terminator after the text.
-                let words = if self.has_room_for_terminator {
+                let words = if self.has_chosen_address {
                     length / 2
                 } else {
                     length / 2 - 1
