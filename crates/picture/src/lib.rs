@@ -22,6 +22,8 @@ mod tuned;
 pub use encode::{Encoded, Metadata, Outcome, Treatment, encode, keep};
 pub use fit::{Budget, Fit, Pictures, demand, fit, weight};
 pub use jpeg::{Fault, Jpeg};
+#[doc(hidden)]
+pub use load::drawing;
 pub use load::{
     Animation, Element, Faces, Format, Loading, Resize, Scaling, assembled, elements, links,
     listen_to_renderer,

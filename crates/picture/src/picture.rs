@@ -1,6 +1,7 @@
 //! An opaque picture in memory.
 
-use dwin_core::{Code, Color, Report, Result, Rotation, Size};
+use dwin_core::{Code, Color, Point, Rect, Report, Result, Rotation, Size};
+use image::codecs::bmp::BmpEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 
@@ -41,6 +42,69 @@ impl Picture {
             rgb: places.flat_map(|(x, y)| color(x, y).0).collect(),
             key: None,
         }
+    }
+
+    /// A picture of one colour.
+    pub fn plain(size: Size, color: Color) -> Self {
+        Picture {
+            size,
+            rgb: color.0.repeat(size.pixels()),
+            key: None,
+        }
+    }
+
+    /// A picture from the bytes that [`Picture::rgb`] gives. `None` if they are for another size.
+    pub fn from_rgb(size: Size, rgb: Vec<u8>) -> Option<Self> {
+        (rgb.len() == 3 * size.pixels()).then_some(Picture {
+            size,
+            rgb,
+            key: None,
+        })
+    }
+
+    /// The part of it in a box. Past its edges, its outermost pixels repeat.
+    pub fn cropped(&self, area: Rect) -> Self {
+        let right = i32::from(self.size.width) - 1;
+        let bottom = i32::from(self.size.height) - 1;
+        Picture::from_fn(area.size(), |x, y| {
+            let x = (area.x1 + i32::from(x)).min(right).max(0);
+            let y = (area.y1 + i32::from(y)).min(bottom).max(0);
+            self.get(x, y).unwrap_or(Color::BLACK)
+        })
+    }
+
+    /// Copies another picture onto it, with its top left at a point.
+    pub fn paste(&mut self, other: &Picture, at: Point) {
+        let width = usize::from(other.size.width).max(1);
+        for (y, row) in (at.y..).zip(other.pixels().chunks(width)) {
+            for (x, color) in (at.x..).zip(row) {
+                self.set(x, y, Color(*color));
+            }
+        }
+    }
+
+    /// The colour of each pixel, the top row first.
+    pub fn colors(&self) -> impl Iterator<Item = Color> {
+        self.pixels().iter().map(|pixel| Color(*pixel))
+    }
+
+    /// The picture as a BMP file, which is quick to write and to read.
+    pub fn to_bmp(&self) -> Result<Vec<u8>> {
+        let mut bmp = Vec::new();
+        BmpEncoder::new(&mut bmp)
+            .write_image(
+                &self.rgb,
+                self.size.width.into(),
+                self.size.height.into(),
+                ExtendedColorType::Rgb8,
+            )
+            .map_err(|error| {
+                Code::BadPicture.error(
+                    format!("cannot make a BMP: {error}"),
+                    "use a smaller picture",
+                )
+            })?;
+        Ok(bmp)
     }
 
     /// Width and height.

@@ -26,7 +26,7 @@ pub use self::format::Format;
 pub(crate) use self::raster::{has_other_colors, is_turned};
 pub use self::resize::{Resize, Scaling};
 pub use self::svg::elements::Element;
-pub use self::svg::{Faces, assembled, links, listen_to_renderer};
+pub use self::svg::{Faces, assembled, drawing, links, listen_to_renderer};
 use crate::Matte;
 
 /// How to load a source picture.

@@ -5,14 +5,12 @@ use std::collections::HashMap;
 use dwin_core::{Rect, Report, Result};
 use resvg::tiny_skia::{self, Transform};
 use resvg::usvg;
-use roxmltree::Node;
+use roxmltree::{Attribute, Node};
 
 use super::markup;
 use super::xml::{self, edited};
 use crate::load::Loading;
 
-/// Whatever lies in a layer of this name only marks a place, and is not drawn.
-const MARKERS: &str = "dwin-markers";
 /// Finds the place of what is hidden, too.
 const SHOW_ALL: &str = "* { display: inline !important }";
 
@@ -26,12 +24,13 @@ pub struct Element {
     pub area: Rect,
 }
 
+fn is_name(attribute: &Attribute<'_, '_>) -> bool {
+    matches!(attribute.name(), "id" | "label" | "data-name")
+}
+
 /// Figma exports a layer's name as the id. Inkscape, Illustrator and Affinity keep it in an
 /// attribute of their own.
-fn names_of(element: Node<'_, '_>) -> Vec<String> {
-    let is_name = |attribute: &roxmltree::Attribute<'_, '_>| {
-        matches!(attribute.name(), "id" | "label" | "data-name")
-    };
+pub(super) fn names_of(element: Node<'_, '_>) -> Vec<String> {
     let mut names: Vec<String> = element
         .attributes()
         .filter(is_name)
@@ -52,16 +51,53 @@ fn read_as_utf8(name: &str) -> Option<String> {
     String::from_utf8(bytes?).ok().filter(|_| !name.is_ascii())
 }
 
-pub(super) fn without_markers(text: String) -> Result<String> {
-    if !text.contains(MARKERS) {
+/// A kind of layer that is left out of a page's picture.
+#[derive(Clone, Copy)]
+pub(super) enum Reserved {
+    /// What lies in it only marks a place.
+    Markers,
+    /// It shows how buttons look while they are pressed.
+    Pressed,
+}
+
+impl Reserved {
+    /// What the name of such a layer starts with.
+    fn name(self) -> &'static str {
+        match self {
+            Reserved::Markers => "dwin-markers",
+            Reserved::Pressed => "dwin-pressed",
+        }
+    }
+
+    /// The attributes that make an element such a layer.
+    pub(super) fn names_on<'a, 'input>(
+        self,
+        node: Node<'a, 'input>,
+    ) -> impl Iterator<Item = Attribute<'a, 'input>> {
+        let is_inside = node.parent_element().is_some();
+        node.attributes()
+            .filter(move |name| is_inside && is_name(name) && name.value().starts_with(self.name()))
+    }
+
+    pub(super) fn is_layer(self, node: Node<'_, '_>) -> bool {
+        self.names_on(node).next().is_some()
+    }
+
+    /// Whether a node is such a layer, or lies in one.
+    pub(super) fn holds(self, node: Node<'_, '_>) -> bool {
+        node.ancestors().any(|around| self.is_layer(around))
+    }
+}
+
+pub(super) fn without_reserved_layers(text: String) -> Result<String> {
+    let kinds = [Reserved::Markers, Reserved::Pressed];
+    if !kinds.iter().any(|kind| text.contains(kind.name())) {
         return Ok(text);
     }
     let document = xml::parse(&text)?;
     let layers = document
-        .root_element()
         .descendants()
-        .skip(1)
-        .filter(|node| names_of(*node).iter().any(|name| name.starts_with(MARKERS)));
+        .filter(|node| kinds.iter().any(|kind| kind.is_layer(*node)));
     Ok(edited(
         &text,
         layers.map(|layer| (layer.range(), String::new())),
@@ -71,7 +107,7 @@ pub(super) fn without_markers(text: String) -> Result<String> {
 /// The boxes of the elements that have each id.
 type Boxes<'a> = HashMap<&'a str, Vec<tiny_skia::Rect>>;
 
-fn joined(a: tiny_skia::Rect, b: tiny_skia::Rect) -> tiny_skia::Rect {
+pub(super) fn joined(a: tiny_skia::Rect, b: tiny_skia::Rect) -> tiny_skia::Rect {
     tiny_skia::Rect::from_ltrb(
         a.left().min(b.left()),
         a.top().min(b.top()),
@@ -98,7 +134,7 @@ fn box_of_path(path: &usvg::Path, transform: Transform) -> Option<tiny_skia::Rec
 }
 
 /// The boxes of a group's clip path and of its mask, outside of which nothing of it is drawn.
-fn windows_of(group: &usvg::Group, transform: Transform) -> Vec<tiny_skia::Rect> {
+pub(super) fn windows_of(group: &usvg::Group, transform: Transform) -> Vec<tiny_skia::Rect> {
     let mut windows = Vec::new();
     if let Some(clip) = group.clip_path() {
         let transform = transform.pre_concat(clip.transform());
@@ -180,7 +216,7 @@ fn located(bytes: &[u8], loading: &Loading<'_>) -> Result<Vec<Element>> {
         .root_element()
         .descendants()
         .skip(1)
-        .filter(|node| !names_of(*node).is_empty())
+        .filter(|node| !names_of(*node).is_empty() && !Reserved::Pressed.holds(*node))
         .collect();
 
     let lacking = named

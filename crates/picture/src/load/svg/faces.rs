@@ -269,7 +269,7 @@ impl<'a> WithFeatures<'a> {
         FontKey(((number as u64) << Self::FACE_BITS) | face.0)
     }
 
-    fn face_of(key: FontKey) -> FontKey {
+    pub(super) fn face_of(key: FontKey) -> FontKey {
         FontKey(key.0 % (1 << Self::FACE_BITS))
     }
 }

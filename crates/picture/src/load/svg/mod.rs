@@ -8,11 +8,13 @@
 //! | Supply what the drawing refers to | `faces`, `features`, `images` |
 //! | Refuse what would take too long | `work` |
 //! | Find where named elements lie | `elements` |
+//! | Take a drawing apart | `drawing` |
 
 mod assembly;
 mod cascade;
 mod color;
 mod css;
+pub mod drawing;
 pub(super) mod elements;
 mod faces;
 mod features;
@@ -112,7 +114,7 @@ pub(super) fn render(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -
 
 fn draw(bytes: &[u8], loading: &Loading<'_>, report: &mut Report) -> Result<Decoded> {
     let text = markup::prepared(bytes, report)?;
-    let text = elements::without_markers(text)?;
+    let text = elements::without_reserved_layers(text)?;
     let tree = tree_of(&text, None, loading, report)?;
     let own = [tree.size().width(), tree.size().height()];
     let (size, transform) = placing(&tree, loading)?;
