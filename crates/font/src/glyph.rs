@@ -17,6 +17,13 @@ impl Glyph {
         }
     }
 
+    /// A glyph from the ink of each pixel, the top row first. Rows that `ink` lacks are blank.
+    pub fn new(size: Size, ink: &[u8]) -> Self {
+        let mut ink = ink.to_vec();
+        ink.resize(size.pixels(), 0);
+        Glyph { size, ink }
+    }
+
     /// From packed pixels of `depth` bits, whose rows start `stride` pixels apart.
     pub(crate) fn unpack(bytes: &[u8], size: Size, depth: usize, stride: usize) -> Self {
         let full = (1 << depth) - 1;

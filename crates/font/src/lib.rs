@@ -18,8 +18,12 @@ mod scan;
 mod shape;
 mod spec;
 
+#[doc(hidden)]
+pub use build::GRAY_ASCII_WIDTHS;
 pub use build::{Built, build};
 pub use face::{Face, outlines};
 pub use glyph::Glyph;
 pub use read::{Font, Hints};
+#[doc(hidden)]
+pub use spec::DrawnSize;
 pub use spec::{Kind, Spec, Style, TA_SIZES};

@@ -109,6 +109,21 @@ pub struct Spec {
     pub slot: Option<Slot>,
     /// Adjustments.
     pub style: Style,
+    /// For `gray-ascii`: sizes that are drawn already. Each takes the place of one of its height.
+    #[doc(hidden)]
+    pub drawn: Vec<DrawnSize>,
+}
+
+/// One size of a `gray-ascii` font whose characters are drawn already.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct DrawnSize {
+    /// The height of every glyph. It is a multiple of 4.
+    pub height: u16,
+    /// The width of a space.
+    pub space: u16,
+    /// The glyph for each code. Its width is how far the next one starts.
+    pub glyphs: Vec<(u8, crate::Glyph)>,
 }
 
 /// The width and height of each cell of TA command 0x98, by its number. The first nine are only for
@@ -161,6 +176,7 @@ impl Spec {
             base: None,
             slot: None,
             style: Style::default(),
+            drawn: Vec::new(),
         }
     }
 

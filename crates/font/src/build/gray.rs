@@ -1,5 +1,7 @@
 //! The two anti-aliased containers.
 
+use std::collections::BTreeMap;
+
 use dwin_core::{Result, Size, container};
 use rayon::prelude::*;
 
@@ -7,9 +9,10 @@ use super::{Typesetter, refuse_huge};
 use crate::fit::Setting;
 use crate::geometry::ascii_cell;
 use crate::geometry::gray::*;
+use crate::spec::DrawnSize;
 
 /// Half the height of each sub-font in the vendor's demo.
-const SUB_FONT_WIDTHS: [u16; 14] = [6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64];
+pub const GRAY_ASCII_WIDTHS: [u16; 14] = [6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64];
 /// The codes and entry kinds of LF, CR and space, which have a width but no pixels.
 const BLANKS: [(usize, u32); 3] = [(10, 2), (13, 1), (32, 3)];
 
@@ -19,6 +22,32 @@ struct Stored {
     /// The width of its ink.
     width: u8,
     pixels: Vec<u8>,
+}
+
+/// One size of a font that has many.
+struct SubFont {
+    widest: u8,
+    space: u16,
+    glyphs: Vec<Stored>,
+}
+
+impl SubFont {
+    fn of(drawn: &DrawnSize) -> Self {
+        let mut glyphs = Vec::new();
+        for (code, glyph) in &drawn.glyphs {
+            glyphs.push(Stored {
+                code: (*code).into(),
+                width: glyph.size().width as u8,
+                pixels: glyph.pack_nibbles(),
+            });
+        }
+        let widest = glyphs.iter().map(|glyph| glyph.width).max().unwrap_or(0);
+        SubFont {
+            widest,
+            space: drawn.space,
+            glyphs,
+        }
+    }
 }
 
 impl Typesetter<'_> {
@@ -117,36 +146,65 @@ impl Typesetter<'_> {
         Ok(file)
     }
 
+    /// The sub-fonts by half their height.
+    fn sub_fonts(&self, widest: u16) -> BTreeMap<u16, SubFont> {
+        let mut widths = GRAY_ASCII_WIDTHS.to_vec();
+        widths.retain(|width| *width <= widest.max(GRAY_ASCII_WIDTHS[0]));
+
+        let mut sub_fonts = BTreeMap::new();
+        for &width in &widths {
+            let glyphs = self.gray_glyphs(
+                ascii_cell(width),
+                Setting::Fixed,
+                0x7E,
+                None,
+                widths.len() * 94,
+            );
+            sub_fonts.insert(
+                width,
+                SubFont {
+                    widest: width as u8,
+                    space: width,
+                    glyphs,
+                },
+            );
+        }
+        for drawn in &self.spec.drawn {
+            sub_fonts.insert(drawn.height / 2, SubFont::of(drawn));
+        }
+        sub_fonts
+    }
+
     pub(super) fn gray_ascii(&self, widest: u16) -> Vec<u8> {
-        let widths: Vec<u16> = SUB_FONT_WIDTHS
-            .into_iter()
-            .filter(|width| *width <= widest.max(SUB_FONT_WIDTHS[0]))
-            .collect();
+        let sub_fonts = self.sub_fonts(widest);
         let mut file = vec![0; SUB_FONTS_AT];
         file[TYPE_AT] = MANY_SIZES;
-        file[TYPE_AT + 1] = widths.len() as u8;
-        for &width in &widths {
-            let cell = ascii_cell(width);
-            let glyphs = self.gray_glyphs(cell, Setting::Fixed, 0x7E, None, widths.len() * 94);
+        file[TYPE_AT + 1] = sub_fonts.len() as u8;
+        for (index, (&width, sub_font)) in sub_fonts.iter().enumerate() {
             let [a, b, c, d] = (file.len() as u32).to_be_bytes();
             // Each slot points at the largest sub-font not above it, and the first also serves
             // slots 4 and 5.
-            let first_slot = if width == widths[0] {
-                4
-            } else {
-                usize::from(width)
-            };
-            file[8 * first_slot..SUB_FONTS_AT].as_chunks_mut().0.fill([
+            let first_slot = if index == 0 { 4 } else { usize::from(width) };
+            let slot = [
                 0x5A,
-                width as u8,
-                cell.height as u8,
+                sub_font.widest,
+                ascii_cell(width).height as u8,
                 1,
                 a,
                 b,
                 c,
                 d,
-            ]);
-            self.append_font(&mut file, 0x100, [width / 2, width / 2, width], &glyphs);
+            ];
+            file[8 * first_slot..SUB_FONTS_AT]
+                .as_chunks_mut()
+                .0
+                .fill(slot);
+            self.append_font(
+                &mut file,
+                0x100,
+                [width / 2, width / 2, sub_font.space],
+                &sub_font.glyphs,
+            );
         }
         container::seal(&mut file, MAGIC);
         file

@@ -9,6 +9,7 @@ use dwin_core::{ByteSize, Code, Encoding, Report, Result, Severity, Size, count,
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+pub use self::gray::GRAY_ASCII_WIDTHS;
 use crate::face::{Edges, OpenFace};
 use crate::fit::{Fitted, Setting, best_size};
 use crate::geometry::{
