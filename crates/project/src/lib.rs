@@ -11,6 +11,7 @@
 pub mod assets;
 mod build;
 mod cache;
+mod design;
 mod import;
 mod init;
 pub mod inspect;

@@ -30,6 +30,10 @@ dwin_core::table! {
         pub(crate) touch_chip: Option<Table>,
         /// The pages: the background library, or on T5UIC1 one full-screen picture to a bank.
         pub(crate) pages: Option<At<Pictures>>,
+        /// How the icons and fonts for controls with a `look` are made.
+        pub(crate) looks: Option<At<Looks>>,
+        /// The colours and the face of the built-in keyboards.
+        pub(crate) keyboard: Option<At<Keyboard>>,
         /// Icon libraries, by name. Each has the keys of `pages`.
         pub(crate) icons: Named<At<Pictures>>,
         /// Fonts, by name.
@@ -122,6 +126,51 @@ dwin_core::table! {
         pub(crate) keep_jpeg: bool,
         /// With a budget, use JPEG tables that no real ICL has. Better pictures, but untested.
         pub(crate) untested_jpeg: bool,
+        /// For pages: give buttons a pressed look. `drawn` takes it from the drawing's rules for
+        /// `:active`. `auto` does too, and makes one for every other button.
+        pub(crate) pressed: Option<At<Pressed>>,
+    }
+}
+
+dwin_core::words! {
+    /// Where the pressed looks of buttons come from.
+    pub(crate) enum Pressed {
+        /// From the drawing, or else from each button's colour.
+        Auto = "auto",
+        /// Only from the drawing.
+        Drawn = "drawn",
+    }
+}
+
+dwin_core::table! {
+    /// `[looks]`.
+    #[derive(Debug)]
+    pub(crate) struct Looks {
+        /// The slot of the library of icons; otherwise a free one is chosen.
+        pub(crate) id: Id,
+        /// Fill this many slots with the best icons. `"share"` takes a part of the free flash.
+        pub(crate) slots: Option<At<Slots>>,
+        /// 10 to 100; 95 unless given. With a budget, the highest to use.
+        pub(crate) quality: Option<Quality>,
+        /// Other characters to put in ASCII cells of the anti-aliased font, as ``{ "`" = "°" }``.
+        pub(crate) cells: dwin_core::Cells,
+    }
+}
+
+dwin_core::table! {
+    /// `[keyboard]`.
+    #[derive(Debug)]
+    pub(crate) struct Keyboard {
+        /// The colour between the keys; dark blue unless given.
+        pub(crate) background: Option<Color>,
+        /// The colour of the keys.
+        pub(crate) key: Option<Color>,
+        /// The colour of their characters and of the typed text; white unless given.
+        pub(crate) text: Option<Color>,
+        /// The colour of the key that confirms.
+        pub(crate) accent: Option<Color>,
+        /// The family of the characters, as in a drawing; the usual one of the pages unless given.
+        pub(crate) family: Option<String>,
     }
 }
 

@@ -6,6 +6,7 @@ use dwin_showbin::{Display, Memory};
 use dwin_touchbin::TouchMap;
 use serde_json::{Value as Json, json};
 
+use crate::design;
 use crate::manifest::Manifest;
 
 dwin_core::words! {
@@ -28,6 +29,15 @@ dwin_core::words! {
 }
 
 impl TomlKind {
+    /// The keys that its controls can have only in a project.
+    fn keys_of_a_project(self) -> Option<Json> {
+        match self {
+            TomlKind::Touch => Some(design::touch_keys()),
+            TomlKind::Display => Some(design::display_keys()),
+            _ => None,
+        }
+    }
+
     /// Its JSON Schema, for editors.
     pub fn schema(self) -> Json {
         let mut schema = match self {
@@ -38,13 +48,22 @@ impl TomlKind {
             TomlKind::Display => Display::schema(),
             TomlKind::Vars => Memory::schema(),
         };
+        if let Some(keys) = self.keys_of_a_project() {
+            design::add_to_schema(&mut schema, &keys);
+        }
         schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
         schema
     }
 
     /// Markdown tables of its keys.
     pub fn reference(self) -> String {
-        let top = || tables("Top level", "", &self.schema(), &mut Vec::new());
+        let top = || {
+            let mut text = tables("Top level", "", &self.schema(), &mut Vec::new());
+            if let Some(keys) = self.keys_of_a_project() {
+                text += &tables("Keys of a control in a project", "", &keys, &mut Vec::new());
+            }
+            text
+        };
         match self {
             TomlKind::Project | TomlKind::Vars => top(),
             TomlKind::Config => Config::reference(),

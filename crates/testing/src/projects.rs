@@ -51,15 +51,8 @@ impl Desk {
 
     /// A folder with a small DGUS II project that has no font, and so builds quickly.
     pub fn small_project() -> Self {
-        let desk = Desk::starter(dwin_core::Platform::T5l1.into(), Size::new(320, 240));
-        let project = desk.text("dwin.toml");
-        let font_start = project.find("[fonts.ascii]").expect("a font");
-        let font_end = project.find("[controls]").expect("controls");
-        desk.replace("dwin.toml", &project[font_start..font_end], "");
-        desk.write(
-            "display.toml",
-            desk.text("display.toml").replace("unit = \"°C\"\n", ""),
-        );
+        let desk = Desk::new();
+        desk.copy(&crate::in_checkout("fixtures/plain"), ".");
         desk
     }
 

@@ -91,7 +91,18 @@ pub(crate) fn cached_font(
     if faces.len() < sources.len() {
         return None;
     }
+    cached_font_of(&faces, &hashes, spec, cache, progress, report)
+}
 
+/// As [`cached_font`], for typefaces that are loaded. `hashes` stand for them.
+pub(crate) fn cached_font_of(
+    faces: &[Face],
+    hashes: &[Hash],
+    spec: &Spec,
+    cache: &Cache,
+    progress: &dyn Progress,
+    report: &mut Report,
+) -> Option<Built> {
     let key = Hash::key((hashes, spec));
     if let Some((mut built, mut files)) = cache.get::<Built>(key) {
         built.file = files.pop()?;
@@ -103,7 +114,7 @@ pub(crate) fn cached_font(
         started.call_once(|| progress.start("drawing", total));
         progress.step();
     };
-    let built = dwin_font::build(&faces, spec, &step, report)?;
+    let built = dwin_font::build(faces, spec, &step, report)?;
     cache.put(key, &built, &[&built.file]);
     built.report(spec, report);
     Some(built)

@@ -239,9 +239,10 @@ impl SourceFile {
     }
 
     pub(crate) fn read(&self) -> Result<Input<'_>> {
-        let bytes = match &self.frame {
-            Some(frame) => frame.png.to_vec(),
-            None => files::read(&self.path)?,
+        let bytes = match (&self.content, &self.frame) {
+            (Some(content), _) => content.to_vec(),
+            (None, Some(frame)) => frame.png.to_vec(),
+            (None, None) => files::read(&self.path)?,
         };
         let bytes =
             dwin_picture::assembled(&bytes, &mut |link| self.optional_file(link))?.unwrap_or(bytes);

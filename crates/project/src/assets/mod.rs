@@ -17,7 +17,7 @@ pub use screen::{screen_picture, screen_picture_of};
 pub use sounds::sounds;
 pub use sources::{Medium, SourceFile, scan};
 
-pub(crate) use font::cached_font;
+pub(crate) use font::{cached_font, cached_font_of};
 pub(crate) use library::LibraryMaker;
 pub(crate) use screen::cached_screen_picture;
 pub(crate) use sounds::cached_sounds;

@@ -157,6 +157,10 @@ pub struct SourceFile {
     pub studio: Arc<SvgResources>,
     /// The frame of the file that it stands for.
     pub(crate) frame: Option<Frame>,
+    /// What a project has made to take the place of the file's bytes.
+    pub(crate) content: Option<Arc<[u8]>>,
+    /// Whether a project has added it. Its `path` is then the drawing that it was made from.
+    pub(crate) is_derived: bool,
 }
 
 impl SourceFile {
@@ -168,12 +172,48 @@ impl SourceFile {
             path: path.into(),
             studio: Arc::default(),
             frame: None,
+            content: None,
+            is_derived: false,
         }
+    }
+
+    /// A picture that is made from this one.
+    pub(crate) fn derived(&self, id: u16, content: Vec<u8>) -> Self {
+        SourceFile {
+            content: Some(content.into()),
+            frame: None,
+            ..self.copy_as(id)
+        }
+    }
+
+    /// The same picture under another id, and with no name.
+    pub(crate) fn copy_as(&self, id: u16) -> Self {
+        SourceFile {
+            id,
+            name: String::new(),
+            is_derived: true,
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn set_content(&mut self, content: Vec<u8>) {
+        self.content = Some(content.into());
+    }
+
+    pub(crate) fn file_name(&self) -> String {
+        files::name_of(&self.path)
+    }
+
+    pub(crate) fn is_svg(&self) -> bool {
+        matches!(self.format(), Some(Format::Svg | Format::Svgz))
     }
 
     /// The format of its picture, if the start of the file shows one.
     pub fn format(&self) -> Option<Format> {
-        Format::detect(&head(&self.path).ok()?)
+        match &self.content {
+            Some(content) => Format::detect(content),
+            None => Format::detect(&head(&self.path).ok()?),
+        }
     }
 
     /// Whether it stands for one frame of an animation.

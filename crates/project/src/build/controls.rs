@@ -18,11 +18,11 @@ pub(super) type Mentions = Vec<Vec<(Role, Mention)>>;
 /// The three files as parsed. One that is absent or faulty is `None`.
 #[derive(Default)]
 pub(super) struct Tables {
-    vars: Option<Table>,
-    touch: Option<Table>,
-    display: Option<Table>,
+    pub(super) vars: Option<Table>,
+    pub(super) touch: Option<Table>,
+    pub(super) display: Option<Table>,
     /// What the controls need of variable memory.
-    needs: Needs,
+    pub(super) needs: Needs,
 }
 
 /// What the three files became.
@@ -34,13 +34,6 @@ pub(super) struct Controls {
 }
 
 impl Tables {
-    /// Whether any control names an element of a drawing.
-    pub(super) fn uses_drawings(&self, target: Target) -> bool {
-        let files = self.with_kinds(target);
-        files
-            .iter()
-            .any(|(file, kinds)| layout::mentions_an_element(file, kinds))
-    }
     /// The touch file and the display file, each with the kinds of control that it can hold.
     fn with_kinds(&self, target: Target) -> Vec<(&Table, &'static [Kind])> {
         let mut files = Vec::new();

@@ -25,7 +25,7 @@
 
 mod context;
 mod controls;
-mod drawings;
+mod derived;
 mod headers;
 mod inputs;
 

@@ -52,6 +52,8 @@ pub(super) struct Part {
     pub(super) implies: Vec<(&'static str, Value)>,
     /// What it was built to, if it is a font.
     pub(super) font: Option<dwin_font::Spec>,
+    /// Whether it is made for the looks of controls. It is then left out of the headers.
+    pub(super) is_derived: bool,
 }
 
 impl Part {
@@ -69,7 +71,26 @@ impl Part {
             extension,
             implies: Vec::new(),
             font: None,
+            is_derived: false,
         }
+    }
+
+    /// The part for a font. A font 0 has its slot already.
+    pub(super) fn for_font(name: &str, span: &Span, spec: &dwin_font::Spec) -> Self {
+        let mut part = Part::new(Purpose::Font, name, span, spec.kind.extension());
+        if spec.kind.is_font_zero() {
+            part.slot = Some(Slot(0));
+        }
+        if let Some(encoding) = spec.kind.encoding()
+            && let Some(cell) = spec.size
+        {
+            part.implies = vec![
+                ("encoding", Value::Text(encoding.to_string())),
+                ("font_width", Value::Integer(cell.width.into())),
+                ("font_height", Value::Integer(cell.height.into())),
+            ];
+        }
+        part
     }
 
     pub(super) fn kind(&self, slot: Slot) -> FileKind {
@@ -172,9 +193,16 @@ impl Part {
         let Some(slot) = self.slot else {
             return;
         };
-        names.insert(
+        let mut insert = |role, name: String, symbol| {
+            if self.is_derived {
+                names.insert_unlisted(role, name, symbol);
+            } else {
+                names.insert(role, name, symbol);
+            }
+        };
+        insert(
             self.role(),
-            &self.name,
+            self.name.clone(),
             Symbol {
                 id: slot.0,
                 implies: self.implies.clone(),
@@ -197,14 +225,14 @@ impl Part {
                     id: frame.last_id.into(),
                     implies: implies.clone(),
                 };
-                names.insert(role, format!("{name}.last"), last);
+                insert(role, format!("{name}.last"), last);
                 let cycles = steps_in(frame.time, cycle);
                 let millis = FRAME_MS_STEP.as_millis() as i64 * steps_in(frame.time, FRAME_MS_STEP);
                 implies.push((Symbol::LAST_FRAME, Value::Integer(frame.last_id.into())));
                 implies.push(("frame_time", Value::Integer(cycles)));
                 implies.push(("frame_ms", Value::Integer(millis)));
             }
-            names.insert(
+            insert(
                 role,
                 name,
                 Symbol {
@@ -237,7 +265,12 @@ impl Part {
         };
         Some(PictureSources {
             library,
-            sources: self.sources.clone(),
+            sources: self
+                .sources
+                .iter()
+                .filter(|source| !source.is_derived)
+                .cloned()
+                .collect(),
         })
     }
 

@@ -2,7 +2,7 @@
 
 use dwin_audio::Depth;
 use dwin_core::layout::{Names, Role};
-use dwin_core::text::{At, OneOrMany, Value};
+use dwin_core::text::{At, OneOrMany};
 use dwin_core::{Code, Platform, Report, Slot, files};
 use dwin_font::{Built, Kind, Spec, Style};
 use dwin_sdlayout::{File, FileKind};
@@ -13,6 +13,7 @@ use super::inputs::Inputs;
 use super::part::{Content, Part, Purpose};
 use super::settings::Settings;
 use crate::assets::{self, FaceSource, Medium, SourceFile};
+use crate::design::Design;
 use crate::manifest;
 
 /// The slots in which a sound library may start.
@@ -21,8 +22,8 @@ const SOUND_SLOTS: std::ops::RangeInclusive<u32> = 0..=63;
 /// The pictures, fonts and sounds of a project.
 #[derive(Default)]
 pub(super) struct Media {
-    /// What needs a slot, sorted by purpose and name. A library that waits for its slot is not yet
-    /// encoded.
+    /// What needs a slot, sorted by purpose and name. The derived parts come last, so that they
+    /// move no other. A library that waits for its slot is not yet encoded.
     pub(super) parts: Vec<Part>,
     /// The pages and the font of a T5UIC1, which have fixed places.
     pub(super) files: Vec<File>,
@@ -37,6 +38,7 @@ impl BuildContext<'_> {
     pub(super) fn media(
         &self,
         settings: Option<&Settings>,
+        design: Option<Design>,
         inputs: &mut Inputs,
         report: &mut Report,
     ) -> Option<Media> {
@@ -46,17 +48,39 @@ impl BuildContext<'_> {
         // Every table is tried, also after one has failed.
         let mut parts: Vec<Option<Part>> = Vec::new();
 
-        if let Some(pages) = &manifest.pages {
-            if is_t5uic1 {
+        match (design, &manifest.pages) {
+            (Some(design), Some(pages)) if is_t5uic1 => {
                 let config = settings.map(|settings| &settings.config);
-                media = self.screen_pictures(pages, config, inputs, report)?;
-            } else {
-                let stated = settings.and_then(|settings| settings.stated("background_icl_id"));
-                parts.push(self.library(Purpose::Pages, "pages", pages, stated, inputs, report));
+                media = self.screen_pictures(pages, design.pages, config, report)?;
             }
+            (Some(design), Some(pages)) => {
+                let stated = settings.and_then(|settings| settings.stated("background_icl_id"));
+                parts.push(self.library(
+                    Purpose::Pages,
+                    "pages",
+                    pages,
+                    stated,
+                    design.pages,
+                    report,
+                ));
+                for (index, library) in design.libraries.into_iter().enumerate() {
+                    parts.push(Some(self.derived_library(
+                        library,
+                        index == 0,
+                        &pages.span,
+                        report,
+                    )));
+                }
+                for font in design.fonts {
+                    parts.push(Some(self.derived_font(font, report)));
+                }
+                media.names = design.drawings;
+            }
+            (Some(_), None) => {}
+            (None, _) => parts.push(None),
         }
         for (name, icons) in &manifest.icons.0 {
-            parts.push(self.library(Purpose::Icons, name, icons, None, inputs, report));
+            parts.push(self.icons(name, icons, inputs, report));
         }
         for (name, font) in &manifest.fonts.0 {
             name_spare_cells(name, font, &mut media.names);
@@ -76,7 +100,7 @@ impl BuildContext<'_> {
         media.parts = parts.into_iter().collect::<Option<_>>()?;
         media
             .parts
-            .sort_by_key(|part| (part.purpose, part.name.clone()));
+            .sort_by_key(|part| (part.is_derived, part.purpose, part.name.clone()));
         Some(media)
     }
 
@@ -103,24 +127,12 @@ impl BuildContext<'_> {
     }
 
     fn font(&self, name: &str, table: &At<manifest::Font>, report: &mut Report) -> Part {
-        let mut part = Part::new(Purpose::Font, name, &table.span, table.kind.extension());
+        let mut spec = self.font_spec(table);
+        let mut part = Part::for_font(name, &table.span, &spec);
         if table.kind != Kind::T5uic1 {
             report.take(part.pin(&table.id, &table.file, None, self));
         }
-        if part.slot.is_none() && table.kind.is_font_zero() {
-            part.slot = Some(Slot(0));
-        }
-        if let Some(encoding) = table.kind.encoding()
-            && let Some(cell) = table.size
-        {
-            part.implies = vec![
-                ("encoding", Value::Text(encoding.to_string())),
-                ("font_width", Value::Integer(cell.width.into())),
-                ("font_height", Value::Integer(cell.height.into())),
-            ];
-        }
-
-        let mut spec = self.font_spec(table, part.slot);
+        spec.slot = part.slot;
         let mut findings = Report::default();
         if let Some(built) = self.draw_font(table, &mut spec, &mut findings) {
             part.content = Content::Bytes(built.file);
@@ -135,12 +147,12 @@ impl BuildContext<'_> {
         part
     }
 
-    fn font_spec(&self, table: &manifest::Font, slot: Option<Slot>) -> Spec {
+    fn font_spec(&self, table: &manifest::Font) -> Spec {
         let mut spec = Spec::new(table.kind, self.target);
         spec.cells = table.cells.clone();
         spec.size = table.size;
         spec.code_page = table.code_page;
-        spec.slot = slot;
+
         spec.max_width = table.max_width.map(|width| width.0 as u8);
         spec.last = table.last.map(|last| last.0 as u16);
         let right = table.offset_x.map_or(0, |pixels| pixels.0 as i16);

@@ -22,7 +22,27 @@ const LARGEST_ICON: u16 = 1023;
 
 impl BuildContext<'_> {
     /// The sources of a table, with their typefaces and frames.
-    fn picture_sources(
+    pub(super) fn picture_sources(
+        &self,
+        table: &At<Pictures>,
+        last_id: u16,
+        inputs: &mut Inputs,
+        report: &mut Report,
+    ) -> Option<Vec<SourceFile>> {
+        let mut findings = Report::default();
+        let sources = self.find_pictures(table, last_id, inputs, &mut findings);
+        // A finding that names no file is about the table.
+        for finding in findings {
+            report.push(if finding.file.is_none() {
+                finding.at(&table.span)
+            } else {
+                finding
+            });
+        }
+        sources
+    }
+
+    fn find_pictures(
         &self,
         table: &At<Pictures>,
         last_id: u16,
@@ -118,10 +138,10 @@ impl BuildContext<'_> {
         name: &str,
         table: &At<Pictures>,
         in_config: Option<At<Slot>>,
-        inputs: &mut Inputs,
+        sources: Vec<SourceFile>,
         report: &mut Report,
     ) -> Option<Part> {
-        let mut options = report.take(self.library_options(table, purpose))?;
+        let options = report.take(self.library_options(table, purpose))?;
         let extension = if self.target.platform() == Platform::T5uic1 {
             "ICO"
         } else {
@@ -137,27 +157,55 @@ impl BuildContext<'_> {
             // With no CFG to say otherwise, the panel looks where the factory told it to.
             part.slot = part.slot.or(Config::new(self.target).background());
         }
-        let last_id = options.container().last_id();
-        part.sources = part.blame(report, |report| {
-            self.picture_sources(table, last_id, inputs, report)
-        })?;
+        part.sources = sources;
+        self.encode_or_defer(&mut part, options, table.slots.as_deref().copied(), report);
+        Some(part)
+    }
 
+    /// The part for `[icons.NAME]`.
+    pub(super) fn icons(
+        &self,
+        name: &str,
+        table: &At<Pictures>,
+        inputs: &mut Inputs,
+        report: &mut Report,
+    ) -> Option<Part> {
+        if let Some(pressed) = &table.pressed {
+            let message = "only pages have buttons that can be pressed";
+            report.push(
+                Code::BadValue
+                    .error(message, "move the key to [pages]")
+                    .at(&pressed.span),
+            );
+        }
+        let last_id = dwin_icl::Container::of(self.target.platform()).last_id();
+        let sources = self.picture_sources(table, last_id, inputs, report)?;
+        self.library(Purpose::Icons, name, table, None, sources, report)
+    }
+
+    /// Encodes a part's library, unless its budget must wait for its slot.
+    pub(super) fn encode_or_defer(
+        &self,
+        part: &mut Part,
+        mut options: LibraryOptions,
+        slots: Option<Slots>,
+        report: &mut Report,
+    ) {
         options.slot = part.slot;
-        match table.slots.as_deref() {
+        match slots {
             Some(Slots::Share) => {
                 part.content = Content::Sharing(options);
-                return Some(part);
+                return;
             }
-            Some(Slots::Count(count)) => options.set_budget_in_slots(*count),
+            Some(Slots::Count(count)) => options.set_budget_in_slots(count),
             None => {}
         }
         part.reserved = options.budget.unwrap_or(0);
         if options.budget.is_some() && part.slot.is_none() {
             part.content = Content::Unplaced(options);
         } else {
-            self.encode(&mut part, options, report);
+            self.encode(part, options, report);
         }
-        Some(part)
     }
 
     pub(super) fn maker<'a>(&'a self, part: &'a Part, options: LibraryOptions) -> LibraryMaker<'a> {
@@ -176,7 +224,7 @@ impl BuildContext<'_> {
             part.content = Content::Failed;
             return;
         };
-        if part.purpose == Purpose::Icons {
+        if part.purpose == Purpose::Icons && !part.is_derived {
             check_icon_sizes(&library, report);
         }
         part.content = Content::Library(library);
@@ -186,8 +234,8 @@ impl BuildContext<'_> {
     pub(super) fn screen_pictures(
         &self,
         table: &At<Pictures>,
+        sources: Vec<SourceFile>,
         config: Option<&Config>,
-        inputs: &mut Inputs,
         report: &mut Report,
     ) -> Option<Media> {
         let options = report.take(self.library_options(table, Purpose::Pages))?;
@@ -198,8 +246,6 @@ impl BuildContext<'_> {
         let rotation = config.map_or(Rotation::R0, Config::rotation);
         let stated_glass = self.screen.map(|screen| screen.turned(rotation));
         let glass = config.and_then(Config::glass).or(stated_glass);
-        let last_bank = self.target.limits().most_slots as u16 - 1;
-        let sources = self.picture_sources(table, last_bank, inputs, report)?;
 
         let mut media = Media::default();
         for source in &sources {

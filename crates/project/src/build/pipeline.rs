@@ -1,9 +1,9 @@
 //! The stages of a build, in order.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use dwin_core::layout::Names;
-use dwin_core::{Report, Result, Slot};
+use dwin_core::{Diagnostic, Report, Result, Severity, Slot};
 use dwin_crcfile::CrcFile;
 use dwin_sdlayout::lettering::{BuiltFont, Fonts};
 use dwin_sdlayout::{Checked, Compiled, File, Folder, Payload, Set, crc};
@@ -37,13 +37,24 @@ struct Packed {
     fonts: BTreeMap<Slot, BuiltFont>,
 }
 
+/// A fault of a shared control is found on each of its pages, but is told once.
+fn without_repeats(findings: Report) -> impl Iterator<Item = Diagnostic> {
+    let mut told = HashSet::new();
+    findings.into_iter().filter(move |finding| {
+        finding.severity != Severity::Error || told.insert(finding.to_string())
+    })
+}
+
 /// Builds the set. A stage that finds more files to read adds them to `inputs`.
 pub(super) fn run(
     context: &BuildContext<'_>,
     inputs: &mut Inputs,
     report: &mut Report,
 ) -> Option<Build> {
-    let mut draft = report.strictly(|report| make_files(context, inputs, report))?;
+    let mut findings = Report::default();
+    let draft = findings.strictly(|findings| make_files(context, inputs, findings));
+    report.extend(without_repeats(findings));
+    let mut draft = draft?;
     if context.wants_crc_file() {
         let crc_file = context.crc_file(&draft.files, report)?;
         draft.files.push(crc_file);
@@ -77,8 +88,10 @@ fn make_files(
     let mut settings = context.settings(report);
     let touch_chip = context.touch_chip(inputs, report);
 
-    // 2. Pictures, fonts and sounds.
-    let media = context.media(settings.as_ref(), inputs, report)?;
+    // 2. What the drawings give, and then all pictures, fonts and sounds.
+    let mut tables = context.control_tables(report);
+    let design = context.design(&mut tables, &copies, inputs, report);
+    let media = context.media(settings.as_ref(), design, inputs, report)?;
     let mut parts = media.parts;
     let mut names = media.names;
     let mut files = copies.clone();
@@ -86,7 +99,6 @@ fn make_files(
     files.extend(media.files);
 
     // 3. A slot for each of them, away from the slots that controls name by number.
-    let tables = context.control_tables(report);
     let mentions = tables.mentions(context.target);
     context.place(&mut parts, &files, settings.as_ref(), &mentions, report)?;
     let pages = parts.iter().find(|part| part.purpose == Purpose::Pages);
@@ -96,11 +108,7 @@ fn make_files(
     for part in &parts {
         part.add_names(context.target.limits().cycle, &mut names);
     }
-    if let Some(pages) = pages
-        && tables.uses_drawings(context.target)
-    {
-        context.describe_drawings(&pages.sources, &mut names);
-    }
+
     crate::names::add_copies(copies.iter().map(File::name), context.target, &mut names);
 
     // 5. The settings follow the slots, and each part becomes a file.

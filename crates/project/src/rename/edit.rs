@@ -169,7 +169,7 @@ impl Change {
                 }
                 _ => return,
             };
-            for action in ["tap", "hold", "drag"] {
+            for action in ["tap", "hold", "press", "drag", "to"] {
                 if let Some(target) = step.get_mut(action).and_then(Item::as_table_like_mut) {
                     self.rename_value(target, key);
                 }
@@ -199,8 +199,8 @@ impl Change {
     fn list_of_controls(&self, list: &mut Item, keys: &NameKeys) {
         for control in tables(list) {
             for (key, item) in control.iter_mut() {
-                // A shared control lists its pages under a key that is no field.
-                let role = if key.get() == "pages" {
+                // These keys name pages too, but are no fields of a record.
+                let role = if ["pages", "keyboard"].contains(&key.get()) {
                     Some(Role::Page)
                 } else {
                     keys.role(key.get())

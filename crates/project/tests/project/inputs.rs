@@ -25,7 +25,7 @@ fn inputs_of_failed_build(desk: &Desk) -> Vec<PathBuf> {
 fn every_file_of_a_project_with_every_kind_of_source_is_an_input() {
     let desk = Desk::small_project();
     desk.remove("tests");
-    desk.remove(".gitignore");
+
     link_to(&desk, "../art/logo.png");
     desk.write("art/logo.png", png(page(9, 9, 0)));
     desk.write("faces/svg.ttf", source("bars.ttf"));

@@ -1,8 +1,12 @@
 //! Building projects, without the command line.
 
 mod inputs;
+mod keyboards;
+mod looks;
 mod mistakes;
 mod places;
+mod pressed;
+mod stage;
 mod variables;
 
 use dwin_core::layout::Context;
