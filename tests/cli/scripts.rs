@@ -71,3 +71,55 @@ fn a_script_that_fails_or_cannot_be_read_fails_the_command() {
     desk.remove("tests");
     desk.fails("test", "no-sources");
 }
+
+#[test]
+fn a_script_presses_and_releases_hears_sounds_and_cycles_the_power() {
+    let desk = Desk::new();
+    desk.ok("init . --platform t5l1 --size 320x240");
+    desk.write("sounds/1_click.wav", wav(8000, 0..300));
+    desk.append("dwin.toml", "[sounds]\nsource = 'sounds'\n");
+    desk.replace(
+        "touch.toml",
+        "next_page = \"settings\"",
+        "next_page = \"settings\"\nsound = \"click\"",
+    );
+    let steps = "step = [
+        { press = '#settings', expect_page = 'home', expect_sound = 'click' },
+        { release = true, expect_page = 'settings', expect_sound = [] },
+        { set = { target = 12.5, heater = 'off' }, expect = { target = 12.5, heater = 'off' } },
+        { power_cycle = true, expect_page = 'home', expect = { target = 22, heater = 'on' } },
+    ]";
+    desk.write("tests/start.toml", steps)
+        .ok("test --deny-warnings");
+
+    for (old, new, message) in [
+        (
+            "expect_sound = 'click'",
+            "expect_sound = 'buzzer'",
+            "expected the buzzer, but found the sound click",
+        ),
+        ("'#settings'", "'#setings'", "did you mean `settings`?"),
+        (
+            "release = true",
+            "tap = '#switch'",
+            "a finger is down already",
+        ),
+        ("press =", "hold =", "expected page home"),
+    ] {
+        desk.write("tests/start.toml", steps.replace(old, new))
+            .run("test")
+            .exits(1)
+            .says(message);
+    }
+}
+
+#[test]
+fn a_rename_follows_the_keys_of_a_drawn_project() {
+    let desk = Desk::new();
+    desk.copy(&in_checkout("fixtures/demo"), ".");
+    for names in ["keypad pad", "home main", "target goal"] {
+        desk.ok(&format!("rename {names}"));
+    }
+    assert!(desk.text("touch.toml").contains("keyboard = \"pad\""));
+    desk.ok("test --deny-warnings");
+}

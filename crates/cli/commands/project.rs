@@ -215,8 +215,8 @@ pub(crate) struct Preview {
     /// The folder for index.html and a PNG for each page
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// Show this value instead of the initial one. VAR is a name or an address, and a number is
-    /// written as it is stored
+    /// Show this value instead of the initial one. VAR is a name or an address. A number is
+    /// written as it is stored, unless its variable has `decimals`
     #[arg(long, value_name = "VAR=VALUE")]
     set: Vec<String>,
     #[command(flatten)]

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use dwin_core::layout::{Names, Record, Role};
 
-use dwin_core::{Code, Encoding, PageId, Result, Vp, suggest};
+use dwin_core::{Code, Encoding, PageId, Rect, Result, Vp, suggest};
 use dwin_showbin::controls::{Hex, ScalableText, ScrollText, Text, VarType, VariableIcon, VpPart};
 use dwin_showbin::{Shape, Variable};
 use dwin_touchbin::controls::DataInput;
@@ -81,7 +82,12 @@ impl Term {
     pub fn json(&self, bytes: &[u8]) -> serde_json::Value {
         let shown = self.shape.show(bytes);
         match serde_json::from_str(&shown) {
-            Ok(numbers) if !self.shape.is_text() => numbers,
+            // The name of a value may look like JSON, as `true` does.
+            Ok(numbers @ (serde_json::Value::Number(_) | serde_json::Value::Array(_)))
+                if !self.shape.is_text() =>
+            {
+                numbers
+            }
             _ => shown.into(),
         }
     }
@@ -155,6 +161,8 @@ pub struct Glossary {
     pub(crate) icons: BTreeMap<Vp, Record>,
     /// By the byte at which they start.
     terms: Vec<Term>,
+    /// The named elements of each page's drawing.
+    drawings: BTreeMap<PageId, Arc<[(String, Rect)]>>,
 }
 
 impl Glossary {
@@ -205,6 +213,7 @@ impl Glossary {
         terms.sort_by_key(|term| term.extent().start);
         let mut glossary = Glossary {
             terms,
+            drawings: names.drawings().clone(),
             ..Glossary::default()
         };
         for (role, name, id) in names.iter() {
@@ -324,6 +333,38 @@ impl Glossary {
                 "write the number",
             )),
         }
+    }
+
+    /// The box of the element with this name in a page's drawing.
+    pub fn element(&self, page: PageId, name: &str) -> Result<Rect> {
+        let elements = self
+            .drawings
+            .get(&page)
+            .map_or(&[][..], |elements| elements);
+        if let Some((_, area)) = elements.iter().find(|(other, _)| other == name) {
+            return Ok(*area);
+        }
+        let help = match elements {
+            [] => "only the SVG pages of a project have elements: give [x, y]".into(),
+            _ => suggest(name, elements.iter().map(|(other, _)| other)),
+        };
+        Err(Code::UnknownName.error(
+            format!("page {} has no `#{name}`", self.page_name(page)),
+            help,
+        ))
+    }
+
+    /// The clip with a name or a number.
+    pub fn sound(&self, typed: &str) -> Result<u8> {
+        let sounds = self.names.iter().filter(|(role, ..)| *role == Role::Sound);
+        let named = sounds
+            .clone()
+            .find(|(_, name, _)| name == typed)
+            .map(|(.., id)| *id as u8);
+        named.or(typed.parse().ok()).ok_or_else(|| {
+            let help = suggest(typed, sounds.map(|(_, name, _)| name));
+            Code::UnknownName.error(format!("no sound is called `{typed}`"), help)
+        })
     }
 
     /// A page's name, or else its number.

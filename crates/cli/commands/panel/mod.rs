@@ -37,7 +37,8 @@ pub(crate) enum Panel {
         after_help = "Example:\n  dwin panel write target=55 0x2000=Hello --port /dev/ttyUSB0"
     )]
     Write {
-        /// A name or an address, and a value. A number is written as it is stored
+        /// A name or an address, and a value. A number is written as it is stored, unless its
+        /// variable has `decimals`
         #[arg(value_name = "VAR=VALUE", required = true)]
         values: Vec<String>,
         /// Write even what leaves the panel deaf until a power cycle

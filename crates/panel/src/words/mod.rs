@@ -4,7 +4,9 @@
 mod controls;
 mod system;
 
+use dwin_core::PageId;
 use dwin_core::layout::Role;
+use dwin_core::layout::{Context, Record, Reference};
 use dwin_core::text::hex_bytes;
 use dwin_core::{Vp, count};
 use dwin_showbin::Shape;
@@ -32,6 +34,44 @@ impl Glossary {
             Some((_, name, _)) => name.clone(),
             None => number.to_string(),
         }
+    }
+
+    /// The keys of a control with their values as TOML, with the project's names in the place of
+    /// numbers. Those from which others were derived, such as `look`, come first.
+    pub fn settings(&self, record: &Record) -> Vec<(String, String)> {
+        let mut settings = record.derived_from();
+        for (key, value) in record.settings(&Context::default()).unwrap_or_default() {
+            let reference = record.references().find(|reference| reference.key == key);
+            let name = match reference {
+                Some(Reference {
+                    role: Role::Variable,
+                    id,
+                    ..
+                }) => self.at(Vp(id)).name,
+                Some(Reference {
+                    role: Role::Page,
+                    id,
+                    ..
+                }) => self.page_name(PageId(id as u16)),
+                Some(Reference {
+                    role: role @ (Role::Library | Role::Font | Role::Sound),
+                    id,
+                    ..
+                }) => self.name_of(role, id),
+                _ => String::new(),
+            };
+            let is_named =
+                !name.is_empty() && name.parse::<u32>().is_err() && !name.starts_with("0x");
+            settings.push((
+                key.into(),
+                if is_named {
+                    dwin_core::text::quote(&name)
+                } else {
+                    value
+                },
+            ));
+        }
+        settings
     }
 
     /// A clip's name, or else its number.

@@ -128,10 +128,57 @@ impl Run<'_> {
         Err(failure(message, "check the coordinates"))
     }
 
+    /// Where an element lies on the screen. While a keyboard or a menu is open, it is one of that.
+    fn element(&self, name: &str) -> Result<Rect> {
+        let glossary = &self.model.glossary;
+        if let Some(dialog) = self.panel.dialog() {
+            let keys = if dialog.is_menu {
+                ["menu_page", "menu_area", "menu_pos"]
+            } else {
+                ["kb_page", "kb_area", "kb_pos"]
+            };
+            if let Some(page) = dialog.record.get::<PageId>(keys[0])
+                && let Some(from) = dialog
+                    .record
+                    .get::<Rect>(keys[1])
+                    .filter(|area| !area.is_empty())
+                && let Some(to) = dialog.record.get::<Point>(keys[2])
+            {
+                return Ok(glossary
+                    .element(page, name)?
+                    .moved(to.x - from.x1, to.y - from.y1));
+            }
+        }
+        glossary.element(self.panel.page(), name)
+    }
+
+    fn press(&mut self, target: &At<Target>) -> Result<()> {
+        let point = self.locate(target)?;
+        self.panel.touch(Finger::Press(point));
+        self.finger = Some(point);
+        self.wait(MOMENT);
+        Ok(())
+    }
+
+    fn release(&mut self) -> Result<()> {
+        let Some(point) = self.finger.take() else {
+            return Err(failure(
+                "no finger is down",
+                "add a step with `press` before it",
+            ));
+        };
+        self.panel.touch(Finger::Release(point));
+        self.wait(MOMENT);
+        Ok(())
+    }
+
     fn locate(&mut self, target: &At<Target>) -> Result<Point> {
         let point = match &target.value {
             Target::At(point) => self.on_screen(*point),
             Target::Control(wanted) => self.find(wanted),
+            Target::Element(name) => self
+                .element(name)
+                .and_then(|area| self.on_screen(area.center())),
         };
         point.map_err(|error| error.at(&target.span))
     }
@@ -242,9 +289,10 @@ impl Run<'_> {
     /// Plays a tap, a hold or a drag, which takes the `usual` time unless the step gives another.
     fn as_finger(&mut self, step: &Step, target: &At<Target>, usual: Duration) -> Result<()> {
         let from = self.locate(target)?;
-        let to = match &step.to {
-            Some(to) => self.on_screen(to.0).map_err(|error| error.at(&to.span))?,
-            None => from,
+        let to = match (&step.to, &step.onto) {
+            (Some(to), _) => self.on_screen(to.0).map_err(|error| error.at(&to.span))?,
+            (None, Some(onto)) => self.locate(onto)?,
+            (None, None) => from,
         };
         self.stroke(from, to, duration(step.ms.as_ref(), usual));
         Ok(())
@@ -263,13 +311,32 @@ impl Run<'_> {
         Ok(())
     }
 
-    pub(super) fn act(&mut self, step: &Step) -> Result<()> {
+    pub(super) fn act(&mut self, step: &At<Step>) -> Result<()> {
         if step.actions().is_empty() {
             return Ok(());
         }
         self.frames.clear();
+        self.sounds.clear();
         self.last_touch_words = None;
-        if let Some(target) = &step.tap {
+
+        let touches = ["tap", "hold", "press", "drag", "type", "key"];
+        if self.finger.is_some() && step.actions().iter().any(|action| touches.contains(action)) {
+            return Err(failure(
+                "a finger is down already",
+                "add a step with `release = true` before it",
+            )
+            .at(&step.span));
+        }
+        if let Some(target) = &step.press {
+            self.press(target)
+        } else if step.release {
+            self.release().map_err(|error| error.at(&step.span))
+        } else if step.power_cycle {
+            self.finger = None;
+            self.panel.reset();
+            self.wait(MOMENT);
+            Ok(())
+        } else if let Some(target) = &step.tap {
             self.as_finger(step, target, MOMENT)
         } else if let Some(target) = &step.hold {
             self.as_finger(step, target, USUAL_HOLD)

@@ -120,6 +120,38 @@ impl Run<'_> {
         Err(mismatch(&listed(&expected), &found))
     }
 
+    fn expect_sounds(&self, wanted: &[Typed]) -> Result<()> {
+        const BUZZER: &str = "buzzer";
+
+        let glossary = &self.model.glossary;
+        let mut expected = Vec::new();
+        for Typed(name) in wanted {
+            match glossary.sound(name) {
+                Err(_) if name == BUZZER => expected.push(None),
+                clip => expected.push(Some(clip?)),
+            }
+        }
+        if expected == self.sounds {
+            return Ok(());
+        }
+        let listed = |sounds: &[Option<u8>]| {
+            let names: Vec<String> = sounds
+                .iter()
+                .take(6)
+                .map(|sound| match sound {
+                    Some(clip) => format!("the sound {}", glossary.sound_name(*clip)),
+                    None => format!("the {BUZZER}"),
+                })
+                .collect();
+            if names.is_empty() {
+                "no sound".into()
+            } else {
+                names.join(", ")
+            }
+        };
+        Err(mismatch(&listed(&expected), &listed(&self.sounds)))
+    }
+
     /// The PNG that an earlier step has blessed for this path. Two steps may expect one picture.
     fn blessed(&self, path: &Path) -> Option<&Vec<u8>> {
         let (_, png) = self
@@ -213,6 +245,11 @@ impl Run<'_> {
             && let Err(failure) = self.expect_frames(&frames.0)
         {
             failures.push(failure.at(&frames.span));
+        }
+        if let Some(sounds) = &step.expect_sound
+            && let Err(failure) = self.expect_sounds(&sounds.0)
+        {
+            failures.push(failure.at(&sounds.span));
         }
         if let Some(name) = &step.expect_screen
             && let Err(failure) = self.expect_screen(name)

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use dwin_core::text::{self, FromToml, Span};
-use dwin_core::{Code, Report, Result, files};
+use dwin_core::{Code, Point, Report, Result, files};
 use dwin_panel::{Event, Meaning, Panel};
 use dwin_wire::dgus::{HEADER, Reply};
 use dwin_wire::drawing::TAIL;
@@ -82,6 +82,10 @@ struct Run<'a> {
     screenshots: Screenshots,
     /// What the panel has sent since the last action began, but for acks.
     frames: Vec<(Vec<u8>, Meaning)>,
+    /// The clips that have started since then. `None` stands for the buzzer.
+    sounds: Vec<Option<u8>>,
+    /// Where `press` has put the finger down.
+    finger: Option<Point>,
     /// What the panel has last said about a touch since then.
     last_touch_words: Option<String>,
     tally: Tally,
@@ -101,6 +105,10 @@ impl Run<'_> {
                 {
                     self.frames.push((bytes, meaning));
                 }
+                Event::Sound(clip) if self.sounds.len() < MOST_FRAMES => {
+                    self.sounds.push(Some(clip));
+                }
+                Event::Beep(_) if self.sounds.len() < MOST_FRAMES => self.sounds.push(None),
                 Event::Finding(finding) => {
                     self.tally.add(finding);
                 }
@@ -145,6 +153,8 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
         folder: files::parent_of(path),
         tolerance: script.tolerance.map_or(0, |tolerance| tolerance.0 as u8),
         frames: Vec::new(),
+        sounds: Vec::new(),
+        finger: None,
         last_touch_words: None,
         tally: Tally::default(),
         first_steps: Vec::new(),

@@ -82,21 +82,25 @@ dwin_core::table! {
 pub(super) enum Target {
     At(Point),
     Control(Wanted),
+    /// The middle of the element with this name.
+    Element(String),
 }
 
 impl FromToml for Target {
     fn from_toml(node: &Node, report: &mut Report) -> Option<Self> {
-        match node.value {
+        match &node.value {
+            Value::Text(text) if text.starts_with('#') => Some(Target::Element(text[1..].into())),
             Value::List(_) => Spot::from_toml(node, report).map(|spot| Target::At(spot.0)),
             Value::Table(_) => Wanted::from_toml(node, report).map(Target::Control),
-            _ => {
-                report.fail(node.expected("[x, y], { variable = \"NAME\" } or { page = \"NAME\" }"))
-            }
+            _ => report.fail(
+                node.expected("\"#id\", [x, y], { variable = \"NAME\" } or { page = \"NAME\" }"),
+            ),
         }
     }
 
     fn schema() -> Json {
-        json!({ "anyOf": [Spot::schema(), Wanted::schema()] })
+        let element = json!({ "type": "string", "pattern": "^#", "title": "\"#id\"" });
+        json!({ "anyOf": [element, Spot::schema(), Wanted::schema()] })
     }
 }
 
@@ -107,10 +111,16 @@ dwin_core::table! {
         pub(super) tap: Option<At<Target>>,
         /// Presses, and releases after `ms`.
         pub(super) hold: Option<At<Target>>,
-        /// Presses, slides to `to` within `ms`, and releases.
+        /// Presses, and stays down until a step says `release`.
+        pub(super) press: Option<At<Target>>,
+        /// Lifts the finger that `press` has put down.
+        pub(super) release: bool,
+        /// Presses, slides to `to` or `onto` within `ms`, and releases.
         pub(super) drag: Option<At<Target>>,
         /// Where a drag ends.
         pub(super) to: Option<At<Spot>>,
+        /// The element or the control on which a drag ends.
+        pub(super) onto: Option<At<Target>>,
         /// How long a hold or a drag takes; 1000 and 300 unless given.
         pub(super) ms: Option<At<Millis>>,
         /// Taps the key of each character on the open keyboard, with caps lock where needed.
@@ -126,6 +136,8 @@ dwin_core::table! {
         pub(super) page: Option<At<Typed>>,
         /// Lets so many milliseconds pass.
         pub(super) wait: Option<At<Millis>>,
+        /// Switches the panel off and on. Its variables start anew, and its database stays.
+        pub(super) power_cycle: bool,
         /// The page that is shown.
         pub(super) expect_page: Option<At<Typed>>,
         /// The values of variables.
@@ -133,6 +145,9 @@ dwin_core::table! {
         /// All that the panel has sent since the last action began, but for acks, written as for
         /// `send`. `[]` is nothing.
         pub(super) expect_frames: Option<At<OneOrMany<At<String>>>>,
+        /// All clips that have started since the last action began, by name or number. `"buzzer"`
+        /// is the buzzer, and `[]` is silence.
+        pub(super) expect_sound: Option<At<OneOrMany<Typed>>>,
         /// A PNG of the screen, relative to the script. `--bless` writes it.
         pub(super) expect_screen: Option<At<String>>,
     }
@@ -153,6 +168,9 @@ impl Step {
         let given = [
             ("tap", self.tap.is_some()),
             ("hold", self.hold.is_some()),
+            ("press", self.press.is_some()),
+            ("release", self.release),
+            ("power_cycle", self.power_cycle),
             ("drag", self.drag.is_some()),
             ("type", self.r#type.is_some()),
             ("key", self.key.is_some() && self.r#type.is_none()),
@@ -172,6 +190,7 @@ impl Step {
         let expects = self.expect_page.is_some()
             || self.expect.is_some()
             || self.expect_frames.is_some()
+            || self.expect_sound.is_some()
             || self.expect_screen.is_some();
         Some(match self.actions()[..] {
             [first, second, ..] => (
@@ -182,7 +201,10 @@ impl Step {
                 "the step does nothing".into(),
                 "give it an action or an expectation",
             ),
-            _ if self.drag.is_some() != self.to.is_some() => {
+            _ if self.to.is_some() && self.onto.is_some() => {
+                ("the step has both `to` and `onto`".into(), "keep one")
+            }
+            _ if self.drag.is_some() != (self.to.is_some() || self.onto.is_some()) => {
                 ("`drag` and `to` go together".into(), "give both or neither")
             }
             _ if self.ms.is_some() && self.hold.is_none() && self.drag.is_none() => {

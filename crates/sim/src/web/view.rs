@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dwin_core::layout::{Context, Record};
+use dwin_core::layout::Record;
 use dwin_core::{Code, Diagnostic, Place, Rect, Vp, files};
 use serde_json::{Value as Json, json};
 
@@ -97,10 +97,13 @@ pub(super) fn model(running: &RunningPanel) -> Json {
     let glossary = &running.model.glossary;
     let folder = model.folder();
     let term = |term: &dwin_panel::Term| {
+        let choices = term.shape.meaning().choices.iter();
         json!({
             "name": term.name,
             "vp": term.vp.to_string(),
             "type": term.shape.to_string(),
+            "decimals": term.shape.meaning().decimals.unwrap_or(0),
+            "values": choices.map(|choice| &choice.name).collect::<Vec<_>>(),
         })
     };
     json!({
@@ -130,7 +133,7 @@ fn control(running: &RunningPanel, record: &Record, area: Option<Rect>, is_touch
         "area": area.map(Rect::corners),
         "source": source,
         "variable": running.model.glossary.term_of(record).map(|term| term.name),
-        "settings": record.settings(&Context::default()).unwrap_or_default(),
+        "settings": running.model.glossary.settings(record),
     })
 }
 

@@ -30,9 +30,14 @@ export class Variables {
 
   declare(variables) {
     this.near = null;
-    this.rows = variables.map(({ name, vp, type }) => {
+    this.rows = variables.map(({ name, vp, type, decimals, values }) => {
       const input = make("input", { name, spellcheck: false, autocomplete: "off" });
       const element = make("label", { className: "variable" }, make("span", {}, name, make("small", {}, name === vp ? type : `${vp} ${type}`)), input);
+      if (values.length > 0) {
+        const list = make("datalist", { id: `values-${vp}` }, ...values.map((value) => make("option", { value })));
+        element.append(list);
+        input.setAttribute("list", list.id);
+      }
       const row = { name, vp, input, element, value: "", isEdited: false };
       const set = (value) => {
         row.isEdited = false;
@@ -43,7 +48,8 @@ export class Variables {
       input.onblur = () => Object.assign(row, { isEdited: false }).input.value = row.value;
       input.onkeydown = (event) => {
         const step = { ArrowUp: 1, ArrowDown: -1 }[event.key];
-        if (step && type !== "text" && /^-?\d+$/.test(input.value)) set((input.value = `${BigInt(input.value) + BigInt(step)}`));
+        const next = step && type !== "text" ? stepped(input.value, step, decimals, values) : null;
+        if (next !== null) set((input.value = next));
         if (event.key === "Escape") Object.assign(input, { value: row.value }).blur();
       };
       element.onmouseenter = () => this.screen.mark(this.screen.controls.filter(({ variable }) => variable === name).map(({ area }) => area));
@@ -183,4 +189,11 @@ export class Log {
     this.trim();
     if (isAtEnd) element.scrollTop = element.scrollHeight;
   }
+}
+
+/** The value after or before a shown one: the next name, or the next number in its last digit. */
+function stepped(shown, step, decimals, names) {
+  if (names.includes(shown)) return names[names.indexOf(shown) + step] ?? null;
+  if (decimals > 0 && /^-?\d+(\.\d+)?$/.test(shown)) return (Number(shown) + step / 10 ** decimals).toFixed(decimals);
+  return /^-?\d+$/.test(shown) ? `${BigInt(shown) + BigInt(step)}` : null;
 }
