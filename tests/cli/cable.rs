@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::net::TcpListener;
 
-use crate::sim::Sim;
+use crate::sim::{Sim, connect, exchange};
 use crate::support::*;
 
 #[test]
@@ -85,7 +85,11 @@ fn upload_refuses_another_panel_lists_what_stays_and_remembers_what_went() {
         .prints("Would send 8 blocks")
         .prints("Not by cable: T5LCFG.CFG");
     assert_eq!(desk.json(&format!("{upload} --force"))["sent"], 8);
-    assert_eq!(sim.state()["variables"]["room"], 215);
+    exchange(
+        &mut connect(&sim.tcp),
+        "5A A5 04 83 1000 01",
+        "5A A5 06 83 1000 01 00D7",
+    );
     assert_eq!(
         ["", "--all"].map(|flag| desk.json(&format!("{upload} --dry-run {flag}"))["sent"].clone()),
         [0, 8]

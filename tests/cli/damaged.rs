@@ -89,7 +89,7 @@ fn samples() -> Vec<Sample> {
         ("crc", "a.crc"),
         ("picture", "art/0.png"),
         ("picture", "out/0.jpg"),
-        ("picture", "demo/icons/state/0_idle.svg"),
+        ("picture", "demo/parts/frame.svg"),
         ("toml", "cfg.toml"),
         ("toml", "ctp.toml"),
         ("toml", "touch.toml"),
@@ -101,7 +101,7 @@ fn samples() -> Vec<Sample> {
     samples.extend(sources());
     samples.push((
         "vars",
-        desk.read("demo/build/DWIN_SET/22.bin")[0x2000..0x2041].into(),
+        desk.read("demo/build/DWIN_SET/22.bin")[0xA000..0xA041].into(),
     ));
     samples.push((
         "raw_ico",

@@ -212,7 +212,7 @@ fn the_state_names_an_open_keyboard_and_the_variables_that_no_host_has_written()
     assert_eq!(sim.state()["dialog"], json!(null));
 
     let demo = Desk::new();
-    let sim = Sim::start(demo.copy(&in_checkout("fixtures/demo"), "."), "");
+    let sim = Sim::of_demo(&demo);
     for tap in [r#"{"x":690,"y":420}"#, r#"{"x":600,"y":230}"#] {
         assert_eq!(request(&sim.http, "POST /touch", "", tap).0, 200);
     }

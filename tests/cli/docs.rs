@@ -191,8 +191,8 @@ fn the_commands_in_the_manual_run() {
         let desk = Desk::new();
         desk.copy(&in_checkout("fixtures"), "fixtures")
             .copy("fixtures/demo", "my-panel")
-            .copy("fixtures/demo/pages", "pages");
-        desk.copy("fixtures/demo/icons/state", "icons")
+            .copy("fixtures/plain/pages", "pages");
+        desk.copy("fixtures/plain/icons/switch", "icons")
             .copy(
                 &stock.path("demo/build/DWIN_SET").to_string_lossy(),
                 "DWIN_SET",

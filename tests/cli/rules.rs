@@ -301,7 +301,7 @@ const DISPLAY_EXAMPLES: &[Example<'_>] = &[
         "shows nothing",
     ),
     (
-        "page.0 = [{ kind = 'image_animation', page_begin = 2, page_end = 2, frame_ms = 80 }]",
+        "page.0 = [{ kind = 'image_animation', page_begin = 3, page_end = 2, frame_ms = 80 }]",
         ODD,
         "not above",
     ),

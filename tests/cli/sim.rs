@@ -134,6 +134,17 @@ impl Sim {
         serde_json::from_slice(&request(&self.http, "GET /state", "", "").1).expect("JSON")
     }
 
+    /// The demo with a TCP port, past its logo.
+    pub(crate) fn of_demo(desk: &Desk) -> Self {
+        let sim = Sim::start(desk.copy(&in_checkout("fixtures/demo"), "."), "--tcp 0");
+        exchange(
+            &mut connect(&sim.tcp),
+            "5A A5 07 82 0084 5A01 0001",
+            "5A A5 03 82 4F 4B",
+        );
+        sim
+    }
+
     pub(crate) fn screen(&self) -> image::RgbImage {
         decoded(&request(&self.http, "GET /screen.png", "", "").1)
     }

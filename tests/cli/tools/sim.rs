@@ -150,7 +150,7 @@ impl Drop for Browser {
 #[ignore = "needs Chromium and its driver"]
 fn a_number_entered_in_the_browser_reaches_the_host() {
     let desk = Desk::new();
-    let sim = Sim::start(desk.copy(&in_checkout("fixtures/demo"), "."), "--tcp 0");
+    let sim = Sim::of_demo(&desk);
     let mut host = connect(&sim.tcp);
     let browser = Browser::open(&desk, &format!("http://{}/", sim.http));
     for (pointer, at) in [
@@ -162,13 +162,13 @@ fn a_number_entered_in_the_browser_reaches_the_host() {
     ] {
         browser.stroke(pointer, &[at]);
     }
-    exchange(&mut host, "", "5A A5 06 83 1003 01 000C");
+    exchange(&mut host, "", "5A A5 06 83 5003 01 000C");
     browser.until(
         "$('#near [name=hours]')?.value === '12' && $('#log').textContent.includes('hours = 12')",
     );
 
     browser.enter("[name=job]", "<img src=x>");
-    browser.enter("#frame", "83 1010 0D");
+    browser.enter("#frame", "83 5007 0D");
     browser.until("$('#log').textContent.includes('job = \"<img src=x>\"') && !$('img')");
     browser.until("!$('#inspect').click()");
     browser.stroke("mouse", &[[10, 20], [59, 39]]);
@@ -185,18 +185,18 @@ fn a_number_entered_in_the_browser_reaches_the_host() {
 #[ignore = "needs Chromium and its driver"]
 fn the_page_folds_polling_filters_zooms_and_takes_the_keyboard() {
     let desk = Desk::new();
-    let sim = Sim::start(desk.copy(&in_checkout("fixtures/demo"), "."), "--tcp 0");
+    let sim = Sim::of_demo(&desk);
     let mut host = connect(&sim.tcp);
     let browser = Browser::open(&desk, &format!("http://{}/", sim.http));
     browser.stroke("mouse", &[[690, 420]]);
     browser.stroke("mouse", &[[600, 230]]);
     browser.until("$('#dialog').textContent === 'keyboard for hours is open'");
     browser.press_keys("12\u{E007}");
-    exchange(&mut host, "", "5A A5 06 83 1003 01 000C");
+    exchange(&mut host, "", "5A A5 06 83 5003 01 000C");
     browser.until("$('#near .unwritten [name=hours]')");
 
     for _ in 0..100 {
-        exchange(&mut host, "5A A5 04 83 1003 01", "5A A5 06 83 1003 01 000C");
+        exchange(&mut host, "5A A5 04 83 5003 01", "5A A5 06 83 5003 01 000C");
     }
     browser.until("$('#log .received [data-count]')?.dataset.count === '100'");
     browser.until("document.querySelectorAll('#log .received').length === 1");

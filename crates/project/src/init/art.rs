@@ -7,7 +7,7 @@ use super::layout::Layout;
 const PAGE: &str = "#101826";
 pub(super) const CARD: &str = "#1d2a3d";
 const ACCENT: &str = "#2f81f7";
-const MUTED: &str = "#93a4bb";
+pub(super) const MUTED: &str = "#93a4bb";
 pub(super) const WARM: &str = "#ffb454";
 
 fn svg(width: i32, height: i32, elements: &[String]) -> String {
@@ -22,7 +22,7 @@ fn svg(width: i32, height: i32, elements: &[String]) -> String {
     )
 }
 
-fn rect(Rect { x1, y1, x2, y2 }: Rect, radius: i32, fill: &str) -> String {
+pub(super) fn rect(Rect { x1, y1, x2, y2 }: Rect, radius: i32, fill: &str) -> String {
     format!(
         r#"<rect x="{x1}" y="{y1}" width="{}" height="{}" rx="{radius}" fill="{fill}"/>"#,
         x2 - x1,
@@ -31,12 +31,12 @@ fn rect(Rect { x1, y1, x2, y2 }: Rect, radius: i32, fill: &str) -> String {
 }
 
 /// The element with a name, by which controls find it.
-fn named(name: &str, element: &str) -> String {
+pub(super) fn named(name: &str, element: &str) -> String {
     element.replacen(' ', &format!(" id=\"{name}\" "), 1)
 }
 
-/// Where the panel puts the value and the switch.
-fn markers(
+/// Where the host draws the value and the switch.
+pub(super) fn markers(
     Layout {
         value,
         digit,
@@ -51,8 +51,7 @@ fn markers(
         y2: value.y + 2 * digit,
     };
     let marker = |name, area| format!("  {}", named(name, &rect(area, 0, "#ff00ff")));
-    let about =
-        "<!-- This layer is not drawn. It tells display.toml and touch.toml where things go. -->";
+    let about = "<!-- This layer is not drawn. It shows where the host draws. -->";
     [
         about.into(),
         r#"<g id="dwin-markers" opacity="0.3">"#.into(),
@@ -112,15 +111,15 @@ fn page(layout: &Layout, title: &str, caption: &str, link: &str, more: &[String]
         link,
     ));
     elements.extend_from_slice(more);
-    elements.extend(markers(layout));
+
     svg(whole.width(), whole.height(), &elements)
 }
 
-pub(super) fn home(layout: &Layout) -> String {
-    page(layout, "Thermostat", "Room", "Settings", &[])
+pub(super) fn home(layout: &Layout, more: &[String]) -> String {
+    page(layout, "Thermostat", "Room", "Settings", more)
 }
 
-pub(super) fn settings(layout: &Layout) -> String {
+pub(super) fn settings(layout: &Layout, more: &[String]) -> String {
     let side = layout.minus.width();
     let minus = button("minus", layout.minus, side / 2, side * 2 / 3, "−");
     let plus = button("plus", layout.plus, side / 2, side * 2 / 3, "+");
@@ -129,11 +128,12 @@ pub(super) fn settings(layout: &Layout) -> String {
         "Settings",
         "Target",
         "Back",
-        &[minus, plus].concat(),
+        &[&minus, &plus, more].concat(),
     )
 }
 
-pub(super) fn switch(layout: &Layout, is_on: bool) -> String {
+/// The track and the knob of the switch, from its own top left.
+pub(super) fn switch_shapes(layout: &Layout, is_on: bool) -> [String; 2] {
     let height = layout.switch.height();
     let color = if is_on { "#2ea043" } else { "#46566d" };
     let track = rect(
@@ -149,6 +149,16 @@ pub(super) fn switch(layout: &Layout, is_on: bool) -> String {
     let x = if is_on { 3 * height / 2 } else { height / 2 };
     let y = height / 2;
     let radius = height * 2 / 5;
-    let knob = format!(r##"<circle cx="{x}" cy="{y}" r="{radius}" fill="#ffffff"/>"##);
-    svg(2 * height, height, &[track, knob])
+    [
+        track,
+        format!(r##"<circle cx="{x}" cy="{y}" r="{radius}" fill="#ffffff"/>"##),
+    ]
+}
+
+pub(super) fn switch(layout: &Layout, is_on: bool) -> String {
+    svg(
+        layout.switch.width(),
+        layout.switch.height(),
+        &switch_shapes(layout, is_on),
+    )
 }

@@ -19,6 +19,8 @@ pub(super) struct Layout {
     /// The width of a digit; the value has two, a point, a third and its unit of two.
     pub(super) digit: i32,
     pub(super) value: Point,
+    /// The track of the slider below the value, if there is room for one.
+    pub(super) track: Option<Rect>,
 }
 
 impl Layout {
@@ -60,7 +62,15 @@ impl Layout {
         let digit = widest_digit
             .min((main.height() - 7 * unit) / 2)
             .clamp(4, 64);
+        let track = Rect {
+            x1: main.x1 + 2 * gap,
+            y1: main.y2 - 3 * unit,
+            x2: main.x2 - 2 * gap,
+            y2: main.y2 - 2 * unit,
+        };
+        let has_room_for_track = middle.y + digit.max(knob / 2) + 2 * unit <= track.y1;
         Layout {
+            track: has_room_for_track.then_some(track),
             screen,
             unit,
             header,

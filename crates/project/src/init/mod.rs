@@ -2,6 +2,7 @@
 
 mod art;
 mod layout;
+mod live;
 mod script;
 mod toml;
 
@@ -36,16 +37,17 @@ pub fn init(
     report.take(check_size(target.platform(), size, rotation))?;
     let layout = Layout::new(size);
     let mut scaffold = Scaffold::default();
-    scaffold.add("pages/00_home.svg", art::home(&layout));
-    scaffold.add("pages/01_settings.svg", art::settings(&layout));
-    scaffold.add("icons/switch/0_off.svg", art::switch(&layout, false));
-    scaffold.add("icons/switch/1_on.svg", art::switch(&layout, true));
     if target.is_dgus() {
-        scaffold.add("touch.toml", toml::TOUCH);
-        scaffold.add("display.toml", toml::display(&layout));
-        scaffold.add("vars.toml", toml::VARS);
-    } else if target.platform() != Platform::T5uic1 {
-        scaffold.add("touch.toml", toml::ta_touch());
+        live::add_files(&layout, &mut scaffold);
+    } else {
+        let markers = art::markers(&layout);
+        scaffold.add("pages/00_home.svg", art::home(&layout, &markers));
+        scaffold.add("pages/01_settings.svg", art::settings(&layout, &markers));
+        scaffold.add("icons/switch/0_off.svg", art::switch(&layout, false));
+        scaffold.add("icons/switch/1_on.svg", art::switch(&layout, true));
+        if target.platform() != Platform::T5uic1 {
+            scaffold.add("touch.toml", toml::ta_touch());
+        }
     }
     scaffold.add("tests/start.toml", script::script(target, &layout));
     scaffold.write(folder, &toml::project(target, size, rotation), report)

@@ -9,24 +9,32 @@ const HEAD: &str = "# `dwin test` runs these steps on a virtual panel.\n";
 const SCREENSHOT: &str =
     "# expect_screen = \"start.png\"    # take out the first #, and run `dwin test --bless` once\n";
 
-const DGUS: &str = r#"
+const DGUS: &str = r##"
 [[step]]
-tap = { page = "settings" }    # the button that leads there
+tap = "#settings"    # an element of the page's drawing
 expect_page = "settings"
 
 [[step]]
-tap = { variable = "target", nth = 2 }    # the second control that changes it
-expect = { target = 225 }
-expect_frames = "83 1001 01 00E1"    # what the host is sent
+tap = "#plus"
+expect = { target = 22.5 }
+expect_frames = "83 5001 01 00E1"    # what the host is sent
 
 [[step]]
-send = "82 1000 00C8"    # what a host sends; the same as set = { room = 200 }
-expect = { room = 200 }
+tap = "#field"
 
 [[step]]
-tap = { page = "home" }
+type = "19.5"
+key = "confirm"
+expect = { target = 19.5 }
+
+[[step]]
+send = "82 5000 00C8"    # what a host sends; the same as set = { room = 20 }
+expect = { room = 20 }
+
+[[step]]
+tap = "#back"
 expect_page = "home"
-"#;
+"##;
 
 /// The largest of `widths` that is at most `most`, by its place among them.
 fn size_for(widths: &[i32], most: i32) -> usize {

@@ -3,27 +3,7 @@
 use dwin_core::{Mode, Platform, Rotation, Size, Target};
 
 use super::USUAL_GLASS;
-use super::art::{CARD, WARM};
-use super::layout::Layout;
-
-pub(super) const VARS: &str = r#"# Variables, with their values at power-on. Firmware finds their
-# addresses in build/dwin_ids.h and build/dwin_ids.rs.
-
-[var.room]
-vp = 0x1000
-type = "i16"
-value = 215    # tenths of a degree; the host keeps this up to date
-
-[var.target]
-vp = 0x1001
-type = "i16"
-value = 220
-
-[var.heater]
-vp = 0x1002
-type = "u16"
-value = 1
-"#;
+use super::art::CARD;
 
 pub(super) fn project(target: Target, size: Size, rotation: Rotation) -> String {
     let platform = target.platform();
@@ -46,25 +26,7 @@ pub(super) fn project(target: Target, size: Size, rotation: Rotation) -> String 
             format!("[config]\nbaud = 115200\nrotation = {rotation}\n{key_codes}")
         }
     };
-    let (font, controls) = match platform {
-        Platform::T5uic1 => (
-            "kind = \"t5uic1\"\n\
-             ascii_only = true    # for QR codes and Chinese, give the stock font as `base` \
-             instead",
-            "",
-        ),
-        _ if target.is_dgus() => (
-            "kind = \"ascii\"\n\
-             cells = { \"`\" = \"°\" }    # the degree sign takes the place of the backtick",
-            "\n\
-             [controls]\n\
-             touch = \"touch.toml\"\n\
-             display = \"display.toml\"\n\
-             vars = \"vars.toml\"\n",
-        ),
-        _ => ("kind = \"ascii\"", "\n[controls]\ntouch = \"touch.toml\"\n"),
-    };
-    format!(
+    let head = format!(
         r#"
 [panel]
 platform = "{platform}"
@@ -73,7 +35,37 @@ platform = "{platform}"
 {config}
 [pages]
 source = "pages"    # 00_home.svg is page 0, named "home"
+"#
+    );
+    if target.is_dgus() {
+        head + DGUS_TABLES
+    } else {
+        head + &tables_for_a_drawing_host(platform)
+    }
+}
 
+/// The rest of the project file for DGUS II.
+const DGUS_TABLES: &str = r#"pressed = "auto"    # each button changes its colour under the finger
+
+[controls]
+touch = "touch.toml"
+display = "display.toml"
+vars = "vars.toml"
+"#;
+
+/// The rest of the project file for a panel on which the host draws each value.
+fn tables_for_a_drawing_host(platform: Platform) -> String {
+    let (font, controls) = match platform {
+        Platform::T5uic1 => (
+            "kind = \"t5uic1\"\n\
+             ascii_only = true    # for QR codes and Chinese, give the stock font as `base` \
+             instead",
+            "",
+        ),
+        _ => ("kind = \"ascii\"", "\n[controls]\ntouch = \"touch.toml\"\n"),
+    };
+    format!(
+        r#"
 [icons.switch]
 source = "icons/switch"
 background = "{CARD}"    # the colour of the card under them
@@ -83,8 +75,6 @@ background = "{CARD}"    # the colour of the card under them
 {controls}"#
     )
 }
-
-pub(super) const TOUCH: &str = include_str!("touch.toml");
 
 pub(super) fn ta_touch() -> String {
     let buttons = [
@@ -100,38 +90,5 @@ pub(super) fn ta_touch() -> String {
     format!(
         "# The panel sends a button's key to the host, which draws the values.\n{}",
         tables.collect::<String>()
-    )
-}
-
-pub(super) fn display(Layout { digit, .. }: &Layout) -> String {
-    let number = |page: &str, variable: &str| {
-        format!(
-            r##"
-[[page.{page}]]
-kind = "number"
-vp = "{variable}"
-pos = "#value"
-int_digits = 2
-frac_digits = 1
-unit = "°C"
-font_width = {digit}
-color = "{WARM}"
-"##
-        )
-    };
-    let switch = r##"
-[[shared]]
-pages = ["home", "settings"]
-kind = "variable_icon"
-vp = "heater"
-pos = "#switch"
-icon_min = "switch.off"
-icon_max = "switch.on"
-opaque = true
-"##;
-    format!(
-        "# What the panel draws on each page.\n{}{}{switch}",
-        number("home", "room"),
-        number("settings", "target")
     )
 }
