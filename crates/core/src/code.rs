@@ -212,4 +212,8 @@ codes! {
         "A value or a translation leaves its shape or the screen, or meets a neighbour.",
     SampleOffset "sample-offset"
         "A curve's range is negative, so the host must add a number to each sample.",
+    MissingTranslation "missing-translation"
+        "A text has no translation, so the words of the drawing are shown.",
+    NoLabel "no-label"
+        "A text stands where the panel cannot change its language.",
 }

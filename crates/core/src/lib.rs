@@ -26,6 +26,7 @@ pub mod limits;
 mod os;
 mod platform;
 mod report;
+mod scale;
 pub mod text;
 mod units;
 mod wording;
@@ -47,3 +48,6 @@ pub use units::{ByteSize, Color, PageId, Slot, Vp, leading_number};
 pub use wording::{count, id_ranges, suggest};
 #[doc(hidden)]
 pub use {serde, serde_json};
+
+#[doc(hidden)]
+pub use scale::Scale;

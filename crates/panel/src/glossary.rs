@@ -5,11 +5,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use dwin_core::layout::{Names, Record, Role};
+use dwin_showbin::Follower;
+use dwin_wire::dgus::Reply;
 
 use dwin_core::{Code, Encoding, PageId, Rect, Result, Vp, suggest};
 use dwin_showbin::controls::{Hex, ScalableText, ScrollText, Text, VarType, VariableIcon, VpPart};
 use dwin_showbin::{Shape, Variable};
 use dwin_touchbin::controls::DataInput;
+
+use crate::{Event, Meaning};
 
 /// The bytes of variable memory that frames can reach.
 const MEMORY_BYTES: usize = 0x2_0000;
@@ -26,6 +30,7 @@ pub struct Term {
     pub shape: Shape,
     /// Whether anything says so.
     is_known: bool,
+    followers: Vec<Follower>,
 }
 
 /// A value for a variable.
@@ -36,6 +41,8 @@ pub struct Assignment {
     pub offset: usize,
     /// Its bytes.
     pub bytes: Vec<u8>,
+    /// What a host must write with it. The words of states follow the language in this way.
+    pub followers: Vec<Assignment>,
 }
 
 impl Assignment {
@@ -44,7 +51,15 @@ impl Assignment {
         Assignment {
             offset,
             bytes: bytes.into(),
+            followers: Vec::new(),
         }
+    }
+
+    /// This write and those of its followers, each by itself.
+    pub fn writes(&self) -> Vec<Assignment> {
+        let mut writes = vec![Assignment::raw(self.offset, &self.bytes)];
+        writes.extend_from_slice(&self.followers);
+        writes
     }
 }
 
@@ -52,6 +67,20 @@ impl Term {
     /// The bytes of variable memory that it takes.
     pub fn extent(&self) -> Range<usize> {
         self.shape.extent(self.vp)
+    }
+
+    /// What a host must write when this variable has got these bytes.
+    fn followers_for(&self, bytes: &[u8]) -> Vec<Assignment> {
+        let mut writes = Vec::new();
+        if let Some(value) = bytes.first_chunk() {
+            for follower in &self.followers {
+                writes.push(Assignment::raw(
+                    follower.vp().offset(),
+                    &follower.bytes(u16::from_be_bytes(*value)),
+                ));
+            }
+        }
+        writes
     }
 
     /// A value as people type it. An address that nothing describes takes words, or else text.
@@ -74,6 +103,7 @@ impl Term {
         }
         Ok(Assignment {
             offset: self.extent().start,
+            followers: self.followers_for(&bytes),
             bytes,
         })
     }
@@ -198,6 +228,7 @@ impl Glossary {
                     vp: variable.vp(),
                     shape: variable.shape(),
                     is_known: true,
+                    followers: variable.followers().into(),
                 });
             }
         }
@@ -208,6 +239,7 @@ impl Glossary {
             name: vp.to_string(),
             vp,
             is_known: shape.is_some(),
+            followers: Vec::new(),
             shape: shape.unwrap_or(Shape::words(1)),
         }));
         terms.sort_by_key(|term| term.extent().start);
@@ -244,6 +276,23 @@ impl Glossary {
         &self.terms
     }
 
+    /// The variable that picks the language, if the project has several.
+    pub fn language(&self) -> Option<&Term> {
+        self.terms
+            .iter()
+            .find(|term| term.name == "language" && term.shape.meaning().choices.len() > 1)
+    }
+
+    /// What the generated driver writes when the panel has told it of this event.
+    pub fn followers_of(&self, event: &Event) -> Vec<Assignment> {
+        if let Event::Uploaded(_, Meaning::Reply(Reply::Data(vp, bytes))) = event
+            && let Some(term) = self.starting_at(vp.offset())
+        {
+            return term.followers_for(bytes);
+        }
+        Vec::new()
+    }
+
     pub(crate) fn starting_at(&self, offset: usize) -> Option<&Term> {
         self.terms
             .get(
@@ -263,6 +312,7 @@ impl Glossary {
             vp,
             shape: Shape::words(1),
             is_known: false,
+            followers: Vec::new(),
         })
     }
 

@@ -205,6 +205,9 @@ impl Panel {
     /// Writes a variable with the effects of a host's write, but no frame.
     pub fn assign(&mut self, assignment: &Assignment) {
         self.machine.write(assignment.offset, &assignment.bytes);
+        for follower in &assignment.followers {
+            self.machine.write(follower.offset, &follower.bytes);
+        }
     }
 
     /// The frame that a host sends for a command and its data, with a CRC if the panel wants one.

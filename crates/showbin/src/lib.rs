@@ -12,3 +12,6 @@ pub use display::{Display, controls, icons_named, usage};
 pub use vars::{Choice, Meaning, Memory, Readers, Shape, Variable};
 #[doc(hidden)]
 pub use vars::{Needs, Room, is_placeholder};
+
+#[doc(hidden)]
+pub use vars::Follower;

@@ -87,7 +87,8 @@ pub fn open(path: &Path, limit: u64) -> Result<(File, u64)> {
     Ok((File::open(path).during("read", path)?, metadata.len()))
 }
 
-pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
+#[doc(hidden)]
+pub fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let (file, length) = open(path, limit)?;
     let mut bytes = Vec::with_capacity(length as usize);
     file.take(limit + 1)

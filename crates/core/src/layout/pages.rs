@@ -129,15 +129,10 @@ fn written(
         return Vec::new();
     }
 
-    // The controls that a project derives from other files come last, in the order given.
-    controls.sort_by_key(|control| {
-        let span = control.table.span();
-        if span.path() == first.span().path() {
-            span.start()
-        } else {
-            usize::MAX
-        }
-    });
+    // One list is in its order already. Those that a project has derived stand in other places.
+    if pages.is_some() {
+        controls.sort_by_key(|control| control.table.span().start());
+    }
     controls
 }
 

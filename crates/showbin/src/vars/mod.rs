@@ -3,6 +3,7 @@
 mod addresses;
 mod declaration;
 mod dump;
+mod follower;
 mod meaning;
 mod shape;
 mod variable;
@@ -14,6 +15,7 @@ use dwin_core::{Code, Report, Result, Slot, Vp, unshaped};
 use self::addresses::Addresses;
 pub use self::addresses::{Needs, Room};
 use self::declaration::Declaration;
+pub use self::follower::Follower;
 pub use self::meaning::{Choice, Meaning};
 pub use self::shape::Shape;
 use self::shape::Type;

@@ -6,6 +6,7 @@ use dwin_core::text::{At, Node, Span, Value};
 use dwin_core::{Charset, Code, Diagnostic, Encoding, Result, Vp, composed};
 
 use super::declaration::Declaration;
+use super::follower::Follower;
 use super::meaning::Meaning;
 use super::shape::{Shape, Type};
 
@@ -84,6 +85,7 @@ pub struct Variable {
     meaning: Meaning,
     /// A text with a chosen address owns the word after it too.
     has_chosen_address: bool,
+    followers: Vec<Follower>,
     span: Span,
 }
 
@@ -145,6 +147,7 @@ impl Variable {
             value,
             meaning,
             has_chosen_address: declared.vp.is_none(),
+            followers: Vec::new(),
             span,
         };
         if variable.value.len() > length {
@@ -203,6 +206,18 @@ impl Variable {
     /// Whether `dwin` has chosen its address.
     pub fn has_chosen_address(&self) -> bool {
         self.has_chosen_address
+    }
+
+    /// What must be written whenever this variable is.
+    #[doc(hidden)]
+    pub fn followers(&self) -> &[Follower] {
+        &self.followers
+    }
+
+    /// Says what must be written whenever this variable is.
+    #[doc(hidden)]
+    pub fn set_followers(&mut self, followers: Vec<Follower>) {
+        self.followers = followers;
     }
 
     /// How many digits its widest value has before the point.
