@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use dwin_core::{Code, Report, Result, files, limits};
 use dwin_picture::{Animation, Faces, Format, Loading, Picture};
+use dwin_picture::{Resize, Scaling};
 
 use super::{LibraryOptions, SourceFile};
 use crate::cache::Hash;
@@ -102,7 +103,17 @@ impl Input<'_> {
     }
 
     pub(crate) fn load(&self, options: &LibraryOptions, report: &mut Report) -> Option<Picture> {
-        Picture::load_with(&self.bytes, &self.loading(options), report)
+        let mut loading = self.loading(options);
+        if let Some(scale) = options.scale
+// A fault is reported by the second load.
+&& let Some(unscaled) = Picture::load_with(&self.bytes, &loading, &mut Report::default())
+        {
+            loading.resize = Some(Resize {
+                size: scale.size(unscaled.size()),
+                scaling: Scaling::Stretch,
+            });
+        }
+        Picture::load_with(&self.bytes, &loading, report)
     }
 }
 

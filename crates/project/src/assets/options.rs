@@ -1,5 +1,6 @@
 //! How a picture library is to be built.
 
+use dwin_core::Scale;
 use dwin_core::{Code, Color, Platform, Report, Result, Slot};
 use dwin_icl::Container;
 use dwin_picture::{Encoded, Format, Jpeg, Matte, Metadata, Outcome, Quality, Resize, Settings};
@@ -20,6 +21,8 @@ pub struct LibraryOptions {
     pub matte: Matte,
     /// The size to bring each picture to.
     pub resize: Option<Resize>,
+    /// By how much each picture is scaled from its own size, if `resize` is not given.
+    pub(crate) scale: Option<Scale>,
     /// See [`LibraryOptions::set_dither`].
     pub(crate) dither: bool,
     /// Store a source JPEG's picture data as it is, where the panel can take it.
@@ -43,6 +46,7 @@ impl LibraryOptions {
             settings: Settings::new(platform),
             matte,
             resize: None,
+            scale: None,
             dither: false,
             keep_jpeg: false,
             budget: None,
@@ -117,7 +121,7 @@ impl LibraryOptions {
         metadata: Metadata,
         report: &mut Report,
     ) -> Option<Encoded> {
-        if !self.keep_jpeg || Format::detect(bytes) != Some(Format::Jpeg) {
+        if !self.keep_jpeg || self.scale.is_some() || Format::detect(bytes) != Some(Format::Jpeg) {
             return None;
         }
         let kept = match self.keep(bytes, metadata) {
