@@ -5,6 +5,7 @@
 //! | One panel file from its sources | [`assets`] |
 //! | A whole `DWIN_SET` from `dwin.toml` | [`Project`], [`Build`] |
 //! | A new project, from nothing or from a vendor-made set | [`init`], [`Import`] |
+//! | The table of translations | [`Project::update_strings`] |
 //! | What a file holds, and how two differ | [`inspect`] |
 //! | JSON Schemas and reference pages | [`TomlKind`] |
 
@@ -21,6 +22,8 @@ mod project;
 mod rename;
 mod scaffold;
 mod schema;
+mod strings;
+mod variant;
 
 pub use build::{Attempt, Build, BuildOptions};
 pub use import::{Artwork, Import};
@@ -30,6 +33,7 @@ pub use rename::{Renamed, rename};
 pub use schema::TomlKind;
 #[doc(hidden)]
 pub use schema::reference_of;
+pub use strings::Updated;
 
 /// Told how long work is going. It is called from many threads.
 pub trait Progress: Sync {

@@ -34,6 +34,8 @@ dwin_core::table! {
         pub(crate) looks: Option<At<Looks>>,
         /// The colours and the face of the built-in keyboards.
         pub(crate) keyboard: Option<At<Keyboard>>,
+        /// The translations of the words in the drawings.
+        pub(crate) languages: Option<At<Languages>>,
         /// Icon libraries, by name. Each has the keys of `pages`.
         pub(crate) icons: Named<At<Pictures>>,
         /// Fonts, by name.
@@ -44,6 +46,9 @@ dwin_core::table! {
         pub(crate) controls: Option<Controls>,
         /// What else goes on the card.
         pub(crate) card: Option<Card>,
+        /// Other panels for the same product, by name. Each overrides any keys of this file, as in
+        /// `[variant.small.panel]`.
+        pub(crate) variant: Named<Table>,
     }
 }
 
@@ -231,7 +236,7 @@ dwin_core::table! {
 
 dwin_core::table! {
     /// `[controls]`.
-    #[derive(Debug)]
+    #[derive(Debug, Default)]
     pub(crate) struct Controls {
         /// The TOML of the touch map.
         pub(crate) touch: Option<At<String>>,
@@ -280,5 +285,17 @@ impl Font {
             Some(typefaces) => &typefaces.0,
             None => &[],
         }
+    }
+}
+
+dwin_core::table! {
+    /// `[languages]`.
+    #[derive(Clone, Debug)]
+    pub(crate) struct Languages {
+        /// A CSV file, or a folder of PO files.
+        pub(crate) source: At<String>,
+        /// The languages, in the order of their numbers. The first is that of the drawings. Unless
+        /// given, those of the table's heading; or `en`, and then the PO files by their names.
+        pub(crate) tags: Vec<At<String>>,
     }
 }

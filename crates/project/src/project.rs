@@ -3,16 +3,22 @@
 use std::path::{Path, PathBuf};
 
 use dwin_core::files::{self, During};
+use dwin_core::text::Table;
 use dwin_core::text::{self, FromToml};
 use dwin_core::{Code, Report, Result};
 
 use crate::manifest::{FILE_NAME, FORMAT, Manifest};
+use crate::variant::Variant;
 
 /// A `dwin.toml` that has been read.
 #[derive(Debug)]
 pub struct Project {
     pub(crate) root: PathBuf,
     pub(crate) manifest: Manifest,
+    /// The file as it is written.
+    pub(crate) table: Table,
+    /// The variant whose keys `manifest` has, if any.
+    pub(crate) variant: Option<Variant>,
 }
 
 impl Project {
@@ -63,6 +69,13 @@ impl Project {
         let manifest = report.strictly(|report| Manifest::from_toml(&table.to_node(), report))?;
         let root = file.parent().unwrap_or(Path::new("")).to_owned();
         report.extend(crate::rename::interrupted(&root));
-        Some(Project { root, manifest })
+        let project = Project {
+            root,
+            manifest,
+            table,
+            variant: None,
+        };
+        project.check_variants(report)?;
+        Some(project)
     }
 }

@@ -11,6 +11,8 @@ use dwin_showbin::{Display, Memory, Needs, Variable};
 use dwin_touchbin::TouchMap;
 
 use super::context::BuildContext;
+use crate::design::language::{self, Switch};
+use crate::manifest;
 
 /// For each control, what it names.
 pub(super) type Mentions = Vec<Vec<(Role, Mention)>>;
@@ -23,6 +25,8 @@ pub(super) struct Tables {
     pub(super) display: Option<Table>,
     /// What the controls need of variable memory.
     pub(super) needs: Needs,
+    /// What follows the language.
+    pub(super) switch: Switch,
 }
 
 /// What the three files became.
@@ -56,20 +60,34 @@ impl Tables {
 
 impl BuildContext<'_> {
     pub(super) fn control_tables(&self, report: &mut Report) -> Tables {
-        let Some(controls) = &self.project.manifest.controls else {
-            return Tables::default();
-        };
+        let no_files = manifest::Controls::default();
+        let controls = self.project.manifest.controls.as_ref().unwrap_or(&no_files);
         let is_dgus = self.target.is_dgus();
         let has_touch = self.target.platform() != Platform::T5uic1;
         let vars = self.control_table(controls.vars.as_ref(), is_dgus, report);
         let touch = self.control_table(controls.touch.as_ref(), has_touch, report);
         let display = self.control_table(controls.display.as_ref(), is_dgus, report);
-        let needs = super::needs::of(touch.iter().chain(&display));
+        let of_variants = self.project.control_files_of_all_variants();
+        let mut needs = super::needs::of(touch.iter().chain(&display).chain(&of_variants));
+        if self.project.manifest.languages.is_some() {
+            needs.taken.push(language::RESERVED);
+        }
         Tables {
             vars,
-            touch,
-            display,
+            touch: touch.map(|file| self.scaled(file, "touch", report)),
+            display: display.map(|file| self.scaled(file, "display", report)),
             needs,
+            switch: Switch::default(),
+        }
+    }
+
+    /// The file of controls that `key` names, for the screen of this build.
+    fn scaled(&self, file: Table, key: &str, report: &mut Report) -> Table {
+        match &self.project.variant {
+            Some(variant) => {
+                crate::variant::scaled_controls(file, key, &self.project.manifest, variant, report)
+            }
+            None => file,
         }
     }
 
@@ -141,26 +159,22 @@ impl BuildContext<'_> {
         report: &mut Report,
     ) -> Controls {
         let mut made = Controls::default();
-        let Some(keys) = &self.project.manifest.controls else {
-            return made;
-        };
+        let no_files = manifest::Controls::default();
+        let keys = self.project.manifest.controls.as_ref().unwrap_or(&no_files);
         fonts.describe(names);
-
-        if keys.vars.is_some() {
+        let mut initial_values = None;
+        if keys.vars.is_some() || tables.vars.is_some() {
             // Without its variables, every control would have a false error.
-            let Some((memory, variables)) = self.variables(tables, fonts, names, report) else {
+            let Some((memory, mut variables)) = self.variables(tables, fonts, names, report) else {
                 return made;
             };
-            for variable in &variables {
-                names.insert(Role::Variable, variable.name(), variable);
+            for variable in &mut variables {
+                names.insert(Role::Variable, variable.name(), &*variable);
+                if variable.name() == language::VARIABLE {
+                    variable.set_followers(tables.switch.followers.clone());
+                }
             }
-            if keys.no_vars_file {
-                warn_of_lost_value(&variables, report);
-            } else {
-                let file =
-                    self.data_file(vars_slot, keys.vars_file.as_ref(), memory.bytes().into());
-                made.files.extend(report.take(file));
-            }
+            initial_values = Some(memory.bytes().to_vec());
             made.variables = variables;
         }
 
@@ -174,6 +188,23 @@ impl BuildContext<'_> {
         }
         if let Some(table) = &tables.display {
             made.compiled.display = Display::from_toml(table, &context, report);
+        }
+        if let Some(mut memory) = initial_values {
+            if keys.no_vars_file {
+                warn_of_lost_value(&made.variables, report);
+            } else {
+                let records = made
+                    .compiled
+                    .display
+                    .as_ref()
+                    .map_or(&[][..], Display::records);
+                tables.switch.write_table(records, &mut memory);
+                made.files.extend(report.take(self.data_file(
+                    vars_slot,
+                    keys.vars_file.as_ref(),
+                    memory,
+                )));
+            }
         }
         if let Some(touch) = &made.compiled.touch {
             let file = self.data_file(Slot::TOUCH, keys.touch_file.as_ref(), touch.to_bytes());

@@ -6,6 +6,7 @@ use dwin_font::Face;
 use dwin_picture::Sampling;
 use dwin_sdlayout::{File, FileKind, Verdict, classify};
 use dwin_showbin::Memory;
+use dwin_showbin::Variable;
 
 use super::context::BuildContext;
 use super::controls::Tables;
@@ -14,12 +15,13 @@ use super::part::{Content, Part, Purpose};
 use crate::assets::{self, LibraryOptions, SourceFile};
 use crate::cache::Hash;
 use crate::design::{self, Brief, DerivedFont, DerivedLibrary, Design};
+use crate::strings::Phrase;
 
 /// Digits and words are small and sharp, so they get a higher quality than other pictures.
 const LOOKS_QUALITY: &str = "95";
 
 impl BuildContext<'_> {
-    fn looks_options(&self) -> LibraryOptions {
+    pub(super) fn looks_options(&self) -> LibraryOptions {
         let stated = self
             .project
             .manifest
@@ -59,10 +61,53 @@ impl BuildContext<'_> {
             Platform::T5uic1 => self.target.limits().most_slots as u16 - 1,
             _ => options.container().last_id(),
         };
-        Some((
-            self.picture_sources(table, last_id, inputs, report)?,
-            options,
-        ))
+        let sources = self.picture_sources(table, last_id, inputs, report)?;
+        if let Some(variant) = &self.project.variant
+            && variant.states(&["pages", "source"])
+        {
+            self.check_own_pages(variant, &sources, &options, report);
+        }
+        Some((sources, options))
+    }
+
+    /// The names, addresses and types of the variables.
+    fn outline(&self, tables: &mut Tables, report: &mut Report) -> Vec<Variable> {
+        let Some(file) = &tables.vars else {
+            return Vec::new();
+        };
+        // Faulty variables are reported when they are compiled. No control is looked at then.
+        let Some(variables) = Memory::outline_with(file, &tables.needs, &mut Report::default())
+        else {
+            tables.touch = None;
+            tables.display = None;
+            return Vec::new();
+        };
+        if self
+            .project
+            .variant
+            .as_ref()
+            .is_some_and(|variant| variant.states(&["controls", "vars"]))
+        {
+            self.check_own_variables(&variables, tables, report);
+        }
+        variables
+    }
+
+    fn brief<'a>(&'a self, page_options: LibraryOptions, variables: &'a [Variable]) -> Brief<'a> {
+        Brief {
+            manifest: &self.project.manifest,
+            target: self.target,
+            screen: self.screen,
+            page_options,
+            icon_options: self.looks_options(),
+            has_font_zero: false,
+            variables: variables
+                .iter()
+                .map(|variable| (variable.name(), variable))
+                .collect(),
+            wording: None,
+            cache: &self.cache,
+        }
     }
 
     /// Derives all that the drawings give, and puts ordinary controls in `tables`. `None` if the
@@ -74,31 +119,13 @@ impl BuildContext<'_> {
         inputs: &mut Inputs,
         report: &mut Report,
     ) -> Option<Design> {
+        let wording = self.wording(tables, inputs, report);
         let (sources, page_options) = self.pages(inputs, report)?;
-        let mut variables = Vec::new();
-        if let Some(table) = &tables.vars {
-            // Faulty variables are reported when they are compiled. No control is looked at then.
-            match Memory::outline_with(table, &tables.needs, &mut Report::default()) {
-                Some(outline) => variables = outline,
-                None => {
-                    tables.touch = None;
-                    tables.display = None;
-                }
-            }
-        }
-
+        let variables = self.outline(tables, report);
         let brief = Brief {
-            manifest: &self.project.manifest,
-            target: self.target,
-            screen: self.screen,
-            page_options,
-            icon_options: self.looks_options(),
             has_font_zero: self.has_font_zero(copies),
-            variables: variables
-                .iter()
-                .map(|variable| (variable.name(), variable))
-                .collect(),
-            cache: &self.cache,
+            wording: wording.as_ref(),
+            ..self.brief(page_options, &variables)
         };
         let mut design = design::run(
             &brief,
@@ -109,7 +136,30 @@ impl BuildContext<'_> {
         );
         tables.touch = design.touch.take();
         tables.display = design.display.take();
+        if wording.is_some() {
+            super::languages::check_memory(&design.switch, &variables, report);
+        }
+        tables.switch = std::mem::take(&mut design.switch);
         Some(design)
+    }
+
+    /// All that is to be translated.
+    pub(super) fn phrases(&self, inputs: &mut Inputs, report: &mut Report) -> Option<Vec<Phrase>> {
+        let mut tables = self.control_tables(report);
+        let (sources, page_options) = self.pages(inputs, report)?;
+        // The values of `language` are not known without the table, and it has no words.
+        tables.vars = tables.vars.as_ref().map(super::languages::without_language);
+        let variables = report.strictly(|report| match &tables.vars {
+            Some(file) => Memory::outline_with(file, &tables.needs, report),
+            None => Some(Vec::new()),
+        })?;
+        Some(design::phrases(
+            &self.brief(page_options, &variables),
+            sources,
+            tables.touch,
+            tables.display,
+            report,
+        ))
     }
 
     /// The part for a derived library. Only the first of them takes the `id` of `[looks]`.

@@ -28,6 +28,9 @@ mod controls;
 mod derived;
 mod headers;
 mod inputs;
+mod languages;
+mod strings;
+mod variants;
 
 pub(crate) mod needs;
 mod part;
@@ -57,12 +60,17 @@ use crate::{Progress, Project};
 pub struct BuildOptions {
     /// The platform and mode, which win over the project's.
     pub asked: Asked,
-    /// The folder for `DWIN_SET`; `build` in the project unless given.
+    /// The folder for `DWIN_SET`. Unless given, `build` in the project, or for a variant the
+    /// folder with its name in that.
     pub output: Option<PathBuf>,
     /// For the checks. A declared flash wins over the project's.
     pub checks: Options,
     /// Write nothing if there is a warning.
     pub deny_warnings: bool,
+    /// The variant to build in the place of the project itself.
+    pub variant: Option<String>,
+    /// The tag of the one language to paint into the pages.
+    pub language: Option<String>,
 }
 
 /// The result of a build.
@@ -81,6 +89,11 @@ pub struct Build {
     pub variables: Vec<Variable>,
     /// Every file and folder that the build read or looked for, except the project file.
     pub inputs: Vec<PathBuf>,
+    /// The name of its variant and the tag of its painted language, as far as it has them.
+    pub edition: Vec<String>,
+    /// From the project's screen to that of its variant.
+    #[doc(hidden)]
+    pub scale: Option<dwin_core::Scale>,
     /// The source of each page and icon.
     pub(crate) picture_sources: Vec<PictureSources>,
 }
@@ -122,6 +135,17 @@ impl Project {
         progress: &dyn Progress,
         report: &mut Report,
     ) -> Attempt {
+        if let Some(name) = &options.variant
+            && self.variant.is_none()
+        {
+            return match self.in_variant(name, report) {
+                Some(variant) => variant.attempt(options, progress, report),
+                None => Attempt {
+                    build: None,
+                    inputs: Vec::new(),
+                },
+            };
+        }
         let mut inputs = Inputs::named_by(self);
         let mut build = None;
         if let Some(hardware) = report.take(self.hardware(options)) {
@@ -179,9 +203,10 @@ impl Project {
         inputs: &mut Inputs,
         report: &mut Report,
     ) -> Option<Build> {
-        let output = match &options.output {
-            Some(folder) => folder.clone(),
-            None => self.root.join("build"),
+        let output = match (&options.output, &self.variant) {
+            (Some(folder), _) => folder.clone(),
+            (None, Some(variant)) => self.root.join("build").join(&variant.name.value),
+            (None, None) => self.root.join("build"),
         };
         report.take(std::fs::create_dir_all(&output).during("create", &output))?;
         let _lock = report.take(FolderLock::wait(&output))?;
@@ -220,6 +245,11 @@ impl Project {
     ///
     /// The result is `None` if the project has no `[config]`, or a faulty one.
     pub fn baud(&self, options: &BuildOptions) -> Option<u32> {
+        if let Some(name) = &options.variant
+            && self.variant.is_none()
+        {
+            return self.in_variant(name, &mut Report::default())?.baud(options);
+        }
         let hardware = self.hardware(options).ok()?;
         let context = self.context(hardware, options, &(), self.root.join("build"));
         let settings = context.settings(&mut Report::default())?;

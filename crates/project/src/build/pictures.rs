@@ -108,6 +108,17 @@ impl BuildContext<'_> {
         let mut options = LibraryOptions::new(self.target.platform());
         options.settings.quality = table.quality;
         options.settings.sampling = table.sampling.unwrap_or(Sampling::Auto);
+        let has_budget = table.slots.is_some() || table.max_size.is_some();
+        if purpose == Purpose::Pages
+            && self.options.language.is_some()
+            && self.target.is_dgus()
+            && !has_budget
+        {
+            // Painted words are as sharp as labels.
+            let labels = self.looks_options().settings;
+            options.settings.quality = table.quality.or(labels.quality);
+            options.settings.sampling = table.sampling.unwrap_or(labels.sampling);
+        }
         options.settings.profile = if table.untested_jpeg {
             Profile::Untested
         } else {
@@ -141,7 +152,14 @@ impl BuildContext<'_> {
         sources: Vec<SourceFile>,
         report: &mut Report,
     ) -> Option<Part> {
-        let options = report.take(self.library_options(table, purpose))?;
+        let mut options = report.take(self.library_options(table, purpose))?;
+        if purpose == Purpose::Icons && options.resize.is_none() {
+            options.scale = self
+                .project
+                .variant
+                .as_ref()
+                .and_then(|variant| variant.scale_of_icons(name));
+        }
         let extension = if self.target.platform() == Platform::T5uic1 {
             "ICO"
         } else {

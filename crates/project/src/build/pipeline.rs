@@ -73,6 +73,12 @@ pub(super) fn run(
         names: draft.names,
         variables: draft.variables,
         inputs: inputs.paths().to_vec(),
+        edition: context.edition(),
+        scale: context
+            .project
+            .variant
+            .as_ref()
+            .and_then(|variant| variant.scale),
         picture_sources: draft.picture_sources,
     })
 }
@@ -168,6 +174,22 @@ impl BuildContext<'_> {
             packed.files.push(file);
         }
         packed
+    }
+
+    fn edition(&self) -> Vec<String> {
+        let variant = self
+            .project
+            .variant
+            .iter()
+            .map(|variant| variant.name.value.clone());
+        variant
+            .chain(
+                self.options
+                    .language
+                    .iter()
+                    .map(|tag| tag.to_lowercase().replace('_', "-")),
+            )
+            .collect()
     }
 
     fn set_of(&self, files: &[File]) -> Result<Set> {

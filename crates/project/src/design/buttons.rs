@@ -57,6 +57,14 @@ pub(super) fn order(
         .and_then(|pages| pages.pressed.as_deref());
     let mut by_page: BTreeMap<PageId, Vec<(usize, Button)>> = BTreeMap::new();
     for (index, control) in controls.iter().enumerate() {
+        if control.has("press_page")
+            && let Some(area) = control
+                .get("area")
+                .and_then(|area| pages.area(area, control.page).ok())
+            && let Some(page) = pages.get_mut(control.page)
+        {
+            page.order.own_pressed_areas.push(area);
+        }
         if let Some(button) = button_of(control, pages) {
             by_page
                 .entry(control.page)

@@ -81,7 +81,9 @@ pub(crate) fn add_to_schema(schema: &mut Json, keys: &Json) {
             }
             // Any key that a kind requires may follow from one of a project's.
             let mut alternatives = vec![json!({ "required": kind["required"].take() })];
-            alternatives.extend(OWN.map(|key| json!({ "required": [key] })));
+            for key in OWN.iter().chain(&["value", "menu_page"]) {
+                alternatives.push(json!({ "required": [key] }));
+            }
             kind["required"] = json!([]);
             kind["anyOf"] = alternatives.into();
         }

@@ -7,7 +7,7 @@ use dwin_showbin::Variable;
 use dwin_showbin::controls::Align;
 
 use super::control::Control;
-use super::drawn::{Look, NumberWish, TextWish, Wish};
+use super::drawn::{Look, NumberWish, StatesWish, TextWish, Wish};
 use super::pages::{Pages, Ticket};
 use super::{Brief, fonts};
 
@@ -72,7 +72,11 @@ fn states_wish(variable: Option<&Variable>) -> Result<Wish> {
         );
         return Err(Code::BadLook.error(message, "leave its `type` out"));
     }
-    Ok(Wish::States(variable.meaning().choices.to_vec()))
+    Ok(Wish::States(StatesWish {
+        variable: variable.name().into(),
+        choices: variable.meaning().choices.to_vec(),
+        words: Vec::new(),
+    }))
 }
 
 /// The kind that follows from a control's other keys and from its variable. A number has none,

@@ -10,10 +10,10 @@
 //! |---|---|
 //! | Find out what each page's drawing holds | `pages`, `survey` |
 //! | Add the pages and the keys of keyboards | `keyboards` |
-//! | Order pictures from the drawings | `looks`, `buttons` |
+//! | Order pictures from the drawings | `looks`, `labels`, `phrases`, `buttons` |
 //! | Make them, page by page | `drawn` |
 //! | Gather them in libraries and fonts | `icons`, `fonts` |
-//! | Give each control its keys | `placing`, `lettering`, `tracks`, `curves`, `timers`, `values` |
+//! | Give each control its keys | `placing`, `lettering`, `tracks`, `curves`, `timers`, `values`, `language` |
 //!
 //! A key that the user has written always wins over a derived one. A derived key stands at the
 //! place of the key that it follows from, so that findings point there.
@@ -26,9 +26,12 @@ mod fonts;
 mod icons;
 mod keyboards;
 mod keys;
+mod labels;
+pub(crate) mod language;
 mod lettering;
 mod looks;
 mod pages;
+mod phrases;
 mod placing;
 mod survey;
 mod timers;
@@ -48,10 +51,13 @@ use self::fonts::Fonts;
 pub(crate) use self::icons::DerivedLibrary;
 use self::icons::Icons;
 pub(crate) use self::keys::{add_to_schema, display_keys, touch_keys};
+use self::language::{Switch, Wording};
 use self::pages::Pages;
+use self::placing::Placed;
 use crate::assets::{LibraryOptions, SourceFile};
 use crate::cache::Cache;
 use crate::manifest::Manifest;
+use crate::strings::Phrase;
 
 /// What the stage works from. None of it changes.
 pub(crate) struct Brief<'a> {
@@ -64,6 +70,7 @@ pub(crate) struct Brief<'a> {
     /// Whether the project builds or copies a font 0 of its own.
     pub(crate) has_font_zero: bool,
     pub(crate) variables: HashMap<&'a str, &'a Variable>,
+    pub(crate) wording: Option<&'a Wording>,
     pub(crate) cache: &'a Cache,
 }
 
@@ -78,6 +85,7 @@ pub(crate) struct Design {
     pub(crate) fonts: Vec<DerivedFont>,
     /// Where the named elements of each page lie.
     pub(crate) drawings: Names,
+    pub(crate) switch: Switch,
 }
 
 impl Brief<'_> {
@@ -93,26 +101,36 @@ struct Controls {
     display: Vec<Control>,
 }
 
+/// Orders the labels, and makes all that is ordered.
+fn make_artwork(brief: &Brief<'_>, pages: &mut Pages<'_>, touch: &[Control], report: &mut Report) {
+    if let Some(wording) = brief.wording {
+        labels::order(wording, pages, touch, report);
+    }
+    pages.make_artwork(report);
+    if let Some(wording) = brief.wording {
+        labels::report_misfits(wording, pages, report);
+    }
+}
+
 /// Gives the controls their ordinary keys, and gives the libraries and the fonts that they need.
 fn derive(
     brief: &Brief<'_>,
     pages: &mut Pages<'_>,
     controls: &mut Controls,
     report: &mut Report,
-) -> (Icons, Fonts) {
+) -> Design {
     for control in controls.touch.iter_mut().chain(&mut controls.display) {
         control.attempt(report, |control| values::convert(control, brief));
     }
     let keyboards = keyboards::add(brief, pages, &mut controls.touch, report);
-
     let looks = looks::order(brief, pages, &mut controls.display, report);
     let echoes = keyboards::order_echoes(brief, pages, &keyboards);
     let buttons = buttons::order(brief, pages, &controls.touch, &keyboards, report);
-    pages.make_artwork(report);
+    make_artwork(brief, pages, &controls.touch, report);
 
     let mut icons = Icons::default();
     let mut fonts = Fonts::new(brief, controls);
-    let knobs = placing::apply(
+    let Placed { knobs, worded } = placing::apply(
         brief,
         pages,
         &looks,
@@ -121,6 +139,14 @@ fn derive(
         &mut fonts,
         report,
     );
+    let mut switch = Switch::default();
+    if let Some(wording) = brief.wording {
+        switch = Switch::new(wording, worded, &mut controls.display, report);
+        switch.complete_buttons(wording, &mut controls.touch, report);
+        controls
+            .display
+            .extend(labels::controls(wording, pages, &mut icons));
+    }
     keyboards::place_echoes(
         pages,
         &keyboards,
@@ -139,7 +165,15 @@ fn derive(
         }
     }
     timers::complete(pages, controls, report);
-    (icons, fonts)
+
+    let mut libraries = icons.into_libraries();
+    libraries.extend(switch.take_library());
+    Design {
+        libraries,
+        fonts: fonts.into_fonts(),
+        switch,
+        ..Design::default()
+    }
 }
 
 /// Derives all that the drawings give. `touch` and `display` are the files as they are written.
@@ -151,11 +185,14 @@ pub(crate) fn run(
     report: &mut Report,
 ) -> Design {
     let mut pages = Pages::new(brief, sources, touch.iter().chain(&display));
-    let mut design = Design::default();
     if !brief.target.is_dgus() {
         keys::refuse_all(brief, report);
-        design.touch = touch.filter(|file| keys::has_none(file, brief.target, report));
-        return pages.finish(design);
+        make_artwork(brief, &mut pages, &[], report);
+        let touch = touch.filter(|file| keys::has_none(file, brief.target, report));
+        return pages.finish(Design {
+            touch,
+            ..Design::default()
+        });
     }
 
     let touch = touch.map(|file| ControlFile::read(file, &pages, report));
@@ -164,11 +201,60 @@ pub(crate) fn run(
         touch: ControlFile::controls(touch.as_ref()),
         display: ControlFile::controls(display.as_ref()),
     };
-    let (icons, fonts) = derive(brief, &mut pages, &mut controls, report);
+    let mut design = derive(brief, &mut pages, &mut controls, report);
 
     design.touch = touch.and_then(|file| file.rewritten(&controls.touch));
     design.display = display.and_then(|file| file.rewritten(&controls.display));
-    design.libraries = icons.into_libraries();
-    design.fonts = fonts.into_fonts();
+
     pages.finish(design)
+}
+
+/// All texts of the drawings and all words of values that are to be translated.
+pub(crate) fn phrases(
+    brief: &Brief<'_>,
+    sources: Vec<SourceFile>,
+    touch: Option<Table>,
+    display: Option<Table>,
+    report: &mut Report,
+) -> Vec<Phrase> {
+    let mut pages = Pages::new(brief, sources, touch.iter().chain(&display));
+    if brief.target.is_dgus() {
+        // The looks tell which texts are samples.
+        let touch = touch.map(|file| ControlFile::read(file, &pages, report));
+        let display = display.map(|file| ControlFile::read(file, &pages, report));
+        let keyboards = keyboards::add(
+            brief,
+            &mut pages,
+            &mut ControlFile::controls(touch.as_ref()),
+            report,
+        );
+        looks::order(
+            brief,
+            &mut pages,
+            &mut ControlFile::controls(display.as_ref()),
+            report,
+        );
+        keyboards::order_echoes(brief, &mut pages, &keyboards);
+    }
+
+    let mut found = Vec::new();
+    for (_, page) in pages.iter() {
+        // The texts of a faulty drawing would be taken for unused.
+        if page.survey.is_none() && page.source.is_svg() {
+            page.report_fault(brief, report);
+        }
+        found.extend(phrases::all_on(page));
+    }
+    let mut variables: Vec<&Variable> = brief.variables.values().copied().collect();
+    variables.sort_by_key(|variable| (variable.vp(), variable.name()));
+    for variable in variables {
+        let choices = &variable.meaning().choices;
+        if choices.iter().any(|choice| choice.word != choice.name) {
+            let worded = choices
+                .iter()
+                .filter(|choice| choice.word.contains(char::is_alphabetic));
+            found.extend(worded.map(|choice| phrases::of_value(variable.name(), choice)));
+        }
+    }
+    found
 }

@@ -21,6 +21,8 @@ const LAST_PAGE: u16 = 1023;
 
 pub(super) struct Page {
     pub(super) source: SourceFile,
+    /// What translators call it. `None` for a page that the user has not drawn.
+    pub(super) title: Option<String>,
     /// `None` unless it is a sound SVG.
     pub(super) survey: Option<Survey>,
     pub(super) order: Order,
@@ -109,6 +111,15 @@ impl Page {
         }
         Ok(made)
     }
+
+    /// Reports why its drawing cannot be read.
+    pub(super) fn report_fault(&self, brief: &Brief<'_>, report: &mut Report) {
+        report.in_file(&self.source.path, |report| {
+            report
+                .take(self.source.read())?
+                .load(&brief.page_options, report)
+        });
+    }
 }
 
 impl<'a> Pages<'a> {
@@ -127,12 +138,12 @@ impl<'a> Pages<'a> {
             numbered,
         };
 
-        // Without controls, nothing asks what a drawing holds.
+        // Without controls and languages, nothing asks what a drawing holds.
         let survey = |source: &SourceFile| {
-            if files.is_empty() {
+            if files.is_empty() && brief.manifest.languages.is_none() {
                 None
             } else {
-                Survey::of(source, &brief.page_options, brief.cache)
+                Survey::of(source, brief)
             }
         };
         let surveys: Vec<Option<Survey>> = sources.par_iter().map(survey).collect();
@@ -150,8 +161,16 @@ impl<'a> Pages<'a> {
         if let Some(survey) = &survey {
             self.names.describe_drawing(id, survey.elements.clone());
         }
+        let title = match source.name.as_str() {
+            _ if source.is_derived => None,
+            "" => Some(id.to_string()),
+            name => Some(name.to_owned()),
+        };
         let order = Order {
             looks: Vec::new(),
+            labels: Vec::new(),
+            is_painted: false,
+            own_pressed_areas: Vec::new(),
             buttons: Vec::new(),
             pressing: Pressing::Layer,
             encoding: self.brief.icon_options.settings,
@@ -160,6 +179,7 @@ impl<'a> Pages<'a> {
             id,
             Page {
                 source,
+                title,
                 survey,
                 order,
                 artwork: None,
@@ -228,7 +248,7 @@ impl<'a> Pages<'a> {
             return Err(no_picture(made_for));
         };
         let source = page.source.derived(id.0, content);
-        let survey = Survey::of(&source, &self.brief.page_options, self.brief.cache);
+        let survey = Survey::of(&source, self.brief);
         self.insert(source, survey);
         Ok(id)
     }
@@ -242,6 +262,26 @@ impl<'a> Pages<'a> {
             .copy_as(id.0);
         self.insert(source, None);
         Ok(())
+    }
+
+    /// Adds a second page with the same drawing, which gets looks and labels of its own.
+    pub(super) fn add_twin(&mut self, original: PageId) -> Result<PageId> {
+        let id = self.free_ids(1)?;
+        let page = self.get(original).ok_or_else(|| no_picture(original))?;
+        let title = page.title.clone();
+        self.insert(page.source.copy_as(id.0), page.survey.clone());
+        if let Some(twin) = self.get_mut(id) {
+            twin.title = title;
+        }
+        Ok(id)
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (PageId, &Page)> {
+        self.pages.iter().map(|(id, page)| (*id, page))
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = (PageId, &mut Page)> {
+        self.pages.iter_mut().map(|(id, page)| (*id, page))
     }
 
     /// Orders a look. `None` if the page's drawing is faulty, which encoding it reports.
@@ -268,8 +308,7 @@ impl<'a> Pages<'a> {
     /// Makes all that is ordered, and takes the samples out of the pages.
     pub(super) fn make_artwork(&mut self, report: &mut Report) {
         let brief = self.brief;
-        let has_order =
-            |page: &&mut Page| !page.order.looks.is_empty() || !page.order.buttons.is_empty();
+        let has_order = |page: &&mut Page| !page.order.is_empty();
         let mut ordered: Vec<&mut Page> = self.pages.values_mut().filter(has_order).collect();
         let results: Vec<_> = ordered
             .par_iter()

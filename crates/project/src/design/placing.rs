@@ -7,6 +7,7 @@ use super::control::Control;
 use super::drawn::{Run, Shape};
 use super::fonts::Fonts;
 use super::icons::{Icons, Stored};
+use super::language::Worded;
 use super::looks::Ordered;
 use super::pages::{Delivery, Pages};
 use super::{Brief, lettering, tracks};
@@ -62,6 +63,13 @@ fn derive_qr_code(control: &mut Control, variable: Option<&Variable>, area: Rect
     Ok(())
 }
 
+/// What the placing of the looks leaves for later steps.
+#[derive(Default)]
+pub(super) struct Placed<'a> {
+    pub(super) knobs: Vec<Knob>,
+    pub(super) worded: Vec<Worded<'a>>,
+}
+
 struct Placer<'a> {
     brief: &'a Brief<'a>,
     icons: &'a mut Icons,
@@ -96,7 +104,16 @@ impl Placer<'_> {
                 control.derive("pos", *pos);
                 control.derive("align", lettering::align_of(*anchor));
             }
-            Shape::States { run, pos } => {
+            // Their icons are chosen when all such controls are known.
+            Shape::States {
+                run,
+                pos,
+                languages: 2..,
+            } => {
+                control.derive("opaque", run.is_opaque);
+                control.derive("pos", *pos);
+            }
+            Shape::States { run, pos, .. } => {
                 let stored = self.store(control, run, delivery);
                 control.derive("icon_min", stored.name(0).as_str());
                 control.derive("icon_max", stored.name(run.icons.len() - 1).as_str());
@@ -135,16 +152,17 @@ impl Placer<'_> {
     }
 }
 
-/// Gives each control the keys for its look, and returns the knobs.
-pub(super) fn apply(
+/// Gives each control the keys for its look.
+pub(super) fn apply<'a>(
     brief: &Brief<'_>,
-    pages: &Pages<'_>,
+    pages: &'a Pages<'_>,
     ordered: &[Ordered],
     controls: &mut [Control],
     icons: &mut Icons,
     fonts: &mut Fonts,
     report: &mut Report,
-) -> Vec<Knob> {
+) -> Placed<'a> {
+    let mut worded = Vec::new();
     let mut placer = Placer {
         brief,
         icons,
@@ -164,6 +182,23 @@ pub(super) fn apply(
         control.attempt(report, |control| {
             placer.place(control, delivery, order.track)
         });
+        if let Shape::States {
+            run,
+            pos,
+            languages: languages @ 2..,
+        } = &delivery.made.shape
+        {
+            worded.push(Worded {
+                control: order.control,
+                delivery,
+                run,
+                pos: *pos,
+                languages: *languages,
+            });
+        }
     }
-    placer.knobs
+    Placed {
+        knobs: placer.knobs,
+        worded,
+    }
 }

@@ -2,11 +2,12 @@
 
 use dwin_core::Rect;
 use dwin_picture::Format;
-use dwin_picture::drawing::{self, Drawing};
+use dwin_picture::drawing::{self, Changes, Drawing};
 use serde::{Deserialize, Serialize};
 
-use crate::assets::{LibraryOptions, SourceFile};
-use crate::cache::{Cache, Hash};
+use super::Brief;
+use crate::assets::SourceFile;
+use crate::cache::Hash;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Survey {
@@ -16,6 +17,54 @@ pub(super) struct Survey {
     pub(super) named_texts: Vec<String>,
     pub(super) has_pressed_layer: bool,
     pub(super) has_active_rules: bool,
+    /// The texts that may be translated, if the project has languages.
+    pub(super) texts: Vec<DrawnText>,
+}
+
+/// How a text gets on the screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Showing {
+    Drawn,
+    /// The drawing hides it.
+    Hidden,
+    /// A `<use>` or a pattern draws a copy of it.
+    Copied,
+    /// It is in the layer of pressed looks.
+    Pressed,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct DrawnText {
+    pub(super) words: String,
+    /// Its own names and those of the groups around it, from the inside out.
+    pub(super) names: Vec<String>,
+    /// The names of its pieces.
+    pub(super) pieces: Vec<String>,
+    pub(super) showing: Showing,
+}
+
+fn texts_of(drawing: &Drawing<'_>) -> dwin_core::Result<Vec<DrawnText>> {
+    let view = drawing.view(&Changes::default())?;
+    let mut texts = Vec::new();
+    for text in drawing.translatable_texts() {
+        let showing = match view.ink(text) {
+            _ if drawing.is_in_pressed_layer(text) => Showing::Pressed,
+            _ if drawing.is_copied(text) => Showing::Copied,
+            Some(ink) if ink.overlaps(view.screen()) => Showing::Drawn,
+            _ => Showing::Hidden,
+        };
+        texts.push(DrawnText {
+            words: drawing.words(text),
+            names: drawing.names_around(text),
+            pieces: drawing
+                .names_in(Some(text))
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+            showing,
+        });
+    }
+    Ok(texts)
 }
 
 impl Survey {
@@ -36,11 +85,15 @@ impl Survey {
                 .collect(),
             has_pressed_layer: drawing.has_pressed_layer(),
             has_active_rules: drawing.has_active_rules(),
+            texts: Vec::new(),
         }
     }
 
     /// `None` if the page is no SVG, or a faulty one, which encoding it reports.
-    pub(super) fn of(page: &SourceFile, options: &LibraryOptions, cache: &Cache) -> Option<Self> {
+    pub(super) fn of(page: &SourceFile, brief: &Brief<'_>) -> Option<Self> {
+        let options = &brief.page_options;
+        let cache = brief.cache;
+        let wants_texts = brief.manifest.languages.is_some();
         if page
             .format()
             .is_some_and(|format| !matches!(format, Format::Svg | Format::Svgz))
@@ -48,7 +101,7 @@ impl Survey {
             return None;
         }
         let input = page.read().ok()?;
-        let key = Hash::key(("survey", input.hash(), options.resize));
+        let key = Hash::key(("survey", input.hash(), options.resize, wants_texts));
         if let Some((survey, _)) = cache.get(key) {
             return Some(survey);
         }
@@ -59,7 +112,11 @@ impl Survey {
             elements.extend(element.names.into_iter().map(|name| (name, element.area)));
         }
         let survey = drawing::open(&input.bytes, &loading, |drawing| {
-            Ok(Survey::new(drawing, elements))
+            let mut survey = Survey::new(drawing, elements);
+            if wants_texts {
+                survey.texts = texts_of(drawing)?;
+            }
+            Ok(survey)
         })
         .ok()??;
         cache.put(key, &survey, &[]);

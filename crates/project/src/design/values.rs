@@ -24,11 +24,14 @@ pub(super) const KEYS: [&str; 12] = [
 ];
 
 /// Puts stored numbers in the place of numbers with a point and of names. A whole number is a
-/// stored one already.
+/// stored one already. A control with a `value` and no `kind` is a button that stores that value.
 pub(super) fn convert(control: &mut Control, brief: &Brief<'_>) -> Result<()> {
     let Some(variable) = brief.variable_of(control) else {
         return Ok(());
     };
+    if control.has("value") && !control.has("look") {
+        control.derive("kind", "return_key");
+    }
     for key in KEYS {
         if let Some(node) = control.get(key)
             && matches!(node.value, Value::Float(_) | Value::Text(_))

@@ -2,12 +2,15 @@
 
 mod inputs;
 mod keyboards;
+mod languages;
 mod looks;
 mod mistakes;
 mod places;
 mod pressed;
 mod stage;
+mod strings;
 mod variables;
+mod variants;
 
 use dwin_core::layout::Context;
 use dwin_core::{Mode, Report};

@@ -6,6 +6,7 @@ use dwin_core::{Color, Point, Report};
 use dwin_panel::{Finger, Glossary, Panel, Setup};
 use dwin_picture::{Matte, Picture};
 use dwin_project::Build;
+use dwin_project::{BuildOptions, Project};
 use dwin_testing::{Desk, Findings};
 use image::RgbImage;
 use image::imageops::crop_imm;
@@ -81,6 +82,19 @@ pub(crate) fn findings(desk: &Desk) -> Findings {
     let mut report = Report::default();
     desk.attempt(&mut report);
     Findings::of(&report)
+}
+
+/// Builds the project with other options, into the folder that they give or the usual one.
+pub(crate) fn build_with(
+    desk: &Desk,
+    change: impl FnOnce(&mut BuildOptions),
+) -> (Option<Build>, Findings) {
+    let mut options = BuildOptions::default();
+    change(&mut options);
+    let mut report = Report::default();
+    let project = Project::load(&desk.path("dwin.toml"), &mut report);
+    let build = project.and_then(|project| project.build(&options, &(), &mut report));
+    (build, Findings::of(&report))
 }
 
 pub(crate) struct Stage {

@@ -39,9 +39,40 @@ impl Files {
 pub(in crate::design) struct Artwork {
     /// One for each look of the order.
     pub(in crate::design) looks: Vec<Result<Made, Fault>>,
+    /// The labels that have become icons.
+    pub(in crate::design) labels: Vec<LabelIcons>,
+    /// The faults of the labels of the order.
+    pub(in crate::design) misfits: Vec<Misfit>,
     pub(in crate::design) pressed: Option<PressedPage>,
     /// The drawing without its samples, if it has any.
     pub(in crate::design) blanked: Option<FileId>,
+}
+
+/// One icon for each language.
+#[derive(Debug, Serialize, Deserialize)]
+pub(in crate::design) struct LabelIcons {
+    /// Its position among the labels of the order.
+    pub(in crate::design) label: usize,
+    pub(in crate::design) run: Run,
+    pub(in crate::design) pos: Point,
+}
+
+/// A translation that does not look right.
+#[derive(Debug, Serialize, Deserialize)]
+pub(in crate::design) struct Misfit {
+    /// The position of its label in the order, or of its value in the variable.
+    pub(in crate::design) item: usize,
+    /// The position of its language among those of the order.
+    pub(in crate::design) language: usize,
+    pub(in crate::design) cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(in crate::design) enum Cause {
+    LeavesScreen,
+    LeavesShape,
+    MeetsNeighbour,
+    LacksGlyphs,
 }
 
 /// A page on which the buttons are pressed, and all else is blank.
@@ -60,6 +91,8 @@ pub(in crate::design) struct Made {
     pub(in crate::design) area: Rect,
     pub(in crate::design) shape: Shape,
     pub(in crate::design) warnings: Vec<Fault>,
+    /// The faults of the translations of its words.
+    pub(in crate::design) misfits: Vec<Misfit>,
 }
 
 impl Made {
@@ -68,6 +101,7 @@ impl Made {
             area,
             shape,
             warnings: Vec::new(),
+            misfits: Vec::new(),
         }
     }
 }
@@ -89,8 +123,10 @@ pub(in crate::design) enum Shape {
         anchor: TextAnchor,
         decimals: usize,
     },
-    /// One icon for each value, with its top left at `pos`.
+    /// One icon for each value, with its top left at `pos`. If the words are translated, the run
+    /// has all values for the first language, then all for the next.
     States {
+        languages: usize,
         run: Run,
         pos: Point,
     },

@@ -325,7 +325,7 @@ impl Page<'_> {
                 help,
             ));
         }
-        let room = room::around(sample.grown(-2), &self.base.shapes(), screen);
+        let room = room::around(sample.grown(-2), &self.shapes(), screen);
         let fits = room.x1 <= inked.x1 && inked.x2 <= room.x2;
         Ok((!fits).then(|| {
             Fault::new(
@@ -396,9 +396,8 @@ impl Page<'_> {
             decimals,
         };
         Ok(Made {
-            area: field.grown(-1),
-            shape,
             warnings,
+            ..Made::new(field.grown(-1), shape)
         })
     }
 }

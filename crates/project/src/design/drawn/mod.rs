@@ -4,9 +4,11 @@
 //! the answer for an unchanged page comes from the cache.
 
 mod artwork;
+mod cutting;
 mod digits;
 mod gauges;
 mod keying;
+mod labels;
 mod order;
 mod pressed;
 mod room;
@@ -18,6 +20,7 @@ use dwin_picture::drawing::{Changes, Drawing, Part, Slot, View};
 
 pub(super) use self::artwork::*;
 pub(super) use self::gauges::is_upright;
+use self::labels::Labels;
 pub(super) use self::order::*;
 pub(super) use self::pressed::of_plain_picture as press_plain_picture;
 
@@ -30,7 +33,8 @@ struct Page<'a> {
     order: &'a Order,
     /// The drawing with its samples.
     original: View<'a>,
-    /// What takes the samples out of it.
+    labels: Labels<'a>,
+    /// What takes the samples out of it, and takes out or translates its labels.
     blanking: Changes,
     /// The drawing without its samples, which is the page's picture.
     base: View<'a>,
@@ -109,10 +113,17 @@ impl Page<'_> {
 
     /// Whether a pressed look may show beneath a box.
     fn may_be_pressed(&self, area: Rect) -> bool {
-        self.order
-            .buttons
-            .iter()
-            .any(|button| button.area.overlaps(area))
+        let buttons = self.order.buttons.iter().map(|button| &button.area);
+        buttons
+            .chain(&self.order.own_pressed_areas)
+            .any(|button| button.overlaps(area))
+    }
+
+    /// The boxes of the page's shapes, and of its labels in all languages.
+    fn shapes(&self) -> Vec<Rect> {
+        let mut shapes = self.base.shapes();
+        shapes.extend(self.labels.boxes().into_iter().map(|(_, area)| area));
+        shapes
     }
 
     fn make_look(&self, look: &Look, part: Part, files: &mut Files) -> Outcome<Made> {
@@ -121,7 +132,7 @@ impl Page<'_> {
                 self.bar(look, part)
             }
             Wish::Number(number) => self.digits(look, self.text_of(look, part)?, number, files),
-            Wish::States(choices) => self.states(look, part, choices, files),
+            Wish::States(states) => self.states(look, part, states, files),
             Wish::Text(text) => self.text(look, self.text_of(look, part)?, text, files),
             Wish::Knob { track } => self.knob(look, part, *track, files),
             Wish::Bar => self.bar(look, part),
@@ -168,10 +179,18 @@ pub(super) fn make(drawing: &Drawing<'_>, order: &Order) -> Result<(Artwork, Fil
             blank(drawing, look, *part, &mut blanking);
         }
     }
+    let original = drawing.view(&Changes::default())?;
+    let labels = Labels::fit(drawing, &order.labels, &original, &blanking)?;
+    let blanking = if order.is_painted {
+        labels.painting(&blanking)
+    } else {
+        labels.hiding(&blanking)
+    };
     let page = Page {
         drawing,
         order,
-        original: drawing.view(&Changes::default())?,
+        original,
+        labels,
         base: drawing.view(&blanking)?,
         blanking,
     };
@@ -183,12 +202,22 @@ pub(super) fn make(drawing: &Drawing<'_>, order: &Order) -> Result<(Artwork, Fil
     }
     refuse_overlaps(&order.looks, &mut looks);
 
+    let mut labels = Vec::new();
+    if !order.is_painted {
+        let areas: Vec<Rect> = looks.iter().flatten().map(|made| made.area).collect();
+        labels = page
+            .label_icons(&areas, &mut files)
+            .map_err(|fault| fault.to_diagnostic())?;
+    }
     let pressed = page.pressed(&mut files)?;
-    let blanked =
-        (!order.looks.is_empty()).then(|| files.add(drawing.markup(&page.blanking).into_bytes()));
+    let is_changed = !order.looks.is_empty() || !order.labels.is_empty();
+    let blanked = is_changed.then(|| files.add(drawing.markup(&page.blanking).into_bytes()));
+    let misfits = page.labels.misfits;
     Ok((
         Artwork {
             looks,
+            labels,
+            misfits,
             pressed,
             blanked,
         },

@@ -9,11 +9,55 @@ use dwin_showbin::Choice;
 #[derive(Clone, Debug)]
 pub(in crate::design) struct Order {
     pub(in crate::design) looks: Vec<Look>,
+    /// The texts that have other words in some language.
+    pub(in crate::design) labels: Vec<Label>,
+    /// Whether their one language is painted into the page. If not, they become icons.
+    pub(in crate::design) is_painted: bool,
+    /// The touch areas whose controls name a pressed page themselves.
+    pub(in crate::design) own_pressed_areas: Vec<Rect>,
     /// The touch areas that may get a pressed look.
     pub(in crate::design) buttons: Vec<Button>,
     pub(in crate::design) pressing: Pressing,
     /// How the icons will be encoded.
     pub(in crate::design) encoding: Settings,
+}
+
+impl Order {
+    pub(in crate::design) fn is_empty(&self) -> bool {
+        self.looks.is_empty() && self.labels.is_empty() && self.buttons.is_empty()
+    }
+}
+
+/// A text with its translations.
+#[derive(Clone, Debug)]
+pub(in crate::design) struct Label {
+    /// Its position among the translatable texts of the drawing.
+    pub(in crate::design) text: usize,
+    /// Its words in each language. `None` stands for those of the drawing.
+    pub(in crate::design) words: Vec<Option<String>>,
+    pub(in crate::design) home: Home,
+}
+
+/// Where a text stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::design) enum Home {
+    /// On the page by itself.
+    Page,
+    /// In a group that has a child for each value of a variable.
+    State,
+    /// In the layer of pressed looks.
+    PressedLayer,
+    /// Where a `<use>` or a pattern copies it from.
+    Copy,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::design) struct StatesWish {
+    pub(in crate::design) variable: String,
+    pub(in crate::design) choices: Vec<Choice>,
+    /// For each language, the word of each value. `None` stands for the variable's own word. The
+    /// list is empty if no word is translated.
+    pub(in crate::design) words: Vec<Vec<Option<String>>>,
 }
 
 /// Where the pressed looks of a page come from. A later one includes those before it.
@@ -48,7 +92,7 @@ pub(in crate::design) enum Wish {
     /// Pictures of digits.
     Number(NumberWish),
     /// A picture for each value.
-    States(Vec<Choice>),
+    States(StatesWish),
     /// A font.
     Text(TextWish),
     /// A picture that moves along a track.

@@ -2,6 +2,8 @@
 
 use dwin_core::Rect;
 
+use super::Cause;
+
 /// The box around a sample in which nothing else is drawn.
 ///
 /// It ends at the edges of the smallest shape that holds the sample, and at the shapes beside it.
@@ -21,6 +23,55 @@ pub(super) fn around(sample: Rect, shapes: &[Rect], screen: Rect) -> Rect {
         }
     }
     room
+}
+
+/// A translation keeps so many pixels from the sides of its shape.
+const MARGIN: i32 = 2;
+/// The sizes at which a translation is tried, against that of the drawing.
+pub(super) const SCALES: [f32; 6] = [1.0, 0.95, 0.9, 0.85, 0.8, 0.75];
+
+/// Where the translations of a text may lie.
+pub(super) struct Place {
+    screen: Rect,
+    /// What the shapes that hold the text have in common.
+    shape: Rect,
+    /// The shapes that the text does not touch.
+    neighbours: Vec<Rect>,
+}
+
+impl Place {
+    /// A translation may do whatever the `original` does.
+    pub(super) fn of(original: Rect, shapes: &[Rect], screen: Rect) -> Self {
+        let mut shape = screen;
+        for around in shapes.iter().filter(|around| around.holds(original)) {
+            shape = shape.within(*around);
+        }
+        shape.x1 += MARGIN;
+        shape.x2 -= MARGIN;
+        Place {
+            screen: screen.joined(original),
+            shape: shape.joined(original),
+            neighbours: shapes
+                .iter()
+                .copied()
+                .filter(|other| !other.overlaps(original))
+                .collect(),
+        }
+    }
+
+    /// Why a translation that draws on these pixels does not fit.
+    pub(super) fn objection(&self, ink: Rect) -> Option<Cause> {
+        if !self.screen.holds(ink) {
+            return Some(Cause::LeavesScreen);
+        }
+        if !self.shape.holds(ink) {
+            return Some(Cause::LeavesShape);
+        }
+        self.neighbours
+            .iter()
+            .any(|other| other.overlaps(ink))
+            .then_some(Cause::MeetsNeighbour)
+    }
 }
 
 #[cfg(test)]

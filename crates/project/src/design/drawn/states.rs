@@ -1,12 +1,21 @@
 //! One picture for each value of a variable. They are cut from the page itself.
 
 use dwin_core::Rect;
-use dwin_picture::Picture;
+
 use dwin_picture::drawing::{Changes, Part, Rewording, View};
 use dwin_showbin::Choice;
 
-use super::keying::{self, Cut};
-use super::{Fault, Files, Look, Made, Outcome, Page, Problem, Run, Shape, room};
+use super::cutting::Cutout;
+use super::room::{self, Place, SCALES};
+use super::{Cause, Fault, Files, Look, Made, Misfit, Outcome, Page, Problem, Shape, StatesWish};
+
+/// The page with each value, language by language.
+#[derive(Default)]
+struct Shown<'a> {
+    views: Vec<View<'a>>,
+    warnings: Vec<Fault>,
+    misfits: Vec<Misfit>,
+}
 
 impl Page<'_> {
     /// The child of a group for each value: `#mode-heat` in `#mode`, or just `#heat`.
@@ -46,35 +55,6 @@ impl Page<'_> {
         changes
     }
 
-    /// The changes that show each value.
-    fn showing(&self, look: &Look, part: Part, choices: &[Choice]) -> Outcome<Vec<Changes>> {
-        let mut all = vec![self.with_only(part); choices.len()];
-        match (
-            self.children(look, part, choices),
-            self.drawing.as_text(part),
-        ) {
-            (Ok(children), _) => {
-                for (changes, shown) in all.iter_mut().zip(&children) {
-                    changes.shown.push(*shown);
-                    changes
-                        .hidden
-                        .extend(children.iter().filter(|child| *child != shown));
-                }
-            }
-            (Err(_), Some(text)) => {
-                for (changes, choice) in all.iter_mut().zip(choices) {
-                    changes.reworded.push(Rewording {
-                        text,
-                        words: choice.word.clone(),
-                        scale: 1.0,
-                    });
-                }
-            }
-            (Err(fault), None) => return Err(fault),
-        }
-        Ok(all)
-    }
-
     /// The warnings for a word that lacks characters, or has no room.
     fn judge_word(&self, part: Part, choice: &Choice, view: &View<'_>) -> Vec<Fault> {
         let mut warnings = Vec::new();
@@ -105,63 +85,116 @@ impl Page<'_> {
         warnings
     }
 
-    /// The pictures of `views` in a box. Beneath a button they are keyed, so that its pressed look
-    /// shows through.
-    pub(super) fn cut(
+    /// The page with each child of a group by itself.
+    fn show_children(&self, group: Part, children: &[Part]) -> Outcome<Shown<'_>> {
+        let mut languages = self.labels.inside(self.drawing, group);
+        if languages.is_empty() {
+            languages.push(Vec::new());
+        }
+        let mut shown = Shown::default();
+        for rewordings in &languages {
+            for child in children {
+                let mut changes = self.with_only(group);
+                if !self.order.is_painted {
+                    changes.reworded.clone_from(rewordings);
+                }
+                changes.shown.push(*child);
+                changes
+                    .hidden
+                    .extend(children.iter().filter(|other| *other != child));
+                shown.views.push(self.drawing.view(&changes)?);
+            }
+        }
+        Ok(shown)
+    }
+
+    /// The page with other words in a look's text.
+    fn with_word(&self, part: Part, text: Part, words: &str, scale: f32) -> Outcome<View<'_>> {
+        let mut changes = self.with_only(part);
+        changes.reworded.push(Rewording {
+            text,
+            words: words.into(),
+            scale,
+        });
+        Ok(self.drawing.view(&changes)?)
+    }
+
+    /// The page with a translated word at the largest size that fits, and what is wrong with it.
+    fn with_translation(
         &self,
-        views: &[View<'_>],
-        ink: Rect,
-        files: &mut Files,
-    ) -> Outcome<(Run, Rect)> {
-        let is_opaque = !self.may_be_pressed(ink);
-        let mut area = ink;
-        if !is_opaque {
-            // The panel takes the key from the top left, so the top row must be blank.
-            area.y1 -= 1;
+        part: Part,
+        text: Part,
+        words: &str,
+    ) -> Outcome<(View<'_>, Option<Cause>)> {
+        let mut view = self.with_word(part, text, words, SCALES[0])?;
+        if view.line(part).is_some_and(|line| line.lacks_glyphs) {
+            return Ok((view, Some(Cause::LacksGlyphs)));
         }
-        let mut icons: Vec<Picture> = views
-            .iter()
-            .flat_map(|view| view.pictures(&[area]))
-            .collect();
-        if !is_opaque {
-            let beneath = self.base.pictures(&[area]).remove(0);
-            let cuts: Vec<Cut<'_>> = icons
-                .iter()
-                .map(|drawn| Cut {
-                    drawn,
-                    beneath: &beneath,
-                })
-                .collect();
-            let key = keying::choose_key(&cuts);
-            icons = cuts.into_iter().map(|cut| cut.keyed(key)).collect();
+        let Some(sample) = self.original.ink(part) else {
+            return Ok((view, None));
+        };
+        let place = Place::of(sample, &self.shapes_beside(part), self.base.screen());
+        for scale in &SCALES[1..] {
+            if view
+                .ink(part)
+                .and_then(|ink| place.objection(ink))
+                .is_some()
+            {
+                view = self.with_word(part, text, words, *scale)?;
+            }
         }
-        Ok((
-            Run {
-                icons: files.add_icons(&icons)?,
-                is_opaque,
-            },
-            area,
-        ))
+        let cause = view.ink(part).and_then(|ink| place.objection(ink));
+        Ok((view, cause))
+    }
+
+    /// The page with each value's word in a text.
+    fn show_words(&self, part: Part, text: Part, wish: &StatesWish) -> Outcome<Shown<'_>> {
+        let untranslated = [vec![None; wish.choices.len()]];
+        let languages = if wish.words.is_empty() {
+            &untranslated[..]
+        } else {
+            &wish.words
+        };
+        let mut shown = Shown::default();
+        for (language, words) in languages.iter().enumerate() {
+            for (item, (choice, words)) in wish.choices.iter().zip(words).enumerate() {
+                if let Some(words) = words {
+                    let (view, cause) = self.with_translation(part, text, words)?;
+                    shown.misfits.extend(cause.map(|cause| Misfit {
+                        item,
+                        language,
+                        cause,
+                    }));
+                    shown.views.push(view);
+                    continue;
+                }
+                let view = self.with_word(part, text, &choice.word, 1.0)?;
+                if language == 0 {
+                    shown.warnings.extend(self.judge_word(part, choice, &view));
+                }
+                shown.views.push(view);
+            }
+        }
+        Ok(shown)
     }
 
     pub(super) fn states(
         &self,
         look: &Look,
         part: Part,
-        choices: &[Choice],
+        wish: &StatesWish,
         files: &mut Files,
     ) -> Outcome<Made> {
-        let mut views = Vec::new();
-        let mut warnings = Vec::new();
-        for (changes, choice) in self.showing(look, part, choices)?.iter().zip(choices) {
-            let view = self.drawing.view(changes)?;
-            if !changes.reworded.is_empty() {
-                warnings.extend(self.judge_word(part, choice, &view));
-            }
-            views.push(view);
-        }
-
-        let ink = views
+        let shown = match (
+            self.children(look, part, &wish.choices),
+            self.drawing.as_text(part),
+        ) {
+            (Ok(children), _) => self.show_children(part, &children)?,
+            (Err(_), Some(text)) => self.show_words(part, text, wish)?,
+            (Err(fault), None) => return Err(fault),
+        };
+        let ink = shown
+            .views
             .iter()
             .filter_map(|view| view.ink(part))
             .reduce(Rect::joined);
@@ -169,14 +202,24 @@ impl Page<'_> {
             .map(|ink| ink.within(self.base.screen()))
             .filter(|ink| !ink.is_empty());
         let ink = ink.ok_or_else(|| Fault::not_drawn(look))?;
-        let (run, area) = self.cut(&views, ink, files)?;
+
+        let cutout = Cutout::of(ink, !self.may_be_pressed(ink));
+        let icons = shown
+            .views
+            .iter()
+            .flat_map(|view| view.pictures(&[cutout.area]))
+            .collect();
+        let beneath = self.base.pictures(&[cutout.area]).remove(0);
+        let shape = Shape::States {
+            languages: shown.views.len() / wish.choices.len(),
+            run: cutout.run(icons, &beneath, files)?,
+            pos: cutout.area.origin(),
+        };
         Ok(Made {
             area: ink,
-            shape: Shape::States {
-                run,
-                pos: area.origin(),
-            },
-            warnings,
+            shape,
+            warnings: shown.warnings,
+            misfits: shown.misfits,
         })
     }
 }

@@ -214,7 +214,7 @@ impl Page<'_> {
 
     /// The shapes of the page, and the samples of the other looks.
     pub(super) fn shapes_beside(&self, part: Part) -> Vec<Rect> {
-        let mut shapes = self.base.shapes();
+        let mut shapes = self.shapes();
         for other in self
             .blanking
             .hidden

@@ -7,10 +7,10 @@ use dwin_touchbin::controls::key_code;
 use crate::design::control::Control;
 use crate::design::pages::Pages;
 
-const PREFIX: &str = "key-";
+pub(in crate::design) const PREFIX: &str = "key-";
 
 /// In a menu this code closes it, and the codes below it are stored (guide, pop-up menu).
-const CLOSE_MENU: u16 = 0xFF;
+pub(super) const CLOSE_MENU: u16 = 0xFF;
 
 /// Other names for keys, since editors do not let an id have every character.
 const ALIASES: [(&str, &str); 7] = [

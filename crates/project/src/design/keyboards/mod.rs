@@ -4,6 +4,7 @@
 
 mod art;
 mod keys;
+mod whole;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -13,7 +14,9 @@ use dwin_picture::drawing::TextAnchor;
 use dwin_showbin::Variable;
 
 use self::art::Layout;
+pub(super) use self::keys::PREFIX as KEY_PREFIX;
 use self::keys::Purpose;
+use self::whole::WholePages;
 use super::control::Control;
 use super::drawn::{Look, Shape, TextWish, Wish};
 use super::fonts::{self, Fonts};
@@ -40,11 +43,53 @@ struct Input {
 pub(super) struct Keyboards {
     built_in: HashMap<Layout, PageId>,
     inputs: Vec<Input>,
+    whole: WholePages,
+    /// The pages whose keys the user has listed. They keep exactly those.
+    with_keys: BTreeSet<PageId>,
 }
 
 impl Keyboards {
     pub(super) fn is_built_in(&self, page: PageId) -> bool {
         self.built_in.values().any(|own| *own == page)
+    }
+
+    /// Whether a control opens a drawing as a whole page, and not as a pop-up.
+    fn opens_whole(
+        &self,
+        drawing: PageId,
+        control: &Control,
+        brief: &Brief<'_>,
+        pages: &Pages<'_>,
+    ) -> bool {
+        let is_placed_by_hand = ["kb_area", "kb_source", "menu_area", "next_page", "vp_mode"]
+            .iter()
+            .any(|key| control.has(key));
+        !is_placed_by_hand
+            && !self.with_keys.contains(&drawing)
+            && whole::has_labels(brief, pages, drawing)
+    }
+
+    fn open_menu(
+        &mut self,
+        control: &mut Control,
+        brief: &Brief<'_>,
+        pages: &mut Pages<'_>,
+    ) -> Result<()> {
+        let is_drawn_menu =
+            !control.has("menu_area") && control.kind().is_none_or(|kind| kind == "popup_menu");
+        let Some(page) = control.get("menu_page").filter(|_| is_drawn_menu) else {
+            return Ok(());
+        };
+        let page = pages.named(page)?;
+        if let Some(variable) = brief.variable_of(control)
+            && self.opens_whole(page, control, brief, pages)
+        {
+            let purpose = Purpose::Menu(variable.meaning().choices.to_vec());
+            return self.whole.open_menu(control, page, &purpose, pages);
+        }
+        control.derive("kind", "popup_menu");
+        control.derive("menu_area", popup_area(brief, pages, page, WHOLE_MENU)?);
+        Ok(())
     }
 
     /// The page of the keyboard that a control names. A built-in one is added when it is first
@@ -96,6 +141,15 @@ impl Keyboards {
         };
         derive_kind(control, brief.variable_of(control))?;
         let keyboard = self.page_for(&name, control, brief, pages)?;
+        if self.opens_whole(keyboard, control, brief, pages) {
+            let keyboard = self.whole.open_keyboard(control, keyboard, pages)?;
+            self.inputs.push(Input {
+                control: index,
+                keyboard,
+                shift: Point::ORIGIN,
+            });
+            return Ok(());
+        }
         let area = match control.get("kb_area") {
             Some(area) => pages.area(area, keyboard)?,
             None => popup_area(brief, pages, keyboard, WHOLE)?,
@@ -214,18 +268,6 @@ fn source_of_keys(
     control.has("kb_area").then_some((page, purpose))
 }
 
-fn open_menu(control: &mut Control, brief: &Brief<'_>, pages: &Pages<'_>) -> Result<()> {
-    if let Some(page) = control.get("menu_page")
-        && !control.has("menu_area")
-        && control.kind().is_none_or(|kind| kind == "popup_menu")
-    {
-        let area = popup_area(brief, pages, pages.named(page)?, WHOLE_MENU)?;
-        control.derive("kind", "popup_menu");
-        control.derive("menu_area", area);
-    }
-    Ok(())
-}
-
 /// Completes the inputs and the menus, and adds a button for each key of their pages.
 pub(super) fn add(
     brief: &Brief<'_>,
@@ -233,24 +275,23 @@ pub(super) fn add(
     controls: &mut Vec<Control>,
     report: &mut Report,
 ) -> Keyboards {
-    let mut keyboards = Keyboards::default();
+    let listed_keys = controls.iter().filter(|control| control.has("key"));
+    let mut keyboards = Keyboards {
+        with_keys: listed_keys.map(|control| control.page).collect(),
+        ..Keyboards::default()
+    };
     for (index, control) in controls.iter_mut().enumerate() {
         control.attempt(report, |control| {
             keyboards.open(index, control, brief, pages)
         });
-        control.attempt(report, |control| open_menu(control, brief, pages));
+        control.attempt(report, |control| keyboards.open_menu(control, brief, pages));
     }
 
-    // A page whose keys the user has listed keeps exactly those.
-    let with_keys: BTreeSet<PageId> = controls
-        .iter()
-        .filter(|control| control.has("key"))
-        .map(|control| control.page)
-        .collect();
+    controls.append(&mut keyboards.whole.keys);
     let mut openers: BTreeMap<PageId, (usize, Purpose)> = BTreeMap::new();
     for (index, control) in controls.iter().enumerate() {
         if let Some((page, purpose)) = source_of_keys(control, brief, pages)
-            && !with_keys.contains(&page)
+            && !keyboards.with_keys.contains(&page)
         {
             // The codes of a number pad serve a text too.
             let is_first = !openers.contains_key(&page);
