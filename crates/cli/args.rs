@@ -19,6 +19,12 @@ pub(crate) struct Common {
     /// The kernel of a T5L [default: from the TOML or the files, else dgus]
     #[arg(long, global = true, value_parser = word::<Mode>())]
     mode: Option<Mode>,
+    /// Take this variant of the project
+    #[arg(long, global = true, value_name = "NAME")]
+    pub(crate) variant: Option<String>,
+    /// Build only this language of the project, painted into its pages
+    #[arg(long, global = true, value_name = "TAG")]
+    pub(crate) language: Option<String>,
     /// Print the result and the diagnostics as one JSON object
     #[arg(long, global = true)]
     pub(crate) json: bool,

@@ -95,6 +95,8 @@ pub(crate) struct Job {
     pub(crate) common: Common,
     /// Whether stdout has one JSON object a line.
     pub(crate) is_stream: bool,
+    /// Whether the command has built a project, and so has used `--variant` and `--language`.
+    pub(crate) has_built_project: bool,
     pub(crate) report: Report,
     pub(crate) bar: Bar,
     /// The findings that were printed before the work was done, as they were printed.
@@ -113,6 +115,7 @@ impl Job {
         Job {
             common,
             is_stream: false,
+            has_built_project: false,
             report: Report::default(),
             printed_early: Vec::new(),
             bar: Bar(bar.with_style(style.progress_chars("=> "))),
@@ -137,6 +140,16 @@ impl Job {
         let message = format!("`{flag}` has no effect: {reason}");
         self.report
             .push(Code::NoEffect.warning(message, format!("leave `{flag}` out")));
+    }
+
+    /// Warns of the flags for a project, since the command has none.
+    pub(crate) fn warn_of_project_flags(&mut self) {
+        if self.common.variant.take().is_some() {
+            self.no_effect("--variant", "no project is built");
+        }
+        if self.common.language.take().is_some() {
+            self.no_effect("--language", "no project is built");
+        }
     }
 
     /// The panel by the flags, else by `stated`, else by default with a note on `what_depends`.
@@ -278,7 +291,10 @@ impl Job {
     }
 
     /// Prints the findings and the output, and gives the exit code.
-    pub(crate) fn finish(self, output: Option<Output>) -> ExitCode {
+    pub(crate) fn finish(mut self, output: Option<Output>) -> ExitCode {
+        if output.is_some() && !self.has_built_project {
+            self.warn_of_project_flags();
+        }
         let findings = self.print_findings();
         let code = self.exit_code(output.as_ref());
         let printed = if self.common.json {

@@ -15,6 +15,7 @@ mod corpus;
 mod damaged;
 mod debugging;
 mod docs;
+mod editions;
 mod fit;
 mod fonts;
 mod icl;

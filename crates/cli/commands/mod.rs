@@ -14,8 +14,10 @@ mod panel;
 mod project;
 mod sd;
 mod sim;
+mod strings;
 mod subject;
 mod test;
+mod variants;
 
 use std::path::Path;
 
@@ -57,6 +59,9 @@ pub(crate) enum Command {
     Preview(project::Preview),
     Sim(sim::Sim),
     Test(test::Test),
+    /// The translations of a project
+    #[command(subcommand, after_help = "Example:\n  dwin strings update")]
+    Strings(strings::Strings),
     /// Talk to a real panel, and load it by cable
     #[command(
         subcommand,
@@ -145,6 +150,7 @@ impl Command {
             Command::Preview(command) => command.run(job),
             Command::Sim(command) => command.run(job),
             Command::Test(command) => command.run(job),
+            Command::Strings(command) => command.run(job),
             Command::Panel(command) => command.run(job),
             Command::Info(command) => command.run(job),
             Command::Diff(command) => command.run(job),

@@ -7,6 +7,7 @@ use dwin_core::{Platform, Rotation, Size, count};
 use dwin_project::{Artwork, Renamed};
 use serde_json::json;
 
+use super::variants::VariantArgs;
 use super::{library, shown, subject};
 use crate::args::{CheckArgs, ScreenArgs, word};
 use crate::job::{Job, Output};
@@ -64,17 +65,26 @@ pub(crate) struct Build {
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     #[command(flatten)]
+    variants: VariantArgs,
+    #[command(flatten)]
     checks: CheckArgs,
 }
 
 impl Build {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
-        let build = subject::build(
-            self.project.as_deref(),
-            self.output,
-            self.checks.options(),
-            job,
-        )?;
+        self.variants
+            .run(self.project.as_deref(), job, |job, variant| {
+                self.build(variant, job)
+            })
+    }
+
+    /// `variant` is one of several that are built, and gets a folder of its own.
+    fn build(&self, variant: Option<&str>, job: &mut Job) -> Option<Output> {
+        let mut output = self.output.clone();
+        if let (Some(folder), Some(name)) = (&mut output, variant) {
+            folder.push(name);
+        }
+        let build = subject::build(self.project.as_deref(), output, self.checks.options(), job)?;
         let (map, mut json) = subject::describe(&build.checked);
         let mut text = String::new();
         json["libraries"] = json!({});
@@ -104,15 +114,18 @@ pub(crate) struct Check {
     #[arg(value_name = "PROJECT|SET")]
     path: Option<PathBuf>,
     #[command(flatten)]
+    variants: VariantArgs,
+    #[command(flatten)]
     checks: ScreenArgs,
 }
 
 impl Check {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
-        let options = self.checks.options();
-        let checked = subject::checked(self.path.as_deref(), options, job)?;
-        let (text, json) = subject::describe(&checked);
-        Some(Output::summary(text + &subject::verdict(job), json))
+        self.variants.run(self.path.as_deref(), job, |job, _| {
+            let checked = subject::checked(self.path.as_deref(), self.checks.options(), job)?;
+            let (text, json) = subject::describe(&checked);
+            Some(Output::summary(text + &subject::verdict(job), json))
+        })
     }
 }
 

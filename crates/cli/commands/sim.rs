@@ -103,12 +103,13 @@ fn model_of(opened: subject::Opened, job: &mut Job) -> Option<Model> {
     if job.report.has(Code::EmptySet) {
         return None;
     }
-    Some(Model::new(
+    let model = Model::new(
         &subject.checked,
         subject.glossary,
         opened.inputs,
         &mut job.report,
-    ))
+    );
+    Some(model.with_edition(subject.edition))
 }
 
 /// Builds again after a save. This time a set with errors does not run.

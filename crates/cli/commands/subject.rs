@@ -7,6 +7,7 @@ use dwin_core::{Code, Report, count};
 use dwin_panel::Glossary;
 use dwin_project::{Build, BuildOptions, Project};
 use dwin_sdlayout::{Checked, Compiled, Folder, Options, Set};
+use dwin_sim::Edition;
 use serde_json::{Value as Json, json};
 
 use super::shown;
@@ -39,11 +40,14 @@ pub(super) fn project(
     Some((file, build_options(checks, job)))
 }
 
-fn build_options(checks: Options, job: &Job) -> BuildOptions {
+pub(super) fn build_options(checks: Options, job: &mut Job) -> BuildOptions {
+    job.has_built_project = true;
     let mut options = BuildOptions::default();
     options.asked = job.asked();
     options.checks = checks;
     options.deny_warnings = job.denies_warnings();
+    options.variant = job.common.variant.clone();
+    options.language = job.common.language.clone();
     options
 }
 
@@ -67,6 +71,7 @@ pub(super) fn checked(path: Option<&Path>, checks: Options, job: &mut Job) -> Op
 pub(super) struct Subject {
     pub(super) checked: Checked,
     pub(super) glossary: Glossary,
+    pub(super) edition: Edition,
 }
 
 /// The outcome of opening a project or a set.
@@ -113,13 +118,18 @@ fn open_project(file: PathBuf, checks: Options, job: &mut Job) -> Opened {
     let Some(project) = project else {
         return opened;
     };
-    let attempt = project.attempt(&build_options(checks, job), &job.bar, &mut job.report);
+    let options = build_options(checks, job);
+    let attempt = project.attempt(&options, &job.bar, &mut job.report);
     opened.inputs.extend(attempt.inputs);
     if let Some(build) = attempt.build {
         let controls = build.checked.contents.controls();
         let glossary = Glossary::new(controls, &build.names, &build.variables);
         opened.subject = Some(Subject {
             checked: build.checked,
+            edition: Edition {
+                names: build.edition,
+                scale: build.scale,
+            },
             glossary,
         });
     }
@@ -127,6 +137,7 @@ fn open_project(file: PathBuf, checks: Options, job: &mut Job) -> Opened {
 }
 
 fn open_set(path: &Path, checks: Options, job: &mut Job) -> Opened {
+    job.warn_of_project_flags();
     let folder = open_folder(path, job);
     let Some(checked) = folder.and_then(|folder| check_folder(folder, checks, job)) else {
         return Opened {
@@ -137,7 +148,11 @@ fn open_set(path: &Path, checks: Options, job: &mut Job) -> Opened {
     let glossary = Glossary::new(checked.contents.controls(), &Names::default(), &[]);
     let inputs = vec![checked.set.path().into()];
     Opened {
-        subject: Some(Subject { checked, glossary }),
+        subject: Some(Subject {
+            checked,
+            glossary,
+            edition: Edition::default(),
+        }),
         inputs,
     }
 }

@@ -7,6 +7,7 @@ use dwin_core::{Code, Report, Result, count, files};
 use dwin_sim::script::{self, Screenshots};
 use serde_json::json;
 
+use super::variants::VariantArgs;
 use super::{shown, sim};
 use crate::args::CheckArgs;
 use crate::job::{Job, Output};
@@ -25,6 +26,8 @@ pub(crate) struct Test {
     /// Write the screenshots instead of comparing them
     #[arg(long)]
     bless: bool,
+    #[command(flatten)]
+    variants: VariantArgs,
     #[command(flatten)]
     checks: CheckArgs,
 }
@@ -94,11 +97,16 @@ fn run_script(
 
 impl Test {
     pub(super) fn run(self, job: &mut Job) -> Option<Output> {
+        self.variants
+            .run(self.from.as_deref(), job, |job, _| self.test(job))
+    }
+
+    fn test(&self, job: &mut Job) -> Option<Output> {
         let model = sim::model(self.from.as_deref(), self.checks.options(), job)?;
         if job.report.has_errors() {
             return None;
         }
-        let mut places = self.scripts;
+        let mut places = self.scripts.clone();
         if places.is_empty() {
             places.push(files::resolve(&model.folder(), "tests"));
         }

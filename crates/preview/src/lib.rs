@@ -112,8 +112,8 @@ fn draw_pages(
     let setup = Setup::of(checked, report);
     let draw = |id: &PageId| {
         let mut findings = Report::default();
-        let path = folder.join(site::page_file(id.0));
-        let page = page::draw(*id, &setup, checked, values, &path, &mut findings);
+
+        let page = page::draw(*id, &setup, checked, values, folder, &mut findings);
         (page, findings)
     };
     let (pages, findings): (Vec<_>, Vec<Report>) = page::ids(checked).par_iter().map(draw).unzip();

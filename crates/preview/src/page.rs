@@ -1,19 +1,24 @@
 //! One page, as a panel that has just been switched on shows it.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
+use dwin_core::Result;
 use dwin_core::layout::Record;
 use dwin_core::{Code, PageId, Report, Size, files};
 use dwin_panel::{Event, Panel, Setup, Shown};
 use dwin_sdlayout::Checked;
 
 use crate::Values;
+use crate::site;
 
 /// A page that has been drawn.
 pub(crate) struct Page {
     pub(crate) id: PageId,
     pub(crate) size: Size,
     pub(crate) shown: Vec<Shown>,
+    /// The tags of the languages in which it has been drawn too.
+    pub(crate) languages: Vec<String>,
 }
 
 /// Every page that has a picture or a control.
@@ -44,6 +49,28 @@ fn shows_set_value(shown: &Shown, checked: &Checked, values: &Values<'_>) -> boo
         .any(|assignment| term.extent().contains(&assignment.offset))
 }
 
+/// Writes the page in each language of the project, and gives their tags.
+fn draw_languages(
+    panel: &mut Panel,
+    id: PageId,
+    values: &Values<'_>,
+    folder: &Path,
+) -> Result<Vec<String>> {
+    let mut tags = Vec::new();
+    let Some(language) = values.glossary.language() else {
+        return Ok(tags);
+    };
+    for (number, choice) in language.shape.meaning().choices.iter().enumerate() {
+        panel.assign(&language.assignment(&choice.name)?);
+        files::write(
+            &folder.join(site::language_file(id.0, number)),
+            &panel.screen().to_png()?,
+        )?;
+        tags.push(choice.name.clone());
+    }
+    Ok(tags)
+}
+
 /// Writes a page's picture. The check has judged the initial values, so only what was set can give
 /// new findings.
 pub(crate) fn draw(
@@ -51,7 +78,7 @@ pub(crate) fn draw(
     setup: &Setup,
     checked: &Checked,
     values: &Values<'_>,
-    path: &std::path::Path,
+    folder: &Path,
     report: &mut Report,
 ) -> Page {
     let mut panel = Panel::new(setup.clone());
@@ -64,7 +91,11 @@ pub(crate) fn draw(
     }
     let picture = panel.screen();
     let size = picture.size();
-    report.take(picture.to_png().and_then(|png| files::write(path, &png)));
+    report.take(
+        picture
+            .to_png()
+            .and_then(|png| files::write(&folder.join(site::page_file(id.0)), &png)),
+    );
     let shown = panel.shown().to_vec();
     for control in &shown {
         if let Some(problem) = &control.problem
@@ -80,5 +111,13 @@ pub(crate) fn draw(
             report.push(finding.about(format_args!("page {id}")));
         }
     }
-    Page { id, size, shown }
+    let languages = report
+        .take(draw_languages(&mut panel, id, values, folder))
+        .unwrap_or_default();
+    Page {
+        id,
+        size,
+        shown,
+        languages,
+    }
 }

@@ -31,7 +31,7 @@ mod watch;
 mod web;
 
 pub use log::{Entry, Kind};
-pub use model::Model;
+pub use model::{Edition, Model};
 pub use recording::is_timed_recording;
 pub use replay::replay;
 pub use saves::Saves;

@@ -18,6 +18,30 @@ pub struct Model {
     pub(crate) pages: Vec<PageId>,
     /// The touch and the display controls of each page, which know where they were written.
     pub(crate) controls: BTreeMap<PageId, PageControls>,
+    pub(crate) edition: Edition,
+}
+
+/// Which of a project's variants and painted languages a set is.
+#[derive(Clone, Debug, Default)]
+#[doc(hidden)]
+pub struct Edition {
+    /// The name of the variant and the tag of the language, as far as there are any.
+    pub names: Vec<String>,
+    /// From the screen that scripts are written for to this one.
+    pub scale: Option<dwin_core::Scale>,
+}
+
+impl Edition {
+    /// The name of its own screenshot: `home.png` becomes `home.small.png`.
+    pub(crate) fn screenshot(&self, name: &str) -> String {
+        let Some((stem, extension)) = name.rsplit_once('.') else {
+            return name.into();
+        };
+        let mut parts = vec![stem];
+        parts.extend(self.names.iter().map(String::as_str));
+        parts.push(extension);
+        parts.join(".")
+    }
 }
 
 /// The controls of one page, in the order of their files.
@@ -55,6 +79,7 @@ impl Model {
             glossary,
             inputs,
             pages: checked.pages(),
+            edition: Edition::default(),
             controls,
         }
     }
@@ -62,6 +87,13 @@ impl Model {
     /// The same model for a panel with these faults.
     pub fn with_faults(mut self, faults: Faults) -> Self {
         self.setup = self.setup.with_faults(faults);
+        self
+    }
+
+    /// The same model as one edition of its project.
+    #[doc(hidden)]
+    pub fn with_edition(mut self, edition: Edition) -> Self {
+        self.edition = edition;
         self
     }
 

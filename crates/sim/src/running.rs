@@ -174,7 +174,12 @@ impl RunningPanel {
     /// The result says whether there was a finding or a change of page.
     fn flush(&mut self, asker: Option<HostId>) -> bool {
         let mut is_notable = false;
+        let mut followers = Vec::new();
         for event in self.session.panel.take_events() {
+            // A host that is connected must do this itself.
+            if self.hosts.is_empty() {
+                followers.extend(self.model.glossary.followers_of(&event));
+            }
             is_notable |= matches!(event, Event::Finding(_) | Event::Page(_));
             match &event {
                 Event::Uploaded(frame, _) => {
@@ -195,6 +200,11 @@ impl RunningPanel {
                 Event::Finding(finding) => self.report(finding),
                 other => self.enter(self.entry_of(other)),
             }
+        }
+        for write in followers {
+            let input = Input::Set(write);
+            self.record(&input);
+            self.session.apply(&input);
         }
         is_notable
     }

@@ -69,6 +69,10 @@ impl Predecessor<'_> {
             }
         }
         panel.adopt(self.panel);
+        // The icons of the states' words may have other numbers now.
+        if let Some(language) = model.glossary.language() {
+            moved.extend(language.assignment(&panel.value(language)));
+        }
         for assignment in &moved {
             panel.assign(assignment);
         }

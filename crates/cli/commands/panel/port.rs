@@ -42,6 +42,7 @@ pub(crate) struct PortArgs {
 fn baud_of_project(file: &Path, job: &Job) -> Option<u32> {
     let mut options = BuildOptions::default();
     options.asked = job.asked();
+    options.variant = job.common.variant.clone();
     options.checks.allow_destructive = true;
     Project::load(file, &mut Report::default())?.baud(&options)
 }

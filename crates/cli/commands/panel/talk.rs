@@ -136,6 +136,10 @@ pub(super) fn write(
         .map(|value| job.take(glossary.assignment(value)))
         .collect();
     let assignments: Vec<_> = assignments.into_iter().collect::<Option<_>>()?;
+    let assignments: Vec<_> = assignments
+        .iter()
+        .flat_map(dwin_panel::Assignment::writes)
+        .collect();
     port.with(job, |link, _| {
         link.require_dgus("variables")?;
         if !force {

@@ -18,6 +18,11 @@ pub(crate) fn page_file(id: u16) -> String {
     format!("page_{id}.png")
 }
 
+/// The picture of a page in the language with this number.
+pub(crate) fn language_file(page: u16, language: usize) -> String {
+    format!("languages/page_{page}_{language}.png")
+}
+
 fn icon_file(library: Slot, id: u16) -> String {
     format!("icons/{library}_{id}.jpg")
 }
@@ -41,13 +46,16 @@ pub(crate) fn files_listed_in(html: &[u8]) -> Option<BTreeSet<String>> {
             .into_iter()
             .map(move |id| icon_file(slot, id))
     });
-    Some(
-        ids(&data["pages"])
-            .into_iter()
-            .map(page_file)
-            .chain(icons)
-            .collect(),
-    )
+    let mut files: BTreeSet<String> = icons.collect();
+    for (id, page) in ids(&data["pages"])
+        .into_iter()
+        .zip(data["pages"].as_array()?)
+    {
+        files.insert(page_file(id));
+        let languages = page["languages"].as_array().map_or(0, Vec::len);
+        files.extend((0..languages).map(|language| language_file(id, language)));
+    }
+    Some(files)
 }
 
 /// What `index.html` is made from.
@@ -94,8 +102,13 @@ impl<'a> WebPage<'a> {
             control["problem"] = json!(problem.map(|problem| &problem.message));
             display.push(control);
         }
+        let mut languages = Vec::new();
+        for (number, tag) in page.languages.iter().enumerate() {
+            languages.push(json!({ "tag": tag, "file": language_file(page.id.0, number) }));
+        }
         json!({
             "id": page.id,
+            "languages": languages,
             "name": self.glossary.page_name(page.id),
             "file": page_file(page.id.0),
             "width": page.size.width,

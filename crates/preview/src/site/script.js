@@ -63,6 +63,9 @@ function showPage() {
   const picture = make("img", { src: page.file, width: page.width, alt: "" });
   byId("page-title").textContent = `Page ${title(page)}`;
   byId("screen").replaceChildren(picture, ...[...shown, ...areas].filter(Boolean));
+  const proof = ({ tag, file }) => make("figure", {}, make("img", { src: file, alt: "" }), make("figcaption", {}, tag));
+  byId("proofs").hidden = page.languages.length === 0;
+  byId("languages").replaceChildren(...page.languages.map(proof));
   byId("touch-list").replaceChildren(...page.touch.map((control, order) => chip(control, areas[order])));
   byId("display-list").replaceChildren(...page.display.map((control, order) => chip(control, shown[order])));
 }

@@ -76,7 +76,13 @@ impl Run<'_> {
         let mut found: Vec<&Touchable> = all.iter().collect();
         if let Some(name) = &wanted.variable {
             let vp = glossary.term(&name.0)?.vp;
-            found.retain(|control| control.record.get("vp") == Some(vp));
+            found.retain(|control| {
+                control
+                    .record
+                    .get("vp")
+                    .or(control.record.get("press_target"))
+                    == Some(vp)
+            });
         }
         if let Some(name) = &wanted.page {
             let page = glossary.page(&name.0)?;
@@ -117,6 +123,16 @@ impl Run<'_> {
             areas.join(", ")
         );
         failure(message, format!("pick one with `nth`, from 1 to {count}"))
+    }
+
+    /// Where a point that a script gives as numbers lies on this screen.
+    fn scaled(&mut self, point: Point) -> Result<Point> {
+        self.on_screen(
+            self.model
+                .edition
+                .scale
+                .map_or(point, |scale| scale.point(point)),
+        )
     }
 
     fn on_screen(&mut self, point: Point) -> Result<Point> {
@@ -174,7 +190,7 @@ impl Run<'_> {
 
     fn locate(&mut self, target: &At<Target>) -> Result<Point> {
         let point = match &target.value {
-            Target::At(point) => self.on_screen(*point),
+            Target::At(point) => self.scaled(*point),
             Target::Control(wanted) => self.find(wanted),
             Target::Element(name) => self
                 .element(name)
@@ -290,7 +306,7 @@ impl Run<'_> {
     fn as_finger(&mut self, step: &Step, target: &At<Target>, usual: Duration) -> Result<()> {
         let from = self.locate(target)?;
         let to = match (&step.to, &step.onto) {
-            (Some(to), _) => self.on_screen(to.0).map_err(|error| error.at(&to.span))?,
+            (Some(to), _) => self.scaled(to.0).map_err(|error| error.at(&to.span))?,
             (None, Some(onto)) => self.locate(onto)?,
             (None, None) => from,
         };

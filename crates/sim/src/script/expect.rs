@@ -191,6 +191,7 @@ impl Run<'_> {
     }
 
     fn expect_screen(&mut self, name: &str) -> Result<()> {
+        let name = &self.model.edition.screenshot(name);
         let path = files::resolve(self.folder, name);
         let actual_path = path.with_extension("actual.png");
         let diff_path = path.with_extension("diff.png");

@@ -98,6 +98,9 @@ impl Run<'_> {
     fn collect(&mut self) {
         self.panel.take_output();
         for event in self.panel.take_events() {
+            for write in self.model.glossary.followers_of(&event) {
+                self.panel.assign(&write);
+            }
             match event {
                 Event::Answered(_, Meaning::Reply(Reply::Ack(_))) => {}
                 Event::Answered(bytes, meaning) | Event::Uploaded(bytes, meaning)

@@ -87,7 +87,9 @@ fn obey(command: Command, running: &mut RunningPanel) -> Result<()> {
         Command::Touch(touch) => touch.apply(running),
         Command::Set { name, value } => {
             let assignment = running.model.glossary.term(&name)?.assignment(&value)?;
-            running.apply(&Input::Set(assignment));
+            for write in assignment.writes() {
+                running.apply(&Input::Set(write));
+            }
         }
         Command::Send(hex) => {
             running.receive(None, &frame_of(&hex, running.panel())?);

@@ -22,6 +22,7 @@ pub(super) fn state(running: &mut RunningPanel) -> Json {
         "builds": running.builds,
         "stale": running.is_stale,
         "dialog": dialog(running),
+        "language": running.model.glossary.language().map(|term| running.panel().value(term)),
         "unwritten": unwritten(running),
     })
 }

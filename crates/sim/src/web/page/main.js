@@ -27,12 +27,16 @@ function showModel(model) {
   byId("frame").placeholder = `A command and its data in hex, such as ${model.has_variables ? "82 1000 0037" : "00"}`;
   const option = ({ id, name }) => make("option", { value: id }, name === `${id}` ? name : `${id} ${name}`);
   byId("page").replaceChildren(...model.pages.map(option));
+  const languages = model.variables.find(({ name }) => name === "language")?.values ?? [];
+  byId("language").replaceChildren(...languages.map((tag) => make("option", { value: tag }, tag)));
   variables.declare(model.variables);
   showFindings(model.findings);
 }
 
 function showState(state) {
   byId("page").value = state.page;
+  byId("languages").hidden = state.language === null;
+  byId("language").value = state.language;
   byId("pause").ariaPressed = state.paused;
   document.body.classList.toggle("tall", state.height > state.width);
   screen.dim(state.backlight);
@@ -78,6 +82,7 @@ function connect() {
 }
 
 byId("page").onchange = (event) => send({ page: Number(event.target.value) });
+byId("language").onchange = (event) => send({ set: { name: "language", value: event.target.value } });
 byId("pause").onclick = () => send({ pause: byId("pause").ariaPressed !== "true" });
 byId("reset").onclick = () => send("reset");
 byId("send").onsubmit = (event) => {
