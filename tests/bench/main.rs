@@ -5,6 +5,7 @@
 //! names.
 
 mod building;
+mod drawings;
 #[allow(dead_code, reason = "the tests use the rest")]
 mod measure;
 mod pages;
@@ -18,12 +19,14 @@ use self::measure::Table;
 /// Measures something in an empty folder.
 type Part = fn(&Path, &mut Table);
 
-const PARTS: [(&str, Part); 8] = [
+const PARTS: [(&str, Part); 10] = [
     ("drawn", building::drawn),
     ("real", building::real_pages),
     ("refit", building::refit),
     ("scale", building::scale),
     ("fonts", building::fonts),
+    ("looks", drawings::looks),
+    ("languages", drawings::languages),
     ("panel", running::panel),
     ("wire", running::wire),
     ("sim", running::sim),
