@@ -216,4 +216,6 @@ codes! {
         "A text has no translation, so the words of the drawing are shown.",
     NoLabel "no-label"
         "A text stands where the panel cannot change its language.",
+    HostFailed "host-failed"
+        "The firmware of a test has ended, or has not opened its port.",
 }

@@ -36,6 +36,8 @@ dwin_core::table! {
         /// For text: store FF FF after `value`, as the vendor's editor does. Zeros end it just as
         /// well.
         pub(super) terminated: bool,
+        /// Let the generated driver save it in the panel, and load it after a power cycle.
+        pub(super) persistent: bool,
     }
 }
 

@@ -66,6 +66,12 @@ impl Document {
             let is_long_number = declared.kind() != Type::Words && declared.kind().bytes() > 2;
             let vp = match declared.vp {
                 Some(Within(vp)) => Some(Vp(vp as u32)),
+                // The database works in double words, so one that is saved shares none.
+                None if declared.persistent => {
+                    let mut room = room_of(name, declared);
+                    room.words = room.words.next_multiple_of(2);
+                    addresses.take(room, true)
+                }
                 None => addresses.take(room_of(name, declared), is_long_number),
             };
             let Some(vp) = vp else {

@@ -85,6 +85,7 @@ pub struct Variable {
     meaning: Meaning,
     /// A text with a chosen address owns the word after it too.
     has_chosen_address: bool,
+    is_persistent: bool,
     followers: Vec<Follower>,
     span: Span,
 }
@@ -147,6 +148,7 @@ impl Variable {
             value,
             meaning,
             has_chosen_address: declared.vp.is_none(),
+            is_persistent: declared.persistent,
             followers: Vec::new(),
             span,
         };
@@ -206,6 +208,11 @@ impl Variable {
     /// Whether `dwin` has chosen its address.
     pub fn has_chosen_address(&self) -> bool {
         self.has_chosen_address
+    }
+
+    /// Whether the generated driver saves it.
+    pub fn is_persistent(&self) -> bool {
+        self.is_persistent
     }
 
     /// What must be written whenever this variable is.
