@@ -252,6 +252,9 @@ dwin_core::table! {
         pub(crate) vars_file: Option<At<String>>,
         /// Build no file of initial values: `vars` then only gives names and types.
         pub(crate) no_vars_file: bool,
+        /// Put a checksum of the variables and the pages in the initial values. With it, the
+        /// generated driver can tell whether the panel holds another set.
+        pub(crate) fingerprint: bool,
     }
 }
 

@@ -5,12 +5,14 @@ use dwin_core::layout::Kind;
 use dwin_core::layout::{self, Context, Mention, Names, Role};
 use dwin_core::text::{At, Table};
 use dwin_core::{Code, Platform, Report, Slot, Target};
+use dwin_driver::Curve;
 use dwin_sdlayout::lettering::{Fonts, Lettering};
 use dwin_sdlayout::{Compiled, File, FileKind};
 use dwin_showbin::{Display, Memory, Needs, Variable};
 use dwin_touchbin::TouchMap;
 
 use super::context::BuildContext;
+use super::driver::ForDriver;
 use crate::design::language::{self, Switch};
 use crate::manifest;
 
@@ -27,6 +29,8 @@ pub(super) struct Tables {
     pub(super) needs: Needs,
     /// What follows the language.
     pub(super) switch: Switch,
+    /// The curves that have a `range`.
+    pub(super) curves: Vec<Curve>,
 }
 
 /// What the three files became.
@@ -35,6 +39,7 @@ pub(super) struct Controls {
     pub(super) files: Vec<File>,
     pub(super) compiled: Compiled,
     pub(super) variables: Vec<Variable>,
+    pub(super) for_driver: ForDriver,
 }
 
 impl Tables {
@@ -69,6 +74,7 @@ impl BuildContext<'_> {
         let display = self.control_table(controls.display.as_ref(), is_dgus, report);
         let of_variants = self.project.control_files_of_all_variants();
         let mut needs = super::needs::of(touch.iter().chain(&display).chain(&of_variants));
+        needs.taken.push(dwin_driver::OWN_WORDS);
         if self.project.manifest.languages.is_some() {
             needs.taken.push(language::RESERVED);
         }
@@ -77,7 +83,7 @@ impl BuildContext<'_> {
             touch: touch.map(|file| self.scaled(file, "touch", report)),
             display: display.map(|file| self.scaled(file, "display", report)),
             needs,
-            switch: Switch::default(),
+            ..Tables::default()
         }
     }
 
@@ -189,22 +195,10 @@ impl BuildContext<'_> {
         if let Some(table) = &tables.display {
             made.compiled.display = Display::from_toml(table, &context, report);
         }
-        if let Some(mut memory) = initial_values {
-            if keys.no_vars_file {
-                warn_of_lost_value(&made.variables, report);
-            } else {
-                let records = made
-                    .compiled
-                    .display
-                    .as_ref()
-                    .map_or(&[][..], Display::records);
-                tables.switch.write_table(records, &mut memory);
-                made.files.extend(report.take(self.data_file(
-                    vars_slot,
-                    keys.vars_file.as_ref(),
-                    memory,
-                )));
-            }
+        made.for_driver = ForDriver::new(keys, tables, &made.variables, names, report);
+        if let Some(memory) = initial_values {
+            let file = self.initial_values(memory, keys, tables, vars_slot, &mut made, report);
+            made.files.extend(file);
         }
         if let Some(touch) = &made.compiled.touch {
             let file = self.data_file(Slot::TOUCH, keys.touch_file.as_ref(), touch.to_bytes());
@@ -224,6 +218,30 @@ impl BuildContext<'_> {
         Lettering::new(fonts, display_controls.chain(touch_controls))
             .check(&made.variables, report);
         made
+    }
+
+    /// The file of initial values, with the table of the languages and the fingerprint in it.
+    fn initial_values(
+        &self,
+        mut memory: Vec<u8>,
+        keys: &manifest::Controls,
+        tables: &Tables,
+        slot: Slot,
+        made: &mut Controls,
+        report: &mut Report,
+    ) -> Option<File> {
+        if keys.no_vars_file {
+            warn_of_lost_value(&made.variables, report);
+            return None;
+        }
+        let records = made
+            .compiled
+            .display
+            .as_ref()
+            .map_or(&[][..], Display::records);
+        tables.switch.write_table(records, &mut memory);
+        made.for_driver.complete(&mut memory);
+        report.take(self.data_file(slot, keys.vars_file.as_ref(), memory))
     }
 
     fn data_file(

@@ -140,6 +140,7 @@ impl BuildContext<'_> {
             super::languages::check_memory(&design.switch, &variables, report);
         }
         tables.switch = std::mem::take(&mut design.switch);
+        tables.curves = std::mem::take(&mut design.curves);
         Some(design)
     }
 

@@ -1,4 +1,4 @@
-//! The project's ids for firmware, as a C header and a Rust module.
+//! The files for firmware: the project's ids as a C header and a Rust module, and the drivers.
 //!
 //! Only identifiers of ASCII letters, digits and `_` are written, so no name can break out of them.
 
@@ -7,13 +7,21 @@ use std::path::Path;
 
 use dwin_core::layout::{Names, Role};
 use dwin_core::{Result, Vp, files};
+use dwin_driver::Language;
 use dwin_sdlayout::Checked;
+use dwin_showbin::Variable;
+
+use super::driver::ForDriver;
 
 const NOTICE: &str = "Written by `dwin build`. Edit the project, not this file.";
 
 /// One id under the name that firmware knows it by.
-struct Constant {
-    name: String,
+pub(super) struct Constant {
+    pub(super) name: String,
+    pub(super) role: Role,
+    /// The name in the project.
+    pub(super) written: String,
+    pub(super) id: u32,
     /// The id as it is written in C and in Rust.
     literal: String,
     rust_type: &'static str,
@@ -62,8 +70,8 @@ fn constants(names: &Names) -> Vec<Constant> {
 
     let mut taken = HashSet::new();
     let mut constants = Vec::new();
-    for (role, name, id) in all {
-        let mut name = identifier(role, name);
+    for (role, written, id) in all {
+        let mut name = identifier(role, written);
         // Names that come out alike all get their id, so that none silently stands for another.
         while repeated.contains(&name) || !taken.insert(name.clone()) {
             name += &format!("_{id}");
@@ -76,6 +84,9 @@ fn constants(names: &Names) -> Vec<Constant> {
         let rust_type = if id > 0xFFFF { "u32" } else { "u16" };
         constants.push(Constant {
             name,
+            role,
+            written: written.into(),
+            id,
             literal,
             rust_type,
         });
@@ -137,6 +148,7 @@ fn rust_module(constants: &[Constant]) -> String {
         name,
         literal,
         rust_type,
+        ..
     } in constants
     {
         text += "#[allow(dead_code, missing_docs)]\n";
@@ -153,10 +165,27 @@ fn write_if_changed(path: &Path, text: &str) -> Result<()> {
     files::write(path, text.as_bytes())
 }
 
-/// Writes `dwin_ids.h` and `dwin_ids.rs`.
-pub(super) fn write(folder: &Path, names: &Names, checked: &Checked) -> Result<()> {
+/// Writes `dwin_ids.h` and `dwin_ids.rs`, and for DGUS II the drivers.
+pub(super) fn write(
+    folder: &Path,
+    names: &Names,
+    checked: &Checked,
+    variables: &[Variable],
+    for_driver: &ForDriver,
+) -> Result<()> {
     let mut constants = constants(names);
     constants.extend(readable_constants(names, checked, &constants));
     write_if_changed(&folder.join("dwin_ids.h"), &c_header(&constants))?;
-    write_if_changed(&folder.join("dwin_ids.rs"), &rust_module(&constants))
+    write_if_changed(&folder.join("dwin_ids.rs"), &rust_module(&constants))?;
+
+    if checked.set.target().is_dgus() {
+        let interface = for_driver.interface(&constants, variables, checked);
+        for language in Language::ALL {
+            write_if_changed(
+                &folder.join(language.file_name()),
+                &interface.driver(*language)?,
+            )?;
+        }
+    }
+    Ok(())
 }

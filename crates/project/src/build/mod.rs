@@ -26,6 +26,7 @@
 mod context;
 mod controls;
 mod derived;
+mod driver;
 mod headers;
 mod inputs;
 mod languages;
@@ -91,6 +92,8 @@ pub struct Build {
     pub inputs: Vec<PathBuf>,
     /// The name of its variant and the tag of its painted language, as far as it has them.
     pub edition: Vec<String>,
+    /// The folder that has `DWIN_SET` and the files for firmware.
+    pub output: PathBuf,
     /// From the project's screen to that of its variant.
     #[doc(hidden)]
     pub scale: Option<dwin_core::Scale>,

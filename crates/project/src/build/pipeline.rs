@@ -10,6 +10,7 @@ use dwin_sdlayout::{Checked, Compiled, File, Folder, Payload, Set, crc};
 use dwin_showbin::Variable;
 
 use super::context::BuildContext;
+use super::driver::ForDriver;
 use super::inputs::Inputs;
 
 use super::part::{Part, Purpose};
@@ -24,6 +25,7 @@ struct Draft {
     compiled: Compiled,
     names: Names,
     variables: Vec<Variable>,
+    for_driver: ForDriver,
     picture_sources: Vec<PictureSources>,
     /// The slot of `[pages]`.
     pages_slot: Option<Slot>,
@@ -65,7 +67,10 @@ pub(super) fn run(
 
     let has_failed =
         report.has_errors() || (context.options.deny_warnings && report.has_warnings());
-    let is_written = !has_failed && report.take(context.write(&checked, &draft.names)).is_some();
+    let is_written = !has_failed
+        && report
+            .take(context.write(&checked, &draft.names, &draft.variables, &draft.for_driver))
+            .is_some();
     Some(Build {
         checked,
         libraries: draft.libraries,
@@ -74,6 +79,7 @@ pub(super) fn run(
         variables: draft.variables,
         inputs: inputs.paths().to_vec(),
         edition: context.edition(),
+        output: context.output.clone(),
         scale: context
             .project
             .variant
@@ -145,6 +151,7 @@ fn make_files(
         compiled,
         names,
         variables: controls.variables,
+        for_driver: controls.for_driver,
         picture_sources,
         pages_slot,
     })
@@ -232,9 +239,15 @@ impl BuildContext<'_> {
         Some(dwin_sdlayout::check(set, &checks, compiled, report))
     }
 
-    fn write(&self, checked: &Checked, names: &Names) -> Result<()> {
+    fn write(
+        &self,
+        checked: &Checked,
+        names: &Names,
+        variables: &[Variable],
+        for_driver: &ForDriver,
+    ) -> Result<()> {
         Payload::whole(&checked.set).write_build(&self.output)?;
-        headers::write(&self.output, names, checked)?;
+        headers::write(&self.output, names, checked, variables, for_driver)?;
         self.cache.prune();
         Ok(())
     }

@@ -124,7 +124,15 @@ impl Control {
 
     /// Whether the user has written a key that others have been derived from.
     pub(super) fn was_given(&self, key: &str) -> bool {
-        self.replaced.iter().any(|entry| entry.key == key)
+        self.given(key).is_some()
+    }
+
+    /// The value of such a key.
+    pub(super) fn given(&self, key: &str) -> Option<&Node> {
+        self.replaced
+            .iter()
+            .find(|entry| entry.key == key)
+            .map(|entry| &entry.node)
     }
 
     pub(super) fn text(&self, key: &str) -> Option<&str> {

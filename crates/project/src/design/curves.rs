@@ -1,7 +1,11 @@
 //! The scale of a curve, from its `range` and its `points`.
 
+use std::collections::{BTreeSet, HashMap};
+
+use dwin_core::Report;
 use dwin_core::text::Node;
 use dwin_core::{Code, Diagnostic, Rect, Result};
+use dwin_driver::Curve;
 
 use super::control::Control;
 use super::pages::Pages;
@@ -9,6 +13,7 @@ use super::pages::Pages;
 /// The key `y_scale` gives the pixels for this many units.
 const SCALE_UNITS: f64 = 256.0;
 
+const CHANNELS: i64 = 8;
 /// A curve may end this share of its box away from where its range says.
 const MOST_ERROR: f64 = 0.03;
 
@@ -32,12 +37,56 @@ fn stored_range(range: &Node, decimals: i64) -> Result<[i64; 2]> {
     Ok([bottom, top])
 }
 
+/// The element that a curve is called after: its line, or else its box.
+fn name_of(control: &Control) -> Option<String> {
+    let written = control.given("look").or(control.get("area"))?;
+    Some(written.text().ok()?.rsplit('#').next()?.to_owned())
+}
+
+/// Gives a free channel to each curve with a `range` that states none. Curves of one name share it.
+pub(super) fn choose_channels(controls: &mut [Control], report: &mut Report) {
+    let mut by_name: HashMap<String, i64> = HashMap::new();
+    let mut taken = BTreeSet::new();
+    for control in controls
+        .iter()
+        .filter(|control| control.is("curve") || control.has("range"))
+    {
+        let channel = control
+            .integer("channel")
+            .or((!control.has("range")).then_some(0));
+        taken.extend(channel);
+        by_name.extend(name_of(control).zip(channel));
+    }
+    for control in controls
+        .iter_mut()
+        .filter(|control| control.has("range") && !control.has("channel"))
+    {
+        let name = name_of(control).unwrap_or_else(|| control.origin().start().to_string());
+        control.attempt(report, |control| {
+            let Some(channel) = by_name
+                .get(&name)
+                .copied()
+                .or((0..CHANNELS).find(|channel| !taken.contains(channel)))
+            else {
+                return Err(Code::Limit.error(
+                    format!("a panel has only {CHANNELS} curves"),
+                    "let some share a `channel`",
+                ));
+            };
+            taken.insert(channel);
+            by_name.insert(name, channel);
+            control.derive("channel", channel);
+            Ok(())
+        });
+    }
+}
+
 fn derive_scale(
     control: &mut Control,
     range: &Node,
     area: Rect,
     findings: &mut Vec<Diagnostic>,
-) -> Result<()> {
+) -> Result<Curve> {
     let decimals = control
         .take("decimals")
         .map_or(Ok(0), |node| node.integer(0, 4))?;
@@ -53,7 +102,7 @@ fn derive_scale(
         );
         findings.push(
             Code::SampleOffset
-                .note(message, "with a range that starts at 0, nothing is added")
+                .note(message, "the generated driver adds it")
                 .at(&range.span),
         );
     }
@@ -74,7 +123,12 @@ fn derive_scale(
     control.derive("y_center", area.y2);
     control.derive("value_center", bottom + offset);
     control.derive("y_scale", scale as i64);
-    Ok(())
+    Ok(Curve {
+        name: name_of(control).unwrap_or_default(),
+        channel: control.integer("channel").unwrap_or(0) as u8,
+        offset: offset as u16,
+        decimals: decimals as u8,
+    })
 }
 
 fn derive_step(control: &mut Control, points: &Node, area: Rect) -> Result<()> {
@@ -96,8 +150,13 @@ fn derive_step(control: &mut Control, points: &Node, area: Rect) -> Result<()> {
     Ok(())
 }
 
-/// Derives the keys of a curve, and gives what there is to say about them.
-pub(super) fn complete(control: &mut Control, pages: &Pages<'_>) -> Result<Vec<Diagnostic>> {
+/// Derives the keys of a curve, and gives what there is to say about them. One with a `range` is
+/// added to `curves`.
+pub(super) fn complete(
+    control: &mut Control,
+    pages: &Pages<'_>,
+    curves: &mut Vec<Curve>,
+) -> Result<Vec<Diagnostic>> {
     let mut findings = Vec::new();
     if control.has("range") {
         control.derive("kind", "curve");
@@ -114,7 +173,7 @@ pub(super) fn complete(control: &mut Control, pages: &Pages<'_>) -> Result<Vec<D
     let area = pages.area(area, control.page)?;
 
     if let Some(range) = control.take("range") {
-        derive_scale(control, &range, area, &mut findings)?;
+        curves.push(derive_scale(control, &range, area, &mut findings)?);
     }
     if let Some(points) = control.take("points") {
         derive_step(control, &points, area)?;

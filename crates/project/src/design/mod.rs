@@ -86,6 +86,8 @@ pub(crate) struct Design {
     /// Where the named elements of each page lie.
     pub(crate) drawings: Names,
     pub(crate) switch: Switch,
+    /// The curves that have a `range`.
+    pub(crate) curves: Vec<dwin_driver::Curve>,
 }
 
 impl Brief<'_> {
@@ -157,10 +159,13 @@ fn derive(
     );
     buttons::apply(pages, &buttons, &mut controls.touch, report);
     tracks::complete_drags(brief, pages, &knobs, &mut controls.touch);
+    curves::choose_channels(&mut controls.display, report);
+    let mut curves = Vec::new();
     for control in &mut controls.display {
         values::start_before_text(control, brief);
-        if let Some(findings) = control.attempt(report, |control| curves::complete(control, pages))
-        {
+        if let Some(findings) = control.attempt(report, |control| {
+            curves::complete(control, pages, &mut curves)
+        }) {
             report.extend(findings);
         }
     }
@@ -172,6 +177,7 @@ fn derive(
         libraries,
         fonts: fonts.into_fonts(),
         switch,
+        curves,
         ..Design::default()
     }
 }
