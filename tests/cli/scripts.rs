@@ -123,3 +123,27 @@ fn a_rename_follows_the_keys_of_a_drawn_project() {
     assert!(desk.text("touch.toml").contains("keyboard = \"pad\""));
     desk.ok("test --deny-warnings");
 }
+
+#[test]
+fn an_expectation_waits_for_the_host_and_the_results_go_to_junit() {
+    let desk = Desk::project();
+    desk.write("tests/start.toml", "step = [{ expect = { room = 7 } }]");
+    let port = if cfg!(windows) {
+        "%DWIN_PORT%"
+    } else {
+        "$DWIN_PORT"
+    };
+    let host = format!("\"{DWIN}\" panel write room=7 --baud 115200 --port {port}");
+    Run::of(
+        desk.command(DWIN, "test --timeout 120 --junit a.xml --host")
+            .arg(host),
+    )
+    .exits(0);
+    assert!(desk.text("a.xml").contains("tests=\"1\" failures=\"0\""));
+
+    desk.fails("test --junit a.xml", "test-failed");
+    assert!(desk.text("a.xml").contains("step 1: expected room = 7"));
+    desk.append("vars.toml", "oops");
+    desk.fails("test --junit a.xml", "toml-syntax");
+    assert!(desk.text("a.xml").contains("name=\"build\""));
+}

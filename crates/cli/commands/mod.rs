@@ -8,6 +8,7 @@ mod faults;
 mod font;
 mod inspect;
 mod jpeg;
+mod junit;
 mod library;
 mod manual;
 mod panel;

@@ -128,6 +128,7 @@ fn open_project(file: PathBuf, checks: Options, job: &mut Job) -> Opened {
             checked: build.checked,
             edition: Edition {
                 names: build.edition,
+                output: Some(build.output),
                 scale: build.scale,
             },
             glossary,

@@ -24,7 +24,7 @@ impl VariantArgs {
         &self,
         project: Option<&Path>,
         job: &mut Job,
-        work: impl Fn(&mut Job, Option<&str>) -> Option<Output>,
+        mut work: impl FnMut(&mut Job, Option<&str>) -> Option<Output>,
     ) -> Option<Output> {
         if !self.all_variants {
             return work(job, None);

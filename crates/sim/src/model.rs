@@ -27,6 +27,8 @@ pub struct Model {
 pub struct Edition {
     /// The name of the variant and the tag of the language, as far as there are any.
     pub names: Vec<String>,
+    /// The folder of its build, which has the files for firmware.
+    pub output: Option<PathBuf>,
     /// From the screen that scripts are written for to this one.
     pub scale: Option<dwin_core::Scale>,
 }

@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use dwin_core::Diagnostic;
 use dwin_core::files::{self, During};
 use dwin_core::{Code, Result};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -22,7 +23,7 @@ use crate::running::SharedPanel;
 use crate::session::{Input, PIECE};
 
 /// Only Linux tells whether a host has the device open, and keeps its settings while none has.
-const SEES_HOSTS: bool = cfg!(target_os = "linux");
+pub(crate) const SEES_HOSTS: bool = cfg!(target_os = "linux");
 /// How often the device is looked at while no host has it open.
 const PAUSE: Duration = Duration::from_millis(5);
 /// How often it is then tried, in case a host has come and gone unseen.
@@ -32,15 +33,15 @@ const BAUD_TOLERANCE: u32 = 4;
 
 /// A pseudo-terminal.
 #[derive(Debug)]
-struct Terminal {
+pub(crate) struct Terminal {
     master: File,
-    device: PathBuf,
+    pub(crate) device: PathBuf,
     /// Other systems than Linux forget the settings when the last program closes the device.
     kept_open: Option<File>,
 }
 
 impl Terminal {
-    fn create(baud: u32) -> io::Result<Self> {
+    pub(crate) fn create(baud: u32) -> io::Result<Self> {
         let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
         pty::grantpt(&master)?;
         pty::unlockpt(&master)?;
@@ -85,7 +86,7 @@ impl Terminal {
         Some(polled[0].revents())
     }
 
-    fn is_deserted(&self) -> bool {
+    pub(crate) fn is_deserted(&self) -> bool {
         let is_hung_up = |events: PollFlags| events.contains(PollFlags::HUP);
         SEES_HOSTS
             && self
@@ -102,10 +103,52 @@ impl Terminal {
         }
     }
 
+    /// Sends as many bytes as the host has room for, without waiting.
+    pub(crate) fn offer(&self, bytes: &[u8]) {
+        for piece in bytes.chunks(256) {
+            if self
+                .events(PollFlags::OUT, Duration::ZERO)
+                .is_some_and(|events| events.contains(PollFlags::OUT))
+            {
+                self.write(piece);
+            }
+        }
+    }
+
+    /// The bytes that have come from the host, without waiting.
+    pub(crate) fn take(&self) -> Vec<u8> {
+        let mut bytes = vec![0; PIECE];
+        let has_some = self
+            .events(PollFlags::IN, Duration::ZERO)
+            .is_some_and(|events| events.contains(PollFlags::IN));
+        let length = if has_some {
+            (&self.master).read(&mut bytes).unwrap_or(0)
+        } else {
+            0
+        };
+        bytes.truncate(length);
+        bytes
+    }
+
     /// The rate that the host has set.
-    fn baud(&self) -> Option<u32> {
+    pub(crate) fn baud(&self) -> Option<u32> {
         Some(termios::tcgetattr(&self.master).ok()?.output_speed())
     }
+}
+
+/// The finding for a host that has set its port to a rate which the panel would not understand.
+pub(crate) fn wrong_baud(set: Option<u32>, wanted: u32) -> Option<Diagnostic> {
+    let set = set.filter(|set| {
+        *set > 0 && wanted > 0 && set.abs_diff(wanted) > wanted * BAUD_TOLERANCE / 100
+    })?;
+    let message = format!(
+        "the host has set {set} baud, but the panel runs at {wanted}, so a real one would \
+         understand nothing"
+    );
+    Some(Code::WrongBaud.warning(
+        message,
+        "make the host agree with `baud` in the CFG, or with the panel's program",
+    ))
 }
 
 /// The link and the pseudo-terminal to which it leads.
@@ -146,17 +189,9 @@ struct Reader {
 impl Reader {
     fn check_baud(&self, terminal: &Terminal) {
         let mut running = self.running.lock();
-        let wanted = running.panel().baud();
-        if let Some(set @ 1..) = terminal.baud().filter(|set| Some(*set) != self.own_baud)
-            && set.abs_diff(wanted) > wanted * BAUD_TOLERANCE / 100
-        {
-            let message = format!(
-                "the host has set {set} baud, but the panel runs at {wanted}, so a real one would \
-                 understand nothing"
-            );
-            running.report(
-                Code::WrongBaud.warning(message, "make the host agree with `baud` in the CFG"),
-            );
+        let set = terminal.baud().filter(|set| Some(*set) != self.own_baud);
+        if let Some(finding) = wrong_baud(set, running.panel().baud()) {
+            running.report(finding);
         }
     }
 

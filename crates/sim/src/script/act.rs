@@ -350,6 +350,11 @@ impl Run<'_> {
         } else if step.power_cycle {
             self.finger = None;
             self.panel.reset();
+            // The firmware loses its power too.
+            if let Some(firmware) = self.firmware {
+                self.start_host(firmware)
+                    .map_err(|error| error.at(&step.span))?;
+            }
             self.wait(MOMENT);
             Ok(())
         } else if let Some(target) = &step.tap {

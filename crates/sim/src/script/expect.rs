@@ -39,6 +39,14 @@ fn difference(expected: &Picture, actual: &Picture, tolerance: u8) -> (usize, Pi
     (count, picture)
 }
 
+/// Whether the verdict on an expectation stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Looking {
+    /// It may be tried again, so no picture is written or blessed.
+    Glance,
+    Final,
+}
+
 /// How the screen compares with its screenshot.
 enum Comparison {
     Same,
@@ -190,7 +198,7 @@ impl Run<'_> {
         }
     }
 
-    fn expect_screen(&mut self, name: &str) -> Result<()> {
+    fn expect_screen(&mut self, name: &str, looking: Looking) -> Result<()> {
         let name = &self.model.edition.screenshot(name);
         let path = files::resolve(self.folder, name);
         let actual_path = path.with_extension("actual.png");
@@ -200,6 +208,10 @@ impl Run<'_> {
 
         let message = match self.compare(&actual, &path) {
             Comparison::Same => None,
+            _ if may_bless && looking == Looking::Glance => return Ok(()),
+            _ if looking == Looking::Glance => {
+                return Err(mismatch("the screenshot", "another screen"));
+            }
             _ if may_bless => {
                 self.model.protect(&path)?;
                 self.outcome.blessed.push((path, actual.to_png()?));
@@ -230,7 +242,7 @@ impl Run<'_> {
     }
 
     /// Every expectation of a step that is not met.
-    pub(super) fn expect(&mut self, step: &Step) -> Vec<Diagnostic> {
+    pub(super) fn expect(&mut self, step: &Step, looking: Looking) -> Vec<Diagnostic> {
         let mut failures = Vec::new();
         if let Some(name) = &step.expect_page
             && let Err(failure) = self.expect_page(name)
@@ -253,7 +265,7 @@ impl Run<'_> {
             failures.push(failure.at(&sounds.span));
         }
         if let Some(name) = &step.expect_screen
-            && let Err(failure) = self.expect_screen(name)
+            && let Err(failure) = self.expect_screen(name, looking)
         {
             failures.push(failure.at(&name.span));
         }

@@ -1,20 +1,26 @@
 //! Test scripts. `steps` declares their TOML, `act` does what a step says, and `expect` judges the
-//! result.
+//! result. With firmware, `host` starts it, and `live` lets real time pass.
 
 mod act;
 mod expect;
+mod host;
+mod live;
 mod steps;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use dwin_core::Diagnostic;
 use dwin_core::text::{self, FromToml, Span};
 use dwin_core::{Code, Point, Report, Result, files};
 use dwin_panel::{Event, Meaning, Panel};
 use dwin_wire::dgus::{HEADER, Reply};
 use dwin_wire::drawing::TAIL;
 
-use self::steps::Document;
+use self::expect::Looking;
+pub use self::host::Firmware;
+use self::host::Host;
+use self::steps::{Document, Step};
 use crate::Model;
 use crate::tally::Tally;
 
@@ -40,6 +46,8 @@ pub struct Outcome {
     pub steps: usize,
     /// The screenshots that are new or changed, for the caller to write.
     pub blessed: Vec<(PathBuf, Vec<u8>)>,
+    /// The end of what the firmware has printed.
+    pub host_output: String,
 }
 
 /// The JSON Schema of a script.
@@ -76,6 +84,10 @@ pub(crate) fn frame_of(hex: &str, panel: &Panel) -> Result<Vec<u8>> {
 struct Run<'a> {
     model: &'a Model,
     panel: Panel,
+    firmware: Option<&'a Firmware<'a>>,
+    host: Option<Host<'a>>,
+    /// The time since the firmware's last byte.
+    silence: Duration,
     /// The script's folder.
     folder: &'a Path,
     tolerance: u8,
@@ -94,12 +106,35 @@ struct Run<'a> {
     outcome: Outcome,
 }
 
+/// Who has given the panel its last input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Speaker {
+    Script,
+    Firmware,
+}
+
 impl Run<'_> {
     fn collect(&mut self) {
+        self.collect_after(Speaker::Script);
+    }
+
+    /// Takes what the panel has to tell. Each speaker gets the answers to its own frames.
+    fn collect_after(&mut self, speaker: Speaker) {
         self.panel.take_output();
         for event in self.panel.take_events() {
-            for write in self.model.glossary.followers_of(&event) {
-                self.panel.assign(&write);
+            match (&mut self.host, &event) {
+                (Some(host), Event::Uploaded(frame, _)) => host.line.send(frame),
+                (Some(host), Event::Answered(frame, _)) if speaker == Speaker::Firmware => {
+                    host.line.send(frame);
+                    continue;
+                }
+                (Some(_), _) => {}
+                // With no firmware, the script does what its driver would.
+                (None, _) => {
+                    for write in self.model.glossary.followers_of(&event) {
+                        self.panel.assign(&write);
+                    }
+                }
             }
             match event {
                 Event::Answered(_, Meaning::Reply(Reply::Ack(_))) => {}
@@ -124,6 +159,10 @@ impl Run<'_> {
     }
 
     fn wait(&mut self, mut time: Duration) {
+        if self.host.is_some() {
+            self.collect();
+            return self.wait_with_host(time);
+        }
         while !time.is_zero() {
             let slice = time.min(Duration::from_secs(1));
             self.panel.advance(slice);
@@ -139,6 +178,19 @@ impl Run<'_> {
         self.first_steps
             .resize(self.tally.findings().len(), step.clone());
     }
+
+    /// Does a step, and gives its failures.
+    fn step(&mut self, step: &text::At<Step>) -> Vec<Diagnostic> {
+        let acted = self.act(step);
+        self.look(&step.span);
+        let failures = match (acted, self.firmware) {
+            (Err(error), _) => vec![error],
+            (Ok(()), None) => self.expect(step, Looking::Final),
+            (Ok(()), Some(firmware)) => self.await_expectations(step, firmware.patience),
+        };
+        self.look(&step.span);
+        failures
+    }
 }
 
 fn load(path: &Path, report: &mut Report) -> Option<Document> {
@@ -148,11 +200,25 @@ fn load(path: &Path, report: &mut Report) -> Option<Document> {
 
 /// Runs a script on a panel that has just been switched on, up to the first step that fails.
 pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Report) -> Outcome {
+    run_with(path, model, screenshots, None, report)
+}
+
+/// Does the same as [`run`], against firmware if some is given. That is stopped afterwards.
+pub fn run_with(
+    path: &Path,
+    model: &Model,
+    screenshots: Screenshots,
+    firmware: Option<&Firmware<'_>>,
+    report: &mut Report,
+) -> Outcome {
     let Some(script) = load(path, report) else {
         return Outcome::default();
     };
     let mut run = Run {
         panel: Panel::new(model.setup.clone()),
+        firmware,
+        host: None,
+        silence: Duration::ZERO,
         folder: files::parent_of(path),
         tolerance: script.tolerance.map_or(0, |tolerance| tolerance.0 as u8),
         frames: Vec::new(),
@@ -168,13 +234,15 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
         screenshots,
         model,
     };
-    for (number, step) in (1..).zip(&script.step) {
-        let acted = run.act(step);
-        run.look(&step.span);
-        let failures = match acted {
-            Ok(()) => run.expect(step),
-            Err(error) => vec![error],
-        };
+    let mut steps = script.step.as_slice();
+    if let Some(firmware) = firmware
+        && let Err(error) = run.start_host(firmware)
+    {
+        report.push(error.in_file(path));
+        steps = &[];
+    }
+    for (number, step) in (1..).zip(steps) {
+        let failures = run.step(step);
         if !failures.is_empty() {
             for failure in failures {
                 report.push(failure.about(format_args!("step {number}")));
@@ -186,5 +254,6 @@ pub fn run(path: &Path, model: &Model, screenshots: Screenshots, report: &mut Re
     for (finding, step) in run.tally.findings().iter().zip(&run.first_steps) {
         report.push(finding.clone().at(step));
     }
+    run.stop_host();
     run.outcome
 }
