@@ -44,7 +44,7 @@ fn one_flag_builds_checks_and_tests_every_variant_with_screenshots_of_its_own() 
     // The numbers of a script are those of the project's own screen.
     desk.write(
         "tests/start.toml",
-        "step = [{ tap = [160, 210], expect_page = 'settings', expect_screen = 'a.png' }]",
+        "step = [{ tap = [260, 210], expect_page = 'settings', expect_screen = 'a.png' }]",
     );
     desk.ok("test --all-variants --bless");
     desk.ok("test --variant large --language de --bless");

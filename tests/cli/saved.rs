@@ -167,3 +167,29 @@ fn an_svg_cannot_pull_in_another_file() {
     );
     desk.fails("icl build art -o 32.icl", "bad-picture");
 }
+
+#[test]
+fn the_files_for_firmware_are_rewritten_only_when_they_change() {
+    let desk = Desk::project();
+    let long_ago = std::time::SystemTime::UNIX_EPOCH + std::time::Duration::from_secs(1 << 30);
+    let names = [
+        "build/dwin_panel.h",
+        "build/dwin_panel.rs",
+        "build/dwin_panel.py",
+    ];
+    for name in names {
+        let file = std::fs::File::options()
+            .write(true)
+            .open(desk.path(name))
+            .unwrap();
+        file.set_modified(long_ago).unwrap();
+    }
+    let are_old =
+        || names.map(|name| desk.path(name).metadata().unwrap().modified().unwrap() == long_ago);
+    desk.replace("vars.toml", "value = 215", "value = 216");
+    desk.ok("build");
+    assert_eq!(are_old(), [true; 3]);
+    desk.append("vars.toml", "[var.more]\n");
+    desk.ok("build");
+    assert_eq!(are_old(), [false; 3]);
+}

@@ -5,7 +5,9 @@ mod browser;
 #[cfg(target_arch = "x86_64")]
 mod codes;
 mod cpus;
+mod drivers;
 mod faults;
+mod firmware;
 mod images;
 mod jpegs;
 mod likeness;
