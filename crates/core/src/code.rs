@@ -218,4 +218,6 @@ codes! {
         "A text stands where the panel cannot change its language.",
     HostFailed "host-failed"
         "The firmware of a test has ended, or has not opened its port.",
+    ProgramFault "program-fault"
+        "An 8051 program does something that real hardware would hide.",
 }
