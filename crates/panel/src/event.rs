@@ -59,4 +59,6 @@ pub enum Event {
     Finding(Diagnostic),
     /// A finger has done something, or nothing.
     Touched(Touched),
+    /// An 8051 program has sent something that no host gets: on another UART, or by CAN.
+    Program(String),
 }

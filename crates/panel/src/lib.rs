@@ -15,7 +15,6 @@
 //! It follows guides, photos and real files. It was not compared with a running panel.
 
 pub mod choices;
-mod clock;
 mod dgus;
 mod drawing;
 mod event;

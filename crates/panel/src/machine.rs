@@ -7,6 +7,7 @@ use std::time::Duration;
 use dwin_core::layout::Record;
 use dwin_core::{Diagnostic, PageId, Point, Rect};
 use dwin_picture::Picture;
+use dwin_program::{Pin, PinState};
 
 use crate::Flash;
 use crate::outbox::Outbox;
@@ -124,6 +125,10 @@ pub(crate) trait Machine: Any + Send {
         None
     }
 
+    fn pins(&self) -> Vec<PinState> {
+        Vec::new()
+    }
+    fn set_pin(&mut self, _pin: Pin, _is_high: bool) {}
     fn is_drawing(&self) -> bool {
         true
     }

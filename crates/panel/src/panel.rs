@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use dwin_core::{PageId, Platform};
 use dwin_picture::Picture;
+use dwin_program::{Pin, PinState};
 
 use crate::dgus::Dgus;
 use crate::drawing::{Port, T5uic1Screen, TaScreen};
@@ -94,6 +95,16 @@ impl Panel {
     /// The rate of its serial port: the CFG's, or the one that a host has set.
     pub fn baud(&self) -> u32 {
         self.machine.baud()
+    }
+
+    /// The pins of the second core. There are none unless a program runs on it.
+    pub fn pins(&self) -> Vec<PinState> {
+        self.machine.pins()
+    }
+
+    /// Gives one of those pins a level from outside.
+    pub fn set_pin(&mut self, pin: Pin, is_high: bool) {
+        self.machine.set_pin(pin, is_high);
     }
 
     /// Takes over what a host has set in another panel and what is no variable: the settings of

@@ -1,7 +1,10 @@
 //! What a panel boots from.
 
+use std::sync::Arc;
+
 use dwin_cfg::Config;
 use dwin_core::{Code, Platform, Report, Rotation, Size, Slot, Target, limits};
+use dwin_program::Uart;
 use dwin_sdlayout::{Checked, Contents, FileKind};
 
 use crate::{Faults, Flash};
@@ -25,8 +28,56 @@ pub struct Setup {
     pub(crate) faults: Faults,
     /// Whether the set has a program, which may give a meaning to what the kernel ignores.
     pub(crate) has_program: bool,
+    /// The 8051 program that runs, if any.
+    pub(crate) program: Option<Program>,
     /// Whether frames come with no time between them.
     pub(crate) is_untimed: bool,
+}
+
+/// A program that is to run.
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    pub(crate) image: Arc<[u8]>,
+    /// The UART that hosts reach.
+    pub(crate) uart: Uart,
+}
+
+/// The program that runs, if `uart` asks for that. Each of the others gets a finding.
+fn program_of(checked: &Checked, uart: Option<Uart>, report: &mut Report) -> Option<Program> {
+    let mut running = None;
+    for (kind, file) in checked.set.loaded().filter(|(kind, _)| is_program(*kind)) {
+        let help = match uart {
+            _ if kind == FileKind::OsProgram => {
+                "DWIN OS programs are never run: try it on a real panel"
+            }
+            _ if !checked.set.target().platform().is_t5l() => {
+                "the programs of a T5F0 are never run: try it on a real panel"
+            }
+            None => "`dwin sim` and `dwin test` run it with `--with-program`",
+            Some(uart) => {
+                let image = report.take(file.bytes())?;
+                if dwin_program::image::is_signed(&image) {
+                    running = Some(Program {
+                        image: image.to_vec().into(),
+                        uart,
+                    });
+                    continue;
+                }
+                "it has no signature, so it is encrypted, or a real panel would not run it either"
+            }
+        };
+        let message = format!(
+            "the virtual panel does not run {}, so the values and the serial traffic that depend \
+             on this program are missing",
+            file.name()
+        );
+        report.push(Code::NotDrawn.note(message, help));
+    }
+    running
+}
+
+fn is_program(kind: FileKind) -> bool {
+    matches!(kind, FileKind::Program | FileKind::OsProgram)
 }
 
 /// The stored size of the pages, if they are stored turned. The touch areas give that away.
@@ -43,18 +94,16 @@ fn turned_page_size(contents: &Contents, rotation: Rotation) -> Option<Size> {
     (!fits(stored) && fits(stored.turned(rotation))).then_some(stored)
 }
 
-/// The names of a set's programs.
-fn programs(checked: &Checked) -> impl Iterator<Item = &str> {
-    let files = checked.set.loaded();
-    let programs =
-        files.filter(|(kind, _)| matches!(kind, FileKind::Program | FileKind::OsProgram));
-    programs.map(|(_, file)| file.name())
-}
-
 impl Setup {
     /// A new panel that has loaded a set from a card, whatever the check found. Without a CFG it
     /// has the factory's.
     pub fn of(checked: &Checked, report: &mut Report) -> Self {
+        Setup::with_program(checked, None, report)
+    }
+
+    /// The same as [`Setup::of`]. With a UART, the set's 8051 program runs, and hosts reach it
+    /// there.
+    pub fn with_program(checked: &Checked, uart: Option<Uart>, report: &mut Report) -> Self {
         let contents = &checked.contents;
         let target = checked.set.target();
         let config = contents
@@ -73,14 +122,8 @@ impl Setup {
             .map(|size| size.turned(rotation))
             .or(checked.screen)
             .or(factory);
-        for name in programs(checked) {
-            let message = format!(
-                "the virtual panel does not run {name}, so the values and the serial traffic that \
-                 depend on this program are missing"
-            );
-            report.push(Code::NotDrawn.note(message, "try them on a real panel"));
-        }
         Setup {
+            program: program_of(checked, uart, report),
             flash: Flash::of(checked, report),
             screen: screen.filter(is_sane).unwrap_or(FALLBACK_SCREEN),
             pages: contents.background_slot(),
@@ -92,7 +135,7 @@ impl Setup {
             config,
             target,
             faults: Faults::default(),
-            has_program: programs(checked).next().is_some(),
+            has_program: checked.set.loaded().any(|(kind, _)| is_program(kind)),
             is_untimed: false,
         }
     }
@@ -116,6 +159,11 @@ impl Setup {
     /// The kind of panel.
     pub fn target(&self) -> Target {
         self.target
+    }
+
+    /// Whether an 8051 program runs on it.
+    pub fn runs_program(&self) -> bool {
+        self.program.is_some()
     }
 
     /// Its settings.

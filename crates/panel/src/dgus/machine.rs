@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use dwin_core::{PageId, Point, Rotation};
 use dwin_picture::Picture;
+use dwin_program::{Pin, PinState};
 
 use super::Dgus;
 use crate::machine::Machine;
@@ -12,6 +13,9 @@ use crate::{Finger, Flash, Key, OpenDialog, Shown, Touchable};
 
 impl Machine for Dgus {
     fn receive(&mut self, bytes: &[u8]) {
+        if self.pass_to_program(bytes) {
+            return;
+        }
         self.parser.push(bytes);
         self.take_frames();
     }
@@ -114,7 +118,24 @@ impl Machine for Dgus {
     }
 
     fn baud(&self) -> u32 {
-        self.baud
+        let of_program = self
+            .program
+            .as_ref()
+            .and_then(|program| program.core.baud(program.uart));
+        of_program.unwrap_or(self.baud)
+    }
+
+    fn pins(&self) -> Vec<PinState> {
+        self.program
+            .as_ref()
+            .map(|program| program.core.pins())
+            .unwrap_or_default()
+    }
+
+    fn set_pin(&mut self, pin: Pin, is_high: bool) {
+        if let Some(program) = &mut self.program {
+            program.core.set_pin(pin, is_high);
+        }
     }
 
     fn adopt(&mut self, old: &dyn Machine) {

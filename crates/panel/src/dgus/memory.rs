@@ -62,6 +62,11 @@ impl Memory {
         &self.0
     }
 
+    /// The memory itself, for the program on the second core.
+    pub(super) fn lend(&mut self) -> &mut Vec<u8> {
+        &mut self.0
+    }
+
     /// At most `length` bytes.
     pub(super) fn bytes(&self, vp: Vp, length: usize) -> &[u8] {
         let rest = self.0.get(vp.offset()..).unwrap_or_default();

@@ -2,7 +2,8 @@
 //!
 //! This file holds the state and boots it. `serial` takes frames, `system` and `storage` act on
 //! system variables, `sound` plays, `time` and `motion` run the cycle, `touch` follows the finger,
-//! and `draw` composes a picture of it all. `mistakes` and `older_panels` tell a host's mistakes.
+//! `program` runs the second core, and `draw` composes a picture of it all. `mistakes` and
+//! `older_panels` tell a host's mistakes.
 
 mod draw;
 mod machine;
@@ -11,6 +12,7 @@ mod mistakes;
 mod motion;
 mod older_panels;
 mod pages;
+mod program;
 mod serial;
 mod sound;
 mod storage;
@@ -36,6 +38,7 @@ use self::memory::{Memory, RecordBytes};
 use self::mistakes::HostWatch;
 use self::motion::{ControlId, Motion};
 use self::pages::Slideshow;
+use self::program::RunningProgram;
 
 use self::touch::{Contact, Dialog};
 use crate::outbox::Outbox;
@@ -109,6 +112,8 @@ pub(crate) struct Dgus {
     /// The rate of the port.
     baud: u32,
     host: HostWatch,
+    /// With one, the panel does not serve the port itself.
+    program: Option<RunningProgram>,
 
     memory: Memory,
     registers: Vec<u8>,
@@ -163,6 +168,7 @@ impl Dgus {
             parser: Parser::new(FromHost(behaviour.has_crc.into())),
             baud: behaviour.baud,
             host: HostWatch::new(),
+            program: setup.program.as_ref().map(RunningProgram::of),
             memory: Memory::new(),
             registers: vec![0; REGISTERS],
             switches: behaviour.switches(),
@@ -202,6 +208,9 @@ impl Dgus {
         panel.fill_blocks();
         panel.learn_variables();
         panel.start_system();
+        if panel.program.is_some() {
+            panel.start_analogue_inputs();
+        }
         panel.act(Dgus::enter_page);
         // A page that resets the panel on entry would do so for ever.
         panel.wants_reset = false;
@@ -320,6 +329,11 @@ impl Dgus {
             self.parser = old.parser;
             self.parser.protocol = crc;
             self.host.note_restart(&old.host);
+            let adc = dwin_wire::system::ADC;
+            self.keep_program(
+                old.program,
+                old.memory.bytes(adc.vp, 2 * adc.words as usize),
+            );
             self.out.tell(crate::Event::Reset);
             for event in booted.events {
                 self.out.tell(event);

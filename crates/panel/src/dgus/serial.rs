@@ -55,7 +55,10 @@ impl Dgus {
         }
         if self.switches.uploads_touches() {
             self.note_last_upload(vp, bytes.len() / 2);
-            self.send(Reply::Data(vp, bytes.into()), Event::Uploaded);
+            // A program finds the touch in 0x0F00, and decides what is sent.
+            if self.program.is_none() {
+                self.send(Reply::Data(vp, bytes.into()), Event::Uploaded);
+            }
             return;
         }
         let reason = if self.behaviour.switches().uploads_touches() {

@@ -12,7 +12,7 @@ use dwin_wire::system::{self, Command, ControlAction, GO, Stop, Variable};
 use super::Dgus;
 use super::memory::{CHANNELS, after};
 
-use crate::{choices, clock, faults};
+use crate::{choices, faults};
 
 impl Dgus {
     fn set(&mut self, variable: Variable, bytes: &[u8]) {
@@ -21,7 +21,7 @@ impl Dgus {
 
     pub(super) fn start_system(&mut self) {
         self.set(system::BACKLIGHT, &self.behaviour.backlight.clone());
-        self.set(system::CLOCK, &clock::POWER_ON);
+        self.set(system::CLOCK, &dwin_program::POWER_ON);
         self.start_sound();
         self.publish_settings();
     }
@@ -108,7 +108,7 @@ impl Dgus {
     }
 
     /// Acts on a system variable that a write from `start` on has reached.
-    fn after_write(&mut self, variable: Variable, start: Vp) {
+    pub(super) fn after_write(&mut self, variable: Variable, start: Vp) {
         if let Some(command) = Command::of(variable, self.memory.array(variable.vp)) {
             self.command(command);
         }
@@ -175,6 +175,8 @@ impl Dgus {
                 let message = format!("0x0084 has no mode {mode:02X}");
                 self.out.ignore(message, "write 5A 01, then the page");
             }
+            // A program keeps the clock, and so takes this command itself.
+            Command::SetClock(_) if self.program.is_some() => {}
             Command::SetClock(time) => {
                 self.mark_done(variable);
                 self.store(system::CLOCK.vp, &system::moment(time));

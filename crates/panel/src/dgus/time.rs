@@ -10,7 +10,7 @@ use dwin_wire::system::{self, GO};
 
 use super::Dgus;
 use super::memory::{CHANNELS, after};
-use crate::{Flash, clock};
+use crate::Flash;
 
 /// How long a video is, by the highest id in the header of its library.
 fn video_length(video: Video<'_>, flash: &Flash) -> Duration {
@@ -55,6 +55,7 @@ impl Dgus {
                 .flatten()
                 .fold(self.next_cycle.min(self.next_second), Duration::min);
             let step = next.saturating_sub(self.now).min(time);
+            self.run_program(step);
             self.now += step;
             time -= step;
             self.settle(Dgus::do_what_is_due);
@@ -85,13 +86,16 @@ impl Dgus {
         self.is_asleep |= is_due(self.bedtime());
         if self.next_second <= now {
             self.next_second += Duration::from_secs(1);
-            self.memory.write(
-                system::CLOCK.vp.offset(),
-                &clock::tick(self.memory.array(system::CLOCK.vp)),
-            );
+            if self.program.is_none() {
+                let later = dwin_program::tick(self.memory.array(system::CLOCK.vp));
+                self.memory.write(system::CLOCK.vp.offset(), &later);
+            }
         }
         if self.next_cycle <= now {
             self.next_cycle += self.cycle_time();
+            if !self.serve_program() {
+                return;
+            }
             self.update_freeze();
             self.sample_curves();
             self.cycle();

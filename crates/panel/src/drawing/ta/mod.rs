@@ -15,7 +15,7 @@ use self::curves::Curve;
 use self::touch::Touch;
 use super::{Device, Screen};
 use crate::paint::{Blend, Canvas, JpegPlace, Keying, QrSize};
-use crate::{Event, Finger, Touchable, choices, clock};
+use crate::{Event, Finger, Touchable, choices};
 
 const OUTSIDE_GUIDE: &str =
     "commands 09, 14 and 15 are in no guide; only Creality's TA kernel is known to have them";
@@ -27,7 +27,7 @@ pub(crate) struct TaScreen {
     gaps: [i32; 2],
     curves: [Option<Curve>; 8],
     touch: Touch,
-    clock: clock::Moment,
+    clock: dwin_program::Moment,
     /// The time since the clock last ticked.
     since_tick: Duration,
 }
@@ -227,7 +227,7 @@ impl Screen for TaScreen {
             gaps: [0; 2],
             curves: Default::default(),
             touch: Touch::new(device),
-            clock: clock::POWER_ON,
+            clock: dwin_program::POWER_ON,
             since_tick: Duration::ZERO,
         }
     }
@@ -315,7 +315,7 @@ impl Screen for TaScreen {
     fn advance(&mut self, time: Duration, device: &mut Device) {
         self.since_tick += time;
         while let Some(rest) = self.since_tick.checked_sub(Duration::from_secs(1)) {
-            self.clock = clock::tick(self.clock);
+            self.clock = dwin_program::tick(self.clock);
             self.since_tick = rest;
         }
         self.touch.advance(time, device);
