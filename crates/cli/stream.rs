@@ -68,7 +68,7 @@ pub(crate) fn entry(entry: &Entry, common: &Common, wants_frames: bool) -> io::R
         Kind::Diagnostic => return Ok(()),
         _ if !wants_frames => return Ok(()),
         Kind::Received => "host",
-        Kind::Answered | Kind::Uploaded => "panel",
+        Kind::Answered | Kind::Uploaded | Kind::Program => "panel",
         _ => "",
     };
     let hex = match entry.hex.as_ref() {

@@ -12,6 +12,7 @@ mod junit;
 mod library;
 mod manual;
 mod panel;
+mod program;
 mod project;
 mod sd;
 mod sim;
@@ -131,6 +132,12 @@ pub(crate) enum Command {
         after_help = "Example:\n  dwin audio build sounds -o 40.wae"
     )]
     Audio(audio::Audio),
+    /// 8051 programs for the second core of a T5L
+    #[command(
+        subcommand,
+        after_help = "Example:\n  dwin program build main.ihx -o T5L51.bin"
+    )]
+    Program(program::Program),
     /// The CRC file, with which a panel checks a download
     #[command(subcommand, after_help = "Example:\n  dwin crc build DWIN_SET")]
     Crc(crc::Crc),
@@ -165,6 +172,7 @@ impl Command {
             Command::Vars(command) => command.run(Which::Vars, job),
             Command::Font(command) => command.run(job),
             Command::Audio(command) => command.run(job),
+            Command::Program(command) => command.run(job),
             Command::Crc(command) => command.run(job),
             Command::Schema(command) => Some(command.run()),
             Command::Completions(command) => Some(command.run()),

@@ -13,6 +13,7 @@ use dwin_sim::{Entry, Model, PauseLimit, Rebuilt, Simulator};
 use serde_json::json;
 
 use super::faults::{self, Fault};
+use super::program::ProgramArgs;
 use super::{shown, subject};
 use crate::args::{Common, ScreenArgs};
 use crate::job::{Job, Output};
@@ -81,6 +82,8 @@ pub(crate) struct Sim {
     #[arg(long = "fault", value_name = "FAULT", value_parser = Fault::parse)]
     faults: Vec<Fault>,
     #[command(flatten)]
+    program: ProgramArgs,
+    #[command(flatten)]
     checks: ScreenArgs,
 }
 
@@ -94,30 +97,37 @@ fn pause_limit(typed: &str) -> Result<PauseLimit, String> {
 }
 
 /// Builds or checks what is to run. A set with errors still does, since seeing it helps to mend it.
-pub(super) fn model(path: Option<&Path>, checks: Options, job: &mut Job) -> Option<Model> {
-    model_of(subject::open_with_inputs(path, checks, job), job)
+pub(super) fn model(
+    path: Option<&Path>,
+    checks: Options,
+    program: ProgramArgs,
+    job: &mut Job,
+) -> Option<Model> {
+    model_of(subject::open_with_inputs(path, checks, job), program, job)
 }
 
-fn model_of(opened: subject::Opened, job: &mut Job) -> Option<Model> {
+fn model_of(opened: subject::Opened, program: ProgramArgs, job: &mut Job) -> Option<Model> {
     let subject = opened.subject?;
     if job.report.has(Code::EmptySet) {
         return None;
     }
-    let model = Model::new(
-        &subject.checked,
-        subject.glossary,
-        opened.inputs,
-        &mut job.report,
-    );
+    let setup = program.setup(&subject, job);
+    let model = Model::with_setup(&subject.checked, setup, subject.glossary, opened.inputs);
     Some(model.with_edition(subject.edition))
 }
 
 /// Builds again after a save. This time a set with errors does not run.
-fn rebuild(path: Option<&Path>, checks: Options, faults: Faults, mut job: Job) -> Rebuilt {
+fn rebuild(
+    path: Option<&Path>,
+    checks: Options,
+    program: ProgramArgs,
+    faults: Faults,
+    mut job: Job,
+) -> Rebuilt {
     let opened = subject::open_with_inputs(path, checks, &mut job);
     let mut rebuilt = Rebuilt::default();
     rebuilt.inputs.clone_from(&opened.inputs);
-    let model = model_of(opened, &mut job);
+    let model = model_of(opened, program, &mut job);
     if !job.has_failed() {
         rebuilt.model = model.map(|model| model.with_faults(faults));
     }
@@ -227,7 +237,8 @@ impl Sim {
         let path = self.path.clone();
         let checks = self.checks.options();
         let faults = faults::combined(&self.faults);
-        let first = model(path.as_deref(), checks, job)?.with_faults(faults);
+        let program = self.program;
+        let first = model(path.as_deref(), checks, program, job)?.with_faults(faults);
 
         if let Some(recording) = &self.replay {
             return self.replay(&first, recording, job);
@@ -239,7 +250,7 @@ impl Sim {
         let start = StartFolder::now();
         let on_save = move || {
             start.enter_again();
-            rebuild(path.as_deref(), checks, faults, template.silent())
+            rebuild(path.as_deref(), checks, program, faults, template.silent())
         };
         stream::catch_signals();
         let started = Simulator::start_watching(first, job.findings(), &self.ports(), on_save);

@@ -72,6 +72,8 @@ pub(super) struct Subject {
     pub(super) checked: Checked,
     pub(super) glossary: Glossary,
     pub(super) edition: Edition,
+    /// The UART that hosts reach, if it is a project with a `[program]`.
+    pub(super) hosts_uart: Option<dwin_program::Uart>,
 }
 
 /// The outcome of opening a project or a set.
@@ -126,6 +128,7 @@ fn open_project(file: PathBuf, checks: Options, job: &mut Job) -> Opened {
         let glossary = Glossary::new(controls, &build.names, &build.variables);
         opened.subject = Some(Subject {
             checked: build.checked,
+            hosts_uart: build.hosts_uart,
             edition: Edition {
                 names: build.edition,
                 output: Some(build.output),
@@ -153,6 +156,7 @@ fn open_set(path: &Path, checks: Options, job: &mut Job) -> Opened {
             checked,
             glossary,
             edition: Edition::default(),
+            hosts_uart: None,
         }),
         inputs,
     }
@@ -173,6 +177,7 @@ pub(super) fn check_folder(folder: Folder, checks: Options, job: &mut Job) -> Op
         job.report.extend(assumed);
         return None;
     }
+    dwin_project::check_program(&set, &mut job.report);
     let checked = dwin_sdlayout::check(set, &checks, Compiled::default(), &mut job.report);
     if assumed.has(Code::Assumed) && checked.rests_on_assumption(job.asked(), &checks) {
         job.report.extend(assumed);

@@ -10,6 +10,7 @@ use dwin_sim::script::{self, Firmware, Screenshots};
 use serde_json::json;
 
 use super::junit::{self, Case};
+use super::program::ProgramArgs;
 use super::variants::VariantArgs;
 use super::{shown, sim};
 use crate::args::CheckArgs;
@@ -51,6 +52,8 @@ pub(crate) struct Test {
     junit: Option<PathBuf>,
     #[command(flatten)]
     variants: VariantArgs,
+    #[command(flatten)]
+    program: ProgramArgs,
     #[command(flatten)]
     checks: CheckArgs,
 }
@@ -214,7 +217,12 @@ impl Test {
 
     /// Runs the scripts on one variant, and adds a case for each.
     fn test(&self, cases: &mut Vec<Case>, job: &mut Job) -> Option<Output> {
-        let model = sim::model(self.from.as_deref(), self.checks.options(), job)?;
+        let model = sim::model(
+            self.from.as_deref(),
+            self.checks.options(),
+            self.program,
+            job,
+        )?;
         if job.report.has_errors() {
             return None;
         }

@@ -269,17 +269,7 @@ impl Model {
         let halves = halves_of(&mut entries, interface.initial_values);
 
         let storage = Storage::of(&variables);
-        let mut own_places = Vec::new();
-        own_places.extend(
-            storage
-                .as_ref()
-                .map(|_| Place::new(MARK_VP.0, "KIND_I32", 4)),
-        );
-        own_places.extend(
-            interface
-                .fingerprint
-                .map(|_| Place::new(FINGERPRINT_VP.0, "KIND_FINGERPRINT", 4)),
-        );
+        let own_places = own_places(storage.is_some(), interface.fingerprint.is_some());
         let language = variables
             .iter()
             .position(|variable| !variable.followers().is_empty());
@@ -328,4 +318,16 @@ impl Model {
             variables: entries,
         }
     }
+}
+
+/// The places of the words that the driver keeps for itself.
+fn own_places(has_storage: bool, has_fingerprint: bool) -> Vec<Place> {
+    let mut places = Vec::new();
+    if has_storage {
+        places.push(Place::new(MARK_VP.0, "KIND_I32", 4));
+    }
+    if has_fingerprint {
+        places.push(Place::new(FINGERPRINT_VP.0, "KIND_FINGERPRINT", 4));
+    }
+    places
 }

@@ -25,6 +25,8 @@ mod schema;
 mod strings;
 mod variant;
 
+#[doc(hidden)]
+pub use build::check_program;
 pub use build::{Attempt, Build, BuildOptions};
 pub use import::{Artwork, Import};
 pub use init::init;

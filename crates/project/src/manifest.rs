@@ -44,6 +44,8 @@ dwin_core::table! {
         pub(crate) sounds: Option<At<Sounds>>,
         /// Touch and display controls, and variables.
         pub(crate) controls: Option<Controls>,
+        /// The 8051 program of a T5L. `dwin sim` and `dwin test` run it.
+        pub(crate) program: Option<At<Program>>,
         /// What else goes on the card.
         pub(crate) card: Option<Card>,
         /// Other panels for the same product, by name. Each overrides any keys of this file, as in
@@ -300,5 +302,16 @@ dwin_core::table! {
         /// The languages, in the order of their numbers. The first is that of the drawings. Unless
         /// given, those of the table's heading; or `en`, and then the PO files by their names.
         pub(crate) tags: Vec<At<String>>,
+    }
+}
+
+dwin_core::table! {
+    /// `[program]`.
+    #[derive(Debug)]
+    pub(crate) struct Program {
+        /// Its Intel HEX, or a ready-made image.
+        pub(crate) source: At<String>,
+        /// The UART that hosts reach on the virtual panel; 2 unless given.
+        pub(crate) uart: Option<Within<2, 5>>,
     }
 }

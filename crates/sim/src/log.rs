@@ -37,6 +37,8 @@ pub enum Kind {
     Touch,
     /// The cause of an earlier diagnostic has come again.
     Repeated,
+    /// An 8051 program has sent something that no host gets.
+    Program,
 }
 
 /// One line of the log.
@@ -103,6 +105,7 @@ impl Entry {
                 ..plain(Kind::Uploaded, glossary.upload_words(meaning))
             },
             Event::Touched(touched) => plain(Kind::Touch, glossary.touch_words(touched)),
+            Event::Program(words) => plain(Kind::Program, words.clone()),
             Event::Page(page) => plain(Kind::Page, format!("page {}", glossary.page_name(*page))),
             Event::Sound(clip) => Entry {
                 clip: Some(*clip),
@@ -137,7 +140,7 @@ pub(crate) struct Log {
 impl Log {
     pub(crate) fn push(&mut self, entry: Entry) {
         let kept = match entry.event {
-            Kind::Received | Kind::Answered => &mut self.traffic,
+            Kind::Received | Kind::Answered | Kind::Program => &mut self.traffic,
             _ => &mut self.others,
         };
         if kept.len() == MOST_KEPT {

@@ -61,6 +61,16 @@ impl Model {
         inputs: Vec<PathBuf>,
         report: &mut Report,
     ) -> Self {
+        Model::with_setup(checked, Setup::of(checked, report), glossary, inputs)
+    }
+
+    /// The same as [`Model::new`], for a panel that has been set up from the set already.
+    pub fn with_setup(
+        checked: &Checked,
+        setup: Setup,
+        glossary: Glossary,
+        inputs: Vec<PathBuf>,
+    ) -> Self {
         let mut controls: BTreeMap<PageId, PageControls> = BTreeMap::new();
         for record in checked.contents.touch_controls() {
             controls
@@ -77,7 +87,7 @@ impl Model {
                 .push(record.clone());
         }
         Model {
-            setup: Setup::of(checked, report),
+            setup,
             glossary,
             inputs,
             pages: checked.pages(),

@@ -50,6 +50,7 @@ fn words_of(input: &Input) -> String {
         Input::Touch(Finger::Release(at)) => finger("release", at),
         Input::Set(value) => format!("set {} {}", value.offset, hex_bytes(&value.bytes)),
         Input::Page(page) => format!("page {page}"),
+        Input::Pin(pin, is_high) => format!("pin {pin} {}", u8::from(*is_high)),
         Input::Reset => "reset".into(),
         Input::Late => "late".into(),
         Input::Look => "look".into(),
@@ -77,6 +78,10 @@ fn input_of(word: &str, rest: &str) -> Option<Input> {
             Input::Set(Assignment::raw(offset as usize, &parse_hex(bytes)?))
         }
         "page" => Input::Page(PageId(rest.parse().ok()?)),
+        "pin" => {
+            let (pin, level) = rest.split_once(' ')?;
+            Input::Pin(pin.parse().ok()?, level.trim() != "0")
+        }
         "reset" => Input::Reset,
         "late" => Input::Late,
         "look" => Input::Look,

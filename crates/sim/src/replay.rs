@@ -13,6 +13,13 @@ use crate::{Model, recording};
 /// So short a time that its events cannot overflow the panel's queue.
 const SLICE: Duration = Duration::from_secs(1);
 
+/// How long an 8051 program runs before raw bytes, and again after them.
+const PROGRAM_PAUSE: Duration = Duration::from_secs(3);
+
+/// With its start bit and its stop bit.
+const BITS_OF_A_BYTE: u32 = 10;
+const LEAST_BAUD: u32 = 1200;
+
 struct Replay {
     session: Session,
     tally: Tally,
@@ -47,6 +54,19 @@ impl Replay {
         self.collect();
     }
 
+    /// A program needs time to start, and takes bytes only at the pace of its UART.
+    fn feed_program(&mut self, bytes: &[u8]) {
+        self.wait_until(PROGRAM_PAUSE);
+        for piece in bytes.chunks(PIECE) {
+            self.feed(piece);
+            let bits = BITS_OF_A_BYTE * piece.len() as u32;
+            let on_the_wire =
+                Duration::from_secs(bits.into()) / self.session.panel.baud().max(LEAST_BAUD);
+            self.wait_until(self.session.now() + on_the_wire);
+        }
+        self.wait_until(self.session.now() + PROGRAM_PAUSE);
+    }
+
     fn feed(&mut self, bytes: &[u8]) {
         for piece in bytes.chunks(PIECE) {
             self.apply(&Input::Host(piece.into()));
@@ -56,11 +76,13 @@ impl Replay {
 
 /// The screen after a recording, and the number of frames in it. Every screen on the way is judged.
 ///
-/// The recording is a timed one, or a host's raw bytes, between which no time passes.
+/// The recording is a timed one, or a host's raw bytes, between which no time passes unless an
+/// 8051 program runs.
 pub fn replay(model: &Model, bytes: &[u8], report: &mut Report) -> (Picture, usize) {
     let is_timed = recording::is_timed_recording(bytes);
     let mut setup = model.setup.clone();
-    if !is_timed {
+    let runs_program = setup.runs_program();
+    if !is_timed && !runs_program {
         setup = setup.untimed();
     }
     let mut replay = Replay {
@@ -76,6 +98,8 @@ pub fn replay(model: &Model, bytes: &[u8], report: &mut Report) -> (Picture, usi
                 other => replay.apply(other),
             }
         }
+    } else if runs_program {
+        replay.feed_program(bytes);
     } else {
         replay.feed(bytes);
         replay.apply(&Input::Silence);

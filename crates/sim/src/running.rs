@@ -23,6 +23,11 @@ const HELD_UP: Duration = Duration::from_millis(25);
 /// After the computer has slept there is no need to live through the night.
 const LONGEST_STEP: Duration = Duration::from_secs(10);
 
+/// A program that this computer cannot keep up with gets at most so much time at once.
+const LONGEST_PROGRAM_STEP: Duration = Duration::from_millis(50);
+/// For so long after that, the page says that time is slowed.
+const SLOWNESS_SHOWN: Duration = Duration::from_secs(1);
+
 /// Tells hosts apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct HostId(u64);
@@ -65,6 +70,8 @@ pub(crate) struct RunningPanel {
     started: Instant,
     /// The time up to which the panel has run.
     advanced: Instant,
+    /// When the panel last took longer than the time that it was given.
+    fell_behind: Option<Instant>,
 }
 
 /// A thread's handle on the running panel.
@@ -98,6 +105,7 @@ impl SharedPanel {
             history: Vec::new(),
             started: Instant::now(),
             advanced: Instant::now(),
+            fell_behind: None,
         })))
     }
 
@@ -106,7 +114,7 @@ impl SharedPanel {
         let mut running = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let elapsed = std::mem::replace(&mut running.advanced, Instant::now()).elapsed();
         if !running.is_paused {
-            running.advance(elapsed.min(LONGEST_STEP));
+            running.catch_up(elapsed);
         }
         if elapsed > HELD_UP {
             running.apply(&Input::Late);
@@ -118,6 +126,23 @@ impl SharedPanel {
 impl RunningPanel {
     pub(crate) fn panel(&self) -> &Panel {
         &self.session.panel
+    }
+
+    /// Lets the time pass that has passed in the world, as far as this computer can.
+    fn catch_up(&mut self, elapsed: Duration) {
+        if !self.model.setup.runs_program() {
+            return self.advance(elapsed.min(LONGEST_STEP));
+        }
+        self.advance(elapsed.min(LONGEST_PROGRAM_STEP));
+        if elapsed > LONGEST_PROGRAM_STEP && self.advanced.elapsed() > LONGEST_PROGRAM_STEP / 2 {
+            self.fell_behind = Some(Instant::now());
+        }
+    }
+
+    /// Whether the panel's time passes more slowly than the world's.
+    pub(crate) fn is_slowed(&self) -> bool {
+        self.fell_behind
+            .is_some_and(|when| when.elapsed() < SLOWNESS_SHOWN)
     }
 
     fn enter(&mut self, entry: Entry) {

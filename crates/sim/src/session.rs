@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use dwin_core::PageId;
 use dwin_panel::{Assignment, Finger, Panel};
+use dwin_program::Pin;
 
 /// So few bytes that their events cannot overflow the panel's queue.
 pub(crate) const PIECE: usize = 1024;
@@ -24,6 +25,8 @@ pub(crate) enum Input {
     Touch(Finger),
     /// The user has set a variable.
     Set(Assignment),
+    /// The user has given a pin of the second core a high level, or a low one.
+    Pin(Pin, bool),
     /// The user has picked a page.
     Page(PageId),
     /// The user has switched the panel off and on.
@@ -96,6 +99,7 @@ impl Session {
             Input::Page(page) => {
                 panel.show_page(*page);
             }
+            Input::Pin(pin, is_high) => panel.set_pin(*pin, *is_high),
             Input::Reset => panel.reset(),
             Input::Late => panel.doubt_timing(CATCHING_UP),
             Input::Look => {

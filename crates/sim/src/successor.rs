@@ -78,6 +78,21 @@ impl Predecessor<'_> {
         }
     }
 
+    /// Gives a new panel the levels of the pins and of the analogue inputs.
+    fn carry_inputs(&self, panel: &mut Panel) {
+        let pins = self.panel.pins();
+        for state in pins.iter().filter(|state| !state.is_output) {
+            panel.set_pin(state.pin, state.is_high);
+        }
+        if !pins.is_empty() {
+            let start = system::ADC.vp.offset();
+            panel.assign(&Assignment::raw(
+                start,
+                &self.panel.memory()[start..][..2 * system::ADC.words as usize],
+            ));
+        }
+    }
+
     /// A panel for a new build, as far as possible in the state of this one.
     pub(crate) fn successor(&self, model: &Model) -> Panel {
         let mut setup = model.setup.clone();
@@ -88,6 +103,11 @@ impl Predecessor<'_> {
             .flash
             .keep_writes(&self.model.setup.flash, self.panel.flash());
         let mut panel = Panel::new(setup);
+        if model.setup.runs_program() {
+            // A program starts anew, and expects the variables to do so too.
+            self.carry_inputs(&mut panel);
+            return panel;
+        }
         for piece in self.history.chunks(PIECE) {
             panel.receive(piece);
         }

@@ -98,6 +98,12 @@ fn paths_in(manifest: &Manifest) -> Vec<String> {
         written.extend_from_slice(&pictures.source.0);
         written.extend_from_slice(pictures.typefaces());
     }
+    written.extend(
+        manifest
+            .program
+            .iter()
+            .map(|program| program.source.clone()),
+    );
     if let Some(sounds) = &manifest.sounds {
         written.extend_from_slice(&sounds.source.0);
     }

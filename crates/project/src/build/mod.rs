@@ -38,6 +38,7 @@ mod part;
 mod parts;
 mod pictures;
 mod pipeline;
+mod program;
 mod settings;
 mod slots;
 
@@ -51,6 +52,7 @@ use dwin_showbin::Variable;
 
 use self::context::BuildContext;
 use self::inputs::Inputs;
+pub use self::program::check_program;
 use crate::assets::{Library, SourceFile};
 use crate::cache::Cache;
 use crate::{Progress, Project};
@@ -92,6 +94,8 @@ pub struct Build {
     pub inputs: Vec<PathBuf>,
     /// The name of its variant and the tag of its painted language, as far as it has them.
     pub edition: Vec<String>,
+    /// The UART that hosts reach, if the project has a `[program]`.
+    pub hosts_uart: Option<dwin_program::Uart>,
     /// The folder that has `DWIN_SET` and the files for firmware.
     pub output: PathBuf,
     /// From the project's screen to that of its variant.

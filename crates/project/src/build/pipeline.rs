@@ -79,6 +79,7 @@ pub(super) fn run(
         variables: draft.variables,
         inputs: inputs.paths().to_vec(),
         edition: context.edition(),
+        hosts_uart: context.hosts_uart(),
         output: context.output.clone(),
         scale: context
             .project
@@ -96,7 +97,8 @@ fn make_files(
     report: &mut Report,
 ) -> Option<Draft> {
     // 1. Files that depend on nothing else.
-    let copies = context.copies(report);
+    let mut copies = context.copies(report);
+    copies.extend(report.take(context.program()).flatten());
     let mut settings = context.settings(report);
     let touch_chip = context.touch_chip(inputs, report);
 
@@ -236,6 +238,7 @@ impl BuildContext<'_> {
         checks.pages = checks.pages.or(pages_slot);
         checks.new_crc |= self.wants_crc_file();
         let set = report.take(self.set_of(files))?;
+        super::check_program(&set, report);
         Some(dwin_sdlayout::check(set, &checks, compiled, report))
     }
 

@@ -4,13 +4,17 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use dwin_cfg::{Config, TouchChip};
+use dwin_core::Platform;
 use dwin_core::layout::Record;
+use dwin_core::text::Source;
 use dwin_core::{Code, Color, Report, Target, count, files, id_ranges};
 use dwin_crcfile::{CrcFile, Run};
 use dwin_font::Font;
 use dwin_icl::{Container, Library, RawIcon};
 use dwin_picture::{Format, Jpeg, Matte, Picture};
+use dwin_program::image;
 use dwin_sdlayout::Asked;
+use dwin_sdlayout::{FileKind, Verdict, classify};
 use dwin_showbin::Memory;
 use serde::Serialize;
 
@@ -261,6 +265,39 @@ fn picture(format: Format, bytes: &[u8], report: &mut Report) -> Option<Info> {
     Some(info)
 }
 
+/// `None` unless the file is an 8051 program, as an image or as Intel HEX.
+fn program(name: &str, file: &[u8], path: &Path, report: &mut Report) -> Option<Info> {
+    let is_loaded = classify(name, Platform::T5l1.into()) == Verdict::Loaded(FileKind::Program);
+    if is_loaded || image::is_signed(file) {
+        report.extend(image::unsigned(file));
+        image::check(file, report);
+        if file.len() > image::MOST_BYTES {
+            let message = format!(
+                "the file has {} bytes; an 8051 program takes {}",
+                file.len(),
+                image::MOST_BYTES
+            );
+            report.push(Code::FileTooLarge.warning(message, "make it smaller"));
+        }
+        return Some(Info {
+            details: image::facts(file),
+            ..Info::new("program", "an 8051 program")
+        });
+    }
+    if !image::is_hex(file) {
+        return None;
+    }
+    let mut info = Info::new(
+        "hex",
+        "Intel HEX, from which `dwin program build` makes an 8051 program",
+    );
+    if let Some(image) = report.take(Source::load(path).and_then(|source| image::from_hex(&source)))
+    {
+        info.details = image::facts(&image);
+    }
+    Some(info)
+}
+
 fn describe(document: Document<'_>, report: &mut Report) -> Option<Info> {
     Some(match document {
         Document::Config(settings, target) => config(&settings, target),
@@ -289,8 +326,11 @@ pub fn info(path: &Path, asked: Asked, report: &mut Report) -> Option<Info> {
             let target = target_of(path, &file, asked, report);
             report.take(target)
         };
-        let document = Document::read(&files::name_of(path), &file, target, report)?;
-        let mut info = describe(document, report)?;
+        let name = files::name_of(path);
+        let mut info = match program(&name, &file, path, report) {
+            Some(info) => info,
+            None => describe(Document::read(&name, &file, target, report)?, report)?,
+        };
         info.bytes = file.len();
         Some(info)
     })

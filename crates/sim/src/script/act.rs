@@ -255,6 +255,7 @@ impl Run<'_> {
     }
 
     fn as_host(&mut self, step: &Step) -> Result<()> {
+        self.drive_wires(step)?;
         if let Some(values) = &step.set {
             for (name, value) in &values.0 {
                 let assignment = self
@@ -332,6 +333,7 @@ impl Run<'_> {
             return Ok(());
         }
         self.frames.clear();
+        self.bytes.clear();
         self.sounds.clear();
         self.last_touch_words = None;
 

@@ -9,7 +9,7 @@ use dwin_picture::{Matte, Picture};
 use super::steps::{Step, Typed};
 use super::{Run, Screenshots, frame_of};
 
-fn mismatch(expected: &str, actual: &str) -> Diagnostic {
+pub(super) fn mismatch(expected: &str, actual: &str) -> Diagnostic {
     Code::TestFailed.error(
         format!("expected {expected}, but found {actual}"),
         "mend the project, or the script",
@@ -243,7 +243,7 @@ impl Run<'_> {
 
     /// Every expectation of a step that is not met.
     pub(super) fn expect(&mut self, step: &Step, looking: Looking) -> Vec<Diagnostic> {
-        let mut failures = Vec::new();
+        let mut failures = self.expect_wires(step);
         if let Some(name) = &step.expect_page
             && let Err(failure) = self.expect_page(name)
         {

@@ -6,6 +6,7 @@ mod expect;
 mod host;
 mod live;
 mod steps;
+mod wires;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -26,6 +27,7 @@ use crate::tally::Tally;
 
 /// Frames beyond these are counted in no expectation.
 const MOST_FRAMES: usize = 4096;
+const MOST_BYTES: usize = 1 << 20;
 
 /// What to do about screenshots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,6 +96,8 @@ struct Run<'a> {
     screenshots: Screenshots,
     /// What the panel has sent since the last action began, but for acks.
     frames: Vec<(Vec<u8>, Meaning)>,
+    /// All bytes that it has sent since then.
+    bytes: Vec<u8>,
     /// The clips that have started since then. `None` stands for the buzzer.
     sounds: Vec<Option<u8>>,
     /// Where `press` has put the finger down.
@@ -120,7 +124,8 @@ impl Run<'_> {
 
     /// Takes what the panel has to tell. Each speaker gets the answers to its own frames.
     fn collect_after(&mut self, speaker: Speaker) {
-        self.panel.take_output();
+        self.bytes.extend(self.panel.take_output());
+        self.bytes.truncate(MOST_BYTES);
         for event in self.panel.take_events() {
             match (&mut self.host, &event) {
                 (Some(host), Event::Uploaded(frame, _)) => host.line.send(frame),
@@ -222,6 +227,7 @@ pub fn run_with(
         folder: files::parent_of(path),
         tolerance: script.tolerance.map_or(0, |tolerance| tolerance.0 as u8),
         frames: Vec::new(),
+        bytes: Vec::new(),
         sounds: Vec::new(),
         finger: None,
         last_touch_words: None,

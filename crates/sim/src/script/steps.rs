@@ -9,6 +9,9 @@ use serde_json::{Value as Json, json};
 /// Up to an hour.
 pub(super) type Millis = Within<0, 3_600_000>;
 
+/// 0 is low, and 1 is high.
+pub(super) type Level = Within<0, 1>;
+
 /// A name or a value, as it would be typed on the command line.
 #[derive(Clone, Debug)]
 pub(super) struct Typed(pub(super) String);
@@ -132,6 +135,12 @@ dwin_core::table! {
         pub(super) set: Option<At<Named<At<Typed>>>>,
         /// Sends frames. Each is a command and its data in hex, or a whole frame.
         pub(super) send: Option<At<OneOrMany<At<String>>>>,
+        /// Sends bytes in hex as they are, with no frame around them.
+        pub(super) send_bytes: Option<At<String>>,
+        /// Gives pins of an 8051 program their levels, as `{ "P1.0" = 0 }`.
+        pub(super) pins: Option<At<Named<Level>>>,
+        /// Sets analogue inputs from 0 to 7, as `{ 0 = 2048 }`.
+        pub(super) adc: Option<At<Named<Within<0, 65535>>>>,
         /// Switches to a page, as the host would.
         pub(super) page: Option<At<Typed>>,
         /// Lets so many milliseconds pass.
@@ -145,6 +154,11 @@ dwin_core::table! {
         /// All that the panel has sent since the last action began, but for acks, written as for
         /// `send`. `[]` is nothing.
         pub(super) expect_frames: Option<At<OneOrMany<At<String>>>>,
+        /// Bytes in hex that the panel has sent in a row since the last action began. `""` means
+        /// that it has sent none.
+        pub(super) expect_bytes: Option<At<String>>,
+        /// The levels of pins of an 8051 program.
+        pub(super) expect_pins: Option<Named<Level>>,
         /// All clips that have started since the last action began, by name or number. `"buzzer"`
         /// is the buzzer, and `[]` is silence.
         pub(super) expect_sound: Option<At<OneOrMany<Typed>>>,
@@ -176,6 +190,9 @@ impl Step {
             ("key", self.key.is_some() && self.r#type.is_none()),
             ("set", self.set.is_some()),
             ("send", self.send.is_some()),
+            ("send_bytes", self.send_bytes.is_some()),
+            ("pins", self.pins.is_some()),
+            ("adc", self.adc.is_some()),
             ("page", self.page.is_some()),
             ("wait", self.wait.is_some()),
         ];
@@ -191,6 +208,8 @@ impl Step {
             || self.expect.is_some()
             || self.expect_frames.is_some()
             || self.expect_sound.is_some()
+            || self.expect_bytes.is_some()
+            || self.expect_pins.is_some()
             || self.expect_screen.is_some();
         Some(match self.actions()[..] {
             [first, second, ..] => (

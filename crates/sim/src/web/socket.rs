@@ -38,6 +38,10 @@ enum Command {
         value: String,
     },
     Send(String),
+    Pin {
+        name: String,
+        high: bool,
+    },
     /// A character, or the name of a key, for the open keyboard.
     Key(String),
     Page(u16),
@@ -94,6 +98,12 @@ fn obey(command: Command, running: &mut RunningPanel) -> Result<()> {
         Command::Send(hex) => {
             running.receive(None, &frame_of(&hex, running.panel())?);
             running.apply(&Input::Silence);
+        }
+        Command::Pin { name, high } => {
+            let pin = name.parse().map_err(|help: String| {
+                Code::BadValue.error(format!("`{name}` is no pin"), help)
+            })?;
+            running.apply(&Input::Pin(pin, high));
         }
         Command::Key(key) => type_key(&key, running)?,
         Command::Page(page) => running.apply(&Input::Page(PageId(page))),

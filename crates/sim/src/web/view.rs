@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use dwin_core::layout::Record;
 use dwin_core::{Code, Diagnostic, Place, Rect, Vp, files};
+use dwin_wire::system;
 use serde_json::{Value as Json, json};
 
 use crate::running::RunningPanel;
@@ -22,6 +23,7 @@ pub(super) fn state(running: &mut RunningPanel) -> Json {
         "builds": running.builds,
         "stale": running.is_stale,
         "dialog": dialog(running),
+        "program": program(running),
         "language": running.model.glossary.language().map(|term| running.panel().value(term)),
         "unwritten": unwritten(running),
     })
@@ -38,6 +40,27 @@ fn dialog(running: &RunningPanel) -> Json {
         "variable": running.model.glossary.term_of(&dialog.record).map(|term| term.name),
         "typed": dialog.typed,
     })
+}
+
+/// The inputs and the outputs of the 8051 program that runs, or null.
+fn program(running: &RunningPanel) -> Json {
+    if !running.model.setup.runs_program() {
+        return Json::Null;
+    }
+    let mut pins = serde_json::Map::new();
+    for state in running.panel().pins() {
+        pins.insert(
+            state.pin.to_string(),
+            json!({ "output": state.is_output, "high": state.is_high }),
+        );
+    }
+    let (words, _) = running.panel().memory()[system::ADC.vp.offset()..].as_chunks();
+    let adc: Vec<u16> = words
+        .iter()
+        .take(system::ADC.words as usize)
+        .map(|word| u16::from_be_bytes(*word))
+        .collect();
+    json!({ "pins": pins, "adc": adc, "slowed": running.is_slowed() })
 }
 
 /// The variables that the screen shows, and that no host has written since the last restart.

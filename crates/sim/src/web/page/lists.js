@@ -89,8 +89,45 @@ export class Variables {
   }
 }
 
+// The pins and the analogue inputs of an 8051 program.
+export class Inputs {
+  // The first analogue input is this system variable.
+  static FIRST_ADC = 0x32;
+
+  constructor(send) {
+    this.send = send;
+  }
+
+  declare({ pins, adc }) {
+    for (const name of Object.keys(pins)) {
+      const button = make("button", { name }, name);
+      button.onclick = () => this.send({ pin: { name, high: button.ariaPressed !== "true" } });
+      byId("pins").append(button);
+    }
+    for (const channel of adc.keys()) {
+      const input = make("input", { type: "number", min: 0, max: 65535, title: `ADC ${channel}`, ariaLabel: `ADC ${channel}` });
+      input.onchange = () => this.send({ set: { name: `${Inputs.FIRST_ADC + channel}`, value: input.value } });
+      byId("adc").append(input);
+    }
+  }
+
+  update(program) {
+    byId("program").hidden = program === null;
+    if (program === null) return;
+    if (byId("pins").childElementCount === 0) this.declare(program);
+    for (const button of byId("pins").children) {
+      const { output, high } = program.pins[button.name];
+      Object.assign(button, { ariaPressed: high, disabled: output, title: `${output ? "An output" : "An input"}, now ${high ? "high" : "low"}` });
+    }
+    for (const [channel, value] of program.adc.entries()) {
+      const input = byId("adc").children[channel];
+      if (input !== document.activeElement) input.value = value;
+    }
+  }
+}
+
 const MOST_LINES = 1000;
-const SPEAKERS = { received: "host →", answered: "← panel", uploaded: "← panel", touch: "touch" };
+const SPEAKERS = { received: "host →", answered: "← panel", uploaded: "← panel", program: "program", touch: "touch" };
 const isTraffic = ({ event }) => event === "received" || event === "answered";
 
 // What a frame is compared with: the last one with the same command and address. A panel on which
@@ -164,7 +201,7 @@ export class Log {
   trim() {
     const surplus = this.element.childElementCount - MOST_LINES;
     if (surplus <= 0) return;
-    const traffic = [...this.element.querySelectorAll(".received, .answered, .gap")];
+    const traffic = [...this.element.querySelectorAll(".received, .answered, .program, .gap")];
     const oldest = traffic.length > MOST_LINES / 2 ? traffic : [...this.element.children];
     for (const line of oldest.slice(0, surplus)) line.remove();
     for (const [subject, { line }] of this.latest) if (!line.isConnected) this.latest.delete(subject);

@@ -1,5 +1,5 @@
 // The connection, and the bar at the top. Whatever comes from the panel is set as text, never as markup.
-import { byId, make, Log, Variables, showFindings } from "/lists.js";
+import { byId, make, Inputs, Log, Variables, showFindings } from "/lists.js";
 import { Keyboard, Screen, Speaker } from "/screen.js";
 
 let socket;
@@ -8,6 +8,7 @@ const send = (command) => socket.readyState === WebSocket.OPEN && socket.send(JS
 const screen = new Screen(send);
 const variables = new Variables(send, screen);
 const keyboard = new Keyboard(send, screen);
+const inputs = new Inputs(send);
 const speaker = new Speaker();
 const log = new Log(screen);
 // The first entries after connecting are history, whose sounds are over.
@@ -42,7 +43,9 @@ function showState(state) {
   screen.dim(state.backlight);
   keyboard.follow(state.dialog);
   variables.markUnwritten(state.unwritten);
+  inputs.update(state.program);
   if (state.stale) setStatus("stale", "showing the last good build");
+  else if (state.program?.slowed) setStatus("paused", "time is slowed: this computer cannot keep up with the program");
   else setStatus(...Array(2).fill(state.paused ? "paused" : "running"));
 }
 
