@@ -1,14 +1,15 @@
 //! `cargo bench [-- PART...]`: times `dwin` beside libjpeg-turbo, and fails if a target is missed.
 //!
-//! It needs Python with Pillow, GNU time, 4 GB of temporary space, the corpus that `DWIN_CORPUS`
-//! names, and a Chinese typeface: Debian's fonts-wqy-microhei, or the one that `DWIN_CJK_FACE`
-//! names.
+//! It needs Python with Pillow, GNU time, SDCC, 4 GB of temporary space, the corpus that
+//! `DWIN_CORPUS` names, and a Chinese typeface: Debian's fonts-wqy-microhei, or the one that
+//! `DWIN_CJK_FACE` names.
 
 mod building;
 mod drawings;
 #[allow(dead_code, reason = "the tests use the rest")]
 mod measure;
 mod pages;
+mod programs;
 mod running;
 
 use std::path::Path;
@@ -19,7 +20,7 @@ use self::measure::Table;
 /// Measures something in an empty folder.
 type Part = fn(&Path, &mut Table);
 
-const PARTS: [(&str, Part); 10] = [
+const PARTS: [(&str, Part); 11] = [
     ("drawn", building::drawn),
     ("real", building::real_pages),
     ("refit", building::refit),
@@ -30,6 +31,7 @@ const PARTS: [(&str, Part); 10] = [
     ("panel", running::panel),
     ("wire", running::wire),
     ("sim", running::sim),
+    ("program", programs::program),
 ];
 
 fn main() -> ExitCode {

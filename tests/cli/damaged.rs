@@ -123,6 +123,8 @@ fn samples() -> Vec<Sample> {
                      0.6 silence\n\
                      0.7 reset\n";
     samples.push(("recording", recording.into()));
+    samples.push(("hex", crate::programs::intel_hex().into()));
+    samples.push(("program", hex("75A8A2 758810 75C871 759941 75F8CF 80FE")));
     samples
 }
 

@@ -211,8 +211,10 @@ fn the_commands_in_the_manual_run() {
 #[test]
 fn each_guess_of_the_virtual_panel_has_its_name_in_the_code() {
     let mut code = String::new();
-    for file in Desk::new().tree(&in_checkout("crates/panel/src")).values() {
-        code += &String::from_utf8_lossy(file);
+    for folder in ["crates/panel/src", "crates/program/src"] {
+        for file in Desk::new().tree(&in_checkout(folder)).values() {
+            code += &String::from_utf8_lossy(file);
+        }
     }
     for choice in dwin_panel::choices::ALL {
         let is_function = code.contains(&format!("fn {}(", choice.name));

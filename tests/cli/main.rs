@@ -23,6 +23,7 @@ mod naming;
 mod odd_sets;
 mod odd_sources;
 mod preview;
+mod programs;
 mod project;
 mod promises;
 mod readers;

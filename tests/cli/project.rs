@@ -131,6 +131,7 @@ fn a_rebuild_redoes_only_what_changed_and_survives_a_damaged_cache() {
 fn two_builds_at_once_both_succeed() {
     let desk = Desk::project();
     let expected = desk.tree("build/DWIN_SET");
+    let names = desk.names("build");
     desk.remove("build");
     std::thread::scope(|scope| {
         for _ in 0..4 {
@@ -138,7 +139,7 @@ fn two_builds_at_once_both_succeed() {
         }
     });
     assert_eq!(desk.tree("build/DWIN_SET"), expected);
-    assert_eq!(desk.names("build").len(), 4);
+    assert_eq!(desk.names("build"), names);
 }
 
 #[test]

@@ -18,7 +18,7 @@ use dwin_touchbin::TouchMap;
 /// Gives `None` if it refuses the bytes, and must then have reported an error.
 pub(crate) type Reader = fn(&[u8], &mut Report) -> Option<()>;
 
-pub(crate) const READERS: [(&str, Reader); 19] = [
+pub(crate) const READERS: [(&str, Reader); 21] = [
     ("icl", |bytes, report| {
         library(Container::Icl, Platform::T5l1, bytes, report)
     }),
@@ -50,6 +50,8 @@ pub(crate) const READERS: [(&str, Reader); 19] = [
     ("project", project),
     ("editor", editor),
     ("recording", recording),
+    ("hex", intel_hex),
+    ("program", program),
 ];
 
 /// Where the sectors that matter lie in an image of 1 GiB: MBR, boot sector, table, root, set,
@@ -289,5 +291,24 @@ fn recording(bytes: &[u8], report: &mut Report) -> Option<()> {
         )
     });
     dwin_sim::replay(&MODEL, bytes, report);
+    Some(())
+}
+
+fn intel_hex(bytes: &[u8], report: &mut Report) -> Option<()> {
+    let source = Source::new("main.hex", &report.take(text::decode(bytes))?);
+    let image = report.take(dwin_program::image::from_hex(&source))?;
+    assert!(image.len() <= dwin_program::image::MOST_BYTES);
+    Some(())
+}
+
+/// Any bytes are a program, and they are also what its host sends.
+fn program(bytes: &[u8], report: &mut Report) -> Option<()> {
+    dwin_program::image::check(bytes, report);
+    let mut core = dwin_program::Core::new(bytes);
+    core.receive(dwin_program::Uart::USUAL, bytes);
+    core.run(
+        std::time::Duration::from_micros(300),
+        &mut vec![0; 0x2_0000],
+    );
     Some(())
 }

@@ -134,3 +134,19 @@ fn a_host_that_fails_is_named_and_shown_and_always_stopped() {
         .exits(0)
         .prints("1 '<&\\ufffd>'");
 }
+
+#[test]
+#[ignore = "needs SDCC and pymodbus"]
+fn an_8051_program_polls_a_modbus_device_and_answers_a_button() {
+    let desk = Desk::new();
+    desk.copy(&in_checkout("fixtures/modbus"), ".");
+    let flags = "-mmcs51 --model-large --xram-loc 0x8000 --xram-size 0x8000";
+    desk.tool("sdcc", &format!("{flags} program/main.c -o program/"))
+        .exits(0);
+    desk.ok("test --deny-warnings --timeout 60 --host 'python3 tank.py'")
+        .prints("2 of 2 steps");
+
+    desk.replace("tank.py", "9600", "19200");
+    desk.ok("test --timeout 60 --host 'python3 tank.py'")
+        .says("19200 baud, but the panel runs at 9600");
+}

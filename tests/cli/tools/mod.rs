@@ -64,7 +64,11 @@ fn the_schemas_take_our_files_and_refuse_a_typo() {
         desk.write("schema.json", desk.ok(&format!("schema {kind}")).out);
         desk.tool("python3", &format!("check.py {file}.toml"))
             .exits(0);
-        desk.append(&format!("{file}.toml"), "typo = 1\n");
+        // A variant may hold any table, so the typo goes before the variants.
+        let name = format!("{file}.toml");
+        let text = desk.text(&name);
+        let before_variants = text.split("[variant.").next().unwrap();
+        desk.write(&name, format!("{before_variants}typo = 1\n"));
         desk.tool("python3", &format!("check.py {file}.toml"))
             .exits(1)
             .says("ValidationError");

@@ -199,7 +199,8 @@ fn the_page_folds_polling_filters_zooms_and_takes_the_keyboard() {
         exchange(&mut host, "5A A5 04 83 5003 01", "5A A5 06 83 5003 01 000C");
     }
     browser.until("$('#log .received [data-count]')?.dataset.count === '100'");
-    browser.until("document.querySelectorAll('#log .received').length === 1");
+    // The other frame is the one that has left the logo.
+    browser.until("document.querySelectorAll('#log .received').length === 2");
     browser.enter("#sieve", "confirm");
     browser.until("document.querySelectorAll('#log div:not([hidden])').length === 1");
 
