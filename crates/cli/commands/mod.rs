@@ -33,7 +33,7 @@ use self::controls::Which;
 use crate::args::Common;
 use crate::job::{Job, Output};
 
-/// Build, check and stage everything a DWIN smart LCD loads from an SD card
+/// Build the files for a DWIN smart LCD, try them on a virtual panel, and load a real one
 #[derive(Debug, Parser)]
 #[command(name = "dwin", version, max_term_width = 110)]
 #[command(after_help = "Example:

@@ -247,3 +247,23 @@ fn another_authors_client_writes_reads_and_changes_page_through_the_pty() {
         [1, 270]
     );
 }
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn the_page_sets_the_inputs_of_a_program_which_a_new_hex_restarts() {
+    let desk = Desk::project();
+    desk.write("main.hex", crate::programs::intel_hex());
+    desk.append("dwin.toml", "\n[program]\nsource = 'main.hex'\n");
+    let sim = Sim::start(&desk, "--tcp 0");
+    let browser = Browser::open(&desk, &format!("http://{}/", sim.http));
+    browser.until("$('#pins [name=\"P0.0\"]')?.disabled");
+    browser.until("$('#log .program')?.textContent.includes('UART4')");
+    browser.until("!$('#pins [name=\"P1.0\"]').click()");
+    browser.until("$('#pins [name=\"P1.0\"]').ariaPressed === 'false'");
+    assert_eq!(sim.state()["program"]["pins"]["P1.0"]["high"], false);
+
+    // The new program only waits, so it leaves P0.0 an input.
+    let waiting = ":0200000080FE80\n:0800F800FFFF4457494E543547\n:00000001FF\n";
+    desk.write("main.hex", waiting);
+    browser.until("!$('#pins [name=\"P0.0\"]').disabled");
+}

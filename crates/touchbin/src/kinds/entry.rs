@@ -106,7 +106,8 @@ dwin_core::layout! {
     pub struct TextInput {
         /// The variable; the text ends with 0xFFFF.
         vp: Vp = at(0x11).required();
-        /// The longest text, in words of two characters.
+        /// The longest text, in words of two characters. In a project, it follows from the
+        /// variable's `length`.
         max_words: u8 = at(0x13).range(1, 127).required();
         /// Start from the present text.
         edit_existing: bool = at(0x14);
@@ -145,7 +146,7 @@ dwin_core::layout! {
     pub struct GbkInput {
         /// The variable.
         vp: Vp = at(0x11).required();
-        /// The longest text, in words.
+        /// The longest text, in words. In a project, it follows from the variable's `length`.
         max_words: u8 = at(0x13).range(1, 127).required();
         /// Start from the present text.
         edit_existing: bool = at(0x14);

@@ -14,7 +14,8 @@ dwin_core::layout! {
         y_center: i16 = at(0x10).required();
         /// The value drawn at `y_center`.
         value_center: u16 = at(0x12);
-        /// Pixels for 256 units.
+        /// Vertical scale. A sample is drawn `(value - value_center) * y_scale / 256` pixels above
+        /// `y_center`.
         y_scale: u16 = at(0x16).default(256);
         /// Pixels a sample.
         x_step: u8 = at(0x19).default(1);
