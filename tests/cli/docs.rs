@@ -6,7 +6,7 @@ use dwin_project::TomlKind;
 use dwin_wire::drawing::{T5uic1, Ta};
 use dwin_wire::system;
 
-use crate::sim::Sim;
+use crate::sim::{Sim, connect, exchange};
 use crate::support::*;
 
 const GENERATED: &str = "<!-- The rest is generated: DWIN_BLESS=1 cargo test docs -->\n\n";
@@ -114,7 +114,39 @@ fn links_lead_to_files() {
     }
 }
 
-/// Follows a page: runs its `sh` blocks, and applies its TOML blocks that start `# Add to FILE`.
+/// The blocks of code in a page, each with its language.
+fn blocks(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    let fenced = text.split("```").skip(1).step_by(2);
+    fenced.filter_map(|block| block.split_once('\n'))
+}
+
+/// The file that a comment such as `# Add to FILE` names after these words.
+fn file_after<'a>(words: &str, line: &'a str) -> Option<&'a str> {
+    let (_comment_mark, comment) = line.split_once(' ')?;
+    comment.strip_prefix(words)?.split_whitespace().next()
+}
+
+/// Does what the first line of a block says, if that is `Add to FILE` or `Save as FILE`.
+fn apply(body: &str, desk: &Desk, folder: &str) {
+    if let Some(file) = file_after("Save as ", body) {
+        desk.write(&format!("{folder}/{file}"), body);
+    }
+    if let Some(file) = file_after("Add to ", body) {
+        let file = format!("{folder}/{file}");
+        if file.ends_with(".svg") {
+            desk.replace(&file, "</svg>", &format!("{body}</svg>"));
+        } else {
+            desk.append(&file, body);
+        }
+    }
+}
+
+fn compiler_of(line: &str) -> Option<(&str, &str)> {
+    line.split_once(' ')
+        .filter(|(program, _)| ["cc", "sdcc"].contains(program))
+}
+
+/// Follows a page: runs its `sh` blocks, and writes the files that its other blocks name.
 fn follow(name: &str, desk: &Desk) -> usize {
     let text = page(name);
     let mut folder = ".".to_owned();
@@ -122,18 +154,8 @@ fn follow(name: &str, desk: &Desk) -> usize {
     let panel = text
         .contains("dwin panel ")
         .then(|| Sim::start(desk, "my-panel --tcp 0"));
-    for (language, body) in text
-        .split("```")
-        .skip(1)
-        .step_by(2)
-        .filter_map(|block| block.split_once('\n'))
-    {
-        if let Some(file) = body
-            .strip_prefix("# Add to ")
-            .and_then(|rest| rest.lines().next())
-        {
-            desk.append(&format!("{folder}/{file}"), body);
-        }
+    for (language, body) in blocks(&text) {
+        apply(body, desk, &folder);
         for line in body
             .lines()
             .filter(|_| language == "sh")
@@ -171,7 +193,15 @@ fn follow(name: &str, desk: &Desk) -> usize {
                 }
                 None if line.starts_with("cd ") => folder = format!("{folder}/{}", &line[3..]),
                 // Installing and testing are what `.ci/run` does.
-                None => assert!(line.starts_with("cargo "), "{name}: cannot run `{line}`"),
+                None if line.starts_with("cargo ") => {}
+                None => {
+                    let (compiler, arguments) = compiler_of(&line).expect("a known command");
+                    Run::of(
+                        desk.command(compiler, arguments)
+                            .current_dir(desk.path(&folder)),
+                    )
+                    .exits(0);
+                }
             }
             commands += 1;
         }
@@ -179,14 +209,19 @@ fn follow(name: &str, desk: &Desk) -> usize {
     commands
 }
 
-#[test]
-fn the_commands_in_the_manual_run() {
+/// Follows the pages that need a compiler, or else all the others. The result counts the commands.
+fn follow_pages(with_compiler: bool) -> usize {
     let stock = Desk::new();
     stock
         .copy(&in_checkout("fixtures/demo"), "demo")
         .ok("build demo");
     let mut commands = 0;
-    for name in pages().iter().filter(|name| page(name).contains("```sh")) {
+    for name in &pages() {
+        let text = page(name);
+        let needs_compiler = text.lines().any(|line| compiler_of(line).is_some());
+        if !text.contains("```sh") || needs_compiler != with_compiler {
+            continue;
+        }
         // What the pages suppose a reader to have.
         let desk = Desk::new();
         desk.copy(&in_checkout("fixtures"), "fixtures")
@@ -204,7 +239,77 @@ fn the_commands_in_the_manual_run() {
         desk.copy("DWIN_SET", "card/DWIN_SET");
         commands += follow(name, &desk);
     }
+    commands
+}
+
+#[test]
+fn the_commands_in_the_manual_run() {
+    let commands = follow_pages(false);
     assert!(commands > 40, "{commands}");
+}
+
+#[test]
+#[ignore = "needs a C compiler, SDCC and pymodbus"]
+fn the_tutorial_and_the_examples_with_firmware_run() {
+    let commands = follow_pages(true);
+    assert!(commands > 12, "{commands}");
+}
+
+#[test]
+fn each_line_of_a_recipe_is_in_the_example_that_it_names() {
+    let text = page("docs/recipes.md");
+    let mut checked = 0;
+    for (_, body) in blocks(&text).filter(|(language, _)| *language != "sh") {
+        let mut example = String::new();
+        for line in body.lines() {
+            if let Some(file) = file_after("From ", line) {
+                example = page(file);
+            } else {
+                assert!(example.contains(line.trim()), "{line}");
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 40, "{checked}");
+}
+
+#[test]
+fn the_frames_that_explain_the_wire_are_those_of_the_virtual_panel() {
+    let text = page("docs/panel.md");
+    let mut frames = Vec::new();
+    for line in text
+        .lines()
+        .filter(|line| line.contains(":  ") && line.contains("5A A5"))
+    {
+        frames.push(line[8..].split("   ").next().unwrap());
+    }
+    assert_eq!(frames.len(), 4);
+    let desk = Desk::project();
+    let sim = Sim::start(&desk, "--tcp 0");
+    let mut host = connect(&sim.tcp);
+    for pair in frames.chunks(2) {
+        exchange(&mut host, pair[0], pair[1]);
+    }
+}
+
+#[test]
+fn the_heat_pump_is_small_and_passes_its_script_on_every_screen() {
+    let desk = Desk::new();
+    desk.copy(&in_checkout("fixtures/heat-pump"), ".");
+    let mut drawings = 0;
+    let mut lines = 0;
+    for name in desk.tree(".").keys() {
+        drawings += usize::from(name.ends_with(".svg"));
+        if name.ends_with(".toml") && !name.contains('/') {
+            lines += desk.text(name).lines().count();
+        }
+    }
+    assert!(
+        (1..=20).contains(&drawings) && (1..=130).contains(&lines),
+        "{drawings} {lines}"
+    );
+    desk.ok("test --all-variants --deny-warnings")
+        .prints("variant portrait");
 }
 
 /// The tests of `dwin-panel` hold the panel to each rule. This one checks only the page's pointers.
