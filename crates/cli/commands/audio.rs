@@ -25,7 +25,7 @@ pub(crate) enum Audio {
         /// The library. The number that starts its name is its slot
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
-        /// Bits a sample. 16 is unverified
+        /// The bits of each sample. 16 is unverified
         #[arg(long, default_value = "8", value_parser = word::<Depth>())]
         bits: Depth,
     },

@@ -17,7 +17,7 @@ use crate::render;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Cfg {
-    /// Write a settings file with the usual values, and the factory's blocks left alone
+    /// Write a settings file with the usual values, which keeps the factory's display and touch
     #[command(after_help = "Example:\n  \
                             dwin cfg new -o T5LCFG.CFG --set baud=9600 --set rotation=90\n  \
                             dwin cfg new -o CTPCFG.CFG --registers gt911.h")]

@@ -28,9 +28,9 @@ pub(crate) enum Controls {
                             dwin display build display.toml -o 14.bin\n  \
                             dwin vars build vars.toml -o 22.bin")]
     Build {
-        /// The source
+        /// The TOML file
         toml: PathBuf,
-        /// The panel's file
+        /// The file for the panel
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
         /// The screen as the viewer sees it, to check the controls against
@@ -43,7 +43,7 @@ pub(crate) enum Controls {
                             dwin display dump 14.bin -o display.toml\n  \
                             dwin vars dump 22.bin")]
     Dump {
-        /// The panel's file
+        /// The file for the panel
         file: PathBuf,
         /// Write the TOML here instead of printing it
         #[arg(short, long, value_name = "TOML")]

@@ -73,7 +73,7 @@ pub(crate) struct Build {
     /// a variable typeface's weight
     #[arg(long, default_value_t = 0.0, allow_negative_numbers = true)]
     weight: f32,
-    /// The size against the fitted one, from 0.25 to 4
+    /// A factor for the size of the characters, from 0.25 to 4
     #[arg(long, default_value_t = 1.0)]
     scale: f32,
     /// Pixels to move right and down

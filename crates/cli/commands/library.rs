@@ -80,7 +80,7 @@ pub(crate) struct Build {
 /// The choices that every command that makes JPEGs has.
 #[derive(Debug, Args)]
 pub(crate) struct EncodingArgs {
-    /// 10 to 100; with a budget, the highest to use [default: 90, or 100 with a key]
+    /// The JPEG quality, 10 to 100; with a budget, the highest [default: 90, or 100 with a key]
     #[arg(long, value_name = "Q")]
     quality: Option<Quality>,
     /// How finely colour is stored
@@ -102,10 +102,10 @@ pub(crate) struct EncodingArgs {
     /// How a picture of another shape is brought to the size [default: contain]
     #[arg(long, value_parser = word::<Scaling>())]
     pub(super) fit: Option<Scaling>,
-    /// A typeface for the text of SVGs. The first also stands in for families that are lacking
+    /// A typeface for the text of SVGs. The first one also replaces missing families
     #[arg(long = "font", value_name = "FILE")]
     pub(super) fonts: Vec<PathBuf>,
-    /// Dither gradients for glass with 16 bits a pixel; the default quality is then 98
+    /// Dither gradients for screens with 16 bits per pixel; the default quality is then 98
     #[arg(long)]
     dither: bool,
 }

@@ -61,7 +61,7 @@ pub(crate) enum Command {
     Preview(project::Preview),
     Sim(sim::Sim),
     Test(test::Test),
-    /// The translations of a project
+    /// Update the translations of a project
     #[command(subcommand, after_help = "Example:\n  dwin strings update")]
     Strings(strings::Strings),
     /// Talk to a real panel, and load it by cable

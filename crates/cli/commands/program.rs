@@ -63,10 +63,10 @@ impl Program {
 
 #[derive(Clone, Copy, Debug, Args)]
 pub(crate) struct ProgramArgs {
-    /// Run the set's 8051 program. That of a project's [program] runs without this
+    /// Run the set's 8051 program. A project with [program] does not need this flag
     #[arg(long)]
     with_program: bool,
-    /// The UART of that program which hosts reach [default: the project's, else 2]
+    /// The UART of the 8051 program that hosts are connected to [default: the project's, else 2]
     #[arg(long, value_name = "2|3|4|5", value_parser = clap::value_parser!(u8).range(2..=5))]
     uart: Option<u8>,
 }

@@ -21,7 +21,7 @@ pub(crate) struct Init {
     /// The screen as the viewer sees it [default: a common one for the platform]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
-    /// How far that is turned against the glass [default: 0]
+    /// By how many degrees the picture is turned on the panel [default: 0]
     #[arg(long, value_name = "DEGREES", value_parser = word::<Rotation>())]
     rotation: Option<Rotation>,
 }
@@ -55,13 +55,13 @@ impl Init {
     }
 }
 
-/// Build a project's DWIN_SET, check it, and write its ids for firmware
+/// Build a project's DWIN_SET, check it, and write the drivers for firmware
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  dwin build\n  dwin build panel -o out --deny-warnings")]
 pub(crate) struct Build {
     /// The project's folder or its dwin.toml [default: the one at or above the current folder]
     project: Option<PathBuf>,
-    /// The folder for DWIN_SET, dwin_ids.h and dwin_ids.rs [default: PROJECT/build]
+    /// The folder for DWIN_SET, the ids and the drivers [default: PROJECT/build]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -182,7 +182,7 @@ pub(crate) struct Rename {
     old: String,
     /// The new name
     new: String,
-    /// What is meant, if several things have the old name
+    /// The kind of thing to rename, if several things have the old name
     #[arg(long, value_parser = word::<Renamed>())]
     kind: Option<Renamed>,
     /// The project [default: the one at or above the current folder]

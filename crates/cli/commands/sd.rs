@@ -47,7 +47,7 @@ pub(crate) enum Sd {
         #[command(flatten)]
         contents: Contents,
     },
-    /// Check a card's format and the set on it; only ever reads
+    /// Check a card's format and the set on it. Nothing is written
     #[command(after_help = "Example:\n  dwin sd check /media/card\n  dwin sd check card.img")]
     Check {
         /// A mounted card, a device or an image
@@ -84,7 +84,7 @@ pub(crate) struct Contents {
     /// Add a CRC file, and pad the files that it covers with 0xFF
     #[arg(long)]
     crc: bool,
-    /// Leave the 8051 program out of that CRC
+    /// Leave the 8051 program out of the CRC file
     #[arg(long, requires = "crc")]
     crc_without_program: bool,
     #[command(flatten)]

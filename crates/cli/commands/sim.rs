@@ -34,16 +34,16 @@ pub(crate) struct Sim {
     /// 127.0.0.1:8340, or a free port]
     #[arg(long, value_name = "ADDR")]
     http: Option<String>,
-    /// Make this link to a serial device, for host programs on Linux and macOS
+    /// Make a virtual serial port at this path, for host programs on Linux and macOS
     #[arg(long, value_name = "LINK")]
     pty: Option<PathBuf>,
-    /// Carry the raw serial bytes on this address
+    /// Let hosts reach the serial port by TCP at this address
     #[arg(long, value_name = "ADDR")]
     tcp: Option<String>,
     /// Be the panel for a real host on this serial device
     #[arg(long, value_name = "DEVICE")]
     port: Option<String>,
-    /// The rate of that device [default: the CFG's]
+    /// The baud rate of the device that --port names [default: the CFG's]
     #[arg(
         long,
         value_name = "N",

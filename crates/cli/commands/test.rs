@@ -38,7 +38,7 @@ pub(crate) struct Test {
     /// build's folder in DWIN_BUILD. Time is then real
     #[arg(long, value_name = "COMMAND")]
     host: Option<String>,
-    /// For how many seconds that firmware may take to connect, and to meet an expectation
+    /// How many seconds the firmware may take to connect, and to meet an expectation
     #[arg(
         long,
         value_name = "SECONDS",

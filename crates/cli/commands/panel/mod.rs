@@ -26,7 +26,7 @@ pub(crate) enum Panel {
         /// Names of the project's variables, or addresses
         #[arg(value_name = "VAR", required = true)]
         variables: Vec<String>,
-        /// Read so many words from each, whatever its type
+        /// Read this many words from each variable, whatever its type
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
         words: Option<u16>,
         #[command(flatten)]
@@ -41,7 +41,7 @@ pub(crate) enum Panel {
         /// variable has `decimals`
         #[arg(value_name = "VAR=VALUE", required = true)]
         values: Vec<String>,
-        /// Write even what leaves the panel deaf until a power cycle
+        /// Write even if the panel will then ignore its serial port until a power cycle
         #[arg(long)]
         force: bool,
         #[command(flatten)]
@@ -61,7 +61,7 @@ pub(crate) enum Panel {
         /// The command and its data, without header, length and CRC
         #[arg(required = true)]
         hex: Vec<String>,
-        /// Send even what leaves the panel deaf until a power cycle
+        /// Send even if the panel will then ignore its serial port until a power cycle
         #[arg(long)]
         force: bool,
         #[command(flatten)]
@@ -73,7 +73,7 @@ pub(crate) enum Panel {
     /// Print the backlight, or set it until the next reset
     #[command(after_help = "Example:\n  dwin panel brightness 40 --port /dev/ttyUSB0")]
     Brightness {
-        /// From 0 to 100
+        /// The brightness in percent, from 0 to 100
         #[arg(value_parser = clap::value_parser!(u8).range(..=100))]
         percent: Option<u8>,
         #[command(flatten)]
@@ -82,7 +82,7 @@ pub(crate) enum Panel {
     /// Print the panel's date and time, or set them
     #[command(after_help = "Example:\n  dwin panel clock 2026-12-24T18:00:00 --port /dev/ttyUSB0")]
     Clock {
-        /// As 2026-12-24T18:00:00
+        /// The date and time, such as 2026-12-24T18:00:00
         #[arg(value_parser = talk::time)]
         time: Option<[u8; 6]>,
         #[command(flatten)]
