@@ -157,7 +157,7 @@ dwin_core::table! {
         pub(crate) id: Id,
         /// Fill this many slots with the best icons. `"share"` takes a part of the free flash.
         pub(crate) slots: Option<At<Slots>>,
-        /// 10 to 100; 95 unless given. With a budget, the highest to use.
+        /// 10 to 100; 94 unless given. With a budget, the highest to use.
         pub(crate) quality: Option<Quality>,
         /// Other characters to put in ASCII cells of the anti-aliased font, as ``{ "`" = "°" }``.
         pub(crate) cells: dwin_core::Cells,

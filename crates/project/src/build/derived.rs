@@ -18,7 +18,7 @@ use crate::design::{self, Brief, DerivedFont, DerivedLibrary, Design};
 use crate::strings::Phrase;
 
 /// Digits and words are small and sharp, so they get a higher quality than other pictures.
-const LOOKS_QUALITY: &str = "95";
+const LOOKS_QUALITY: &str = "94";
 
 impl BuildContext<'_> {
     pub(super) fn looks_options(&self) -> LibraryOptions {
