@@ -28,6 +28,8 @@ use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
 use minijinja::{Environment, Error};
 
+#[doc(hidden)]
+pub use self::names::in_capitals;
 pub use self::storage::check_storage;
 
 /// The words of variable memory that a driver may use for itself.

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 /// The words of any text in capitals, with `_` between them. Other letters become their codes.
-pub(crate) fn in_capitals(text: &str) -> String {
+pub fn in_capitals(text: &str) -> String {
     let mut spelt = String::new();
     for character in text.chars() {
         if character.is_ascii_alphanumeric() {

@@ -34,18 +34,7 @@ fn identifier(role: Role, name: &str) -> String {
     } else {
         role.to_string()
     };
-    let mut spelt = String::new();
-    for character in format!("{prefix} {name}").chars() {
-        if character.is_ascii_alphanumeric() {
-            spelt.push(character.to_ascii_uppercase());
-        } else if character.is_alphanumeric() {
-            spelt += &format!("U{:04X}", u32::from(character));
-        } else {
-            spelt.push(' ');
-        }
-    }
-    let words: Vec<&str> = spelt.split_whitespace().collect();
-    words.join("_")
+    dwin_driver::in_capitals(&format!("{prefix} {name}"))
 }
 
 /// The library of an icon, so that the icons of one library stand together.
