@@ -88,22 +88,25 @@ impl Picture {
         self.pixels().iter().map(|pixel| Color(*pixel))
     }
 
+    /// Gives the pixels to an encoder. `format` is its name in an error.
+    fn encode(&self, encoder: impl ImageEncoder, format: &str) -> Result<()> {
+        let width = self.size.width.into();
+        let height = self.size.height.into();
+        encoder
+            .write_image(&self.rgb, width, height, ExtendedColorType::Rgb8)
+            .map_err(|error| {
+                Code::BadPicture.error(
+                    format!("cannot make a {format}: {error}"),
+                    "use a smaller picture",
+                )
+            })
+    }
+
     /// The picture as a BMP file, which is quick to write and to read.
     pub fn to_bmp(&self) -> Result<Vec<u8>> {
         let mut bmp = Vec::new();
-        BmpEncoder::new(&mut bmp)
-            .write_image(
-                &self.rgb,
-                self.size.width.into(),
-                self.size.height.into(),
-                ExtendedColorType::Rgb8,
-            )
-            .map_err(|error| {
-                Code::BadPicture.error(
-                    format!("cannot make a BMP: {error}"),
-                    "use a smaller picture",
-                )
-            })?;
+        let encoder = BmpEncoder::new(&mut bmp);
+        self.encode(encoder, "BMP")?;
         Ok(bmp)
     }
 
@@ -193,19 +196,9 @@ impl Picture {
     /// The picture as a PNG file.
     pub fn to_png(&self) -> Result<Vec<u8>> {
         let mut png = Vec::new();
-        PngEncoder::new_with_quality(&mut png, CompressionType::Level(4), FilterType::Adaptive)
-            .write_image(
-                &self.rgb,
-                self.size.width.into(),
-                self.size.height.into(),
-                ExtendedColorType::Rgb8,
-            )
-            .map_err(|error| {
-                Code::BadPicture.error(
-                    format!("cannot make a PNG: {error}"),
-                    "use a smaller picture",
-                )
-            })?;
+        let encoder =
+            PngEncoder::new_with_quality(&mut png, CompressionType::Level(4), FilterType::Adaptive);
+        self.encode(encoder, "PNG")?;
         Ok(png)
     }
 
